@@ -1,0 +1,41 @@
+//! Recognising a document's dialect, by the signs that each built-in profile lists.
+
+use foldhash::HashSet;
+
+use crate::graph::Graph;
+use crate::profile::{Profile, Rule, recognisable};
+
+/// The name and the profile for this graph. Signs in the document come before signs in the graph.
+///
+/// The profile comes without its requirements: the document was written for its reader, and
+/// nothing is gained by refusing to write it again.
+pub(crate) fn recognise(graph: &Graph) -> (&'static str, Profile) {
+    let origin = &graph.origin;
+    let (mut types, mut properties) = (HashSet::default(), HashSet::default());
+    for triple in &graph.triples {
+        properties.insert(triple.predicate);
+        types.extend(
+            (triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object))
+                .then_some(triple.object),
+        );
+    }
+    let in_document = |(_, profile): &(&str, &Profile)| {
+        origin.wrapper.as_ref().is_some_and(|wrapper| profile.signs.wrappers.contains(wrapper))
+            || profile.signs.instructions.iter().any(|target| origin.instruction(target).is_some())
+            || (origin.has_daml_collection && profile.switch(Rule::DamlCollection).is_ever_on())
+    };
+    let by_type = |(_, profile): &(&str, &Profile)| {
+        types.iter().any(|&class| profile.signs.types.contains(graph.text(class)))
+    };
+    let by_property = |(_, profile): &(&str, &Profile)| {
+        properties.iter().any(|&property| profile.signs.properties.contains(graph.text(property)))
+    };
+    let found = recognisable()
+        .find(in_document)
+        .or_else(|| recognisable().find(by_type))
+        .or_else(|| recognisable().find(by_property));
+    let (name, profile) =
+        found.map_or_else(|| ("default", Profile::default()), |(name, profile)| (name, profile.clone()));
+    // A document that spelt its DAML lists out may be meant for a standard reader.
+    (name, profile.without_requirements().with_rule(Rule::DamlCollection, origin.has_daml_collection))
+}

@@ -1,0 +1,66 @@
+//! The author's comments and spellings, by the node or triple that they belong to.
+
+use foldhash::{HashMap, HashSet};
+
+use super::Context;
+use crate::graph::{TermId, TripleId};
+use crate::term::{Anchor, Mark};
+
+/// Numbers in here are indices among the graph's marks.
+#[derive(Debug, Default)]
+pub(crate) struct Notes<'a> {
+    anchored: HashMap<Anchor<TermId>, Vec<u32>>,
+    pub parse_types: HashMap<TripleId, u32>,
+    pub typed_strings: HashSet<TripleId>,
+    /// For a literal, the entities that were written in it, each with its text, longest first.
+    pub entities: HashMap<TermId, Vec<(&'a str, &'a str)>>,
+    /// The triples that have comments.
+    pub commented: Vec<TripleId>,
+}
+
+impl<'a> Notes<'a> {
+    pub(super) fn new(Context { graph, options, profile }: Context<'a>) -> Self {
+        // In an attribute, an entity's line breaks would come back as spaces.
+        let usable = graph.origin.entities.iter().filter(|(_, text)| !text.contains(['\t', '\n', '\r']));
+        let texts: HashMap<&str, &str> = usable.map(|(name, text)| (name.as_str(), text.as_str())).collect();
+        let mut notes = Self::default();
+        let find = |triple: &[TermId; 3]| graph.find((*triple).into());
+        for (mark, index) in graph.marks.iter().zip(0..) {
+            match mark {
+                Mark::Note(anchor, _) => {
+                    notes.anchored.entry(*anchor).or_default().push(index);
+                    notes.commented.extend(if let Anchor::Property(triple) = anchor {
+                        find(triple)
+                    } else {
+                        None
+                    });
+                }
+                Mark::ParseType(triple, _) if options.is_in_place || profile.keeps_ids => {
+                    notes.parse_types.extend(find(triple).map(|id| (id, index)))
+                }
+                Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
+                Mark::Entity(literal, name) => notes
+                    .entities
+                    .entry(*literal)
+                    .or_default()
+                    .extend(texts.get(name.as_str()).map(|&text| (name.as_str(), text))),
+                Mark::ParseType(..) | Mark::Defined(_) | Mark::Absolute(_) => {}
+            }
+        }
+        for entities in notes.entities.values_mut() {
+            entities.sort_unstable_by_key(|&(name, text)| (std::cmp::Reverse(text.len()), name));
+            entities.dedup();
+        }
+        notes
+    }
+
+    #[inline]
+    pub fn at(&self, anchor: Anchor<TermId>) -> &[u32] {
+        if self.anchored.is_empty() { &[] } else { self.anchored.get(&anchor).map_or(&[], Vec::as_slice) }
+    }
+
+    #[inline]
+    pub fn has_any(&self, node: TermId) -> bool {
+        !self.at(Anchor::Node(node)).is_empty() || !self.at(Anchor::NodeEnd(node)).is_empty()
+    }
+}

@@ -1,0 +1,65 @@
+//! Where an IRI can be cut into a namespace and an XML name, and a prefix for any namespace.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::xml::chars;
+use crate::{iri, vocab};
+
+/// The places at which an XML name can begin that ends the IRI, longest name first.
+pub(super) fn cuts(text: &str) -> impl Iterator<Item = usize> + Clone {
+    let tail = text.trim_end_matches(chars::is_name_char).len();
+    let starts =
+        text[tail..].char_indices().filter(|&(_, c)| chars::is_name_start(c)).map(move |(at, _)| tail + at);
+    starts.filter(|&at| !matches!(&text[..at], vocab::XML | vocab::XMLNS) && iri::is_absolute(&text[..at]))
+}
+
+/// The cut for an IRI in no known namespace. It avoids leaving half a `%XX` in the namespace.
+pub(super) fn natural_cut(text: &str) -> Option<usize> {
+    let splits_escape = |at: usize| text.as_bytes()[at.saturating_sub(2)..at].contains(&b'%');
+    cuts(text).find(|&at| !splits_escape(at)).or_else(|| cuts(text).next())
+}
+
+/// A prefix made from the namespace alone: its most telling word, and `digits` of its hash. So it
+/// never changes when the graph gains another namespace, even one with the same word.
+pub(super) fn generated(namespace: &str, digits: usize) -> String {
+    const DULL: [&str; 22] = [
+        "http",
+        "https",
+        "urn",
+        "www",
+        "org",
+        "com",
+        "net",
+        "edu",
+        "gov",
+        "ns",
+        "id",
+        "def",
+        "core",
+        "terms",
+        "vocab",
+        "schema",
+        "ontology",
+        "ontologies",
+        "owl",
+        "rdf",
+        "ttl",
+        "html",
+    ];
+    let is_telling = |word: &&str| {
+        word.len() > 1
+            && !chars::is_reserved(word)
+            && !DULL.iter().any(|dull| dull.eq_ignore_ascii_case(word))
+    };
+    let word = namespace.rsplit(|c: char| !c.is_ascii_alphabetic()).find(is_telling).unwrap_or("ns");
+    let hash = format!("{:016x}", xxh3_64(namespace.as_bytes()));
+    format!("{}-{}", word[..word.len().min(10)].to_ascii_lowercase(), &hash[..digits.min(hash.len())])
+}
+
+/// The generated prefixes of a namespace, from the shortest on. There is no last one.
+pub(super) fn candidates(namespace: &str) -> impl Iterator<Item = String> {
+    [3, 8, 16]
+        .into_iter()
+        .map(|digits| generated(namespace, digits))
+        .chain((2_u64..).map(|number| format!("{}-{number}", generated(namespace, 16))))
+}

@@ -1,0 +1,157 @@
+//! The outermost productions: finding the RDF in a document, or saying what it is instead.
+
+use super::attributes::Key;
+use super::machine::{Machine, Role, Step, grammar_fault};
+use crate::problem::{ProblemKind, quoted};
+use crate::vocab::rdf;
+use crate::xml::faults::{Fault, Faults};
+use crate::xml::{Element, chars};
+
+/// How far to search for `rdf:RDF` before an unknown outermost element counts as a node element.
+pub(super) const LOOK_AHEAD: usize = 8 << 20;
+
+/// Formats that are never node elements, although they may hold an `rdf:RDF`.
+const HOST_NAMESPACES: [&str; 7] = [
+    "",
+    "adobe:ns:meta/",
+    "http://www.w3.org/2000/svg",
+    "http://www.w3.org/1999/xhtml",
+    "http://www.w3.org/2005/Atom",
+    "http://www.w3.org/2004/03/trix/trix-1/",
+    "http://www.w3.org/2005/sparql-results#",
+];
+
+/// Whether the text has a start tag with the local name `RDF`.
+pub(super) fn has_rdf_element(text: &str) -> bool {
+    memchr::memmem::find_iter(text.as_bytes(), "RDF").any(|at| {
+        let before = text[..at]
+            .strip_suffix(':')
+            .map_or(&text[..at], |head| head.trim_end_matches(chars::is_name_char));
+        before.ends_with('<') && !text[at + 3..].starts_with(chars::is_name_char)
+    })
+}
+
+pub(crate) fn is_html(text: &str) -> bool {
+    let first_tag = text.split('<').skip(1).find(|tag| !tag.starts_with('?') && !tag.starts_with("!--"));
+    let name: String = first_tag.unwrap_or("").chars().take(13).collect::<String>().to_ascii_lowercase();
+    ["!doctype html", "html>", "html ", "html\n", "head>", "body>"]
+        .iter()
+        .any(|start| name.starts_with(start))
+}
+
+pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
+    let help = "read it as RDF 1.2, which needs the crate's feature rdf-12";
+    Fault::new(ProblemKind::NeedsRdf12, at, format!("{what} is RDF 1.2"), help)
+}
+
+impl Machine {
+    /// `doc = RDF | nodeElement`, or any XML with `RDF` inside it.
+    pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
+        let is_outermost = self.frames.len() == 1;
+        if is_outermost || element.name.local == "RDF" {
+            self.check_rdf_namespace(element, faults);
+        }
+        if self.is_rdf(element.name.namespace) && element.name.local == "RDF" {
+            return self.rdf(element, faults);
+        }
+        if is_outermost && self.is_node_element(element)? {
+            self.enter_rdf(element);
+            return self.node_element_list(element, faults);
+        }
+        if is_outermost {
+            self.origin.wrapper = Some([element.name.namespace, element.name.local].concat());
+        }
+        self.wrapper_attributes(element);
+        Ok(Some(Role::Wrapper))
+    }
+
+    /// `RDF = element(rdf:RDF) nodeElementList`
+    fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
+        self.enter_rdf(element);
+        self.rdf_attributes(element, faults)?;
+        Ok(Some(Role::Rdf))
+    }
+
+    /// `nodeElementList = nodeElement*`, one member at a time.
+    pub(super) fn node_element_list(
+        &mut self,
+        element: &Element<'_>,
+        faults: &mut Faults,
+    ) -> Step<Option<Role>> {
+        self.node_element(element, faults).map(|_| Some(Role::Node))
+    }
+
+    fn is_node_element(&self, element: &Element<'_>) -> Step<bool> {
+        let has = |local: &str| element.attributes().any(|attribute| attribute.name.local == local);
+        let is_owl_xml = element.name.local == "Ontology"
+            && element.name.namespace == "http://www.w3.org/2002/07/owl#"
+            && (has("ontologyIRI")
+                || (element.name.prefix().is_empty() && !has("about") && !self.expects_rdf_element));
+        if is_owl_xml {
+            let help = "save the ontology as RDF/XML or Turtle, with Protégé or another OWL tool";
+            return Err(Fault::new(ProblemKind::NotRdf, element.at, "this is OWL/XML, not RDF/XML", help));
+        }
+        let is_identified = element.attributes().any(|attribute| {
+            self.is_rdf(attribute.name.namespace)
+                && matches!(Key::of(attribute.name.local), Some(Key::About | Key::Id | Key::NodeId))
+        });
+        Ok(!HOST_NAMESPACES.contains(&element.name.namespace)
+            && (is_identified || self.is_rdf(element.name.namespace) || !self.expects_rdf_element))
+    }
+
+    #[inline]
+    pub(super) fn is_rdf(&self, namespace: &str) -> bool {
+        namespace == rdf::NS || self.rdf_alias.as_deref() == Some(namespace)
+    }
+
+    /// A namespace that is nearly RDF's would turn the whole syntax into ordinary names.
+    fn check_rdf_namespace(&mut self, element: &Element<'_>, faults: &mut Faults) {
+        let mut names = element.attributes().map(|attribute| attribute.name).chain([element.name]);
+        let is_near = |namespace: &str| namespace.to_ascii_lowercase().contains("rdf-syntax");
+        let misspelt = names.find(|name| {
+            !self.is_rdf(name.namespace) && (is_near(name.namespace) || name.qualified == "rdf:RDF")
+        });
+        if let Some(name) = misspelt {
+            let flaw = if rdf::NS.strip_suffix('#') == Some(name.namespace) {
+                "lacks its final \"#\""
+            } else {
+                "is not the RDF namespace"
+            };
+            let message = format!("the namespace {} of {} {flaw}", quoted(name.namespace), name.qualified);
+            let help = "declare it as \"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"";
+            faults.recover(
+                Fault::new(ProblemKind::Namespace, element.at, message, help),
+                "it was read as the RDF namespace",
+            );
+            self.rdf_alias = Some(name.namespace.to_owned());
+        }
+    }
+
+    /// The end of the input.
+    pub(super) fn finish(&mut self, at: u64, faults: &mut Faults) -> Step {
+        if let (Some(wrapper), false) = (&self.origin.wrapper, self.has_rdf) {
+            let message = format!(
+                "the document holds no rdf:RDF, and its outermost element {} is no node element",
+                quoted(wrapper)
+            );
+            let help = "it is another kind of XML, or it lacks its namespace declarations";
+            return Err(Fault::new(ProblemKind::NotRdf, at, message, help));
+        }
+        self.distributor.prepare(self.options.limits, at, faults)
+    }
+
+    /// Replaces a fault's symptom by its cause, where that is known.
+    pub(super) fn diagnose(&self, fault: Fault) -> Fault {
+        if self.is_html && !self.has_rdf && fault.error.kind() != ProblemKind::Io {
+            let help = "a server probably sent an error or login page in place of the data: open the file in a browser, and download it again";
+            return Fault::new(ProblemKind::NotRdf, fault.at, "this is an HTML page, not RDF/XML", help);
+        }
+        fault
+    }
+}
+
+pub(super) fn misplaced_name(element: &Element<'_>, role: &str) -> Fault {
+    let message = format!("{} cannot name {role}", element.name.qualified);
+    let help = "node elements and property elements alternate: one level is probably missing, or there is one too many";
+    grammar_fault(element.at, message, help)
+}

@@ -1,0 +1,239 @@
+//! What the parser keeps beside the triples: prefixes and the base for any output, and for the
+//! formatter also comments, entities and the RDF's place in its file.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashSet;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::machine::{Content, Held, Machine, Role};
+use crate::origin::Setting;
+use crate::term::{Anchor, Mark, Span, Term};
+use crate::xml::{Attribute, Element};
+
+/// A file may declare new prefixes on every element. Past this many, a stream forgets them.
+const MOST_PREFIXES: usize = 1 << 16;
+const MOST_INSTRUCTIONS: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Keepsakes {
+    /// Comments and instructions that wait for the element that they stand before.
+    notes: Vec<String>,
+    /// The entities in the current text, and in the current tag with their attributes' offsets.
+    entities: BTreeSet<(Option<u64>, String)>,
+    known_prefixes: HashSet<u64>,
+    known_entities: HashSet<String>,
+}
+
+impl Machine {
+    /// An `rdf:RDF` begins, or a node element that stands alone.
+    pub(super) fn enter_rdf(&mut self, element: &Element<'_>) {
+        let is_first = !std::mem::replace(&mut self.has_rdf, true);
+        if self.options.is_faithful && !is_first {
+            self.origin.settings.push(Setting::default());
+        } else if self.options.is_faithful {
+            let scope = self.scope();
+            let own: HashSet<&str> = element.declarations().map(|(name, _)| name).collect();
+            let inherited = element.inherited_declarations().filter(|(name, _)| !own.contains(name));
+            self.origin.settings.push(Setting {
+                span: element.at..element.at,
+                prefixes: inherited.map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect(),
+                language: scope.language.of(&self.arena).to_owned(),
+                base: scope.base.of(&self.arena).to_owned(),
+                ..Setting::default()
+            });
+        }
+        self.keep_prefixes(element);
+        if is_first {
+            element.inherited_declarations().rev().for_each(|binding| self.keep_prefix(binding));
+        }
+    }
+
+    pub(super) fn leave_rdf(&mut self, end: u64) {
+        for note in self.take_notes() {
+            self.batch.mark(Mark::Note(Anchor::DocumentEnd, note));
+        }
+        if let Some(setting) = self.origin.settings.last_mut() {
+            setting.span.end = end;
+        }
+    }
+
+    #[inline]
+    pub(super) fn keep_prefixes(&mut self, element: &Element<'_>) {
+        element.declarations().for_each(|binding| self.keep_prefix(binding));
+        if let Some(setting) = self.origin.settings.last_mut() {
+            setting.declares_by_entity |= element.declares_by_entity();
+        }
+    }
+
+    fn keep_prefix(&mut self, (name, namespace): (&str, &str)) {
+        let has_room = self.options.is_faithful || self.origin.prefixes.len() < MOST_PREFIXES;
+        let hash = xxh3_64_with_seed(namespace.as_bytes(), xxh3_64(name.as_bytes()));
+        if has_room && !namespace.is_empty() && name != "xml" && self.keepsakes.known_prefixes.insert(hash) {
+            self.origin.prefixes.push((name.to_owned(), namespace.to_owned()));
+        }
+    }
+
+    /// Keeps the base in scope, if it is the document's own.
+    pub(super) fn keep_base(&mut self) {
+        let base = self.scope().base;
+        if base.start >= self.options.base.len() && !base.is_empty() && self.origin.base.is_none() {
+            self.origin.base = Some(base.of(&self.arena).to_owned());
+        }
+    }
+
+    /// Keeps an attribute of `rdf:RDF` that RDF ignores, and says whether it did.
+    pub(super) fn keep_rdf_attribute(&mut self, attribute: &Attribute<'_>) -> bool {
+        let kept = (attribute.name.qualified.to_owned(), attribute.value.to_owned());
+        self.origin.settings.last_mut().map(|setting| setting.attributes.push(kept)).is_some()
+    }
+
+    pub(super) fn keep_comment(&mut self, text: &str) {
+        if self.options.is_faithful && self.is_inside_rdf() {
+            self.keepsakes.notes.push(format!("<!--{text}-->"));
+        }
+    }
+
+    pub(super) fn keep_instruction(&mut self, instruction: &str) {
+        if self.options.is_faithful && self.is_inside_rdf() {
+            self.keepsakes.notes.push(format!("<?{instruction}?>"));
+        } else if !self.has_rdf && self.origin.instructions.len() < MOST_INSTRUCTIONS {
+            self.origin.instructions.push(instruction.to_owned());
+        }
+    }
+
+    /// `attribute` is the offset of the attribute that the entity stands in, if it does.
+    pub(super) fn keep_entity(&mut self, name: &str, value: Option<&str>, attribute: Option<u64>) {
+        let is_in_rdf = self.is_inside_rdf();
+        match value.filter(|_| self.literal.is_none()) {
+            Some(value)
+                if self.wants_marks && !value.is_empty() && !self.keepsakes.known_entities.contains(name) =>
+            {
+                self.keepsakes.known_entities.insert(name.to_owned());
+                self.origin.entities.push((name.to_owned(), value.to_owned()));
+            }
+            None if is_in_rdf => self
+                .origin
+                .settings
+                .iter_mut()
+                .take(1)
+                .for_each(|setting| setting.expanded_entity = Some(name.to_owned())),
+            _ => {}
+        }
+        if self.options.is_faithful {
+            self.keepsakes.entities.insert((attribute, name.to_owned()));
+        }
+    }
+
+    /// Ties the entities just read, in this attribute or else in text, to their literal.
+    #[inline]
+    pub(super) fn mark_entities(&mut self, literal: Held, attribute: Option<u64>) {
+        if self.options.is_faithful {
+            let from = self.keepsakes.entities.range((attribute, String::new())..);
+            for (_, name) in from.take_while(|(place, _)| *place == attribute) {
+                self.batch.mark(Mark::Entity(literal.of(&self.arena), name.clone()));
+            }
+        }
+    }
+
+    /// Forgets the entities of a tag, and of the text before it, once that tag has been read.
+    #[inline]
+    pub(super) fn forget_entities(&mut self) {
+        if self.options.is_faithful {
+            self.keepsakes.entities.clear();
+        }
+    }
+
+    #[inline]
+    pub(super) fn mark_absolute(&mut self, reference: &str) {
+        let base = self.origin.base.as_deref().filter(|_| self.wants_marks);
+        if base
+            .and_then(|base| reference.strip_prefix(base.trim_end_matches('#')))
+            .is_some_and(|rest| rest.starts_with('#'))
+        {
+            self.batch.mark(Mark::Absolute(Term::Iri(reference)));
+        }
+    }
+
+    pub(super) fn mark_typed_string(&mut self, literal: Held) {
+        if self.options.is_faithful {
+            self.mark_triple(literal, |triple| Mark::TypedString(triple));
+        }
+    }
+
+    pub(super) fn mark_parse_type(&mut self, literal: Held, name: Option<Span>) {
+        if let Some(name) = name.filter(|_| self.wants_marks).map(|name| name.of(&self.arena).to_owned()) {
+            self.mark_triple(literal, |triple| Mark::ParseType(triple, name));
+        }
+    }
+
+    /// Marks the triple of the innermost property element.
+    fn mark_triple(&mut self, object: Held, mark: impl FnOnce([Held; 3]) -> Mark<Held>) {
+        if let (Some(node), Some(property)) = (self.nodes.last(), self.properties.last()) {
+            self.batch.mark(
+                mark([node.subject, Term::Iri(property.predicate), object]).map(|term| term.of(&self.arena)),
+            );
+        }
+    }
+
+    /// The notes before the element that begins. Inside a triple term they go on waiting, for the
+    /// property that holds the term.
+    #[inline]
+    pub(super) fn take_notes(&mut self) -> Vec<String> {
+        if self.captures.is_empty() { std::mem::take(&mut self.keepsakes.notes) } else { Vec::new() }
+    }
+
+    /// Gives the notes inside a property element to that property.
+    #[inline]
+    pub(super) fn adopt_notes(&mut self) {
+        if !self.keepsakes.notes.is_empty() {
+            let notes = self.take_notes();
+            self.properties
+                .last_mut()
+                .into_iter()
+                .for_each(|property| property.notes.extend_from_slice(&notes));
+        }
+    }
+
+    #[inline]
+    pub(super) fn anchor_property_notes(&mut self, object: Held) {
+        for note in
+            self.properties.last_mut().map(|property| std::mem::take(&mut property.notes)).unwrap_or_default()
+        {
+            self.mark_triple(object, |triple| Mark::Note(Anchor::Property(triple), note));
+        }
+    }
+
+    pub(super) fn anchor_closing_notes(&mut self, node: Held) {
+        for note in self.take_notes() {
+            self.batch.mark(Mark::Note(Anchor::NodeEnd(node.of(&self.arena)), note));
+        }
+    }
+
+    /// A node element that says nothing about its node is only a reference. Its notes stay with
+    /// the place of that reference, because the node's description may be far away.
+    #[inline]
+    pub(super) fn anchor_node_notes(&mut self) {
+        let Some(node) = self.nodes.pop_if(|node| !node.notes.is_empty() || !self.keepsakes.notes.is_empty())
+        else {
+            return;
+        };
+        let in_property = matches!(self.frames[..], [.., parent, own] if parent.role == Role::Property && own.role == Role::Node);
+        let is_reference = in_property && !node.is_described && !matches!(node.subject, Term::Fresh(_));
+        let place = self.properties.last().map(|property| property.content).filter(|_| is_reference);
+        let inner_notes = if is_reference { self.take_notes() } else { Vec::new() };
+        for note in node.notes.iter().cloned().chain(inner_notes) {
+            match place {
+                Some(Content::Collection { last_cell: Some(cell), .. }) => {
+                    self.batch.mark(Mark::Note(Anchor::Node(Term::Fresh(cell)), note))
+                }
+                Some(_) => {
+                    self.mark_triple(node.subject, |triple| Mark::Note(Anchor::Property(triple), note))
+                }
+                None => self.batch.mark(Mark::Note(Anchor::Node(node.subject.of(&self.arena)), note)),
+            }
+        }
+        self.anchor_closing_notes(node.subject);
+        self.nodes.push(node);
+    }
+}

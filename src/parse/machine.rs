@@ -1,0 +1,322 @@
+//! The parser's state, and the dispatch of each XML event to the production that is open.
+
+use std::ops::Range;
+
+use foldhash::HashSet;
+
+use super::{Parser, about_each::Distributor, keepsakes::Keepsakes};
+use crate::origin::Origin;
+use crate::problem::{ProblemKind, quoted};
+use crate::term::{Batch, Direction, Span, Term};
+use crate::xml::canonical::Canonical;
+use crate::xml::faults::{Fault, Faults};
+use crate::xml::{Element, Event, Handler, chars};
+
+/// A term whose text is in the machine's arena.
+pub(super) type Held = Term<Span>;
+
+pub(super) struct Machine {
+    pub options: Parser,
+    /// One frame for each open element, and a node or a property for those that are one.
+    pub frames: Vec<Frame>,
+    pub nodes: Vec<Node>,
+    pub properties: Vec<Property>,
+    /// The text of all that the stacks hold. It shrinks as elements end.
+    pub arena: String,
+    /// The character data of the innermost property element.
+    pub text: String,
+    /// The XML literal being read.
+    pub literal: Option<Canonical>,
+    /// How many open elements are being passed over.
+    pub skipping: usize,
+    /// For each open `parseType="Triple"`, the triples inside it.
+    pub captures: Vec<Capture>,
+    pub fresh_nodes: usize,
+    /// Hashes of the IRIs that `rdf:ID` has made.
+    pub ids: HashSet<u128>,
+    /// A misspelt RDF namespace that is read as the real one.
+    pub rdf_alias: Option<String>,
+    pub expects_rdf_element: bool,
+    pub is_html: bool,
+    pub has_rdf: bool,
+    pub wants_marks: bool,
+    pub keepsakes: Keepsakes,
+    pub distributor: Distributor,
+    pub origin: Origin,
+    pub batch: Batch,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub role: Role,
+    pub scope: Scope,
+    pub arena_length: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    /// An element around the RDF, or beside it.
+    Wrapper,
+    Rdf,
+    Node,
+    /// A property element with `parseType="Resource"`, whose own triple is already stated.
+    Resource,
+    Property,
+}
+
+/// What an element inherits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Scope {
+    pub base: Span,
+    pub language: Span,
+    pub direction: Option<Direction>,
+    pub version: Version,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(super) enum Version {
+    #[default]
+    Unstated,
+    Basic,
+    Full,
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub subject: Held,
+    /// How many `rdf:li` there have been.
+    pub items: u64,
+    /// The bag of this element's reified statements, and how many it holds.
+    pub bag: Option<Box<(Held, u64)>>,
+    /// The `rdf:aboutEach` that collects this element's statements.
+    pub template: Option<usize>,
+    pub is_described: bool,
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug)]
+pub(super) struct Property {
+    pub predicate: Span,
+    pub reification: Option<Span>,
+    pub annotation: Option<Box<Held>>,
+    pub content: Content,
+    pub notes: Vec<String>,
+}
+
+/// What a property element may still hold, and what its end has to do.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Content {
+    /// Text, or one node element if there is no datatype.
+    Open {
+        datatype: Option<Span>,
+    },
+    /// Nothing: its node element has been read.
+    Filled,
+    /// Nothing: its attributes gave the object.
+    Empty(Held),
+    /// Any XML. The span is an unknown `rdf:parseType`.
+    Literal(Option<Span>),
+    Collection {
+        list: &'static ListVocabulary,
+        last_cell: Option<usize>,
+    },
+    Triple,
+    /// It is at fault, and states nothing.
+    Spoilt,
+}
+
+#[derive(Debug)]
+pub(super) struct ListVocabulary {
+    pub first: &'static str,
+    pub rest: &'static str,
+    pub nil: &'static str,
+    pub cell_type: Option<&'static str>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Capture {
+    pub first: Option<Term<&'static str>>,
+    pub count: usize,
+}
+
+/// What stops a production: a fault that spoils one element, or one that ends the reading.
+pub(super) type Step<T = ()> = Result<T, Fault>;
+
+pub(super) fn grammar_fault(at: u64, message: impl Into<String>, help: &'static str) -> Fault {
+    Fault::new(ProblemKind::Grammar, at, message, help)
+}
+
+impl Machine {
+    pub fn new(options: Parser) -> Self {
+        Self {
+            arena: options.base.clone(),
+            options,
+            frames: Vec::new(),
+            nodes: Vec::new(),
+            properties: Vec::new(),
+            text: String::new(),
+            literal: None,
+            skipping: 0,
+            captures: Vec::new(),
+            fresh_nodes: 0,
+            ids: HashSet::default(),
+            rdf_alias: None,
+            expects_rdf_element: false,
+            is_html: false,
+            has_rdf: false,
+            wants_marks: false,
+            keepsakes: Keepsakes::default(),
+            distributor: Distributor::default(),
+            origin: Origin { is_rdfxml: true, ..Origin::default() },
+            batch: Batch::default(),
+        }
+    }
+
+    /// The scope of the innermost open element.
+    #[inline]
+    pub fn scope(&self) -> Scope {
+        let outermost =
+            || Scope { base: Span { start: 0, end: self.options.base.len() }, ..Scope::default() };
+        self.frames.last().map_or_else(outermost, |frame| frame.scope)
+    }
+
+    pub fn fresh_node(&mut self) -> Held {
+        self.fresh_nodes += 1;
+        Term::Fresh(self.fresh_nodes - 1)
+    }
+
+    fn start(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step {
+        let parent = self.frames.last().map(|frame| frame.role);
+        let (nodes, properties) = (self.nodes.len(), self.properties.len());
+        self.frames.push(Frame { role: Role::Wrapper, scope: self.scope(), arena_length: self.arena.len() });
+        if parent.is_some_and(|role| role != Role::Wrapper) {
+            self.keep_prefixes(element);
+        }
+        let role = match parent {
+            None | Some(Role::Wrapper) => self.doc(element, faults),
+            Some(Role::Rdf) => self.node_element_list(element, faults),
+            Some(Role::Node | Role::Resource) => self.property_elt_list(element, faults),
+            Some(Role::Property) => self.inside_property(element, faults),
+        };
+        match (role, self.frames.last_mut()) {
+            (Ok(Some(role)), Some(frame)) => frame.role = role,
+            (Err(fault), _) if matches!(fault.error.kind(), ProblemKind::Limit | ProblemKind::NotRdf) => {
+                return Err(fault);
+            }
+            (result, _) => {
+                if let Err(fault) = result {
+                    faults.recover(fault, "the element was left out");
+                }
+                self.nodes.truncate(nodes);
+                self.properties.truncate(properties);
+                self.close_frame();
+                self.skipping = 1;
+            }
+        }
+        self.forget_entities();
+        self.check_size(self.arena.len() / 2, element.at)
+    }
+
+    fn end(&mut self, span: Range<u64>, faults: &mut Faults) {
+        match self.frames.last().map(|frame| frame.role) {
+            Some(Role::Node | Role::Resource) => self.end_node(),
+            Some(Role::Property) => self.end_property(span.start, faults),
+            Some(Role::Rdf | Role::Wrapper) | None => {}
+        }
+        let was_rdf = self.is_inside_rdf();
+        self.close_frame();
+        if was_rdf && !self.is_inside_rdf() {
+            self.leave_rdf(span.end);
+        }
+    }
+
+    fn close_frame(&mut self) {
+        if let Some(frame) = self.frames.pop() {
+            self.arena.truncate(frame.arena_length);
+        }
+    }
+
+    pub fn is_inside_rdf(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.role != Role::Wrapper)
+    }
+
+    #[inline]
+    fn characters(&mut self, text: &str, at: u64, faults: &mut Faults) -> Step {
+        let content = match (self.frames.last().map(|frame| frame.role), self.properties.last()) {
+            (None | Some(Role::Wrapper), _) => return Ok(()),
+            (Some(Role::Property), Some(property)) => Some(property.content),
+            _ => None,
+        };
+        match content {
+            Some(Content::Open { .. }) => {
+                self.check_size(self.text.len() + text.len(), at)?;
+                self.text.push_str(text);
+            }
+            Some(Content::Spoilt) => {}
+            Some(Content::Empty(_)) if chars::is_blank(text) && !text.is_empty() => {
+                let message = || "white space stands in a property element that has to be empty".into();
+                faults.tolerate(ProblemKind::StrayWhitespace, at, "end its start tag with \"/>\"", message);
+            }
+            _ if chars::is_blank(text) => {}
+            _ => {
+                let help = match content {
+                    Some(Content::Empty(_)) => {
+                        "a property element has text, or rdf:resource, rdf:nodeID or property attributes, but not both; for a value with qualifiers, use rdf:value"
+                    }
+                    _ => {
+                        "node elements and property elements alternate, and only a property element holds text: one level is probably missing"
+                    }
+                };
+                let at = at + (text.len() - text.trim_start_matches(chars::is_space).len()) as u64;
+                let message = format!("the text {} has no place here", quoted(text.trim()));
+                faults.recover(grammar_fault(at, message, help), "it was left out");
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn check_size(&self, size: usize, at: u64) -> Step {
+        let limit = self.options.limits.value_size;
+        if size > limit { Err(Fault::too_large(at, limit)) } else { Ok(()) }
+    }
+}
+
+impl Handler for Machine {
+    #[inline]
+    fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Step {
+        if self.skipping > 0 {
+            match event {
+                Event::Start(_) => self.skipping += 1,
+                Event::End(_) => self.skipping -= 1,
+                _ => {}
+            }
+            return Ok(());
+        }
+        if let Some(literal) = &mut self.literal
+            && !(literal.depth == 0 && matches!(event, Event::End(_)))
+            && !matches!(event, Event::Entity { .. })
+        {
+            literal.write(event);
+            let size = literal.text.len();
+            return self.check_size(size, span.start);
+        }
+        match event {
+            Event::Start(element) => self.start(element, faults)?,
+            Event::End(_) => self.end(span, faults),
+            Event::Text(text) => self.characters(text, span.start, faults)?,
+            Event::Comment(text) => self.keep_comment(text),
+            Event::Instruction(instruction) => self.keep_instruction(instruction),
+            Event::Entity { name, value, in_tag } => {
+                self.keep_entity(name, value, in_tag.then_some(span.start))
+            }
+        }
+        Ok(())
+    }
+
+    /// A triple term is an index into the batch, so the batch stays until it has been used.
+    #[inline]
+    fn wants_pause(&self, faults: &Faults) -> bool {
+        (self.batch.is_full() || faults.has_error()) && self.captures.is_empty()
+    }
+}

@@ -1,0 +1,122 @@
+//! The productions of `grammar/rdfxml.grammar`, from XML events to triples.
+//!
+//! Each production is a method of the same name on [`machine::Machine`]. Open elements are kept
+//! on explicit stacks, so the input's depth causes no recursion.
+
+mod about_each;
+mod attributes;
+mod document;
+mod keepsakes;
+mod machine;
+mod node;
+mod property;
+mod statement;
+mod stream;
+
+use std::io::Read;
+
+use crate::error::{OptionError, checked_base};
+use crate::{limits::Limits, syntax::Syntax};
+#[cfg(feature = "rdfa")]
+pub(crate) use document::is_html;
+pub use stream::Triples;
+
+/// A streaming RDF/XML parser.
+///
+/// By default it reads whatever has one clear meaning, with a [`Warning`](crate::Warning) for
+/// what is outdated or against the specification. Without a base, relative references stay
+/// relative, so such a `NamedNode` is not a valid IRI.
+///
+/// ```
+/// use rdf_unparse::Parser;
+///
+/// let xml = r#"<ex:Book xmlns:ex="http://example.org/ns#" ex:title="River Atlas"
+///     xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" rdf:about="atlas"/>"#;
+/// let parser = Parser::new().with_base_iri("http://example.org/")?;
+/// for triple in parser.for_reader(xml.as_bytes()) {
+///     assert_eq!(triple?.subject.to_string(), "<http://example.org/atlas>");
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Parser {
+    base: String,
+    syntax: Syntax,
+    limits: Limits,
+    is_strict: bool,
+    is_lossy: bool,
+    bags_all: bool,
+    /// Whether to record comments and the author's other choices, for the formatter.
+    is_faithful: bool,
+}
+
+impl Parser {
+    /// A tolerant parser with no base.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Resolves relative references against this IRI, where the document states no base.
+    ///
+    /// # Errors
+    /// If it is not an absolute IRI.
+    pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
+        self.base = checked_base(base_iri.into())?;
+        Ok(self)
+    }
+
+    /// Reads this version of the syntax. Only [`Syntax::Rdf1999`] has `rdf:aboutEach`; it keeps
+    /// the document's IRIs and container members in memory until the end.
+    pub fn with_syntax(mut self, syntax: Syntax) -> Self {
+        self.syntax = syntax;
+        self
+    }
+
+    /// Sets the bounds on an input.
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Follows the specification to the letter: what is tolerated by default is an error.
+    pub fn strict(mut self) -> Self {
+        self.is_strict = true;
+        self
+    }
+
+    /// Goes on where it can: [recoverable](crate::ParseError::is_recoverable) errors become
+    /// warnings that say what was left out.
+    pub fn lossy(mut self) -> Self {
+        self.is_lossy = true;
+        self
+    }
+
+    /// Gives every description an `rdf:Bag` of its reified statements, as `rdf:bagID` does.
+    pub fn bag_all(mut self) -> Self {
+        self.bags_all = true;
+        self
+    }
+
+    pub(crate) fn with_unchecked_base(mut self, base: &str) -> Self {
+        base.clone_into(&mut self.base);
+        self
+    }
+
+    /// The parser for the formatter, which may neither add to the author's text nor lose any.
+    pub(crate) fn faithful(mut self) -> Self {
+        (self.is_faithful, self.is_lossy, self.bags_all) = (true, false, false);
+        self.base.clear();
+        self
+    }
+
+    /// Parses a stream. It needs no buffer of its own.
+    pub fn for_reader<R: Read>(self, reader: R) -> Triples<R> {
+        Triples::new(self, reader)
+    }
+
+    /// Parses bytes or a string.
+    pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> Triples<&[u8]> {
+        self.for_reader(slice.as_ref())
+    }
+}

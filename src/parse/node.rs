@@ -1,0 +1,187 @@
+//! Node elements, and the attributes that describe a node.
+
+use super::about_each::Target;
+use super::attributes::{Class, Given, Key, Keys, Value};
+use super::document::misplaced_name;
+use super::machine::{Held, Machine, Node, Role, Step, grammar_fault};
+use crate::problem::ProblemKind;
+use crate::syntax::Syntax;
+use crate::term::{Mark, Span, Term};
+use crate::vocab::rdf;
+use crate::xml::faults::{Fault, Faults};
+use crate::xml::{Attribute, Element};
+
+const IDENTIFIERS: Keys = Keys::of(&[Key::Id, Key::About, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix]);
+const ALLOWED: Keys = Keys::of(&[
+    Key::Id,
+    Key::About,
+    Key::NodeId,
+    Key::AboutEach,
+    Key::AboutEachPrefix,
+    Key::BagId,
+    Key::Property,
+]);
+
+impl Node {
+    pub fn new(subject: Held) -> Self {
+        Self { subject, items: 0, bag: None, template: None, is_described: false, notes: Vec::new() }
+    }
+}
+
+impl Machine {
+    /// `nodeElement = element((idAttr | nodeIdAttr | aboutAttr | aboutEachAttr)?, bagIdAttr?,
+    /// propertyAttr*) propertyEltList`
+    pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Held> {
+        let given = self.attributes(element, faults)?;
+        if self.frames.len() == 1 {
+            self.keep_base();
+        }
+        let class = self.typed_node(element, faults)?;
+        given.only(ALLOWED, "a node element")?;
+        given.one_of(IDENTIFIERS)?;
+        let subject = if let Some(about) = given.get(Key::About) {
+            self.about_attr(about, faults)
+        } else if let Some(id) = given.get(Key::Id) {
+            let subject = Term::Iri(self.id_attr(id, faults));
+            if self.wants_marks {
+                self.batch.mark(Mark::Defined(subject.of(&self.arena)));
+            }
+            subject
+        } else if let Some(label) = given.get(Key::NodeId) {
+            self.node_id_attr(label, faults)
+        } else {
+            self.fresh_node()
+        };
+        let template = self.about_each_attr(&given, faults)?;
+        let notes = self.take_notes();
+        self.nodes.push(Node { template, notes, ..Node::new(subject) });
+        self.bag_id_attr(given.get(Key::BagId), faults)?;
+        if let Some(class) = class {
+            let predicate = Span::push(&mut self.arena, rdf::TYPE);
+            self.state(predicate, Term::Iri(class), None);
+        }
+        self.property_attrs(element, &given, faults)?;
+        Ok(subject)
+    }
+
+    /// `typedNode`: any name but `rdf:Description` is the node's type.
+    fn typed_node(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Span>> {
+        match element.name.local {
+            local if !self.is_rdf(element.name.namespace) || !rdf::is_syntax_name(local) => {
+                self.expand(element.name, element.at, faults).map(Some)
+            }
+            "Description" => Ok(None),
+            _ => Err(misplaced_name(element, "a node element")),
+        }
+    }
+
+    pub(super) fn end_node(&mut self) {
+        self.anchor_node_notes();
+        self.nodes.pop();
+    }
+
+    #[inline]
+    pub(super) fn property_attrs(
+        &mut self,
+        element: &Element<'_>,
+        given: &Given<'_>,
+        faults: &mut Faults,
+    ) -> Step {
+        if given.get(Key::Property).is_none() {
+            return Ok(());
+        }
+        for attribute in element.attributes() {
+            if self.classify(&attribute) == Class::Syntax(Key::Property) {
+                let arena_length = self.arena.len();
+                if let Err(fault) = self.property_attr(&attribute, faults) {
+                    faults.recover(fault, "the attribute was left out");
+                }
+                self.arena.truncate(arena_length);
+                // Each attribute repeats its namespace, so one tag can grow without bound.
+                self.check_size(self.batch.text.len() / 4, attribute.at)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `propertyAttr`: a plain string, except that the value of `rdf:type` is an IRI.
+    fn property_attr(&mut self, &Attribute { name, value, at }: &Attribute<'_>, faults: &mut Faults) -> Step {
+        if name.local == "type" && (name.namespace.is_empty() || self.is_rdf(name.namespace)) {
+            let class = self.iri(Value { text: value, at }, faults);
+            let predicate = Span::push(&mut self.arena, rdf::TYPE);
+            self.state(predicate, Term::Iri(class), None);
+        } else {
+            let predicate = self.expand(name, at, faults)?;
+            let literal = Term::Literal(Span::push(&mut self.arena, value), self.language_tag());
+            self.mark_entities(literal, Some(at));
+            self.state(predicate, literal, None);
+        }
+        Ok(())
+    }
+
+    /// `bagIdAttr = attribute(rdf:bagID)`: a bag for the statements of the innermost node.
+    #[inline]
+    pub(super) fn bag_id_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Step {
+        let can_have_bag =
+            self.captures.is_empty() && self.nodes.last().is_some_and(|node| node.template.is_none());
+        let bag = match id {
+            None if self.options.bags_all && can_have_bag => self.fresh_node(),
+            None => return Ok(()),
+            Some(id) if !can_have_bag => {
+                return Err(grammar_fault(
+                    id.at,
+                    "rdf:bagID has no meaning with rdf:aboutEach or in a triple term",
+                    "remove it",
+                ));
+            }
+            Some(id) => {
+                if self.options.syntax != Syntax::Rdf1999 {
+                    let help = "remove it if its bag of reified statements is not wanted";
+                    faults.tolerate(ProblemKind::BagId, id.at, help, || {
+                        "rdf:bagID was withdrawn from RDF/XML in 2004".into()
+                    });
+                }
+                Term::Iri(self.id_attr(id, faults))
+            }
+        };
+        self.emit_constant(bag, rdf::TYPE, rdf::BAG);
+        if let Some(node) = self.nodes.last_mut() {
+            node.bag = Some(Box::new((bag, 0)));
+        }
+        Ok(())
+    }
+
+    /// `aboutEachAttr = attribute(rdf:aboutEach) | attribute(rdf:aboutEachPrefix)`
+    #[inline]
+    fn about_each_attr(&mut self, given: &Given<'_>, faults: &mut Faults) -> Step<Option<usize>> {
+        let Some(value) = given.get(Key::AboutEach).or(given.get(Key::AboutEachPrefix)) else {
+            return Ok(None);
+        };
+        if self.options.syntax != Syntax::Rdf1999 {
+            let message = "rdf:aboutEach and rdf:aboutEachPrefix were withdrawn from RDF/XML in 2001";
+            return Err(Fault::new(
+                ProblemKind::AboutEach,
+                value.at,
+                message,
+                "read the file as the syntax of 1999",
+            ));
+        }
+        if self.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != Role::Rdf) {
+            let help = "move this element to the top level";
+            return Err(grammar_fault(
+                value.at,
+                "an element that describes many resources cannot be a value",
+                help,
+            ));
+        }
+        let target = if given.get(Key::AboutEach).is_some() {
+            Target::Members(self.iri(value, faults).of(&self.arena).to_owned())
+        } else {
+            faults.note(ProblemKind::AboutEachPrefix, value.at, || {
+                "rdf:aboutEachPrefix was applied only to the resources that this document names".into()
+            });
+            Target::Prefix(value.text.to_owned())
+        };
+        Ok(Some(self.distributor.open(target)))
+    }
+}

@@ -1,0 +1,159 @@
+//! The parser as its caller sees it: an iterator, a visitor, or a source for a [`Document`].
+
+use std::{fmt, io::Read};
+
+use oxrdf::{Triple, TripleRef};
+
+use super::{Parser, document, machine::Machine};
+use crate::graph::Document;
+use crate::problem::{ParseError, Warning};
+use crate::term::Spelling;
+use crate::xml::XmlReader;
+use crate::xml::faults::{Fault, Faults};
+
+/// The triples of one RDF/XML document, from [`Parser::for_reader`].
+///
+/// After a [recoverable](ParseError::is_recoverable) error, iteration goes on past the element at
+/// fault, so one run finds every problem.
+#[must_use]
+pub struct Triples<R> {
+    reader: XmlReader<R>,
+    machine: Machine,
+    faults: Faults,
+    stage: Stage,
+    /// How many triples of the machine's batch the caller has had.
+    served: usize,
+    spelling: Spelling,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stage {
+    Start,
+    Reading,
+    Distributing,
+    Done,
+}
+
+impl<R: Read> Triples<R> {
+    pub(super) fn new(parser: Parser, input: R) -> Self {
+        Self {
+            reader: XmlReader::new(input, parser.limits),
+            faults: Faults::new(parser.is_strict, parser.is_lossy),
+            machine: Machine::new(parser),
+            stage: Stage::Start,
+            served: 0,
+            spelling: Spelling::new(),
+        }
+    }
+
+    /// Like [`Iterator::next`], but lends the triple to `visit`, which saves its allocations.
+    ///
+    /// ```
+    /// let xml = r#"<ex:Book xmlns:ex="http://example.org/ns#" ex:title="River Atlas"/>"#;
+    /// let mut triples = rdf_unparse::Parser::new().for_slice(xml);
+    /// let mut titles = 0;
+    /// while let Some(is_title) = triples.next_with(|t| t.predicate.as_str().ends_with("title")) {
+    ///     titles += u32::from(is_title?);
+    /// }
+    /// assert_eq!(titles, 1);
+    /// # Ok::<(), rdf_unparse::ParseError>(())
+    /// ```
+    pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
+        while self.served == self.machine.batch.triples.len() {
+            if let Some(error) = self.faults.errors.pop_front() {
+                return Some(Err(error));
+            }
+            if self.stage == Stage::Done {
+                return None;
+            }
+            self.read_batch();
+        }
+        let batch = &self.machine.batch;
+        self.served += 1;
+        let visited = self.spelling.lend(batch, &batch.triples[self.served - 1], visit);
+        Some(visited.ok_or_else(|| document::needs_rdf12(0, "this triple").error))
+    }
+
+    /// Adds the remaining triples to a document, with the prefixes and the base. Their blank nodes
+    /// stay apart from those that are already there.
+    ///
+    /// # Errors
+    /// The first error of the input. The triples before it have been added.
+    pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
+        self.machine.wants_marks = true;
+        self.machine.batch.triples.drain(..self.served);
+        self.served = 0;
+        let mut is_pending = true;
+        document.add_batches(|batch| {
+            if !std::mem::take(&mut is_pending) {
+                self.read_batch();
+            }
+            std::mem::swap(batch, &mut self.machine.batch);
+            self.stage != Stage::Done && self.faults.errors.is_empty()
+        });
+        document.origin.absorb(self.machine.origin.clone());
+        self.faults.errors.pop_front().map_or(Ok(()), Err)
+    }
+
+    fn read_batch(&mut self) {
+        self.machine.batch.clear();
+        self.served = 0;
+        self.stage = self.advance().unwrap_or_else(|fault| {
+            self.faults.end_with(self.machine.diagnose(fault));
+            Stage::Done
+        });
+        self.reader.place(&mut self.faults);
+    }
+
+    fn advance(&mut self) -> Result<Stage, Fault> {
+        let Self { reader, machine, faults, .. } = self;
+        Ok(match self.stage {
+            Stage::Start => {
+                let mut is_first = true;
+                machine.expects_rdf_element = reader.look_ahead(document::LOOK_AHEAD, faults, |text| {
+                    machine.is_html |= std::mem::take(&mut is_first) && document::is_html(text);
+                    document::has_rdf_element(text)
+                })?;
+                Stage::Reading
+            }
+            Stage::Reading if reader.pump(machine, faults)? => Stage::Reading,
+            Stage::Reading => {
+                machine.finish(reader.offset(), faults)?;
+                Stage::Distributing
+            }
+            Stage::Distributing if machine.distributor.distribute(&mut machine.batch) => Stage::Distributing,
+            Stage::Distributing | Stage::Done => Stage::Done,
+        })
+    }
+}
+
+impl<R> Triples<R> {
+    /// The warnings so far, one for each kind.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.faults.warnings
+    }
+
+    /// The prefixes read so far, each with its namespace. The default namespace has the empty one.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.machine.origin.prefixes.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))
+    }
+
+    /// The base that the document states on or around its outermost RDF element, once that is read.
+    pub fn base_iri(&self) -> Option<&str> {
+        self.machine.origin.base.as_deref()
+    }
+}
+
+impl<R: Read> Iterator for Triples<R> {
+    type Item = Result<Triple, ParseError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_with(|triple| triple.into_owned())
+    }
+}
+
+impl<R> fmt::Debug for Triples<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Triples").field("stage", &self.stage).finish_non_exhaustive()
+    }
+}

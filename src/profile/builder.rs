@@ -1,0 +1,229 @@
+//! The typed builder. A profile file can say nothing else: its reader calls these methods.
+
+use super::{
+    Base, DEEPEST, Declarations, DefaultNamespace, Identify, Nesting, Pattern, Patterns, Profile, Relative,
+    Requirement, Rule, Switch, WIDEST_INDENT,
+};
+use crate::error::{OptionError, ProfileError, checked_prefix};
+use crate::origin::instruction_target;
+use crate::xml::chars;
+
+/// Defines the methods that set a list of names.
+macro_rules! lists {
+    ($($(#[$doc:meta])* $method:ident($argument:ident) => $field:ident;)*) => {$(
+        $(#[$doc])*
+        ///
+        /// # Errors
+        /// If a name is malformed, or has an unknown prefix.
+        pub fn $method(mut self, $argument: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, ProfileError> {
+            self.$field = self.patterns($argument)?;
+            Ok(self)
+        }
+    )*};
+}
+
+/// Defines the methods that set one value.
+macro_rules! values {
+    ($($(#[$doc:meta])* $method:ident($argument:ident: $type:ty) => $field:ident $(= $value:expr)?;)*) => {$(
+        $(#[$doc])*
+        pub fn $method(mut self, $argument: $type) -> Self {
+            $(let $argument = $value;)?
+            self.$field = $argument;
+            self
+        }
+    )*};
+}
+
+impl Profile {
+    pub(super) fn patterns(
+        &self,
+        names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Patterns, ProfileError> {
+        names
+            .into_iter()
+            .map(|name| Pattern::parse(name.as_ref(), &self.prefixes))
+            .collect::<Result<_, _>>()
+            .map(Patterns)
+    }
+
+    /// Declares a prefix, for the names in later calls and for the output. It wins over the input's.
+    ///
+    /// # Errors
+    /// If XML does not allow the name, or the namespace is not an absolute IRI.
+    pub fn with_prefix(
+        mut self,
+        name: impl Into<String>,
+        namespace: impl Into<String>,
+    ) -> Result<Self, ProfileError> {
+        self.prefixes.insert(0, checked_prefix(name.into(), namespace.into())?);
+        Ok(self)
+    }
+
+    /// Switches a rule on or off everywhere.
+    pub fn with_rule(mut self, rule: Rule, enabled: bool) -> Self {
+        self.switches[rule as usize] = Switch { is_on: enabled, ..Switch::default() };
+        self
+    }
+
+    /// Switches a rule on or off for top-level nodes and their property elements only.
+    pub fn with_rule_at_top_level(mut self, rule: Rule, enabled: bool) -> Self {
+        self.switches[rule as usize].at_top_level = Some(enabled);
+        self
+    }
+
+    /// Switches a rule on or off for nodes of these types and their property elements only.
+    ///
+    /// # Errors
+    /// If a name is malformed, or has an unknown prefix.
+    pub fn with_rule_for_types(
+        mut self,
+        rule: Rule,
+        enabled: bool,
+        types: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        let types = self.patterns(types)?;
+        let switch = &mut self.switches[rule as usize];
+        *(if enabled { &mut switch.on_for } else { &mut switch.off_for }) = types;
+        Ok(self)
+    }
+
+    lists! {
+        /// Orders the top-level nodes by these types. Nodes of one type are in the order of their IRIs.
+        with_root_order(types) => root_order;
+        /// Keeps nodes of these types at the top level, even blank ones.
+        with_top_level_types(types) => top_level;
+        /// Places a top-level node right after the one that it names with one of these properties.
+        with_roots_following(properties) => follow;
+        /// Orders top-level nodes as they stand in a container that is the value of one of these properties.
+        with_roots_listed_by(properties) => listed_by;
+        /// Nests the values of these properties, named or blank.
+        with_nesting_under(properties) => nest_under;
+        /// Ranks the types that can name an element. The earliest of a node's types does.
+        with_type_rank(types) => type_rank;
+        /// Orders each node's properties. The others follow by name, and members by number.
+        with_property_order(properties) => property_order;
+        /// Writes these properties as attributes. A value that is not one plain string is an error.
+        with_obligatory_attributes(properties) => always_attributes;
+        /// Never writes these properties as attributes.
+        with_forbidden_attributes(properties) => never_attributes;
+        /// Makes a blank node of one of these types an error.
+        with_iri_required_for(types) => iri_for;
+    }
+
+    values! {
+        /// Whether the node that the base names comes first.
+        with_own_node_first(enabled: bool) => own_node_first;
+        /// Chooses which nodes nest.
+        with_nesting(nesting: Nesting) => nesting;
+        /// How many nodes deep to nest, from 1 to 200. A deeper node goes to the top level.
+        with_max_depth(nodes: usize) => max_depth = nodes.clamp(1, DEEPEST);
+        /// The length in characters up to which a one-line string becomes a property attribute.
+        /// With `None`, any string does.
+        with_attribute_length(characters: Option<usize>) => attribute_length;
+        /// Chooses the base of the output.
+        with_base(base: Base) => base;
+        /// Chooses which IRIs are written relative to the base.
+        with_relative(relative: Relative) => relative;
+        /// The spaces for each level, up to 16.
+        with_indent(spaces: usize) => indent = spaces.min(WIDEST_INDENT);
+        /// The width past which a tag gets one attribute a line. Text is never wrapped.
+        with_width(characters: usize) => width;
+        /// Whether to write the XML declaration.
+        with_xml_declaration(enabled: bool) => has_declaration;
+        /// Whether blank lines part the top-level nodes.
+        with_blank_lines(enabled: bool) => has_blank_lines;
+        /// Chooses where namespaces are declared.
+        with_declarations(place: Declarations) => declarations;
+    }
+
+    /// Chooses between `rdf:ID` and `rdf:about`. This sets [`Rule::Id`] everywhere.
+    pub fn with_identify(mut self, identify: Identify) -> Self {
+        self.keeps_ids = identify == Identify::AsRead;
+        self.with_rule(Rule::Id, identify != Identify::About)
+    }
+
+    /// Orders the properties of nodes of one type, in place of the general order. For a node with
+    /// several such types, the one given first counts.
+    ///
+    /// # Errors
+    /// If a name is malformed, or has an unknown prefix.
+    pub fn with_property_order_for(
+        mut self,
+        class: &str,
+        properties: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        let (class, order) = (Pattern::parse(class, &self.prefixes)?, self.patterns(properties)?);
+        match self.property_order_for.iter_mut().find(|(known, _)| *known == class) {
+            Some((_, known)) => *known = order,
+            None => self.property_order_for.push((class, order)),
+        }
+        Ok(self)
+    }
+
+    /// Chooses the namespace that is written without a prefix.
+    ///
+    /// # Errors
+    /// If it is given as an IRI, and that is not absolute.
+    pub fn with_default_namespace(mut self, namespace: DefaultNamespace) -> Result<Self, ProfileError> {
+        if let DefaultNamespace::Iri(iri) = &namespace {
+            checked_prefix(String::new(), iri.clone())?;
+        }
+        self.default_namespace = namespace;
+        Ok(self)
+    }
+
+    /// Puts `rdf:RDF` inside an element with this prefixed name, such as `x:xmpmeta`.
+    ///
+    /// # Errors
+    /// If the name has no prefix or is no XML name, or the namespace is not an absolute IRI.
+    pub fn with_wrapper(mut self, element: &str, namespace: &str) -> Result<Self, ProfileError> {
+        let prefix = element
+            .split_once(':')
+            .filter(|(prefix, local)| chars::is_ncname(prefix) && chars::is_ncname(local));
+        let Some((prefix, _)) = prefix.filter(|_| namespace != crate::vocab::rdf::NS) else {
+            return Err(OptionError(format!("{element:?} cannot name a wrapper; write a prefixed name from outside RDF, like \"x:xmpmeta\"")).into());
+        };
+        self.wrapper = Some((element.to_owned(), checked_prefix(prefix.to_owned(), namespace.to_owned())?.1));
+        Ok(self)
+    }
+
+    /// Puts the document between two processing instructions, given without `<?` and `?>`. They are
+    /// left out if the input was RDF/XML without one like the first.
+    ///
+    /// # Errors
+    /// If one is not a well-formed processing instruction.
+    pub fn with_packet(mut self, open: &str, close: &str) -> Result<Self, ProfileError> {
+        for text in [open, close] {
+            let target = instruction_target(text);
+            let after = text
+                .strip_prefix(target)
+                .filter(|after| after.is_empty() || after.starts_with(chars::is_space));
+            if !chars::is_ncname(target)
+                || target.eq_ignore_ascii_case("xml")
+                || after.is_none()
+                || text.contains("?>")
+                || !chars::is_text(text)
+            {
+                return Err(OptionError(format!(
+                    "{text:?} is not a processing instruction; write a name, then its text, without <? and ?>"
+                ))
+                .into());
+            }
+        }
+        self.packet = Some((open.to_owned(), close.to_owned()));
+        Ok(self)
+    }
+
+    /// Keeps the input's processing instructions with these targets, from before its RDF.
+    pub fn with_kept_instructions(mut self, targets: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.kept_instructions = targets.into_iter().map(|target| target.as_ref().to_owned()).collect();
+        self
+    }
+
+    /// Makes or lifts a demand on the graph.
+    pub fn with_requirement(mut self, requirement: Requirement, enabled: bool) -> Self {
+        self.requirements =
+            self.requirements & !(1 << requirement as u32) | u32::from(enabled) << requirement as u32;
+        self
+    }
+}

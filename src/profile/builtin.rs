@@ -1,0 +1,73 @@
+//! The profiles and prefixes of `grammar/`, built into the library.
+
+use std::sync::{LazyLock, OnceLock};
+
+use super::{Profile, unknown};
+use crate::error::ProfileError;
+
+macro_rules! sources {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../grammar/profiles/", $name, ".toml")))),*]
+    };
+}
+
+const SOURCES: [(&str, &str); 13] = sources![
+    "default", "basic", "compact", "rdfs", "owl", "skos", "daml", "rss", "ccpp", "prism", "xmp", "cim", "edm"
+];
+
+/// The dialects that can be recognised. Those with the most demanding readers come first.
+const RECOGNISABLE: [&str; 10] = ["xmp", "cim", "rss", "edm", "ccpp", "daml", "owl", "skos", "rdfs", "prism"];
+
+pub(crate) fn recognisable() -> impl Iterator<Item = (&'static str, &'static Profile)> {
+    RECOGNISABLE.into_iter().filter_map(|name| Some((name, loaded(name).ok()?)))
+}
+
+pub(crate) fn well_known_prefixes<'a>() -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
+    static TABLE: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+        let lines = include_str!("../../grammar/prefixes.txt").lines().filter(|line| !line.starts_with('#'));
+        lines
+            .filter_map(|line| line.split_once(' '))
+            .map(|(name, namespace)| (name, namespace.trim()))
+            .collect()
+    });
+    TABLE.iter().copied()
+}
+
+fn loaded(name: &str) -> Result<&'static Profile, ProfileError> {
+    static LOADED: [OnceLock<Result<Profile, ProfileError>>; SOURCES.len()] =
+        [const { OnceLock::new() }; SOURCES.len()];
+    let index = SOURCES
+        .iter()
+        .position(|&(known, _)| known == name)
+        .ok_or_else(|| unknown("profile", name, Profile::builtin_names()))?;
+    let parent = |parent: Option<&str>| parent.map_or_else(|| Ok(Profile::blank()), Profile::named);
+    LOADED[index].get_or_init(|| super::file::read(SOURCES[index].1, parent)).as_ref().map_err(Clone::clone)
+}
+
+impl Profile {
+    /// A built-in profile.
+    ///
+    /// # Errors
+    /// If there is none of that name.
+    pub fn named(name: &str) -> Result<Self, ProfileError> {
+        loaded(name).cloned()
+    }
+
+    /// The names of the built-in profiles.
+    pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+        SOURCES.iter().map(|&(name, _)| name)
+    }
+
+    /// The TOML text of a built-in profile, to start from.
+    pub fn builtin_toml(name: &str) -> Option<&'static str> {
+        SOURCES.iter().find(|&&(known, _)| known == name).map(|&(_, source)| source)
+    }
+}
+
+impl Default for Profile {
+    /// The profile named `default`.
+    fn default() -> Self {
+        // A test loads every built-in profile.
+        Self::named("default").unwrap_or_else(|_| Self::blank())
+    }
+}

@@ -1,0 +1,176 @@
+//! Profiles: the shape that one kind of reader needs, as data.
+//!
+//! A [`Profile`] is built in, read from TOML, or put together with its `with_` methods. Those take
+//! types and properties as names: `"owl:Class"` with a well-known prefix or one from
+//! [`Profile::with_prefix`], `"<http://example.org/ns#Pump>"`, `"owl:*"` for a namespace,
+//! `"*:Class"` for a local name in any namespace, and `"*"` for all others.
+
+mod builder;
+mod builtin;
+mod choices;
+mod file;
+mod pattern;
+mod rule;
+
+pub(crate) use builtin::{recognisable, well_known_prefixes};
+pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
+pub(crate) use pattern::{Pattern, Patterns};
+pub use rule::Rule;
+pub(crate) use rule::Switch;
+
+use crate::error::ProfileError;
+
+/// Nodes never nest deeper than this, which bounds the rules' recursion.
+pub(crate) const DEEPEST: usize = 200;
+pub(crate) const WIDEST_INDENT: usize = 16;
+
+/// Which abbreviations to use, in which order to write, and what to demand of the graph.
+///
+/// ```
+/// use rdf_unparse::{Profile, Rule, profile::Nesting};
+///
+/// let built = Profile::named("skos")?
+///     .with_prefix("ex", "http://example.org/ns#")?
+///     .with_rule(Rule::Collection, false)
+///     .with_nesting(Nesting::None)
+///     .with_root_order(["ex:Pump", "ex:Valve"])?;
+///
+/// let read = Profile::from_toml(r#"
+///     extends = "skos"
+///     prefixes.ex = "http://example.org/ns#"
+///     rules.collection = false
+///     nodes.nest = "none"
+///     roots.order = ["ex:Pump", "ex:Valve"]
+/// "#)?;
+/// assert_eq!(built, read);
+/// # Ok::<(), rdf_unparse::ProfileError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Profile {
+    pub(crate) description: String,
+    pub(crate) prefixes: Vec<(String, String)>,
+    switches: [Switch; Rule::ALL.len()],
+
+    pub(crate) own_node_first: bool,
+    pub(crate) root_order: Patterns,
+    pub(crate) top_level: Patterns,
+    pub(crate) follow: Patterns,
+    pub(crate) listed_by: Patterns,
+
+    pub(crate) nesting: Nesting,
+    pub(crate) nest_under: Patterns,
+    pub(crate) max_depth: usize,
+    pub(crate) keeps_ids: bool,
+    pub(crate) type_rank: Patterns,
+
+    pub(crate) property_order: Patterns,
+    pub(crate) property_order_for: Vec<(Pattern, Patterns)>,
+
+    /// `None` for any string at all.
+    pub(crate) attribute_length: Option<usize>,
+    pub(crate) always_attributes: Patterns,
+    pub(crate) never_attributes: Patterns,
+
+    pub(crate) default_namespace: DefaultNamespace,
+    pub(crate) base: Base,
+    pub(crate) relative: Relative,
+
+    /// A qualified name and its namespace.
+    pub(crate) wrapper: Option<(String, String)>,
+    /// The processing instructions before and after the document.
+    pub(crate) packet: Option<(String, String)>,
+    pub(crate) kept_instructions: Vec<String>,
+
+    pub(crate) indent: usize,
+    pub(crate) width: usize,
+    pub(crate) has_declaration: bool,
+    pub(crate) has_blank_lines: bool,
+    pub(crate) declarations: Declarations,
+
+    requirements: u32,
+    pub(crate) iri_for: Patterns,
+    pub(crate) signs: Signs,
+}
+
+/// What shows that a document is of a profile's dialect. One match is enough.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Signs {
+    pub wrappers: Patterns,
+    pub instructions: Vec<String>,
+    pub types: Patterns,
+    pub properties: Patterns,
+}
+
+impl Profile {
+    /// What `default.toml` is read on top of.
+    fn blank() -> Self {
+        Self {
+            description: String::new(),
+            prefixes: Vec::new(),
+            switches: Default::default(),
+            own_node_first: false,
+            root_order: Patterns::default(),
+            top_level: Patterns::default(),
+            follow: Patterns::default(),
+            listed_by: Patterns::default(),
+            nesting: Nesting::None,
+            nest_under: Patterns::default(),
+            max_depth: 1,
+            keeps_ids: false,
+            type_rank: Patterns::default(),
+            property_order: Patterns::default(),
+            property_order_for: Vec::new(),
+            attribute_length: None,
+            always_attributes: Patterns::default(),
+            never_attributes: Patterns::default(),
+            default_namespace: DefaultNamespace::None,
+            base: Base::Stated,
+            relative: Relative::Document,
+            wrapper: None,
+            packet: None,
+            kept_instructions: Vec::new(),
+            indent: 0,
+            width: 0,
+            has_declaration: false,
+            has_blank_lines: false,
+            declarations: Declarations::Root,
+            requirements: 0,
+            iri_for: Patterns::default(),
+            signs: Signs::default(),
+        }
+    }
+
+    /// One line on what the profile is for.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    #[inline]
+    pub(crate) fn switch(&self, rule: Rule) -> &Switch {
+        &self.switches[rule as usize]
+    }
+
+    #[inline]
+    pub(crate) fn requires(&self, requirement: Requirement) -> bool {
+        self.requirements & 1 << requirement as u32 != 0
+    }
+
+    /// The same shape wherever the graph allows it, and no error where it does not.
+    pub(crate) fn without_requirements(self) -> Self {
+        Self { requirements: 0, iri_for: Patterns::default(), ..self }
+    }
+}
+
+/// The error for a name that is not among the valid ones, with the nearest of those.
+fn unknown<'a>(kind: &str, name: &str, valid: impl IntoIterator<Item = &'a str>) -> ProfileError {
+    const FEW: usize = 16;
+    let valid: Vec<&str> = valid.into_iter().collect();
+    let typed: String = name.chars().take(64).collect::<String>().to_lowercase();
+    let likeness = |known: &str| strsim::jaro_winkler(&typed, &known.to_lowercase());
+    let nearest = valid.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let mut message = format!("unknown {kind} {}", crate::problem::quoted(name));
+    message.extend(nearest.map(|nearest| format!("; the nearest is {nearest:?}")));
+    message.extend((valid.len() <= FEW).then(|| format!(" (valid: {})", valid.join(", "))));
+    ProfileError { message, location: None }
+}

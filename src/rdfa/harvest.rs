@@ -1,0 +1,116 @@
+//! What a page yields, within the limits: its statements, and its warnings.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::table::Citation;
+use super::tree::{Data, NodeId, Tree, Visit};
+use crate::limits::Limits;
+use crate::problem::{Location, ParseError, ProblemKind, Warning};
+use crate::term::Term;
+use crate::xml::faults::Fault;
+
+/// A term whose text is shared among the triples that have it.
+pub(super) type Shared = Term<Arc<str>>;
+
+/// The rules behind a triple: for its subject, for the triple itself, and for its object.
+pub(super) type Reasons = [Option<Citation>; 3];
+
+#[derive(Clone, Debug)]
+pub(super) struct Statement {
+    pub triple: [Shared; 3],
+    pub line: u64,
+    pub reasons: Reasons,
+}
+
+pub(super) fn iri(text: &str) -> Shared {
+    Term::Iri(text.into())
+}
+
+pub(super) struct Harvest<'a> {
+    text: &'a str,
+    pub limits: Limits,
+    pub statements: Vec<Statement>,
+    pub warnings: Vec<Warning>,
+    /// The prefixes that the page declares.
+    pub prefixes: Vec<(String, String)>,
+    /// The line of the current element.
+    pub line: u64,
+    labels: HashMap<String, usize>,
+    blank_nodes: usize,
+    /// The bytes and nodes that went into literals and triples. Nested elements can repeat them.
+    spent: u64,
+}
+
+impl<'a> Harvest<'a> {
+    pub fn new(text: &'a str, limits: Limits) -> Self {
+        let (statements, warnings, prefixes, labels) = Default::default();
+        Self { text, limits, statements, warnings, prefixes, line: 1, labels, blank_nodes: 0, spent: 0 }
+    }
+
+    pub fn new_blank_node(&mut self) -> Shared {
+        self.blank_nodes += 1;
+        Term::Fresh(self.blank_nodes - 1)
+    }
+
+    /// The page's own labels are numbered along with the made-up nodes, so the two never collide.
+    pub fn labelled_node(&mut self, label: &str) -> Shared {
+        let number = *self.labels.entry(label.to_owned()).or_insert(self.blank_nodes);
+        if number == self.blank_nodes { self.new_blank_node() } else { Term::Fresh(number) }
+    }
+
+    pub fn state(&mut self, triple: [Shared; 3], reasons: Reasons) -> Result<(), ParseError> {
+        // Text is shared between triples, so it counts for less than the triple itself.
+        let size = 32 + triple.iter().map(Term::size).sum::<usize>() / 4;
+        self.statements.push(Statement { triple, line: self.line, reasons });
+        self.spend(size)
+    }
+
+    pub fn spend(&mut self, bytes: usize) -> Result<(), ParseError> {
+        self.spent += bytes as u64;
+        if self.spent <= self.limits.expansion_allowed(self.text.len() as u64) {
+            return Ok(());
+        }
+        Err(self.limit(format!(
+            "the page's triples would be more than {} times its size",
+            self.limits.entity_ratio
+        )))
+    }
+
+    pub fn limit(&self, message: String) -> ParseError {
+        Fault::limit(0, message).error.at(self.locate(""))
+    }
+
+    /// All the text inside an element.
+    pub fn text_of(&mut self, tree: &Tree, node: NodeId) -> Result<String, ParseError> {
+        let (mut text, mut visits) = (String::new(), 0);
+        for visit in tree.walk(node) {
+            visits += 1;
+            if let Visit::Enter(node) = visit
+                && let Data::Text(piece) = &tree.nodes[node].data
+            {
+                text.push_str(piece);
+            }
+        }
+        self.spend(visits + text.len()).map(|()| text)
+    }
+
+    /// Warns about `word`, on the current line.
+    pub fn warn(&mut self, kind: ProblemKind, word: &str, message: impl FnOnce() -> String) {
+        match self.warnings.iter_mut().find(|warning| warning.kind == kind) {
+            Some(warning) => warning.count += 1,
+            None => self
+                .warnings
+                .push(Warning { location: Some(self.locate(word)), ..Warning::new(kind, message()) }),
+        }
+    }
+
+    fn locate(&self, word: &str) -> Location {
+        let mut starts =
+            std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1));
+        let start = starts.nth(self.line.saturating_sub(1) as usize).unwrap_or(self.text.len());
+        let line = self.text[start..].split('\n').next().unwrap_or("");
+        Location::of(self.text, start + line.find(word).unwrap_or(0))
+    }
+}

@@ -1,0 +1,222 @@
+//! HTML, read as a browser reads it: its encoding, and html5ever's tree.
+
+use std::borrow::Cow;
+use std::cell::{Cell, Ref, RefCell};
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
+use html5ever::tendril::{StrTendril, TendrilSink};
+use html5ever::{Attribute, LocalName, ParseOpts, QualName, ns};
+
+use super::tree::{Data, Element, NodeId, Tree};
+use crate::limits::Limits;
+
+/// The text of a page, and the encoding that some of its bytes are not in, if there is one.
+pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static str>) {
+    let undeclared = || if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let (text, encoding, has_errors) = declared_encoding(bytes).unwrap_or_else(undeclared).decode(bytes);
+    (text, has_errors.then(|| encoding.name()))
+}
+
+/// The charset of the first `meta` element that has one. A browser starts again if it finds one late.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(64 << 10)]).to_ascii_lowercase();
+    let uncommented = head.split("<!--").enumerate().map(|(index, piece)| {
+        if index == 0 { piece } else { piece.split_once("-->").map_or("", |(_, after)| after) }
+    });
+    let in_meta = uncommented
+        .flat_map(|piece| piece.split("<meta").skip(1))
+        .filter_map(|rest| rest.split('>').next())
+        .find_map(|tag| {
+            let (before, after) = tag.split_once("charset")?;
+            let is_pragma = tag.contains("http-equiv") || before.matches(['"', '\'']).count() % 2 == 0;
+            label(after).filter(|_| is_pragma)
+        });
+    let in_declaration = || label(head.strip_prefix("<?xml")?.split('>').next()?.split_once("encoding")?.1);
+    // Bytes that spell this in ASCII are not UTF-16, whatever they say.
+    in_meta.or_else(in_declaration).map(Encoding::output_encoding)
+}
+
+fn label(after_name: &str) -> Option<&'static Encoding> {
+    let value = after_name.trim_start().strip_prefix('=')?.trim_start().trim_start_matches(['"', '\'']);
+    Encoding::for_label(value.split(['"', '\'', ';', ' ', '/', '\n', '\r']).next()?.as_bytes())
+}
+
+/// The page's tree, or the line at which it goes past the depth limit.
+pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, u64> {
+    const CHUNK: usize = 4096;
+    let builder = Builder {
+        tree: RefCell::new(Tree::new()),
+        depths: RefCell::new(vec![0]),
+        deepest: Cell::new(0),
+        line: Cell::new(1),
+        no_name: QualName::new(None, ns!(), LocalName::from("")),
+    };
+    let mut options = ParseOpts::default();
+    // Data in `noscript` is meant for readers like this one.
+    options.tree_builder.scripting_enabled = false;
+    let mut parser = html5ever::parse_document(builder, options);
+    let mut rest = text;
+    while !rest.is_empty() {
+        let (chunk, after) =
+            (CHUNK..).find_map(|at| rest.split_at_checked(at.min(rest.len()))).unwrap_or((rest, ""));
+        parser.process(chunk.into());
+        rest = after;
+        // Unclosed formatting elements are made anew in each block, so depth can also turn into count.
+        let builder = &parser.tokenizer.sink.sink;
+        let surplus = builder.tree.borrow().nodes.len().saturating_sub(text.len() - rest.len());
+        if builder.deepest.get() > limits.html_depth || surplus / 64 > limits.html_depth {
+            return Err(builder.line.get());
+        }
+    }
+    Ok(parser.finish())
+}
+
+struct Builder {
+    tree: RefCell<Tree>,
+    /// How deep each node was when it was inserted.
+    depths: RefCell<Vec<usize>>,
+    deepest: Cell<usize>,
+    line: Cell<u64>,
+    no_name: QualName,
+}
+
+impl Builder {
+    fn insert(&self, parent: NodeId, next: Option<NodeId>, child: NodeOrText<NodeId>) {
+        let mut tree = self.tree.borrow_mut();
+        match child {
+            NodeOrText::AppendText(text) => tree.insert_text(parent, next, text),
+            NodeOrText::AppendNode(node) => {
+                tree.insert(parent, next, node);
+                let mut depths = self.depths.borrow_mut();
+                depths.resize(tree.nodes.len(), 0);
+                depths[node] = depths[parent] + 1;
+                self.deepest.set(self.deepest.get().max(depths[node]));
+            }
+        }
+    }
+}
+
+/// In SVG and MathML the parser splits a few prefixes off, such as that of `xml:lang`.
+fn with_whole_name(mut attribute: Attribute) -> Attribute {
+    if let Some(prefix) = attribute.name.prefix.take().filter(|prefix| !prefix.is_empty()) {
+        attribute.name.local = format!("{prefix}:{}", attribute.name.local).into();
+    }
+    attribute
+}
+
+#[derive(Debug)]
+enum Name<'a> {
+    Element(Ref<'a, QualName>),
+    None(&'a QualName),
+}
+
+impl html5ever::interface::ElemName for Name<'_> {
+    fn ns(&self) -> &html5ever::Namespace {
+        match self {
+            Self::Element(name) => &name.ns,
+            Self::None(name) => &name.ns,
+        }
+    }
+
+    fn local_name(&self) -> &LocalName {
+        match self {
+            Self::Element(name) => &name.local,
+            Self::None(name) => &name.local,
+        }
+    }
+}
+
+impl TreeSink for Builder {
+    type Handle = NodeId;
+    type Output = Tree;
+    type ElemName<'a> = Name<'a>;
+
+    fn finish(self) -> Tree {
+        self.tree.into_inner()
+    }
+
+    fn get_document(&self) -> NodeId {
+        Tree::DOCUMENT
+    }
+
+    fn elem_name<'a>(&'a self, node: &'a NodeId) -> Name<'a> {
+        let name =
+            Ref::filter_map(self.tree.borrow(), |tree| tree.element(*node).map(|element| &element.name));
+        name.map_or(Name::None(&self.no_name), Name::Element)
+    }
+
+    fn create_element(&self, name: QualName, attributes: Vec<Attribute>, flags: ElementFlags) -> NodeId {
+        let mut tree = self.tree.borrow_mut();
+        let attributes = attributes.into_iter().map(with_whole_name).collect();
+        let node = tree.create(Data::Element(Element { name, attributes, line: self.line.get() }));
+        if flags.template {
+            tree.create(Data::Other);
+        }
+        node
+    }
+
+    /// A template's contents are the node made right after it. They are no part of the document.
+    fn get_template_contents(&self, template: &NodeId) -> NodeId {
+        let mut depths = self.depths.borrow_mut();
+        depths.resize(self.tree.borrow().nodes.len(), 0);
+        depths[template + 1] = depths[*template];
+        template + 1
+    }
+
+    fn create_comment(&self, text: StrTendril) -> NodeId {
+        self.tree.borrow_mut().create(Data::Comment(text))
+    }
+
+    fn create_pi(&self, _: StrTendril, _: StrTendril) -> NodeId {
+        self.tree.borrow_mut().create(Data::Other)
+    }
+
+    fn append(&self, parent: &NodeId, child: NodeOrText<NodeId>) {
+        self.insert(*parent, None, child);
+    }
+
+    fn append_before_sibling(&self, sibling: &NodeId, child: NodeOrText<NodeId>) {
+        let parent = self.tree.borrow().nodes[*sibling].parent;
+        self.insert(parent.unwrap_or(Tree::DOCUMENT), parent.map(|_| *sibling), child);
+    }
+
+    fn append_based_on_parent_node(&self, element: &NodeId, previous: &NodeId, child: NodeOrText<NodeId>) {
+        let has_parent = self.tree.borrow().nodes[*element].parent.is_some();
+        if has_parent { self.append_before_sibling(element, child) } else { self.append(previous, child) }
+    }
+
+    fn add_attrs_if_missing(&self, node: &NodeId, attributes: Vec<Attribute>) {
+        if let Data::Element(element) = &mut self.tree.borrow_mut().nodes[*node].data {
+            for attribute in attributes {
+                if element.attribute(&attribute.name.local).is_none() {
+                    element.attributes.push(attribute);
+                }
+            }
+        }
+    }
+
+    fn remove_from_parent(&self, node: &NodeId) {
+        self.tree.borrow_mut().detach(*node);
+    }
+
+    fn reparent_children(&self, node: &NodeId, new_parent: &NodeId) {
+        let mut tree = self.tree.borrow_mut();
+        while let Some(child) = tree.nodes[*node].first_child {
+            tree.insert(*new_parent, None, child);
+        }
+    }
+
+    fn same_node(&self, a: &NodeId, b: &NodeId) -> bool {
+        a == b
+    }
+
+    fn set_current_line(&self, line: u64) {
+        self.line.set(line);
+    }
+
+    // Broken markup is repaired as in a browser, without a word.
+    fn parse_error(&self, _: Cow<'static, str>) {}
+    fn set_quirks_mode(&self, _: QuirksMode) {}
+    fn append_doctype_to_document(&self, _: StrTendril, _: StrTendril, _: StrTendril) {}
+}

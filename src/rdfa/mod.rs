@@ -1,0 +1,110 @@
+//! The RDFa reader: triples from HTML, XHTML, SVG and XML pages.
+
+mod copying;
+mod decisions;
+mod draft;
+mod harvest;
+mod html;
+mod page;
+mod processor;
+mod scope;
+mod table;
+mod tree;
+mod triples;
+mod values;
+mod xml;
+
+use std::io::Read;
+
+use crate::error::{OptionError, checked_base};
+use crate::limits::Limits;
+pub use triples::{Provenance, RdfaTriples};
+
+/// The language of the page around the RDFa.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum HostLanguage {
+    /// HTML, parsed as a browser does.
+    Html,
+    /// XHTML 1 or 5, parsed as XML.
+    Xhtml,
+    /// SVG or any other XML. An `rdf:RDF` inside it is read too.
+    Xml,
+}
+
+/// An RDFa 1.1 parser. It holds the whole page in memory, and never fetches anything.
+///
+/// ```
+/// use rdf_unparse::RdfaParser;
+///
+/// let page = r#"<p vocab="http://schema.org/" resource="atlas"><b property="name">River Atlas</b>"#;
+/// let parser = RdfaParser::new().with_base_iri("http://example.org/")?;
+/// let triples = parser.for_slice(page).collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!(triples[1].to_string(), r#"<http://example.org/atlas> <http://schema.org/name> "River Atlas""#);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct RdfaParser {
+    base: String,
+    host: Option<HostLanguage>,
+    limits: Limits,
+    is_draft: bool,
+    is_lossy: bool,
+}
+
+impl RdfaParser {
+    /// A parser with no base, which tells the host language from the content.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The page's own IRI. Without one, relative references stay relative.
+    ///
+    /// # Errors
+    /// If it is not an absolute IRI.
+    pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
+        self.base = checked_base(base_iri.into())?;
+        Ok(self)
+    }
+
+    /// Sets the host language.
+    pub fn with_host_language(mut self, host: HostLanguage) -> Self {
+        self.host = Some(host);
+        self
+    }
+
+    /// Sets the bounds on a page.
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Reads the RDF/A draft of October 2004, in XHTML 2, in place of RDFa 1.1.
+    pub fn draft_2004(mut self) -> Self {
+        self.is_draft = true;
+        self
+    }
+
+    /// Goes on where it can, as [`Parser::lossy`](crate::Parser::lossy).
+    pub fn lossy(mut self) -> Self {
+        self.is_lossy = true;
+        self
+    }
+
+    /// Reads a page to its end, and parses it.
+    pub fn for_reader(self, mut reader: impl Read) -> RdfaTriples {
+        let mut bytes = Vec::new();
+        match reader.read_to_end(&mut bytes) {
+            Ok(_) => self.for_slice(&bytes),
+            Err(error) => {
+                RdfaTriples::new(page::Page { errors: [error.into()].into(), ..page::Page::default() })
+            }
+        }
+    }
+
+    /// Parses bytes or a string.
+    pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> RdfaTriples {
+        RdfaTriples::new(page::read(&self, slice.as_ref()))
+    }
+}

@@ -1,0 +1,207 @@
+//! One page, from its bytes to its statements: what each host language does around the processor.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use super::harvest::{Harvest, Statement};
+use super::processor::{self, Dialect};
+use super::tree::Tree;
+use super::{HostLanguage, RdfaParser, copying, draft, html, xml};
+use crate::iri;
+use crate::origin::Origin;
+use crate::parse::{self, Parser};
+use crate::problem::{ParseError, ProblemKind, Warning, quoted};
+use crate::term::{Batch, Tag, Term};
+use crate::vocab::rdf;
+use crate::xml::faults::Faults;
+
+const XHTML: &str = "http://www.w3.org/1999/xhtml";
+
+#[derive(Debug, Default)]
+pub(super) struct Page {
+    pub statements: Vec<Statement>,
+    pub errors: VecDeque<ParseError>,
+    pub warnings: Vec<Warning>,
+    pub origin: Origin,
+}
+
+pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
+    let host = if options.is_draft {
+        HostLanguage::Xml
+    } else {
+        options.host.unwrap_or_else(|| host_language(bytes))
+    };
+    let mut faults = Faults::new(false, options.is_lossy);
+    let (text, garbled) = match host {
+        HostLanguage::Html => html::decode(bytes),
+        _ => (Cow::Owned(crate::xml::decode(bytes).0), None),
+    };
+    let (mut harvest, mut origin) = (Harvest::new(&text, options.limits), Origin::default());
+    if let Some(encoding) = garbled {
+        harvest.line =
+            text.split('\u{FFFD}').next().map_or(0, |before| before.matches('\n').count() as u64) + 1;
+        harvest.warn(ProblemKind::Encoding, "\u{FFFD}", || {
+            format!("some bytes are not {encoding}, and were read as U+FFFD, as in a browser")
+        });
+    }
+    let tree = match host {
+        HostLanguage::Html => html::parse(&text, options.limits).map_err(|line| {
+            harvest.line = line;
+            harvest.limit(format!("elements nest deeper than the limit of {}", options.limits.html_depth))
+        }),
+        _ => Ok(xml::parse(bytes, &text, options.limits, &mut faults)),
+    };
+    let result = tree.and_then(|tree| {
+        if faults.has_error() {
+            return Ok(());
+        }
+        process(options, host, &tree, &text, &mut harvest, &mut origin)?;
+        check_terms(&mut harvest);
+        let embedded =
+            tree.elements().find(|element| &*element.name.local == "RDF" && &*element.name.ns == rdf::NS);
+        if let Some(element) = embedded {
+            harvest.line = element.line;
+            read_embedded(options, bytes, &mut harvest, &mut faults)?;
+        }
+        if harvest.statements.is_empty() {
+            harvest.warnings.push(no_rdfa(&tree));
+        }
+        Ok(())
+    });
+    faults.errors.extend(result.err());
+    faults.warnings.append(&mut harvest.warnings);
+    origin.prefixes = harvest.prefixes;
+    let statements = if faults.errors.is_empty() { harvest.statements } else { Vec::new() };
+    Page { statements, errors: faults.errors, warnings: faults.warnings, origin }
+}
+
+fn host_language(bytes: &[u8]) -> HostLanguage {
+    let head = crate::xml::decode(&bytes[..bytes.len().min(8 << 10)]).0;
+    let root = head
+        .split('<')
+        .skip(1)
+        .find(|tag| !tag.starts_with(['?', '!']))
+        .and_then(|tag| tag.split('>').next())
+        .unwrap_or("");
+    match (head.trim_start().starts_with("<?xml"), parse::is_html(&head)) {
+        (true, _) if root.contains(XHTML) && root.starts_with("html") => HostLanguage::Xhtml,
+        (_, true) => HostLanguage::Html,
+        (is_declared, false) if is_declared || root.starts_with("svg") || root.contains("xmlns=") => {
+            HostLanguage::Xml
+        }
+        _ => HostLanguage::Html,
+    }
+}
+
+fn process(
+    options: &RdfaParser,
+    host: HostLanguage,
+    tree: &Tree,
+    text: &str,
+    harvest: &mut Harvest<'_>,
+    origin: &mut Origin,
+) -> Result<(), ParseError> {
+    if options.is_draft {
+        return draft::process(tree, &options.base, harvest);
+    }
+    let is_html = host != HostLanguage::Xml;
+    let says_xhtml1 = || {
+        let doctype = text.split_once("<!DOCTYPE").and_then(|(_, rest)| rest.split('>').next());
+        let version = tree.elements().next().and_then(|root| root.attribute("version"));
+        doctype.into_iter().chain(version).any(|label| label.contains("XHTML"))
+    };
+    let is_xhtml1 = host == HostLanguage::Xhtml && says_xhtml1();
+    let dialect = Dialect { is_html, is_xhtml1, has_xml_base: host != HostLanguage::Html && !is_xhtml1 };
+
+    let is_base =
+        |element: &&super::tree::Element| &*element.name.local == "base" && &*element.name.ns == XHTML;
+    let stated =
+        is_html.then(|| tree.elements().filter(is_base).find_map(|base| base.attribute("href"))).flatten();
+    let base = iri::resolve(&options.base, stated.unwrap_or("").trim());
+    let base = iri::without_fragment(&base);
+    origin.base = (stated.is_some() && iri::is_absolute(base)).then(|| base.to_owned());
+    processor::process(tree, base, dialect, harvest)?;
+    if is_html { copying::copy_patterns(harvest) } else { Ok(()) }
+}
+
+/// Pages are full of links that browsers accept and that are no IRIs. They are kept, with a warning.
+fn check_terms(harvest: &mut Harvest<'_>) {
+    let statements = std::mem::take(&mut harvest.statements);
+    let mut previous: Option<&Statement> = None;
+    for statement in &statements {
+        harvest.line = statement.line;
+        let is_new = |&(place, term): &(usize, &super::harvest::Shared)| {
+            previous.is_none_or(|previous| previous.triple[place] != *term)
+        };
+        for (_, term) in statement.triple.iter().enumerate().filter(is_new) {
+            match term {
+                Term::Iri(text) => iri::defect(text).into_iter().for_each(|defect| {
+                    harvest.warn(ProblemKind::InvalidIri, text, || {
+                        format!("{} is not a valid IRI ({defect})", quoted(text))
+                    });
+                }),
+                Term::Literal(_, Tag::Language(language, _))
+                    if oxilangtag::LanguageTag::parse(&**language).is_err() =>
+                {
+                    harvest.warn(ProblemKind::InvalidLanguage, language, || {
+                        format!("{} is not a valid language tag", quoted(language))
+                    });
+                }
+                _ => {}
+            }
+        }
+        previous = Some(statement);
+    }
+    harvest.statements = statements;
+}
+
+/// The RDF/XML inside a page, such as an SVG's metadata.
+fn read_embedded(
+    options: &RdfaParser,
+    bytes: &[u8],
+    harvest: &mut Harvest<'_>,
+    faults: &mut Faults,
+) -> Result<(), ParseError> {
+    let parser = Parser::new()
+        .with_unchecked_base(&options.base)
+        .with_limits(options.limits)
+        .with_syntax(crate::Syntax::Rdf11);
+    let mut triples = if options.is_lossy { parser.lossy() } else { parser }.for_slice(bytes);
+    let mut batch = Batch::default();
+    while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
+        result?;
+        for row in std::mem::take(&mut batch.triples) {
+            // A space keeps these labels apart from those of the RDFa.
+            let triple = batch.read(&row).map(|term| match term {
+                Term::Labelled(label) => harvest.labelled_node(&format!(" {label}")),
+                other => other.map(|&text| text.into()),
+            });
+            harvest.state(triple, [None, Some(("embedded", "RDF/XML")), None])?;
+        }
+        batch.clear();
+    }
+    harvest.prefixes.extend(
+        triples
+            .prefixes()
+            .filter(|(name, _)| !name.is_empty())
+            .map(|(name, iri)| (name.to_owned(), iri.to_owned())),
+    );
+    // This second reading has met the XML's own problems again.
+    faults.warnings = triples.warnings().to_vec();
+    Ok(())
+}
+
+fn no_rdfa(tree: &Tree) -> Warning {
+    let has_json_ld = tree.elements().any(|element| {
+        &*element.name.local == "script"
+            && element.attribute("type").is_some_and(|kind| kind.to_ascii_lowercase().contains("ld+json"))
+    });
+    let has_microdata = tree.elements().any(|element| element.attribute("itemscope").is_some());
+    let other = match (has_json_ld, has_microdata) {
+        (true, true) => "; it has JSON-LD in a script element and microdata, which are not read from pages",
+        (true, false) => "; it has JSON-LD in a script element, which you can save as a file of its own",
+        (false, true) => "; it has microdata, which is not read",
+        (false, false) => "",
+    };
+    Warning::new(ProblemKind::NoRdfa, format!("the page has no RDFa, so its graph is empty{other}"))
+}

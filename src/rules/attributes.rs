@@ -1,0 +1,156 @@
+//! The attribute productions.
+
+use super::shape::Shape;
+use super::{Key, Production, Rules, Scope, Spelling, Step};
+use crate::analysis::{Place, Refusal, Role, require};
+use crate::error::Obstacle;
+use crate::graph::{TagId, TermId, TripleId};
+use crate::profile::{Requirement, Rule};
+use crate::term::Tag;
+use crate::vocab;
+
+impl Rules<'_> {
+    /// `idAttr = attribute(rdf:ID)` (section 6.2)
+    pub(super) fn id_attr(&mut self, shape: &Shape<'_>) -> bool {
+        let node = shape.scope.node;
+        let guard = |rules: &Self| {
+            let iris = &rules.analysis.iris;
+            require(iris.fragment(node).is_some() && shape.bag.is_none(), Refusal::Inapplicable)?;
+            require(!rules.analysis.claims.spent_ids.contains(&node), Refusal::IdTaken)?;
+            // Where the input's choice is kept, its reader has accepted the ID, XML name or not.
+            iris.was_defined(node)
+                .map_or_else(|| iris.id_guard(node), |was_defined| require(was_defined, Refusal::ReadAsAbout))
+        };
+        self.decide(Rule::Id, shape.scope, Place::Node(node), guard).is_some() && {
+            self.fire(Production::IdAttr);
+            self.emit(Step::Fragment(Key::Id, node));
+            true
+        }
+    }
+
+    /// `aboutAttr = attribute(rdf:about)`
+    #[inline]
+    pub(super) fn about_attr(&mut self, node: TermId, scope: Scope) -> bool {
+        self.graph.is_iri(node) && {
+            self.fire(Production::AboutAttr);
+            self.iri(Key::About, node, scope)
+        }
+    }
+
+    /// `resourceAttr = attribute(rdf:resource)`
+    #[inline]
+    pub(super) fn resource_attr(&mut self, node: TermId, scope: Scope) -> bool {
+        self.graph.is_iri(node) && {
+            self.fire(Production::ResourceAttr);
+            self.iri(Key::Resource, node, scope)
+        }
+    }
+
+    /// `nodeIdAttr = attribute(rdf:nodeID)`. `mention` is the triple that needs the label.
+    pub(super) fn node_id_attr(&mut self, node: TermId, mention: Option<TripleId>) -> bool {
+        self.fire(Production::NodeIdAttr);
+        self.label(Key::NodeId, node, mention)
+    }
+
+    /// `reificationAttr = attribute(rdf:ID)` (section 6.3). Under a bag, a blank statement needs none.
+    #[inline]
+    pub(super) fn reification_attr(&mut self, triple: TripleId) {
+        let claims = &self.analysis.claims;
+        let Some(quad) =
+            (claims.roles[triple] != Role::Free).then(|| claims.reifications.get(&triple)).flatten()
+        else {
+            return;
+        };
+        quad.triples.iter().for_each(|&triple| self.remainder.take(triple));
+        if self.graph.is_iri(quad.node) {
+            self.fire(Production::ReificationAttr);
+            self.emit(Step::Fragment(Key::Id, quad.node));
+        }
+    }
+
+    /// `annotationAttr = attribute(rdf:annotation) | attribute(rdf:annotationNodeID)`
+    #[inline]
+    pub(super) fn annotation_attr(&mut self, triple: TripleId, scope: Scope) {
+        let claims = &self.analysis.claims;
+        let Some(&reifies) =
+            (claims.roles[triple] != Role::Free).then(|| claims.annotations.get(&triple)).flatten()
+        else {
+            return;
+        };
+        self.fire(Production::AnnotationAttr);
+        self.remainder.take(reifies);
+        match self.graph.triples[reifies].subject {
+            reifier if self.graph.is_iri(reifier) => self.iri(Key::Annotation, reifier, scope),
+            reifier => self.label(Key::AnnotationNodeId, reifier, Some(reifies)),
+        };
+    }
+
+    /// `propertyAttr` (section 7.1). Its guard is part of the node's shape.
+    #[inline]
+    pub(super) fn property_attr(&mut self, triple: TripleId) {
+        self.fire(Production::PropertyAttr);
+        self.remainder.take(triple);
+        self.emit(Step::Property(triple as u32));
+    }
+
+    /// `datatypeAttr = attribute(rdf:datatype)`. The plain tag stands for `xsd:string`.
+    pub(super) fn datatype_attr(&mut self, triple: TripleId, tag: TagId, scope: Scope) {
+        self.fire(Production::DatatypeAttr);
+        if self.profile.requires(Requirement::NoDatatypes) && tag != TagId::PLAIN {
+            self.misfit(triple, self.graph.triples[triple].object, Obstacle::Datatype);
+        }
+        let datatype = if let Tag::Datatype(datatype) = self.graph.terms.tag(tag) {
+            datatype
+        } else {
+            vocab::XSD_STRING
+        };
+        let spelling = if self.has_entity(|| datatype, scope) { Spelling::Entity } else { Spelling::Full };
+        self.emit(Step::Datatype(spelling, tag));
+    }
+
+    /// `scopeAttr = xml:lang | its:dir`. The printer adds the base and the versions to `rdf:RDF`.
+    #[inline]
+    pub(super) fn scope_attr(&mut self, language: Option<TagId>) {
+        let Some(tag) = language else { return };
+        self.fire(Production::ScopeAttr);
+        self.emit(Step::Language(tag));
+        if let Tag::Language(_, Some(direction)) = self.graph.terms.tag(tag) {
+            self.emit(Step::Direction(direction));
+        }
+    }
+
+    /// An IRI in its shortest form, except that the author's own entities come first.
+    #[inline]
+    pub(super) fn iri(&mut self, key: Key, iri: TermId, scope: Scope) -> bool {
+        let iris = &self.analysis.iris;
+        let is_relative =
+            iris.has_relative(iri) && (iris.must_be_relative() || self.allows(Rule::RelativeIri, scope));
+        let prefers_entity = !is_relative
+            || (self.analysis.context.options.is_in_place
+                && !iris.must_be_relative()
+                && iris.own_node != Some(iri));
+        let spelling = match () {
+            () if prefers_entity && self.has_entity(|| self.graph.text(iri), scope) => Spelling::Entity,
+            () if is_relative => Spelling::Relative,
+            () => Spelling::Full,
+        };
+        self.emit(Step::Iri(key, spelling, iri));
+        true
+    }
+
+    #[inline]
+    fn has_entity<'t>(&self, iri: impl FnOnce() -> &'t str, scope: Scope) -> bool {
+        let entities = &self.analysis.entities;
+        !entities.all.is_empty()
+            && (self.analysis.context.options.is_in_place || self.allows(Rule::Entities, scope))
+            && entities.find(iri()).is_some()
+    }
+
+    fn label(&mut self, key: Key, node: TermId, mention: Option<TripleId>) -> bool {
+        if let Some(triple) = mention.filter(|_| self.profile.requires(Requirement::NoNodeLabels)) {
+            self.misfit(triple, node, Obstacle::NodeLabel);
+        }
+        self.emit(Step::Label(key, node));
+        true
+    }
+}

@@ -1,0 +1,69 @@
+//! The parse tree of the output, as one flat sequence over term ids.
+
+use crate::graph::{TagId, TermId};
+use crate::term::Direction;
+
+/// An element is `Open`, its attributes, its text or children, and `Close`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Step {
+    Open(TermId),
+    Close(TermId),
+    /// An attribute whose value is an IRI.
+    Iri(Key, Spelling, TermId),
+    /// An attribute whose value is an IRI's fragment.
+    Fragment(Key, TermId),
+    /// An attribute whose value is a blank node's label.
+    Label(Key, TermId),
+    Datatype(Spelling, TagId),
+    Language(TagId),
+    Direction(Direction),
+    ParseType(ParseType),
+    /// The author's own `rdf:parseType`, by its index among the marks.
+    OtherParseType(u32),
+    /// A property attribute, by its triple.
+    Property(u32),
+    /// A literal, escaped.
+    Text(TermId),
+    /// An XML literal, as it is.
+    Markup(TermId),
+    /// A comment or processing instruction, by its index among the marks.
+    Note(u32),
+}
+
+/// The attributes of the RDF namespace that name a node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Key {
+    About,
+    AboutEach,
+    Annotation,
+    AnnotationNodeId,
+    BagId,
+    Id,
+    NodeId,
+    Resource,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Spelling {
+    Full,
+    Relative,
+    /// With an entity for its beginning.
+    Entity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ParseType {
+    Collection,
+    DamlCollection,
+    Literal,
+    Resource,
+    Triple,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Derivation {
+    /// The `xml:lang` of `rdf:RDF`.
+    pub language: Option<TagId>,
+    /// The content of `rdf:RDF`.
+    pub steps: Vec<Step>,
+}

@@ -1,0 +1,66 @@
+//! The outermost productions.
+
+use super::{Production, Rules, Scope};
+use crate::graph::TermId;
+use crate::term::Mark;
+
+impl Rules<'_> {
+    /// `doc = RDF`
+    pub(super) fn doc(&mut self) {
+        self.fire(Production::Doc);
+        self.rdf();
+    }
+
+    /// `RDF = element(rdf:RDF, scopeAttr*) nodeElementList`
+    fn rdf(&mut self) {
+        self.fire(Production::Rdf);
+        let languages = &self.analysis.languages;
+        self.derivation.language = languages.hoisted;
+        self.node_element_list(Scope {
+            node: TermId::default(),
+            depth: 0,
+            language: languages.hoisted.unwrap_or(languages.inherited),
+        });
+        // The comments at the end, and any whose place has no element of its own.
+        for (_, note) in self.graph.marks.iter().zip(0..).filter(|(mark, _)| matches!(mark, Mark::Note(..))) {
+            self.note(note);
+        }
+    }
+
+    /// `nodeElementList = nodeElement*`
+    fn node_element_list(&mut self, outside: Scope) {
+        self.fire(Production::NodeElementList);
+        for &root in &self.analysis.roots {
+            self.top_level_node(outside.enter(root));
+            self.lifted_nodes(outside);
+        }
+        for distribution in &self.analysis.claims.distributions {
+            self.distributed_node_element(distribution, outside.enter(distribution.container));
+            self.lifted_nodes(outside);
+        }
+    }
+
+    /// The nodes that were too deep follow the element that they were cut from.
+    fn lifted_nodes(&mut self, outside: Scope) {
+        let mut waiting = 0;
+        loop {
+            self.lifted[waiting..].reverse();
+            let Some(node) = self.lifted.pop() else { return };
+            waiting = self.lifted.len();
+            self.top_level_node(outside.enter(node));
+        }
+    }
+
+    /// A named node has one element for each of its bags, after the one for its other triples.
+    fn top_level_node(&mut self, scope: Scope) {
+        let bags = self.bags(scope.node);
+        let shape = self.shape(scope);
+        if bags.is_empty() || !shape.is_empty() {
+            self.node_element(shape);
+        }
+        for bag in bags {
+            let shape = self.bagged_shape(bag, scope);
+            self.node_element(shape);
+        }
+    }
+}

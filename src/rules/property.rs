@@ -1,0 +1,250 @@
+//! Property elements.
+
+use super::shape::Shape;
+use super::{ParseType, Production, Rules, Scope, Step};
+use crate::analysis::{Attribute, Guard, ListKind, Place, Refusal, require};
+use crate::error::Obstacle;
+use crate::graph::{TagId, TermId, Triple, TripleId};
+use crate::profile::Rule;
+use crate::term::{Anchor, Tag};
+use crate::vocab::rdf;
+use crate::xml::canonical;
+
+impl<'a> Rules<'a> {
+    /// `propertyElt = element(listItem, reificationAttr?, annotationAttr?, …)`, with the first
+    /// alternative whose guard holds. `items` counts the node's `rdf:li`.
+    pub(super) fn property_elt(&mut self, id: TripleId, items: &mut u64, scope: Scope) {
+        let Triple { subject, predicate, object } = self.graph.triples[id];
+        self.fire(Production::PropertyElt);
+        self.remainder.take(id);
+        if self.analysis.predicates.get(predicate).attribute == Attribute::Obligatory
+            && !self.analysis.context.options.is_in_place
+        {
+            self.misfit(id, subject, Obstacle::NotAnAttribute);
+        }
+        self.notes(Anchor::Property([subject, predicate, object]));
+        let name = self.list_item(id, items, scope).unwrap_or(predicate);
+        self.emit(Step::Open(name));
+        self.reification_attr(id);
+        self.annotation_attr(id, scope);
+
+        let _ = self.parse_type_other_property_elt(id, object)
+            || self.parse_type_literal_property_elt(id, object, scope)
+            || self.literal_property_elt(id, object, scope)
+            || self.parse_type_triple_property_elt(id, object, scope)
+            || self.parse_type_collection_property_elt(id, scope)
+            || self.daml_collection_property_elt(id, scope)
+            || self.nested(id, scope).is_some_and(|shape| self.nested_property_elt(id, shape, scope))
+            || self.empty_property_elt(id, object, None, scope);
+        self.emit(Step::Close(name));
+    }
+
+    /// The three ways to describe the object in place, shortest first.
+    fn nested_property_elt(&mut self, id: TripleId, shape: Shape<'a>, scope: Scope) -> bool {
+        let place = Place::Triple(id);
+        if self.decide(Rule::CompactProperty, scope, place, |rules| rules.compact_guard(&shape)).is_some() {
+            self.empty_property_elt(id, shape.scope.node, Some(shape), scope)
+        } else if self
+            .decide(Rule::ParseTypeResource, scope, place, |rules| rules.resource_guard(&shape))
+            .is_some()
+        {
+            self.parse_type_resource_property_elt(shape)
+        } else {
+            self.resource_property_elt(shape)
+        }
+    }
+
+    /// `listItem`: `rdf:li`, for the member whose number is the counter's next (section 6.5).
+    #[inline]
+    fn list_item(&mut self, id: TripleId, items: &mut u64, scope: Scope) -> Option<TermId> {
+        let predicate = Some(self.graph.triples[id].predicate)
+            .filter(|&predicate| self.analysis.predicates.get(predicate).is_member)?;
+        self.decide(Rule::ListItem, scope, Place::Triple(id), |rules| {
+            require(rdf::member_number(rules.graph.text(predicate)) == Some(*items + 1), Refusal::OutOfTurn)
+        })?;
+        self.fire(Production::ListItem);
+        *items += 1;
+        Some(self.graph.vocabulary.li)
+    }
+
+    /// `resourcePropertyElt = element(…) nodeElement`
+    fn resource_property_elt(&mut self, shape: Shape<'a>) -> bool {
+        self.fire(Production::ResourcePropertyElt);
+        self.node_element(shape);
+        true
+    }
+
+    /// `literalPropertyElt = element(…, datatypeAttr?, scopeAttr*) text`
+    #[inline]
+    fn literal_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
+        let Some(tag) = self.graph.tag(object) else { return false };
+        self.fire(Production::LiteralPropertyElt);
+        match self.graph.terms.tag(tag) {
+            Tag::Datatype(_) => self.datatype_attr(id, tag, scope),
+            Tag::Plain if self.analysis.notes.typed_strings.contains(&id) => {
+                self.datatype_attr(id, TagId::PLAIN, scope)
+            }
+            Tag::Plain | Tag::Language(..) => self.scope_attr((tag != scope.language).then_some(tag)),
+        }
+        self.emit(Step::Text(object));
+        true
+    }
+
+    /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
+    #[inline]
+    fn parse_type_literal_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
+        if self
+            .decide(Rule::ParseTypeLiteral, scope, Place::Triple(id), |rules| rules.markup_guard(object))
+            .is_none()
+        {
+            return false;
+        }
+        self.fire(Production::ParseTypeLiteralPropertyElt);
+        self.emit(Step::ParseType(ParseType::Literal));
+        self.emit(Step::Markup(object));
+        true
+    }
+
+    /// `parseTypeOtherPropertyElt = element(…, rdf:parseType) xml`, where the author wrote one.
+    #[inline]
+    fn parse_type_other_property_elt(&mut self, id: TripleId, object: TermId) -> bool {
+        let Some(&name) =
+            self.analysis.notes.parse_types.get(&id).filter(|_| self.markup_guard(object).is_ok())
+        else {
+            return false;
+        };
+        self.fire(Production::ParseTypeOtherPropertyElt);
+        self.emit(Step::OtherParseType(name));
+        self.emit(Step::Markup(object));
+        true
+    }
+
+    #[inline]
+    fn markup_guard(&self, object: TermId) -> Guard {
+        require(
+            self.graph
+                .tag(object)
+                .is_some_and(|tag| self.graph.terms.tag(tag) == Tag::Datatype(rdf::XML_LITERAL)),
+            Refusal::Inapplicable,
+        )?;
+        require(
+            canonical::is_fixed_point(self.graph.text(object), self.analysis.names.default),
+            Refusal::NotCanonical,
+        )
+    }
+
+    /// `parseTypeResourcePropertyElt = element(…, rdf:parseType="Resource") propertyEltList`
+    fn parse_type_resource_property_elt(&mut self, shape: Shape<'a>) -> bool {
+        self.fire(Production::ParseTypeResourcePropertyElt);
+        self.emit(Step::ParseType(ParseType::Resource));
+        self.description(shape);
+        true
+    }
+
+    fn resource_guard(&self, shape: &Shape<'_>) -> Guard {
+        require(self.graph.is_blank(shape.scope.node) && shape.class.is_none(), Refusal::Inapplicable)?;
+        require(shape.attributes.is_empty(), Refusal::HasAttributes)?;
+        require(shape.bag.is_none(), Refusal::HasBag)?;
+        require(self.analysis.notes.at(Anchor::Node(shape.scope.node)).is_empty(), Refusal::HasComment)
+    }
+
+    /// `emptyPropertyElt = element(…, (resourceAttr | nodeIdAttr)?, propertyAttr*)`. With a shape it
+    /// is the compact form of section 7.1, which describes its object too.
+    #[inline]
+    fn empty_property_elt(
+        &mut self,
+        id: TripleId,
+        object: TermId,
+        shape: Option<Shape<'a>>,
+        scope: Scope,
+    ) -> bool {
+        self.fire(Production::EmptyPropertyElt);
+        let _ = self.resource_attr(object, scope) || shape.is_some() || self.node_id_attr(object, Some(id));
+        shape.into_iter().for_each(|shape| self.description(shape));
+        true
+    }
+
+    fn compact_guard(&self, shape: &Shape<'_>) -> Guard {
+        require(!shape.attributes.is_empty(), Refusal::Inapplicable)?;
+        require(shape.class.is_none(), Refusal::HasType)?;
+        require(shape.elements.is_empty(), Refusal::HasElements)?;
+        require(!self.analysis.notes.has_any(shape.scope.node), Refusal::HasComment)
+    }
+
+    /// `parseTypeCollectionPropertyElt = element(…, rdf:parseType="Collection") nodeElementList`
+    #[inline]
+    fn parse_type_collection_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
+        self.is_collection(Rule::Collection, ListKind::Rdf, id, scope) && {
+            self.fire(Production::ParseTypeCollectionPropertyElt);
+            self.emit(Step::ParseType(ParseType::Collection));
+            self.members(ListKind::Rdf, id, scope)
+        }
+    }
+
+    /// `damlCollectionPropertyElt = element(…, rdf:parseType="daml:collection") nodeElementList`
+    #[inline]
+    fn daml_collection_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
+        self.is_collection(Rule::DamlCollection, ListKind::Daml, id, scope) && {
+            self.fire(Production::DamlCollectionPropertyElt);
+            self.emit(Step::ParseType(ParseType::DamlCollection));
+            self.members(ListKind::Daml, id, scope)
+        }
+    }
+
+    #[inline]
+    fn is_collection(&mut self, rule: Rule, kind: ListKind, id: TripleId, scope: Scope) -> bool {
+        let Triple { predicate, object, .. } = self.graph.triples[id];
+        let [_, rest, nil] = kind.words(self.graph);
+        let guard = |rules: &Self| match rules.analysis.lists.guard(kind, rules.graph, object) {
+            // Inside a list that is written longhand, the reason has been given at its head.
+            verdict if predicate == rest && (verdict.is_err() || object == nil) => Err(Refusal::Inapplicable),
+            verdict => verdict,
+        };
+        self.decide(rule, scope, Place::Triple(id), guard).is_some()
+    }
+
+    fn members(&mut self, kind: ListKind, id: TripleId, scope: Scope) -> bool {
+        let (graph, nil) = (self.graph, kind.words(self.graph)[2]);
+        let mut cell = graph.triples[id].object;
+        while let Some([first, rest]) = kind.cell(graph, cell).filter(|_| cell != nil) {
+            graph.about(cell).for_each(|triple| self.remainder.take(triple));
+            self.notes(Anchor::Node(cell));
+            if let Some(shape) = self.nested(first, scope) {
+                self.node_element(shape);
+            } else {
+                self.open_reference(graph.triples[first].object, first, scope);
+                self.emit(Step::Close(graph.vocabulary.description));
+            }
+            self.notes(Anchor::NodeEnd(cell));
+            cell = graph.triples[rest].object;
+        }
+        true
+    }
+
+    /// `parseTypeTriplePropertyElt = element(…, rdf:parseType="Triple") nodeElement`. The pre-pass
+    /// bounds how deep these nest.
+    #[inline]
+    fn parse_type_triple_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
+        self.graph.quoted(object).is_some_and(|triple| self.triple_term(id, triple, scope))
+    }
+
+    fn triple_term(
+        &mut self,
+        id: TripleId,
+        Triple { subject, predicate, object }: Triple,
+        scope: Scope,
+    ) -> bool {
+        self.fire(Production::ParseTypeTriplePropertyElt);
+        self.emit(Step::ParseType(ParseType::Triple));
+        self.open_reference(subject, id, scope);
+        self.fire(Production::PropertyElt);
+        self.emit(Step::Open(predicate));
+        let _ = self.parse_type_literal_property_elt(id, object, scope)
+            || self.literal_property_elt(id, object, scope)
+            || self.parse_type_triple_property_elt(id, object, scope)
+            || self.empty_property_elt(id, object, None, scope);
+        self.emit(Step::Close(predicate));
+        self.emit(Step::Close(self.graph.vocabulary.description));
+        true
+    }
+}

@@ -1,0 +1,50 @@
+//! What an author wrote beside the graph, tied to the terms `T` that it belongs to.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Mark<T> {
+    /// The node was introduced with `rdf:ID`.
+    Defined(T),
+    /// The IRI was written in full, although it is a fragment of the base.
+    Absolute(T),
+    /// The XML literal of this triple had this `rdf:parseType` in place of `Literal`.
+    ParseType([T; 3], String),
+    /// The string of this triple had `xsd:string` spelt out.
+    TypedString([T; 3]),
+    /// The literal was written with this entity.
+    Entity(T, String),
+    /// A comment or processing instruction, with its delimiters.
+    Note(Anchor<T>, String),
+}
+
+/// What a note stands before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Anchor<T> {
+    Node(T),
+    NodeEnd(T),
+    Property([T; 3]),
+    DocumentEnd,
+}
+
+impl<T> Mark<T> {
+    pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Mark<U> {
+        match self {
+            Self::Defined(node) => Mark::Defined(convert(node)),
+            Self::Absolute(iri) => Mark::Absolute(convert(iri)),
+            Self::ParseType(triple, name) => Mark::ParseType(triple.map(convert), name),
+            Self::TypedString(triple) => Mark::TypedString(triple.map(convert)),
+            Self::Entity(literal, name) => Mark::Entity(convert(literal), name),
+            Self::Note(anchor, text) => Mark::Note(anchor.map(convert), text),
+        }
+    }
+}
+
+impl<T> Anchor<T> {
+    fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Anchor<U> {
+        match self {
+            Self::Node(node) => Anchor::Node(convert(node)),
+            Self::NodeEnd(node) => Anchor::NodeEnd(convert(node)),
+            Self::Property(triple) => Anchor::Property(triple.map(convert)),
+            Self::DocumentEnd => Anchor::DocumentEnd,
+        }
+    }
+}

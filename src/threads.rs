@@ -1,0 +1,113 @@
+//! The two ways in which a second thread is used. Each gives the same result without one, and does
+//! without one where none can be started.
+
+use std::sync::mpsc;
+use std::{panic, thread};
+
+/// How many pieces may wait between two threads.
+const QUEUE: usize = 16;
+
+fn finish<T>(handle: thread::ScopedJoinHandle<'_, T>) -> T {
+    handle.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+}
+
+/// Runs both functions, side by side if `enabled`.
+pub(crate) fn join<A, B: Send>(
+    enabled: bool,
+    here: impl FnOnce() -> A,
+    there: impl Fn() -> B + Sync,
+) -> (A, B) {
+    thread::scope(|scope| {
+        let helper = enabled.then(|| thread::Builder::new().spawn_scoped(scope, &there).ok()).flatten();
+        (here(), helper.map_or_else(&there, finish))
+    })
+}
+
+/// Lets `fill` fill a buffer on this thread and `drain` empty it, until `fill` says that it was
+/// the last. If `enabled` and the work is more than a few buffers, `drain` gets its own thread.
+pub(crate) fn pipe<T: Default + Send>(
+    enabled: bool,
+    mut fill: impl FnMut(&mut T) -> bool,
+    mut drain: impl FnMut(&mut T) + Send,
+) {
+    const FEW: usize = 4;
+    let mut buffer = T::default();
+    for round in 0.. {
+        if enabled && round == FEW && pipe_across(&mut fill, &mut drain) {
+            return;
+        }
+        let has_more = fill(&mut buffer);
+        drain(&mut buffer);
+        if !has_more {
+            return;
+        }
+    }
+}
+
+/// Returns false, with nothing done, if no thread can be started.
+fn pipe_across<T: Default + Send>(
+    fill: &mut impl FnMut(&mut T) -> bool,
+    drain: &mut (impl FnMut(&mut T) + Send),
+) -> bool {
+    let (send_full, full) = mpsc::sync_channel::<T>(QUEUE);
+    let (send_empty, empty) = mpsc::channel();
+    thread::scope(|scope| {
+        let helper = thread::Builder::new().spawn_scoped(scope, move || {
+            for mut buffer in full {
+                drain(&mut buffer);
+                // After the last buffer, nobody needs an empty one.
+                let _ = send_empty.send(buffer);
+            }
+        });
+        let Ok(helper) = helper else { return false };
+        loop {
+            let mut buffer = empty.try_recv().unwrap_or_default();
+            let has_more = fill(&mut buffer);
+            if send_full.send(buffer).is_err() || !has_more {
+                break;
+            }
+        }
+        drop(send_full);
+        finish(helper);
+        true
+    })
+}
+
+/// Makes pieces `0..count`, and hands each to `take` in order on this thread. If `enabled`, a
+/// second thread makes two of every three, since this one also has to take them.
+pub(crate) fn in_order<T: Default + Send, E>(
+    enabled: bool,
+    count: usize,
+    make: impl Fn(usize, &mut T) + Sync,
+    mut take: impl FnMut(&T) -> Result<(), E>,
+) -> Result<(), E> {
+    let is_helpers = |index: &usize| index % 3 != 0;
+    let (send_made, made) = mpsc::sync_channel::<T>(QUEUE);
+    let (send_taken, taken) = mpsc::channel::<T>();
+    thread::scope(|scope| {
+        let make = &make;
+        let help = move || {
+            (0..count).filter(is_helpers).try_for_each(|index| {
+                let mut piece = taken.try_recv().unwrap_or_default();
+                make(index, &mut piece);
+                send_made.send(piece).ok()
+            })
+        };
+        let has_helper = enabled && count > 2 && thread::Builder::new().spawn_scoped(scope, help).is_ok();
+        // Owned here, so that an early return hangs up on the helper.
+        let (made, mut own) = (made, T::default());
+        for index in 0..count {
+            match (has_helper && is_helpers(&index)).then(|| made.recv()) {
+                Some(Ok(piece)) => {
+                    take(&piece)?;
+                    let _ = send_taken.send(piece);
+                }
+                _ => {
+                    make(index, &mut own);
+                    take(&own)?;
+                }
+            }
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,99 @@
+//! The IRIs that the RDF/XML syntax itself gives a meaning to.
+
+macro_rules! namespace {
+    ($namespace:literal; $($constant:ident = $local:literal),* $(,)?) => {
+        $(pub const $constant: &str = concat!($namespace, $local);)*
+    };
+}
+
+pub mod rdf {
+    namespace! {
+        "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+        NS = "", ALT = "Alt", BAG = "Bag", DESCRIPTION = "Description", FIRST = "first", LI = "li",
+        NIL = "nil", OBJECT = "object", PREDICATE = "predicate", REIFIES = "reifies",
+        REST = "rest", STATEMENT = "Statement", SUBJECT = "subject", TYPE = "type",
+        XML_LITERAL = "XMLLiteral", MEMBER_PREFIX = "_",
+    }
+
+    /// Whether the syntax claims this local name, so that it can name no type and no property.
+    pub fn is_syntax_name(local: &str) -> bool {
+        matches!(
+            local,
+            "RDF"
+                | "Description"
+                | "li"
+                | "ID"
+                | "about"
+                | "nodeID"
+                | "resource"
+                | "datatype"
+                | "parseType"
+                | "bagID"
+                | "aboutEach"
+                | "aboutEachPrefix"
+        )
+    }
+
+    /// Whether RDF 1.2 claims this local name as an attribute. Elements may still have it.
+    pub fn is_newer_attribute(local: &str) -> bool {
+        matches!(local, "version" | "annotation" | "annotationNodeID")
+    }
+
+    /// Whether some RDF specification defines this local name as a class, property or value.
+    pub fn is_vocabulary_name(local: &str) -> bool {
+        matches!(
+            local,
+            "type"
+                | "value"
+                | "first"
+                | "rest"
+                | "nil"
+                | "List"
+                | "Bag"
+                | "Seq"
+                | "Alt"
+                | "Property"
+                | "Statement"
+                | "subject"
+                | "predicate"
+                | "object"
+                | "reifies"
+                | "XMLLiteral"
+                | "HTML"
+                | "JSON"
+                | "langString"
+                | "dirLangString"
+                | "PlainLiteral"
+                | "langRange"
+                | "CompoundLiteral"
+                | "language"
+                | "direction"
+        ) || local.strip_prefix('_').and_then(ordinal).is_some()
+    }
+
+    /// The N of `rdf:_N`.
+    pub fn member_number(iri: &str) -> Option<u64> {
+        ordinal(iri.strip_prefix(MEMBER_PREFIX)?)
+    }
+
+    /// `rdf:_N`.
+    pub fn member(number: u64) -> String {
+        format!("{MEMBER_PREFIX}{number}")
+    }
+
+    fn ordinal(digits: &str) -> Option<u64> {
+        digits.starts_with(|c| matches!(c, '1'..='9')).then(|| digits.parse().ok())?
+    }
+}
+
+pub mod daml {
+    namespace! {
+        "http://www.daml.org/2001/03/daml+oil#";
+        FIRST = "first", LIST = "List", NIL = "nil", REST = "rest",
+    }
+}
+
+pub const ITS: &str = "http://www.w3.org/2005/11/its";
+pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
+pub const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
+pub const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";

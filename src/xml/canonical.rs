@@ -1,0 +1,111 @@
+//! Exclusive XML canonicalization with comments: the lexical form of an XML literal.
+
+use std::ops::Range;
+
+use foldhash::HashMap;
+
+use super::faults::{Fault, Faults};
+use super::{Attribute, Element, Event, Handler, XmlReader, chars, escape};
+use crate::limits::Limits;
+
+/// Writes the events inside one element.
+#[derive(Debug, Default)]
+pub(crate) struct Canonical {
+    pub text: String,
+    /// The prefixes declared in the text so far that are still in scope.
+    declared: HashMap<String, String>,
+    /// For each declaration, its depth and what it hides.
+    undo: Vec<(usize, String, Option<String>)>,
+    pub depth: usize,
+}
+
+impl Canonical {
+    pub fn write(&mut self, event: Event<'_>) {
+        match event {
+            Event::Start(element) => self.start(element),
+            Event::End(name) => self.end(name),
+            Event::Text(text) => escape::text(&mut self.text, text),
+            Event::Comment(text) => self.text.extend(["<!--", text, "-->"]),
+            Event::Instruction(instruction) => {
+                let (target, data) = instruction.split_once(chars::is_space).unwrap_or((instruction, ""));
+                let data = data.trim_start_matches(chars::is_space);
+                self.text.extend(["<?", target, if data.is_empty() { "" } else { " " }, data, "?>"]);
+            }
+            Event::Entity { .. } => {}
+        }
+    }
+
+    /// A start tag declares the prefixes that it uses, unless an ancestor in the text already has.
+    fn start(&mut self, element: &Element<'_>) {
+        let (name, mut attributes): (_, Vec<Attribute<'_>>) =
+            (element.name.qualified, element.attributes().collect());
+        let mut prefixes = vec![(element.name.prefix(), element.name.namespace)];
+        self.depth += 1;
+        self.text.extend(["<", name]);
+        let qualified = attributes.iter().filter(|attribute| !attribute.name.prefix().is_empty());
+        prefixes.extend(qualified.map(|attribute| (attribute.name.prefix(), attribute.name.namespace)));
+        prefixes.sort_unstable();
+        for (prefix, namespace) in prefixes {
+            if prefix != "xml" && self.declared.get(prefix).map_or("", String::as_str) != namespace {
+                let hidden = self.declared.insert(prefix.to_owned(), namespace.to_owned());
+                self.undo.push((self.depth, prefix.to_owned(), hidden));
+                self.attribute(
+                    &["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix].concat(),
+                    namespace,
+                );
+            }
+        }
+        attributes.sort_unstable_by_key(|attribute| (attribute.name.namespace, attribute.name.local));
+        for attribute in attributes {
+            self.attribute(attribute.name.qualified, attribute.value);
+        }
+        self.text.push('>');
+    }
+
+    fn attribute(&mut self, name: &str, value: &str) {
+        self.text.extend([" ", name, "=\""]);
+        escape::attribute(&mut self.text, value);
+        self.text.push('"');
+    }
+
+    fn end(&mut self, name: &str) {
+        self.text.extend(["</", name, ">"]);
+        while let Some((_, prefix, hidden)) = self.undo.pop_if(|(depth, ..)| *depth == self.depth) {
+            match hidden {
+                Some(namespace) => self.declared.insert(prefix, namespace),
+                None => self.declared.remove(&prefix),
+            };
+        }
+        self.depth -= 1;
+    }
+}
+
+/// Whether `content`, placed in an element whose default namespace is `default`, reads back as
+/// the very same text.
+pub(crate) fn is_fixed_point(content: &str, default: &str) -> bool {
+    /// Readers such as libxml2 refuse deep documents, and the content is not alone in this one.
+    const DEPTH: usize = 100;
+    if !content.contains(['<', '>', '&', '\r']) {
+        return true;
+    }
+    let mut document = String::from("<x xmlns=\"");
+    escape::attribute(&mut document, default);
+    document.extend(["\">", content, "</x>"]);
+    let (mut inside, mut faults) = (Inside(None), Faults::new(true, false));
+    XmlReader::new(document.as_bytes(), Limits::none().with_depth(DEPTH)).read_all(&mut inside, &mut faults);
+    !faults.has_error() && inside.0.is_some_and(|canonical| canonical.text == content)
+}
+
+/// Canonicalises the content of a document's outermost element.
+struct Inside(Option<Canonical>);
+
+impl Handler for Inside {
+    fn event(&mut self, event: Event<'_>, _: Range<u64>, _: &mut Faults) -> Result<(), Fault> {
+        match (&mut self.0, event) {
+            (None, _) => self.0 = Some(Canonical::default()),
+            (Some(Canonical { depth: 0, .. }), Event::End(_)) => {}
+            (Some(canonical), event) => canonical.write(event),
+        }
+        Ok(())
+    }
+}
