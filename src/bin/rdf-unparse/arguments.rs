@@ -1,0 +1,254 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use rdf_unparse::Rule;
+
+const EXAMPLES: &str = "\
+Examples:
+  rdf-unparse data.ttl -o data.rdf         Turtle to readable RDF/XML
+  rdf-unparse pumps.ttl --profile owl      an ontology, as Protégé users know it
+  rdf-unparse page.html                    a page's RDFa
+  rdf-unparse fmt .                        format the RDF/XML files of a repository
+
+Exit status: 0 done; 1 the answer is no (fmt --check, check, diff); 2 an error.";
+
+/// Writes RDF as RDF/XML that a person can read: lossless, readable, stable, linear
+#[derive(Debug, Parser)]
+#[command(name = "rdf-unparse", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 100)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub convert: Convert,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Rewrite RDF/XML files in place, keeping comments and all around the RDF
+    Fmt(Fmt),
+    /// Report every problem with its position, and count the triples
+    Check(Check),
+    /// Compare the graphs of two files
+    Diff(Diff),
+    /// Show which rules fire, and why others do not
+    Explain(Explain),
+    /// List the built-in profiles, or print one as TOML
+    Profiles {
+        /// The profile to print
+        name: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub struct Convert {
+    /// Files to merge; none or - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write to this file, replacing it only when the new one is whole; .gz compresses
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The output's format [default: by the name of OUT, else rdfxml]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    pub to: Option<Target>,
+    /// Read the output back and compare the graphs before writing anything
+    #[arg(long)]
+    pub verify: bool,
+    /// Go on past what cannot be read or written, and report each kind of change
+    #[arg(long)]
+    pub lossy: bool,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// What rapper calls --from. It is here to say so.
+    #[arg(short = 'i', long = "input", hide = true, value_name = "FORMAT")]
+    pub rapper_input: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+pub struct Fmt {
+    /// Files and folders; - formats standard input to standard output
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing: print a diff, and exit 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+    /// The file that standard input stands for, to find its settings
+    #[arg(long, value_name = "PATH")]
+    pub stdin_path: Option<PathBuf>,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub tolerance: Tolerance,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+pub struct Check {
+    /// Files to check; none or - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Print errors only
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Diff {
+    /// The old file
+    pub a: PathBuf,
+    /// The new file
+    pub b: PathBuf,
+    /// Go on past what cannot be read, and report it
+    #[arg(long)]
+    pub lossy: bool,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Explain {
+    /// The file; none or - is standard input
+    pub file: Option<PathBuf>,
+    /// Only this node, and the blank nodes under it
+    #[arg(long, value_name = "IRI")]
+    pub subject: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Go on past what cannot be read or written
+    #[arg(long)]
+    pub lossy: bool,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The input's format [default: by its name, else by its content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    pub from: Option<Format>,
+    /// The base for relative IRIs, where the input states none
+    #[arg(long, value_name = "IRI")]
+    pub base: Option<String>,
+    /// Of a dataset, read only this graph; "default" is the default graph
+    #[arg(long, value_name = "IRI")]
+    pub graph: Option<String>,
+    /// Give every RDF/XML description a bag of its reified statements
+    #[arg(long)]
+    pub bag_all: bool,
+    #[command(flatten)]
+    pub tolerance: Tolerance,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Tolerance {
+    /// Follow the specification to the letter
+    #[arg(long)]
+    pub strict: bool,
+    /// Lift the limits on depth, value size and expansion, for input that you trust
+    #[arg(long)]
+    pub no_limits: bool,
+}
+
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Writing RDF/XML")]
+pub struct Writing {
+    /// A built-in profile, a FILE.toml, or auto [default: auto for fmt, else default]
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+    /// Name a namespace; with no NAME it is the default one
+    #[arg(long, value_name = "NAME=IRI", value_parser = prefix)]
+    pub prefix: Vec<(String, String)>,
+    /// Switch rules on
+    #[arg(long, value_name = "RULE,…", value_delimiter = ',')]
+    pub enable: Vec<Rule>,
+    /// Switch rules off; `rdf-unparse profiles default` lists them all
+    #[arg(long, value_name = "RULE,…", value_delimiter = ',')]
+    pub disable: Vec<Rule>,
+    /// Keep to this version of the syntax [default: 1.1, or 1.2 where the graph needs it]
+    #[arg(long, value_name = "VERSION")]
+    pub syntax: Option<Version>,
+    /// Spaces for each level, up to 16 [default: 2]
+    #[arg(long, value_name = "N")]
+    pub indent: Option<usize>,
+    /// A wider tag gets one attribute a line [default: 100]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
+    /// How many nodes deep to nest, from 1 to 200 [default: 20]
+    #[arg(long, value_name = "N")]
+    pub max_depth: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    #[value(name = "rdfxml", aliases = ["xml", "rdf-xml"])]
+    RdfXml,
+    #[value(name = "rdfxml-1999")]
+    RdfXml1999,
+    #[value(alias = "ttl")]
+    Turtle,
+    #[value(name = "ntriples", aliases = ["nt", "n-triples"])]
+    NTriples,
+    #[value(name = "nquads", aliases = ["nq", "n-quads"])]
+    NQuads,
+    #[value(name = "trig")]
+    TriG,
+    #[value(name = "jsonld", alias = "json-ld")]
+    JsonLd,
+    Rdfa,
+    #[value(name = "rdfa-2004")]
+    Rdfa2004,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Target {
+    #[value(name = "rdfxml", aliases = ["xml", "rdf-xml"])]
+    RdfXml,
+    #[value(alias = "ttl")]
+    Turtle,
+    #[value(name = "ntriples", aliases = ["nt", "n-triples"])]
+    NTriples,
+    Statements,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Version {
+    #[value(name = "1999")]
+    Rdf1999,
+    #[value(name = "1.1")]
+    Rdf11,
+    #[value(name = "1.2")]
+    Rdf12,
+}
+
+fn prefix(text: &str) -> Result<(String, String), &'static str> {
+    let (name, iri) = text.split_once('=').ok_or("write it like ex=http://example.org/ns#")?;
+    Ok((name.trim_end_matches(':').to_owned(), iri.to_owned()))
+}

@@ -1,0 +1,167 @@
+//! The main job: any RDF in, and readable RDF/XML or a flat format out.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+use clap::CommandFactory;
+use oxrdfio::{RdfFormat, RdfParser};
+use rdf_unparse::Unparser;
+use rdf_unparse::oxrdf::{Triple, TripleRef};
+
+use crate::arguments::{Arguments, Convert, Target};
+use crate::input::{self, Options, Reader};
+use crate::message::{self, Message, Result};
+use crate::output::{self, Legaliser, Statements};
+use crate::{Status, progress};
+
+pub fn run(arguments: &Convert) -> Result<Status> {
+    catch_rapper_habits(arguments)?;
+    if arguments.files.is_empty() && std::io::stdin().is_terminal() {
+        message::say(&Arguments::command().render_help().to_string());
+        return Ok(Status::Failed);
+    }
+    let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
+    let target = arguments.to.unwrap_or_else(|| match path.map(input::extension).as_deref() {
+        Some("ttl") => Target::Turtle,
+        Some("nt") => Target::NTriples,
+        _ => Target::RdfXml,
+    });
+    let unparser = unparser(arguments)?;
+    let files = input::or_standard_input(&arguments.files);
+    let needs_base = matches!(target, Target::NTriples | Target::Statements);
+    let options =
+        Options { needs_base, ..Options::new(&arguments.reading, arguments.lossy, arguments.quiet) };
+    progress::start(arguments.quiet, input::total_size(&files));
+
+    let is_gzip =
+        path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let warnings = output::to(path, is_gzip, |out| match target {
+        Target::RdfXml => {
+            let document = options.document(&files)?;
+            progress::stage("writing");
+            Ok(unparser.write_document(document, out)?.warnings().iter().map(Message::from).collect())
+        }
+        Target::NTriples if !arguments.verify => {
+            stream(&files, options, |triple| Ok(writeln!(out, "{triple} .")?))
+        }
+        Target::NTriples | Target::Turtle => sorted(arguments, target, &files, options, out),
+        Target::Statements if arguments.verify => {
+            Err(Message::error("--verify cannot read a listing of statements back").help("leave it out"))
+        }
+        Target::Statements => {
+            let mut statements = Statements::default();
+            statements.is_lossy = arguments.lossy;
+            out.write_all(Statements::HEAD.as_bytes())?;
+            let warnings = stream(&files, options, |triple| statements.write(triple, out))?;
+            out.write_all(Statements::TAIL.as_bytes())?;
+            Ok(warnings.into_iter().chain(statements.warning()).collect())
+        }
+    })?;
+    message::warn(arguments.quiet, warnings);
+    Ok(Status::Done)
+}
+
+fn unparser(arguments: &Convert) -> Result<Unparser> {
+    let unparser = arguments
+        .reading
+        .base
+        .iter()
+        .try_fold(arguments.writing.apply(Unparser::new())?, Unparser::with_base_iri)?;
+    let unparser = if arguments.lossy { unparser.lossy() } else { unparser };
+    Ok(if arguments.verify { unparser.verified() } else { unparser })
+}
+
+/// In rapper, `-i` and `-o` name formats.
+fn catch_rapper_habits(arguments: &Convert) -> Result<()> {
+    let output = arguments.output.as_deref().and_then(Path::to_str).unwrap_or("");
+    let meant = match output {
+        "rdfxml-abbrev" | "rdfxml" => Some("readable RDF/XML is the default, so just leave this out"),
+        "rdfxml-xmp" => Some("for XMP, use --profile xmp"),
+        "rss-1.0" => Some("for RSS 1.0, use --profile rss"),
+        "turtle" | "ntriples" | "statements" | "nquads" | "json" | "json-triples" | "dot" | "atom" => {
+            Some("the format goes in --to: rdfxml, turtle, ntriples or statements")
+        }
+        _ => None,
+    };
+    let input_help = arguments
+        .rapper_input
+        .as_ref()
+        .map(|_| "the input's format goes in --from, and is usually found without it; files need no flag");
+    match (meant, input_help) {
+        (Some(help), _) => {
+            let message =
+                Message::error(format_args!("-o names the output file, and {output:?} looks like a format"))
+                    .help(help);
+            Err(input_help
+                .into_iter()
+                .fold(message, Message::help)
+                .help(format_args!("for a file of that name, write -o ./{output}")))
+        }
+        (None, Some(help)) => Err(Message::error("there is no option -i").help(help)),
+        (None, None) => Ok(()),
+    }
+}
+
+/// Hands each triple to `write` as it is read, so memory stays flat.
+fn stream(
+    files: &[&Path],
+    options: Options<'_>,
+    mut write: impl FnMut(TripleRef<'_>) -> Result<()>,
+) -> Result<Vec<Message>> {
+    let mut legaliser = Legaliser::default();
+    for (file, number) in files.iter().zip(1..) {
+        let mut reader = Reader::open(file, options)?;
+        if files.len() > 1 {
+            legaliser.label_prefix = format!("f{number}_");
+        }
+        while let Some(result) = reader.next_with(|triple| legaliser.with(triple, &mut write)) {
+            result??;
+        }
+        reader.print_warnings();
+    }
+    Ok(legaliser.warning().into_iter().collect())
+}
+
+/// Turtle or N-Triples in canonical order.
+fn sorted(
+    arguments: &Convert,
+    target: Target,
+    files: &[&Path],
+    options: Options<'_>,
+    out: &mut dyn Write,
+) -> Result<Vec<Message>> {
+    let document = options.document(files)?;
+    progress::stage("writing");
+    let own = document.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned()));
+    let prefixes: Vec<(String, String)> = arguments.writing.prefix.iter().cloned().chain(own).collect();
+    let mut legaliser = Legaliser::default();
+    legaliser.allows_relative = target == Target::Turtle;
+    let write = |triples: &mut dyn Iterator<Item = Triple>,
+                 legaliser: &mut Legaliser,
+                 out: &mut dyn Write| match target {
+        Target::Turtle => output::write_turtle(triples, &prefixes, legaliser, out),
+        _ => Iterator::try_for_each(&mut &mut *triples, |triple| {
+            legaliser.with(triple.as_ref(), |triple| Ok(writeln!(out, "{triple} .")?))
+        }),
+    };
+    let mut triples = document.into_triples()?;
+    if arguments.verify {
+        let triples: Vec<Triple> = triples.collect();
+        let mut bytes = Vec::new();
+        write(&mut triples.iter().cloned(), &mut legaliser, &mut bytes)?;
+        let again: Vec<Triple> = RdfParser::from_format(RdfFormat::Turtle)
+            .lenient()
+            .for_slice(&bytes)
+            .map_while(|quad| Some(quad.ok()?.into()))
+            .collect();
+        if !rdf_unparse::diff(&triples, &again)?.is_empty() {
+            let message =
+                Message::error("nothing was written, because the output reads back as another graph");
+            return Err(message.help("this format cannot hold an IRI or a language tag of the input as it is: correct that, or leave out --verify"));
+        }
+        out.write_all(&bytes)?;
+    } else {
+        write(&mut triples, &mut legaliser, out)?;
+    }
+    Ok(legaliser.warning().into_iter().collect())
+}

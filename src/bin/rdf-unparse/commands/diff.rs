@@ -1,0 +1,33 @@
+//! `diff`: whether two files hold the same graph, and if not, how they differ.
+
+use rdf_unparse::Difference;
+
+use super::counted;
+use crate::arguments::Diff;
+use crate::input::{self, Options};
+use crate::message::{Message, Result};
+use crate::{Status, output, progress};
+
+pub fn run(arguments: &Diff) -> Result<Status> {
+    let files = [arguments.a.as_path(), arguments.b.as_path()];
+    if files.into_iter().all(input::is_standard_input) {
+        return Err(Message::error("only one of the two can be standard input"));
+    }
+    progress::start(arguments.quiet, input::total_size(&files));
+    let options = Options::new(&arguments.reading, arguments.lossy, arguments.quiet);
+    let (old, new) = (options.document(&files[..1])?, options.document(&files[1..])?);
+    progress::stage("comparing");
+    let difference = Difference::between(old, new)?;
+    if difference.is_empty() {
+        return Ok(Status::Done);
+    }
+    if difference.is_uncertain() {
+        let message = Message::error(
+            "the graphs differ at most in how their blank nodes are linked, and those are too symmetric to match within the work budget",
+        );
+        return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
+    }
+    let (removed, added) = (difference.removed().len(), difference.added().len());
+    output::print_changes(&format!("{difference}\n{} removed, {added} added\n", counted(removed, "triple")))?;
+    Ok(Status::No)
+}

@@ -1,0 +1,132 @@
+//! The bytes of a file or of standard input, unpacked if they are gzip, with their head at hand.
+
+use std::fs::File;
+use std::io::{self, Chain, Cursor, Read};
+use std::path::{Component, Path};
+
+use clap::CommandFactory;
+use flate2::read::MultiGzDecoder;
+
+use crate::arguments::Arguments;
+use crate::message::{Message, Result};
+
+const HEAD: u64 = 64 << 10;
+
+type Peeked = Chain<Cursor<Vec<u8>>, Box<dyn Read>>;
+
+pub struct Source {
+    pub name: String,
+    pub is_gzip: bool,
+    bytes: Peeked,
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The size of all inputs, if all are files.
+pub fn total_size(paths: &[&Path]) -> Option<u64> {
+    paths
+        .iter()
+        .map(|path| {
+            path.metadata()
+                .ok()
+                .filter(|file| file.is_file() && !is_standard_input(path))
+                .map(|file| file.len())
+        })
+        .sum()
+}
+
+/// The `file:` IRI of a file.
+pub fn file_iri(path: &Path) -> Option<String> {
+    let mut iri = String::from("file://");
+    for part in path
+        .canonicalize()
+        .ok()
+        .filter(|path| path.is_file())?
+        .components()
+        .filter(|part| *part != Component::RootDir)
+    {
+        iri.push('/');
+        for &byte in part.as_os_str().as_encoded_bytes() {
+            if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
+                iri.push(byte.into())
+            } else {
+                iri += &format!("%{byte:02X}")
+            }
+        }
+    }
+    Some(iri).filter(|_| !is_standard_input(path))
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() };
+        let open = || -> io::Result<(bool, Peeked)> {
+            let raw = peek(if is_standard_input(path) {
+                Box::new(Counted(io::stdin()))
+            } else {
+                Box::new(Counted(File::open(path)?))
+            })?;
+            let is_gzip = raw.get_ref().0.get_ref().starts_with(&[0x1F, 0x8B]);
+            Ok((is_gzip, if is_gzip { peek(Box::new(MultiGzDecoder::new(raw)))? } else { raw }))
+        };
+        match open() {
+            Ok((is_gzip, bytes)) => Ok(Self { name, is_gzip, bytes }),
+            Err(error) => Err(cannot_open(&name, &error)),
+        }
+    }
+
+    /// The first bytes, for as long as none has been read.
+    pub fn head(&self) -> &[u8] {
+        self.bytes.get_ref().0.get_ref()
+    }
+
+    pub fn into_bytes(mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.read_to_end(&mut bytes).map_err(|error| cannot_open(&self.name, &error))?;
+        Ok(bytes)
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.read(buffer)
+    }
+}
+
+fn peek(mut reader: Box<dyn Read>) -> io::Result<Peeked> {
+    let mut head = Vec::new();
+    reader.by_ref().take(HEAD).read_to_end(&mut head)?;
+    // A terminal would be asked again after the end of its input.
+    let rest = if (head.len() as u64) < HEAD { Box::new(io::empty()) } else { reader };
+    Ok(Cursor::new(head).chain(rest))
+}
+
+fn cannot_open(name: &str, error: &io::Error) -> Message {
+    let message = Message::error(format_args!("the input cannot be read: {error}")).in_file(name);
+    let commands = Arguments::command();
+    let meant = commands
+        .get_subcommands()
+        .map(clap::Command::get_name)
+        .find(|command| strsim::damerau_levenshtein(command, name) <= command.len() / 3);
+    match (error.kind(), meant) {
+        (io::ErrorKind::NotFound, _) if name.contains("://") => {
+            message.help("nothing is fetched: download the file first; a base IRI goes in --base")
+        }
+        (io::ErrorKind::NotFound, Some(command)) => {
+            message.help(format_args!("for the command, put it first: rdf-unparse {command} …"))
+        }
+        (io::ErrorKind::NotFound, None) => message.help("check its name and folder"),
+        (io::ErrorKind::IsADirectory, _) => message.help("name the files in it; only fmt walks folders"),
+        _ => message.help("check that the file is whole and readable"),
+    }
+}
+
+struct Counted<R>(R);
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| crate::progress::advance(count as u64))
+    }
+}

@@ -1,0 +1,58 @@
+//! The `rdf-unparse` command. It uses only the library's public interface.
+
+mod arguments;
+mod commands;
+mod config;
+mod input;
+mod message;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Arguments, Command};
+use message::Message;
+
+/// How a run ends. The worst of several is the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// The answer to the question that the command asks is no.
+    No = 1,
+    Failed = 2,
+}
+
+/// The readers of the other syntaxes recurse on deeply nested input. Untouched stack costs nothing.
+const STACK: usize = 1 << 30;
+
+fn main() -> ExitCode {
+    let status = std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(run)
+        .map_or_else(|_| run(), |thread| thread.join().unwrap_or(Status::Failed));
+    ExitCode::from(status as u8)
+}
+
+fn run() -> Status {
+    let arguments = Arguments::parse();
+    let result = match arguments.command {
+        None => commands::convert::run(&arguments.convert),
+        Some(Command::Fmt(arguments)) => commands::fmt::run(&arguments),
+        Some(Command::Check(arguments)) => commands::check::run(&arguments),
+        Some(Command::Diff(arguments)) => commands::diff::run(&arguments),
+        Some(Command::Explain(arguments)) => commands::explain::run(&arguments),
+        Some(Command::Profiles { name }) => commands::about::profiles(name.as_deref()),
+        Some(Command::Completions { shell }) => commands::about::completions(shell),
+        Some(Command::Man) => commands::about::man(),
+    };
+    progress::finish();
+    result.unwrap_or_else(|message: Message| {
+        if message.is_closed_pipe() {
+            return Status::Done;
+        }
+        message.print();
+        Status::Failed
+    })
+}
