@@ -4,7 +4,7 @@ use super::claims::{Claims, Role};
 use super::placement::Placement;
 use super::refusal::ListFlaw;
 use super::{Guard, Refusal};
-use crate::graph::{Graph, TermId, TripleId};
+use crate::graph::{Graph, TermId, Triple, TripleId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum ListKind {
@@ -33,6 +33,16 @@ impl ListKind {
         };
         is_plain.then(|| Some([graph.only_value(cell, first)?, graph.only_value(cell, rest)?]))?
     }
+}
+
+/// Whether the triple's object is a cell beside one that has a type. All cells of such a list are
+/// node elements, so that they line up, and a cell that gains or loses its type moves no other line.
+pub(crate) fn is_beside_typed_cell(graph: &Graph, Triple { subject, predicate, object }: Triple) -> bool {
+    [graph.vocabulary.rest, graph.vocabulary.daml_rest].into_iter().any(|rest| {
+        let next = graph.only_value(object, rest).map(|id| graph.triples[id].object);
+        let mut neighbours = next.into_iter().chain((predicate == rest).then_some(subject));
+        neighbours.any(|cell| graph.is_blank(cell) && graph.types(cell).next().is_some())
+    })
 }
 
 /// `Ok` for a whole list; else its first flaw, and at which member that is.

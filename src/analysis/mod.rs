@@ -28,7 +28,7 @@ pub(crate) use entities::Entities;
 pub(crate) use fit::Misfit;
 pub(crate) use iris::Iris;
 pub(crate) use languages::commonest;
-pub(crate) use lists::ListKind;
+pub(crate) use lists::{ListKind, is_beside_typed_cell};
 pub(crate) use names::Names;
 pub(crate) use predicates::Attribute;
 pub(crate) use refusal::{Choice, Guard, Log, Place, Refusal, require};

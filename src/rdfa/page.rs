@@ -120,7 +120,7 @@ fn process(
     let base = iri::resolve(&options.base, stated.unwrap_or("").trim());
     let base = iri::without_fragment(&base);
     origin.base = (stated.is_some() && iri::is_absolute(base)).then(|| base.to_owned());
-    processor::process(tree, base, dialect, harvest)?;
+    processor::process(tree, &options.base, base, dialect, harvest)?;
     if is_html { copying::copy_patterns(harvest) } else { Ok(()) }
 }
 

@@ -80,6 +80,8 @@ impl Prefixes {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scope {
     pub base: Arc<str>,
+    /// Where the page is. A relative prefix is resolved against this, never against a stated base.
+    pub location: Arc<str>,
     pub vocabulary: Option<Arc<str>>,
     pub language: Option<Arc<str>>,
     pub has_xhtml_terms: bool,
@@ -112,7 +114,7 @@ impl Scope {
             "" => XHTML_VOCABULARY,
             _ => prefixes.get(prefix).or_else(|| initial("prefix", &prefix.to_lowercase()))?,
         };
-        Some(Term::Iri(self.resolve(&[namespace, local].concat())))
+        Some(iri(&reference::resolve(&self.location, &[namespace, local].concat())))
     }
 
     /// The value of `@about` or `@resource`: a safe CURIE, a CURIE or an IRI (section 7.4).

@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use super::{ParseType, Production, Rules, Scope, Step};
-use crate::analysis::{Attribute, Guard, ListKind, Place, Refusal, require};
+use crate::analysis::{Attribute, Guard, ListKind, Place, Refusal, is_beside_typed_cell, require};
 use crate::error::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::profile::Rule;
@@ -45,7 +45,7 @@ impl<'a> Rules<'a> {
         if self.decide(Rule::CompactProperty, scope, place, |rules| rules.compact_guard(&shape)).is_some() {
             self.empty_property_elt(id, shape.scope.node, Some(shape), scope)
         } else if self
-            .decide(Rule::ParseTypeResource, scope, place, |rules| rules.resource_guard(&shape))
+            .decide(Rule::ParseTypeResource, scope, place, |rules| rules.resource_guard(id, &shape))
             .is_some()
         {
             self.parse_type_resource_property_elt(shape)
@@ -141,10 +141,11 @@ impl<'a> Rules<'a> {
         true
     }
 
-    fn resource_guard(&self, shape: &Shape<'_>) -> Guard {
+    fn resource_guard(&self, id: TripleId, shape: &Shape<'_>) -> Guard {
         require(self.graph.is_blank(shape.scope.node) && shape.class.is_none(), Refusal::Inapplicable)?;
         require(shape.attributes.is_empty(), Refusal::HasAttributes)?;
         require(shape.bag.is_none(), Refusal::HasBag)?;
+        require(!is_beside_typed_cell(self.graph, self.graph.triples[id]), Refusal::BesideTypedCell)?;
         require(self.analysis.notes.at(Anchor::Node(shape.scope.node)).is_empty(), Refusal::HasComment)
     }
 
@@ -198,6 +199,7 @@ impl<'a> Rules<'a> {
         let guard = |rules: &Self| match rules.analysis.lists.guard(kind, rules.graph, object) {
             // Inside a list that is written longhand, the reason has been given at its head.
             verdict if predicate == rest && (verdict.is_err() || object == nil) => Err(Refusal::Inapplicable),
+            Ok(()) if predicate == rest && is_beside_typed_cell(rules.graph, rules.graph.triples[id]) => Err(Refusal::BesideTypedCell),
             verdict => verdict,
         };
         self.decide(rule, scope, Place::Triple(id), guard).is_some()
