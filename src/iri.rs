@@ -5,6 +5,8 @@
 
 use oxiri::{Iri, IriRef};
 
+use crate::bytes::{ASCII_NAME, has_byte};
+
 /// Whether the reference begins with a scheme.
 pub fn is_absolute(reference: &str) -> bool {
     let mut bytes = reference.bytes();
@@ -13,8 +15,30 @@ pub fn is_absolute(reference: &str) -> bool {
 }
 
 /// Why this is no IRI reference, if it is none.
+#[inline]
 pub fn defect(reference: &str) -> Option<String> {
-    IriRef::parse(reference).err().map(|error| error.to_string())
+    if is_plainly_valid(reference) {
+        None
+    } else {
+        IriRef::parse(reference).err().map(|error| error.to_string())
+    }
+}
+
+/// A quick yes for the usual IRI: a web address with a plain host, in ASCII, with nothing escaped.
+#[inline]
+fn is_plainly_valid(reference: &str) -> bool {
+    let Some(rest) = reference.strip_prefix("http://").or_else(|| reference.strip_prefix("https://")) else {
+        return false;
+    };
+    let after_host = rest.bytes().find(|&b| !ASCII_NAME[usize::from(b)]);
+    let is_unusual = |b: u8| {
+        let is_within = |low: u8, high: u8| b.wrapping_sub(low) <= high - low;
+        !is_within(b'&', b'z') & (b != b'#') | (b == b'<') | (b == b'>') | is_within(b'[', b'^') | (b == b'`')
+    };
+    matches!(after_host, None | Some(b'/' | b'#'))
+        && !has_byte(reference, is_unusual)
+        && !(has_byte(reference, |b| b == b'#')
+            && memchr::memchr_iter(b'#', rest.as_bytes()).nth(1).is_some())
 }
 
 /// The reference up to its `#`.
@@ -104,6 +128,16 @@ pub fn resolve(base: &str, reference: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_yes_is_never_wrong() {
+        for template in ["http://a?b/c", "http://ab/c?d#e", "https://ab/some/longer/path#?", "http://ab?"] {
+            for c in (0..=255).map(char::from) {
+                let text = template.replace('?', &c.to_string());
+                assert_eq!(defect(&text).is_none(), IriRef::parse(text.as_str()).is_ok(), "{text:?}");
+            }
+        }
+    }
 
     #[test]
     fn references_resolve_under_every_kind_of_base() {

@@ -2,6 +2,7 @@
 #![warn(missing_docs)]
 
 // What every stage may use.
+mod bytes;
 mod error;
 mod iri;
 mod limits;

@@ -1,9 +1,8 @@
 //! Blank node labels that stay the same when something else in the graph changes.
 
-use std::fmt::Write;
-
 use super::order::mix;
 use super::{Graph, TermId, Triple};
+use crate::bytes::push_decimal;
 
 /// A label is a hash of the node's own properties. Only where two would be the same does it gain
 /// a hash of the node's neighbours, and only after that a number.
@@ -61,8 +60,8 @@ impl Labels {
             hex(out, near.into(), 4);
         }
         if number > 1 {
-            // Writing to a string cannot fail.
-            let _ = write!(out, "-{number}");
+            out.push('-');
+            push_decimal(out, number.into());
         }
     }
 

@@ -171,9 +171,13 @@ impl Machine {
         }
     }
 
-    /// Sorts the attributes of a node element or property element, and applies those of its scope.
-    pub(super) fn attributes<'a>(&mut self, element: &Element<'a>, faults: &mut Faults) -> Step<Given<'a>> {
-        let mut given = Given::default();
+    /// Sorts the attributes of a node element or property element into `given`, and applies those of its scope.
+    pub(super) fn attributes<'a>(
+        &mut self,
+        element: &Element<'a>,
+        given: &mut Given<'a>,
+        faults: &mut Faults,
+    ) -> Step {
         let mut has_its = false;
         for attribute in element.attributes() {
             let Attribute { name, value, at } = attribute;
@@ -208,7 +212,7 @@ impl Machine {
         if has_its {
             self.check_direction(element, faults)?;
         }
-        Ok(given)
+        Ok(())
     }
 
     pub(super) fn rdf_attributes(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step {
@@ -389,7 +393,8 @@ impl Machine {
     pub(super) fn expand(&mut self, name: Name<'_>, at: u64, faults: &mut Faults) -> Step<Span> {
         let is_rdf = self.is_rdf(name.namespace);
         let start = self.arena.len();
-        self.arena.extend([if is_rdf { vocab::rdf::NS } else { name.namespace }, name.local]);
+        self.arena.push_str(if is_rdf { vocab::rdf::NS } else { name.namespace });
+        self.arena.push_str(name.local);
         if is_rdf && !vocab::rdf::is_vocabulary_name(name.local) {
             faults.note(ProblemKind::UnknownRdfName, at, || {
                 format!("RDF defines no name {}; check its spelling", name.qualified)

@@ -197,6 +197,9 @@ impl Machine {
 
     #[inline]
     pub(super) fn anchor_property_notes(&mut self, object: Held) {
+        if !self.options.is_faithful {
+            return;
+        }
         for note in
             self.properties.last_mut().map(|property| std::mem::take(&mut property.notes)).unwrap_or_default()
         {

@@ -44,6 +44,8 @@ pub(super) struct Machine {
     pub distributor: Distributor,
     pub origin: Origin,
     pub batch: Batch,
+    /// While the caller only checks, triples are counted here and not put in the batch.
+    pub counted: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -169,6 +171,7 @@ impl Machine {
             distributor: Distributor::default(),
             origin: Origin { is_rdfxml: true, ..Origin::default() },
             batch: Batch::default(),
+            counted: None,
         }
     }
 
@@ -312,6 +315,14 @@ impl Handler for Machine {
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn wants_space(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.role == Role::Property)
+            && self.properties.last().is_some_and(|property| {
+                matches!(property.content, Content::Open { .. } | Content::Empty(_) | Content::Literal(_))
+            })
     }
 
     /// A triple term is an index into the batch, so the batch stays until it has been used.

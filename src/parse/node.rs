@@ -32,7 +32,8 @@ impl Machine {
     /// `nodeElement = element((idAttr | nodeIdAttr | aboutAttr | aboutEachAttr)?, bagIdAttr?,
     /// propertyAttr*) propertyEltList`
     pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Held> {
-        let given = self.attributes(element, faults)?;
+        let mut given = Given::default();
+        self.attributes(element, &mut given, faults)?;
         if self.frames.len() == 1 {
             self.keep_base();
         }

@@ -52,7 +52,8 @@ impl Machine {
             "li" => self.list_item(),
             _ => return Err(misplaced_name(element, "a property element")),
         };
-        let given = self.attributes(element, faults)?;
+        let mut given = Given::default();
+        self.attributes(element, &mut given, faults)?;
         let reification = self.reification_attr(given.get(Key::Id), faults)?;
         let annotation = self.annotation_attr(&given, faults)?;
         let notes = self.take_notes();
@@ -106,7 +107,9 @@ impl Machine {
             node.items += 1;
             node.items
         });
-        Span::push(&mut self.arena, &rdf::member(number))
+        let start = Span::push(&mut self.arena, rdf::MEMBER_PREFIX).start;
+        crate::bytes::push_decimal(&mut self.arena, number);
+        Span::since(start, &self.arena)
     }
 
     /// `reificationAttr = idAttr`: on a property element, it names the reified statement.

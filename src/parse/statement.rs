@@ -68,8 +68,15 @@ impl Machine {
     }
 
     /// Inside a triple term a triple is captured; anywhere else it is asserted.
-    #[inline]
-    fn route(&mut self, [subject, predicate, object]: [Held; 3]) {
+    #[inline(always)]
+    fn route(&mut self, triple: [Held; 3]) {
+        match &mut self.counted {
+            Some(count) if self.captures.is_empty() && self.options.syntax != Syntax::Rdf1999 => *count += 1,
+            _ => self.build(&triple),
+        }
+    }
+
+    fn build(&mut self, [subject, predicate, object]: &[Held; 3]) {
         let triple = [subject.of(&self.arena), predicate.of(&self.arena), object.of(&self.arena)];
         if let Some(capture) = self.captures.last_mut() {
             capture.count += 1;

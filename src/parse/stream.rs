@@ -74,6 +74,27 @@ impl<R: Read> Triples<R> {
         Some(visited.ok_or_else(|| document::needs_rdf12(0, "this triple").error))
     }
 
+    /// Reads on to the next error or to the end, and only counts the triples on the way. That is
+    /// faster than iterating. After an error, call it again to go on.
+    ///
+    /// ```
+    /// let xml = r#"<ex:Book xmlns:ex="http://example.org/ns#" ex:title="River Atlas"/>"#;
+    /// let (triples, error) = rdf_unparse::Parser::new().for_slice(xml).check();
+    /// assert!(triples == 2 && error.is_none());
+    /// ```
+    pub fn check(&mut self) -> (u64, Option<ParseError>) {
+        self.machine.counted = Some(0);
+        let mut built = 0;
+        loop {
+            built += (self.machine.batch.triples.len() - self.served) as u64;
+            self.served = self.machine.batch.triples.len();
+            if self.stage == Stage::Done || !self.faults.errors.is_empty() {
+                return (built + self.machine.counted.take().unwrap_or(0), self.faults.errors.pop_front());
+            }
+            self.read_batch();
+        }
+    }
+
     /// Adds the remaining triples to a document, with the prefixes and the base. Their blank nodes
     /// stay apart from those that are already there.
     ///

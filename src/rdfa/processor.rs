@@ -69,8 +69,19 @@ struct Frame {
     mappings: usize,
 }
 
-pub(super) fn process(tree: &Tree, location: &str, base: &str, dialect: Dialect, harvest: &mut Harvest<'_>) -> Step {
-    let scope = Scope { base: base.into(), location: location.into(), has_xhtml_terms: dialect.is_xhtml1, ..Scope::default() };
+pub(super) fn process(
+    tree: &Tree,
+    location: &str,
+    base: &str,
+    dialect: Dialect,
+    harvest: &mut Harvest<'_>,
+) -> Step {
+    let scope = Scope {
+        base: base.into(),
+        location: location.into(),
+        has_xhtml_terms: dialect.is_xhtml1,
+        ..Scope::default()
+    };
     let context = Context { scope, ..Context::default() };
     let mut processor = Processor {
         tree,

@@ -199,7 +199,9 @@ impl<'a> Rules<'a> {
         let guard = |rules: &Self| match rules.analysis.lists.guard(kind, rules.graph, object) {
             // Inside a list that is written longhand, the reason has been given at its head.
             verdict if predicate == rest && (verdict.is_err() || object == nil) => Err(Refusal::Inapplicable),
-            Ok(()) if predicate == rest && is_beside_typed_cell(rules.graph, rules.graph.triples[id]) => Err(Refusal::BesideTypedCell),
+            Ok(()) if predicate == rest && is_beside_typed_cell(rules.graph, rules.graph.triples[id]) => {
+                Err(Refusal::BesideTypedCell)
+            }
             verdict => verdict,
         };
         self.decide(rule, scope, Place::Triple(id), guard).is_some()

@@ -11,6 +11,7 @@ use oxrdf::{
 };
 
 use super::{Batch, Direction, Row, Tag, Term};
+use crate::bytes::push_decimal;
 use crate::{vocab, xml::chars};
 
 /// A triple, owned or borrowed: the items of a slice, an iterator or an [`oxrdf::Graph`].
@@ -171,7 +172,8 @@ fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Opti
             BlankNodeRef::new_unchecked(buffer).into()
         }
         Term::Fresh(number) => {
-            write!(buffer, "{stem}{number}").ok()?;
+            buffer.push_str(stem);
+            push_decimal(buffer, number as u64);
             BlankNodeRef::new_unchecked(buffer).into()
         }
         Term::Literal(text, Tag::Plain) => LiteralRef::new_simple_literal(text).into(),

@@ -46,7 +46,7 @@ impl Direction {
 }
 
 impl<S> Term<S> {
-    #[inline]
+    #[inline(always)]
     pub fn map<'a, T>(&'a self, mut convert: impl FnMut(&'a S) -> T) -> Term<T> {
         match self {
             Self::Iri(iri) => Term::Iri(convert(iri)),
@@ -80,14 +80,14 @@ impl Term<&str> {
 }
 
 impl Term<Span> {
-    #[inline]
+    #[inline(always)]
     pub fn of<'a>(&self, buffer: &'a str) -> Term<&'a str> {
         self.map(|span| span.of(buffer))
     }
 }
 
 impl<S> Tag<S> {
-    #[inline]
+    #[inline(always)]
     pub fn map<'a, T>(&'a self, mut convert: impl FnMut(&'a S) -> T) -> Tag<T> {
         match self {
             Self::Plain => Tag::Plain,
@@ -106,19 +106,19 @@ pub(crate) struct Span {
 
 impl Span {
     /// Appends `text` to `buffer`, and says where it went.
-    #[inline]
+    #[inline(always)]
     pub fn push(buffer: &mut String, text: &str) -> Self {
         let start = buffer.len();
         buffer.push_str(text);
         Self::since(start, buffer)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn since(start: usize, buffer: &str) -> Self {
         Self { start, end: buffer.len() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of(self, buffer: &str) -> &str {
         &buffer[self.start..self.end]
     }

@@ -1,5 +1,7 @@
 //! The character classes of XML 1.0, fifth edition.
 
+use crate::bytes::{ASCII_NAME, has_byte};
+
 /// `Char`
 pub fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
@@ -7,9 +9,8 @@ pub fn is_char(c: char) -> bool {
 
 /// Whether every character is a `Char`.
 pub fn is_text(text: &str) -> bool {
-    // U+FFFE and U+FFFF begin with 0xEF. A fold has no early exit, so it is vectorised.
-    let suspect = |b: u8| (b < b' ' && b != b'\n' && b != b'\t') | (b == 0xEF);
-    !text.bytes().fold(false, |any, b| any | suspect(b)) || text.chars().all(is_char)
+    // U+FFFE and U+FFFF begin with 0xEF.
+    !has_byte(text, |b| ((b < b' ') & (b != b'\n') & (b != b'\t')) | (b == 0xEF)) || text.chars().all(is_char)
 }
 
 /// `S`
@@ -38,16 +39,6 @@ pub fn is_name_char(c: char) -> bool {
     is_name_start(c)
         || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
-
-/// For each byte, whether it is a `NameChar` of ASCII other than the colon.
-pub const ASCII_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0_u8);
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
-        byte += 1;
-    }
-    table
-};
 
 /// `NCName`
 #[inline]

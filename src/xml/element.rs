@@ -5,6 +5,8 @@ use super::dtd::AttributeList;
 use super::entities::{self, Entities};
 use super::faults::{Fault, Faults};
 use super::namespaces::{Binding, Namespaces};
+use super::token::{Scan, scan_name};
+use crate::bytes::has_byte;
 use crate::problem::quoted;
 use crate::{term::Span, vocab};
 
@@ -101,20 +103,13 @@ pub(super) struct Tag {
     declares_by_entity: bool,
 }
 
-/// Where a start tag stands.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub at: u64,
-    pub in_entity: bool,
-}
-
 impl Tag {
-    /// Reads the attributes: what follows the element's name, which is `name_length` long.
+    /// Reads all that follows an element's name. `offset` gives the place of each of its bytes.
+    #[inline]
     pub fn read(
         &mut self,
-        content: &str,
-        name_length: usize,
-        place: Place,
+        attributes: &str,
+        offset: impl Fn(usize) -> u64,
         entities: &mut Entities,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
@@ -122,20 +117,24 @@ impl Tag {
         self.slots.clear();
         self.entities_used.clear();
         self.declares_by_entity = false;
-        let offset = |at: usize| place.at + if place.in_entity { 0 } else { at as u64 + 1 };
-        let bytes = content.as_bytes();
+        if attributes.is_empty() {
+            return Ok(());
+        }
+        self.text.push_str(attributes);
+        let bytes = attributes.as_bytes();
         let skip_space = |from: usize| from + bytes[from..].iter().take_while(|&&b| b <= b' ').count();
-        let mut done = name_length;
+        let mut done = 0;
         loop {
             let start = skip_space(done);
             if start == bytes.len() {
                 return Ok(());
             }
-            let name_end = start + bytes[start..].iter().take_while(|&&b| b > b' ' && b != b'=').count();
-            let (name, equals) = (&content[start..name_end], skip_space(name_end));
+            let scan = scan_name(&bytes[start..]);
+            let name = Span { start, end: start + scan.length };
+            let equals = skip_space(name.end);
             let quote = if bytes.get(equals) == Some(&b'=') { skip_space(equals + 1) } else { bytes.len() };
-            let length = match bytes.get(quote) {
-                Some(&mark @ (b'"' | b'\'')) if start > done => memchr::memchr(mark, &bytes[quote + 1..]),
+            let length = match &bytes[quote..] {
+                [mark @ (b'"' | b'\''), rest @ ..] if start > done => memchr::memchr(*mark, rest),
                 _ => None,
             };
             let Some(length) = length else {
@@ -143,48 +142,47 @@ impl Tag {
                     "write it as name=\"value\", with a space before it; a quote inside a value is &quot;";
                 return Err(Fault::ill_formed(
                     offset(start),
-                    format!("the attribute {} is malformed", quoted(name)),
+                    format!("the attribute {} is malformed", quoted(name.of(attributes))),
                     help,
                 ));
             };
-            done = quote + length + 2;
-            self.add(
+            check_name(name.of(attributes), scan, offset(start))?;
+            let value = Span { start: quote + 1, end: quote + 1 + length };
+            self.slots.push(Slot {
                 name,
-                &content[quote + 1..done - 1],
-                [offset(start), offset(quote + 1)],
-                entities,
-                faults,
-            )?;
+                local: scan.local,
+                binding: Namespaces::NONE,
+                value,
+                at: offset(start),
+            });
+            if has_byte(value.of(attributes), entities::is_special_in_value) {
+                self.normalise_last(value.of(attributes), offset(value.start), entities, faults)?;
+            }
+            done = value.end + 1;
         }
     }
 
-    #[inline]
-    fn add(
+    /// Gives the last attribute the normalised form of `raw` as its value.
+    fn normalise_last(
         &mut self,
-        name: &str,
         raw: &str,
-        [at, value_at]: [u64; 2],
+        at: u64,
         entities: &mut Entities,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        let local = local_start(name, at)?;
-        let span = Span::push(&mut self.text, name);
-        if raw.bytes().fold(false, |any, b| any | entities::is_special_in_value(b)) {
-            let used = self.entities_used.len();
-            entities.normalise(
-                raw,
-                value_at,
-                &mut self.text,
-                |entity| self.entities_used.push((entity, at)),
-                faults,
-            )?;
-            self.declares_by_entity |=
-                self.entities_used.len() > used && (name.starts_with("xmlns") || name == "xml:base");
-        } else {
-            self.text.push_str(raw);
-        }
-        let value = Span::since(span.end, &self.text);
-        self.slots.push(Slot { name: span, local, binding: Namespaces::NONE, value, at });
+        let Some(slot) = self.slots.last_mut() else { return Ok(()) };
+        let (start, used) = (self.text.len(), self.entities_used.len());
+        entities.normalise(
+            raw,
+            at,
+            &mut self.text,
+            |entity| self.entities_used.push((entity, slot.at)),
+            faults,
+        )?;
+        slot.value = Span::since(start, &self.text);
+        let name = slot.name.of(&self.text);
+        self.declares_by_entity |=
+            self.entities_used.len() > used && (name.starts_with("xmlns") || name == "xml:base");
         Ok(())
     }
 
@@ -200,7 +198,17 @@ impl Tag {
             self.slots.iter().map(|slot| slot.name.of(&self.text).to_owned()).collect();
         for (name, value) in list.defaults.iter().filter(|(name, _)| !given.contains(name)) {
             entities.charge((name.len() + value.len() + size_of::<Slot>()) as u64, at)?;
-            self.add(name, value, [at, at], entities, faults)?;
+            let scan = scan_name(name.as_bytes());
+            check_name(name, scan, at)?;
+            let name = Span::push(&mut self.text, name);
+            self.slots.push(Slot {
+                name,
+                local: scan.local,
+                binding: Namespaces::NONE,
+                value: Span::default(),
+                at,
+            });
+            self.normalise_last(value, at, entities, faults)?;
         }
         for slot in &mut self.slots {
             if list.tokenised.contains(slot.name.of(&self.text)) {
@@ -214,9 +222,11 @@ impl Tag {
     }
 
     /// Binds the tag's namespace declarations, then resolves its names.
+    #[inline]
     pub fn resolve<'a>(
         &'a mut self,
         qualified: &'a str,
+        scan: Scan,
         at: u64,
         namespaces: &'a mut Namespaces,
     ) -> Result<Element<'a>, Fault> {
@@ -239,8 +249,11 @@ impl Tag {
         for slot in self.slots.iter_mut().filter(|slot| slot.local > 0) {
             slot.binding = find(namespaces, slot.name.of(text), slot.local, slot.at)?;
         }
-        self.check_distinct(&namespaces.bindings)?;
-        let local = local_start(qualified, at)?;
+        if self.slots.len() > 1 {
+            self.check_distinct(&namespaces.bindings)?;
+        }
+        check_name(qualified, scan, at)?;
+        let local = scan.local;
         let name = name(qualified, local, &namespaces.bindings[find(namespaces, qualified, local, at)?]);
         Ok(Element { name, at, tag: self, bindings: &namespaces.bindings, inherited_bindings })
     }
@@ -269,12 +282,12 @@ fn repeated(slot: &Slot, text: &str) -> Fault {
     Fault::ill_formed(slot.at, message, "remove one; a property with several values needs elements")
 }
 
-/// Checks a qualified name, and says where its local part begins.
 #[inline]
-fn local_start(name: &str, at: u64) -> Result<usize, Fault> {
-    let local = name.bytes().position(|b| b == b':').map_or(0, |colon| colon + 1);
-    if chars::is_ncname(&name[local..]) && (local == 0 || chars::is_ncname(&name[..local - 1])) {
-        return Ok(local);
+fn check_name(name: &str, Scan { local, is_checked, .. }: Scan, at: u64) -> Result<(), Fault> {
+    if is_checked
+        || (chars::is_ncname(&name[local..]) && (local == 0 || chars::is_ncname(&name[..local - 1])))
+    {
+        return Ok(());
     }
     let help = "a name begins with a letter and has one colon at most; a \"<\" in text is written &lt;";
     Err(Fault::ill_formed(at, format!("{} is not an XML name", quoted(name)), help))

@@ -15,8 +15,7 @@ pub fn attribute(out: &mut String, value: &str) {
 /// The references are those of canonical XML, so the same two functions serve for XML literals.
 #[inline]
 fn escape(out: &mut String, text: &str, is_special: impl Fn(u8) -> bool) {
-    // Most text needs no escape, and a fold without an early exit is vectorised.
-    if !text.bytes().fold(false, |any, b| any | is_special(b)) {
+    if !crate::bytes::has_byte(text, &is_special) {
         return out.push_str(text);
     }
     let mut done = 0;

@@ -32,6 +32,11 @@ pub(crate) trait Handler {
     /// the place of the reference.
     fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Result<(), Fault>;
 
+    /// Whether white space between two tags matters at this point.
+    fn wants_space(&self) -> bool {
+        true
+    }
+
     /// Whether the reader should return to its caller before the next event.
     fn wants_pause(&self, _faults: &Faults) -> bool {
         false

@@ -1,16 +1,18 @@
-//! From quick-xml's tokens to checked events: the well-formedness of a document as a whole.
+//! From tokens to checked events: the well-formedness of a document as a whole.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use quick_xml::events::{BytesStart, Event as Token};
+use quick_xml::events::Event as Other;
 
 use super::dtd::{AttributeLists, Dtd};
-use super::element::{Place, Tag};
+use super::element::Tag;
 use super::entities::{self, Entities, Reference};
 use super::faults::{Fault, Faults};
 use super::namespaces::Namespaces;
+use super::token::{Scan, Token};
 use super::{Event, Handler, chars};
+use crate::bytes::has_byte;
 use crate::limits::Limits;
 use crate::problem::{ProblemKind, quoted};
 
@@ -67,37 +69,63 @@ impl Markup {
         self.open.len()
     }
 
-    /// Takes one token. If it refers to an entity with markup, that text is to be read next.
+    /// The name of the innermost open element.
     #[inline]
+    pub fn open_name(&self) -> &str {
+        self.open.last().map_or("", |open| &self.open_names[open.name_start..])
+    }
+
+    /// Takes one token. If it refers to an entity with markup, that text is to be read next.
+    #[inline(always)]
     pub fn token(
         &mut self,
-        token: &Token<'_>,
+        token: Token<'_>,
         source: Source<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Option<Arc<str>>, Fault> {
+        match token {
+            Token::StartTag { content, name, is_empty } => {
+                self.start(content, name, &source, handler, faults)?;
+                if is_empty {
+                    self.close(&content[..name.length], source.span, handler, faults)?;
+                }
+            }
+            Token::EndTag(name) => self.end(name, source, handler, faults)?,
+            Token::Text => self.text(source, handler, faults)?,
+            Token::Reference(_) | Token::BareAmpersand if self.open.is_empty() => {
+                return Err(self.outside_root(source.span.start));
+            }
+            Token::Reference(name) => return self.reference(name, source, handler, faults),
+            Token::BareAmpersand => {
+                faults.recover(entities::bare_ampersand(source.span.start), "it was kept as text");
+                handler.event(Event::Text(source.text), source.span, faults)?;
+            }
+            Token::Other(other) => self.other(&other, source, handler, faults)?,
+        }
+        Ok(None)
+    }
+
+    #[cold]
+    fn other(
+        &mut self,
+        token: &Other<'_>,
+        source: Source<'_>,
+        handler: &mut impl Handler,
+        faults: &mut Faults,
+    ) -> Result<(), Fault> {
         let at = source.span.start;
         match token {
-            Token::Start(tag) => self.start(tag, &source, handler, faults)?,
-            Token::Empty(tag) => {
-                self.start(tag, &source, handler, faults)?;
-                self.end(tag.name().as_ref(), source, handler, faults)?;
-            }
-            Token::End(name) => self.end(name, source, handler, faults)?,
-            Token::Text(_) => self.text(source, handler, faults)?,
-            Token::CData(_) | Token::GeneralRef(_) if self.open.is_empty() => {
-                return Err(self.outside_root(at));
-            }
-            Token::CData(text) => handler.event(Event::Text(text), source.span, faults)?,
-            Token::GeneralRef(name) => return self.reference(name, source, handler, faults),
-            Token::Comment(text) => {
+            Other::CData(_) if self.open.is_empty() => return Err(self.outside_root(at)),
+            Other::CData(text) => handler.event(Event::Text(text), source.span, faults)?,
+            Other::Comment(text) => {
                 if text.contains("--") || text.ends_with('-') {
                     let (kind, help) = (ProblemKind::NotWellFormed, "put a space between the hyphens");
                     faults.tolerate(kind, at, help, || "a comment holds \"--\", which XML forbids".into());
                 }
                 handler.event(Event::Comment(text), source.span, faults)?;
             }
-            Token::PI(instruction) => {
+            Other::PI(instruction) => {
                 let target = instruction.target();
                 if !chars::is_name(target) || target.eq_ignore_ascii_case("xml") {
                     let message = format!("{} cannot name a processing instruction", quoted(target));
@@ -109,19 +137,17 @@ impl Markup {
                 }
                 handler.event(Event::Instruction(instruction), source.span, faults)?;
             }
-            Token::Decl(declaration) => self.declaration(declaration.version().is_ok(), at, faults)?,
-            Token::DocType(_) => self.doctype(&source, faults)?,
-            Token::Eof => {}
+            Other::Decl(declaration) => self.declaration(declaration.version().is_ok(), at, faults)?,
+            Other::DocType(_) => self.doctype(&source, faults)?,
+            _ => {}
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Checks that the input may end here.
     pub fn finish(&self, at: u64) -> Result<(), Fault> {
         match self.open.last() {
-            Some(open) => {
-                Err(truncated(at, &format!("the element {}", quoted(&self.open_names[open.name_start..]))))
-            }
+            Some(_) => Err(truncated(at, &format!("the element {}", quoted(self.open_name())))),
             None if self.stage == Stage::Epilogue => Ok(()),
             None => {
                 let message = if at == 0 { "the input is empty" } else { "the input has no element" };
@@ -169,12 +195,13 @@ impl Markup {
 
     fn start(
         &mut self,
-        tag: &BytesStart<'_>,
+        content: &str,
+        scan: Scan,
         source: &Source<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        let (at, name) = (source.span.start, tag.name().0);
+        let (at, name) = (source.span.start, &content[..scan.length]);
         if self.stage == Stage::Epilogue {
             return Err(self.outside_root(at));
         }
@@ -190,8 +217,10 @@ impl Markup {
             inherited_bindings: self.namespaces.bindings.len(),
         });
         self.open_names.push_str(name);
-        let place = Place { at, in_entity: source.entity_floor.is_some() };
-        self.tag.read(tag, name.len(), place, &mut self.entities, faults)?;
+        let offset = |inside: usize| {
+            at + if source.entity_floor.is_some() { 0 } else { (1 + name.len() + inside) as u64 }
+        };
+        self.tag.read(&content[name.len()..], offset, &mut self.entities, faults)?;
         if !self.attribute_lists.is_empty()
             && let Some(list) = self.attribute_lists.get(name)
         {
@@ -205,7 +234,7 @@ impl Markup {
                 faults,
             )?;
         }
-        let element = self.tag.resolve(name, at, &mut self.namespaces)?;
+        let element = self.tag.resolve(name, scan, at, &mut self.namespaces)?;
         handler.event(Event::Start(&element), source.span.clone(), faults)
     }
 
@@ -216,28 +245,46 @@ impl Markup {
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        let open = self.open.pop().filter(|_| self.open.len() >= source.entity_floor.unwrap_or(0));
-        let expected = open.as_ref().map(|open| &self.open_names[open.name_start..]);
-        let Some(open) = open.filter(|_| expected == Some(name)) else {
-            let state = expected
-                .map_or("no element is open".into(), |open| format!("{} is still open", quoted(open)));
-            let message = format!("this tag ends {}, but {state}", quoted(name));
-            return Err(Fault::ill_formed(
-                source.span.start,
-                message,
-                "an end tag is missing or misspelt, or a \"/>\" lacks its slash",
-            ));
-        };
-        self.open_names.truncate(open.name_start);
-        self.namespaces.truncate(open.inherited_bindings);
-        if self.open.is_empty() {
-            self.stage = Stage::Epilogue;
+        let is_open = self.open.len() > source.entity_floor.unwrap_or(0);
+        let name = name.trim_ascii_end();
+        if is_open && name == self.open_name() {
+            return self.close(name, source.span, handler, faults);
         }
-        handler.event(Event::End(name), source.span, faults)
+        // A shorter name than expected has been cut at a later tag's end.
+        let name = name.split('>').next().unwrap_or(name);
+        let state = if is_open {
+            format!("{} is still open", quoted(self.open_name()))
+        } else {
+            "no element is open".into()
+        };
+        let help = "an end tag is missing or misspelt, or a \"/>\" lacks its slash";
+        Err(Fault::ill_formed(
+            source.span.start,
+            format!("this tag ends {}, but {state}", quoted(name)),
+            help,
+        ))
     }
 
     #[inline]
-    pub fn text(
+    fn close(
+        &mut self,
+        name: &str,
+        span: Range<u64>,
+        handler: &mut impl Handler,
+        faults: &mut Faults,
+    ) -> Result<(), Fault> {
+        if let Some(open) = self.open.pop() {
+            self.open_names.truncate(open.name_start);
+            self.namespaces.truncate(open.inherited_bindings);
+        }
+        if self.open.is_empty() {
+            self.stage = Stage::Epilogue;
+        }
+        handler.event(Event::End(name), span, faults)
+    }
+
+    #[inline]
+    fn text(
         &mut self,
         source: Source<'_>,
         handler: &mut impl Handler,
@@ -249,10 +296,7 @@ impl Markup {
                 .find(|c| !chars::is_space(c))
                 .map_or(Ok(()), |skip| Err(self.outside_root(at + skip as u64)));
         }
-        if text.starts_with('&') {
-            faults.recover(entities::bare_ampersand(at), "it was kept as text");
-        }
-        if text.bytes().fold(false, |any, b| any | (b == b']')) && text.contains("]]>") {
+        if has_byte(text, |b| b == b']') && text.contains("]]>") {
             faults.tolerate(ProblemKind::NotWellFormed, at, "write it as ]]&gt;", || {
                 "text holds \"]]>\", which XML forbids".into()
             });

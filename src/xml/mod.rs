@@ -16,6 +16,7 @@ pub(crate) mod faults;
 mod markup;
 mod namespaces;
 mod reader;
+mod token;
 mod window;
 
 pub(crate) use element::{Attribute, Element, Name};

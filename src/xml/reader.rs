@@ -1,17 +1,14 @@
-//! The streaming loop: quick-xml over a window of the input, and over entities with markup.
+//! The streaming loop: tokens from a window of the input, and from entities with markup.
 
 use std::io::Read;
 use std::sync::Arc;
 
-use quick_xml::errors::{Error, SyntaxError};
-use quick_xml::events::Event as Token;
-
 use super::Handler;
 use super::faults::{Fault, Faults};
 use super::markup::{self, Markup, Source};
+use super::token::{self, Halt};
 use super::window::Window;
 use crate::limits::Limits;
-use crate::problem::ProblemKind;
 
 pub(crate) struct XmlReader<R> {
     window: Window<R>,
@@ -188,10 +185,8 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     #[inline]
     fn source(&self, from: usize, to: usize) -> Source<'a> {
-        let span = match self.entity_floor {
-            None => self.start + from as u64..self.start + to as u64,
-            Some(_) => self.start..self.start,
-        };
+        let offset = |at: usize| self.start + if self.entity_floor.is_none() { at as u64 } else { 0 };
+        let span = offset(from)..offset(to);
         Source { text: &self.text[from..to], span, entity_floor: self.entity_floor }
     }
 
@@ -202,65 +197,37 @@ impl<'a> Run<'a> {
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(usize, Stop), Fault> {
-        // quick-xml would take a U+FEFF at the start of any text for a byte order mark.
-        let skipped = self.text.len() - self.text.trim_start_matches('\u{FEFF}').len();
-        if skipped > 0 && markup.depth() > 0 {
-            markup.text(self.source(0, skipped), handler, faults)?;
-        }
-        let mut tokens = quick_xml::Reader::from_str(&self.text[skipped..]);
-        let config = tokens.config_mut();
-        (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
-            (false, true, true);
-        let mut done = skipped;
+        let mut done = 0;
         loop {
-            let token = tokens.read_event();
-            let end = skipped + tokens.buffer_position() as usize;
-            let token = match &token {
-                Ok(Token::Eof) => return Ok((done, Stop::Starved(None))),
-                Ok(Token::Text(_)) if end == self.text.len() && !self.is_whole => {
-                    return Ok((done, Stop::Starved(None)));
-                }
-                Ok(token) => token,
-                Err(error) => {
-                    return self.explain(error, done).map(|inside| (done, Stop::Starved(Some(inside))));
+            if markup.depth() > 0 && !handler.wants_space() {
+                done += token::indentation(&self.text.as_bytes()[done..]).unwrap_or(0);
+            }
+            let (token, length) = match token::next(
+                &self.text[done..],
+                || markup.open_name().len(),
+                self.is_whole,
+            ) {
+                Ok(next) => next,
+                Err(Halt::Starved(inside)) => return Ok((done, Stop::Starved(inside))),
+                Err(Halt::Malformed) => {
+                    let help = "\"<!\" begins a comment, a CDATA section or a DOCTYPE with a name; in text, write \"<\" as &lt;";
+                    return Err(Fault::ill_formed(
+                        self.source(done, done).span.start,
+                        "this markup is malformed",
+                        help,
+                    ));
                 }
             };
-            let source = self.source(done, end);
-            if end - done > self.value_size {
-                return Err(Fault::too_large(source.span.start, self.value_size));
+            if length > self.value_size {
+                return Err(Fault::too_large(self.source(done, done).span.start, self.value_size));
             }
-            done = end;
+            let source = self.source(done, done + length);
+            done += length;
             if let Some(entity) = markup.token(token, source, handler, faults)? {
                 return Ok((done, Stop::Entity(entity)));
             }
             if handler.wants_pause(faults) {
                 return Ok((done, Stop::Paused));
-            }
-        }
-    }
-
-    /// Names the markup that the text ends inside, if more text could mend the error.
-    #[cold]
-    fn explain(&self, error: &Error, at: usize) -> Result<&'static str, Fault> {
-        let rest = &self.text[at..];
-        let is_begun =
-            |opening: &str| rest.bytes().zip(opening.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b));
-        match error {
-            Error::Syntax(SyntaxError::UnclosedPI | SyntaxError::UnclosedXmlDecl) => {
-                Ok("a processing instruction")
-            }
-            Error::Syntax(_) if !rest.starts_with("<!") => Ok("this tag"),
-            Error::Syntax(_) if is_begun("<!--") => Ok("this comment"),
-            Error::Syntax(_) if is_begun("<![CDATA[") => Ok("this CDATA section"),
-            Error::Syntax(_) if is_begun("<!DOCTYPE") => Ok("the DOCTYPE"),
-            _ => {
-                let help = "\"<!\" begins a comment, a CDATA section or a DOCTYPE with a name; in text, write \"<\" as &lt;";
-                Err(Fault::new(
-                    ProblemKind::NotWellFormed,
-                    self.source(at, at).span.start,
-                    "this markup is malformed",
-                    help,
-                ))
             }
         }
     }

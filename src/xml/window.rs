@@ -135,7 +135,11 @@ impl<R: Read> Window<R> {
 
     fn append_decoded(&mut self, faults: &mut Faults) {
         let mut decoded = std::mem::take(&mut self.decoded);
-        for piece in decoded.split_inclusive('\r') {
+        let mut rest = decoded.as_str();
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) =
+                rest.split_at(memchr::memchr(b'\r', rest.as_bytes()).map_or(rest.len(), |at| at + 1));
             let ends_crlf = self.after_carriage_return && piece.starts_with('\n');
             if self.has_crlf.is_none() && (self.after_carriage_return || piece.contains('\n')) {
                 self.has_crlf = Some(ends_crlf);

@@ -33,11 +33,12 @@ fn check(file: &Path, options: Options<'_>) -> (Status, Option<String>) {
         }
     };
     let (mut triples, mut errors) = (0_u64, 0_u64);
-    while let Some(result) = reader.next_with(|_| triples += 1) {
-        if let Err(message) = result {
-            errors += 1;
-            message.without_lossy_hint().print();
-        }
+    loop {
+        let (count, error) = reader.check();
+        triples += count;
+        let Some(message) = error else { break };
+        errors += 1;
+        message.without_lossy_hint().print();
     }
     let warnings = reader.print_warnings() as u64;
     let mut summary = format!("{}: {}", reader.name, counted(triples, "triple"));

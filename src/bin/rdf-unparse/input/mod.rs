@@ -15,7 +15,7 @@ use crate::message::{self, Message, Result};
 pub use sniff::{Content, extension};
 pub use source::{Source, is_standard_input, total_size};
 use text::TextTriples;
-pub use text::is_iri_byte;
+pub use text::{has_only_iri_bytes, is_iri_byte};
 
 /// The inputs that these arguments name. None means standard input.
 pub fn or_standard_input(files: &[PathBuf]) -> Vec<&Path> {
@@ -93,6 +93,17 @@ impl Reader {
             Inner::Text(triples) => triples.next()?.map(|triple| visit(triple.as_ref())),
         };
         Some(next.map_err(|message| message.in_file(&self.name)))
+    }
+
+    /// Counts the triples up to the next error, or to the end.
+    pub fn check(&mut self) -> (u64, Option<Message>) {
+        if let Inner::RdfXml(triples) = &mut self.triples {
+            let (count, error) = triples.check();
+            return (count, error.map(|error| Message::from(error).in_file(&self.name)));
+        }
+        let mut count = 0;
+        let error = std::iter::from_fn(|| self.next_with(|_| count += 1)).find_map(Result::err);
+        (count, error)
     }
 
     /// Reads the rest, and prints the warnings.

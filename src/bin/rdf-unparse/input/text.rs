@@ -54,6 +54,16 @@ pub fn is_iri_byte(byte: u8) -> bool {
         & (byte != 0x7F)
 }
 
+/// Tests sixteen bytes at a time, which the compiler turns into vector instructions.
+#[inline]
+pub fn has_only_iri_bytes(iri: &str) -> bool {
+    let is_fine = |block: &[u8; 16]| block.iter().fold(true, |all, &byte| all & is_iri_byte(byte));
+    iri.as_bytes().last_chunk().map_or_else(
+        || iri.bytes().all(is_iri_byte),
+        |last| iri.as_bytes().as_chunks().0.iter().all(is_fine) && is_fine(last),
+    )
+}
+
 fn quads(
     mut source: Source,
     format: RdfFormat,
@@ -187,8 +197,10 @@ impl TextTriples {
             self.check_iri(triple.predicate.as_str())?;
             match &triple.object {
                 Term::NamedNode(object) => return self.check_iri(object.as_str()),
-                Term::Literal(literal) => return self.check_iri(literal.datatype().as_str()),
-                Term::BlankNode(_) => return Ok(()),
+                Term::Literal(literal) if literal.language().is_none() => {
+                    return self.check_iri(literal.datatype().as_str());
+                }
+                Term::Literal(_) | Term::BlankNode(_) => return Ok(()),
                 Term::Triple(inner) => triple = inner,
             }
         }
@@ -196,7 +208,7 @@ impl TextTriples {
 
     #[inline]
     fn check_iri(&mut self, iri: &str) -> Result<()> {
-        let is_suspect = self.is_checking || !iri.bytes().fold(true, |all, byte| all & is_iri_byte(byte));
+        let is_suspect = self.is_checking || !has_only_iri_bytes(iri);
         if is_suspect { self.examine_iri(iri) } else { Ok(()) }
     }
 

@@ -7,7 +7,7 @@ use rdf_unparse::oxrdf::{
     BlankNode, Literal, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef, Triple, TripleRef,
 };
 
-use crate::input::is_iri_byte;
+use crate::input::{has_only_iri_bytes, is_iri_byte};
 use crate::message::{Message, Result};
 
 /// Respells the terms that these syntaxes cannot hold: `%20` for a space in an IRI, `en-US` for `en_US`.
@@ -40,10 +40,7 @@ impl Legaliser {
         triple: TripleRef<'_>,
         write: impl FnOnce(TripleRef<'_>) -> Result<T>,
     ) -> Result<T> {
-        let is_iri = |iri: &str| {
-            iri.bytes().fold(true, |all, byte| all & is_iri_byte(byte))
-                && (self.allows_relative || is_absolute(iri))
-        };
+        let is_iri = |iri: &str| has_only_iri_bytes(iri) && (self.allows_relative || is_absolute(iri));
         let is_fine = |term: TermRef<'_>| match term {
             TermRef::NamedNode(node) => is_iri(node.as_str()),
             TermRef::BlankNode(_) => self.label_prefix.is_empty(),
