@@ -29,6 +29,7 @@ mod compare;
 mod explain;
 mod reformat;
 mod repair;
+mod stages;
 mod unparser;
 
 pub use oxrdf;

@@ -46,6 +46,9 @@ impl Placement {
                 );
             } else if may_nest_named && graph.is_iri(object) && placement.home(object).is_none() {
                 let is_wanted = profile.nesting == Nesting::All || predicates.get(triple.predicate).nests;
+                // An empty collection refers to the end of a list without an element for it.
+                let is_wanted =
+                    is_wanted && object != graph.vocabulary.nil && object != graph.vocabulary.daml_nil;
                 if is_wanted && triple.predicate != graph.vocabulary.type_ && triple.subject != object {
                     placement.homes[object.index()] = id as u32;
                 }

@@ -11,8 +11,8 @@ use super::inverse;
 use super::refine::Partition;
 use crate::graph::Sets;
 
-/// The work, in nodes and links refined, that all components share.
-const SHARED_BUDGET: usize = 8_000_000;
+/// The work, in nodes and links refined, that all components share. Unit tests have to reach it quickly.
+const SHARED_BUDGET: usize = if cfg!(test) { 1_000 } else { 8_000_000 };
 /// What a component may spend for each of its own nodes and links before it draws on that.
 const OWN_BUDGET: usize = 32;
 /// This bounds the recursion.

@@ -3,6 +3,7 @@
 mod recent;
 mod sniff;
 mod source;
+mod stand_in;
 mod text;
 
 use std::path::{Path, PathBuf};

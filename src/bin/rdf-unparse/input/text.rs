@@ -1,7 +1,8 @@
 //! Turtle, N-Triples, N-Quads, TriG and JSON-LD, through `oxrdfio`.
 //!
 //! Unless strict, its parsers run in their lenient mode: only that keeps a relative reference when
-//! there is no base. The IRIs that it then leaves unchecked are checked here.
+//! there is no base. The IRIs that it then leaves unchecked are checked here. JSON-LD is the
+//! exception, because lenient it makes triples of keys that mean nothing; it gets a stand-in base.
 
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ use rdf_unparse::oxrdf::{GraphName, NamedOrBlankNode, Term, Triple};
 use rdf_unparse::{Document, Parser};
 
 use super::recent::{Recent, Recorder};
-use super::{Options, Source, sniff};
+use super::{Options, Source, sniff, stand_in};
 use crate::arguments::Format;
 use crate::message::{Message, Result};
 
@@ -109,7 +110,9 @@ impl TextTriples {
         };
         // The library words a bad base best.
         drop(base.iter().try_fold(Parser::new(), Parser::with_base_iri)?);
-        let is_lenient = !options.reading.tolerance.strict;
+        let is_json = matches!(format, RdfFormat::JsonLd { .. });
+        let base = base.or_else(|| is_json.then(|| stand_in::BASE.to_owned()));
+        let is_lenient = !options.reading.tolerance.strict && !is_json;
         let (quads, recent) = quads(source, format, base.as_deref(), is_lenient)?;
         Ok(Self {
             quads,
@@ -139,11 +142,11 @@ impl TextTriples {
             // A prefix that XML cannot use is only a lost suggestion.
             let _ = document.add_prefix(name, namespace);
         }
-        if let Some(base) = self
-            .quads
-            .base_iri()
-            .filter(|&base| Some(base) != self.base.as_deref() && document.base_iri().is_none())
-        {
+        if let Some(base) = self.quads.base_iri().filter(|&base| {
+            !base.starts_with(stand_in::SCHEME)
+                && Some(base) != self.base.as_deref()
+                && document.base_iri().is_none()
+        }) {
             // Under a base that is not valid, all IRIs are written in full.
             let _ = document.set_base_iri(base);
         }
@@ -292,7 +295,10 @@ impl Iterator for TextTriples {
             let message = match self.quads.next() {
                 Some(Ok(quad)) => match self.is_wanted(&quad.graph_name) {
                     Ok(true) => {
-                        let triple = Triple::from(quad);
+                        let mut triple = Triple::from(quad);
+                        if self.base.as_deref() == Some(stand_in::BASE) {
+                            stand_in::make_relative(&mut triple);
+                        }
                         match self.check_iris(&triple) {
                             Ok(()) => return Some(Ok(triple)),
                             Err(message) => message,

@@ -1,0 +1,107 @@
+//! What each fuzz target checks. `docs/architecture.md` says how to run them.
+
+#[path = "../../tests/all/graphs.rs"]
+mod graphs;
+
+use rdf_unparse::oxrdf::Triple;
+use rdf_unparse::{
+    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Syntax, Unparser, WriteError,
+};
+
+fn is_same(a: &[Triple], b: &[Triple]) -> bool {
+    rdf_unparse::diff(a, b).unwrap().is_empty()
+}
+
+fn picker(bytes: &[u8]) -> impl FnMut(usize) -> usize {
+    let mut bytes = bytes.iter();
+    move |count| bytes.next().map_or(0, |&byte| usize::from(byte) % count)
+}
+
+/// Whatever was read can be written, with repairs, and reads back the same.
+fn write_back(unparser: Unparser, document: Document) {
+    unparser.lossy().verified().write_document(document, std::io::sink()).unwrap();
+}
+
+/// The XML and DTD layer gives the same result wherever the edge of its 64 KiB window falls.
+pub fn xml(bytes: &[u8]) {
+    let read = |bytes: &[u8]| -> Result<Vec<Triple>, ProblemKind> {
+        Parser::new().for_slice(bytes).collect::<Result<_, _>>().map_err(|error| error.kind())
+    };
+    let whole = read(bytes);
+    let is_plain = bytes.starts_with(b"<") && !bytes.contains(&0) && !bytes.windows(8).any(|word| word == b"encoding");
+    if is_plain {
+        let edge = bytes.iter().map(|&byte| usize::from(byte)).sum::<usize>() % bytes.len();
+        match (whole, read(&[&vec![b' '; (64 << 10) - edge % (64 << 10)], bytes].concat())) {
+            (Ok(whole), Ok(cut)) => assert!(is_same(&whole, &cut)),
+            (Err(ProblemKind::Limit), _) | (Err(_), Err(_)) => {}
+            other => panic!("{other:?}"),
+        }
+    }
+}
+
+/// The RDF/XML parser in each mode.
+pub fn parser(bytes: &[u8]) {
+    let mode = bytes.len();
+    let syntax = [Syntax::Rdf12, Syntax::Rdf11, Syntax::Rdf1999][mode % 3];
+    let mut parser = Parser::new().with_syntax(syntax);
+    parser = [parser.clone(), parser.clone().strict(), parser.clone().lossy(), parser.bag_all()][mode / 3 % 4].clone();
+    if mode / 12 % 2 == 0 {
+        parser = parser.with_base_iri(graphs::BASE).unwrap();
+    }
+    let iterated = parser.clone().for_slice(bytes).take_while(Result::is_ok).count();
+    assert_eq!(iterated as u64, parser.clone().for_slice(bytes).check().0);
+    parser.clone().for_slice(bytes).filter_map(Result::err).for_each(|error| assert!(error.location().is_some()));
+    let mut document = Document::new();
+    if parser.for_slice(bytes).read_into(&mut document).is_ok() {
+        let profile = Profile::builtin_names().nth(mode / 24 % 13).unwrap();
+        write_back(Unparser::new().with_profile(Profile::named(profile).unwrap()), document);
+    }
+}
+
+pub fn rdfa(bytes: &[u8]) {
+    let parser = RdfaParser::new();
+    let parser = match bytes.len() % 5 {
+        0 => parser.with_host_language(HostLanguage::Html),
+        1 => parser.with_host_language(HostLanguage::Xhtml).with_base_iri(graphs::BASE).unwrap(),
+        2 => parser.with_host_language(HostLanguage::Xml).lossy(),
+        3 => parser.draft_2004(),
+        _ => parser.with_base_iri(graphs::BASE).unwrap(),
+    };
+    let mut document = Document::new();
+    if parser.for_slice(bytes).read_into(&mut document).is_ok() {
+        write_back(Unparser::new(), document);
+    }
+}
+
+/// The profile loader, and any profile that it accepts.
+pub fn profile(bytes: &[u8]) {
+    let Ok(Ok(profile)) = str::from_utf8(bytes).map(Profile::from_toml) else { return };
+    let mut document = Document::new();
+    document.add_graph(graphs::graph(&mut picker(&bytes[bytes.len() / 2..])));
+    write_back(Unparser::new().with_profile(profile).with_base_iri(graphs::BASE).unwrap(), document);
+}
+
+/// Formatting keeps the graph and the comments, which it checks itself, and is idempotent.
+pub fn fmt(bytes: &[u8]) {
+    let unparser = Unparser::new().with_auto_profile();
+    match unparser.reformat(Parser::new(), bytes) {
+        Ok((once, _)) => {
+            let twice = unparser.reformat(Parser::new(), &once).unwrap().0;
+            assert_eq!(String::from_utf8_lossy(&once), String::from_utf8_lossy(&twice));
+        }
+        Err(FormatError::Write(WriteError::Internal(why))) => panic!("{why}"),
+        Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::Grammar => {
+            let has = |word: &str| loss.message().contains(word);
+            let has_dtd = bytes.windows(7).any(|word| word == b"ATTLIST") || bytes.windows(8).any(|word| word == b"encoding");
+            assert!(has("several") || has("the base") || has("parseType") || (has("DTD") && has_dtd), "{loss}");
+        }
+        Err(_) => {}
+    }
+}
+
+/// From a graph to a document and back, under any profile.
+pub fn graph(bytes: &[u8]) {
+    let pick = &mut picker(bytes);
+    let (options, triples) = (graphs::options(pick), graphs::graph(pick));
+    graphs::check(&triples, &options, pick, is_same);
+}

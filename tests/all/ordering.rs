@@ -1,0 +1,140 @@
+//! Canonical order: the same bytes for the same graph, and a small diff for a small edit.
+
+use fastrand::Rng;
+use rdf_unparse::oxrdf::{BlankNode, Triple};
+use rdf_unparse::{Document, Unparser};
+
+use crate::graphs::{disguised, iri};
+use crate::support::{parse, parser, turtle, unparser};
+
+fn linked(pairs: impl IntoIterator<Item = (usize, usize)>) -> Vec<Triple> {
+    let node = |number: usize| BlankNode::new_unchecked(format!("n{number}"));
+    pairs.into_iter().map(|(from, to)| Triple::new(node(from), iri("ex:p"), node(to))).collect()
+}
+
+fn both_ways(count: usize, is_linked: impl Fn(usize, usize) -> bool) -> Vec<Triple> {
+    linked(
+        (0..count * count)
+            .map(|pair| (pair / count, pair % count))
+            .filter(|&(a, b)| a != b && (is_linked(a, b) || is_linked(b, a))),
+    )
+}
+
+fn ring(start: usize, length: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..length).map(move |step| (start + step, start + (step + 1) % length))
+}
+
+/// Each node has two links out and two in, so refinement alone tells none apart.
+fn regular(count: usize, rng: &mut Rng) -> Vec<Triple> {
+    let mut targets: Vec<usize> = (0..count).collect();
+    rng.shuffle(&mut targets);
+    let mut triples = linked(ring(0, count));
+    triples.extend(
+        linked(targets.into_iter().enumerate())
+            .into_iter()
+            .map(|triple| Triple { predicate: iri("ex:q"), ..triple }),
+    );
+    triples
+}
+
+#[test]
+fn symmetric_graphs_have_one_output() {
+    let mut rng = Rng::with_seed(1);
+    let mut graphs = vec![
+        ("rings", linked(ring(0, 3).chain(ring(3, 3)).chain(ring(6, 6)))),
+        (
+            "rings on a blank hub",
+            linked(ring(0, 3).chain(ring(3, 3)).chain(ring(6, 6)).chain((0..12).map(|node| (99, node)))),
+        ),
+        ("a clique", both_ways(12, |_, _| true)),
+        ("a cube", both_ways(16, |a, b| (a ^ b).is_power_of_two())),
+        (
+            "the Petersen graph",
+            both_ways(10, |a, b| if a < 5 { b == (a + 1) % 5 || b == a + 5 } else { b == 5 + (a + 2) % 5 }),
+        ),
+        ("a rook's graph", both_ways(16, |a, b| a / 4 == b / 4 || a % 4 == b % 4)),
+        (
+            "the Shrikhande graph",
+            both_ways(16, |a, b| {
+                [(1, 0), (0, 1), (1, 1)].contains(&((4 + b / 4 - a / 4) % 4, (4 + b % 4 - a % 4) % 4))
+            }),
+        ),
+        ("twins", linked((2..40).flat_map(|child| [(0, child), (1, child)]))),
+    ];
+    graphs.extend((0..40).map(|size| ("a regular graph", regular(3 + size % 10, &mut rng))));
+    for (name, triples) in graphs {
+        let mut first = Vec::new();
+        assert!(unparser().verified().write(&triples, &mut first).unwrap().warnings().is_empty(), "{name}");
+        for _ in 0..4 {
+            assert_eq!(
+                first,
+                unparser()
+                    .to_string(disguised(&triples, &mut |count| rng.usize(..count)))
+                    .unwrap()
+                    .into_bytes(),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn long_chains_rings_and_lists_overflow_no_stack_and_threads_change_no_byte() {
+    let count = 20_000;
+    let mut triples = linked((0..count).map(|node| (node, node + 1)).chain(ring(2 * count, count)));
+    triples.extend(turtle(&format!(
+        "<#a> ex:items ({}) .",
+        (0..count).map(|member| format!("<m{member}> ")).collect::<String>()
+    )));
+    let [alone, helped] = [false, true].map(|has_threads| {
+        let (mut document, mut xml) = (Document::new().with_threads(has_threads), Vec::new());
+        document.add_graph(&triples);
+        assert!(unparser().write_document(document, &mut xml).unwrap().warnings().is_empty());
+        xml
+    });
+    assert!(alone == helped);
+    assert!(rdf_unparse::diff(&triples, parse(parser(), alone).unwrap()).unwrap().is_empty());
+}
+
+#[test]
+fn digit_runs_are_ordered_by_number() {
+    let names = ["a", "a0", "a00", "a2", "a02", "a10", "a10b9", "a10b11", "a99999999999999999999999", "ab"];
+    let xml = unparser()
+        .to_string(turtle(&names.iter().rev().map(|name| format!("<#{name}> a ex:T .")).collect::<String>()))
+        .unwrap();
+    assert!(names.map(|name| xml.find(&format!("\"{name}\"")).unwrap()).is_sorted(), "{xml}");
+}
+
+/// The lines of the old output that the new one lacks, or has in another order.
+fn lines_lost(old: &str, new: &str) -> Vec<String> {
+    let [old, new] = [old, new].map(|text| Unparser::new().to_string(turtle(text)).unwrap());
+    let changes = similar::TextDiff::from_lines(&old, &new);
+    changes
+        .iter_all_changes()
+        .filter(|change| change.tag() == similar::ChangeTag::Delete)
+        .map(|change| change.value().trim().to_owned())
+        .collect()
+}
+
+#[test]
+fn labels_and_generated_prefixes_do_not_shift() {
+    let shared = |name: &str| {
+        format!(
+            "<{name}> ex:p _:{name} ; ex:q _:{name} . _:{name} <http://{name}.example/terms#size> '{name}'@en ."
+        )
+    };
+    assert_eq!(
+        lines_lost(&(shared("m") + &shared("z")), &(shared("a") + &shared("m") + &shared("z"))),
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_block_stays_in_place_when_one_of_its_lines_changes() {
+    let axioms = |source: &str| {
+        format!(
+            "[] a owl:Axiom ; owl:annotatedSource <a> ; ex:source '{source}'@en . [] a owl:Axiom ; owl:annotatedSource <b> ; ex:source 'm'@en ."
+        )
+    };
+    assert_eq!(lines_lost(&axioms("a"), &axioms("z")).len(), 1);
+}

@@ -1,0 +1,230 @@
+//! Profiles: the file format, each kind of customisation, requirements, and recognition.
+
+use rdf_unparse::{Document, Obstacle, Profile, Unparser};
+
+use crate::support::{assert_has, document, parser, rdf, turtle, unparser};
+use crate::writing::assert_repair;
+
+fn custom(toml: &str) -> Unparser {
+    unparser()
+        .with_profile(Profile::from_toml(&format!("prefixes.ex = 'http://example.org/ns#'\n{toml}")).unwrap())
+        .verified()
+}
+
+fn named(name: &str) -> Unparser {
+    unparser().with_profile(Profile::named(name).unwrap())
+}
+
+#[track_caller]
+fn assert_in_order(toml: &str, graph: &str, parts: &[&str]) {
+    let xml = custom(toml).to_string(turtle(graph)).unwrap();
+    parts
+        .iter()
+        .try_fold(xml.as_str(), |rest, part| rest.split_once(part).map(|(_, rest)| rest))
+        .unwrap_or_else(|| panic!("{parts:?}:\n{xml}"));
+}
+
+#[test]
+fn a_built_in_profile_is_just_its_file() {
+    assert_eq!(Profile::builtin_names().count(), crate::support::files("grammar/profiles").len());
+    for name in Profile::builtin_names() {
+        assert_eq!(
+            Profile::from_toml(Profile::builtin_toml(name).unwrap()).unwrap(),
+            Profile::named(name).unwrap(),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn no_dialect_is_known_to_the_rules() {
+    let rules = crate::support::source_text("src/rules").to_lowercase();
+    for word in ["owl", "skos", "rss", "xmp", "cim", "edm", "ccpp", "prism"] {
+        assert!(!rules.split(|c: char| !c.is_alphabetic()).any(|known| known == word), "{word}");
+    }
+}
+
+#[test]
+fn a_mistake_names_its_line_and_the_nearest_name() {
+    for (toml, words) in [
+        ("[rules]\ncolection = false", "nearest is \"collection\""),
+        ("[layout]\nindnet = 4", "nearest is \"indent\""),
+        ("\n[layuot]", "nearest is \"layout\""),
+        ("\nextends = 'olw'", "nearest is \"owl\""),
+        ("[nodes]\nnest = 'blanks'", "nearest is \"blank\""),
+        ("roots.order = ['owl:Class',\n'skso:Concept']", "nearest is \"skos\""),
+        ("[layout]\nindent = -1", "whole number"),
+        ("[wrapper]\nelement = = 1", "not valid TOML"),
+        ("\nwrapper = { open = 'a ?><b/>', close = 'a' }", "not a processing instruction"),
+    ] {
+        let error = Profile::from_toml(toml).unwrap_err();
+        assert_has(error.message(), words);
+        assert_eq!(error.location().unwrap().line(), 2, "{toml}");
+    }
+}
+
+#[test]
+fn a_file_can_extend_another_but_not_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [
+        ("a.toml", "extends = 'b.toml'\nlayout.width = 7"),
+        ("b.toml", "extends = 'owl'"),
+        ("c.toml", "extends = 'c.toml'"),
+    ] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    assert_eq!(
+        Profile::from_file(folder.path().join("a.toml")).unwrap(),
+        Profile::named("owl").unwrap().with_width(7)
+    );
+    assert_has(Profile::from_file(folder.path().join("c.toml")).unwrap_err().message(), "circle");
+}
+
+#[test]
+fn rules_switch_by_place_and_by_type() {
+    let graph = "<a> a ex:A ; ex:n 'x' ; ex:p [ a ex:B ; ex:n 'y' ] .";
+    assert_in_order("rules.typed-node = { top-level = false }", graph, &["<rdf:Description", "<ex:B"]);
+    assert_in_order("rules.propertyAttr = { off-for = ['ex:B'] }", graph, &["ex:n=\"x\"", "<ex:n>y"]);
+    assert_in_order(
+        "rules.property-attribute = { on = false, on-for = ['ex:B'] }",
+        graph,
+        &["<ex:n>x", "ex:n=\"y\""],
+    );
+}
+
+#[test]
+fn roots_and_properties_are_ordered_by_type() {
+    let graph = "<a> a ex:A ; ex:p 1 ; ex:q 1 . <b> a ex:B ; ex:p 1 ; ex:q 1 . <c> a ex:C .";
+    assert_in_order(
+        "roots.order = ['ex:B', '*', 'ex:A']\nproperties.order-for.'ex:A' = ['ex:q']",
+        graph,
+        &["<ex:B", "<ex:p", "<ex:q", "<ex:C", "<ex:A", "<ex:q", "<ex:p"],
+    );
+    assert_in_order(
+        "roots.follow = ['ex:of']",
+        "<a> a ex:A . <b> a ex:B . [] a ex:Note ; ex:of <a> .",
+        &["<ex:A", "<ex:Note", "<ex:B"],
+    );
+    assert_in_order(
+        "roots.listed-by = ['ex:in']",
+        "<a> a ex:A . <b> a ex:B . <c> ex:in [ rdf:_1 <b> ; rdf:_2 <a> ] .",
+        &["<ex:B", "<ex:A"],
+    );
+}
+
+#[test]
+fn nesting_names_and_attributes_can_be_chosen() {
+    let graph =
+        "<#a> a ex:A ; ex:p <#b> ; ex:q [ a ex:C ] ; ex:text 'two\\nlines' . <#b> a ex:B, ex:Z ; ex:n 'x' .";
+    assert_in_order(
+        "nodes.nest-under = ['ex:p']\nnodes.type-rank = ['ex:Z']",
+        graph,
+        &["<ex:p>", "<ex:Z", "</ex:A>"],
+    );
+    assert_in_order("roots.top-level = ['ex:C']", graph, &["<ex:C rdf:nodeID", "<ex:A"]);
+    assert_in_order(
+        "nodes = { nest = 'none', identify = 'about' }",
+        graph,
+        &["<ex:A rdf:about=\"#a\"", "<ex:q rdf:nodeID"],
+    );
+    assert_in_order(
+        "attributes = { always = ['ex:text'], never = ['ex:n'] }",
+        graph,
+        &["ex:text=\"two&#xA;lines\"", "<ex:n>x"],
+    );
+    assert_in_order(
+        "names.default-namespace = 'http://example.org/ns#'\nlayout.indent = 3",
+        graph,
+        &["xmlns=\"", "\n   <A "],
+    );
+    assert_in_order(
+        "wrapper = { element = 'w:all', namespace = 'urn:w:' }",
+        graph,
+        &["<w:all xmlns:w=\"urn:w:\">\n  <rdf:RDF", "</w:all>"],
+    );
+}
+
+#[test]
+fn a_graph_that_does_not_fit_is_refused_or_repaired() {
+    assert_repair(
+        named("xmp"),
+        "<> ex:p _:a . _:a ex:p _:a . <b> ex:p 'x' .",
+        Obstacle::NotOneTree,
+        "<> ex:p [] .",
+    );
+    assert_repair(
+        named("xmp"),
+        "<> ex:p 'a', 'b' .",
+        Obstacle::RepeatedProperty,
+        "<> ex:p [ a rdf:Bag ; rdf:_1 'a' ; rdf:_2 'b' ] .",
+    );
+    assert_repair(
+        named("xmp"),
+        "<> ex:p [ rdf:_2 'a' ; rdf:_10 'b' ] .",
+        Obstacle::MemberGap,
+        "<> ex:p [ rdf:_1 'a' ; rdf:_2 'b' ] .",
+    );
+    assert_repair(named("cim"), "<#a> a ex:T ; ex:p 1 .", Obstacle::Datatype, "<#a> a ex:T ; ex:p '1' .");
+    assert_repair(named("cim"), "<#a> a ex:T . <#b> ex:p 'x' .", Obstacle::Untyped, "<#a> a ex:T .");
+    assert_repair(named("cim"), "[] a ex:T .", Obstacle::BlankNode, "<#genid> a ex:T .");
+    assert_repair(
+        named("rss"),
+        "[] a <http://purl.org/rss/1.0/item> .",
+        Obstacle::BlankNode,
+        "<#genid> a <http://purl.org/rss/1.0/item> .",
+    );
+    let place = "<a> a <http://www.europeana.eu/schemas/edm/Place>";
+    assert_repair(named("edm"), &format!("{place} ; ex:p 'x' ."), Obstacle::Unlisted, &format!("{place} ."));
+    assert_repair(
+        custom("attributes.always = ['ex:p']"),
+        "<a> ex:p 1, 2 .",
+        Obstacle::NotAnAttribute,
+        "<a> ex:p '1' .",
+    );
+}
+
+#[test]
+fn cim_keeps_the_choice_between_id_and_about() {
+    let write = |document: Document| {
+        let mut xml = Vec::new();
+        named("cim").write_document(document, &mut xml).unwrap();
+        let xml = String::from_utf8(xml).unwrap();
+        ["a", "b"].map(|name| xml.contains(&format!("rdf:ID=\"{name}\"")))
+    };
+    let mut read = Document::new();
+    parser().for_slice(&rdf("<ex:T rdf:ID='a'/><ex:T rdf:about='#b'/>")).read_into(&mut read).unwrap();
+    assert_eq!(write(read), [true, false]);
+    let mut bare = document("<#a> a ex:T . <#b> a ex:T .");
+    assert_eq!(write(bare.clone()), [true, true]);
+    bare.mark_defined(crate::graphs::iri("#b").as_ref());
+    assert_eq!(write(bare), [false, true]);
+}
+
+#[test]
+fn each_dialect_is_recognised() {
+    for (graph, expected) in [
+        ("<a> a ex:T .", "default"),
+        ("<a> a owl:Ontology . <b> a rdfs:Class .", "owl"),
+        ("<a> a rdfs:Class .", "rdfs"),
+        ("<a> a <http://www.w3.org/2004/02/skos/core#Concept> .", "skos"),
+        ("<a> a daml:Class .", "daml"),
+        (
+            "<a> a <http://purl.org/rss/1.0/channel> ; <http://prismstandard.org/namespaces/basic/2.0/issn> '1' .",
+            "rss",
+        ),
+        ("<a> <http://prismstandard.org/namespaces/basic/2.0/issn> '1' .", "prism"),
+        ("<a> <http://www.wapforum.org/profiles/UAPROF/ccppschema-20010430#component> <b> .", "ccpp"),
+        ("<> <http://ns.adobe.com/tiff/1.0/Make> 'x' .", "xmp"),
+        ("<a> a <http://iec.ch/TC57/61970-552/ModelDescription/1#FullModel> .", "cim"),
+        ("<a> a <http://www.europeana.eu/schemas/edm/ProvidedCHO> .", "edm"),
+    ] {
+        assert_eq!(
+            unparser()
+                .with_auto_profile()
+                .write(turtle(graph), std::io::sink())
+                .unwrap()
+                .recognised_profile(),
+            Some(expected)
+        );
+    }
+}

@@ -1,0 +1,200 @@
+//! The RDFa reader: each row of each table, the host languages, and bad pages.
+
+use rdf_unparse::oxrdf::Triple;
+use rdf_unparse::{HostLanguage, ProblemKind, RdfaParser};
+
+use crate::support::{BASE, assert_graph, assert_has, read};
+
+fn parser() -> RdfaParser {
+    RdfaParser::new().with_base_iri(BASE).unwrap()
+}
+
+fn triples(parser: RdfaParser, page: impl AsRef<[u8]>) -> Vec<Triple> {
+    parser.for_slice(&page).map(Result::unwrap).collect()
+}
+
+const PREFIX: &str = "prefix='ex: http://example.org/ns#'";
+
+/// For each row of `core-1.1.tables`: an element inside `<div about="#p">`, and its triples.
+const ROWS: [(&str, &str, &str); 35] = [
+    ("mode-linking", "<i rel='ex:r' property='ex:p' resource='#o'>t</i>", "<#p> ex:r <#o> ; ex:p 't' ."),
+    ("mode-valuing", "<i property='ex:p' resource='#o'></i>", "<#p> ex:p <#o> ."),
+    ("mode-chaining", "<i property='ex:p' content='c' resource='#o'></i>", "<#o> ex:p 'c' ."),
+    ("subject-about", "<i about='#s' resource='#o' property='ex:p' content='c'></i>", "<#s> ex:p 'c' ."),
+    ("subject-resource", "<a resource='#s' href='h' property='ex:p' content='c'></a>", "<#s> ex:p 'c' ."),
+    ("subject-href", "<a href='h' src='s' property='ex:p' content='c'></a>", "<h> ex:p 'c' ."),
+    ("subject-src", "<img src='s' property='ex:p' content='c'>", "<s> ex:p 'c' ."),
+    ("subject-root", "<html property='ex:p' content='c'>", "<> ex:p 'c' ."),
+    ("subject-frame", "<body typeof='ex:T'>", "<> a ex:T ."),
+    ("subject-typed", "<i typeof='ex:T'></i>", "[] a ex:T ."),
+    ("subject-skipped", "<i rel='ex:r'><b lang='en'><i about='#o'></i></b></i>", "<#p> ex:r <#o> ."),
+    ("subject-inherited", "<i property='ex:p' content='c'></i>", "<#p> ex:p 'c' ."),
+    ("object-resource", "<a rel='ex:r' resource='#o' href='h'></a>", "<#p> ex:r <#o> ."),
+    ("object-href", "<a rev='ex:r' href='h' src='s'></a>", "<h> ex:r <#p> ."),
+    ("object-src", "<img rel='ex:r' src='s'>", "<#p> ex:r <s> ."),
+    ("object-typed", "<i rel='ex:r' typeof='ex:T'></i>", "<#p> ex:r [ a ex:T ] ."),
+    (
+        "value-node-resource",
+        "<i property='ex:p' typeof='ex:T' resource='#o'></i>",
+        "<#p> ex:p <#o> . <#o> a ex:T .",
+    ),
+    ("value-node-href", "<a property='ex:p' typeof='ex:T' href='h'></a>", "<#p> ex:p <h> . <h> a ex:T ."),
+    ("value-node-src", "<img property='ex:p' typeof='ex:T' src='s'>", "<#p> ex:p <s> . <s> a ex:T ."),
+    (
+        "value-node-blank",
+        "<i property='ex:p' typeof='ex:T'><b property='ex:q'>t</b></i>",
+        "<#p> ex:p [ a ex:T ; ex:q 't' ] .",
+    ),
+    ("type-named", "<i about='#s' typeof='ex:T' rel='ex:r' resource='#o'></i>", "<#s> a ex:T ; ex:r <#o> ."),
+    ("type-chained", "<i resource='#s' typeof='ex:T'></i>", "<#s> a ex:T ."),
+    ("type-object", "<i rel='ex:r' resource='#o' typeof='ex:T'></i>", "<#p> ex:r <#o> . <#o> a ex:T ."),
+    (
+        "value-xml",
+        "<i property='ex:p' datatype='rdf:XMLLiteral'>&amp;<br></i>",
+        "<#p> ex:p '&amp;<br xmlns=\"http://www.w3.org/1999/xhtml\" xmlns:ex=\"http://example.org/ns#\"></br>'^^rdf:XMLLiteral .",
+    ),
+    ("value-html", "<i property='ex:p' datatype='rdf:HTML'>a<br></i>", "<#p> ex:p 'a<br>'^^rdf:HTML ."),
+    (
+        "value-content",
+        "<time property='ex:p' content='c' datetime='2020' lang='en'>t</time>",
+        "<#p> ex:p 'c'@en .",
+    ),
+    (
+        "value-typed-time",
+        "<time property='ex:p' datatype='ex:d' datetime='2020'>t</time>",
+        "<#p> ex:p '2020'^^ex:d .",
+    ),
+    ("value-typed-text", "<time property='ex:p' datatype=''>20<b>20</b></time>", "<#p> ex:p '2020' ."),
+    (
+        "value-datetime",
+        "<time property='ex:p' datetime='2020-01-02T03:04:05Z'>t</time>",
+        "<#p> ex:p '2020-01-02T03:04:05Z'^^xsd:dateTime .",
+    ),
+    ("value-resource", "<a property='ex:p' resource='[_:o]' href='h'></a>", "<#p> ex:p [] ."),
+    ("value-href", "<a property='ex:p' resource='[]' href='h' src='s'></a>", "<#p> ex:p <h> ."),
+    ("value-src", "<img property='ex:p' src='s'>", "<#p> ex:p <s> ."),
+    ("value-typed-node", "<i property='ex:p' typeof=''>t</i>", "<#p> ex:p [] ."),
+    ("value-time", "<time property='ex:p'>PT1.5S</time>", "<#p> ex:p 'PT1.5S'^^xsd:duration ."),
+    ("value-text", "<i property='ex:p'>a<b>b</b></i>", "<#p> ex:p 'ab' ."),
+];
+
+fn row_names(file: &str) -> Vec<String> {
+    read(file)
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| Some(line.split_once('|')?.0.trim().to_owned()))
+        .collect()
+}
+
+#[test]
+fn each_row_of_the_core_tables_has_its_effect() {
+    assert_eq!(row_names("grammar/rdfa/core-1.1.tables"), ROWS.map(|(name, ..)| name));
+    for (_, element, expected) in ROWS {
+        assert_graph(&triples(parser(), format!("<html {PREFIX}><div about='#p'>{element}</div>")), expected);
+    }
+}
+
+#[test]
+fn each_row_of_the_2004_draft_has_its_effect() {
+    let mut page = parser().draft_2004().for_slice(&read("tests/pages/draft-2004.xhtml"));
+    let (mut all, mut cited) = (Vec::new(), Vec::new());
+    while let Some(triple) = page.next() {
+        all.push(triple.unwrap());
+        cited.extend(page.provenance().rules().map(|(name, _)| name));
+    }
+    assert_graph(
+        &all,
+        "<#a> ex:content 'c'@en . _:n ex:text 'tu'^^ex:type . <#i> ex:rel <other> . <other> ex:rev _:n . <#child> ex:each _:n .
+         [] ex:each _:n . <#b> ex:p 'of about' . <#c> ex:p 'of id' . [] ex:p 'one', 'two' .",
+    );
+    row_names("grammar/rdfa/draft-2004.tables")
+        .iter()
+        .for_each(|row| assert!(cited.contains(&row.as_str()), "{row}"));
+}
+
+#[test]
+fn vocabularies_lists_and_copying_work_together() {
+    let page = "<base href='http://example.com/'><body vocab='http://example.org/ns#' resource='a' lang=en>
+        <p property=list inlist>1<p><a rel=list inlist href=b></a><i rel=none inlist></i><a rel='license dc:source' href=c></a>
+        <link property=rdfa:copy resource=#p><p resource=#p typeof=rdfa:Pattern><link property=rdfa:copy resource=#p><i property=copied>x</i>";
+    assert_graph(
+        &triples(parser(), page),
+        "@base <http://example.com/> . <> <http://www.w3.org/ns/rdfa#usesVocabulary> ex: .
+         <a> ex:list ( '1'@en <b> ) ; ex:none () ; ex:license <c> ; <http://purl.org/dc/terms/source> <c> ; ex:copied 'x'@en .",
+    );
+}
+
+#[test]
+fn a_triple_knows_its_line_and_rules() {
+    let mut page = parser().for_slice(&read("tests/pages/every-row.html"));
+    page.by_ref()
+        .find(|triple| triple.as_ref().unwrap().predicate.as_str().ends_with("title"))
+        .unwrap()
+        .unwrap();
+    assert_eq!(page.provenance().line(), 3);
+    assert_eq!(
+        page.provenance().rules().collect::<Vec<_>>(),
+        [("subject-inherited", "5, 6"), ("property", "11"), ("value-text", "11")]
+    );
+}
+
+#[test]
+fn charsets_and_broken_markup_are_read_as_in_a_browser() {
+    let page = format!(
+        "<meta http-equiv=content-type content='text/html; charset=koi8-r'><table {PREFIX}><tr><td property=ex:p>ж<b>&nbsp;<td>x"
+    );
+    assert_graph(&triples(parser(), encoding_rs::KOI8_R.encode(&page).0), r"<> ex:p 'ж\u00A0' .");
+    assert_graph(
+        &triples(parser(), b"<p property=rdfs:label>\x80<template><i property=rdfs:label>no</i></template>"),
+        "<> rdfs:label '€' .",
+    );
+}
+
+#[test]
+fn xhtml_has_its_terms_and_entities() {
+    let page = "<?xml version='1.0'?><!DOCTYPE html PUBLIC '-//W3C//DTD XHTML+RDFa 1.1//EN' 'never.dtd'>
+        <html xmlns='http://www.w3.org/1999/xhtml'><link rel='NEXT' href='b'/><p property='rdfs:label'>&eacute;</p></html>";
+    assert_graph(
+        &triples(parser(), page),
+        "<> <http://www.w3.org/1999/xhtml/vocab#next> <b> ; rdfs:label 'é' .",
+    );
+    let broken =
+        parser().with_host_language(HostLanguage::Xhtml).for_slice("<html><br></html>").next().unwrap();
+    assert_eq!(broken.unwrap_err().kind(), ProblemKind::NotWellFormed);
+}
+
+#[test]
+fn a_drawings_rdfxml_is_read_along_with_its_rdfa() {
+    assert_graph(
+        &triples(parser(), read("tests/pages/drawing.svg")),
+        "<> ex:maker [] . [] ex:title 'A mill'@en .",
+    );
+}
+
+#[test]
+fn what_is_not_understood_gets_a_warning() {
+    for (page, kind, line, words) in [
+        ("<p>\n<b property='fb:id'>", ProblemKind::UnknownPrefix, Some(2), "fb:id"),
+        ("<link rel=stylesheet href=a>\n\n<b property=name>", ProblemKind::UnknownTerm, Some(3), "name"),
+        ("<script type='application/ld+json'>{}</script>", ProblemKind::NoRdfa, None, "JSON-LD"),
+        ("<p itemscope>", ProblemKind::NoRdfa, None, "microdata"),
+    ] {
+        let page = parser().for_slice(page);
+        let warning = &page.warnings()[0];
+        assert_eq!((warning.kind(), warning.location().map(|location| location.line())), (kind, line));
+        assert_has(warning.message(), words);
+    }
+}
+
+#[test]
+fn depth_repetition_and_copying_are_limited() {
+    let pattern =
+        format!("<p resource=#p typeof=rdfa:Pattern>{}</p>", "<i property=rdfs:label>x</i>".repeat(1000));
+    for page in [
+        "<div>".repeat(100_000),
+        "<div property=rdfs:label>".repeat(1000) + &"x".repeat(100_000),
+        pattern + &"<link typeof='' content='' property=a:b><i typeof=''><link property=rdfa:copy resource=#p></i>".repeat(1000),
+    ] {
+        assert_eq!(parser().for_slice(&page).next().unwrap().unwrap_err().kind(), ProblemKind::Limit);
+    }
+}

@@ -1,0 +1,232 @@
+//! The unparser's options, its errors, and its repairs.
+
+use std::io::{self, Write};
+
+use rdf_unparse::oxrdf::{Graph, NamedNode, Triple};
+use rdf_unparse::{Document, Obstacle, Parser, Rule, Syntax, Unparser, WriteError};
+
+use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, turtle, unparser};
+
+/// Checks the refusal, and the graph that lossy writing makes of it.
+#[track_caller]
+pub fn assert_repair(unparser: Unparser, input: &str, expected: Obstacle, repaired: &str) {
+    let mut xml = Vec::new();
+    match unparser.write(turtle(input), &mut xml) {
+        Err(WriteError::Unwritable { obstacle, triple, .. }) => {
+            assert!(obstacle == expected && triple.contains(" <") && xml.is_empty(), "{obstacle:?}")
+        }
+        other => panic!("{other:?}"),
+    }
+    let report = unparser.lossy().verified().write(turtle(input), &mut xml).unwrap();
+    assert!(
+        report.warnings().iter().any(|warning| warning.message().contains(&expected.to_string())),
+        "{report:?}"
+    );
+    // Generated IRIs end in a hash.
+    let text = parse(parser(), xml).unwrap().iter().map(|triple| format!("{triple} .\n")).collect::<String>();
+    let pieces = text
+        .split("genid-")
+        .enumerate()
+        .map(|(index, piece)| if index == 0 { piece } else { &piece[piece.find('>').unwrap()..] });
+    assert_graph(&turtle(&pieces.collect::<Vec<_>>().join("genid")), repaired);
+}
+
+#[test]
+fn what_rdfxml_cannot_hold_is_refused_or_repaired() {
+    assert_repair(
+        unparser(),
+        "<a> <http://example.org/42> 1 ; ex:p 2 .",
+        Obstacle::NoLocalName,
+        "<a> ex:p 2 .",
+    );
+    assert_repair(unparser(), "<a> rdf:li 1 ; rdf:about 2 .", Obstacle::ReservedName, "");
+    assert_repair(
+        unparser(),
+        r"<a\u0001> ex:p 'a\u000Cb\uFFFE' .",
+        Obstacle::IllegalCharacter,
+        r"<a%01> ex:p 'a\uFFFDb\uFFFD' .",
+    );
+    assert_repair(unparser(), "<a> ex:p <<( <a> rdf:li 1 )>> .", Obstacle::ReservedName, "");
+    let deep = format!("<a> ex:p {}1{} .", "<<( <a> ex:p ".repeat(101), " )>>".repeat(101));
+    assert_repair(unparser(), &deep, Obstacle::DeepTripleTerm, "");
+    let relative = Triple::new(
+        NamedNode::new_unchecked("a"),
+        NamedNode::new_unchecked("#p"),
+        NamedNode::new_unchecked("b"),
+    );
+    assert!(matches!(
+        rdf_unparse::to_string([relative]),
+        Err(WriteError::Unwritable { obstacle: Obstacle::RelativePredicate, .. })
+    ));
+}
+
+#[test]
+fn what_an_older_syntax_lacks_is_refused_or_repaired() {
+    let [old, current] =
+        [Syntax::Rdf1999, Syntax::Rdf11].map(|syntax| move || unparser().with_syntax(syntax));
+    assert_repair(current(), "<a> ex:p 1 {| ex:q 2 |} .", Obstacle::TripleTerm, "<a> ex:p 1 . [] ex:q 2 .");
+    assert_repair(current(), "<a> ex:p 'x'@en--rtl .", Obstacle::Direction, "<a> ex:p 'x'@en .");
+    assert_repair(old(), "<a> ex:p 1 .", Obstacle::Datatype, "<a> ex:p '1' .");
+    assert_repair(
+        old(),
+        "<a> ex:p _:x ; ex:q _:x, [] .",
+        Obstacle::NodeLabel,
+        "<a> ex:p <#genid> ; ex:q <#genid>, [] .",
+    );
+}
+
+#[test]
+fn lossy_writing_counts_each_kind() {
+    let report =
+        unparser().lossy().write(turtle(r"<a> rdf:li 1, 2, 3 ; ex:p '\u0000' ."), io::sink()).unwrap();
+    assert_eq!(report.warnings().iter().map(|warning| warning.count()).collect::<Vec<_>>(), [3, 1]);
+}
+
+#[test]
+fn a_writer_that_fails_at_any_point_gives_its_error() {
+    struct Full(usize);
+    impl Write for Full {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 = self.0.checked_sub(bytes.len()).ok_or(io::ErrorKind::StorageFull)?;
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let text: String = (0..12_000).map(|number| format!("<s{number}> ex:p <o> .")).collect();
+    let (size, document) =
+        (unparser().to_string(turtle(&text)).unwrap().len(), document(&text).with_threads(true));
+    for room in [0, 500, size / 2, size - 1] {
+        assert!(matches!(unparser().write_document(document.clone(), Full(room)), Err(WriteError::Io(_))));
+    }
+}
+
+#[test]
+fn each_rule_can_be_switched_off() {
+    let triples = turtle(
+        "<#a> a ex:T ; ex:s 'v' ; ex:c [ ex:s 'w' ] ; ex:r [ ex:p <#b> ] ; ex:x '<b></b>'^^rdf:XMLLiteral ; ex:l ( <#b> ) ; rdf:_1 1 {| ex:p 2 |} .
+         <#b> ex:p <#a> . <#r> a rdf:Statement ; rdf:subject <#b> ; rdf:predicate ex:p ; rdf:object <#a> .",
+    );
+    for (rule, sign) in [
+        (Rule::TypedNode, "<ex:T "),
+        (Rule::PropertyAttribute, "ex:s=\"v\""),
+        (Rule::CompactProperty, "<ex:c ex:s"),
+        (Rule::ParseTypeResource, "\"Resource\""),
+        (Rule::ParseTypeLiteral, "\"Literal\""),
+        (Rule::Collection, "\"Collection\""),
+        (Rule::ListItem, "<rdf:li "),
+        (Rule::Id, "rdf:ID=\"a\""),
+        (Rule::Reification, "<ex:p rdf:ID=\"r\""),
+        (Rule::RelativeIri, "\"#b\""),
+        (Rule::Annotation, "rdf:annotation"),
+    ] {
+        assert_has(&unparser().to_string(&triples).unwrap(), sign);
+        assert!(
+            !unparser().with_rule(rule, false).verified().to_string(&triples).unwrap().contains(sign),
+            "{rule}"
+        );
+    }
+}
+
+#[test]
+fn any_kind_of_collection_of_triples_will_do() {
+    let triples = turtle("<a> ex:p [ ex:q 1 ] .");
+    let expected = rdf_unparse::to_string(&triples[..]).unwrap();
+    assert_eq!(rdf_unparse::to_string(&triples.iter().collect::<Graph>()).unwrap(), expected);
+    assert_eq!(rdf_unparse::to_string(triples.iter().chain(&triples).map(Triple::as_ref)).unwrap(), expected);
+    assert_eq!(rdf_unparse::to_string(triples).unwrap(), expected);
+}
+
+fn rewritten(unparser: &Unparser, xml: &str) -> String {
+    let (mut document, mut bytes) = (Document::new(), Vec::new());
+    Parser::new().for_slice(xml).read_into(&mut document).unwrap();
+    unparser.clone().verified().write_document(document, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn a_relative_form_is_used_only_if_it_resolves_back() {
+    let xml = unparser().to_string(turtle("<a> ex:p <http://example.org/x:y>, <http://example.org/b/../c>, <http://example.org//d>, <http://example.org/>, <e/f> .")).unwrap();
+    [
+        "\"http://example.org/x:y\"",
+        "\"http://example.org/b/../c\"",
+        "\"http://example.org//d\"",
+        "\"http://example.org/\"",
+        "\"e/f\"",
+    ]
+    .iter()
+    .for_each(|value| assert_has(&xml, value));
+}
+
+#[test]
+fn without_a_base_references_stay_as_they_were() {
+    for unparser in [Unparser::new(), unparser()] {
+        let xml = rewritten(
+            &unparser,
+            &rdf(
+                "<ex:T rdf:ID='a'><ex:p rdf:resource='../b'/><ex:p rdf:resource='http://example.org/c'/></ex:T>",
+            ),
+        );
+        ["rdf:ID=\"a\"", "\"../b\"", "\"http://example.org/c\""]
+            .iter()
+            .for_each(|value| assert_has(&xml, value));
+        assert!(!xml.contains("xml:base"));
+    }
+}
+
+#[test]
+fn the_inputs_base_prefixes_and_tags_are_kept() {
+    let input = "<my:T xmlns:my='http://example.org/my' xmlns:idle='urn:idle:' xml:base='http://example.com/x' about='#a' my:p='v' xml:lang='en-US'/>";
+    let xml = rewritten(&unparser(), input);
+    ["xml:base=\"http://example.com/x\"", "<my:T rdf:ID=\"a\">", "<my:p xml:lang=\"en-US\">"]
+        .iter()
+        .for_each(|part| assert_has(&xml, part));
+    assert!(!xml.contains("idle"));
+}
+
+#[test]
+fn bad_options_are_errors() {
+    assert!(
+        ["1x", "a:b", "xmlish"]
+            .iter()
+            .all(|name| Unparser::new().with_prefix(*name, "http://example.org/").is_err())
+    );
+    assert!(["relative", "http://a b/"].iter().all(|iri| Unparser::new().with_base_iri(*iri).is_err()));
+}
+
+#[test]
+fn about_each_distributes_just_what_all_members_share() {
+    let members: String = (1..=1000)
+        .map(|n| format!("<#bag> rdf:_{n} <m{n}> . <m{n}> ex:a 'x' ; ex:b <o> ; ex:c 'z'@en ."))
+        .collect();
+    let whole = turtle(&format!("<#bag> a rdf:Bag . {members}"));
+    let unparser = unparser().with_syntax(Syntax::Rdf1999).verified();
+    let counts = |triples: &[Triple]| {
+        let xml = unparser.to_string(triples).unwrap();
+        ["rdf:aboutEach", "<ex:a", "<ex:b", "<ex:c"].map(|word| xml.matches(word).count())
+    };
+    assert_eq!(counts(&whole), [1, 1, 1, 1]);
+    assert_eq!(counts(&whole[..whole.len() - 1]), [1, 1, 1, 999]);
+}
+
+#[test]
+fn explain_gives_the_guards_own_reasons() {
+    let text =
+        "<#a> ex:l ( <b> 'x' ) ; ex:p _:s ; ex:q _:s ; ex:r _:s ; rdf:_2 1 ; ex:two 'a', 'b' . _:l ex:p _:l .
+        <r> a rdf:Statement ; rdf:subject <#a> . <#t> rdf:reifies <<( <a> ex:p 1 )>> .";
+    let explanation = unparser().with_rule(Rule::Id, false).explain(document(text)).unwrap();
+    let reasons: Vec<&str> = explanation.refusals().iter().map(|refusal| refusal.reason()).collect();
+    for reason in [
+        "list is written longhand: member 2 is a literal",
+        "blank node needs a label: 3 references",
+        "blank node needs a label: it breaks a loop",
+        "member keeps its number: its number is not the counter's next",
+        "property is not an attribute: the property has several values",
+        "reification is written longhand: its IRI is not a fragment of the base",
+        "reifier is written longhand: the graph does not assert that triple",
+        "node has rdf:about, not rdf:ID: the rule is switched off here",
+    ] {
+        assert!(reasons.contains(&reason), "{reason} is not in {reasons:#?}");
+    }
+}
