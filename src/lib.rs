@@ -9,20 +9,25 @@ mod limits;
 mod origin;
 mod problem;
 pub mod profile;
+mod span;
 mod syntax;
 mod term;
 mod threads;
 mod vocab;
 mod xml;
 
-// The stages, in the order of the data. Each uses only those before it.
-mod analysis;
+// The stages. Each uses only those above it.
 mod graph;
+
 mod parse;
-mod print;
 #[cfg(feature = "rdfa")]
 mod rdfa;
+
+mod analysis;
+
 mod rules;
+
+mod print;
 
 // What is built from them.
 mod compare;

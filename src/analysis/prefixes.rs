@@ -48,10 +48,11 @@ pub(super) fn generated(namespace: &str, digits: usize) -> String {
     ];
     let is_telling = |word: &&str| {
         word.len() > 1
+            && word.is_ascii()
             && !chars::is_reserved(word)
             && !DULL.iter().any(|dull| dull.eq_ignore_ascii_case(word))
     };
-    let word = namespace.rsplit(|c: char| !c.is_ascii_alphabetic()).find(is_telling).unwrap_or("ns");
+    let word = namespace.rsplit(|c: char| !c.is_alphabetic()).find(is_telling).unwrap_or("ns");
     let hash = format!("{:016x}", xxh3_64(namespace.as_bytes()));
     format!("{}-{}", word[..word.len().min(10)].to_ascii_lowercase(), &hash[..digits.min(hash.len())])
 }

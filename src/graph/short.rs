@@ -33,7 +33,7 @@ impl<'a> Shortener<'a> {
         }
     }
 
-    /// `blank` spells a blank node. Long literals are cut short if `is_brief`.
+    /// `blank` spells a blank node. Long literals and deep triple terms are cut short if `is_brief`.
     pub fn term(
         &self,
         graph: &Graph,
@@ -62,6 +62,9 @@ impl<'a> Shortener<'a> {
         };
         let (mut text, mut innermost, mut depth) = (String::new(), term, 0);
         while let Some(triple) = graph.quoted(innermost) {
+            if is_brief && depth == 2 {
+                return text + "<<( … )>> )>> )>>";
+            }
             text += &format!("<<( {} {} ", simple(triple.subject), simple(triple.predicate));
             (innermost, depth) = (triple.object, depth + 1);
         }

@@ -4,6 +4,7 @@ mod batch;
 mod convert;
 mod mark;
 
+pub(crate) use crate::span::Span;
 pub(crate) use batch::{Batch, Row};
 pub use convert::AsTriple;
 pub(crate) use convert::{Spelling, owned_triple};
@@ -94,36 +95,5 @@ impl<S> Tag<S> {
             Self::Language(language, direction) => Tag::Language(convert(language), *direction),
             Self::Datatype(datatype) => Tag::Datatype(convert(datatype)),
         }
-    }
-}
-
-/// A piece of a string buffer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    /// Appends `text` to `buffer`, and says where it went.
-    #[inline(always)]
-    pub fn push(buffer: &mut String, text: &str) -> Self {
-        let start = buffer.len();
-        buffer.push_str(text);
-        Self::since(start, buffer)
-    }
-
-    #[inline(always)]
-    pub fn since(start: usize, buffer: &str) -> Self {
-        Self { start, end: buffer.len() }
-    }
-
-    #[inline(always)]
-    pub fn of(self, buffer: &str) -> &str {
-        &buffer[self.start..self.end]
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.start == self.end
     }
 }

@@ -8,7 +8,7 @@ use super::namespaces::{Binding, Namespaces};
 use super::token::{Scan, scan_name};
 use crate::bytes::has_byte;
 use crate::problem::quoted;
-use crate::{term::Span, vocab};
+use crate::{span::Span, vocab};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Name<'a> {

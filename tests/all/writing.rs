@@ -103,6 +103,20 @@ fn a_writer_that_fails_at_any_point_gives_its_error() {
 }
 
 #[test]
+fn the_deepest_nesting_fits_a_small_stack() {
+    let chain = turtle(&format!("<a> ex:p {}1{} .", "[ ex:p ( [ ex:p ".repeat(150), " ] ) ]".repeat(150)));
+    let xml = unparser().with_max_depth(usize::MAX).verified().to_string(chain).unwrap();
+    assert_eq!(xml.matches("rdf:nodeID").count(), 2);
+}
+
+#[test]
+fn a_described_nil_is_not_nested_under_an_empty_collection() {
+    let compact = unparser().with_profile(rdf_unparse::Profile::named("compact").unwrap());
+    let text = "<a> ex:p () . rdf:nil a rdf:List .";
+    assert_graph(&parse(parser(), compact.to_string(turtle(text)).unwrap()).unwrap(), text);
+}
+
+#[test]
 fn each_rule_can_be_switched_off() {
     let triples = turtle(
         "<#a> a ex:T ; ex:s 'v' ; ex:c [ ex:s 'w' ] ; ex:r [ ex:p <#b> ] ; ex:x '<b></b>'^^rdf:XMLLiteral ; ex:l ( <#b> ) ; rdf:_1 1 {| ex:p 2 |} .

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use oxrdfio::{RdfFormat, RdfParser};
-use rdf_unparse::Unparser;
 use rdf_unparse::oxrdf::{Triple, TripleRef};
+use rdf_unparse::{Document, Unparser};
 
 use crate::arguments::{Arguments, Convert, Target};
 use crate::input::{self, Options, Reader};
@@ -35,20 +35,21 @@ pub fn run(arguments: &Convert) -> Result<Status> {
 
     let is_gzip =
         path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let warnings = output::to(path, is_gzip, |out| match target {
-        Target::RdfXml => {
-            let document = options.document(&files)?;
-            progress::stage("writing");
+    // The output is opened late, so that a run stopped while it reads leaves no file behind.
+    let is_sorted =
+        matches!(target, Target::RdfXml | Target::Turtle) || (target == Target::NTriples && arguments.verify);
+    let document = is_sorted.then(|| options.document(&files)).transpose()?;
+    progress::stage("writing");
+    let warnings = output::to(path, is_gzip, |out| match (target, document) {
+        (Target::RdfXml, Some(document)) => {
             Ok(unparser.write_document(document, out)?.warnings().iter().map(Message::from).collect())
         }
-        Target::NTriples if !arguments.verify => {
-            stream(&files, options, |triple| Ok(writeln!(out, "{triple} .")?))
-        }
-        Target::NTriples | Target::Turtle => sorted(arguments, target, &files, options, out),
-        Target::Statements if arguments.verify => {
+        (_, Some(document)) => sorted(arguments, target, document, out),
+        (Target::NTriples, None) => stream(&files, options, |triple| Ok(writeln!(out, "{triple} .")?)),
+        _ if arguments.verify => {
             Err(Message::error("--verify cannot read a listing of statements back").help("leave it out"))
         }
-        Target::Statements => {
+        _ => {
             let mut statements = Statements::default();
             statements.is_lossy = arguments.lossy;
             out.write_all(Statements::HEAD.as_bytes())?;
@@ -126,12 +127,9 @@ fn stream(
 fn sorted(
     arguments: &Convert,
     target: Target,
-    files: &[&Path],
-    options: Options<'_>,
+    document: Document,
     out: &mut dyn Write,
 ) -> Result<Vec<Message>> {
-    let document = options.document(files)?;
-    progress::stage("writing");
     let own = document.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned()));
     let prefixes: Vec<(String, String)> = arguments.writing.prefix.iter().cloned().chain(own).collect();
     let mut legaliser = Legaliser::default();

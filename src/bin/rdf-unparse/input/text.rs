@@ -23,6 +23,7 @@ enum Concern {
     Syntax,
     InvalidIri,
     MergedGraph,
+    Empty,
 }
 
 pub struct TextTriples {
@@ -44,25 +45,26 @@ pub struct TextTriples {
 /// Whether an IRI may hold this byte, wherever it stands.
 #[inline]
 pub fn is_iri_byte(byte: u8) -> bool {
-    (byte > b' ')
-        & (byte != b'"')
-        & (byte != b'<')
-        & (byte != b'>')
-        & (byte != b'\\')
-        & (byte != b'^')
-        & (byte != b'`')
-        & !(b'{'..=b'}').contains(&byte)
-        & (byte != 0x7F)
+    let is_within = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
+    // The two masks pair `<` with `>`, and `\` with `^`.
+    !((byte <= b' ')
+        | (byte == b'"')
+        | (byte | 2 == b'>')
+        | (byte | 2 == b'^')
+        | (byte == b'`')
+        | is_within(b'{', b'}')
+        | (byte == 0x7F))
 }
 
 /// Tests sixteen bytes at a time, which the compiler turns into vector instructions.
 #[inline]
 pub fn has_only_iri_bytes(iri: &str) -> bool {
-    let is_fine = |block: &[u8; 16]| block.iter().fold(true, |all, &byte| all & is_iri_byte(byte));
-    iri.as_bytes().last_chunk().map_or_else(
-        || iri.bytes().all(is_iri_byte),
-        |last| iri.as_bytes().as_chunks().0.iter().all(is_fine) && is_fine(last),
-    )
+    let is_fine =
+        |block: &[u8; 16]| block.iter().fold(0, |faults, &byte| faults | u8::from(!is_iri_byte(byte))) == 0;
+    match iri.as_bytes().last_chunk() {
+        Some(last) => iri.as_bytes().as_chunks().0.iter().all(is_fine) && is_fine(last),
+        None => iri.bytes().all(is_iri_byte),
+    }
 }
 
 fn quads(
@@ -319,6 +321,9 @@ impl Iterator for TextTriples {
                 }
                 None => {
                     self.is_done = true;
+                    if !self.has_found_graph && self.last_faulty_line.is_none() {
+                        self.warn(Concern::Empty, |_| Message::error("the input has no triples"));
+                    }
                     let missing =
                         self.graph.as_ref().filter(|graph| !self.has_found_graph && *graph != "default")?;
                     return Some(Err(Message::error(format_args!("the input has no graph <{missing}>"))
