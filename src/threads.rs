@@ -81,7 +81,7 @@ pub(crate) fn in_order<T: Default + Send, E>(
     make: impl Fn(usize, &mut T) + Sync,
     mut take: impl FnMut(&T) -> Result<(), E>,
 ) -> Result<(), E> {
-    let is_helpers = |index: &usize| index % 3 != 0;
+    let is_helpers = |index: &usize| !index.is_multiple_of(3);
     let (send_made, made) = mpsc::sync_channel::<T>(QUEUE);
     let (send_taken, taken) = mpsc::channel::<T>();
     thread::scope(|scope| {

@@ -71,6 +71,9 @@ impl fmt::Display for Difference {
     }
 }
 
+/// A predicate, the side that has the triple, and an object.
+type Line = (String, usize, String);
+
 /// Side 0 is the old graph, and side 1 the new one.
 struct Comparison<'a> {
     graphs: &'a [Graph; 2],
@@ -134,7 +137,7 @@ impl<'a> Comparison<'a> {
                 .map(|&triple| (triple.object, triple))
                 .collect::<HashMap<_, _>>()
         });
-        let mut groups: HashMap<(usize, TermId), Vec<(String, usize, String)>> = HashMap::default();
+        let mut groups: HashMap<(usize, TermId), Vec<Line>> = HashMap::default();
         for (side, triple) in (0..2).flat_map(|side| changes[side].iter().map(move |triple| (side, triple))) {
             groups.entry(self.identity(side, triple.subject)).or_default().push((
                 self.show(side, triple.predicate),

@@ -157,7 +157,7 @@ impl Machine {
 
     pub(super) fn mark_typed_string(&mut self, literal: Held) {
         if self.options.is_faithful {
-            self.mark_triple(literal, |triple| Mark::TypedString(triple));
+            self.mark_triple(literal, Mark::TypedString);
         }
     }
 

@@ -104,7 +104,9 @@ impl Generator<'_> {
             Expression::Optional(inner) => drop(self.rng.usize(..3) == 0 && self.derive(inner, element)),
             Expression::Repeated(inner) => while self.rng.usize(..5) < 3 && self.derive(inner, element) {},
             Expression::Bind(_, inner) => return self.derive(inner, element),
-            Expression::Versions(versions) => return versions.iter().any(|version| version == self.version),
+            Expression::Versions(versions) => {
+                return versions.iter().any(|version| version == self.version) || self.errs();
+            }
             Expression::Element(..) if self.room == 0 => return false,
             Expression::Element(names, content) => self.element(names, content, element),
             Expression::Attribute(names, values) => {
@@ -113,7 +115,10 @@ impl Generator<'_> {
                     .as_ref()
                     .map(|values| self.member(values, &PARSE_TYPES))
                     .unwrap_or_else(|| self.value(&name));
-                element.add(name, value);
+                // To an older grammar these two are properties, but the parser knows better.
+                if self.version == "1.2" || !(name == "rdf:version" || name.starts_with("its:")) {
+                    element.add(name, value);
+                }
             }
             Expression::Call(name, arguments) => {
                 let body = self.grammar.definitions.get(name).map(|definition| &definition.body);

@@ -63,7 +63,7 @@ pub fn run(grammar: &Grammar, versions: &[&str], xml: &str, base: &str) -> Optio
         fresh: 0,
     };
     interpreter.call("doc", Vec::new())?;
-    distribute(&interpreter.triples)
+    Some(distribute(&interpreter.triples))
 }
 
 fn spelling(namespace: Option<&str>, local: &str) -> String {
@@ -105,11 +105,10 @@ fn triple([subject, predicate, object]: &[Value; 3]) -> Option<Triple> {
 }
 
 /// Gives a triple whose subject stands for many to each of them.
-fn distribute(all: &[[Value; 3]]) -> Option<Vec<Triple>> {
+fn distribute(all: &[[Value; 3]]) -> Vec<Triple> {
     let is_about_many =
         |triple: &&[Value; 3]| matches!(triple[0], Value::EachMember(_) | Value::EachWithPrefix(_));
-    let stated: Vec<Triple> =
-        all.iter().filter(|triple| !is_about_many(triple)).map(triple).collect::<Option<_>>()?;
+    let stated: Vec<Triple> = all.iter().filter_map(triple).collect();
     let mut triples = stated.clone();
     for [many, predicate, object] in all.iter().filter(is_about_many) {
         let subjects: Vec<Value> = match many {
@@ -134,7 +133,7 @@ fn distribute(all: &[[Value; 3]]) -> Option<Vec<Triple>> {
             subjects.into_iter().filter_map(|subject| triple(&[subject, predicate.clone(), object.clone()])),
         );
     }
-    Some(triples)
+    triples
 }
 
 impl<'a> Interpreter<'a> {

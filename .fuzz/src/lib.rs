@@ -5,7 +5,8 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Syntax, Unparser, WriteError,
+    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Syntax, Unparser,
+    WriteError,
 };
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -28,7 +29,8 @@ pub fn xml(bytes: &[u8]) {
         Parser::new().for_slice(bytes).collect::<Result<_, _>>().map_err(|error| error.kind())
     };
     let whole = read(bytes);
-    let is_plain = bytes.starts_with(b"<") && !bytes.contains(&0) && !bytes.windows(8).any(|word| word == b"encoding");
+    let is_plain =
+        bytes.starts_with(b"<") && !bytes.contains(&0) && !bytes.windows(8).any(|word| word == b"encoding");
     if is_plain {
         let edge = bytes.iter().map(|&byte| usize::from(byte)).sum::<usize>() % bytes.len();
         match (whole, read(&[&vec![b' '; (64 << 10) - edge % (64 << 10)], bytes].concat())) {
@@ -44,13 +46,19 @@ pub fn parser(bytes: &[u8]) {
     let mode = bytes.len();
     let syntax = [Syntax::Rdf12, Syntax::Rdf11, Syntax::Rdf1999][mode % 3];
     let mut parser = Parser::new().with_syntax(syntax);
-    parser = [parser.clone(), parser.clone().strict(), parser.clone().lossy(), parser.bag_all()][mode / 3 % 4].clone();
+    parser = [parser.clone(), parser.clone().strict(), parser.clone().lossy(), parser.bag_all()]
+        [mode / 3 % 4]
+        .clone();
     if mode / 12 % 2 == 0 {
         parser = parser.with_base_iri(graphs::BASE).unwrap();
     }
     let iterated = parser.clone().for_slice(bytes).take_while(Result::is_ok).count();
     assert_eq!(iterated as u64, parser.clone().for_slice(bytes).check().0);
-    parser.clone().for_slice(bytes).filter_map(Result::err).for_each(|error| assert!(error.location().is_some()));
+    parser
+        .clone()
+        .for_slice(bytes)
+        .filter_map(Result::err)
+        .for_each(|error| assert!(error.location().is_some()));
     let mut document = Document::new();
     if parser.for_slice(bytes).read_into(&mut document).is_ok() {
         let profile = Profile::builtin_names().nth(mode / 24 % 13).unwrap();
@@ -92,8 +100,12 @@ pub fn fmt(bytes: &[u8]) {
         Err(FormatError::Write(WriteError::Internal(why))) => panic!("{why}"),
         Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::Grammar => {
             let has = |word: &str| loss.message().contains(word);
-            let has_dtd = bytes.windows(7).any(|word| word == b"ATTLIST") || bytes.windows(8).any(|word| word == b"encoding");
-            assert!(has("several") || has("the base") || has("parseType") || (has("DTD") && has_dtd), "{loss}");
+            let has_dtd = bytes.windows(7).any(|word| word == b"ATTLIST")
+                || bytes.windows(8).any(|word| word == b"encoding");
+            assert!(
+                has("several") || has("the base") || has("parseType") || (has("DTD") && has_dtd),
+                "{loss}"
+            );
         }
         Err(_) => {}
     }
