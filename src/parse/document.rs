@@ -1,6 +1,5 @@
 //! The outermost productions: finding the RDF in a document, or saying what it is instead.
 
-use super::attributes::Key;
 use super::machine::{Machine, Role, Step, grammar_fault};
 use crate::problem::{ProblemKind, quoted};
 use crate::vocab::rdf;
@@ -91,12 +90,12 @@ impl Machine {
             let help = "save the ontology as RDF/XML or Turtle, with Protégé or another OWL tool";
             return Err(Fault::new(ProblemKind::NotRdf, element.at, "this is OWL/XML, not RDF/XML", help));
         }
-        let is_identified = element.attributes().any(|attribute| {
-            self.is_rdf(attribute.name.namespace)
-                && matches!(Key::of(attribute.name.local), Some(Key::About | Key::Id | Key::NodeId))
-        });
+        // An unqualified ID is no sign of a node: many kinds of XML have one.
+        let has_rdf_attribute = element
+            .attributes()
+            .any(|attribute| self.is_rdf(attribute.name.namespace) || attribute.name.qualified == "about");
         Ok(!HOST_NAMESPACES.contains(&element.name.namespace)
-            && (is_identified || self.is_rdf(element.name.namespace) || !self.expects_rdf_element))
+            && (has_rdf_attribute || self.is_rdf(element.name.namespace) || !self.expects_rdf_element))
     }
 
     #[inline]

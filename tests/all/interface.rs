@@ -22,10 +22,10 @@ fn the_help_is_as_listed() {
     );
 }
 
-/// The top-level items of a formatted source file, without comments.
+/// The top-level items of a formatted source file, without comments and the wording of errors.
 fn items(source: &str) -> Vec<String> {
-    let code: Vec<&str> =
-        source.lines().filter(|line| !line.trim_start().starts_with("//") && !line.is_empty()).collect();
+    let is_prose = |line: &str| line.is_empty() || line.starts_with("//") || line.starts_with("#[error");
+    let code: Vec<&str> = source.lines().filter(|line| !is_prose(line.trim_start())).collect();
     let ends_item = |line: &&str| !line.starts_with(' ') && line.ends_with(['}', ';']);
     code.split_inclusive(ends_item).map(|lines| lines.join("\n")).collect()
 }
@@ -46,12 +46,7 @@ fn public_part(item: &str, exported: &[&str]) -> Option<String> {
         ["pub", "struct", ..] if is_exported(words.get(2)) => {
             Some(one_line(item.split([';', '{']).next()?.split("(pub(crate)").next()?))
         }
-        ["pub", "enum" | "trait", ..] if is_exported(words.get(2)) => Some(
-            item.lines()
-                .filter(|line| !line.trim_start().starts_with("#[error"))
-                .collect::<Vec<_>>()
-                .join("\n"),
-        ),
+        ["pub", "enum" | "trait", ..] if is_exported(words.get(2)) => Some(item.to_owned()),
         ["rules" | "choices", ..] => Some(item.to_owned()),
         ["impl", ..] if head.contains(" for ") => {
             is_exported(words.iter().skip_while(|&&word| word != "for").nth(1))

@@ -179,6 +179,9 @@ fn rdf_may_be_wrapped_or_lack_its_outer_element() {
     ] {
         assert_graph(&parse(parser(), xml).unwrap(), expected);
     }
+    // A node is no wrapper, for its own triples would be lost.
+    let node = format!("<o:T xmlns:o='urn:o:' about='n'><o:p>{inner}</o:p></o:T>");
+    assert_eq!(parse(parser(), node).unwrap_err().kind(), ProblemKind::Grammar);
 }
 
 #[test]

@@ -45,12 +45,18 @@ struct Generator<'a> {
     rng: &'a mut Rng,
     /// How many more elements there may be.
     room: usize,
+    /// Whether it misplaces names and text.
     is_careless: bool,
+    /// Whether it borrows from other versions of the syntax.
+    is_eclectic: bool,
+    is_inside_rdf: bool,
 }
 
 pub fn document(grammar: &Grammar, version: &str, rng: &mut Rng) -> String {
-    let (room, is_careless, mut document) = (rng.usize(2..9), rng.usize(..3) == 0, Element::default());
-    let mut generator = Generator { grammar, version, rng, room, is_careless };
+    let (room, mood, mut document) = (rng.usize(2..9), rng.usize(..4), Element::default());
+    let (is_careless, is_eclectic) = (mood == 0, mood == 1);
+    let mut generator =
+        Generator { grammar, version, rng, room, is_careless, is_eclectic, is_inside_rdf: false };
     while document.content.is_empty() {
         generator.derive(&grammar.definitions["doc"].body, &mut document);
     }
@@ -105,7 +111,8 @@ impl Generator<'_> {
             Expression::Repeated(inner) => while self.rng.usize(..5) < 3 && self.derive(inner, element) {},
             Expression::Bind(_, inner) => return self.derive(inner, element),
             Expression::Versions(versions) => {
-                return versions.iter().any(|version| version == self.version) || self.errs();
+                return versions.iter().any(|version| version == self.version)
+                    || (self.is_eclectic && self.rng.bool());
             }
             Expression::Element(..) if self.room == 0 => return false,
             Expression::Element(names, content) => self.element(names, content, element),
@@ -137,9 +144,12 @@ impl Generator<'_> {
 
     fn element(&mut self, names: &Set, content: &Expression, parent: &mut Element) {
         self.room -= 1;
-        let is_inner = names.all_but.is_some() && self.errs();
-        let (name, mut own) =
-            (if is_inner { self.pick(MISTAKES) } else { self.member(names, &ELEMENTS) }, Element::default());
+        self.is_inside_rdf |= names.all_but.is_none();
+        // An unknown element around an rdf:RDF is a wrapper, of which the grammar shows only one.
+        let mistakes = MISTAKES.into_iter().skip(usize::from(!self.is_inside_rdf));
+        let is_misnamed = names.all_but.is_some() && self.errs();
+        let name = if is_misnamed { self.pick(mistakes) } else { self.member(names, &ELEMENTS) };
+        let mut own = Element::default();
         if self.version == "1.2" && names.listed != ["x:xmpmeta"] && self.rng.usize(..3) == 0 {
             own.add("rdf:version".into(), "1.2".into());
         }

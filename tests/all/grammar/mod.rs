@@ -40,17 +40,22 @@ impl Case {
     }
 }
 
+/// Random documents in each version, and the snapshots of RDF 1.1 as if they were from 1999.
 fn derived_cases(count: u64) -> Vec<Case> {
+    const VERSIONS: [(&str, Syntax); 3] =
+        [("1999", Syntax::Rdf1999), ("1.1", Syntax::Rdf11), ("1.2", Syntax::Rdf12)];
     let grammar = grammar();
-    let case = |seed: u64| {
-        let (version, syntax) =
-            [("1999", Syntax::Rdf1999), ("1.1", Syntax::Rdf11), ("1.2", Syntax::Rdf12)][seed as usize % 3];
-        let xml = generator::document(&grammar, version, &mut fastrand::Rng::with_seed(seed));
+    let random = (0..count).map(|seed| {
+        let version = VERSIONS[seed as usize % 3];
+        (version, generator::document(&grammar, version.0, &mut fastrand::Rng::with_seed(seed)))
+    });
+    let fixtures = crate::snapshots::fixtures().into_iter().filter(|fixture| fixture.versions() == ["1.1"]);
+    let case = |((version, syntax), xml): ((&'static str, Syntax), String)| {
         let parser = Parser::new().strict().with_syntax(syntax).with_base_iri(BASE).unwrap();
         let parsed = parser.for_slice(&xml).collect::<Result<_, _>>().ok();
         Case { versions: vec![version], xml, parsed }
     };
-    (0..count).map(case).collect()
+    random.chain(fixtures.map(|fixture| (VERSIONS[0], fixture.output()))).map(case).collect()
 }
 
 #[test]
