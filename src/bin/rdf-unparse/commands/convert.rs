@@ -5,8 +5,8 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use oxrdfio::{RdfFormat, RdfParser};
+use rdf_unparse::Document;
 use rdf_unparse::oxrdf::{Triple, TripleRef};
-use rdf_unparse::{Document, Unparser};
 
 use crate::arguments::{Arguments, Convert, Target};
 use crate::input::{self, Options, Reader};
@@ -26,7 +26,8 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         Some("nt") => Target::NTriples,
         _ => Target::RdfXml,
     });
-    let unparser = unparser(arguments)?;
+    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
+    let unparser = if arguments.verify { unparser.verified() } else { unparser };
     let files = input::or_standard_input(&arguments.files);
     let needs_base = matches!(target, Target::NTriples | Target::Statements);
     let options =
@@ -60,16 +61,6 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     })?;
     message::warn(arguments.quiet, warnings);
     Ok(Status::Done)
-}
-
-fn unparser(arguments: &Convert) -> Result<Unparser> {
-    let unparser = arguments
-        .reading
-        .base
-        .iter()
-        .try_fold(arguments.writing.apply(Unparser::new())?, Unparser::with_base_iri)?;
-    let unparser = if arguments.lossy { unparser.lossy() } else { unparser };
-    Ok(if arguments.verify { unparser.verified() } else { unparser })
 }
 
 /// In rapper, `-i` and `-o` name formats.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use rdf_unparse::oxrdf::{NamedOrBlankNode, Triple};
-use rdf_unparse::{Document, Explanation, Provenance, Refusal, Unparser};
+use rdf_unparse::{Document, Explanation, Provenance, Refusal};
 use serde_json::json;
 
 use super::counted;
@@ -14,12 +14,7 @@ use crate::message::Result;
 use crate::{Status, output};
 
 pub fn run(arguments: &Explain) -> Result<Status> {
-    let unparser = arguments
-        .reading
-        .base
-        .iter()
-        .try_fold(arguments.writing.apply(Unparser::new())?, Unparser::with_base_iri)?;
-    let unparser = if arguments.lossy { unparser.lossy() } else { unparser };
+    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
     let options = Options::new(&arguments.reading, arguments.lossy, arguments.quiet);
     let mut reader = Reader::open(arguments.file.as_deref().unwrap_or(Path::new("-")), options)?;
 

@@ -7,6 +7,17 @@ pub mod diff;
 pub mod explain;
 pub mod fmt;
 
+use rdf_unparse::Unparser;
+
+use crate::arguments::{Reading, Writing};
+use crate::message::Result;
+
+/// The unparser that the flags ask for.
+fn unparser(reading: &Reading, writing: &Writing, lossy: bool) -> Result<Unparser> {
+    let unparser = reading.base.iter().try_fold(writing.apply(Unparser::new())?, Unparser::with_base_iri)?;
+    Ok(if lossy { unparser.lossy() } else { unparser })
+}
+
 /// A count with its noun, such as "1 triple" or "2 triples".
 fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);

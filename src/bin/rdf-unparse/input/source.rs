@@ -115,7 +115,7 @@ fn cannot_open(name: &str, error: &io::Error) -> Message {
             message.help("nothing is fetched: download the file first; a base IRI goes in --base")
         }
         (io::ErrorKind::NotFound, Some(command)) => {
-            message.help(format_args!("for the command, put it first: rdf-unparse {command} …"))
+            message.help(format_args!("if you mean the command {command}, write: rdf-unparse {command} …"))
         }
         (io::ErrorKind::NotFound, None) => message.help("check its name and folder"),
         (io::ErrorKind::IsADirectory, _) => message.help("name the files in it; only fmt walks folders"),
