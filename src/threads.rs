@@ -7,6 +7,10 @@ use std::{panic, thread};
 /// How many pieces may wait between two threads.
 const QUEUE: usize = 16;
 
+/// How many buffers of a pipe change threads at once. A thread that is woken often, for little
+/// work, tends to be kept on the core of the one that wakes it, and then nothing runs side by side.
+const PARCEL: usize = 24;
+
 fn finish<T>(handle: thread::ScopedJoinHandle<'_, T>) -> T {
     handle.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
@@ -49,23 +53,26 @@ fn pipe_across<T: Default + Send>(
     fill: &mut impl FnMut(&mut T) -> bool,
     drain: &mut (impl FnMut(&mut T) + Send),
 ) -> bool {
-    let (send_full, full) = mpsc::sync_channel::<T>(QUEUE);
+    let (send_full, full) = mpsc::sync_channel::<Vec<T>>(1);
     let (send_empty, empty) = mpsc::channel();
     thread::scope(|scope| {
         let helper = thread::Builder::new().spawn_scoped(scope, move || {
-            for mut buffer in full {
+            for mut buffer in full.into_iter().flatten() {
                 drain(&mut buffer);
                 // After the last buffer, nobody needs an empty one.
                 let _ = send_empty.send(buffer);
             }
         });
         let Ok(helper) = helper else { return false };
-        loop {
-            let mut buffer = empty.try_recv().unwrap_or_default();
-            let has_more = fill(&mut buffer);
-            if send_full.send(buffer).is_err() || !has_more {
-                break;
+        let mut has_more = true;
+        while has_more {
+            let mut parcel = Vec::with_capacity(PARCEL);
+            while has_more && parcel.len() < PARCEL {
+                let mut buffer = empty.try_recv().unwrap_or_default();
+                has_more = fill(&mut buffer);
+                parcel.push(buffer);
             }
+            has_more &= send_full.send(parcel).is_ok();
         }
         drop(send_full);
         finish(helper);

@@ -49,7 +49,7 @@ pub fn parser(bytes: &[u8]) {
     parser = [parser.clone(), parser.clone().strict(), parser.clone().lossy(), parser.bag_all()]
         [mode / 3 % 4]
         .clone();
-    if mode / 12 % 2 == 0 {
+    if (mode / 12).is_multiple_of(2) {
         parser = parser.with_base_iri(graphs::BASE).unwrap();
     }
     let iterated = parser.clone().for_slice(bytes).take_while(Result::is_ok).count();
