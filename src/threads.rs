@@ -4,9 +4,6 @@
 use std::sync::mpsc;
 use std::{panic, thread};
 
-/// How many pieces may wait between two threads.
-const QUEUE: usize = 16;
-
 /// How many buffers of a pipe change threads at once. A thread that is woken often, for little
 /// work, tends to be kept on the core of the one that wakes it, and then nothing runs side by side.
 const PARCEL: usize = 24;
@@ -88,6 +85,8 @@ pub(crate) fn in_order<T: Default + Send, E>(
     make: impl Fn(usize, &mut T) + Sync,
     mut take: impl FnMut(&T) -> Result<(), E>,
 ) -> Result<(), E> {
+    /// How many pieces the second thread may be ahead.
+    const QUEUE: usize = 16;
     let is_helpers = |index: &usize| !index.is_multiple_of(3);
     let (send_made, made) = mpsc::sync_channel::<T>(QUEUE);
     let (send_taken, taken) = mpsc::channel::<T>();

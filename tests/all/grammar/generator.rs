@@ -146,7 +146,8 @@ impl Generator<'_> {
         self.room -= 1;
         self.is_inside_rdf |= names.all_but.is_none();
         // An unknown element around an rdf:RDF is a wrapper, of which the grammar shows only one.
-        let mistakes = MISTAKES.into_iter().skip(usize::from(!self.is_inside_rdf));
+        let may_nest_rdf = self.is_inside_rdf;
+        let mistakes = MISTAKES.into_iter().filter(|&name| may_nest_rdf || name != "rdf:RDF");
         let is_misnamed = names.all_but.is_some() && self.errs();
         let name = if is_misnamed { self.pick(mistakes) } else { self.member(names, &ELEMENTS) };
         let mut own = Element::default();
