@@ -1,0 +1,66 @@
+//! Finding and reading each format.
+
+use super::{Folder, TRIPLE, empty, gzip};
+use crate::support::{assert_graph, assert_has, rdf, turtle};
+
+#[test]
+fn each_format_is_found_by_name_and_by_content() {
+    let turtle = "@prefix ex: <http://example.org/ns#> . <a> ex:p 'é' .";
+    let xml = rdf("<rdf:Description rdf:about='a' ex:p='é'/>");
+    for (name, content) in [
+        ("a.TTL", turtle.as_bytes().to_vec()),
+        ("turtle.owl", turtle.into()),
+        ("mark.ttl", format!("\u{FEFF}{turtle}").into()),
+        ("wide.ttl", format!("\u{FEFF}{turtle}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("a.nt", TRIPLE.into()),
+        ("a.nq.gz", gzip(TRIPLE)),
+        ("a.trig", format!("{{ {TRIPLE} }}").into()),
+        ("a.jsonld", r#"{"@id": "a", "http://example.org/ns#p": "é", "unmapped": 1}"#.into()),
+        ("a.Rdf", xml.clone().into()),
+        ("a.xml.gz", gzip(&xml)),
+        ("a.html", "<!DOCTYPE html><p about=a property='http://example.org/ns#p'>é".into()),
+        ("page.xml", "<page about='a' property='http://example.org/ns#p'>é</page>".into()),
+    ] {
+        let folder = Folder::with(&[(name, &content)]);
+        folder.run(name).gives("<a> ex:p 'é' .");
+        folder.pipe(&content, "--verify").gives("<a> ex:p 'é' .");
+    }
+}
+
+#[test]
+fn json_ld_without_a_base_keeps_its_references_relative() {
+    let references = ["", "#a", "b/c", "../../d", "/e", "//f/g", "./h:i"];
+    let values = references.map(|reference| format!(r#"{{"@id": "{reference}"}}"#)).join(",");
+    let xml = empty().pipe(format!(r#"{{"urn:x:p": [{values}]}}"#), "").out;
+    references.iter().for_each(|reference| assert_has(&xml, &format!("rdf:resource=\"{reference}\"")));
+}
+
+#[test]
+fn merged_files_keep_their_blank_nodes_apart() {
+    let folder = Folder::with(&[
+        ("a.ttl", "_:x <http://example.org/ns#p> 1 ."),
+        ("b.rdf", &rdf("<ex:T rdf:nodeID='x'/>")),
+    ]);
+    folder.run("a.ttl b.rdf a.ttl").gives("[] ex:p 1 . [] ex:p 1 . [] a ex:T .");
+    for format in ["ntriples", "turtle", "ntriples --verify", "turtle --verify"] {
+        assert_graph(
+            &turtle(&folder.run(&format!("a.ttl b.rdf --to {format}")).out),
+            "[] ex:p 1 . [] a ex:T .",
+        );
+    }
+}
+
+#[test]
+fn named_graphs_are_never_merged_in_silence() {
+    let folder = Folder::with(&[(
+        "a.trig",
+        "<a> <http://example.org/ns#p> 1 . <urn:g> { <a> <http://example.org/ns#p> 2 }",
+    )]);
+    folder.run("a.trig").fails(&["<urn:g>", "--graph", "--lossy"]);
+    folder.run("a.trig --graph urn:g").gives("<a> ex:p 2 .");
+    folder.run("a.trig --graph default").gives("<a> ex:p 1 .");
+    folder.run("a.trig --graph urn:other").fails(&["no graph"]);
+    let merged = folder.run("a.trig --lossy");
+    merged.gives("<a> ex:p 1, 2 .");
+    assert_has(&merged.err, "merged");
+}

@@ -1,0 +1,56 @@
+//! What the command says about bad input and bad flags.
+
+use super::{Folder, TRIPLE};
+use crate::support::{assert_has, rdf};
+
+#[test]
+fn errors_show_the_place_and_name_the_flag() {
+    let folder = Folder::with(&[
+        ("two.rdf", rdf("<ex:T><ex:p><ex:A/><ex:B/></ex:p></ex:T>")),
+        ("each.rdf", rdf("<ex:T rdf:aboutEach='#a'/>")),
+        ("page.rdf", "<!DOCTYPE html><title>Sign in".into()),
+        ("quote.ttl", format!("<a> <b> \"open .\n{TRIPLE}")),
+        ("remote.jsonld", r#"{"@context": "http://localhost/context", "name": 1}"#.into()),
+        ("numbered.nt", "<urn:a> <http://example.org/1> <urn:b> .".into()),
+    ]);
+    folder.run("two.rdf").fails(&[
+        "two.rdf:2:20: error",
+        " 2 | <ex:T><ex:p><ex:A/><ex:B/>",
+        &format!("   | {}^\n", " ".repeat(19)),
+        "--lossy",
+    ]);
+    folder.run("each.rdf").fails(&["--from rdfxml-1999"]);
+    folder.run("page.rdf").fails(&["HTML page"]);
+    folder.run("quote.ttl").fails(&["quote.ttl:1:"]);
+    folder.run("remote.jsonld").fails(&["never fetched"]);
+    folder.run("numbered.nt").fails(&["<http://example.org/1>", "--lossy"]);
+    folder.run("missing.ttl").fails(&["missing.ttl"]);
+    folder.run("chekc two.rdf").fails(&["rdf-unparse check"]);
+    folder.run("numbered.nt --disable colection").fails(&["\"collection\""]);
+    folder.run("numbered.nt --profile olw").fails(&["\"owl\""]);
+}
+
+#[test]
+fn rapper_habits_get_a_hint_and_no_file() {
+    let folder = Folder::with(&[("a.nt", TRIPLE)]);
+    folder.run("-i turtle -o rdfxml-abbrev a.nt").fails(&["looks like a format", "--from"]);
+    folder.run("-i turtle a.nt").fails(&["--from"]);
+    assert!(!folder.path("rdfxml-abbrev").exists());
+}
+
+#[test]
+fn check_reports_every_problem_and_the_count() {
+    let folder = Folder::with(&[
+        ("bad.rdf", rdf("<rdf:li/>\n<ex:T about='a'/>\n<rdf:li/>")),
+        ("good.nt", TRIPLE.into()),
+    ]);
+    let run = folder.run("check bad.rdf good.nt");
+    assert_eq!(
+        (run.status, run.out.as_str()),
+        (1, "bad.rdf: 1 triple, 2 errors, 1 warning\ngood.nt: 1 triple\n")
+    );
+    ["bad.rdf:2:1: error", "bad.rdf:4:1: error", "bad.rdf:3:7: warning"]
+        .iter()
+        .for_each(|place| assert_has(&run.err, place));
+    assert_eq!((folder.run("check good.nt").status, folder.run("check missing").status), (0, 2));
+}
