@@ -7,6 +7,7 @@ mod input;
 mod message;
 mod output;
 mod progress;
+mod walk;
 
 use std::process::ExitCode;
 

@@ -72,3 +72,34 @@ fn fmt_keeps_links_and_permissions_and_does_not_touch_a_formatted_file() {
     let before = file().ino();
     assert_eq!((folder.run("fmt .").status, file().ino()), (0, before));
 }
+
+#[test]
+fn a_gitignore_above_the_repository_or_the_walked_folder_does_not_count() {
+    let messy = rdf(MESSY);
+    let folder = Folder::with(&[
+        (".gitignore", "*.rdf"),
+        (".ignore", "*.rdf"),
+        ("repository/.git/HEAD", ""),
+        ("repository/.gitignore", "built.rdf"),
+        ("repository/inner/a.rdf", &messy),
+        ("repository/inner/built.rdf", &messy),
+        ("loose/.gitignore", "built.rdf"),
+        ("loose/a.rdf", &messy),
+        ("loose/built.rdf", &messy),
+    ]);
+    for walked in ["repository", "repository/inner", "loose"] {
+        let run = folder.run(&format!("fmt --check {walked}"));
+        assert!(run.status == 1 && run.out.contains("a.rdf") && !run.out.contains("built"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_walk_finds_rdf_that_begins_late() {
+    let licence = format!("<!--{}-->\n", "licence ".repeat(10_000));
+    let folder = Folder::with(&[
+        ("late.rss", format!("{licence}{}", rdf(MESSY))),
+        ("wrapped.xml", format!("<x:xmpmeta xmlns:x='adobe:ns:meta/'>{licence}{}</x:xmpmeta>", rdf(MESSY))),
+        ("other.xml", format!("{licence}<project/>")),
+    ]);
+    assert_has(&folder.run("fmt --check .").err, "2 files would be reformatted, 0 unchanged");
+}

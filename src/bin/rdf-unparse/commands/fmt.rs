@@ -1,6 +1,6 @@
 //! `fmt`: formats files in place, several at a time. One that fails leaves the others to be done.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -12,7 +12,7 @@ use crate::arguments::Fmt;
 use crate::config::Settings;
 use crate::input::{self, Content, Source};
 use crate::message::{self, Message, Result};
-use crate::{Status, output, progress};
+use crate::{Status, output, progress, walk};
 
 /// In a folder, a file with one of these extensions is taken for RDF/XML.
 const EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
@@ -35,8 +35,7 @@ struct Outcome {
 }
 
 pub fn run(arguments: &Fmt) -> Result<Status> {
-    let mut failures = Vec::new();
-    let jobs = jobs(arguments, &mut failures);
+    let (jobs, mut failures) = jobs(arguments);
     let files: Vec<Option<PathBuf>> = jobs.iter().map(|job| Settings::find(&job.place)).collect();
     let mut settings = BTreeMap::new();
     for file in &files {
@@ -83,25 +82,10 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
     })
 }
 
-/// The files that the arguments name, each once.
-fn jobs(arguments: &Fmt, failures: &mut Vec<Message>) -> Vec<Job> {
-    let mut paths = Vec::new();
-    for path in &arguments.paths {
-        if !path.is_dir() || input::is_standard_input(path) {
-            paths.push((path.clone(), false));
-            continue;
-        }
-        for entry in ignore::WalkBuilder::new(path).require_git(false).sort_by_file_name(Ord::cmp).build() {
-            match entry.map(ignore::DirEntry::into_path) {
-                Ok(path) if path.is_file() && is_candidate(&path) => paths.push((path, true)),
-                Ok(_) => {}
-                Err(error) => failures.push(Message::error(error)),
-            }
-        }
-    }
-    let mut seen = HashSet::new();
-    paths.retain(|(path, _)| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
-    let job = |(path, is_found): (PathBuf, bool)| {
+/// The files that the arguments name, each once, and the errors of the search.
+fn jobs(arguments: &Fmt) -> (Vec<Job>, Vec<Message>) {
+    let (files, failures) = walk::files(&arguments.paths, is_candidate);
+    let job = |walk::File { path, is_found }| {
         let named =
             arguments.stdin_path.as_ref().filter(|_| input::is_standard_input(&path)).unwrap_or(&path);
         let folder = named.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
@@ -111,7 +95,7 @@ fn jobs(arguments: &Fmt, failures: &mut Vec<Message>) -> Vec<Job> {
             .join(named.file_name().unwrap_or_default());
         Job { path, is_found, place }
     };
-    paths.into_iter().map(job).collect()
+    (files.into_iter().map(job).collect(), failures)
 }
 
 fn is_candidate(path: &Path) -> bool {
@@ -125,10 +109,13 @@ fn format(job: &Job, unparser: Option<&Unparser>, arguments: &Fmt) -> Result<Opt
     if unparser.is_none() && !is_filter {
         return Ok(None);
     }
+    let is_shared = SHARED_EXTENSIONS.contains(&input::extension(&job.path).as_str());
+    if job.is_found && is_shared && !walk::is_rdfxml_document(&job.path)? {
+        return Ok(None);
+    }
     let source = Source::open(&job.path)?;
     let (name, is_gzip, content) = (source.name.clone(), source.is_gzip, Content::of(source.head()));
-    let is_shared = SHARED_EXTENSIONS.contains(&input::extension(&job.path).as_str());
-    if job.is_found && (content.is_other_syntax() || (is_shared && !content.is_rdfxml_document())) {
+    if job.is_found && content.is_other_syntax() {
         return Ok(None);
     }
     if content.is_other_syntax() {

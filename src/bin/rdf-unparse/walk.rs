@@ -1,0 +1,83 @@
+//! From the files and folders that the user names to a list of files.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use ignore::{DirEntry, Walk, WalkBuilder};
+use quick_xml::events::Event;
+
+use crate::input::{self, Content, Source};
+use crate::message::{Message, Result};
+
+#[derive(Debug)]
+pub struct File {
+    pub path: PathBuf,
+    /// Whether it was found in a folder, and not named by the user.
+    pub is_found: bool,
+}
+
+/// Each file that `paths` names, and each in their folders that `is_wanted`, once and in order.
+/// Beside them come the errors of the folders that cannot be read.
+pub fn files(paths: &[impl AsRef<Path>], is_wanted: impl Fn(&Path) -> bool) -> (Vec<File>, Vec<Message>) {
+    let (mut files, mut failures) = (Vec::new(), Vec::new());
+    for path in paths.iter().map(AsRef::as_ref) {
+        if !path.is_dir() || input::is_standard_input(path) {
+            files.push(File { path: path.to_owned(), is_found: false });
+            continue;
+        }
+        for entry in entries(path) {
+            match entry.map(DirEntry::into_path) {
+                Ok(path) if path.is_file() && is_wanted(&path) => files.push(File { path, is_found: true }),
+                Ok(_) => {}
+                Err(error) => failures.push(Message::error(error)),
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(file.path.canonicalize().unwrap_or_else(|_| file.path.clone())));
+    (files, failures)
+}
+
+/// All in a folder that is neither hidden nor ignored. In a repository git's own rules hold, and
+/// they end at its root. Elsewhere only a `.gitignore` in the folder or below it counts.
+fn entries(folder: &Path) -> Walk {
+    let is_in_repository = folder
+        .canonicalize()
+        .is_ok_and(|folder| folder.ancestors().any(|ancestor| ancestor.join(".git").exists()));
+    WalkBuilder::new(folder)
+        .ignore(false)
+        .require_git(is_in_repository)
+        .parents(is_in_repository)
+        .git_global(is_in_repository)
+        .sort_by_file_name(Ord::cmp)
+        .build()
+}
+
+/// Whether a file whose name leaves it open, such as `a.xml`, is XML whose purpose is its RDF.
+pub fn is_rdfxml_document(path: &Path) -> Result<bool> {
+    let source = Source::open(path)?;
+    if Content::of(source.head()).is_rdfxml_document() {
+        return Ok(true);
+    }
+    if has_foreign_root(source.head()) {
+        return Ok(false);
+    }
+    // A long licence, DOCTYPE or wrapper can keep the RDF out of the head.
+    Ok(Content::of(&source.into_bytes()?).is_rdfxml_document())
+}
+
+/// Whether the first bytes settle that this is some other XML, so that the rest need not be read.
+fn has_foreign_root(head: &[u8]) -> bool {
+    // Without a byte order mark, the ASCII of UTF-16 shows once its zeros are gone.
+    let text = encoding_rs::UTF_8.decode(head).0.replace('\0', "");
+    let mut reader = quick_xml::Reader::from_str(&text);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root) | Event::Empty(root)) => {
+                return !matches!(root.local_name().as_ref(), "RDF" | "xmpmeta");
+            }
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
+        }
+    }
+}
