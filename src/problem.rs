@@ -79,6 +79,10 @@ pub enum ProblemKind {
     UnstableOrder,
     /// The output has relative IRIs, and the profile does not let it state their base.
     ImpliedBase,
+    /// A page declares RDFa 1.0. It was read as RDFa 1.1, in which some markup means something else.
+    OlderRdfa,
+    /// A page holds JSON-LD in a `script` element, which was not read.
+    UnreadJsonLd,
 }
 
 /// A place in an input.

@@ -1,5 +1,6 @@
 //! What a page yields, within the limits: its statements, and its warnings.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -28,10 +29,14 @@ pub(super) fn iri(text: &str) -> Shared {
     Term::Iri(text.into())
 }
 
+#[derive(Default)]
 pub(super) struct Harvest<'a> {
     text: &'a str,
+    line_starts: OnceCell<Vec<usize>>,
     pub limits: Limits,
+    is_strict: bool,
     pub statements: Vec<Statement>,
+    pub errors: Vec<ParseError>,
     pub warnings: Vec<Warning>,
     /// The prefixes that the page declares.
     pub prefixes: Vec<(String, String)>,
@@ -44,9 +49,8 @@ pub(super) struct Harvest<'a> {
 }
 
 impl<'a> Harvest<'a> {
-    pub fn new(text: &'a str, limits: Limits) -> Self {
-        let (statements, warnings, prefixes, labels) = Default::default();
-        Self { text, limits, statements, warnings, prefixes, line: 1, labels, blank_nodes: 0, spent: 0 }
+    pub fn new(text: &'a str, limits: Limits, is_strict: bool) -> Self {
+        Self { text, limits, is_strict, line: 1, ..Self::default() }
     }
 
     pub fn new_blank_node(&mut self) -> Shared {
@@ -106,11 +110,33 @@ impl<'a> Harvest<'a> {
         }
     }
 
+    /// Against the specification, but with one clear meaning: an error only when strict.
+    pub fn tolerate(
+        &mut self,
+        kind: ProblemKind,
+        word: &str,
+        help: &'static str,
+        message: impl FnOnce() -> String,
+    ) {
+        if self.is_strict {
+            self.errors.push(ParseError::new(kind, message(), help).at(self.locate(word)));
+        } else {
+            self.warn(kind, word, || format!("{}; {help}", message()));
+        }
+    }
+
+    /// Where `word` stands on the current line, or else where that line begins.
     fn locate(&self, word: &str) -> Location {
-        let mut starts =
-            std::iter::once(0).chain(memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1));
-        let start = starts.nth(self.line.saturating_sub(1) as usize).unwrap_or(self.text.len());
-        let line = self.text[start..].split('\n').next().unwrap_or("");
-        Location::of(self.text, start + line.find(word).unwrap_or(0))
+        // A whole page can be one line, and searching it for each of its errors would be quadratic.
+        const SEARCHES: usize = 100;
+        let starts = self.line_starts.get_or_init(|| {
+            let later = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1);
+            std::iter::once(0).chain(later).collect()
+        });
+        let index = (self.line.saturating_sub(1) as usize).min(starts.len() - 1);
+        let end = starts.get(index + 1).copied().unwrap_or(self.text.len());
+        let line = &self.text[starts[index]..end];
+        let at = if self.errors.len() < SEARCHES { line.find(word).unwrap_or(0) } else { 0 };
+        Location::within(line, at, index as u64 + 1, line[..at].chars().count() as u64 + 1)
     }
 }

@@ -5,6 +5,7 @@ mod decisions;
 mod draft;
 mod harvest;
 mod html;
+mod notices;
 mod page;
 mod processor;
 mod scope;
@@ -50,6 +51,7 @@ pub struct RdfaParser {
     host: Option<HostLanguage>,
     limits: Limits,
     is_draft: bool,
+    is_strict: bool,
     is_lossy: bool,
 }
 
@@ -83,6 +85,14 @@ impl RdfaParser {
     /// Reads the RDF/A draft of October 2004, in XHTML 2, in place of RDFa 1.1.
     pub fn draft_2004(mut self) -> Self {
         self.is_draft = true;
+        self
+    }
+
+    /// Makes errors of invalid IRIs, language tags and bytes, and of all that
+    /// [`Parser::strict`](crate::Parser::strict) refuses in XML and in embedded RDF/XML.
+    /// Broken HTML is still repaired, because its standard says how.
+    pub fn strict(mut self) -> Self {
+        self.is_strict = true;
         self
     }
 

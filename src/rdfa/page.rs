@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::harvest::{Harvest, Statement};
 use super::processor::{self, Dialect};
 use super::tree::Tree;
-use super::{HostLanguage, RdfaParser, copying, draft, html, xml};
+use super::{HostLanguage, RdfaParser, copying, draft, html, notices, xml};
 use crate::iri;
 use crate::origin::Origin;
 use crate::parse::{self, Parser};
@@ -31,17 +31,19 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
     } else {
         options.host.unwrap_or_else(|| host_language(bytes))
     };
-    let mut faults = Faults::new(false, options.is_lossy);
+    let mut faults = Faults::new(options.is_strict, options.is_lossy);
     let (text, garbled) = match host {
         HostLanguage::Html => html::decode(bytes),
         _ => (Cow::Owned(crate::xml::decode(bytes).0), None),
     };
-    let (mut harvest, mut origin) = (Harvest::new(&text, options.limits), Origin::default());
+    let mut harvest = Harvest::new(&text, options.limits, options.is_strict && !options.is_lossy);
+    let mut origin = Origin::default();
     if let Some(encoding) = garbled {
         harvest.line =
             text.split('\u{FFFD}').next().map_or(0, |before| before.matches('\n').count() as u64) + 1;
-        harvest.warn(ProblemKind::Encoding, "\u{FFFD}", || {
-            format!("some bytes are not {encoding}, and were read as U+FFFD, as in a browser")
+        let help = "declare the page's true encoding in a meta element";
+        harvest.tolerate(ProblemKind::Encoding, "\u{FFFD}", help, || {
+            format!("some bytes are not {encoding}, and read as U+FFFD, as in a browser")
         });
     }
     let tree = match host {
@@ -64,10 +66,13 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
             read_embedded(options, bytes, &mut harvest, &mut faults)?;
         }
         if harvest.statements.is_empty() {
-            harvest.warnings.push(no_rdfa(&tree));
+            harvest.warnings.push(notices::no_rdfa(&tree));
         }
+        notices::older_version(&tree, &text, &mut harvest);
+        notices::json_ld(&tree, &mut harvest);
         Ok(())
     });
+    faults.errors.extend(harvest.errors);
     faults.errors.extend(result.err());
     faults.warnings.append(&mut harvest.warnings);
     origin.prefixes = harvest.prefixes;
@@ -106,9 +111,8 @@ fn process(
     }
     let is_html = host != HostLanguage::Xml;
     let says_xhtml1 = || {
-        let doctype = text.split_once("<!DOCTYPE").and_then(|(_, rest)| rest.split('>').next());
         let version = tree.elements().next().and_then(|root| root.attribute("version"));
-        doctype.into_iter().chain(version).any(|label| label.contains("XHTML"))
+        notices::doctype(text).into_iter().chain(version).any(|label| label.contains("XHTML"))
     };
     let is_xhtml1 = host == HostLanguage::Xhtml && says_xhtml1();
     let dialect = Dialect { is_html, is_xhtml1, has_xml_base: host != HostLanguage::Html && !is_xhtml1 };
@@ -124,7 +128,7 @@ fn process(
     if is_html { copying::copy_patterns(harvest) } else { Ok(()) }
 }
 
-/// Pages are full of links that browsers accept and that are no IRIs. They are kept, with a warning.
+/// Pages are full of links that browsers accept and that are no IRIs. They are tolerated.
 fn check_terms(harvest: &mut Harvest<'_>) {
     let statements = std::mem::take(&mut harvest.statements);
     let mut previous: Option<&Statement> = None;
@@ -135,24 +139,32 @@ fn check_terms(harvest: &mut Harvest<'_>) {
         };
         for (_, term) in statement.triple.iter().enumerate().filter(is_new) {
             match term {
-                Term::Iri(text) => iri::defect(text).into_iter().for_each(|defect| {
-                    harvest.warn(ProblemKind::InvalidIri, text, || {
-                        format!("{} is not a valid IRI ({defect})", quoted(text))
-                    });
-                }),
-                Term::Literal(_, Tag::Language(language, _))
-                    if oxilangtag::LanguageTag::parse(&**language).is_err() =>
-                {
-                    harvest.warn(ProblemKind::InvalidLanguage, language, || {
-                        format!("{} is not a valid language tag", quoted(language))
-                    });
-                }
+                Term::Iri(text) | Term::Literal(_, Tag::Datatype(text)) => check_iri(text, harvest),
+                Term::Literal(_, Tag::Language(language, _)) => check_language(language, harvest),
                 _ => {}
             }
         }
         previous = Some(statement);
     }
     harvest.statements = statements;
+}
+
+fn check_iri(text: &str, harvest: &mut Harvest<'_>) {
+    if let Some(defect) = iri::defect(text) {
+        let help = "percent-encode what an IRI cannot hold, a space as %20";
+        harvest.tolerate(ProblemKind::InvalidIri, text, help, || {
+            format!("{} is not a valid IRI ({defect})", quoted(text))
+        });
+    }
+}
+
+fn check_language(tag: &str, harvest: &mut Harvest<'_>) {
+    if oxilangtag::LanguageTag::parse(tag).is_err() {
+        let help = "write it like en or en-US, with hyphens";
+        harvest.tolerate(ProblemKind::InvalidLanguage, tag, help, || {
+            format!("{} is not a valid language tag", quoted(tag))
+        });
+    }
 }
 
 /// The RDF/XML inside a page, such as an SVG's metadata.
@@ -162,11 +174,17 @@ fn read_embedded(
     harvest: &mut Harvest<'_>,
     faults: &mut Faults,
 ) -> Result<(), ParseError> {
-    let parser = Parser::new()
+    let mut parser = Parser::new()
         .with_unchecked_base(&options.base)
         .with_limits(options.limits)
         .with_syntax(crate::Syntax::Rdf11);
-    let mut triples = if options.is_lossy { parser.lossy() } else { parser }.for_slice(bytes);
+    if options.is_strict {
+        parser = parser.strict();
+    }
+    if options.is_lossy {
+        parser = parser.lossy();
+    }
+    let mut triples = parser.for_slice(bytes);
     let mut batch = Batch::default();
     while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
         result?;
@@ -189,19 +207,4 @@ fn read_embedded(
     // This second reading has met the XML's own problems again.
     faults.warnings = triples.warnings().to_vec();
     Ok(())
-}
-
-fn no_rdfa(tree: &Tree) -> Warning {
-    let has_json_ld = tree.elements().any(|element| {
-        &*element.name.local == "script"
-            && element.attribute("type").is_some_and(|kind| kind.to_ascii_lowercase().contains("ld+json"))
-    });
-    let has_microdata = tree.elements().any(|element| element.attribute("itemscope").is_some());
-    let other = match (has_json_ld, has_microdata) {
-        (true, true) => "; it has JSON-LD in a script element and microdata, which are not read from pages",
-        (true, false) => "; it has JSON-LD in a script element, which you can save as a file of its own",
-        (false, true) => "; it has microdata, which is not read",
-        (false, false) => "",
-    };
-    Warning::new(ProblemKind::NoRdfa, format!("the page has no RDFa, so its graph is empty{other}"))
 }

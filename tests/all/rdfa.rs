@@ -198,3 +198,64 @@ fn depth_repetition_and_copying_are_limited() {
         assert_eq!(parser().for_slice(&page).next().unwrap().unwrap_err().kind(), ProblemKind::Limit);
     }
 }
+
+fn warning_kinds(parser: RdfaParser, page: &str) -> Vec<ProblemKind> {
+    parser.for_slice(page).warnings().iter().map(|warning| warning.kind()).collect()
+}
+
+#[test]
+fn strict_reading_refuses_what_is_otherwise_tolerated() {
+    let drawing = |attributes: &str| {
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>
+             <r:RDF><r:Description r:value='v' {attributes}/></r:RDF></svg>"
+        )
+    };
+    assert_eq!(triples(parser().strict(), drawing("r:ID='a'")).len(), 1);
+    for (page, kind) in [
+        ("<p about='a b' property=rdfs:label>", ProblemKind::InvalidIri),
+        ("<p datatype='xsd:a|b' property=rdfs:label>", ProblemKind::InvalidIri),
+        ("<p lang=en_GB property=rdfs:label>", ProblemKind::InvalidLanguage),
+        (" <?xml version='1.0'?><svg property='rdfs:label'/>", ProblemKind::MisplacedDeclaration),
+        (&drawing("r:ID='1'"), ProblemKind::InvalidId),
+    ] {
+        assert_eq!(warning_kinds(parser(), page), [kind]);
+        assert_eq!(warning_kinds(parser().strict().lossy(), page), [kind]);
+        assert_eq!(parser().strict().for_slice(page).next().unwrap().unwrap_err().kind(), kind);
+    }
+}
+
+#[test]
+fn strict_reading_reports_each_fault_on_its_line() {
+    let page: String = (0..300).map(|n| format!("<a property=rdfs:seeAlso href='a {n}'></a>\n")).collect();
+    let errors = parser().strict().for_slice(&page).map(Result::unwrap_err);
+    assert!(errors.map(|error| error.location().unwrap().line()).eq(1..=300));
+}
+
+#[test]
+fn a_page_that_declares_rdfa_1_0_gets_a_warning() {
+    let doctype = "<!-- old -->\n<!doctype html PUBLIC '-//W3C//DTD XHTML+RDFa 1.0//EN' 'never.dtd'>\n";
+    for (start, line) in [
+        (format!("{doctype}<html>"), Some(2)),
+        ("<html version='XHTML+RDFa 1.0'>".to_owned(), Some(1)),
+        (format!("{doctype}<html version='XHTML+RDFa 1.1'>"), None),
+        ("<html version='1.0'><!-- <!DOCTYPE RDFa 1.0> -->".to_owned(), None),
+    ] {
+        let page = parser().for_slice(&format!("{start}<p property=rdfs:label>"));
+        assert_eq!(page.warnings().first().map(|warning| warning.location().unwrap().line()), line);
+        for warning in page.warnings() {
+            assert_eq!(warning.kind(), ProblemKind::OlderRdfa);
+            assert_has(warning.message(), "1.0");
+        }
+    }
+}
+
+#[test]
+fn json_ld_in_a_page_gets_a_warning_with_or_without_rdfa() {
+    let script = "<script type='Application/LD+JSON; charset=utf-8'>{}</script>";
+    assert_eq!(warning_kinds(parser(), script), [ProblemKind::NoRdfa, ProblemKind::UnreadJsonLd]);
+    let page = parser().for_slice(&format!("<p property=rdfs:label></p>{script}{script}"));
+    let [warning] = page.warnings() else { panic!("{:?}", page.warnings()) };
+    assert_eq!((warning.kind(), warning.count()), (ProblemKind::UnreadJsonLd, 2));
+    assert_has(warning.message(), "JSON-LD");
+}
