@@ -3,7 +3,7 @@
 //! Where nobody states a base, a relative reference stays relative. So a base is here either an
 //! IRI, or a relative reference, or the empty string for "the document, wherever it is".
 
-use oxiri::{Iri, IriRef};
+use oxiri::IriRef;
 
 use crate::bytes::{ASCII_NAME, has_byte};
 
@@ -63,59 +63,105 @@ pub fn stem(reference: &str) -> &str {
 
 /// The scheme and authority, or nothing if the reference has no authority.
 pub fn origin(reference: &str) -> &str {
-    let reference = without_query(reference);
-    match reference.split_once("//") {
-        Some((scheme, rest))
-            if scheme.is_empty()
-                || (is_absolute(scheme) && scheme.ends_with(':') && !scheme.contains('/')) =>
-        {
-            &reference[..scheme.len() + 2 + rest.find('/').unwrap_or(rest.len())]
-        }
-        _ => "",
+    match Parts::of(reference) {
+        Parts { authority: "", .. } => "",
+        Parts { scheme, authority, .. } => &reference[..scheme.len() + authority.len()],
     }
 }
 
-/// Appends what `reference` means under `base`. An absolute reference is never normalised: RDF
-/// compares IRIs as strings.
+/// The components of a reference (RFC 3986, section 3), each with its delimiter. An absent one is
+/// empty. Any text has them, valid or not.
+#[derive(Clone, Copy, Debug)]
+struct Parts<'a> {
+    scheme: &'a str,
+    authority: &'a str,
+    path: &'a str,
+    query: &'a str,
+    fragment: &'a str,
+}
+
+impl<'a> Parts<'a> {
+    fn of(reference: &'a str) -> Self {
+        let (rest, fragment) = reference.split_at(without_fragment(reference).len());
+        let (rest, query) = rest.split_at(rest.find('?').unwrap_or(rest.len()));
+        let colon = rest.find(':').filter(|_| is_absolute(rest));
+        let (scheme, rest) = rest.split_at(colon.map_or(0, |at| at + 1));
+        let authority_length = match rest.strip_prefix("//") {
+            Some(host) => 2 + host.find('/').unwrap_or(host.len()),
+            None => 0,
+        };
+        let (authority, path) = rest.split_at(authority_length);
+        Self { scheme, authority, path, query, fragment }
+    }
+
+    fn ends_in_dots(&self) -> bool {
+        matches!(self.path.rsplit('/').next(), Some("." | ".."))
+    }
+
+    /// A relative path appended to this one's folder (RFC 3986, section 5.2.3).
+    fn merge(&self, path: &str) -> String {
+        if self.ends_in_dots() || (self.path.is_empty() && !self.authority.is_empty()) {
+            [self.path, "/", path].concat()
+        } else {
+            [folder(self.path), path].concat()
+        }
+    }
+}
+
+/// Appends what `reference` means under `base` (RFC 3986, section 5.2.2). Neither has to be valid.
+///
+/// An absolute reference is never normalised: RDF compares IRIs as strings. Under a relative base
+/// the result is relative too, and keeps its dot segments for whoever resolves it later. So it makes
+/// no difference whether the outermost base is known now or only then.
 pub fn resolve_into(base: &str, reference: &str, out: &mut String) {
     if base.is_empty() || is_absolute(reference) {
-        out.push_str(reference);
-    } else if reference.is_empty() || reference.starts_with('#') {
-        out.extend([without_fragment(base), reference]);
-    } else if let (Ok(base), Ok(reference)) = (Iri::parse(base), IriRef::parse(reference)) {
-        out.push_str(base.resolve_unchecked(&reference).as_str());
-    } else {
-        merge(base, reference, out);
+        return out.push_str(reference);
     }
+    if reference.is_empty() || reference.starts_with('#') {
+        return out.extend([without_fragment(base), reference]);
+    }
+    let (base, own) = (Parts::of(base), Parts::of(reference));
+    if own.authority.is_empty() && own.path.is_empty() {
+        return out.extend([base.scheme, base.authority, base.path, own.query, own.fragment]);
+    }
+    let authority = if own.authority.is_empty() { base.authority } else { own.authority };
+    let is_rooted = !own.authority.is_empty() || own.path.starts_with('/');
+    let mut path = if is_rooted { own.path.to_owned() } else { base.merge(own.path) };
+    if !base.scheme.is_empty() {
+        path = without_dot_segments(path);
+    }
+    // Two slashes would be taken for the start of an authority.
+    let guard = if authority.is_empty() && path.starts_with("//") { "/." } else { "" };
+    out.extend([base.scheme, authority, guard, &path, own.query, own.fragment]);
 }
 
-/// Joins two references that a resolver would refuse: the base is relative, or one of them is
-/// not valid. Dot segments go only where the base is absolute and they have a place to end.
-fn merge(base: &str, reference: &str, out: &mut String) {
-    let origin = origin(base);
-    let (mut head, mut tail) = match reference.as_bytes() {
-        [b'/', b'/', ..] if is_absolute(base) => (base.split_inclusive(':').next().unwrap_or(""), reference),
-        [b'/', b'/', ..] => ("", reference),
-        [b'/', ..] => (origin, reference),
-        [b'?', ..] => (without_query(base), reference),
-        _ if folder(base).len() <= origin.len() && !origin.is_empty() => {
-            return merge(&format!("{origin}/"), reference, out);
-        }
-        _ => (folder(base), reference),
-    };
-    while is_absolute(base) && !origin.is_empty() {
-        if let Some(rest) = tail.strip_prefix("./") {
-            tail = rest;
-        } else if let Some(rest) = tail.strip_prefix("../") {
-            tail = rest;
-            if head.len() > origin.len() + 1 {
-                head = folder(&head[..head.len() - 1]);
-            }
-        } else {
-            break;
+/// RFC 3986, section 5.2.4.
+fn without_dot_segments(path: String) -> String {
+    if !path.starts_with('.') && !path.contains("/.") {
+        return path;
+    }
+    let (root, rest) = path.split_at(usize::from(path.starts_with('/')));
+    let mut kept = Vec::new();
+    for segment in rest.split('/') {
+        match segment {
+            "." => {}
+            ".." => drop(kept.pop()),
+            name => kept.push(name),
         }
     }
-    out.extend([head, tail]);
+    if matches!(rest.rsplit('/').next(), Some("." | "..")) {
+        kept.push("");
+    }
+    [root, &kept.join("/")].concat()
+}
+
+/// A relative base such as `..` with the slash that it implies, so that its folder is a beginning of it.
+pub fn as_base(mut reference: String) -> String {
+    let parts = Parts::of(&reference);
+    if parts.scheme.is_empty() && parts.ends_in_dots() {
+        reference.insert(parts.authority.len() + parts.path.len(), '/');
+    }
+    reference
 }
 
 /// What `reference` means under `base`.
@@ -152,8 +198,48 @@ mod tests {
             ("../sub/doc", "../d", "../sub/../d"),
             ("sub/doc", "#x", "sub/doc#x"),
             ("sub/doc", "/x", "/x"),
+            ("..", "x", "../x"),
+            ("a/.", "x", "a/./x"),
+            ("//host", "x", "//host/x"),
+            ("http://a/b c/d/e", "x/../..", "http://a/b c/"),
+            ("http://a/b c/d/e", ".?q", "http://a/b c/d/?q"),
+            ("urn:a", "./b", "urn:b"),
+            ("a:/b", ".//c", "a:/.//c"),
         ] {
             assert_eq!(resolve(base, reference), expected, "{base} + {reference}");
+        }
+    }
+
+    /// Every reference of up to three of these pieces.
+    fn references() -> Vec<String> {
+        let pieces = ["", "a", "/", ".", "..", "../", "//h", "?q", "#f"];
+        let pairs = pieces.iter().flat_map(|first| pieces.map(|second| [first, second].concat()));
+        let mut all: Vec<String> = pairs.flat_map(|pair| pieces.map(|third| pair.clone() + third)).collect();
+        all.sort();
+        all.dedup();
+        all
+    }
+
+    #[test]
+    fn a_base_that_comes_late_gives_the_same_iri() {
+        let (outer, references) = ("http://o/1/2/3?4", references());
+        for inner in &references {
+            let base = resolve(outer, inner);
+            for reference in &references {
+                let late = resolve(outer, &resolve(&as_base(inner.clone()), reference));
+                assert_eq!(late, resolve(&base, reference), "{inner} + {reference}");
+            }
+        }
+    }
+
+    #[test]
+    fn valid_references_resolve_as_in_oxiri() {
+        for base in ["http://o", "http://o/1/2/3?4#5", "file:///1/"] {
+            for reference in references().iter().filter(|reference| !reference.starts_with("//")) {
+                let Ok(parsed) = IriRef::parse(reference.as_str()) else { continue };
+                let expected = oxiri::Iri::parse(base).unwrap().resolve_unchecked(&parsed);
+                assert_eq!(resolve(base, reference), expected.as_str(), "{base} + {reference}");
+            }
         }
     }
 }

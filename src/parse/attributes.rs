@@ -239,7 +239,10 @@ impl Machine {
     fn scope_attr(&mut self, &Attribute { name, value, at }: &Attribute<'_>, faults: &mut Faults) -> Step {
         let mut scope = self.scope();
         match name.local {
-            "base" => scope.base = self.iri(Value { text: value, at }, faults),
+            "base" => {
+                let base = self.iri(Value { text: value, at }, faults).of(&self.arena).to_owned();
+                scope.base = Span::push(&mut self.arena, &iri::as_base(base));
+            }
             "lang" => {
                 let is_two_letters = value.len() == 2 && value.bytes().all(|b| b.is_ascii_alphabetic());
                 if !is_two_letters && !value.is_empty() && oxilangtag::LanguageTag::parse(value).is_err() {
