@@ -26,7 +26,7 @@ pub fn defect(reference: &str) -> Option<String> {
 
 /// A quick yes for the usual IRI: a web address with a plain host, in ASCII, with nothing escaped.
 #[inline]
-fn is_plainly_valid(reference: &str) -> bool {
+pub fn is_plainly_valid(reference: &str) -> bool {
     let Some(rest) = reference.strip_prefix("http://").or_else(|| reference.strip_prefix("https://")) else {
         return false;
     };
@@ -162,6 +162,17 @@ pub fn as_base(mut reference: String) -> String {
         reference.insert(parts.authority.len() + parts.path.len(), '/');
     }
     reference
+}
+
+/// The prefix of a text such as `xsd:string`, which is a valid IRI, but was hardly meant as one.
+pub fn apparent_prefix(text: &str) -> Option<&str> {
+    /// The schemes that are in use without `//`.
+    const SCHEMES: [&str; 16] = [
+        "about", "ark", "data", "did", "doi", "file", "geo", "hdl", "info", "isbn", "mailto", "news", "tag",
+        "tel", "urn", "uuid",
+    ];
+    let (prefix, local) = text.split_once(':')?;
+    (!local.starts_with('/') && is_absolute(text) && !SCHEMES.contains(&prefix)).then_some(prefix)
 }
 
 /// What `reference` means under `base`.

@@ -83,6 +83,10 @@ pub enum ProblemKind {
     OlderRdfa,
     /// A page holds JSON-LD in a `script` element, which was not read.
     UnreadJsonLd,
+    /// One `rdf:nodeID` stands in several `rdf:RDF` elements, which makes it one node.
+    SharedNodeId,
+    /// An IRI looks like a prefixed name, such as `xsd:string`. It is not expanded.
+    PrefixedName,
 }
 
 /// A place in an input.

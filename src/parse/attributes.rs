@@ -1,18 +1,13 @@
 //! The attribute productions, and the names and IRIs that they are made of.
 
-use xxhash_rust::xxh3::xxh3_128;
-
 use super::document::needs_rdf12;
 use super::machine::{Held, Machine, Step, Version, grammar_fault};
+use super::names::trimmed;
 use crate::problem::{ProblemKind, quoted};
 use crate::term::{Direction, Span, Term};
-use crate::xml::faults::{Fault, Faults};
-use crate::xml::{Attribute, Element, Name, chars};
+use crate::xml::faults::Faults;
+use crate::xml::{Attribute, Element, chars};
 use crate::{iri, syntax::Syntax, vocab};
-
-/// How many `rdf:ID`s a tolerant reader remembers, so that its memory stays flat. A strict one
-/// remembers all.
-const REMEMBERED_IDS: usize = 400_000;
 
 /// The attributes that are syntax, not properties.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,12 +144,11 @@ pub(super) enum Class {
 impl Machine {
     #[inline]
     pub(super) fn classify(&self, &Attribute { name, value, .. }: &Attribute<'_>) -> Class {
+        let is_version = || name.local == "version" && matches!(value, "1.1" | "1.2" | "1.2-basic");
         if self.is_rdf(name.namespace) {
             return match Key::of(name.local) {
                 Some(key) => Class::Syntax(key),
-                None if name.local == "version" && matches!(value, "1.1" | "1.2" | "1.2-basic") => {
-                    Class::Scope
-                }
+                None if is_version() => Class::Scope,
                 None if vocab::rdf::is_syntax_name(name.local) => Class::Forbidden,
                 None => Class::Syntax(Key::Property),
             };
@@ -162,6 +156,7 @@ impl Machine {
         match (name.namespace, name.local) {
             (vocab::XML, "base" | "lang") | (vocab::ITS, "dir" | "version") => Class::Scope,
             _ if chars::is_reserved(name.qualified) => Class::Reserved,
+            ("", _) if is_version() && self.options.syntax == Syntax::Rdf12 => Class::Scope,
             ("", "type") => Class::Syntax(Key::Property),
             ("", "about" | "ID" | "resource" | "parseType" | "bagID" | "aboutEach" | "aboutEachPrefix") => {
                 Key::of(name.local).map_or(Class::Unqualified, Class::Syntax)
@@ -189,11 +184,7 @@ impl Machine {
                     }
                     given.present.0 |= 1 << key as u16;
                     given.values[key as usize] = Value { text: value, at };
-                    if name.namespace.is_empty() && self.options.syntax != Syntax::Rdf1999 {
-                        faults.note(ProblemKind::UnqualifiedName, at, || {
-                            format!("the attribute {0} has no prefix, and was read as rdf:{0}", name.local)
-                        });
-                    }
+                    self.note_unqualified(&attribute, faults);
                 }
                 Class::Scope => {
                     has_its |= name.namespace == vocab::ITS;
@@ -213,6 +204,15 @@ impl Machine {
             self.check_direction(element, faults)?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn note_unqualified(&self, &Attribute { name, at, .. }: &Attribute<'_>, faults: &mut Faults) {
+        if name.namespace.is_empty() && self.options.syntax != Syntax::Rdf1999 {
+            faults.note(ProblemKind::UnqualifiedName, at, || {
+                format!("the attribute {0} has no prefix, and was read as rdf:{0}", name.local)
+            });
+        }
     }
 
     pub(super) fn rdf_attributes(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step {
@@ -236,7 +236,9 @@ impl Machine {
     }
 
     /// `scopeAttr = xml:base | xml:lang | rdf:version | its:dir | its:version`
-    fn scope_attr(&mut self, &Attribute { name, value, at }: &Attribute<'_>, faults: &mut Faults) -> Step {
+    fn scope_attr(&mut self, attribute: &Attribute<'_>, faults: &mut Faults) -> Step {
+        let &Attribute { name, value, at } = attribute;
+        self.note_unqualified(attribute, faults);
         let mut scope = self.scope();
         match name.local {
             "base" => {
@@ -313,6 +315,7 @@ impl Machine {
 
     /// `idAttr = attribute(rdf:ID)`: a fragment of the base, which a document may make only once.
     pub(super) fn id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> Span {
+        let text = trimmed(text, at, faults);
         let base = self.scope().base;
         let start = self.arena.len();
         self.arena
@@ -324,9 +327,7 @@ impl Machine {
                 format!("the ID {} is not an XML name", quoted(text))
             });
         }
-        let hash = xxh3_128(&self.arena.as_bytes()[start..]);
-        let has_room = faults.is_strict() || self.ids.len() < REMEMBERED_IDS;
-        if if has_room { !self.ids.insert(hash) } else { self.ids.contains(&hash) } {
+        if self.identifiers.is_repeated_id(&self.arena[start..], faults.is_strict()) {
             let help = "use rdf:about to say more about the same resource";
             faults.tolerate(ProblemKind::RepeatedId, at, help, || {
                 format!("the ID {} stands twice", quoted(text))
@@ -342,6 +343,14 @@ impl Machine {
             let help = "begin it with a letter or \"_\"";
             faults.tolerate(ProblemKind::InvalidId, at, help, || {
                 format!("the node ID {} is not an XML name", quoted(text))
+            });
+        }
+        if self.origin.wrapper.is_some() && self.identifiers.is_shared_label(text, self.blocks) {
+            faults.note(ProblemKind::SharedNodeId, at, || {
+                format!(
+                    "the node ID {} is in an earlier rdf:RDF too, and both are one node; if these are separate records, put each in a file of its own",
+                    quoted(text)
+                )
             });
         }
         Term::Labelled(Span::push(&mut self.arena, text))
@@ -377,59 +386,6 @@ impl Machine {
             _ => return Ok(None),
         };
         self.require_rdf12(at, "an annotation").map(|()| Some(Box::new(reifier)))
-    }
-
-    /// Resolves a reference against the base in scope.
-    #[inline]
-    pub(super) fn iri(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> Span {
-        check_iri(text, at, faults);
-        let base = self.scope().base;
-        if base.is_empty() || iri::is_absolute(text) {
-            return Span::push(&mut self.arena, text);
-        }
-        let resolved = iri::resolve(base.of(&self.arena), text);
-        Span::push(&mut self.arena, &resolved)
-    }
-
-    /// The IRI that an element's or attribute's name stands for.
-    #[inline]
-    pub(super) fn expand(&mut self, name: Name<'_>, at: u64, faults: &mut Faults) -> Step<Span> {
-        let is_rdf = self.is_rdf(name.namespace);
-        let start = self.arena.len();
-        self.arena.push_str(if is_rdf { vocab::rdf::NS } else { name.namespace });
-        self.arena.push_str(name.local);
-        if is_rdf && !vocab::rdf::is_vocabulary_name(name.local) {
-            faults.note(ProblemKind::UnknownRdfName, at, || {
-                format!("RDF defines no name {}; check its spelling", name.qualified)
-            });
-        } else if !name.is_iri && !is_rdf {
-            if !iri::is_absolute(name.namespace) {
-                let flaw = if name.namespace.is_empty() {
-                    "no namespace".into()
-                } else {
-                    format!("the relative namespace {}", quoted(name.namespace))
-                };
-                let help = "give it a prefix that is bound to an absolute IRI; for markup inside a value, add rdf:parseType=\"Literal\" to the property";
-                return Err(Fault::new(
-                    ProblemKind::Namespace,
-                    at,
-                    format!("the name {} has {flaw}", quoted(name.qualified)),
-                    help,
-                ));
-            }
-            check_iri(&self.arena[start..], at, faults);
-        }
-        Ok(Span::since(start, &self.arena))
-    }
-}
-
-#[inline]
-fn check_iri(text: &str, at: u64, faults: &mut Faults) {
-    if let Some(defect) = iri::defect(text) {
-        let help = "percent-encode what an IRI cannot hold, a space as %20";
-        faults.tolerate(ProblemKind::InvalidIri, at, help, || {
-            format!("{} is not a valid IRI ({defect})", quoted(text))
-        });
     }
 }
 

@@ -106,7 +106,11 @@ impl Machine {
     /// A namespace that is nearly RDF's would turn the whole syntax into ordinary names.
     fn check_rdf_namespace(&mut self, element: &Element<'_>, faults: &mut Faults) {
         let mut names = element.attributes().map(|attribute| attribute.name).chain([element.name]);
-        let is_near = |namespace: &str| namespace.to_ascii_lowercase().contains("rdf-syntax");
+        let is_near = |namespace: &str| {
+            let namespace = namespace.to_ascii_lowercase();
+            namespace.contains("22-rdf-syntax")
+                || (namespace.contains("w3.org/") && namespace.contains("rdf-syntax"))
+        };
         let misspelt = names.find(|name| {
             !self.is_rdf(name.namespace) && (is_near(name.namespace) || name.qualified == "rdf:RDF")
         });
@@ -128,7 +132,7 @@ impl Machine {
 
     /// The end of the input.
     pub(super) fn finish(&mut self, at: u64, faults: &mut Faults) -> Step {
-        if let (Some(wrapper), false) = (&self.origin.wrapper, self.has_rdf) {
+        if let (Some(wrapper), 0) = (&self.origin.wrapper, self.blocks) {
             let message = format!(
                 "the document holds no rdf:RDF, and its outermost element {} is no node element",
                 quoted(wrapper)
@@ -141,7 +145,7 @@ impl Machine {
 
     /// Replaces a fault's symptom by its cause, where that is known.
     pub(super) fn diagnose(&self, fault: Fault) -> Fault {
-        if self.is_html && !self.has_rdf && fault.error.kind() != ProblemKind::Io {
+        if self.is_html && self.blocks == 0 && fault.error.kind() != ProblemKind::Io {
             let help = "a server probably sent an error or login page in place of the data: open the file in a browser, and download it again";
             return Fault::new(ProblemKind::NotRdf, fault.at, "this is an HTML page, not RDF/XML", help);
         }

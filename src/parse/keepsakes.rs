@@ -22,13 +22,15 @@ pub(super) struct Keepsakes {
     /// The entities in the current text, and in the current tag with their attributes' offsets.
     entities: BTreeSet<(Option<u64>, String)>,
     known_prefixes: HashSet<u64>,
+    prefix_names: HashSet<String>,
     known_entities: HashSet<String>,
 }
 
 impl Machine {
     /// An `rdf:RDF` begins, or a node element that stands alone.
     pub(super) fn enter_rdf(&mut self, element: &Element<'_>) {
-        let is_first = !std::mem::replace(&mut self.has_rdf, true);
+        let is_first = self.blocks == 0;
+        self.blocks += 1;
         if self.options.is_faithful && !is_first {
             self.origin.settings.push(Setting::default());
         } else if self.options.is_faithful {
@@ -71,7 +73,13 @@ impl Machine {
         let hash = xxh3_64_with_seed(namespace.as_bytes(), xxh3_64(name.as_bytes()));
         if has_room && !namespace.is_empty() && name != "xml" && self.keepsakes.known_prefixes.insert(hash) {
             self.origin.prefixes.push((name.to_owned(), namespace.to_owned()));
+            self.keepsakes.prefix_names.insert(name.to_owned());
         }
+    }
+
+    /// Whether the document has declared this prefix anywhere so far.
+    pub(super) fn has_prefix(&self, name: &str) -> bool {
+        self.keepsakes.prefix_names.contains(name)
     }
 
     /// Keeps the base in scope, if it is the document's own.
@@ -97,7 +105,7 @@ impl Machine {
     pub(super) fn keep_instruction(&mut self, instruction: &str) {
         if self.options.is_faithful && self.is_inside_rdf() {
             self.keepsakes.notes.push(format!("<?{instruction}?>"));
-        } else if !self.has_rdf && self.origin.instructions.len() < MOST_INSTRUCTIONS {
+        } else if self.blocks == 0 && self.origin.instructions.len() < MOST_INSTRUCTIONS {
             self.origin.instructions.push(instruction.to_owned());
         }
     }

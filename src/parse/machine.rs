@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashSet;
-
-use super::{Parser, about_each::Distributor, keepsakes::Keepsakes};
+use super::{Parser, about_each::Distributor, keepsakes::Keepsakes, names::Identifiers};
 use crate::origin::Origin;
 use crate::problem::{ProblemKind, quoted};
 use crate::term::{Batch, Direction, Span, Term};
@@ -32,13 +30,13 @@ pub(super) struct Machine {
     /// For each open `parseType="Triple"`, the triples inside it.
     pub captures: Vec<Capture>,
     pub fresh_nodes: usize,
-    /// Hashes of the IRIs that `rdf:ID` has made.
-    pub ids: HashSet<u128>,
+    pub identifiers: Identifiers,
     /// A misspelt RDF namespace that is read as the real one.
     pub rdf_alias: Option<String>,
     pub expects_rdf_element: bool,
     pub is_html: bool,
-    pub has_rdf: bool,
+    /// How many `rdf:RDF` elements have begun. A node element that stands alone counts as one.
+    pub blocks: usize,
     pub wants_marks: bool,
     pub keepsakes: Keepsakes,
     pub distributor: Distributor,
@@ -161,11 +159,11 @@ impl Machine {
             skipping: 0,
             captures: Vec::new(),
             fresh_nodes: 0,
-            ids: HashSet::default(),
+            identifiers: Identifiers::default(),
             rdf_alias: None,
             expects_rdf_element: false,
             is_html: false,
-            has_rdf: false,
+            blocks: 0,
             wants_marks: false,
             keepsakes: Keepsakes::default(),
             distributor: Distributor::default(),

@@ -8,6 +8,7 @@ mod attributes;
 mod document;
 mod keepsakes;
 mod machine;
+mod names;
 mod node;
 mod property;
 mod statement;

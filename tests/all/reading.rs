@@ -21,6 +21,29 @@ fn what_has_one_meaning_is_read_with_a_warning() {
         ("<ex:T rdf:ID='a'/><ex:U rdf:ID='a'/>", RepeatedId, 1, true, "<#a> a ex:T, ex:U ."),
         ("<ex:T rdf:about='a b'/>", InvalidIri, 1, true, "<http://example.org/a b> a ex:T ."),
         ("<ex:T><ex:p rdf:resource='a'> </ex:p></ex:T>", StrayWhitespace, 1, true, "[] a ex:T ; ex:p <a> ."),
+        (
+            "<ex:T rdf:about=' urn:a\t'><ex:p rdf:resource='b '/></ex:T>",
+            StrayWhitespace,
+            2,
+            true,
+            "<urn:a> a ex:T ; ex:p <b> .",
+        ),
+        ("<q:T xmlns:q='http://example.org:8'/>", InvalidIri, 1, true, "[] a <http://example.org:8T> ."),
+        (&format!("<r:ag xmlns:r='{RDF}B'/>"), Namespace, 1, true, "[] a rdf:Bag ."),
+        (
+            "<ex:T rdf:about='ex:a'><ex:p rdf:datatype='xsd:int'>1</ex:p><ex:q rdf:resource='geo:1,2'/></ex:T>",
+            PrefixedName,
+            2,
+            false,
+            "<ex:a> a ex:T ; ex:p '1'^^<xsd:int> ; ex:q <geo:1,2> .",
+        ),
+        (
+            "<rdf:Description version='1.2' xmlns:its='http://www.w3.org/2005/11/its' its:dir='rtl' xml:lang='ar' ex:p='v'/>",
+            UnqualifiedName,
+            1,
+            false,
+            "[] ex:p 'v'@ar--rtl .",
+        ),
         ("<ex:T rdf:ressource='a'/>", UnknownRdfName, 1, false, "[] a ex:T ; rdf:ressource 'a' ."),
         (
             "<ex:T><ex:p rdf:parseType='Other'><b/></ex:p></ex:T>",
@@ -277,4 +300,24 @@ fn triple_terms_have_a_depth_limit() {
     };
     assert!(crate::support::unparser().verified().to_string(nested(100).unwrap()).is_ok());
     assert_eq!(nested(101).unwrap_err().kind(), ProblemKind::Limit);
+}
+
+#[test]
+fn a_namespace_that_only_mentions_the_syntax_is_no_misspelling() {
+    let triples = parse(parser(), "<n:Note xmlns:n='urn:notes/rdf-syntax/'/>").unwrap();
+    assert_graph(&triples, "[] a <urn:notes/rdf-syntax/Note> .");
+}
+
+#[test]
+fn a_label_in_two_records_is_one_node_and_gets_a_warning() {
+    let warnings = |labels: [&str; 2]| {
+        let records =
+            labels.map(|label| rdf(&format!("<ex:T rdf:nodeID='{label}'/><ex:U rdf:nodeID='{label}'/>")));
+        let xml = format!("<harvest>{}</harvest>", records.concat());
+        let mut triples = parser().for_slice(&xml);
+        assert_eq!(triples.check().0, 4);
+        triples.warnings().iter().map(|warning| (warning.kind(), warning.count())).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings(["a", "a"]), [(ProblemKind::SharedNodeId, 1)]);
+    assert_eq!(warnings(["a", "b"]), []);
 }

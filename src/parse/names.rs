@@ -1,0 +1,135 @@
+//! The IRIs and labels that names and attribute values stand for.
+
+use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::attributes::Value;
+use super::machine::{Machine, Step};
+use crate::problem::{ProblemKind, quoted};
+use crate::profile::well_known_prefixes;
+use crate::term::Span;
+use crate::xml::faults::{Fault, Faults};
+use crate::xml::{Name, chars};
+use crate::{iri, vocab::rdf};
+
+/// How many IDs and labels a tolerant reader remembers, so that its memory stays flat.
+const REMEMBERED: usize = 400_000;
+
+/// Hashes of the identifiers that the document has used so far.
+#[derive(Debug, Default)]
+pub(super) struct Identifiers {
+    ids: HashSet<u128>,
+    /// For each label, the number of the `rdf:RDF` that had it last.
+    labels: HashMap<u128, usize>,
+}
+
+impl Identifiers {
+    /// Whether `rdf:ID` has made this IRI before. A strict reader remembers all.
+    pub fn is_repeated_id(&mut self, iri: &str, is_strict: bool) -> bool {
+        let hash = xxh3_128(iri.as_bytes());
+        let has_room = is_strict || self.ids.len() < REMEMBERED;
+        if has_room { !self.ids.insert(hash) } else { self.ids.contains(&hash) }
+    }
+
+    /// Whether an earlier `rdf:RDF` than the one with this number had the label.
+    pub fn is_shared_label(&mut self, label: &str, block: usize) -> bool {
+        let hash = xxh3_128(label.as_bytes());
+        if self.labels.len() >= REMEMBERED && !self.labels.contains_key(&hash) {
+            return false;
+        }
+        self.labels.insert(hash, block).is_some_and(|earlier| earlier != block)
+    }
+}
+
+impl Machine {
+    /// Resolves a reference against the base in scope.
+    #[inline]
+    pub(super) fn iri(&mut self, Value { mut text, at }: Value<'_>, faults: &mut Faults) -> Span {
+        if !iri::is_plainly_valid(text) {
+            text = trimmed(text, at, faults);
+            check_iri(text, at, faults);
+            self.check_not_prefixed(text, at, faults);
+        }
+        let base = self.scope().base;
+        if base.is_empty() || iri::is_absolute(text) {
+            return Span::push(&mut self.arena, text);
+        }
+        let resolved = iri::resolve(base.of(&self.arena), text);
+        Span::push(&mut self.arena, &resolved)
+    }
+
+    fn check_not_prefixed(&self, text: &str, at: u64, faults: &mut Faults) {
+        let is_known =
+            |prefix: &str| self.has_prefix(prefix) || well_known_prefixes().any(|(name, _)| name == prefix);
+        if iri::apparent_prefix(text).is_some_and(is_known) {
+            faults.note(ProblemKind::PrefixedName, at, || {
+                format!(
+                    "{} was read as an IRI, because prefixes have no meaning in a value; write the IRI in full",
+                    quoted(text)
+                )
+            });
+        }
+    }
+
+    /// The IRI that an element's or attribute's name stands for.
+    #[inline]
+    pub(super) fn expand(&mut self, name: Name<'_>, at: u64, faults: &mut Faults) -> Step<Span> {
+        let is_rdf = self.is_rdf(name.namespace);
+        let start = self.arena.len();
+        self.arena.push_str(if is_rdf { rdf::NS } else { name.namespace });
+        self.arena.push_str(name.local);
+        let is_plainly_valid = name.is_iri && name.namespace.ends_with(['#', '/']) && name.local.is_ascii();
+        if is_rdf && !rdf::is_vocabulary_name(name.local) && !rdf::is_syntax_name(name.local) {
+            faults.note(ProblemKind::UnknownRdfName, at, || {
+                format!("RDF defines no name {}; check its spelling", name.qualified)
+            });
+        } else if !is_rdf && !is_plainly_valid {
+            check_absolute(name, at)?;
+            check_iri(&self.arena[start..], at, faults);
+        }
+        if !is_rdf && name.namespace.starts_with(rdf::NS) {
+            let help = "end the namespace at its \"#\"";
+            faults.tolerate(ProblemKind::Namespace, at, help, || {
+                format!("the namespace of {} extends RDF's own, which RDF/XML forbids", name.qualified)
+            });
+        }
+        Ok(Span::since(start, &self.arena))
+    }
+}
+
+/// No IRI begins or ends with white space, so that is only layout.
+pub(super) fn trimmed<'a>(text: &'a str, at: u64, faults: &mut Faults) -> &'a str {
+    let trimmed = text.trim_matches(chars::is_space);
+    if trimmed.len() < text.len() {
+        faults.tolerate(ProblemKind::StrayWhitespace, at, "remove that white space", || {
+            format!("{} has white space around it, which is no part of an IRI", quoted(text))
+        });
+    }
+    trimmed
+}
+
+fn check_iri(text: &str, at: u64, faults: &mut Faults) {
+    if let Some(defect) = iri::defect(text) {
+        let help = "percent-encode what an IRI cannot hold, a space as %20";
+        faults.tolerate(ProblemKind::InvalidIri, at, help, || {
+            format!("{} is not a valid IRI ({defect})", quoted(text))
+        });
+    }
+}
+
+fn check_absolute(name: Name<'_>, at: u64) -> Step {
+    if iri::is_absolute(name.namespace) {
+        return Ok(());
+    }
+    let flaw = match name.namespace {
+        "" => "no namespace".to_owned(),
+        relative => format!("the relative namespace {}", quoted(relative)),
+    };
+    let help = "give it a prefix that is bound to an absolute IRI; for markup inside a value, add rdf:parseType=\"Literal\" to the property";
+    Err(Fault::new(
+        ProblemKind::Namespace,
+        at,
+        format!("the name {} has {flaw}", quoted(name.qualified)),
+        help,
+    ))
+}
