@@ -47,7 +47,7 @@ pub enum ProblemKind {
     UnqualifiedName,
     /// An attribute that has no meaning in RDF/XML was ignored.
     IgnoredAttribute,
-    /// White space stands in a property element that has to be empty.
+    /// White space stands in a property element that has to be empty, or around an IRI.
     StrayWhitespace,
     /// An `rdf:ID` or `rdf:nodeID` is no XML name.
     InvalidId,
@@ -87,6 +87,10 @@ pub enum ProblemKind {
     SharedNodeId,
     /// An IRI looks like a prefixed name, such as `xsd:string`. It is not expanded.
     PrefixedName,
+    /// Markup under the datatype `rdf:XMLLiteral` was read as under `rdf:parseType="Literal"`.
+    UnescapedMarkup,
+    /// An `rdf:resource` element, which Zotero writes for an attachment, was read as a property.
+    ResourceElement,
 }
 
 /// A place in an input.

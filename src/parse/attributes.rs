@@ -1,6 +1,7 @@
-//! The attribute productions, and the names and IRIs that they are made of.
+//! The attribute productions.
 
 use super::document::needs_rdf12;
+use super::given::{Given, Key, LEFT_OUT, Value};
 use super::machine::{Held, Machine, Step, Version, grammar_fault};
 use super::names::trimmed;
 use crate::problem::{ProblemKind, quoted};
@@ -8,126 +9,6 @@ use crate::term::{Direction, Span, Term};
 use crate::xml::faults::Faults;
 use crate::xml::{Attribute, Element, chars};
 use crate::{iri, syntax::Syntax, vocab};
-
-/// The attributes that are syntax, not properties.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Key {
-    Id,
-    About,
-    NodeId,
-    Resource,
-    Datatype,
-    ParseType,
-    BagId,
-    AboutEach,
-    AboutEachPrefix,
-    Annotation,
-    AnnotationNodeId,
-    /// Stands for any number of property attributes.
-    Property,
-}
-
-impl Key {
-    const NAMES: [&str; 12] = [
-        "rdf:ID",
-        "rdf:about",
-        "rdf:nodeID",
-        "rdf:resource",
-        "rdf:datatype",
-        "rdf:parseType",
-        "rdf:bagID",
-        "rdf:aboutEach",
-        "rdf:aboutEachPrefix",
-        "rdf:annotation",
-        "rdf:annotationNodeID",
-        "a property attribute",
-    ];
-
-    #[inline]
-    pub fn of(local: &str) -> Option<Self> {
-        Some(match local {
-            "about" => Self::About,
-            "resource" => Self::Resource,
-            "ID" => Self::Id,
-            "nodeID" => Self::NodeId,
-            "datatype" => Self::Datatype,
-            "parseType" => Self::ParseType,
-            "bagID" => Self::BagId,
-            "aboutEach" => Self::AboutEach,
-            "aboutEachPrefix" => Self::AboutEachPrefix,
-            "annotation" => Self::Annotation,
-            "annotationNodeID" => Self::AnnotationNodeId,
-            _ => return None,
-        })
-    }
-}
-
-/// A set of keys.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Keys(u16);
-
-impl Keys {
-    pub const fn of(keys: &[Key]) -> Self {
-        match keys {
-            [] => Self(0),
-            [key, rest @ ..] => Self(1 << *key as u16 | Self::of(rest).0),
-        }
-    }
-}
-
-/// An attribute's value, and where it stands.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Value<'a> {
-    pub text: &'a str,
-    pub at: u64,
-}
-
-/// The syntax attributes of one element.
-#[derive(Debug, Default)]
-pub(super) struct Given<'a> {
-    present: Keys,
-    values: [Value<'a>; Key::NAMES.len()],
-}
-
-impl<'a> Given<'a> {
-    #[inline]
-    pub fn get(&self, key: Key) -> Option<Value<'a>> {
-        (self.present.0 & 1 << key as u16 != 0).then_some(self.values[key as usize])
-    }
-
-    #[inline]
-    pub fn has_any(&self, keys: Keys) -> bool {
-        self.present.0 & keys.0 != 0
-    }
-
-    /// Refuses any attribute outside `allowed`.
-    #[inline]
-    pub fn only(&self, allowed: Keys, place: &str) -> Step {
-        match (self.present.0 & !allowed.0).trailing_zeros() as usize {
-            16 => Ok(()),
-            extra => {
-                let help = "rdf:about names a node element, and rdf:resource the value of a property element: check which of the two this element is, and remove what it cannot have";
-                Err(grammar_fault(
-                    self.values[extra].at,
-                    format!("{} cannot stand on {place}", Key::NAMES[extra]),
-                    help,
-                ))
-            }
-        }
-    }
-
-    /// Refuses two attributes from `choice`.
-    #[inline]
-    pub fn one_of(&self, choice: Keys) -> Step {
-        let chosen = self.present.0 & choice.0;
-        if chosen.count_ones() < 2 {
-            return Ok(());
-        }
-        let (first, last) = (chosen.trailing_zeros() as usize, chosen.ilog2() as usize);
-        let message = format!("{} and {} exclude each other", Key::NAMES[first], Key::NAMES[last]);
-        Err(grammar_fault(self.values[last].at, message, "remove one of them"))
-    }
-}
 
 /// What an attribute's name makes of it.
 #[derive(Clone, Copy, PartialEq)]
@@ -172,7 +53,7 @@ impl Machine {
         element: &Element<'a>,
         given: &mut Given<'a>,
         faults: &mut Faults,
-    ) -> Step {
+    ) {
         let mut has_its = false;
         for attribute in element.attributes() {
             let Attribute { name, value, at } = attribute;
@@ -180,30 +61,32 @@ impl Machine {
                 Class::Syntax(key) => {
                     if key != Key::Property && given.get(key).is_some_and(|earlier| earlier.text != value) {
                         let message = format!("{} stands twice, with and without its prefix", name.local);
-                        return Err(grammar_fault(at, message, "remove one of them"));
+                        faults.recover(grammar_fault(at, message, "remove one of them"), LEFT_OUT);
+                        continue;
                     }
-                    given.present.0 |= 1 << key as u16;
-                    given.values[key as usize] = Value { text: value, at };
+                    given.set(key, Value { text: value, at });
                     self.note_unqualified(&attribute, faults);
                 }
                 Class::Scope => {
                     has_its |= name.namespace == vocab::ITS;
-                    self.scope_attr(&attribute, faults)?;
+                    self.scope_attr(&attribute, faults);
                 }
                 Class::Forbidden => {
-                    return Err(grammar_fault(
-                        at,
-                        format!("{} cannot be an attribute", name.qualified),
-                        "write it as an element",
-                    ));
+                    let message = format!("{} cannot be an attribute", name.qualified);
+                    faults.recover(grammar_fault(at, message, "write it as an element"), LEFT_OUT);
                 }
                 class @ (Class::Reserved | Class::Unqualified) => ignore(&attribute, class, faults),
             }
         }
         if has_its {
-            self.check_direction(element, faults)?;
+            self.check_direction(element, faults);
         }
-        Ok(())
+    }
+
+    /// Whether the element has an attribute that names a node.
+    pub(super) fn has_identifier(&self, element: &Element<'_>) -> bool {
+        let mut classes = element.attributes().map(|attribute| self.classify(&attribute));
+        classes.any(|class| matches!(class, Class::Syntax(Key::About | Key::Id | Key::NodeId)))
     }
 
     #[inline]
@@ -215,28 +98,28 @@ impl Machine {
         }
     }
 
-    pub(super) fn rdf_attributes(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step {
+    pub(super) fn rdf_attributes(&mut self, element: &Element<'_>, faults: &mut Faults) {
         for attribute in element.attributes() {
             match self.classify(&attribute) {
-                Class::Scope => self.scope_attr(&attribute, faults)?,
+                Class::Scope => self.scope_attr(&attribute, faults),
                 _ if self.keep_rdf_attribute(&attribute) => {}
                 class => ignore(&attribute, class, faults),
             }
         }
         self.keep_base();
-        self.check_direction(element, faults)
+        self.check_direction(element, faults);
     }
 
     /// The RDF inside a wrapper inherits its base and language.
     pub(super) fn wrapper_attributes(&mut self, element: &Element<'_>) {
         for attribute in element.attributes().filter(|attribute| attribute.name.namespace == vocab::XML) {
             // A wrapper's own mistakes are not the RDF's.
-            let _ = self.scope_attr(&attribute, &mut Faults::default());
+            self.scope_attr(&attribute, &mut Faults::default());
         }
     }
 
     /// `scopeAttr = xml:base | xml:lang | rdf:version | its:dir | its:version`
-    fn scope_attr(&mut self, attribute: &Attribute<'_>, faults: &mut Faults) -> Step {
+    fn scope_attr(&mut self, attribute: &Attribute<'_>, faults: &mut Faults) {
         let &Attribute { name, value, at } = attribute;
         self.note_unqualified(attribute, faults);
         let mut scope = self.scope();
@@ -261,11 +144,8 @@ impl Machine {
                     "rtl" => Some(Direction::Rtl),
                     "" => None,
                     _ => {
-                        return Err(grammar_fault(
-                            at,
-                            format!("{} is not a base direction", quoted(value)),
-                            "write ltr or rtl",
-                        ));
+                        let message = format!("{} is not a base direction", quoted(value));
+                        return faults.recover(grammar_fault(at, message, "write ltr or rtl"), LEFT_OUT);
                     }
                 }
             }
@@ -281,27 +161,29 @@ impl Machine {
         if let Some(frame) = self.frames.last_mut() {
             frame.scope = scope;
         }
-        Ok(())
     }
 
-    fn check_direction(&self, element: &Element<'_>, faults: &mut Faults) -> Step {
+    fn check_direction(&self, element: &Element<'_>, faults: &mut Faults) {
         for Attribute { name, at, .. } in element.attributes() {
-            if name.namespace == vocab::ITS && matches!(name.local, "dir" | "version") {
-                if self.scope().version > Version::Unstated {
-                    self.require_rdf12(at, name.qualified)?;
-                } else {
-                    faults.note(ProblemKind::MissingVersion, at, || {
-                        format!("{} was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it", name.qualified)
-                    });
-                }
+            if name.namespace != vocab::ITS || !matches!(name.local, "dir" | "version") {
+                continue;
+            }
+            if self.scope().version == Version::Unstated {
+                faults.note(ProblemKind::MissingVersion, at, || {
+                    format!("{} was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it", name.qualified)
+                });
+            } else if let Err(fault) = self.require_rdf12(at, name.qualified) {
+                faults.recover(fault, LEFT_OUT);
             }
         }
-        Ok(())
+    }
+
+    pub(super) fn has_rdf12(&self) -> bool {
+        cfg!(feature = "rdf-12") && self.options.syntax == Syntax::Rdf12
     }
 
     pub(super) fn require_rdf12(&self, at: u64, what: &str) -> Step {
-        let is_available = cfg!(feature = "rdf-12") && self.options.syntax == Syntax::Rdf12;
-        if is_available { Ok(()) } else { Err(needs_rdf12(at, what)) }
+        if self.has_rdf12() { Ok(()) } else { Err(needs_rdf12(at, what)) }
     }
 
     pub(super) fn note_newer_syntax(&self, at: u64, what: &str, faults: &mut Faults) {
@@ -376,16 +258,20 @@ impl Machine {
     /// `annotationAttr = attribute(rdf:annotation) | attribute(rdf:annotationNodeID)`
     pub(super) fn annotation_attr(
         &mut self,
-        given: &Given<'_>,
+        given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Box<Held>>> {
-        given.one_of(const { Keys::of(&[Key::Annotation, Key::AnnotationNodeId]) })?;
+    ) -> Option<Box<Held>> {
+        given.keep_one_of(&[Key::Annotation, Key::AnnotationNodeId], faults);
         let (at, reifier) = match (given.get(Key::Annotation), given.get(Key::AnnotationNodeId)) {
             (Some(value), _) => (value.at, Term::Iri(self.iri(value, faults))),
             (_, Some(value)) => (value.at, self.node_id_attr(value, faults)),
-            _ => return Ok(None),
+            _ => return None,
         };
-        self.require_rdf12(at, "an annotation").map(|()| Some(Box::new(reifier)))
+        if let Err(fault) = self.require_rdf12(at, "an annotation") {
+            faults.recover(fault, LEFT_OUT);
+            return None;
+        }
+        Some(Box::new(reifier))
     }
 }
 

@@ -67,7 +67,7 @@ impl Machine {
     /// `RDF = element(rdf:RDF) nodeElementList`
     fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
         self.enter_rdf(element);
-        self.rdf_attributes(element, faults)?;
+        self.rdf_attributes(element, faults);
         Ok(Some(Role::Rdf))
     }
 

@@ -2,9 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Parser, about_each::Distributor, keepsakes::Keepsakes, names::Identifiers};
+use super::{
+    Parser,
+    about_each::Distributor,
+    keepsakes::Keepsakes,
+    names::Identifiers,
+    stray::{self, Aside},
+};
 use crate::origin::Origin;
-use crate::problem::{ProblemKind, quoted};
+use crate::problem::ProblemKind;
 use crate::term::{Batch, Direction, Span, Term};
 use crate::xml::canonical::Canonical;
 use crate::xml::faults::{Fault, Faults};
@@ -23,6 +29,11 @@ pub(super) struct Machine {
     pub arena: String,
     /// The character data of the innermost property element.
     pub text: String,
+    /// The comments and instructions among that text, each with its place, if it may prove to be markup.
+    pub asides: Vec<(usize, Aside)>,
+    /// The property attributes of the latest start tag, and its `rdf:bagID` if it is a property's.
+    pub attribute_values: Vec<(Span, Held)>,
+    pub attribute_bag: Option<Held>,
     /// The XML literal being read.
     pub literal: Option<Canonical>,
     /// How many open elements are being passed over.
@@ -113,7 +124,11 @@ pub(super) enum Content {
     /// Nothing: its node element has been read.
     Filled,
     /// Nothing: its attributes gave the object.
-    Empty(Held),
+    Empty {
+        object: Held,
+        /// Whether `rdf:resource` or `rdf:nodeID` did, and not just stray attributes.
+        is_named: bool,
+    },
     /// Any XML. The span is an unknown `rdf:parseType`.
     Literal(Option<Span>),
     Collection {
@@ -155,6 +170,9 @@ impl Machine {
             nodes: Vec::new(),
             properties: Vec::new(),
             text: String::new(),
+            asides: Vec::new(),
+            attribute_values: Vec::new(),
+            attribute_bag: None,
             literal: None,
             skipping: 0,
             captures: Vec::new(),
@@ -218,10 +236,10 @@ impl Machine {
         self.check_size(self.arena.len() / 2, element.at)
     }
 
-    fn end(&mut self, span: Range<u64>, faults: &mut Faults) {
+    fn end(&mut self, span: Range<u64>, faults: &mut Faults) -> Step {
         match self.frames.last().map(|frame| frame.role) {
             Some(Role::Node | Role::Resource) => self.end_node(),
-            Some(Role::Property) => self.end_property(span.start, faults),
+            Some(Role::Property) => self.end_property(span.start, faults)?,
             Some(Role::Rdf | Role::Wrapper) | None => {}
         }
         let was_rdf = self.is_inside_rdf();
@@ -229,6 +247,7 @@ impl Machine {
         if was_rdf && !self.is_inside_rdf() {
             self.leave_rdf(span.end);
         }
+        Ok(())
     }
 
     fn close_frame(&mut self) {
@@ -241,37 +260,29 @@ impl Machine {
         self.frames.last().is_some_and(|frame| frame.role != Role::Wrapper)
     }
 
+    /// What the innermost element may hold, if it is a property element.
+    #[inline]
+    pub fn content(&self) -> Option<Content> {
+        self.frames.last().filter(|frame| frame.role == Role::Property)?;
+        self.properties.last().map(|property| property.content)
+    }
+
     #[inline]
     fn characters(&mut self, text: &str, at: u64, faults: &mut Faults) -> Step {
-        let content = match (self.frames.last().map(|frame| frame.role), self.properties.last()) {
-            (None | Some(Role::Wrapper), _) => return Ok(()),
-            (Some(Role::Property), Some(property)) => Some(property.content),
-            _ => None,
-        };
-        match content {
-            Some(Content::Open { .. }) => {
-                self.check_size(self.text.len() + text.len(), at)?;
-                self.text.push_str(text);
-            }
-            Some(Content::Spoilt) => {}
-            Some(Content::Empty(_)) if chars::is_blank(text) && !text.is_empty() => {
-                let message = || "white space stands in a property element that has to be empty".into();
-                faults.tolerate(ProblemKind::StrayWhitespace, at, "end its start tag with \"/>\"", message);
-            }
-            _ if chars::is_blank(text) => {}
+        let is_kept = match self.content() {
+            Some(Content::Open { .. }) => true,
+            Some(Content::Spoilt) => false,
+            Some(Content::Empty { is_named, .. }) => self.text_in_empty_property(text, is_named, at, faults),
             _ => {
-                let help = match content {
-                    Some(Content::Empty(_)) => {
-                        "a property element has text, or rdf:resource, rdf:nodeID or property attributes, but not both; for a value with qualifiers, use rdf:value"
-                    }
-                    _ => {
-                        "node elements and property elements alternate, and only a property element holds text: one level is probably missing"
-                    }
-                };
-                let at = at + (text.len() - text.trim_start_matches(chars::is_space).len()) as u64;
-                let message = format!("the text {} has no place here", quoted(text.trim()));
-                faults.recover(grammar_fault(at, message, help), "it was left out");
+                if self.is_inside_rdf() && !chars::is_blank(text) {
+                    stray::text_between_elements(text, at, faults);
+                }
+                false
             }
+        };
+        if is_kept {
+            self.check_size(self.text.len() + text.len(), at)?;
+            self.text.push_str(text);
         }
         Ok(())
     }
@@ -303,11 +314,18 @@ impl Handler for Machine {
             return self.check_size(size, span.start);
         }
         match event {
+            Event::Start(element) if self.begins_markup(element, faults) => self.turn_into_markup(event),
             Event::Start(element) => self.start(element, faults)?,
-            Event::End(_) => self.end(span, faults),
+            Event::End(_) => self.end(span, faults)?,
             Event::Text(text) => self.characters(text, span.start, faults)?,
-            Event::Comment(text) => self.keep_comment(text),
-            Event::Instruction(instruction) => self.keep_instruction(instruction),
+            Event::Comment(text) => {
+                self.set_aside(Aside::Comment, text);
+                self.keep_comment(text);
+            }
+            Event::Instruction(instruction) => {
+                self.set_aside(Aside::Instruction, instruction);
+                self.keep_instruction(instruction);
+            }
             Event::Entity { name, value, in_tag } => {
                 self.keep_entity(name, value, in_tag.then_some(span.start))
             }
@@ -317,10 +335,7 @@ impl Handler for Machine {
 
     #[inline]
     fn wants_space(&self) -> bool {
-        self.frames.last().is_some_and(|frame| frame.role == Role::Property)
-            && self.properties.last().is_some_and(|property| {
-                matches!(property.content, Content::Open { .. } | Content::Empty(_) | Content::Literal(_))
-            })
+        matches!(self.content(), Some(Content::Open { .. } | Content::Empty { .. } | Content::Literal(_)))
     }
 
     /// A triple term is an index into the batch, so the batch stays until it has been used.

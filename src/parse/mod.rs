@@ -6,12 +6,14 @@
 mod about_each;
 mod attributes;
 mod document;
+mod given;
 mod keepsakes;
 mod machine;
 mod names;
 mod node;
 mod property;
 mod statement;
+mod stray;
 mod stream;
 
 use std::io::Read;

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::attributes::Value;
+use super::given::Value;
 use super::machine::{Machine, Step};
 use crate::problem::{ProblemKind, quoted};
 use crate::profile::well_known_prefixes;
@@ -117,7 +117,7 @@ fn check_iri(text: &str, at: u64, faults: &mut Faults) {
     }
 }
 
-fn check_absolute(name: Name<'_>, at: u64) -> Step {
+pub(super) fn check_absolute(name: Name<'_>, at: u64) -> Step {
     if iri::is_absolute(name.namespace) {
         return Ok(());
     }

@@ -1,8 +1,9 @@
 //! Node elements, and the attributes that describe a node.
 
 use super::about_each::Target;
-use super::attributes::{Class, Given, Key, Keys, Value};
+use super::attributes::Class;
 use super::document::misplaced_name;
+use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Held, Machine, Node, Role, Step, grammar_fault};
 use crate::problem::ProblemKind;
 use crate::syntax::Syntax;
@@ -11,7 +12,7 @@ use crate::vocab::rdf;
 use crate::xml::faults::{Fault, Faults};
 use crate::xml::{Attribute, Element};
 
-const IDENTIFIERS: Keys = Keys::of(&[Key::Id, Key::About, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix]);
+const IDENTIFIERS: [Key; 5] = [Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix];
 const ALLOWED: Keys = Keys::of(&[
     Key::Id,
     Key::About,
@@ -33,13 +34,19 @@ impl Machine {
     /// propertyAttr*) propertyEltList`
     pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Held> {
         let mut given = Given::default();
-        self.attributes(element, &mut given, faults)?;
+        self.attributes(element, &mut given, faults);
         if self.frames.len() == 1 {
             self.keep_base();
         }
         let class = self.typed_node(element, faults)?;
-        given.only(ALLOWED, "a node element")?;
-        given.one_of(IDENTIFIERS)?;
+        if !given.has_any(const { Keys::of(&IDENTIFIERS) })
+            && let Some(value) =
+                given.refuse(Key::Resource, "a node element", "it was read as rdf:about", faults)
+        {
+            given.set(Key::About, value);
+        }
+        given.keep_only(ALLOWED, "a node element", faults);
+        given.keep_one_of(&IDENTIFIERS, faults);
         let subject = if let Some(about) = given.get(Key::About) {
             self.about_attr(about, faults)
         } else if let Some(id) = given.get(Key::Id) {
@@ -56,12 +63,16 @@ impl Machine {
         let template = self.about_each_attr(&given, faults)?;
         let notes = self.take_notes();
         self.nodes.push(Node { template, notes, ..Node::new(subject) });
-        self.bag_id_attr(given.get(Key::BagId), faults)?;
+        let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
+        self.open_bag(bag);
         if let Some(class) = class {
             let predicate = Span::push(&mut self.arena, rdf::TYPE);
             self.state(predicate, Term::Iri(class), None);
         }
+        let arena_length = self.arena.len();
         self.property_attrs(element, &given, faults)?;
+        self.state_attributes(element.at)?;
+        self.arena.truncate(arena_length);
         Ok(subject)
     }
 
@@ -69,7 +80,13 @@ impl Machine {
     fn typed_node(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Span>> {
         match element.name.local {
             local if !self.is_rdf(element.name.namespace) || !rdf::is_syntax_name(local) => {
-                self.expand(element.name, element.at, faults).map(Some)
+                match self.expand(element.name, element.at, faults) {
+                    Err(fault) if self.has_identifier(element) => {
+                        faults.recover(fault, "the node's type was left out");
+                        Ok(None)
+                    }
+                    class => class.map(Some),
+                }
             }
             "Description" => Ok(None),
             _ => Err(misplaced_name(element, "a node element")),
@@ -81,6 +98,7 @@ impl Machine {
         self.nodes.pop();
     }
 
+    /// Reads the element's property attributes. They wait for [`Self::state_attributes`].
     #[inline]
     pub(super) fn property_attrs(
         &mut self,
@@ -88,68 +106,84 @@ impl Machine {
         given: &Given<'_>,
         faults: &mut Faults,
     ) -> Step {
+        self.attribute_values.clear();
         if given.get(Key::Property).is_none() {
             return Ok(());
         }
         for attribute in element.attributes() {
             if self.classify(&attribute) == Class::Syntax(Key::Property) {
-                let arena_length = self.arena.len();
-                if let Err(fault) = self.property_attr(&attribute, faults) {
-                    faults.recover(fault, "the attribute was left out");
+                match self.property_attr(&attribute, faults) {
+                    Ok(value) => self.attribute_values.push(value),
+                    Err(fault) => faults.recover(fault, LEFT_OUT),
                 }
-                self.arena.truncate(arena_length);
                 // Each attribute repeats its namespace, so one tag can grow without bound.
-                self.check_size(self.batch.text.len() / 4, attribute.at)?;
+                self.check_size(self.arena.len() / 4, attribute.at)?;
             }
         }
         Ok(())
     }
 
     /// `propertyAttr`: a plain string, except that the value of `rdf:type` is an IRI.
-    fn property_attr(&mut self, &Attribute { name, value, at }: &Attribute<'_>, faults: &mut Faults) -> Step {
+    fn property_attr(
+        &mut self,
+        &Attribute { name, value, at }: &Attribute<'_>,
+        faults: &mut Faults,
+    ) -> Step<(Span, Held)> {
         if name.local == "type" && (name.namespace.is_empty() || self.is_rdf(name.namespace)) {
             let class = self.iri(Value { text: value, at }, faults);
-            let predicate = Span::push(&mut self.arena, rdf::TYPE);
-            self.state(predicate, Term::Iri(class), None);
-        } else {
-            let predicate = self.expand(name, at, faults)?;
-            let literal = Term::Literal(Span::push(&mut self.arena, value), self.language_tag());
-            self.mark_entities(literal, Some(at));
-            self.state(predicate, literal, None);
+            return Ok((Span::push(&mut self.arena, rdf::TYPE), Term::Iri(class)));
+        }
+        let predicate = self.expand(name, at, faults)?;
+        let literal = Term::Literal(Span::push(&mut self.arena, value), self.language_tag());
+        self.mark_entities(literal, Some(at));
+        Ok((predicate, literal))
+    }
+
+    /// States the property attributes that were read last, about the innermost node.
+    #[inline]
+    pub(super) fn state_attributes(&mut self, at: u64) -> Step {
+        for index in 0..self.attribute_values.len() {
+            let (predicate, object) = self.attribute_values[index];
+            self.state(predicate, object, None);
+            self.check_size(self.batch.text.len() / 4, at)?;
         }
         Ok(())
     }
 
-    /// `bagIdAttr = attribute(rdf:bagID)`: a bag for the statements of the innermost node.
+    /// `bagIdAttr = attribute(rdf:bagID)`: a bag for the statements of a node.
     #[inline]
-    pub(super) fn bag_id_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Step {
-        let can_have_bag =
-            self.captures.is_empty() && self.nodes.last().is_some_and(|node| node.template.is_none());
-        let bag = match id {
-            None if self.options.bags_all && can_have_bag => self.fresh_node(),
-            None => return Ok(()),
-            Some(id) if !can_have_bag => {
-                return Err(grammar_fault(
-                    id.at,
-                    "rdf:bagID has no meaning with rdf:aboutEach or in a triple term",
-                    "remove it",
-                ));
-            }
-            Some(id) => {
-                if self.options.syntax != Syntax::Rdf1999 {
-                    let help = "remove it if its bag of reified statements is not wanted";
-                    faults.tolerate(ProblemKind::BagId, id.at, help, || {
-                        "rdf:bagID was withdrawn from RDF/XML in 2004".into()
-                    });
-                }
-                Term::Iri(self.id_attr(id, faults))
-            }
+    pub(super) fn bag_id_attr(
+        &mut self,
+        id: Option<Value<'_>>,
+        is_template: bool,
+        faults: &mut Faults,
+    ) -> Option<Held> {
+        let can_have_bag = self.captures.is_empty() && !is_template;
+        let Some(id) = id else {
+            return (self.options.bags_all && can_have_bag).then(|| self.fresh_node());
         };
+        if !can_have_bag {
+            let message = "rdf:bagID has no meaning with rdf:aboutEach or in a triple term";
+            faults.recover(grammar_fault(id.at, message, "remove it"), LEFT_OUT);
+            return None;
+        }
+        if self.options.syntax != Syntax::Rdf1999 {
+            let help = "remove it if its bag of reified statements is not wanted";
+            faults.tolerate(ProblemKind::BagId, id.at, help, || {
+                "rdf:bagID was withdrawn from RDF/XML in 2004".into()
+            });
+        }
+        Some(Term::Iri(self.id_attr(id, faults)))
+    }
+
+    /// Lets the bag, if there is one, collect the statements of the innermost node.
+    #[inline]
+    pub(super) fn open_bag(&mut self, bag: Option<Held>) {
+        let Some(bag) = bag else { return };
         self.emit_constant(bag, rdf::TYPE, rdf::BAG);
         if let Some(node) = self.nodes.last_mut() {
             node.bag = Some(Box::new((bag, 0)));
         }
-        Ok(())
     }
 
     /// `aboutEachAttr = attribute(rdf:aboutEach) | attribute(rdf:aboutEachPrefix)`

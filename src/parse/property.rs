@@ -1,19 +1,20 @@
 //! Property elements. Attributes choose among most of the productions at the start tag; text or a
 //! node element chooses between the last two.
 
-use super::attributes::{Given, Key, Keys, Value};
 use super::document::misplaced_name;
+use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{
     Capture, Content, Held, ListVocabulary, Machine, Node, Property, Role, Step, Version, grammar_fault,
 };
+use super::stray;
 use crate::limits::TRIPLE_TERM_DEPTH;
 use crate::problem::{ProblemKind, quoted};
 use crate::syntax::Syntax;
 use crate::term::{Span, Tag, Term};
 use crate::vocab::{self, daml, rdf};
+use crate::xml::Element;
 use crate::xml::canonical::Canonical;
 use crate::xml::faults::{Fault, Faults};
-use crate::xml::{Element, chars};
 
 const RDF_LIST: ListVocabulary =
     ListVocabulary { first: rdf::FIRST, rest: rdf::REST, nil: rdf::NIL, cell_type: None };
@@ -22,7 +23,9 @@ const DAML_LIST: ListVocabulary =
 
 const WITH_PARSE_TYPE: Keys = Keys::of(&[Key::Id, Key::Annotation, Key::AnnotationNodeId, Key::ParseType]);
 const WITH_TEXT: Keys = Keys::of(&[Key::Id, Key::Annotation, Key::AnnotationNodeId, Key::Datatype]);
-const OBJECT: Keys = Keys::of(&[Key::Resource, Key::NodeId, Key::BagId, Key::Property]);
+const NAMED_OBJECT: Keys = Keys::of(&[Key::Resource, Key::NodeId]);
+/// `rdf:about` is not allowed here, but was probably meant as `rdf:resource`.
+const DESCRIBED_OBJECT: Keys = Keys::of(&[Key::BagId, Key::Property, Key::About]);
 const WITH_OBJECT: Keys = Keys::of(&[
     Key::Id,
     Key::Annotation,
@@ -32,6 +35,8 @@ const WITH_OBJECT: Keys = Keys::of(&[
     Key::BagId,
     Key::Property,
 ]);
+
+const BESIDE_PARSE_TYPE: &str = "a property element with rdf:parseType";
 
 impl Machine {
     /// `propertyEltList = propertyElt*`, one member at a time.
@@ -50,12 +55,22 @@ impl Machine {
                 self.expand(element.name, element.at, faults)?
             }
             "li" => self.list_item(),
+            "resource" => {
+                let help = "name the property in another namespace";
+                faults.tolerate(ProblemKind::ResourceElement, element.at, help, || {
+                    format!(
+                        "{} names a property element, as in Zotero's exports, which RDF/XML forbids",
+                        element.name.qualified
+                    )
+                });
+                self.expand(element.name, element.at, faults)?
+            }
             _ => return Err(misplaced_name(element, "a property element")),
         };
         let mut given = Given::default();
-        self.attributes(element, &mut given, faults)?;
-        let reification = self.reification_attr(given.get(Key::Id), faults)?;
-        let annotation = self.annotation_attr(&given, faults)?;
+        self.attributes(element, &mut given, faults);
+        let reification = self.reification_attr(given.get(Key::Id), faults);
+        let annotation = self.annotation_attr(&mut given, faults);
         let notes = self.take_notes();
         self.properties.push(Property {
             predicate,
@@ -64,11 +79,15 @@ impl Machine {
             content: Content::Spoilt,
             notes,
         });
+        self.text.clear();
+        self.asides.clear();
 
         let content = if let Some(parse_type) = given.get(Key::ParseType) {
-            given.only(WITH_PARSE_TYPE, "a property element with rdf:parseType")?;
+            if parse_type.text == "Resource" {
+                return self.parse_type_resource_property_elt(element, &mut given, faults);
+            }
+            given.keep_only(WITH_PARSE_TYPE, BESIDE_PARSE_TYPE, faults);
             match parse_type.text {
-                "Resource" => return self.parse_type_resource_property_elt(faults),
                 "Literal" => self.parse_type_literal_property_elt(None),
                 "Collection" => self.parse_type_collection_property_elt(parse_type, faults),
                 "daml:collection" if !faults.is_strict() => {
@@ -82,11 +101,12 @@ impl Machine {
                 }
                 _ => self.parse_type_other_property_elt(parse_type, faults),
             }
-        } else if given.has_any(OBJECT) {
-            self.empty_property_elt(element, &given, faults)?
+        } else if given.has_any(NAMED_OBJECT)
+            || (given.has_any(DESCRIBED_OBJECT) && given.get(Key::Datatype).is_none())
+        {
+            self.empty_property_elt(element, &mut given, faults)?
         } else {
-            given.only(WITH_TEXT, "a property element")?;
-            self.text.clear();
+            given.keep_only(WITH_TEXT, "a property element that holds text", faults);
             Content::Open {
                 datatype: given.get(Key::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
             }
@@ -95,7 +115,7 @@ impl Machine {
         Ok(Some(Role::Property))
     }
 
-    fn expect(&mut self, content: Content) {
+    pub(super) fn expect(&mut self, content: Content) {
         if let Some(property) = self.properties.last_mut() {
             property.content = content;
         }
@@ -114,15 +134,14 @@ impl Machine {
 
     /// `reificationAttr = idAttr`: on a property element, it names the reified statement.
     #[inline]
-    fn reification_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Step<Option<Span>> {
-        match id {
-            Some(id) if self.nodes.last().is_some_and(|node| node.template.is_some()) => Err(grammar_fault(
-                id.at,
-                "under rdf:aboutEach, one rdf:ID would name many statements",
-                "remove it",
-            )),
-            id => Ok(id.map(|id| self.id_attr(id, faults))),
+    fn reification_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Option<Span> {
+        let id = id?;
+        if self.nodes.last().is_some_and(|node| node.template.is_some()) {
+            let message = "under rdf:aboutEach, one rdf:ID would name many statements";
+            faults.recover(grammar_fault(id.at, message, "remove it"), LEFT_OUT);
+            return None;
         }
+        Some(self.id_attr(id, faults))
     }
 
     /// A child element of the innermost property element.
@@ -131,33 +150,16 @@ impl Machine {
         element: &Element<'_>,
         faults: &mut Faults,
     ) -> Step<Option<Role>> {
-        let content = self.properties.last().map_or(Content::Spoilt, |property| property.content);
-        let (message, help) = match content {
-            Content::Open { datatype: None } if chars::is_blank(&self.text) => {
-                return self.resource_property_elt(element, faults);
-            }
+        match self.properties.last().map_or(Content::Spoilt, |property| property.content) {
+            Content::Open { .. } => self.resource_property_elt(element, faults),
             Content::Collection { list, last_cell } => {
-                return self.collection_member(element, list, last_cell, faults);
+                self.collection_member(element, list, last_cell, faults)
             }
-            Content::Triple => return self.node_element_list(element, faults),
-            Content::Spoilt | Content::Literal(_) => return Ok(None),
-            Content::Filled => (
-                "is a second node element in one property element",
-                "repeat the property for each value, or add rdf:parseType=\"Collection\" for a list, or rdf:parseType=\"Resource\" if these are properties",
-            ),
-            Content::Empty(_) => (
-                "stands in a property element whose attributes already give its value",
-                "move those attributes to the node element inside, or remove the content",
-            ),
-            Content::Open { .. } => {
-                self.expect(Content::Spoilt);
-                (
-                    "stands in a property element that holds text",
-                    "to keep markup in a value, add rdf:parseType=\"Literal\" to the property, or write \"<\" as &lt;",
-                )
-            }
-        };
-        Err(grammar_fault(element.at, format!("{} {message}", element.name.qualified), help))
+            Content::Triple => self.node_element_list(element, faults),
+            Content::Spoilt | Content::Literal(_) => Ok(None),
+            Content::Filled => Err(stray::second_node(element)),
+            Content::Empty { .. } => Err(stray::element_beside_attributes(element)),
+        }
     }
 
     /// `resourcePropertyElt = element(…) nodeElement`
@@ -190,35 +192,74 @@ impl Machine {
     }
 
     /// `emptyPropertyElt = element(…, (resourceAttr | nodeIdAttr)?, bagIdAttr?, propertyAttr*)`
+    ///
+    /// Its triples wait for its end: if content comes after all, that is the value.
     fn empty_property_elt(
         &mut self,
         element: &Element<'_>,
-        given: &Given<'_>,
+        given: &mut Given<'_>,
         faults: &mut Faults,
     ) -> Step<Content> {
-        given.only(WITH_OBJECT, "a property element whose value is a resource")?;
-        given.one_of(const { Keys::of(&[Key::Resource, Key::NodeId]) })?;
-        let object = match (given.get(Key::Resource), given.get(Key::NodeId)) {
+        let is_named = given.has_any(NAMED_OBJECT);
+        if !is_named
+            && let Some(value) =
+                given.refuse(Key::About, "a property element", "it was read as rdf:resource", faults)
+        {
+            given.set(Key::Resource, value);
+        }
+        given.keep_only(WITH_OBJECT, "a property element whose value is a resource", faults);
+        given.keep_one_of(&[Key::Resource, Key::NodeId], faults);
+        let object = self.object(given.get(Key::Resource), given.get(Key::NodeId), faults);
+        self.attribute_bag = None;
+        if given.has_any(DESCRIBED_OBJECT) {
+            self.attribute_bag = self.bag_id_attr(given.get(Key::BagId), false, faults);
+        }
+        self.property_attrs(element, given, faults)?;
+        Ok(Content::Empty { object, is_named })
+    }
+
+    pub(super) fn end_empty_property_elt(&mut self, object: Held, at: u64) -> Step {
+        if self.attribute_bag.is_some() || !self.attribute_values.is_empty() {
+            self.nodes.push(Node::new(object));
+            self.open_bag(self.attribute_bag);
+            self.state_attributes(at)?;
+            self.nodes.pop();
+        }
+        self.adopt_notes();
+        self.conclude(object);
+        Ok(())
+    }
+
+    #[inline]
+    fn object(&mut self, resource: Option<Value<'_>>, label: Option<Value<'_>>, faults: &mut Faults) -> Held {
+        match (resource, label) {
             (Some(resource), _) => self.resource_attr(resource, faults),
             (_, Some(label)) => self.node_id_attr(label, faults),
             _ => self.fresh_node(),
-        };
-        if given.has_any(const { Keys::of(&[Key::BagId, Key::Property]) }) {
-            self.nodes.push(Node::new(object));
-            self.bag_id_attr(given.get(Key::BagId), faults)?;
-            self.property_attrs(element, given, faults)?;
-            self.nodes.pop();
         }
-        Ok(Content::Empty(object))
     }
 
     /// `parseTypeResourcePropertyElt = element(…, rdf:parseType="Resource") propertyEltList`
-    fn parse_type_resource_property_elt(&mut self, faults: &mut Faults) -> Step<Option<Role>> {
-        let object = self.fresh_node();
+    ///
+    /// Attributes that name or describe a node are errors here, but it is plain what they mean.
+    fn parse_type_resource_property_elt(
+        &mut self,
+        element: &Element<'_>,
+        given: &mut Given<'_>,
+        faults: &mut Faults,
+    ) -> Step<Option<Role>> {
+        self.property_attrs(element, given, faults)?;
+        let [resource, about, label, _] = [Key::Resource, Key::About, Key::NodeId, Key::Property]
+            .map(|key| given.refuse(key, BESIDE_PARSE_TYPE, "it was read as belonging to the value", faults));
+        given.keep_only(WITH_PARSE_TYPE, BESIDE_PARSE_TYPE, faults);
+        let object = self.object(resource.or(about), label, faults);
         self.conclude(object);
         self.properties.pop();
         self.nodes.push(Node::new(object));
-        self.bag_id_attr(None, faults).map(|()| Some(Role::Resource))
+        let bag = self.bag_id_attr(None, false, faults);
+        self.open_bag(bag);
+        self.state_attributes(element.at)?;
+        Ok(Some(Role::Resource))
     }
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
@@ -307,16 +348,13 @@ impl Machine {
         Ok(Some(Content::Triple))
     }
 
-    pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) {
+    pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) -> Step {
         match self.properties.last().map_or(Content::Spoilt, |property| property.content) {
             Content::Open { datatype } => {
                 self.adopt_notes();
                 self.literal_property_elt(datatype);
             }
-            Content::Empty(object) => {
-                self.adopt_notes();
-                self.conclude(object);
-            }
+            Content::Empty { object, .. } => self.end_empty_property_elt(object, at)?,
             Content::Literal(other_name) => {
                 let text = Span::push(&mut self.arena, &self.literal.take().unwrap_or_default().text);
                 let literal =
@@ -350,5 +388,6 @@ impl Machine {
             Content::Filled | Content::Spoilt => {}
         }
         self.properties.pop();
+        Ok(())
     }
 }

@@ -10,7 +10,7 @@ impl Machine {
     #[inline]
     pub(super) fn language_tag(&self) -> Tag<Span> {
         let scope = self.scope();
-        let direction = scope.direction.filter(|_| scope.version > Version::Unstated);
+        let direction = scope.direction.filter(|_| scope.version > Version::Unstated && self.has_rdf12());
         if scope.language.is_empty() { Tag::Plain } else { Tag::Language(scope.language, direction) }
     }
 

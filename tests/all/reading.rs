@@ -44,6 +44,20 @@ fn what_has_one_meaning_is_read_with_a_warning() {
             false,
             "[] ex:p 'v'@ar--rtl .",
         ),
+        (
+            "<ex:T><rdf:resource rdf:resource='a'/></ex:T>",
+            ResourceElement,
+            1,
+            true,
+            "[] a ex:T ; rdf:resource <a> .",
+        ),
+        (
+            &format!("<ex:T><ex:p rdf:datatype='{RDF}XMLLiteral'>&lt;<!--c--> <b/>d</ex:p></ex:T>"),
+            UnescapedMarkup,
+            1,
+            true,
+            "[] a ex:T ; ex:p '&lt;<!--c--> <b></b>d'^^rdf:XMLLiteral .",
+        ),
         ("<ex:T rdf:ressource='a'/>", UnknownRdfName, 1, false, "[] a ex:T ; rdf:ressource 'a' ."),
         (
             "<ex:T><ex:p rdf:parseType='Other'><b/></ex:p></ex:T>",
@@ -105,10 +119,48 @@ fn a_bad_language_tag_is_kept_as_written() {
 fn what_is_ambiguous_is_an_error_and_lossy_reading_goes_on() {
     for (property, words, kept) in [
         ("<ex:p><ex:A/><ex:B/></ex:p>", "second node element", "<a> ex:p [ a ex:A ] ."),
-        ("<ex:p>text <b>bold</b></ex:p>", "parseType=\"Literal\"", ""),
+        (
+            "<ex:p>text <b>bold</b></ex:p>",
+            "parseType=\"Literal\"",
+            "<a> ex:p 'text <b>bold</b>'^^rdf:XMLLiteral .",
+        ),
+        ("<ex:p><b>bold</b> text</ex:p>", "no namespace", "<a> ex:p '<b>bold</b> text'^^rdf:XMLLiteral ."),
         ("<ex:p rdf:resource='b'>text</ex:p>", "not both", "<a> ex:p <b> ."),
-        ("<ex:p rdf:about='b'/>", "rdf:about cannot stand on", ""),
-        ("<ex:p rdf:resource='b' rdf:nodeID='n'/>", "exclude each other", ""),
+        ("<ex:p ex:unit='m'>&#32;3</ex:p>", "not both", "<a> ex:p ' 3' ."),
+        ("<ex:p ex:unit='m' rdf:datatype='urn:d'>3</ex:p>", "cannot stand on", "<a> ex:p '3'^^<urn:d> ."),
+        ("<ex:p ex:unit='m'><ex:A/></ex:p>", "already give its value", "<a> ex:p [ a ex:A ] ."),
+        (
+            "<ex:p rdf:resource='b'><ex:A rdf:about='b'/></ex:p>",
+            "already give",
+            "<a> ex:p <b> . <b> a ex:A .",
+        ),
+        ("<ex:p rdf:resource='b'><ex:r>x</ex:r></ex:p>", "already give", "<a> ex:p <b> ."),
+        ("<ex:p rdf:resource='b' rdf:datatype='urn:d'/>", "rdf:datatype cannot", "<a> ex:p <b> ."),
+        (
+            "<ex:p rdf:datatype='urn:d'><ex:A rdf:about='b'/></ex:p>",
+            "holds text",
+            "<a> ex:p <b> . <b> a ex:A .",
+        ),
+        ("<ex:p rdf:about='b'/>", "rdf:about cannot stand on", "<a> ex:p <b> ."),
+        ("<ex:p rdf:about='b'>text</ex:p>", "rdf:about cannot stand on", "<a> ex:p 'text' ."),
+        ("<ex:p rdf:resource='b' rdf:nodeID='n'/>", "exclude each other", "<a> ex:p <b> ."),
+        ("<ex:p rdf:li='x'>text</ex:p>", "cannot be an attribute", "<a> ex:p 'text' ."),
+        (
+            "<ex:p rdf:parseType='Resource' rdf:resource='b' ex:r='1'><ex:s>2</ex:s></ex:p>",
+            "with rdf:parseType",
+            "<a> ex:p <b> . <b> ex:r '1' ; ex:s '2' .",
+        ),
+        (
+            "<ex:p rdf:parseType='Collection'><ex:A rdf:resource='b'/></ex:p>",
+            "on a node",
+            "<a> ex:p (<b>) . <b> a ex:A .",
+        ),
+        (
+            "<ex:p><ex:A rdf:ID='c' rdf:about='b'/></ex:p>",
+            "exclude each other",
+            "<a> ex:p <b> . <b> a ex:A .",
+        ),
+        ("<ex:p><A rdf:about='b' ex:r='1'/></ex:p>", "no namespace", "<a> ex:p <b> . <b> ex:r '1' ."),
         ("<title>x</title>", "no namespace", ""),
         ("<rdf:Description/>", "cannot name a property", ""),
         ("stray", "has no place here", ""),
@@ -123,7 +175,7 @@ fn what_is_ambiguous_is_an_error_and_lossy_reading_goes_on() {
             &triples.by_ref().map(Result::unwrap).collect::<Vec<_>>(),
             &format!("<a> ex:q 'after' . {kept}"),
         );
-        assert_has(triples.warnings()[0].message(), "left out");
+        assert!(triples.warnings().iter().any(|warning| warning.kind() == error.kind()), "{property}");
     }
 }
 
@@ -143,7 +195,7 @@ fn one_run_finds_every_problem() {
         .for_slice(&xml)
         .map(|result| result.err().map(|error| error.location().unwrap().line()))
         .collect();
-    assert_eq!(results, [Some(2), None, Some(4), None]);
+    assert_eq!(results, [Some(2), None, None, Some(4), None]);
 }
 
 #[test]
