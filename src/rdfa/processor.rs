@@ -280,16 +280,8 @@ impl<'a> Processor<'a, '_> {
                     .state([typed.clone(), iri(rdf::TYPE), class], [Some(*row), Some(("type", "7")), None])?;
             }
         }
-        // 8. The text compares with the parent object. A list would then get the wrong subject
-        // after a chain, and the test suite expects this.
-        if self.context.parent_subject.as_ref() != Some(&subject.0) {
-            self.mappings.push(ListMapping {
-                subject: subject.0.clone(),
-                line: self.harvest.line,
-                lists: Vec::new(),
-                places: HashMap::default(),
-            });
-        }
+        // 8
+        self.begin_lists_of(&subject.0);
 
         let ignores_terms = self.ignores_link_terms(attributes);
         // HTML's own link types, such as "stylesheet", are no mistake.
@@ -325,10 +317,26 @@ impl<'a> Processor<'a, '_> {
         self.complete(&subject)?;
 
         // 13
-        self.context.parent_object = object.or_else(|| Some(subject.0.clone()));
+        let object = object.unwrap_or_else(|| subject.0.clone());
+        // The text hands the subject's lists down, to children that speak of the object. Their
+        // members would get the wrong subject, and the test suite expects the right one.
+        self.begin_lists_of(&object);
+        self.context.parent_object = Some(object);
         self.context.parent_subject = Some(subject.0);
         self.context.incomplete = (!incomplete.is_empty()).then(|| incomplete.into());
         Ok(())
+    }
+
+    /// Makes the innermost list mapping one for this subject, if it is not already.
+    fn begin_lists_of(&mut self, subject: &Shared) {
+        if self.mappings.last().is_none_or(|mapping| mapping.subject != *subject) {
+            self.mappings.push(ListMapping {
+                subject: subject.clone(),
+                line: self.harvest.line,
+                lists: Vec::new(),
+                places: HashMap::default(),
+            });
+        }
     }
 
     /// 12
@@ -353,11 +361,11 @@ impl<'a> Processor<'a, '_> {
         let Some(frame) = self.frames.pop_if(|frame| frame.node == node) else { return Ok(()) };
         self.context = frame.outer;
         self.prefixes.truncate(frame.prefixes);
-        // 14
-        let Some(mapping) = (self.mappings.len() > frame.mappings).then(|| self.mappings.pop()).flatten()
-        else {
-            return Ok(());
-        };
+        self.mappings.split_off(frame.mappings).into_iter().try_for_each(|mapping| self.state_lists(mapping))
+    }
+
+    /// 14
+    fn state_lists(&mut self, mapping: ListMapping) -> Step {
         self.harvest.line = mapping.line;
         let step = Some(("list", "14"));
         for (mut predicate, members) in mapping.lists {

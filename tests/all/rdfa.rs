@@ -259,3 +259,23 @@ fn json_ld_in_a_page_gets_a_warning_with_or_without_rdfa() {
     assert_eq!((warning.kind(), warning.count()), (ProblemKind::UnreadJsonLd, 2));
     assert_has(warning.message(), "JSON-LD");
 }
+
+#[test]
+fn list_members_join_the_list_of_their_own_subject() {
+    let items = "<i property=ex:l inlist>1</i><b><a rel=ex:l inlist href=two></a></b>";
+    for (attributes, expected) in [
+        ("rel=ex:k resource=#o", "ex:l ('a' 'z') ; ex:k <#o> . <#o> ex:l ('1' <two>) ."),
+        ("rev=ex:k resource=#o", "ex:l ('a' 'z') . <#o> ex:k <#s> ; ex:l ('1' <two>) ."),
+        ("rel=ex:k", "ex:l ('a' 'z') ; ex:k [ ex:l ('1' <two>) ] ."),
+        ("property=ex:k typeof", "ex:l ('a' 'z') ; ex:k [ ex:l ('1' <two>) ] ."),
+        ("property=ex:l inlist typeof", "ex:l ('a' [ ex:l ('1' <two>) ] 'z') ."),
+        ("rel=ex:k resource=#s", "ex:l ('a' '1' <two> 'z') ; ex:k <#s> ."),
+        ("about=#s", "ex:l ('a' '1' <two> 'z') ."),
+        ("about=#o", "ex:l ('a' 'z') . <#o> ex:l ('1' <two>) ."),
+    ] {
+        let page = format!(
+            "<div {PREFIX} about=#s><p property=ex:l inlist>a<div {attributes}>{items}</div><p property=ex:l inlist>z"
+        );
+        assert_graph(&triples(parser(), page), &format!("<#s> {expected}"));
+    }
+}
