@@ -46,6 +46,13 @@ impl<R: Read> Triples<R> {
         }
     }
 
+    /// Supplies the replacement texts of an external DTD's entities, by name.
+    #[cfg(feature = "rdfa")]
+    pub(crate) fn with_external_entities(mut self, text: fn(&str) -> Option<String>) -> Self {
+        self.reader = self.reader.with_external_entities(text);
+        self
+    }
+
     /// Like [`Iterator::next`], but lends the triple to `visit`, which saves its allocations.
     ///
     /// ```

@@ -184,7 +184,7 @@ fn read_embedded(
     if options.is_lossy {
         parser = parser.lossy();
     }
-    let mut triples = parser.for_slice(bytes);
+    let mut triples = parser.for_slice(bytes).with_external_entities(xml::html_entity);
     let mut batch = Batch::default();
     while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
         result?;

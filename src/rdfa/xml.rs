@@ -18,7 +18,7 @@ pub(super) fn parse(bytes: &[u8], text: &str, limits: Limits, faults: &mut Fault
 }
 
 /// The DTDs of XHTML declare the entities of HTML. A browser knows them without a fetch, and so do we.
-fn html_entity(name: &str) -> Option<String> {
+pub(super) fn html_entity(name: &str) -> Option<String> {
     let &(first, second) = html5ever::data::NAMED_ENTITIES.get(&format!("{name};"))?;
     Some([first, second].into_iter().filter(|&code| code != 0).map(|code| format!("&#{code};")).collect())
 }

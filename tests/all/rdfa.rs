@@ -279,3 +279,11 @@ fn list_members_join_the_list_of_their_own_subject() {
         assert_graph(&triples(parser(), page), &format!("<#s> {expected}"));
     }
 }
+
+#[test]
+fn html_entities_work_in_and_beside_embedded_rdfxml() {
+    let page = "<?xml version='1.0'?><!DOCTYPE html SYSTEM 'never.dtd'><html xmlns='http://www.w3.org/1999/xhtml'>
+        <r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><r:Description r:about='a' r:value='&eacute;'/></r:RDF>
+        <p property='rdfs:label'>&copy;</p></html>";
+    assert_graph(&triples(parser().strict(), page), "<a> rdf:value 'é' . <> rdfs:label '©' .");
+}
