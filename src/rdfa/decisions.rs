@@ -6,7 +6,7 @@ use super::harvest::{Harvest, Shared};
 use super::scope::{Prefixes, Scope};
 use super::table::{Citation, Row, Word, rows, words};
 use super::tree::{Element, NodeId, Tree};
-use super::values;
+use super::{time, values};
 use crate::problem::ParseError;
 use crate::term::Term;
 use crate::vocab::rdf;
@@ -162,7 +162,7 @@ impl Situation<'_> {
         let time = |text: &str| {
             scope.literal(
                 text,
-                values::temporal_datatype(text)
+                time::datatype(text)
                     .map(|name| format!("http://www.w3.org/2001/XMLSchema#{name}").into())
                     .as_ref(),
             )

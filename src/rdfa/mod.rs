@@ -10,6 +10,7 @@ mod page;
 mod processor;
 mod scope;
 mod table;
+mod time;
 mod tree;
 mod triples;
 mod values;

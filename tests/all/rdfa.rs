@@ -287,3 +287,23 @@ fn html_entities_work_in_and_beside_embedded_rdfxml() {
         <p property='rdfs:label'>&copy;</p></html>";
     assert_graph(&triples(parser().strict(), page), "<a> rdf:value 'é' . <> rdfs:label '©' .");
 }
+
+#[test]
+fn a_time_is_typed_only_if_it_is_a_lexical_form() {
+    for (datatype, forms) in [
+        ("^^xsd:date", "2024-02-29 2000-02-29 -0044-03-15 12024-12-31+14:00"),
+        ("^^xsd:time", "23:59:59.5 24:00:00 00:00:00Z 12:00:00-05:00"),
+        ("^^xsd:dateTime", "2024-01-31T24:00:00.0 2024-01-31T01:02:03-13:59"),
+        ("^^xsd:gYearMonth", "2024-12 2024-01Z"),
+        ("^^xsd:gYear", "0001 2024-05:00"),
+        ("^^xsd:duration", "P1Y2M3DT4H5M6.7S -P1M PT1M"),
+        ("", "2023-02-29 1900-02-29 2024-04-31 2024-00 2024-13 02024 202 +2024 2024-1-01 2024-01-01+14:01"),
+        ("", "24:00:01 24:00:00.1 12:60:00 12:00:60 12:00 12:00:00. -12:00:00 +1:00:00 2024-01T12:00:00"),
+        ("", "P PT P1YT P1M1Y P1.5D PT.S PT1.2.3S P1W P1H"),
+    ] {
+        for form in forms.split(' ') {
+            let page = format!("<time property=rdf:value>{form}</time>");
+            assert_graph(&triples(parser(), page), &format!("<> rdf:value '{form}'{datatype} ."));
+        }
+    }
+}
