@@ -32,9 +32,13 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
         options.host.unwrap_or_else(|| host_language(bytes))
     };
     let mut faults = Faults::new(options.is_strict, options.is_lossy);
-    let (text, garbled) = match host {
-        HostLanguage::Html => html::decode(bytes),
-        _ => (Cow::Owned(crate::xml::decode(bytes).0), None),
+    let (text, garbled, tree) = if host == HostLanguage::Html {
+        let html::Parsed { text, garbled, tree } = html::read(bytes, options.limits);
+        (text, garbled, tree)
+    } else {
+        let text = crate::xml::decode(bytes).0;
+        let tree = xml::parse(bytes, &text, options.limits, &mut faults);
+        (Cow::Owned(text), None, Ok(tree))
     };
     let mut harvest = Harvest::new(&text, options.limits, options.is_strict && !options.is_lossy);
     let mut origin = Origin::default();
@@ -46,13 +50,10 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
             format!("some bytes are not {encoding}, and read as U+FFFD, as in a browser")
         });
     }
-    let tree = match host {
-        HostLanguage::Html => html::parse(&text, options.limits).map_err(|line| {
-            harvest.line = line;
-            harvest.limit(format!("elements nest deeper than the limit of {}", options.limits.html_depth))
-        }),
-        _ => Ok(xml::parse(bytes, &text, options.limits, &mut faults)),
-    };
+    let tree = tree.map_err(|line| {
+        harvest.line = line;
+        harvest.limit(format!("elements nest deeper than the limit of {}", options.limits.html_depth))
+    });
     let result = tree.and_then(|tree| {
         if faults.has_error() {
             return Ok(());

@@ -307,3 +307,42 @@ fn a_time_is_typed_only_if_it_is_a_lexical_form() {
         }
     }
 }
+
+#[test]
+fn only_a_real_declaration_sets_the_charset() {
+    let padding = format!("<!--{}-->", " ".repeat(100_000));
+    let (cyrillic, undeclared) = ("ж", "Ö");
+    for (head, expected) in [
+        ("<META/Charset = 'KOI8-R'>", cyrillic),
+        ("<meta title='a>b' charset=koi8-r charset=utf-8>", cyrillic),
+        ("<meta content='charset x; charset=\"koi8-r\"' http-equiv=Content-Type>", cyrillic),
+        ("<meta charset=unknown><meta charset=koi8-r>", cyrillic),
+        ("<!--><meta charset=koi8-r>", cyrillic),
+        ("<?xml version='1.0' encoding='koi8-r'?>", cyrillic),
+        ("<title><meta charset=koi8-r></title>", cyrillic),
+        ("<script>'<meta charset=utf-8>'</script><meta charset=koi8-r>", cyrillic),
+        (&format!("{padding}<meta charset=koi8-r>"), cyrillic),
+        (&format!("{padding}<script>'<meta charset=koi8-r>'</script>"), undeclared),
+        ("<meta http-equiv=refresh content='1; url=?charset=koi8-r'>", undeclared),
+        ("<meta content='text/html; charset=koi8-r'>", undeclared),
+        ("<meta data-charset=koi8-r><metadata charset=koi8-r>", undeclared),
+        ("<link title='<meta charset=koi8-r>'><!-- > <meta charset=koi8-r> -->", undeclared),
+        ("<meta charset=x-user-defined>", undeclared),
+    ] {
+        let page = [head.as_bytes(), b"<p property=rdfs:label>\xD6"].concat();
+        let parser = parser().with_host_language(HostLanguage::Html);
+        assert_graph(&triples(parser, page), &format!("<> rdfs:label '{expected}' ."));
+    }
+    for head in ["\u{FEFF}<meta charset=koi8-r>", "<meta charset=utf-16>"] {
+        assert_graph(&triples(parser(), format!("{head}<p property=rdfs:label>ж")), "<> rdfs:label 'ж' .");
+    }
+}
+
+#[test]
+fn a_zero_width_no_break_space_is_kept_wherever_it_stands() {
+    let text = "\u{FEFF}".repeat(5000);
+    assert_graph(
+        &triples(parser(), format!("<p property=rdfs:label>{text}")),
+        &format!("<> rdfs:label '{text}' ."),
+    );
+}

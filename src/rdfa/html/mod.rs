@@ -1,9 +1,12 @@
 //! HTML, read as a browser reads it: its encoding, and html5ever's tree.
 
+mod charset;
+mod tag;
+
 use std::borrow::Cow;
 use std::cell::{Cell, Ref, RefCell};
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::Encoding;
 use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
 use html5ever::tendril::{StrTendril, TendrilSink};
 use html5ever::{Attribute, LocalName, ParseOpts, QualName, ns};
@@ -11,39 +14,34 @@ use html5ever::{Attribute, LocalName, ParseOpts, QualName, ns};
 use super::tree::{Data, Element, NodeId, Tree};
 use crate::limits::Limits;
 
-/// The text of a page, and the encoding that some of its bytes are not in, if there is one.
-pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static str>) {
-    let undeclared = || if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    let (text, encoding, has_errors) = declared_encoding(bytes).unwrap_or_else(undeclared).decode(bytes);
-    (text, has_errors.then(|| encoding.name()))
+pub(super) struct Parsed<'a> {
+    pub text: Cow<'a, str>,
+    /// The encoding, if some of the bytes are not in it.
+    pub garbled: Option<&'static str>,
+    pub tree: Result<Tree, u64>,
 }
 
-/// The charset of the first `meta` element that has one. A browser starts again if it finds one late.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(64 << 10)]).to_ascii_lowercase();
-    let uncommented = head.split("<!--").enumerate().map(|(index, piece)| {
-        if index == 0 { piece } else { piece.split_once("-->").map_or("", |(_, after)| after) }
-    });
-    let in_meta = uncommented
-        .flat_map(|piece| piece.split("<meta").skip(1))
-        .filter_map(|rest| rest.split('>').next())
-        .find_map(|tag| {
-            let (before, after) = tag.split_once("charset")?;
-            let is_pragma = tag.contains("http-equiv") || before.matches(['"', '\'']).count() % 2 == 0;
-            label(after).filter(|_| is_pragma)
-        });
-    let in_declaration = || label(head.strip_prefix("<?xml")?.split('>').next()?.split_once("encoding")?.1);
-    // Bytes that spell this in ASCII are not UTF-16, whatever they say.
-    in_meta.or_else(in_declaration).map(Encoding::output_encoding)
-}
-
-fn label(after_name: &str) -> Option<&'static Encoding> {
-    let value = after_name.trim_start().strip_prefix('=')?.trim_start().trim_start_matches(['"', '\'']);
-    Encoding::for_label(value.split(['"', '\'', ';', ' ', '/', '\n', '\r']).next()?.as_bytes())
+/// Decodes and parses a page. Like a browser, it starts again if it learns of another encoding late.
+pub(super) fn read(bytes: &[u8], limits: Limits) -> Parsed<'_> {
+    let read_as = |encoding: &'static Encoding| {
+        let (text, _, has_errors) = encoding.decode(bytes);
+        Parsed { tree: parse(&text, limits), text, garbled: has_errors.then(|| encoding.name()) }
+    };
+    if let Some(encoding) = charset::certain(bytes) {
+        return read_as(encoding);
+    }
+    let tentative = charset::tentative(bytes);
+    let parsed = read_as(tentative);
+    let Some(declared) = parsed.tree.as_ref().ok().and_then(charset::in_tree) else { return parsed };
+    if declared == tentative || declared.decode(bytes).0 == parsed.text {
+        return parsed;
+    }
+    drop(parsed);
+    read_as(declared)
 }
 
 /// The page's tree, or the line at which it goes past the depth limit.
-pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, u64> {
+fn parse(text: &str, limits: Limits) -> Result<Tree, u64> {
     const CHUNK: usize = 4096;
     let builder = Builder {
         tree: RefCell::new(Tree::new()),
@@ -55,6 +53,8 @@ pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, u64> {
     let mut options = ParseOpts::default();
     // Data in `noscript` is meant for readers like this one.
     options.tree_builder.scripting_enabled = false;
+    // Decoding took the byte order mark. This would take a U+FEFF from the start of every chunk.
+    options.tokenizer.discard_bom = false;
     let mut parser = html5ever::parse_document(builder, options);
     let mut rest = text;
     while !rest.is_empty() {
