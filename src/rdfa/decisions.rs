@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
+use super::bindings::Bindings;
 use super::harvest::{Harvest, Shared};
 use super::scope::{Prefixes, Scope};
 use super::table::{Citation, Row, Word, rows, words};
 use super::tree::{Element, NodeId, Tree};
-use super::{time, values};
+use super::{markup, time};
 use crate::problem::ParseError;
 use crate::term::Term;
 use crate::vocab::rdf;
@@ -69,6 +70,7 @@ pub(super) struct Situation<'a> {
     pub attributes: &'a Attributes<'a>,
     pub scope: &'a Scope,
     pub prefixes: &'a Prefixes,
+    pub namespaces: &'a Bindings<&'a str>,
     pub parent_object: Option<&'a Shared>,
     pub is_html: bool,
 }
@@ -181,19 +183,10 @@ impl Situation<'_> {
             Source::NewSubject => earlier(&made.subject),
             Source::CurrentObjectResource => earlier(&made.object),
             Source::TypedResource => earlier(&made.typed),
-            Source::XmlMarkup | Source::HtmlMarkup => {
-                let is_xml = source == Source::XmlMarkup;
-                // Each child of an XML literal repeats the prefixes, so that is paid for in advance.
-                let declarations = self
-                    .prefixes
-                    .all()
-                    .iter()
-                    .map(|(name, namespace)| name.len() + namespace.len())
-                    .sum::<usize>();
-                harvest.spend(declarations.saturating_mul(1 + self.tree.children(self.node).count()))?;
-                let markup = values::markup(self.tree, self.node, is_xml.then_some(self.prefixes));
-                harvest.spend(markup.len()).map(|()| Some(literal(&markup)))?
+            Source::XmlMarkup => {
+                Some(literal(&markup::xml(self.tree, self.node, self.prefixes, self.namespaces, harvest)?))
             }
+            Source::HtmlMarkup => Some(literal(&markup::html(self.tree, self.node, harvest)?)),
             Source::Content => attributes.content.map(literal),
             Source::Datetime => attributes.datetime.map(literal),
             Source::DatetimeAsTime => attributes.datetime.map(time),

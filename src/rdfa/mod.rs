@@ -1,10 +1,12 @@
 //! The RDFa reader: triples from HTML, XHTML, SVG and XML pages.
 
+mod bindings;
 mod copying;
 mod decisions;
 mod draft;
 mod harvest;
 mod html;
+mod markup;
 mod notices;
 mod page;
 mod processor;
@@ -13,7 +15,6 @@ mod table;
 mod time;
 mod tree;
 mod triples;
-mod values;
 mod xml;
 
 use std::io::Read;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::bindings::Bindings;
 use super::decisions::{Attributes, Chosen, Decisions, Situation};
 use super::harvest::{Harvest, Shared, iri};
 use super::scope::{Prefixes, Scope};
@@ -66,6 +67,7 @@ struct Frame {
     node: NodeId,
     outer: Context,
     prefixes: usize,
+    namespaces: usize,
     mappings: usize,
 }
 
@@ -89,6 +91,7 @@ pub(super) fn process(
         harvest,
         context,
         prefixes: Prefixes::default(),
+        namespaces: Bindings::default(),
         mappings: Vec::new(),
         frames: Vec::new(),
     };
@@ -104,6 +107,8 @@ struct Processor<'a, 'h> {
     harvest: &'a mut Harvest<'h>,
     context: Context,
     prefixes: Prefixes,
+    /// What `xmlns:` declares. To XML, case matters and `@prefix` does not.
+    namespaces: Bindings<&'a str>,
     mappings: Vec<ListMapping>,
     frames: Vec<Frame>,
 }
@@ -139,6 +144,7 @@ impl<'a> Processor<'a, '_> {
             node,
             outer: self.context.clone(),
             prefixes: self.prefixes.len(),
+            namespaces: self.namespaces.len(),
             mappings: self.mappings.len(),
         });
         self.update_scope(element)?;
@@ -150,6 +156,7 @@ impl<'a> Processor<'a, '_> {
             attributes: &attributes,
             scope: &self.context.scope,
             prefixes: &self.prefixes,
+            namespaces: &self.namespaces,
             parent_object: self.context.parent_object.as_ref(),
             is_html: self.dialect.is_html,
         };
@@ -162,7 +169,7 @@ impl<'a> Processor<'a, '_> {
     }
 
     /// 2 to 4
-    fn update_scope(&mut self, element: &Element) -> Step {
+    fn update_scope(&mut self, element: &'a Element) -> Step {
         let scope = &mut self.context.scope;
         if let Some(base) = element.attribute("xml:base").filter(|_| self.dialect.has_xml_base) {
             scope.base = scope.resolve(base);
@@ -172,6 +179,7 @@ impl<'a> Processor<'a, '_> {
             element.attributes().filter_map(|(name, value)| Some((name.strip_prefix("xmlns:")?, value)))
         {
             self.prefixes.bind(name, namespace, self.harvest);
+            self.namespaces.bind(name, namespace);
         }
         let mut words = element.attribute("prefix").unwrap_or("").split_ascii_whitespace();
         while let (Some(name), Some(namespace)) =
@@ -361,6 +369,7 @@ impl<'a> Processor<'a, '_> {
         let Some(frame) = self.frames.pop_if(|frame| frame.node == node) else { return Ok(()) };
         self.context = frame.outer;
         self.prefixes.truncate(frame.prefixes);
+        self.namespaces.truncate(frame.namespaces);
         self.mappings.split_off(frame.mappings).into_iter().try_for_each(|mapping| self.state_lists(mapping))
     }
 

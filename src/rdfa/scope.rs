@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use foldhash::HashMap;
 
+use super::bindings::Bindings;
 use super::harvest::{Harvest, Shared, iri};
 use crate::problem::{ProblemKind, quoted};
 use crate::term::{Tag, Term};
@@ -33,9 +34,8 @@ fn initial(kind: &str, name: &str) -> Option<&'static str> {
 /// The prefixes in scope. RDFa 1.1 compares them in lower case.
 #[derive(Debug, Default)]
 pub(super) struct Prefixes {
-    /// Each name as written, its namespace, and the index of the one that it hides.
-    bindings: Vec<(String, String, Option<usize>)>,
-    innermost: HashMap<String, usize>,
+    /// Each name as written, and its namespace.
+    bindings: Bindings<(String, String)>,
 }
 
 impl Prefixes {
@@ -45,35 +45,23 @@ impl Prefixes {
 
     pub fn bind(&mut self, name: &str, namespace: &str, harvest: &mut Harvest<'_>) {
         if name != "_" && chars::is_ncname(name) {
-            let hidden = self.innermost.insert(name.to_lowercase(), self.bindings.len());
-            self.bindings.push((name.to_owned(), namespace.to_owned(), hidden));
+            self.bindings.bind(&name.to_lowercase(), (name.to_owned(), namespace.to_owned()));
             harvest.prefixes.push((name.to_owned(), namespace.to_owned()));
         }
     }
 
     pub fn truncate(&mut self, count: usize) {
-        for (name, _, hidden) in self.bindings.drain(count..).rev() {
-            match hidden {
-                Some(hidden) => self.innermost.insert(name.to_lowercase(), hidden),
-                None => self.innermost.remove(&name.to_lowercase()),
-            };
-        }
+        self.bindings.truncate(count);
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        let index = self.innermost.get(name).or_else(|| self.innermost.get(&name.to_lowercase()))?;
-        Some(&self.bindings[*index].1)
+        let (_, namespace) = self.bindings.get(name).or_else(|| self.bindings.get(&name.to_lowercase()))?;
+        Some(namespace)
     }
 
-    /// The bindings in scope, sorted by name.
-    pub fn all(&self) -> Vec<(&str, &str)> {
-        let mut all: Vec<(&str, &str)> = self
-            .innermost
-            .values()
-            .map(|&index| (self.bindings[index].0.as_str(), self.bindings[index].1.as_str()))
-            .collect();
-        all.sort_unstable();
-        all
+    /// The names in scope as they were written, each with its namespace.
+    pub fn visible(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.bindings.visible().map(|(_, (name, namespace))| (name.as_str(), namespace.as_str()))
     }
 }
 

@@ -1,17 +1,20 @@
 //! A page as a tree of nodes in one arena, whichever parser built it.
 
 use html5ever::tendril::StrTendril;
-use html5ever::{Attribute, QualName};
+use html5ever::{Attribute, Namespace, QualName};
 
 pub(super) type NodeId = usize;
 
 #[derive(Debug)]
 pub(super) enum Data {
-    /// The document, a template's contents, or something that RDFa has no use for.
-    Other,
+    Document,
+    /// The node right after an HTML `template`. Its children are no part of the document.
+    TemplateContents,
     Element(Element),
     Text(StrTendril),
     Comment(StrTendril),
+    /// A processing instruction, as it stands between `<?` and `?>`.
+    Instruction(StrTendril),
 }
 
 #[derive(Debug)]
@@ -25,6 +28,11 @@ pub(super) struct Element {
 impl Element {
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().map(|attribute| (&*attribute.name.local, &*attribute.value))
+    }
+
+    /// Only the HTML parser gives an attribute a namespace, and only in SVG and MathML.
+    pub fn has_attribute_in(&self, namespace: &Namespace) -> bool {
+        self.attributes.iter().any(|attribute| attribute.name.ns == *namespace)
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -58,7 +66,7 @@ impl Tree {
 
     pub fn new() -> Self {
         let mut tree = Self { nodes: Vec::new() };
-        tree.create(Data::Other);
+        tree.create(Data::Document);
         tree
     }
 
@@ -76,6 +84,10 @@ impl Tree {
 
     pub fn element(&self, node: NodeId) -> Option<&Element> {
         if let Data::Element(element) = &self.nodes[node].data { Some(element) } else { None }
+    }
+
+    pub fn template_contents(&self, node: NodeId) -> Option<NodeId> {
+        matches!(self.nodes.get(node + 1)?.data, Data::TemplateContents).then_some(node + 1)
     }
 
     pub fn elements(&self) -> impl Iterator<Item = &Element> {

@@ -63,7 +63,11 @@ impl Handler for Builder<'_> {
                 let node = self.tree.create(Data::Comment(text.into()));
                 self.tree.insert(self.open, None, node);
             }
-            Event::Instruction(_) | Event::Entity { .. } => {}
+            Event::Instruction(text) => {
+                let node = self.tree.create(Data::Instruction(text.into()));
+                self.tree.insert(self.open, None, node);
+            }
+            Event::Entity { .. } => {}
         }
         Ok(())
     }

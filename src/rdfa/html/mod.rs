@@ -151,12 +151,11 @@ impl TreeSink for Builder {
         let attributes = attributes.into_iter().map(with_whole_name).collect();
         let node = tree.create(Data::Element(Element { name, attributes, line: self.line.get() }));
         if flags.template {
-            tree.create(Data::Other);
+            tree.create(Data::TemplateContents);
         }
         node
     }
 
-    /// A template's contents are the node made right after it. They are no part of the document.
     fn get_template_contents(&self, template: &NodeId) -> NodeId {
         let mut depths = self.depths.borrow_mut();
         depths.resize(self.tree.borrow().nodes.len(), 0);
@@ -168,8 +167,8 @@ impl TreeSink for Builder {
         self.tree.borrow_mut().create(Data::Comment(text))
     }
 
-    fn create_pi(&self, _: StrTendril, _: StrTendril) -> NodeId {
-        self.tree.borrow_mut().create(Data::Other)
+    fn create_pi(&self, target: StrTendril, data: StrTendril) -> NodeId {
+        self.tree.borrow_mut().create(Data::Instruction(format!("{target} {data}").into()))
     }
 
     fn append(&self, parent: &NodeId, child: NodeOrText<NodeId>) {
