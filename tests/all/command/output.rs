@@ -1,7 +1,7 @@
 //! The formats beside RDF/XML, and standard output.
 
 use super::{Folder, MESSY, TRIPLE, empty};
-use crate::support::{BASE, assert_has, rdf};
+use crate::support::{BASE, RDF, assert_has, rdf};
 
 #[test]
 fn a_users_path_gets_into_no_rdfxml() {
@@ -50,4 +50,89 @@ fn a_closed_pipe_ends_the_run_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
+}
+
+/// What an independent, strict parser makes of both flat formats, as N-Triples.
+#[track_caller]
+fn flat(input: &str, flags: &str) -> String {
+    let [ntriples, turtle] = ["ntriples", "turtle"].map(|format| {
+        let run = empty().pipe(input, &format!("--to {format} {flags}"));
+        assert_eq!(run.status, 0, "{run:?}");
+        let triples = oxttl::TurtleParser::new().for_slice(&run.out);
+        triples.map(|triple| triple.unwrap().to_string()).collect::<Vec<_>>().join("\n")
+    });
+    assert_eq!(ntriples, turtle);
+    ntriples
+}
+
+#[test]
+fn an_iri_is_percent_encoded_where_it_has_to_be() {
+    for (written, legal) in [
+        ("urn:x:100%", "urn:x:100%25"),
+        ("urn:x:%41%4", "urn:x:%41%254"),
+        ("urn:x:a#b#c", "urn:x:a#b%23c"),
+        ("http://[::1]:80/?a[1]", "http://[::1]:80/?a%5B1%5D"),
+        ("http://a@b@c/", "http://a%40b@c/"),
+        ("urn:x:\u{E000}?\u{E000}\u{FFFD}", "urn:x:%EE%80%80?\u{E000}%EF%BF%BD"),
+    ] {
+        let input = rdf(&format!("<rdf:Description rdf:about='{written}' ex:p='v'/>"));
+        assert_eq!(flat(&input, ""), format!("<{legal}> <http://example.org/ns#p> \"v\""));
+        empty().pipe(&input, "--to turtle --verify").fails(&["another graph", "was written as"]);
+    }
+}
+
+#[test]
+fn what_has_no_obvious_respelling_is_refused_or_repaired() {
+    for (property, reason, repaired) in [
+        ("<ex:p xml:lang='en1'>v</ex:p>".to_owned(), "language tag \"en1\"", "\"v\""),
+        (format!("<ex:p rdf:datatype='{RDF}langString'>v</ex:p>"), "needs a language tag", "\"v\""),
+        ("<ex:p rdf:resource='http://a:b/'/>".to_owned(), "host or port", "<http://a%3Ab/>"),
+        ("<ex:p rdf:resource='http://[a]/'/>".to_owned(), "host or port", "<http://%5Ba%5D/>"),
+    ] {
+        let input = rdf(&format!("<rdf:Description rdf:about='urn:s'>{property}</rdf:Description>"));
+        for format in ["--to ntriples", "--to turtle"] {
+            empty().pipe(&input, format).fails(&["cannot write <urn:s> <http://example.org/ns#p>", reason]);
+            assert_has(&empty().pipe(&input, &format!("{format} --lossy")).err, reason);
+        }
+        for flags in ["--lossy", "--lossy --verify"] {
+            assert_eq!(flat(&input, flags), format!("<urn:s> <http://example.org/ns#p> {repaired}"));
+        }
+    }
+    let run = empty().pipe(rdf(MESSY), "--to ntriples --lossy");
+    assert!(run.out.starts_with("<file:///a> ") && run.err.contains("is relative"), "{run:?}");
+}
+
+#[test]
+fn turtle_has_the_longest_valid_prefix_and_bare_numbers() {
+    let xsd = "http://www.w3.org/2001/XMLSchema#";
+    let input = format!(
+        "@prefix a: <urn:x:> . @prefix b: <urn:x:b/> . @prefix c: <urn:x:b/c/> . @prefix xsd: <{xsd}> .
+         <urn:x:b/d.> a <urn:x:c> ; a:p 1, -.5, 1.e3, true, '1.'^^xsd:decimal, 'e1'^^xsd:double, 'v'@en-GB ;
+             a:q <urn:x:b/c/>, <urn:x:-a×>, <<( <urn:x:b/c/-d> a:p [] )>> ."
+    );
+    let run = empty().pipe(&input, "--to turtle --verify --prefix _u=urn:x:c");
+    for part in [
+        "b:d\\. ",
+        " a a:c",
+        " -.5",
+        " 1.e3",
+        "\"1.\"^^xsd:decimal",
+        " c: ",
+        "<urn:x:-a×>",
+        "<<( c:\\-d a:p _:",
+    ] {
+        assert_has(&run.out, part);
+    }
+    assert_eq!(flat(&input, "--verify --prefix _u=urn:x:c").lines().count(), 11);
+}
+
+#[test]
+fn verify_is_certain_of_a_graph_that_is_too_symmetric_to_order() {
+    let mut targets: Vec<usize> = (0..200).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut targets);
+    let links =
+        |(from, to)| format!("_:n{from} <urn:p> _:n{} .\n_:n{from} <urn:q> _:n{to} .\n", (from + 1) % 200);
+    let input: String = targets.into_iter().enumerate().map(links).collect();
+    let run = empty().pipe(input, "--to ntriples --verify");
+    assert_eq!((run.status, run.out.lines().count()), (0, 400), "{}", run.err);
 }

@@ -4,14 +4,14 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use oxrdfio::{RdfFormat, RdfParser};
 use rdf_unparse::Document;
 use rdf_unparse::oxrdf::{Triple, TripleRef};
 
 use crate::arguments::{Arguments, Convert, Target};
 use crate::input::{self, Options, Reader};
 use crate::message::{self, Message, Result};
-use crate::output::{self, Legaliser, Statements};
+use crate::output::flat::{Legaliser, Obstacle, TurtleWriter, Unwritable};
+use crate::output::{self, Statements};
 use crate::{Status, progress};
 
 pub fn run(arguments: &Convert) -> Result<Status> {
@@ -101,6 +101,7 @@ fn stream(
     mut write: impl FnMut(TripleRef<'_>) -> Result<()>,
 ) -> Result<Vec<Message>> {
     let mut legaliser = Legaliser::default();
+    legaliser.is_lossy = options.is_lossy;
     for (file, number) in files.iter().zip(1..) {
         let mut reader = Reader::open(file, options)?;
         if files.len() > 1 {
@@ -111,7 +112,7 @@ fn stream(
         }
         reader.print_warnings();
     }
-    Ok(legaliser.warning().into_iter().collect())
+    Ok(warnings(&legaliser))
 }
 
 /// Turtle or N-Triples in canonical order.
@@ -125,32 +126,66 @@ fn sorted(
     let prefixes: Vec<(String, String)> = arguments.writing.prefix.iter().cloned().chain(own).collect();
     let mut legaliser = Legaliser::default();
     legaliser.allows_relative = target == Target::Turtle;
-    let write = |triples: &mut dyn Iterator<Item = Triple>,
-                 legaliser: &mut Legaliser,
-                 out: &mut dyn Write| match target {
-        Target::Turtle => output::write_turtle(triples, &prefixes, legaliser, out),
-        _ => Iterator::try_for_each(&mut &mut *triples, |triple| {
-            legaliser.with(triple.as_ref(), |triple| Ok(writeln!(out, "{triple} .")?))
-        }),
-    };
-    let mut triples = document.into_triples()?;
-    if arguments.verify {
-        let triples: Vec<Triple> = triples.collect();
-        let mut bytes = Vec::new();
-        write(&mut triples.iter().cloned(), &mut legaliser, &mut bytes)?;
-        let again: Vec<Triple> = RdfParser::from_format(RdfFormat::Turtle)
-            .lenient()
-            .for_slice(&bytes)
-            .map_while(|quad| Some(quad.ok()?.into()))
-            .collect();
-        if !rdf_unparse::diff(&triples, &again)?.is_empty() {
-            let message =
-                Message::error("nothing was written, because the output reads back as another graph");
-            return Err(message.help("this format cannot hold an IRI or a language tag of the input as it is: correct that, or leave out --verify"));
-        }
-        out.write_all(&bytes)?;
-    } else {
-        write(&mut triples, &mut legaliser, out)?;
+    legaliser.is_lossy = arguments.lossy;
+    let triples = document.into_triples()?;
+    if !arguments.verify {
+        write_flat(target, &prefixes, triples, &mut legaliser, out)?;
+        return Ok(warnings(&legaliser));
     }
-    Ok(legaliser.warning().into_iter().collect())
+    // As for RDF/XML, a lossy output is compared with the repaired graph.
+    let triples: Vec<Triple> = if arguments.lossy {
+        triples
+            .map(|triple| legaliser.with(triple.as_ref(), |legal| Ok(legal.into_owned())))
+            .collect::<Result<_>>()?
+    } else {
+        triples.collect()
+    };
+    let mut text = Vec::new();
+    write_flat(target, &prefixes, triples.iter().cloned(), &mut legaliser, &mut text)?;
+    if !output::reads_back(&text, &triples) {
+        let message = Message::error("nothing was written, because the output reads back as another graph");
+        return Err(match legaliser.changes().next() {
+            Some((change, _)) => message
+                .and(format_args!(": {change}"))
+                .help("correct that in the input, or leave out --verify"),
+            None => message.help("this is a bug in rdf-unparse, please report it"),
+        });
+    }
+    out.write_all(&text)?;
+    Ok(warnings(&legaliser))
+}
+
+fn write_flat(
+    target: Target,
+    prefixes: &[(String, String)],
+    triples: impl Iterator<Item = Triple>,
+    legaliser: &mut Legaliser,
+    out: &mut dyn Write,
+) -> Result<()> {
+    if target == Target::Turtle {
+        let mut turtle = TurtleWriter::new(prefixes, out);
+        for triple in triples {
+            legaliser.with(triple.as_ref(), |triple| turtle.write(triple).map_err(Message::from))?;
+        }
+        turtle.finish()?;
+    } else {
+        for triple in triples {
+            legaliser.with(triple.as_ref(), |triple| writeln!(out, "{triple} .").map_err(Message::from))?;
+        }
+    }
+    Ok(())
+}
+
+fn warnings(legaliser: &Legaliser) -> Vec<Message> {
+    legaliser.changes().map(|(first, count)| Message::warning(first).times(*count)).collect()
+}
+
+impl From<Unwritable> for Message {
+    fn from(error: Unwritable) -> Self {
+        let help = match error.obstacle {
+            Obstacle::RelativeIri => "give the input a base with --base",
+            Obstacle::Host | Obstacle::Language | Obstacle::MissingLanguage => "correct it in the input",
+        };
+        Self::error(error).help(help).help("--lossy repairs such triples, and reports it")
+    }
 }

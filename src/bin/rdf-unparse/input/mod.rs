@@ -16,7 +16,6 @@ use crate::message::{self, Message, Result};
 pub use sniff::{Content, extension};
 pub use source::{Source, is_standard_input, total_size};
 use text::TextTriples;
-pub use text::{has_only_iri_bytes, is_iri_byte};
 
 /// The inputs that these arguments name. None means standard input.
 pub fn or_standard_input(files: &[PathBuf]) -> Vec<&Path> {

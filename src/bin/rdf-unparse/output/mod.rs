@@ -1,8 +1,9 @@
 //! Where output goes, and the formats beside RDF/XML.
 
 mod file;
-mod flat;
+pub mod flat;
 mod statements;
+mod verify;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -10,8 +11,8 @@ use std::path::Path;
 use flate2::{Compression, write::GzEncoder};
 
 use crate::message::Result;
-pub use flat::{Legaliser, write_turtle};
 pub use statements::Statements;
+pub use verify::reads_back;
 
 /// Runs `write` on the file or on standard output. A file is replaced only if all went well.
 pub fn to<T>(

@@ -1,0 +1,48 @@
+//! The names of Turtle's grammar: prefixes, local names and blank node labels.
+
+/// `PN_CHARS_BASE`
+fn is_letter(c: char) -> bool {
+    matches!(c,
+        'a'..='z' | 'A'..='Z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
+        | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}'
+        | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+        | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}')
+}
+
+/// `PN_CHARS_U | [0-9]`
+fn is_first(c: char) -> bool {
+    is_letter(c) || c == '_' || c.is_ascii_digit()
+}
+
+/// `PN_CHARS`
+fn is_later(c: char) -> bool {
+    is_first(c) || matches!(c, '-' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// `BLANK_NODE_LABEL`, without its `_:`.
+#[inline]
+pub fn is_label(name: &str) -> bool {
+    name.starts_with(is_first) && !name.ends_with('.') && name.chars().all(|c| is_later(c) || c == '.')
+}
+
+/// `PN_PREFIX?`
+pub fn is_prefix(name: &str) -> bool {
+    name.is_empty() || (name.starts_with(is_letter) && is_label(name))
+}
+
+/// Appends the text as a `PN_LOCAL`, and says whether it can be one.
+pub fn push_local(text: &str, out: &mut String) -> bool {
+    for (at, c) in text.char_indices() {
+        let is_inner_dot = c == '.' && at + 1 < text.len();
+        let is_plain = c == ':' || if at == 0 { is_first(c) } else { is_later(c) || is_inner_dot };
+        if !is_plain {
+            if !"~.-!$&'()*+,;=/?#@%".contains(c) {
+                return false;
+            }
+            out.push('\\');
+        }
+        out.push(c);
+    }
+    true
+}
