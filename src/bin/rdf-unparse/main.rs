@@ -6,6 +6,7 @@ mod config;
 mod input;
 mod message;
 mod output;
+mod packing;
 mod progress;
 mod walk;
 

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{Folder, MESSY, TRIPLE};
+use super::{Folder, MESSY, TRIPLE, gzip};
 use crate::support::{assert_graph, assert_has, parse, parser, rdf};
 
 #[test]
@@ -102,4 +102,110 @@ fn a_walk_finds_rdf_that_begins_late() {
         ("other.xml", format!("{licence}<project/>")),
     ]);
     assert_has(&folder.run("fmt --check .").err, "2 files would be reformatted, 0 unchanged");
+}
+
+#[test]
+fn each_packing_is_written_read_and_kept_by_fmt() {
+    let folder = Folder::with(&[("a.nt", TRIPLE)]);
+    for (extension, magic) in [("gz", &b"\x1F\x8B"[..]), ("bz2", b"BZh"), ("XZ", b"\xFD7zXZ")] {
+        let name = format!("a.rdf.{extension}");
+        assert_eq!(folder.run(&format!("a.nt -o {name} --indent 7")).status, 0);
+        assert_has(&folder.run(&format!("fmt {name}")).err, "1 file reformatted");
+        assert!(std::fs::read(folder.path(&name)).unwrap().starts_with(magic));
+        folder.run(&name).gives(TRIPLE);
+    }
+}
+
+#[test]
+fn an_archive_is_named_as_what_it_is() {
+    let tar = format!("{:\0<257}ustar  \0{:\0<247}{TRIPLE}", "a.nt", "");
+    for (content, words) in [
+        (b"PK\x03\x04\x14\0".to_vec(), ["a zip archive", "unzip"]),
+        (b"\x28\xB5\x2F\xFD\x04".to_vec(), ["with zstd", "zstd -dc"]),
+        (gzip(&tar), ["a tar archive", "tar -x"]),
+    ] {
+        Folder::with(&[("a.rdf", content)]).run("a.rdf").fails(&words);
+    }
+}
+
+#[test]
+fn a_cut_off_file_is_called_so_and_fmt_leaves_it_alone() {
+    let whole = gzip(&rdf(MESSY));
+    let cut = &whole[..whole.len() - 4];
+    let folder = Folder::with(&[("a.rdf.gz", cut)]);
+    folder.run("a.rdf.gz").fails(&["the compressed file is cut off"]);
+    folder.run("fmt a.rdf.gz").fails(&["the compressed file is cut off"]);
+    assert_eq!(std::fs::read(folder.path("a.rdf.gz")).unwrap(), cut);
+}
+
+#[test]
+fn a_name_that_promises_another_format_is_refused() {
+    let folder = Folder::with(&[("a.nt", TRIPLE)]);
+    for name in ["b.jsonld", "b.NQ", "b.trig.gz", "b.n3", "b.html", "b.rdf.zip", "b.tar.gz", "b.ttl.zst"] {
+        folder.run(&format!("a.nt -o {name}")).fails(&[name, "promises"]);
+        assert!(!folder.path(name).exists());
+    }
+    for (name, flags) in [("b.nq", "--to ntriples"), ("b.ntriples", ""), ("b.turtle", "")] {
+        assert_eq!(folder.run(&format!("a.nt -o {name} {flags}")).status, 0);
+        assert_eq!(folder.read(name), TRIPLE);
+    }
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = Folder::with(&[("a.nt", TRIPLE), ("b.rdf", &rdf(MESSY))]);
+    let mut permissions = folder.path("b.rdf").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(folder.path("b.rdf"), permissions).unwrap();
+    folder.run("a.nt -o b.rdf").fails(&["b.rdf", "read-only"]);
+    folder.run("fmt b.rdf").fails(&["b.rdf", "read-only"]);
+    assert_eq!(folder.read("b.rdf"), rdf(MESSY));
+}
+
+/// A shell that runs the script in the folder, with the command as `$0`.
+#[cfg(unix)]
+fn shell(folder: &Folder, script: &str) -> std::process::Command {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_rdf-unparse")]).current_dir(folder.path(""));
+    shell
+}
+
+#[test]
+#[cfg(unix)]
+fn an_open_descriptor_is_written_where_it_stands() {
+    let folder = Folder::with(&[("a.nt", TRIPLE)]);
+    std::os::unix::fs::symlink("/dev/stdout", folder.path("link")).unwrap();
+    for (name, number) in [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/7", 7), ("link", 1)] {
+        for (redirection, kept) in [(">>", "old\n"), (">", "")] {
+            folder.write("log", "old\n");
+            let script = format!(
+                r#"{{ echo a >&{number}; "$0" a.nt --to ntriples -o {name}; echo z >&{number}; }} {number}{redirection}log"#
+            );
+            assert!(shell(&folder, &script).status().unwrap().success());
+            assert_eq!(folder.read("log"), format!("{kept}a\n{TRIPLE}z\n"), "{script}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_leaves_no_temporary_file_and_an_ignored_one_stays_ignored() {
+    use std::os::unix::process::ExitStatusExt;
+    // SIGINT and SIGHUP may be ignored by whatever runs the tests, so SIGTERM stands for all three.
+    for (trap, expected) in [("", Some(15)), ("trap '' TERM;", None)] {
+        let folder = Folder::with(&[("out.nt", "old")]);
+        let count = || folder.path("").read_dir().unwrap().count();
+        let script = format!(r#"{trap} exec "$0" --from ntriples -o out.nt"#);
+        let mut child = shell(&folder, &script).stdin(std::process::Stdio::piped()).spawn().unwrap();
+        let input = child.stdin.take();
+        while count() < 2 {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        assert!(shell(&folder, &format!("kill -TERM {}", child.id())).status().unwrap().success());
+        // The run that outlives the signal needs the end of its input.
+        let _open_input = input.filter(|_| expected.is_some());
+        assert_eq!(child.wait().unwrap().signal(), expected);
+        assert_eq!((count(), folder.read("out.nt") == "old"), (1, expected.is_some()));
+    }
 }

@@ -52,6 +52,25 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert!(output.status.success() && output.stderr.is_empty());
 }
 
+#[test]
+#[cfg(unix)]
+fn a_diff_is_exact_for_a_program_and_harmless_for_a_person() {
+    let name = "a\x1b[2J.rdf";
+    let text = format!("<?xml version='1.0' encoding='ISO-8859-1'?>\n{}", rdf("<ex:T   ex:p='~'/>"));
+    let latin: Vec<u8> = text.bytes().map(|byte| if byte == b'~' { 0xE9 } else { byte }).collect();
+    let folder = Folder::with(&[(name, latin), ("b.rdf", rdf("<ex:T   ex:p='\u{9B}2J'/>\r").into_bytes())]);
+
+    let patch = folder.command("fmt --check .").output().unwrap().stdout;
+    let has = |part: &[u8]| patch.windows(part.len()).any(|window| window == part);
+    assert!(has(b"--- \"./a\\033[2J.rdf\"\n") && has(b"\n-<ex:T   ex:p='\xE9'/>\n"));
+    assert!(has("\n-<ex:T   ex:p='\u{9B}2J'/>\r\n".as_bytes()) && has(b"\n\\ No newline at end of file\n"));
+
+    let shown = folder.command("fmt --check .").env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1").output();
+    let shown = String::from_utf8(shown.unwrap().stdout).unwrap();
+    let plain = shown.replace("\x1b[31m", "").replace("\x1b[32m", "").replace("\x1b[0m", "");
+    assert!(plain.contains("2J'/>␍") && !plain.contains(|c: char| c.is_control() && c != '\n'), "{plain:?}");
+}
+
 /// What an independent, strict parser makes of both flat formats, as N-Triples.
 #[track_caller]
 fn flat(input: &str, flags: &str) -> String {

@@ -21,11 +21,12 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         return Ok(Status::Failed);
     }
     let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
-    let target = arguments.to.unwrap_or_else(|| match path.map(input::extension).as_deref() {
-        Some("ttl") => Target::Turtle,
-        Some("nt") => Target::NTriples,
-        _ => Target::RdfXml,
-    });
+    let packing = path.map_or(Ok(None), output::name::packing)?;
+    let target = match (arguments.to, path) {
+        (Some(target), _) => target,
+        (None, Some(path)) => output::name::target(path)?,
+        (None, None) => Target::RdfXml,
+    };
     let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
     let unparser = if arguments.verify { unparser.verified() } else { unparser };
     let files = input::or_standard_input(&arguments.files);
@@ -34,14 +35,12 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         Options { needs_base, ..Options::new(&arguments.reading, arguments.lossy, arguments.quiet) };
     progress::start(arguments.quiet, input::total_size(&files));
 
-    let is_gzip =
-        path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     // The output is opened late, so that a run stopped while it reads leaves no file behind.
     let is_sorted =
         matches!(target, Target::RdfXml | Target::Turtle) || (target == Target::NTriples && arguments.verify);
     let document = is_sorted.then(|| options.document(&files)).transpose()?;
     progress::stage("writing");
-    let warnings = output::to(path, is_gzip, |out| match (target, document) {
+    let warnings = output::to(path, packing, |out| match (target, document) {
         (Target::RdfXml, Some(document)) => {
             Ok(unparser.write_document(document, out)?.warnings().iter().map(Message::from).collect())
         }

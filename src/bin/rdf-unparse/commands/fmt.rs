@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 use rdf_unparse::Unparser;
 
@@ -12,7 +11,8 @@ use crate::arguments::Fmt;
 use crate::config::Settings;
 use crate::input::{self, Content, Source};
 use crate::message::{self, Message, Result};
-use crate::{Status, output, progress, walk};
+use crate::output::{self, Original};
+use crate::{Status, progress, walk};
 
 /// In a folder, a file with one of these extensions is taken for RDF/XML.
 const EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
@@ -30,7 +30,7 @@ struct Job {
 #[derive(Default)]
 struct Outcome {
     is_changed: bool,
-    diff: String,
+    diff: Vec<u8>,
     warnings: Vec<Message>,
 }
 
@@ -114,7 +114,7 @@ fn format(job: &Job, unparser: Option<&Unparser>, arguments: &Fmt) -> Result<Opt
         return Ok(None);
     }
     let source = Source::open(&job.path)?;
-    let (name, is_gzip, content) = (source.name.clone(), source.is_gzip, Content::of(source.head()));
+    let (name, content) = (source.name.clone(), Content::of(source.head()));
     if job.is_found && content.is_other_syntax() {
         return Ok(None);
     }
@@ -123,34 +123,23 @@ fn format(job: &Job, unparser: Option<&Unparser>, arguments: &Fmt) -> Result<Opt
             .in_file(&name)
             .help("to convert it, run rdf-unparse FILE -o OUT.rdf"));
     }
-    let old = source.into_bytes()?;
+    let original = Original::read(&job.path, source)?;
+    let old = original.content();
     let (new, report) = match unparser {
         Some(unparser) => unparser
-            .reformat(arguments.tolerance.parser(), &old)
+            .reformat(arguments.tolerance.parser(), old)
             .map_err(|error| Message::from(error).in_file(&name))?,
-        None => (old.clone(), Default::default()),
+        None => (old.to_vec(), Default::default()),
     };
     let warnings = report.warnings().iter().map(|warning| Message::from(warning).in_file(&name)).collect();
     let mut outcome = Outcome { is_changed: old != new, warnings, ..Outcome::default() };
     if arguments.check && outcome.is_changed {
-        outcome.diff = unified_diff(&name, &old, &new);
+        let path = if is_filter { name.as_bytes() } else { job.path.as_os_str().as_encoded_bytes() };
+        outcome.diff = output::patch(path, old, &new);
     } else if !arguments.check && (outcome.is_changed || is_filter) {
-        output::to((!is_filter).then_some(&job.path), is_gzip, |out| Ok(out.write_all(&new)?))
-            .map_err(|message| message.in_file(&name))?;
+        original.replace(&new).map_err(|message| message.in_file(&name))?;
     }
     Ok(Some(outcome))
-}
-
-fn unified_diff(name: &str, old: &[u8], new: &[u8]) -> String {
-    /// A file that is reordered throughout would take minutes. Past this, the diff is only coarser.
-    const PATIENCE: Duration = Duration::from_secs(2);
-    let [old, new] = [old, new].map(|bytes| encoding_rs::UTF_8.decode(bytes).0);
-    similar::TextDiff::configure()
-        .timeout(PATIENCE)
-        .diff_lines(&*old, &*new)
-        .unified_diff()
-        .header(name, name)
-        .to_string()
 }
 
 /// The results of `work` for `0..count`, in order, from as many threads as there are cores.

@@ -9,13 +9,13 @@ use rdf_unparse::HostLanguage;
 use crate::arguments::Format;
 use crate::message::{Message, Result};
 
-/// A name's extension in lower case, under any `.gz`.
+/// A name's extension in lower case, under that of any packing, such as `.gz`.
 pub fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.strip_suffix(".gz")
-        .unwrap_or(&name)
-        .rsplit_once('.')
-        .map_or("", |(_, extension)| extension)
+    let mut extensions = name.rsplit('.').take(name.matches('.').count());
+    extensions
+        .find(|extension| crate::packing::Packing::of_extension(extension).is_none())
+        .unwrap_or("")
         .to_owned()
 }
 

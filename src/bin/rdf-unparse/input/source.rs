@@ -1,14 +1,14 @@
-//! The bytes of a file or of standard input, unpacked if they are gzip, with their head at hand.
+//! The bytes of a file or of standard input, unpacked if they are compressed, with their head at hand.
 
 use std::fs::File;
-use std::io::{self, Chain, Cursor, Read};
+use std::io::{self, BufReader, Chain, Cursor, Read};
 use std::path::{Component, Path};
 
 use clap::CommandFactory;
-use flate2::read::MultiGzDecoder;
 
 use crate::arguments::Arguments;
 use crate::message::{Message, Result};
+use crate::packing::{Archive, Packing, Unpacker};
 
 const HEAD: u64 = 64 << 10;
 
@@ -16,7 +16,7 @@ type Peeked = Chain<Cursor<Vec<u8>>, Box<dyn Read>>;
 
 pub struct Source {
     pub name: String,
-    pub is_gzip: bool,
+    pub packing: Option<Packing>,
     bytes: Peeked,
 }
 
@@ -62,19 +62,32 @@ pub fn file_iri(path: &Path) -> Option<String> {
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
         let name = if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() };
-        let open = || -> io::Result<(bool, Peeked)> {
-            let raw = peek(if is_standard_input(path) {
-                Box::new(Counted(io::stdin()))
-            } else {
-                Box::new(Counted(File::open(path)?))
-            })?;
-            let is_gzip = raw.get_ref().0.get_ref().starts_with(&[0x1F, 0x8B]);
-            Ok((is_gzip, if is_gzip { peek(Box::new(MultiGzDecoder::new(raw)))? } else { raw }))
+        let file: Box<dyn Read> = if is_standard_input(path) {
+            Box::new(Counted(io::stdin()))
+        } else {
+            Box::new(Counted(File::open(path).map_err(|error| cannot_open(&name, &error))?))
         };
-        match open() {
-            Ok((is_gzip, bytes)) => Ok(Self { name, is_gzip, bytes }),
-            Err(error) => Err(cannot_open(&name, &error)),
+        let mut source =
+            Self { bytes: peek(file).map_err(|error| cannot_open(&name, &error))?, name, packing: None };
+        source.packing = Packing::of_content(source.head());
+        if let Some(packing) = source.packing {
+            let unpacker = Unpacker::new(packing, BufReader::with_capacity(HEAD as usize, source.bytes));
+            source.bytes = peek(Box::new(unpacker)).map_err(|error| cannot_open(&source.name, &error))?;
         }
+        source.refuse_archive()?;
+        Ok(source)
+    }
+
+    fn refuse_archive(&self) -> Result<()> {
+        let message = if let Some(Archive { name, command }) = Archive::of_content(self.head()) {
+            Message::error(format_args!("this is {name}, and only gzip, bzip2 and xz are unpacked"))
+                .help(format_args!("unpack it first, or pipe it in: {command} | rdf-unparse"))
+        } else if Packing::of_content(self.head()).is_some() {
+            Message::error("this file is compressed twice").help("unpack it once first")
+        } else {
+            return Ok(());
+        };
+        Err(message.in_file(&self.name))
     }
 
     /// The first bytes, for as long as none has been read.
@@ -95,12 +108,26 @@ impl Read for Source {
     }
 }
 
+/// An error after the first byte waits for its turn, so that what came before it can be read.
 fn peek(mut reader: Box<dyn Read>) -> io::Result<Peeked> {
     let mut head = Vec::new();
-    reader.by_ref().take(HEAD).read_to_end(&mut head)?;
-    // A terminal would be asked again after the end of its input.
-    let rest = if (head.len() as u64) < HEAD { Box::new(io::empty()) } else { reader };
+    let rest: Box<dyn Read> = match reader.by_ref().take(HEAD).read_to_end(&mut head) {
+        Err(error) if head.is_empty() => return Err(error),
+        Err(error) => Box::new(Failing(Some(error))),
+        // A terminal would be asked again after the end of its input.
+        Ok(length) if (length as u64) < HEAD => Box::new(io::empty()),
+        Ok(_) => reader,
+    };
     Ok(Cursor::new(head).chain(rest))
+}
+
+/// Gives its error once, and then the end.
+struct Failing(Option<io::Error>);
+
+impl Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
 }
 
 fn cannot_open(name: &str, error: &io::Error) -> Message {
