@@ -13,6 +13,7 @@
 pub struct Limits {
     pub(crate) depth: usize,
     pub(crate) html_depth: usize,
+    pub(crate) html_attributes: usize,
     pub(crate) value_size: usize,
     pub(crate) entity_ratio: u64,
     pub(crate) growth: u64,
@@ -36,13 +37,28 @@ impl Default for Limits {
 impl Limits {
     /// The default limits.
     pub const fn new() -> Self {
-        Self { depth: 200_000, html_depth: 2_000, value_size: 32 << 20, entity_ratio: 20, growth: GROWTH }
+        Self {
+            depth: 200_000,
+            html_depth: 2_000,
+            html_attributes: 2_000,
+            value_size: 32 << 20,
+            entity_ratio: 20,
+            growth: GROWTH,
+        }
     }
 
-    /// No limits, for input that you trust.
+    /// No limits, for input that you trust. Only this lets an HTML tag have more than 2,000
+    /// attributes, which take quadratic time to parse.
     pub const fn none() -> Self {
         let (size, ratio) = (usize::MAX, u64::MAX);
-        Self { depth: size, html_depth: size, value_size: size, entity_ratio: ratio, growth: ratio }
+        Self {
+            depth: size,
+            html_depth: size,
+            html_attributes: size,
+            value_size: size,
+            entity_ratio: ratio,
+            growth: ratio,
+        }
     }
 
     /// How deep XML elements may nest. The default is 200,000.

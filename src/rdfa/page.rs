@@ -50,9 +50,9 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
             format!("some bytes are not {encoding}, and read as U+FFFD, as in a browser")
         });
     }
-    let tree = tree.map_err(|line| {
-        harvest.line = line;
-        harvest.limit(format!("elements nest deeper than the limit of {}", options.limits.html_depth))
+    let tree = tree.map_err(|excess| {
+        harvest.line = excess.line;
+        harvest.limit(excess.message)
     });
     let result = tree.and_then(|tree| {
         if faults.has_error() {

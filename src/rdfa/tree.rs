@@ -1,9 +1,13 @@
 //! A page as a tree of nodes in one arena, whichever parser built it.
 
+use foldhash::HashMap;
 use html5ever::tendril::StrTendril;
 use html5ever::{Attribute, Namespace, QualName};
 
 pub(super) type NodeId = usize;
+
+/// Up to this many attributes, a search is faster than an index.
+const FEW: usize = 32;
 
 #[derive(Debug)]
 pub(super) enum Data {
@@ -21,11 +25,38 @@ pub(super) enum Data {
 pub(super) struct Element {
     pub name: QualName,
     /// Namespace declarations too. As in HTML, a prefix is part of an attribute's local name.
-    pub attributes: Vec<Attribute>,
+    attributes: Vec<Attribute>,
+    index: Option<Box<Index>>,
     pub line: u64,
 }
 
+/// The place of each attribute, by its name.
+#[derive(Debug, Default)]
+struct Index(HashMap<String, usize>);
+
 impl Element {
+    pub fn new(name: QualName, attributes: Vec<Attribute>, line: u64) -> Self {
+        let mut element = Self { name, attributes, index: None, line };
+        element.update_index();
+        element
+    }
+
+    pub fn add_if_missing(&mut self, attribute: Attribute) {
+        if self.attribute(&attribute.name.local).is_none() {
+            self.attributes.push(attribute);
+            self.update_index();
+        }
+    }
+
+    fn update_index(&mut self) {
+        if self.attributes.len() > FEW {
+            let Index(places) = &mut **self.index.get_or_insert_default();
+            for place in places.len()..self.attributes.len() {
+                places.insert(self.attributes[place].name.local.to_string(), place);
+            }
+        }
+    }
+
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().map(|attribute| (&*attribute.name.local, &*attribute.value))
     }
@@ -36,7 +67,10 @@ impl Element {
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes().find(|&(known, _)| known == name).map(|(_, value)| value)
+        match &self.index {
+            Some(index) => index.0.get(name).map(|&place| &*self.attributes[place].value),
+            None => self.attributes().find(|&(known, _)| known == name).map(|(_, value)| value),
+        }
     }
 }
 

@@ -49,11 +49,8 @@ impl Handler for Builder<'_> {
                 });
                 let prefix = Some(element.name.prefix()).filter(|prefix| !prefix.is_empty()).map(Into::into);
                 let name = QualName::new(prefix, element.name.namespace.into(), element.name.local.into());
-                let node = self.tree.create(Data::Element(Element {
-                    name,
-                    attributes: own.chain(declared).collect(),
-                    line: self.line,
-                }));
+                let element = Element::new(name, own.chain(declared).collect(), self.line);
+                let node = self.tree.create(Data::Element(element));
                 self.tree.insert(self.open, None, node);
                 self.open = node;
             }

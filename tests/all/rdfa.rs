@@ -1,7 +1,7 @@
 //! The RDFa reader: each row of each table, the host languages, and bad pages.
 
 use rdf_unparse::oxrdf::{Term, Triple};
-use rdf_unparse::{HostLanguage, ProblemKind, RdfaParser};
+use rdf_unparse::{HostLanguage, Limits, ProblemKind, RdfaParser};
 
 use crate::support::{BASE, assert_graph, assert_has, read};
 
@@ -430,4 +430,50 @@ fn an_xml_literal_from_html_is_well_formed() {
         assert_eq!(names_in_literal(&page(content)), names);
         assert_eq!(warning_kinds(parser(), &page(content)) == [ProblemKind::IllegalCharacter], is_changed);
     }
+}
+
+fn numbered_attributes(count: usize) -> String {
+    (0..count).map(|number| format!(" a{number}")).collect()
+}
+
+#[test]
+fn the_attributes_of_an_html_tag_are_limited() {
+    let (most, too_many) = (numbered_attributes(1999), numbered_attributes(2001));
+    let statement = "<p property=rdfs:label>";
+    assert_eq!(triples(parser(), format!("<p{most} property=rdfs:label>")).len(), 1);
+    for markup in [
+        format!("<b{too_many}>"),
+        format!("</b{too_many}>"),
+        format!("</><b{too_many}>"),
+        format!("&amp<b title='><i>' <{too_many}>"),
+        format!("<script></script{too_many}>"),
+    ] {
+        let page = format!("{statement}\n{markup}");
+        let error = parser().for_slice(&page).next().unwrap().unwrap_err();
+        assert_eq!((error.kind(), error.location().unwrap().line()), (ProblemKind::Limit, 2));
+        assert_has(error.message(), "attributes");
+        assert_eq!(triples(parser().with_limits(Limits::none()), page).len(), 1);
+    }
+    for no_tag in [
+        format!("<!-- <b{too_many}> -->"),
+        format!("<script>a<b{too_many}</script>"),
+        format!("<i title='<b{too_many}'>"),
+        format!("<svg><![CDATA[<b{too_many}]]></svg>"),
+    ] {
+        assert_eq!(triples(parser(), format!("{statement}{no_tag}")).len(), 1);
+    }
+}
+
+#[test]
+fn repeated_body_tags_add_only_new_attributes() {
+    let tags: String = (0..100).map(|number| format!("<body a{number}>")).collect();
+    let page =
+        format!("<body content=first>{tags}<body content=last property=rdfs:label><body property=rdf:value>");
+    assert_graph(&triples(parser(), page), "<> rdfs:label 'first' .");
+}
+
+#[test]
+fn copies_of_a_formatting_elements_attributes_are_limited() {
+    let page = format!("<p><b{}>{}", numbered_attributes(1000), "<p>x".repeat(1000));
+    assert_eq!(parser().for_slice(&page).next().unwrap().unwrap_err().kind(), ProblemKind::Limit);
 }

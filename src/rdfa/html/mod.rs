@@ -1,31 +1,29 @@
 //! HTML, read as a browser reads it: its encoding, and html5ever's tree.
 
+mod builder;
 mod charset;
+mod feed;
 mod tag;
 
 use std::borrow::Cow;
-use std::cell::{Cell, Ref, RefCell};
 
 use encoding_rs::Encoding;
-use html5ever::interface::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
-use html5ever::tendril::{StrTendril, TendrilSink};
-use html5ever::{Attribute, LocalName, ParseOpts, QualName, ns};
 
-use super::tree::{Data, Element, NodeId, Tree};
+use super::tree::Tree;
 use crate::limits::Limits;
 
 pub(super) struct Parsed<'a> {
     pub text: Cow<'a, str>,
     /// The encoding, if some of the bytes are not in it.
     pub garbled: Option<&'static str>,
-    pub tree: Result<Tree, u64>,
+    pub tree: Result<Tree, feed::Excess>,
 }
 
 /// Decodes and parses a page. Like a browser, it starts again if it learns of another encoding late.
 pub(super) fn read(bytes: &[u8], limits: Limits) -> Parsed<'_> {
     let read_as = |encoding: &'static Encoding| {
         let (text, _, has_errors) = encoding.decode(bytes);
-        Parsed { tree: parse(&text, limits), text, garbled: has_errors.then(|| encoding.name()) }
+        Parsed { tree: feed::parse(&text, limits), text, garbled: has_errors.then(|| encoding.name()) }
     };
     if let Some(encoding) = charset::certain(bytes) {
         return read_as(encoding);
@@ -38,184 +36,4 @@ pub(super) fn read(bytes: &[u8], limits: Limits) -> Parsed<'_> {
     }
     drop(parsed);
     read_as(declared)
-}
-
-/// The page's tree, or the line at which it goes past the depth limit.
-fn parse(text: &str, limits: Limits) -> Result<Tree, u64> {
-    const CHUNK: usize = 4096;
-    let builder = Builder {
-        tree: RefCell::new(Tree::new()),
-        depths: RefCell::new(vec![0]),
-        deepest: Cell::new(0),
-        line: Cell::new(1),
-        no_name: QualName::new(None, ns!(), LocalName::from("")),
-    };
-    let mut options = ParseOpts::default();
-    // Data in `noscript` is meant for readers like this one.
-    options.tree_builder.scripting_enabled = false;
-    // Decoding took the byte order mark. This would take a U+FEFF from the start of every chunk.
-    options.tokenizer.discard_bom = false;
-    let mut parser = html5ever::parse_document(builder, options);
-    let mut rest = text;
-    while !rest.is_empty() {
-        let (chunk, after) =
-            (CHUNK..).find_map(|at| rest.split_at_checked(at.min(rest.len()))).unwrap_or((rest, ""));
-        parser.process(chunk.into());
-        rest = after;
-        // Unclosed formatting elements are made anew in each block, so depth can also turn into count.
-        let builder = &parser.tokenizer.sink.sink;
-        let surplus = builder.tree.borrow().nodes.len().saturating_sub(text.len() - rest.len());
-        if builder.deepest.get() > limits.html_depth || surplus / 64 > limits.html_depth {
-            return Err(builder.line.get());
-        }
-    }
-    Ok(parser.finish())
-}
-
-struct Builder {
-    tree: RefCell<Tree>,
-    /// How deep each node was when it was inserted.
-    depths: RefCell<Vec<usize>>,
-    deepest: Cell<usize>,
-    line: Cell<u64>,
-    no_name: QualName,
-}
-
-impl Builder {
-    fn insert(&self, parent: NodeId, next: Option<NodeId>, child: NodeOrText<NodeId>) {
-        let mut tree = self.tree.borrow_mut();
-        match child {
-            NodeOrText::AppendText(text) => tree.insert_text(parent, next, text),
-            NodeOrText::AppendNode(node) => {
-                tree.insert(parent, next, node);
-                let mut depths = self.depths.borrow_mut();
-                depths.resize(tree.nodes.len(), 0);
-                depths[node] = depths[parent] + 1;
-                self.deepest.set(self.deepest.get().max(depths[node]));
-            }
-        }
-    }
-}
-
-/// In SVG and MathML the parser splits a few prefixes off, such as that of `xml:lang`.
-fn with_whole_name(mut attribute: Attribute) -> Attribute {
-    if let Some(prefix) = attribute.name.prefix.take().filter(|prefix| !prefix.is_empty()) {
-        attribute.name.local = format!("{prefix}:{}", attribute.name.local).into();
-    }
-    attribute
-}
-
-#[derive(Debug)]
-enum Name<'a> {
-    Element(Ref<'a, QualName>),
-    None(&'a QualName),
-}
-
-impl html5ever::interface::ElemName for Name<'_> {
-    fn ns(&self) -> &html5ever::Namespace {
-        match self {
-            Self::Element(name) => &name.ns,
-            Self::None(name) => &name.ns,
-        }
-    }
-
-    fn local_name(&self) -> &LocalName {
-        match self {
-            Self::Element(name) => &name.local,
-            Self::None(name) => &name.local,
-        }
-    }
-}
-
-impl TreeSink for Builder {
-    type Handle = NodeId;
-    type Output = Tree;
-    type ElemName<'a> = Name<'a>;
-
-    fn finish(self) -> Tree {
-        self.tree.into_inner()
-    }
-
-    fn get_document(&self) -> NodeId {
-        Tree::DOCUMENT
-    }
-
-    fn elem_name<'a>(&'a self, node: &'a NodeId) -> Name<'a> {
-        let name =
-            Ref::filter_map(self.tree.borrow(), |tree| tree.element(*node).map(|element| &element.name));
-        name.map_or(Name::None(&self.no_name), Name::Element)
-    }
-
-    fn create_element(&self, name: QualName, attributes: Vec<Attribute>, flags: ElementFlags) -> NodeId {
-        let mut tree = self.tree.borrow_mut();
-        let attributes = attributes.into_iter().map(with_whole_name).collect();
-        let node = tree.create(Data::Element(Element { name, attributes, line: self.line.get() }));
-        if flags.template {
-            tree.create(Data::TemplateContents);
-        }
-        node
-    }
-
-    fn get_template_contents(&self, template: &NodeId) -> NodeId {
-        let mut depths = self.depths.borrow_mut();
-        depths.resize(self.tree.borrow().nodes.len(), 0);
-        depths[template + 1] = depths[*template];
-        template + 1
-    }
-
-    fn create_comment(&self, text: StrTendril) -> NodeId {
-        self.tree.borrow_mut().create(Data::Comment(text))
-    }
-
-    fn create_pi(&self, target: StrTendril, data: StrTendril) -> NodeId {
-        self.tree.borrow_mut().create(Data::Instruction(format!("{target} {data}").into()))
-    }
-
-    fn append(&self, parent: &NodeId, child: NodeOrText<NodeId>) {
-        self.insert(*parent, None, child);
-    }
-
-    fn append_before_sibling(&self, sibling: &NodeId, child: NodeOrText<NodeId>) {
-        let parent = self.tree.borrow().nodes[*sibling].parent;
-        self.insert(parent.unwrap_or(Tree::DOCUMENT), parent.map(|_| *sibling), child);
-    }
-
-    fn append_based_on_parent_node(&self, element: &NodeId, previous: &NodeId, child: NodeOrText<NodeId>) {
-        let has_parent = self.tree.borrow().nodes[*element].parent.is_some();
-        if has_parent { self.append_before_sibling(element, child) } else { self.append(previous, child) }
-    }
-
-    fn add_attrs_if_missing(&self, node: &NodeId, attributes: Vec<Attribute>) {
-        if let Data::Element(element) = &mut self.tree.borrow_mut().nodes[*node].data {
-            for attribute in attributes {
-                if element.attribute(&attribute.name.local).is_none() {
-                    element.attributes.push(attribute);
-                }
-            }
-        }
-    }
-
-    fn remove_from_parent(&self, node: &NodeId) {
-        self.tree.borrow_mut().detach(*node);
-    }
-
-    fn reparent_children(&self, node: &NodeId, new_parent: &NodeId) {
-        let mut tree = self.tree.borrow_mut();
-        while let Some(child) = tree.nodes[*node].first_child {
-            tree.insert(*new_parent, None, child);
-        }
-    }
-
-    fn same_node(&self, a: &NodeId, b: &NodeId) -> bool {
-        a == b
-    }
-
-    fn set_current_line(&self, line: u64) {
-        self.line.set(line);
-    }
-
-    // Broken markup is repaired as in a browser, without a word.
-    fn parse_error(&self, _: Cow<'static, str>) {}
-    fn set_quirks_mode(&self, _: QuirksMode) {}
-    fn append_doctype_to_document(&self, _: StrTendril, _: StrTendril, _: StrTendril) {}
 }
