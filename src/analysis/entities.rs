@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Context, Iris, Names, iris, prefixes};
+use super::{Context, Iris, Names, iris, portable, prefixes};
 use crate::graph::{Graph, TagId};
 use crate::profile::{Rule, well_known_prefixes};
 use crate::term::Tag;
@@ -88,7 +88,7 @@ fn named<'a, 'b>(
     let mut taken: HashSet<String> =
         ["amp", "lt", "gt", "quot", "apos"].into_iter().map(str::to_owned).collect();
     let mut names: Vec<Option<String>> = vec![None; texts.len()];
-    for (name, text) in offers.filter(|(name, _)| chars::is_ncname(name)) {
+    for (name, text) in offers.filter(|(name, _)| portable::is_ncname(name)) {
         if let Ok(index) = texts.binary_search(&text)
             && names[index].is_none()
             && taken.insert(name.to_owned())

@@ -3,7 +3,7 @@
 //! Requirements that depend on how a triple is written, such as "no `rdf:nodeID`", are checked by
 //! the rule that would break them.
 
-use super::{Context, Iris, Names};
+use super::{Context, Iris, Names, prefixes};
 use crate::error::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::limits::TRIPLE_TERM_DEPTH;
@@ -71,6 +71,7 @@ fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_
         }
         () if names.can_name_element(predicate) => None,
         () if names.get(predicate).is_some() => Some(Obstacle::ReservedName),
+        () if prefixes::needs_extended_rdf_namespace(graph.text(predicate)) => Some(Obstacle::ReservedName),
         () if !crate::iri::is_absolute(graph.text(predicate)) => Some(Obstacle::RelativePredicate),
         () => Some(Obstacle::NoLocalName),
     };

@@ -15,6 +15,7 @@ mod lists;
 mod names;
 mod notes;
 mod placement;
+mod portable;
 mod predicates;
 mod prefixes;
 mod refusal;

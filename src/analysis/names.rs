@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Context, prefixes};
+use super::{Context, portable, prefixes};
 use crate::graph::{Graph, TermId};
 use crate::profile::{DefaultNamespace, well_known_prefixes};
 use crate::vocab::{self, rdf};
@@ -204,7 +204,19 @@ impl<'a> Names<'a> {
         }
         let indices: HashMap<&str, usize> =
             self.namespaces.iter().enumerate().map(|(index, namespace)| (namespace.iri, index)).collect();
-        let is_usable = |name: &str| chars::is_ncname(name) && !chars::is_reserved(name);
+        // A prefix that some readers refuse is used only if it is asked for, or is in the file anyway.
+        let asked_for: HashSet<&str> = context
+            .options
+            .prefixes
+            .iter()
+            .chain(&context.profile.prefixes)
+            .map(|(name, _)| name.as_str())
+            .collect();
+        let is_usable = |name: &str| {
+            let is_safe =
+                portable::is_ncname(name) || asked_for.contains(name) || context.options.is_in_place;
+            is_safe && chars::is_ncname(name) && !chars::is_reserved(name)
+        };
         // Where the author's declarations stay, each holds on to its name even if it is not in use.
         let mut owners: HashMap<String, &str> = HashMap::default();
         if context.options.is_in_place {

@@ -2,15 +2,42 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::portable;
+use crate::iri;
+use crate::vocab::{self, rdf};
 use crate::xml::chars;
-use crate::{iri, vocab};
 
-/// The places at which an XML name can begin that ends the IRI, longest name first.
-pub(super) fn cuts(text: &str) -> impl Iterator<Item = usize> + Clone {
-    let tail = text.trim_end_matches(chars::is_name_char).len();
-    let starts =
-        text[tail..].char_indices().filter(|&(_, c)| chars::is_name_start(c)).map(move |(at, _)| tail + at);
-    starts.filter(|&at| !matches!(&text[..at], vocab::XML | vocab::XMLNS) && iri::is_absolute(&text[..at]))
+/// The places at which an XML name can begin that ends the IRI, longest name first. If any of those
+/// names suits every reader, only such names count.
+pub(super) fn cuts(text: &str) -> impl Iterator<Item = usize> {
+    let portable = cuts_by(text, portable::is_name_start, portable::is_name_char);
+    if text.is_ascii() || portable.clone().next().is_some() {
+        portable
+    } else {
+        cuts_by(text, chars::is_name_start, chars::is_name_char)
+    }
+}
+
+fn cuts_by(
+    text: &str,
+    is_start: fn(char) -> bool,
+    is_part: fn(char) -> bool,
+) -> impl Iterator<Item = usize> + Clone {
+    let tail = text.trim_end_matches(is_part).len();
+    let starts = text[tail..].char_indices().filter(move |&(_, c)| is_start(c)).map(move |(at, _)| tail + at);
+    starts.filter(|&at| can_be_namespace(&text[..at]))
+}
+
+fn can_be_namespace(text: &str) -> bool {
+    // RDF/XML, section 5.1: no namespace may be RDF's with further characters.
+    let extends_rdf = text.len() > rdf::NS.len() && text.starts_with(rdf::NS);
+    !extends_rdf && !matches!(text, vocab::XML | vocab::XMLNS) && iri::is_absolute(text)
+}
+
+/// Whether an IRI that has no cut would have one, if a namespace could extend RDF's.
+pub(super) fn needs_extended_rdf_namespace(text: &str) -> bool {
+    let ends_in_name = text.chars().rev().take_while(|&c| chars::is_name_char(c)).any(chars::is_name_start);
+    text.starts_with(rdf::NS) && ends_in_name
 }
 
 /// The cut for an IRI in no known namespace. It avoids leaving half a `%XX` in the namespace.

@@ -244,3 +244,22 @@ fn explain_gives_the_guards_own_reasons() {
         assert!(reasons.contains(&reason), "{reason} is not in {reasons:#?}");
     }
 }
+
+#[test]
+fn no_namespace_extends_that_of_rdf() {
+    assert_repair(unparser(), "<a> rdf:1a 1 ; ex:p 2 .", Obstacle::ReservedName, "<a> ex:p 2 .");
+    let xml = unparser().verified().to_string(turtle("<a> a rdf:1a .")).unwrap();
+    assert_has(&xml, "<rdf:type rdf:resource=");
+    let offer = unparser().with_prefix("sub", "http://www.w3.org/1999/02/22-rdf-syntax-ns#sub").unwrap();
+    assert_has(&offer.to_string(turtle("<a> rdf:subject 1 .")).unwrap(), "<rdf:subject ");
+}
+
+#[test]
+fn names_keep_to_the_fourth_edition_of_xml_where_they_can() {
+    let xml = unparser().verified().to_string(turtle("<a> ex:cost€gross 1 ; ex:größe 2 ; ex:€ 3 .")).unwrap();
+    for part in ["ns#cost€\"", ":gross ", "<ex:größe ", "<ex:€ "] {
+        assert_has(&xml, part);
+    }
+    let xml = rewritten(&Unparser::new(), &rdf("<€:Coin xmlns:€='urn:money:'/>"));
+    assert!(xml.contains(":Coin") && !xml.contains('€'), "{xml}");
+}
