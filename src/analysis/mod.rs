@@ -14,6 +14,7 @@ mod languages;
 mod lists;
 mod names;
 mod notes;
+mod occurrences;
 mod placement;
 mod portable;
 mod predicates;

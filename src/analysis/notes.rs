@@ -1,8 +1,10 @@
 //! The author's comments and spellings, by the node or triple that they belong to.
 
+use std::ops::Range;
+
 use foldhash::{HashMap, HashSet};
 
-use super::Context;
+use super::{Context, occurrences};
 use crate::graph::{TermId, TripleId};
 use crate::term::{Anchor, Mark};
 
@@ -12,8 +14,8 @@ pub(crate) struct Notes<'a> {
     anchored: HashMap<Anchor<TermId>, Vec<u32>>,
     pub parse_types: HashMap<TripleId, u32>,
     pub typed_strings: HashSet<TripleId>,
-    /// For a literal, the entities that were written in it, each with its text, longest first.
-    pub entities: HashMap<TermId, Vec<(&'a str, &'a str)>>,
+    /// For a literal, the parts of its text that entities stand for, in order, with their names.
+    pub entities: HashMap<TermId, Vec<(Range<usize>, &'a str)>>,
     /// The triples that have comments.
     pub commented: Vec<TripleId>,
 }
@@ -24,6 +26,7 @@ impl<'a> Notes<'a> {
         let usable = graph.origin.entities.iter().filter(|(_, text)| !text.contains(['\t', '\n', '\r']));
         let texts: HashMap<&str, &str> = usable.map(|(name, text)| (name.as_str(), text.as_str())).collect();
         let mut notes = Self::default();
+        let mut entities: HashMap<TermId, Vec<&str>> = HashMap::default();
         let find = |triple: &[TermId; 3]| graph.find((*triple).into());
         for (mark, index) in graph.marks.iter().zip(0..) {
             match mark {
@@ -39,17 +42,20 @@ impl<'a> Notes<'a> {
                     notes.parse_types.extend(find(triple).map(|id| (id, index)))
                 }
                 Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
-                Mark::Entity(literal, name) => notes
-                    .entities
-                    .entry(*literal)
-                    .or_default()
-                    .extend(texts.get(name.as_str()).map(|&text| (name.as_str(), text))),
+                Mark::Entities(literal, names) => {
+                    let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));
+                    entities.entry(*literal).or_default().extend(usable);
+                }
                 Mark::ParseType(..) | Mark::Defined(_) | Mark::Absolute(_) => {}
             }
         }
-        for entities in notes.entities.values_mut() {
-            entities.sort_unstable_by_key(|&(name, text)| (std::cmp::Reverse(text.len()), name));
-            entities.dedup();
+        for (literal, mut names) in entities {
+            names.sort_unstable();
+            names.dedup();
+            let strings: Vec<&str> = names.iter().map(|name| texts[name]).collect();
+            let part = |(start, index): (usize, usize)| (start..start + strings[index].len(), names[index]);
+            let parts = occurrences::find(graph.text(literal), &strings).into_iter().map(part);
+            notes.entities.insert(literal, parts.collect());
         }
         notes
     }

@@ -138,8 +138,11 @@ impl Machine {
     pub(super) fn mark_entities(&mut self, literal: Held, attribute: Option<u64>) {
         if self.options.is_faithful {
             let from = self.keepsakes.entities.range((attribute, String::new())..);
-            for (_, name) in from.take_while(|(place, _)| *place == attribute) {
-                self.batch.mark(Mark::Entity(literal.of(&self.arena), name.clone()));
+            let here = from.take_while(|(place, _)| *place == attribute);
+            let names: Vec<String> = here.map(|(_, name)| name.clone()).collect();
+            // One mark for all, because each mark has its own copy of the literal.
+            if !names.is_empty() {
+                self.batch.mark(Mark::Entities(literal.of(&self.arena), names));
             }
         }
     }

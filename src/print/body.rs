@@ -162,22 +162,13 @@ impl Printer<'_> {
     /// A literal's text, with the entities that its author wrote in it.
     #[inline]
     fn literal(&self, literal: TermId, escape: impl Fn(&mut String, &str), out: &mut String) {
-        let mut rest = self.analysis.context.graph.text(literal);
-        if let Some(entities) = self.analysis.notes.entities.get(&literal) {
-            let mut plain = 0;
-            while let Some(c) = rest[plain..].chars().next() {
-                plain = match entities.iter().find(|(_, text)| rest[plain..].starts_with(text)) {
-                    Some((name, text)) => {
-                        escape(out, &rest[..plain]);
-                        out.extend(["&", name, ";"]);
-                        rest = &rest[plain + text.len()..];
-                        0
-                    }
-                    None => plain + c.len_utf8(),
-                };
-            }
+        let (text, mut done) = (self.analysis.context.graph.text(literal), 0);
+        for (part, name) in self.analysis.notes.entities.get(&literal).into_iter().flatten() {
+            escape(out, &text[done..part.start]);
+            out.extend(["&", name, ";"]);
+            done = part.end;
         }
-        escape(out, rest);
+        escape(out, &text[done..]);
     }
 
     fn mark_text(&self, index: u32) -> &str {

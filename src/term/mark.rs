@@ -10,8 +10,8 @@ pub(crate) enum Mark<T> {
     ParseType([T; 3], String),
     /// The string of this triple had `xsd:string` spelt out.
     TypedString([T; 3]),
-    /// The literal was written with this entity.
-    Entity(T, String),
+    /// The literal was written with these entities.
+    Entities(T, Vec<String>),
     /// A comment or processing instruction, with its delimiters.
     Note(Anchor<T>, String),
 }
@@ -32,7 +32,7 @@ impl<T> Mark<T> {
             Self::Absolute(iri) => Mark::Absolute(convert(iri)),
             Self::ParseType(triple, name) => Mark::ParseType(triple.map(convert), name),
             Self::TypedString(triple) => Mark::TypedString(triple.map(convert)),
-            Self::Entity(literal, name) => Mark::Entity(convert(literal), name),
+            Self::Entities(literal, names) => Mark::Entities(convert(literal), names),
             Self::Note(anchor, text) => Mark::Note(anchor.map(convert), text),
         }
     }

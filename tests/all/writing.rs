@@ -263,3 +263,13 @@ fn names_keep_to_the_fourth_edition_of_xml_where_they_can() {
     let xml = rewritten(&Unparser::new(), &rdf("<€:Coin xmlns:€='urn:money:'/>"));
     assert!(xml.contains(":Coin") && !xml.contains('€'), "{xml}");
 }
+
+#[test]
+fn a_literal_keeps_thousands_of_entities() {
+    let declarations: String = (0..5000).map(|number| format!("<!ENTITY e{number} 'v{number}'>")).collect();
+    let text: String = (0..5000).map(|number| format!("&e{number}; &lt; ")).collect();
+    let file =
+        format!("<!DOCTYPE rdf:RDF [{declarations}]>{}", rdf(&format!("<ex:T><ex:p>{text}</ex:p></ex:T>")));
+    let (formatted, _) = Unparser::new().reformat(Parser::new(), file.as_bytes()).unwrap();
+    assert!(String::from_utf8(formatted).unwrap().contains(&text));
+}
