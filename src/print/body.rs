@@ -19,7 +19,7 @@ impl Printer<'_> {
         let (mut at, mut depth) = (piece.steps.start, piece.depth);
         while at < piece.steps.end {
             tag.begin(out);
-            let step = steps[at];
+            let (start, step) = (at, steps[at]);
             at += 1;
             match step {
                 Step::Open(name) => {
@@ -30,7 +30,7 @@ impl Printer<'_> {
                         at += 1;
                     }
                     if depth == 0 && profile.declarations == Declarations::Node {
-                        self.namespace_declarations(Declarations::Node, &mut tag, out);
+                        self.declare(&self.namespaces.on_node(self.analysis, steps, start), &mut tag, out);
                     }
                     let content = steps[at];
                     out.push_str(if matches!(content, Step::Close(_)) { "/>" } else { ">" });

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Printer, tag::StartTag};
+use super::{Printer, namespaces::Bindings, tag::StartTag};
 use crate::origin::{Setting, instruction_target};
-use crate::profile::{Base, Declarations};
+use crate::profile::Base;
 use crate::rules::Spelling;
 use crate::xml::escape;
 
@@ -70,7 +70,7 @@ impl Printer<'_> {
         let (names, mut tag) = (&self.analysis.names, StartTag::default());
         tag.begin(out);
         out.extend(["<", &names.rdf, ":RDF"]);
-        self.namespace_declarations(Declarations::Root, &mut tag, out);
+        self.declare(&self.namespaces.on_root, &mut tag, out);
         if self.states_base() {
             tag.attribute("xml", "base", out, |out| {
                 self.iri(self.analysis.iris.base, self.declaration_spelling(), out)
@@ -123,33 +123,10 @@ impl Printer<'_> {
         }
     }
 
-    /// Writes the declarations that belong on this kind of element, sorted by prefix.
-    pub(super) fn namespace_declarations(&self, place: Declarations, tag: &mut StartTag, out: &mut String) {
-        let (context, names) = (self.analysis.context, &self.analysis.names);
-        let used = names.namespaces.iter().zip(&self.survey.uses_prefix).filter(|&(_, &is_used)| is_used);
-        let mut bindings: BTreeMap<&str, &str> =
-            used.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri)).collect();
-        bindings.extend((!names.default.is_empty()).then_some(("", names.default)));
-        let mut inherited: BTreeMap<&str, &str> = BTreeMap::new();
-        if let Some(setting) = self.setting() {
-            for (name, namespace) in &context.graph.origin.prefixes {
-                bindings.entry(name).or_insert(namespace);
-            }
-            inherited
-                .extend(setting.prefixes.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str())));
-        }
-        let has_own_attributes = self.setting().is_some_and(|setting| !setting.attributes.is_empty());
-        let is_all_on_root = context.profile.declarations == Declarations::Root
-            || has_own_attributes
-            || self.analysis.roots.is_empty();
-        for (name, namespace) in bindings {
-            let is_on_root = is_all_on_root || name == names.rdf || name == names.its;
-            if is_on_root == (place == Declarations::Root) && inherited.get(name) != Some(&namespace) {
-                let (prefix, local) = if name.is_empty() { ("", "xmlns") } else { ("xmlns", name) };
-                tag.attribute(prefix, local, out, |out| {
-                    self.iri(namespace, self.declaration_spelling(), out)
-                });
-            }
+    pub(super) fn declare(&self, bindings: &Bindings<'_>, tag: &mut StartTag, out: &mut String) {
+        for &(name, namespace) in bindings {
+            let (prefix, local) = if name.is_empty() { ("", "xmlns") } else { ("xmlns", name) };
+            tag.attribute(prefix, local, out, |out| self.iri(namespace, self.declaration_spelling(), out));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod body;
 mod frame;
+mod namespaces;
 mod survey;
 mod tag;
 
@@ -10,12 +11,14 @@ use std::io::{self, Write};
 use crate::analysis::Analysis;
 use crate::rules::Derivation;
 use crate::threads;
+use namespaces::Namespaces;
 use survey::Survey;
 
 pub(crate) struct Printer<'a> {
     analysis: &'a Analysis<'a>,
     derivation: &'a Derivation,
     survey: Survey,
+    namespaces: Namespaces<'a>,
     /// What each line of `rdf:RDF` begins with.
     margin: String,
 }
@@ -26,7 +29,9 @@ impl<'a> Printer<'a> {
         let context = analysis.context;
         let is_wrapped = context.profile.wrapper.is_some() && !context.options.is_in_place;
         let margin = if is_wrapped { " ".repeat(context.profile.indent) } else { margin.to_owned() };
-        Self { analysis, derivation, survey: Survey::new(analysis, derivation), margin }
+        let survey = Survey::new(analysis, derivation);
+        let namespaces = Namespaces::new(analysis, &derivation.steps, &survey);
+        Self { analysis, derivation, survey, namespaces, margin }
     }
 
     /// Whether the output depends on a base that it does not state.

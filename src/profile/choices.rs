@@ -76,7 +76,7 @@ choices! {
     Declarations {
         /// On `rdf:RDF`.
         Root = "root",
-        /// On each top-level node element.
+        /// On each top-level node element that uses them.
         Node = "node",
     }
 

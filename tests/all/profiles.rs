@@ -228,3 +228,18 @@ fn each_dialect_is_recognised() {
         );
     }
 }
+
+#[test]
+fn a_top_level_node_declares_only_the_namespaces_that_it_uses() {
+    let on_nodes = custom("layout.namespaces = 'node'\nlayout.width = 999");
+    let input = rdf(
+        "<ex:T rdf:about='a' xmlns:u='urn:unused:' xmlns:d='urn:deep:'><ex:p><ex:T d:q='1'/></ex:p></ex:T>
+         <o:T rdf:about='b' xmlns:o='urn:other:'/>",
+    );
+    let (formatted, _) = on_nodes.reformat(parser(), input.as_bytes()).unwrap();
+    let xml = str::from_utf8(&formatted).unwrap();
+    assert_has(xml, r#"xmlns:d="urn:deep:" xmlns:ex="http://example.org/ns#" xmlns:u="urn:unused:">"#);
+    assert_has(xml, r#"b" xmlns:o="urn:other:"/>"#);
+    assert_eq!(xml.matches("xmlns:").count(), 5, "{xml}");
+    assert_eq!(on_nodes.reformat(parser(), &formatted).unwrap().0, formatted);
+}

@@ -1,0 +1,88 @@
+//! Which element declares each namespace.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::{HashMap, HashSet};
+
+use super::survey::Survey;
+use crate::analysis::Analysis;
+use crate::profile::Declarations;
+use crate::rules::Step;
+
+/// Prefixes with their namespaces, in the order of the prefixes. The empty prefix is the default.
+pub(super) type Bindings<'a> = BTreeSet<(&'a str, &'a str)>;
+
+#[derive(Debug, Default)]
+pub(super) struct Namespaces<'a> {
+    /// What `rdf:RDF` declares.
+    pub on_root: Bindings<'a>,
+    /// What each top-level node declares if it uses it.
+    on_nodes: HashSet<(&'a str, &'a str)>,
+    /// The author's prefixes that nothing uses. The first node keeps them.
+    unused: Bindings<'a>,
+    /// The step with which that node begins.
+    first_node: Option<usize>,
+}
+
+impl<'a> Namespaces<'a> {
+    pub fn new(analysis: &'a Analysis<'a>, steps: &[Step], survey: &Survey) -> Self {
+        let (context, names) = (analysis.context, &analysis.names);
+        let origin = &context.graph.origin;
+        let setting = origin.settings.first().filter(|_| context.options.is_in_place);
+
+        let used = names.namespaces.iter().zip(&survey.uses_prefix).filter(|&(_, &is_used)| is_used);
+        let mut used: BTreeMap<&str, &str> =
+            used.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri)).collect();
+        used.extend((!names.default.is_empty()).then_some(("", names.default)));
+        let mut all = used.clone();
+        let mut inherited: HashMap<&str, &str> = HashMap::default();
+        if let Some(setting) = setting {
+            for (prefix, iri) in &origin.prefixes {
+                all.entry(prefix).or_insert(iri);
+            }
+            inherited.extend(setting.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str())));
+        }
+
+        let first_node = steps.iter().position(|step| matches!(step, Step::Open(_)));
+        let has_own_attributes = setting.is_some_and(|setting| !setting.attributes.is_empty());
+        let is_all_on_root =
+            context.profile.declarations == Declarations::Root || has_own_attributes || first_node.is_none();
+        let mut namespaces = Self { first_node, ..Self::default() };
+        for (prefix, iri) in all.into_iter().filter(|(prefix, iri)| inherited.get(prefix) != Some(iri)) {
+            if is_all_on_root || prefix.is_empty() || prefix == names.rdf || prefix == names.its {
+                namespaces.on_root.insert((prefix, iri));
+            } else if used.contains_key(prefix) {
+                namespaces.on_nodes.insert((prefix, iri));
+            } else {
+                namespaces.unused.insert((prefix, iri));
+            }
+        }
+        namespaces
+    }
+
+    /// What the top-level node that begins with the step `start` declares.
+    pub fn on_node(&self, analysis: &'a Analysis<'a>, steps: &[Step], start: usize) -> Bindings<'a> {
+        let mut bindings = if self.first_node == Some(start) { self.unused.clone() } else { Bindings::new() };
+        let mut depth = 0;
+        for &step in &steps[start..] {
+            let prefixed = match step {
+                Step::Open(name) => {
+                    depth += 1;
+                    analysis.names.get(name).filter(|(namespace, _)| !namespace.is_default)
+                }
+                Step::Property(triple) => {
+                    analysis.names.get(analysis.context.graph.triples[triple as usize].predicate)
+                }
+                Step::Close(_) if depth == 1 => break,
+                Step::Close(_) => {
+                    depth -= 1;
+                    None
+                }
+                _ => None,
+            };
+            let binding = prefixed.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri));
+            bindings.extend(binding.filter(|binding| self.on_nodes.contains(binding)));
+        }
+        bindings
+    }
+}
