@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::choices::Choice;
 use super::{DefaultNamespace, Profile, Requirement, Rule, Signs, unknown};
 use crate::error::ProfileError;
-use crate::problem::Location;
+use crate::problem::{Location, ProblemKind, Warning};
 
 type Result<T> = std::result::Result<T, ProfileError>;
 type Setter = fn(Profile, Value<'_>) -> Result<Profile>;
@@ -31,7 +31,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
         &[
             ("nest", |p, v| Ok(p.with_nesting(v.choice()?))),
             ("nest-under", |p, v| v.names(p, Profile::with_nesting_under)),
-            ("max-depth", |p, v| Ok(p.with_max_depth(v.number()?))),
+            ("max-depth", |p, v| v.bounded(p, Profile::with_max_depth, |p| p.max_depth)),
             ("identify", |p, v| Ok(p.with_identify(v.choice()?))),
             ("type-rank", |p, v| v.names(p, Profile::with_type_rank)),
         ],
@@ -82,7 +82,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
     (
         "layout",
         &[
-            ("indent", |p, v| Ok(p.with_indent(v.number()?))),
+            ("indent", |p, v| v.bounded(p, Profile::with_indent, |p| p.indent)),
             ("width", |p, v| Ok(p.with_width(v.number()?))),
             ("declaration", |p, v| Ok(p.with_xml_declaration(v.boolean()?))),
             ("blank-lines", |p, v| Ok(p.with_blank_lines(v.boolean()?))),
@@ -126,9 +126,9 @@ impl Profile {
 
 fn read_file(path: &Path, depth: usize) -> Result<Profile> {
     const DEEPEST: usize = 8;
-    let text = std::fs::read_to_string(path)
-        .map_err(|error| mistake(format!("the profile cannot be read: {error}")))?;
-    read(&text, |parent| match parent {
+    let bytes =
+        std::fs::read(path).map_err(|error| mistake(format!("the profile cannot be read: {error}")))?;
+    read(&decode(&bytes)?, |parent| match parent {
         Some(file) if file.ends_with(".toml") && depth == DEEPEST => {
             Err(mistake("profiles extend each other in a circle".into()))
         }
@@ -136,6 +136,23 @@ fn read_file(path: &Path, depth: usize) -> Result<Profile> {
             .map_err(|error| mistake(format!("in {file}: {error}"))),
         name => Profile::named(name.unwrap_or("default")),
     })
+}
+
+/// TOML is UTF-8, but Windows PowerShell writes UTF-16 with a byte order mark.
+fn decode(bytes: &[u8]) -> Result<String> {
+    let mut decoder = encoding_rs::UTF_8.new_decoder();
+    let mut text =
+        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    // Zeros are what UTF-16 without the mark, or UTF-32, looks like.
+    let fault = text.find('\0').or((result != encoding_rs::DecoderResult::InputEmpty).then_some(text.len()));
+    match fault {
+        Some(at) => Err(ProfileError {
+            message: "this file is not in UTF-8, as TOML has to be; save it as UTF-8".into(),
+            location: Some(Location::of(&text, at)),
+        }),
+        None => Ok(text),
+    }
 }
 
 /// `parent` gives the profile that the text extends.
@@ -259,6 +276,29 @@ impl<'a> Value<'a> {
         )
     }
 
+    /// Sets a number that the profile may move into its range, and notes it if it did.
+    fn bounded(
+        self,
+        profile: Profile,
+        set: fn(Profile, usize) -> Profile,
+        get: fn(&Profile) -> usize,
+    ) -> Result<Profile> {
+        let (key, given) = (self.key, self.number()?);
+        let mut profile = set(profile, given);
+        let used = get(&profile);
+        if used == given {
+            profile.warnings.remove(key);
+        } else {
+            // A warning's own location would be taken for a place in the RDF.
+            let line = Location::of(self.text, self.key_start).line();
+            let message = format!(
+                "{key} = {given} in line {line} of the profile is out of range, so it counts as {used}"
+            );
+            profile.warnings.insert(key.to_owned(), Warning::new(ProblemKind::Limit, message));
+        }
+        Ok(profile)
+    }
+
     fn string(self) -> Result<&'a str> {
         self.expect(self.value.get_ref().as_str(), "a string in quotes")
     }
@@ -327,5 +367,19 @@ impl<'a> Value<'a> {
             Some(entry) => entry.place_at_key(Err(unknown("key", entry.key, keys))),
             None => Ok(()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_out_of_range_is_noted_until_an_heir_replaces_it() {
+        let parent = Profile::from_toml("nodes.max-depth = 0\nlayout.indent = 99").unwrap();
+        assert_eq!(parent.warnings.len(), 2);
+        let heir = read("nodes.max-depth = 200", |_| Ok(parent)).unwrap();
+        let messages: Vec<&str> = heir.warnings.values().map(Warning::message).collect();
+        assert_eq!(messages, ["indent = 99 in line 2 of the profile is out of range, so it counts as 16"]);
     }
 }

@@ -18,7 +18,10 @@ pub(crate) use pattern::{Pattern, Patterns};
 pub use rule::Rule;
 pub(crate) use rule::Switch;
 
+use std::collections::BTreeMap;
+
 use crate::error::ProfileError;
+use crate::problem::Warning;
 
 /// Nodes never nest deeper than this, which bounds the rules' recursion.
 pub(crate) const DEEPEST: usize = 200;
@@ -91,6 +94,9 @@ pub struct Profile {
     requirements: u32,
     pub(crate) iri_for: Patterns,
     pub(crate) signs: Signs,
+
+    /// What the report has to say about the profile's file, by the key that it concerns.
+    pub(crate) warnings: BTreeMap<String, Warning>,
 }
 
 /// What shows that a document is of a profile's dialect. One match is enough.
@@ -138,6 +144,7 @@ impl Profile {
             requirements: 0,
             iri_for: Patterns::default(),
             signs: Signs::default(),
+            warnings: BTreeMap::new(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The options of writing: from flags, and for `fmt` also from the nearest `rdf-unparse.toml`.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -13,7 +14,26 @@ use crate::message::{Message, Place, Result};
 
 const FILE_NAME: &str = "rdf-unparse.toml";
 
+/// The ranges into which the library moves these numbers.
+const INDENT: RangeInclusive<usize> = 0..=16;
+const MAX_DEPTH: RangeInclusive<usize> = 1..=200;
+
+fn out_of_range(name: &str, given: usize, range: RangeInclusive<usize>) -> Option<Message> {
+    let (least, most) = range.into_inner();
+    let used = given.clamp(least, most);
+    (used != given).then(|| {
+        Message::warning(format_args!("{name} goes from {least} to {most}, so {given} counts as {used}"))
+    })
+}
+
 impl Writing {
+    /// One for each flag that is out of range.
+    pub fn warnings(&self) -> impl Iterator<Item = Message> {
+        [("--indent", self.indent, INDENT), ("--max-depth", self.max_depth, MAX_DEPTH)]
+            .into_iter()
+            .filter_map(|(flag, given, range)| out_of_range(flag, given?, range))
+    }
+
     /// Applies these options on top of the unparser's.
     pub fn apply(&self, mut unparser: Unparser) -> Result<Unparser> {
         unparser = match self.profile.as_deref() {
@@ -65,9 +85,9 @@ struct File {
     prefixes: BTreeMap<String, String>,
     enable: Vec<Spanned<String>>,
     disable: Vec<Spanned<String>>,
-    indent: Option<usize>,
+    indent: Option<Spanned<usize>>,
     width: Option<usize>,
-    max_depth: Option<usize>,
+    max_depth: Option<Spanned<usize>>,
     exclude: Vec<Spanned<String>>,
 }
 
@@ -75,6 +95,8 @@ struct File {
 #[derive(Debug)]
 pub struct Settings {
     pub unparser: Unparser,
+    /// About the settings file.
+    pub warnings: Vec<Message>,
     excluded: Gitignore,
 }
 
@@ -87,11 +109,11 @@ impl Settings {
     /// Flags win over the file.
     pub fn load(file: Option<&Path>, flags: &Writing) -> Result<Self> {
         let auto = Unparser::new().with_auto_profile();
-        let (unparser, excluded) = match file {
+        let settings = match file {
             Some(file) => read(file, auto).map_err(|message| message.in_file(file.display()))?,
-            None => (auto, Gitignore::empty()),
+            None => Self { unparser: auto, warnings: Vec::new(), excluded: Gitignore::empty() },
         };
-        Ok(Self { unparser: flags.apply(unparser)?, excluded })
+        Ok(Self { unparser: flags.apply(settings.unparser)?, ..settings })
     }
 
     pub fn excludes(&self, path: &Path) -> bool {
@@ -100,10 +122,10 @@ impl Settings {
     }
 }
 
-fn read(path: &Path, unparser: Unparser) -> Result<(Unparser, Gitignore)> {
-    let text = std::fs::read_to_string(path)
+fn read(path: &Path, unparser: Unparser) -> Result<Settings> {
+    let bytes = std::fs::read(path)
         .map_err(|error| Message::error(format_args!("the settings cannot be read: {error}")))?;
-    let text = text.trim_start_matches('\u{FEFF}');
+    let text = &decode(&bytes)?;
     let place = |span: std::ops::Range<usize>| Place::in_text(text.as_bytes(), span.start, 1);
     let file: File =
         toml::from_str(text).map_err(|error| Message::error(error.message()).at(error.span().map(place)))?;
@@ -115,6 +137,17 @@ fn read(path: &Path, unparser: Unparser) -> Result<(Unparser, Gitignore)> {
             })
             .collect()
     };
+    let warnings = [("indent", &file.indent, INDENT), ("max-depth", &file.max_depth, MAX_DEPTH)]
+        .into_iter()
+        .filter_map(|(key, given, range)| {
+            let given = given.as_ref()?;
+            Some(
+                out_of_range(key, *given.get_ref(), range)?
+                    .at(Some(place(given.span())))
+                    .in_file(path.display()),
+            )
+        })
+        .collect();
     let folder = path.parent().unwrap_or(path);
     let writing = Writing {
         profile: file
@@ -124,9 +157,9 @@ fn read(path: &Path, unparser: Unparser) -> Result<(Unparser, Gitignore)> {
         enable: rules(&file.enable)?,
         disable: rules(&file.disable)?,
         syntax: None,
-        indent: file.indent,
+        indent: file.indent.map(Spanned::into_inner),
         width: file.width,
-        max_depth: file.max_depth,
+        max_depth: file.max_depth.map(Spanned::into_inner),
     };
     let mut excluded = GitignoreBuilder::new(folder);
     for pattern in &file.exclude {
@@ -134,5 +167,25 @@ fn read(path: &Path, unparser: Unparser) -> Result<(Unparser, Gitignore)> {
             .add_line(None, pattern.get_ref())
             .map_err(|error| Message::error(error).at(Some(place(pattern.span()))))?;
     }
-    Ok((writing.apply(unparser)?, excluded.build().map_err(Message::error)?))
+    Ok(Settings {
+        unparser: writing.apply(unparser)?,
+        warnings,
+        excluded: excluded.build().map_err(Message::error)?,
+    })
+}
+
+/// TOML is UTF-8, but Windows PowerShell writes UTF-16 with a byte order mark.
+fn decode(bytes: &[u8]) -> Result<String> {
+    let mut decoder = encoding_rs::UTF_8.new_decoder();
+    let mut text =
+        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    // Zeros are what UTF-16 without the mark, or UTF-32, looks like.
+    let fault = text.find('\0').or((result != encoding_rs::DecoderResult::InputEmpty).then_some(text.len()));
+    match fault {
+        Some(at) => Err(Message::error("this file is not in UTF-8, as TOML has to be")
+            .at(Some(Place::in_text(text.as_bytes(), at, 1)))
+            .help("save it as UTF-8")),
+        None => Ok(text),
+    }
 }

@@ -209,3 +209,30 @@ fn a_signal_leaves_no_temporary_file_and_an_ignored_one_stays_ignored() {
         assert_eq!((count(), folder.read("out.nt") == "old"), (1, expected.is_some()));
     }
 }
+
+#[test]
+fn a_toml_file_is_utf8_or_marked_utf16() {
+    let utf16 = |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(u16::to_le_bytes).collect() };
+    for (name, key, command) in [
+        ("rdf-unparse.toml", "indent", "fmt --check a.rdf"),
+        ("p.toml", "layout.indent", "fmt --check a.rdf --profile p.toml"),
+    ] {
+        let run = |content: Vec<u8>| {
+            Folder::with(&[(name, content), ("a.rdf", rdf(MESSY).into_bytes())]).run(command)
+        };
+        assert_has(&run(utf16(&format!("\u{FEFF}# é\n{key} = 5"))).out, "\n+     <ex:T");
+        run(b"\n# caf\xE9\n".to_vec()).fails(&[&format!("{name}:2:6"), "not in UTF-8"]);
+        run(utf16("# no mark")).fails(&[&format!("{name}:1:2"), "not in UTF-8"]);
+    }
+}
+
+#[test]
+fn a_number_out_of_range_gets_a_warning_with_the_value_used() {
+    let folder = Folder::with(&[("a.rdf", rdf(MESSY)), ("rdf-unparse.toml", "\nmax-depth = 500".into())]);
+    let run = folder.run("a.rdf --indent 99 --max-depth 0");
+    assert_has(&run.err, "--indent goes from 0 to 16, so 99 counts as 16");
+    assert_has(&run.err, "--max-depth goes from 1 to 200, so 0 counts as 1");
+    assert_has(&run.out, &format!("\n{:16}<ex:T", ""));
+    assert_eq!(folder.run("a.rdf --indent 16 --max-depth 200").err, "");
+    assert_has(&folder.run("fmt a.rdf").err, "rdf-unparse.toml:2:13: warning: max-depth goes from 1 to 200");
+}

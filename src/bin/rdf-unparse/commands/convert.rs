@@ -28,6 +28,7 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         (None, None) => Target::RdfXml,
     };
     let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
+    message::warn(arguments.quiet, arguments.writing.warnings());
     let unparser = if arguments.verify { unparser.verified() } else { unparser };
     let files = input::or_standard_input(&arguments.files);
     let needs_base = matches!(target, Target::NTriples | Target::Statements);

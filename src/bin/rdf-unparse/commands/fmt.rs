@@ -43,6 +43,8 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
             settings.insert(file, Settings::load(file.as_deref(), &arguments.writing)?);
         }
     }
+    message::warn(arguments.quiet, arguments.writing.warnings());
+    message::warn(arguments.quiet, settings.values().flat_map(|settings| settings.warnings.clone()));
     progress::start(
         arguments.quiet,
         input::total_size(&jobs.iter().map(|job| job.path.as_path()).collect::<Vec<_>>()),
