@@ -1,5 +1,7 @@
 //! Formatting a document in place. Only the RDF is written anew; all around it stays as it is.
 
+use std::ops::Range;
+
 use crate::error::WriteError;
 use crate::graph::{Document, Graph};
 use crate::parse::Parser;
@@ -7,7 +9,7 @@ use crate::print::Printer;
 use crate::problem::{ParseError, ProblemKind, Warning, quoted};
 use crate::term::Mark;
 use crate::unparser::{Purpose, Report, Run, Unparser};
-use crate::xml;
+use crate::xml::{self, encoder::Unwritable, encoding::Encoding};
 
 /// A document that was not formatted.
 #[derive(Debug, thiserror::Error)]
@@ -67,37 +69,25 @@ impl Unparser {
                 ),
             ));
         }
-        let (text, encoding, has_crlf) = xml::decode(input);
-        let (before, after) = (&text[..setting.span.start as usize], &text[setting.span.end as usize..]);
-        if !text[before.len()..].starts_with('<') || before.len() + after.len() == text.len() {
-            return Err(loss(
-                ProblemKind::Entity,
-                "the RDF stands in an entity, which would be expanded".into(),
-            ));
-        }
-        let margin = before.rsplit('\n').next().filter(|line| xml::chars::is_blank(line)).unwrap_or("");
+        let file = File::new(input, setting.span.start as usize..setting.span.end as usize)?;
 
         self.run(
             document.into_graph()?,
             Purpose::Reformat,
             |Run { analysis, outcome, mut report, .. }| {
                 let graph = analysis.context.graph;
-                let mut bytes = before.as_bytes().to_vec();
-                Printer::new(analysis, &outcome.derivation, margin)
-                    .print(false, &mut bytes)
+                let mut printed = Vec::new();
+                Printer::new(analysis, &outcome.derivation, file.margin())
+                    .print(false, &mut printed)
                     .map_err(WriteError::Io)?;
-                let mut text =
-                    String::from_utf8(bytes).map_err(|error| WriteError::Internal(error.to_string()))?;
-                text.push_str(if after.is_empty() { "\n" } else { after });
-                let bytes = encoding.encode(&if has_crlf { text.replace('\n', "\r\n") } else { text });
+                let printed =
+                    String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
+                let bytes = file.with_rdf(printed)?;
 
                 let again = match self.read_back(parser, &bytes, graph) {
-                    // An attribute default in the DTD can apply to the new text, and the encoding can lack a new name.
+                    // An attribute default in the DTD can apply to the new text.
                     Err(WriteError::Internal(why)) => {
-                        return Err(loss(
-                            ProblemKind::Grammar,
-                            format!("with this file's DTD and encoding, {why}"),
-                        ));
+                        return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
                     }
                     again => again?,
                 };
@@ -108,6 +98,65 @@ impl Unparser {
                 Ok((bytes, report))
             },
         )
+    }
+}
+
+/// A file, and the place of the RDF in it.
+struct File<'a> {
+    bytes: &'a [u8],
+    text: String,
+    encoding: Encoding,
+    has_crlf: bool,
+    rdf_in_text: Range<usize>,
+    rdf_in_bytes: Range<usize>,
+}
+
+impl<'a> File<'a> {
+    fn new(bytes: &'a [u8], rdf_in_text: Range<usize>) -> Result<Self, FormatError> {
+        let (text, encoding, has_crlf) = xml::decode(bytes);
+        let Some(rdf_in_bytes) = encoding.locate_markup(bytes, &text, rdf_in_text.clone()) else {
+            return Err(loss(
+                ProblemKind::Entity,
+                "the RDF stands in an entity, which would be expanded".into(),
+            ));
+        };
+        if encoding.disputed_line_end(&text[rdf_in_text.clone()]).is_some() {
+            let message = "U+0085 or U+2028 stands in the text, and only some readers of XML 1.1 take it for a line end; write it as a line feed or as a reference";
+            return Err(loss(ProblemKind::Encoding, message.into()));
+        }
+        Ok(Self { bytes, text, encoding, has_crlf, rdf_in_text, rdf_in_bytes })
+    }
+
+    /// The indentation of the RDF's first line.
+    fn margin(&self) -> &str {
+        let line = self.text[..self.rdf_in_text.start].rsplit('\n').next();
+        line.filter(|line| xml::chars::is_blank(line)).unwrap_or("")
+    }
+
+    /// The file with this text in the place of its RDF. All other bytes stay as they are.
+    fn with_rdf(&self, mut rdf: String) -> Result<Vec<u8>, FormatError> {
+        let (before, after) = (&self.bytes[..self.rdf_in_bytes.start], &self.bytes[self.rdf_in_bytes.end..]);
+        if after.is_empty() {
+            rdf.push('\n');
+        }
+        if self.has_crlf {
+            rdf = rdf.replace('\n', "\r\n");
+        }
+        let encoding = self.encoding.name();
+        let rdf = self.encoding.encode(&rdf, &self.text).map_err(|Unwritable(c)| {
+            let code = u32::from(c);
+            let message = format!(
+                "a name, comment or instruction needs U+{code:04X}, which cannot be written there in {encoding}; convert the file to UTF-8"
+            );
+            loss(ProblemKind::Encoding, message)
+        })?;
+        let bytes = [before, &rdf, after].concat();
+        if self.encoding.has_modes() && !xml::decode(&bytes).0.ends_with(&self.text[self.rdf_in_text.end..]) {
+            let message =
+                format!("the text after the RDF depends on a mode of {encoding} that is set inside it");
+            return Err(loss(ProblemKind::Encoding, message));
+        }
+        Ok(bytes)
     }
 }
 
@@ -129,10 +178,13 @@ fn first_difference(before: &Graph, after: &Graph) -> Option<&'static str> {
         names.dedup();
         names
     };
-    match () {
-        () if notes(before) != notes(after) => Some("a comment"),
-        () if parse_types(before) != parse_types(after) => Some("an rdf:parseType"),
-        () if before.origin.base.is_some() && before.origin.base != after.origin.base => Some("the base"),
-        () => None,
+    if notes(before) != notes(after) {
+        Some("a comment")
+    } else if parse_types(before) != parse_types(after) {
+        Some("an rdf:parseType")
+    } else if before.origin.base.is_some() && before.origin.base != after.origin.base {
+        Some("the base")
+    } else {
+        None
     }
 }

@@ -6,8 +6,11 @@
 
 pub(crate) mod canonical;
 pub(crate) mod chars;
+mod charset;
+mod decoder;
 mod dtd;
 mod element;
+pub(crate) mod encoder;
 pub(crate) mod encoding;
 mod entities;
 pub(crate) mod escape;

@@ -3,7 +3,8 @@
 
 use std::io::Read;
 
-use super::encoding::{Decoder, Encoding};
+use super::decoder::Decoder;
+use super::encoding::Encoding;
 use super::{
     chars,
     faults::{Fault, Faults},
@@ -59,7 +60,7 @@ impl<R: Read> Window<R> {
             bytes: Vec::new(),
             decoded: String::new(),
             after_carriage_return: false,
-            encoding: Encoding::UTF_8,
+            encoding: Encoding::utf_8(),
             has_crlf: None,
             is_complete: false,
             text: String::new(),
@@ -108,7 +109,7 @@ impl<R: Read> Window<R> {
             None => {
                 let (encoding, mark) = Encoding::detect(&bytes, faults)?;
                 self.encoding = encoding;
-                (encoding.decoder(), &bytes[mark..])
+                (Decoder::new(encoding.charset), &bytes[mark..])
             }
         };
         if let Some(likely) = self.encoding.doubt(rest) {
@@ -135,7 +136,7 @@ impl<R: Read> Window<R> {
 
     fn append_decoded(&mut self, faults: &mut Faults) {
         let mut decoded = std::mem::take(&mut self.decoded);
-        let mut rest = decoded.as_str();
+        let (mut rest, start) = (decoded.as_str(), self.text.len());
         while !rest.is_empty() {
             let piece;
             (piece, rest) =
@@ -149,6 +150,11 @@ impl<R: Read> Window<R> {
             if self.after_carriage_return {
                 self.text.push('\n');
             }
+        }
+        if let Some(at) = self.encoding.disputed_line_end(&self.text[start..]) {
+            faults.note(ProblemKind::EncodingMismatch, self.offset() + (start + at) as u64, || {
+                "this U+0085 or U+2028 was read as a character, but a reader of XML 1.1 takes it for a line end".into()
+            });
         }
         decoded.clear();
         self.decoded = decoded;

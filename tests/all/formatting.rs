@@ -41,6 +41,84 @@ fn the_encoding_is_kept() {
     assert_has(&encoding_rs::UTF_16BE.decode(&wide).0, "  <ex:T ex:p=\"語\"/>");
 }
 
+/// A document in an encoding that extends ASCII, with these bytes in a node element.
+fn encoded(label: &str, content: &[u8]) -> Vec<u8> {
+    let xml = format!("<?xml version='1.0' encoding='{label}'?>{}", rdf("<ex:T>@</ex:T>"));
+    let (before, after) = xml.split_once('@').unwrap();
+    [before.as_bytes(), content, after.as_bytes()].concat()
+}
+
+#[track_caller]
+fn assert_has_bytes(bytes: &[u8], part: &[u8]) {
+    assert_has(&bytes.escape_ascii().to_string(), &part.escape_ascii().to_string());
+}
+
+#[test]
+fn only_what_every_reader_of_the_encoding_agrees_on_is_written_as_bytes() {
+    let cases: [(&str, &str, &[u8]); 13] = [
+        ("Shift_JIS", "あ①〜～~", b"\x82\xA0&#9312;\x81\x60&#65374;&#126;"),
+        ("windows-31j", "①〜～~", b"\x87\x40&#12316;\x81\x60~"),
+        ("EUC-JP", "−－¥ｱ", b"\xA1\xDD&#65293;&#165;\x8E\xB1"),
+        ("ISO-2022-JP", "〜①ｱ", b"\x1B$B!A\x1B(B&#9312;&#65393;"),
+        ("GB2312", "中镕·€", b"\xD6\xD0&#38229;&#183;&#8364;"),
+        ("GBK", "镕·\u{E000}", b"\xE9\x46\xA1\xA4&#57344;"),
+        ("EUC-KR", "가똠", b"\xB0\xA1&#46624;"),
+        ("windows-949", "똠", b"\x8C\x63"),
+        ("Big5", "中€碁", b"\xA4\xA4&#8364;&#30849;"),
+        ("ISO-8859-9", "ğ€", b"\xF0&#8364;"),
+        ("TIS-620", "ก…", b"\xA1&#8230;"),
+        ("KOI8-U", "єў", b"\xA4&#1118;"),
+        ("windows-1258", "a\u{301}\u{81}", b"a&#769;&#129;"),
+    ];
+    for (label, value, expected) in cases {
+        let references: String = value.chars().map(|c| format!("&#x{:X};", u32::from(c))).collect();
+        let formatted = format(encoded(label, format!("<ex:p>{references}</ex:p>").as_bytes())).unwrap();
+        assert_has_bytes(&formatted, &[b"\"", expected, b"\""].concat());
+    }
+}
+
+#[test]
+fn a_character_that_cannot_be_a_reference_stays_or_is_refused() {
+    let kept = b"<!--> \x87\x40 ~ -->";
+    let formatted = format(encoded("Shift_JIS", &[kept, &b"<ex:p>\x87\x40</ex:p>"[..]].concat())).unwrap();
+    assert_has_bytes(&formatted, kept);
+    assert_has_bytes(&formatted, b">&#9312;<");
+
+    let typed = "<ex:p><rdf:Description rdf:type='http://example.org/ns#&#x9555;'/></ex:p>";
+    assert_has(&format(encoded("GB2312", typed.as_bytes())).unwrap_err().to_string(), "U+9555");
+}
+
+#[test]
+fn the_line_ends_and_controls_of_xml_1_1_stay_references() {
+    let document = |version: &str, value: &str| {
+        format!("<?xml version='{version}'?>{}", rdf(&format!("<ex:T><ex:p>{value}</ex:p></ex:T>")))
+    };
+    assert_has(&text(&document("1.1", "&#133;&#x2028;&#127;\u{80}é")), "\"&#x85;&#x2028;&#x7F;&#x80;é\"");
+    assert_has(&text(&document("1.0", "&#133;")), "\"\u{85}\"");
+    assert_has(&format(document("1.1", "\u{85}")).unwrap_err().to_string(), "line end");
+}
+
+#[test]
+fn the_bytes_around_the_rdf_are_kept() {
+    let cases: [(&str, &[u8]); 4] = [
+        ("UTF-8", b"a\r\nb\nc\r"),
+        ("windows-31j", b"\xED\x40\x87\x90"),
+        ("EUC-JP", b"\x8F\xB0\xA1"),
+        ("ISO-2022-JP", b"\x1B$@<>\x1B(J"),
+    ];
+    for (label, outside) in cases {
+        let before = [format!("<?xml version='1.0' encoding='{label}'?><a>").as_bytes(), outside].concat();
+        let after = [outside, b"</a>"].concat();
+        let formatted = format([&before, rdf("<ex:T/>").as_bytes(), &after].concat()).unwrap();
+        assert!(formatted.starts_with(&before) && formatted.ends_with(&after), "{label}");
+        assert_has_bytes(&formatted, b"  <ex:T/>");
+    }
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let before = "\u{FEFF}<!--\u{3C00}\u{4E3C}\u{4E1B}-->";
+    let formatted = format(wide(&format!("{before}{}", rdf("")))).unwrap();
+    assert!(formatted.starts_with(&wide(&format!("{before}<rdf:RDF\n"))));
+}
+
 #[test]
 fn the_rest_of_a_drawing_is_kept_and_what_it_hands_down_is_respected() {
     let (before, after) = (

@@ -46,6 +46,33 @@ fn encodings_are_detected_or_taken_as_declared() {
 }
 
 #[test]
+fn an_encoding_is_read_as_xml_readers_do_and_not_as_browsers_do() {
+    let cases: [(&str, &[u8], &str); 11] = [
+        ("EUC-JP", b"\xA1\xC1\x8F\xA2\xB7\xC1\xA1", "〜～繊"),
+        ("Shift_JIS", b"\x81\x60`\x81\x7C\x87\x40", "〜`−①"),
+        ("ms932", b"\x81\x60\x81\x7C", "～－"),
+        ("ISO-2022-JP", b"\x1B$B!A\x1B(BA", "〜A"),
+        ("GB2312", b"\xA1\xA4", "・"),
+        ("cp936", b"\xA1\xA4", "·"),
+        ("ISO-8859-9", b"\x80\xF0", "\u{80}ğ"),
+        ("KOI8-U", b"\xAE", "╝"),
+        ("MacCyrillic", b"\x80\xFF", "А¤"),
+        ("x-mac-cyrillic", b"\x80\xFF", "А€"),
+        ("ISO8859_15_FDIS", b"\xA4", "€"),
+    ];
+    for (label, bytes, text) in cases {
+        let xml = declared(label, "@");
+        let (before, after) = xml.split_once('@').unwrap();
+        // The edge of the first chunk falls on each byte in turn.
+        for shift in 0..=bytes.len() {
+            let padding = " ".repeat((64 << 10) - before.len() - shift);
+            let before = before.replacen("?>", &format!("?>{padding}"), 1);
+            assert_text([before.as_bytes(), bytes, after.as_bytes()].concat(), text);
+        }
+    }
+}
+
+#[test]
 fn a_doubtful_declaration_gets_a_warning() {
     for (xml, text) in [
         (declared("UTF-16", "é"), "é"),
