@@ -52,6 +52,21 @@ pub fn is_name(name: &str) -> bool {
     name.starts_with(|c| c == ':' || is_name_start(c)) && name.chars().all(|c| c == ':' || is_name_char(c))
 }
 
+/// `QName`
+pub fn is_qualified_name(name: &str) -> bool {
+    name.splitn(2, ':').all(is_ncname)
+}
+
+/// `Nmtoken`
+pub fn is_name_token(text: &str) -> bool {
+    !text.is_empty() && split_name(text).1.is_empty()
+}
+
+/// Cuts the text before its first character that no name can hold.
+pub fn split_name(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c| c != ':' && !is_name_char(c)).unwrap_or(text.len()))
+}
+
 /// Whether the name begins with "xml" in any case. RDF/XML readers skip such attributes.
 pub fn is_reserved(name: &str) -> bool {
     name.as_bytes().get(..3).is_some_and(|head| head.eq_ignore_ascii_case(b"xml"))

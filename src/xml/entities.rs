@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::{
     chars,
     faults::{Fault, Faults},
+    token::{self, Token},
     window,
 };
 use crate::limits::Limits;
@@ -23,6 +24,8 @@ pub(super) struct Entity {
     /// What the entity stands for, if that is plain text and is known.
     pub plain: Option<Arc<str>>,
     cost: Cost,
+    /// Whether it is declared after a parameter entity that was not read, and may declare it too.
+    may_be_overruled: bool,
 }
 
 /// The bytes that one use of an entity expands to, with all that it refers to.
@@ -68,11 +71,28 @@ impl Entities {
     }
 
     /// The first declaration of a name is the one that counts.
-    pub fn declare(&mut self, name: &str, text: Option<Arc<str>>) {
+    pub fn declare(&mut self, name: &str, text: Option<Arc<str>>, may_be_overruled: bool) {
         if predefined(name).is_none() && !self.by_name.contains_key(name) {
             self.by_name.insert(name.to_owned(), self.all.len());
             let plain = text.clone().filter(|text| !text.contains(['&', '<']));
-            self.all.push(Entity { name: name.to_owned(), text, plain, cost: Cost::Unknown });
+            self.all.push(Entity {
+                name: name.to_owned(),
+                text,
+                plain,
+                cost: Cost::Unknown,
+                may_be_overruled,
+            });
+        }
+    }
+
+    /// Whether a reference may stand in an attribute's default, at this point of the DTD.
+    pub fn may_stand_in_default(&self, name: &str) -> bool {
+        if let Some(code) = character_code(name) {
+            return char::from_u32(code).is_some_and(chars::is_char);
+        }
+        match self.by_name.get(name) {
+            Some(&index) => self.all[index].text.as_ref().is_some_and(|text| !text.contains('<')),
+            None => predefined(name).is_some() || (self.are_incomplete && chars::is_name(name)),
         }
     }
 
@@ -104,7 +124,7 @@ impl Entities {
             && !self.by_name.contains_key(name)
             && let Some(text) = (self.external)(name)
         {
-            self.declare(name, Some(text.into()));
+            self.declare(name, Some(text.into()), false);
         }
         let fault = match self.by_name.get(name) {
             _ if name.starts_with('#') => match character(name, at, faults) {
@@ -115,6 +135,9 @@ impl Entities {
                 Some(cost) => {
                     self.charge(if is_outermost { cost } else { 0 }, at)?;
                     self.learn_plain_text(index);
+                    if self.all[index].may_be_overruled {
+                        tolerate_overruled(name, at, faults);
+                    }
                     return Ok(Reference::Entity(index));
                 }
                 None => {
@@ -158,7 +181,8 @@ impl Entities {
                 Cost::Unknown => {
                     let text = self.all[next].text.as_deref().unwrap_or("");
                     let weight = if text.contains('<') { MARKUP_WEIGHT } else { 1 };
-                    let inner = references(text).filter_map(|name| self.by_name.get(name).copied());
+                    let inner =
+                        references(text).into_iter().filter_map(|name| self.by_name.get(name).copied());
                     path.push((next, inner.collect(), text.len() as u64 * weight));
                     self.all[next].cost = Cost::Open;
                 }
@@ -276,8 +300,32 @@ pub(super) fn reference_at(text: &str) -> Option<&str> {
     after.starts_with(';').then_some(name)
 }
 
-fn references(text: &str) -> impl Iterator<Item = &str> {
-    text.match_indices('&').filter_map(|(at, _)| reference_at(&text[at..]))
+/// The names that reading `text` would expand. The tokens decide, because the budget and the search
+/// for circles hold only if this finds every reference that the reader does.
+fn references(mut text: &str) -> Vec<&str> {
+    fn anywhere_in(text: &str) -> impl Iterator<Item = &str> {
+        text.match_indices('&').filter_map(|(at, _)| reference_at(&text[at..]))
+    }
+    let mut names = Vec::new();
+    while let Ok((token, length)) = token::next(text, || 0, true) {
+        if !matches!(token, Token::Other(_)) {
+            names.extend(anywhere_in(&text[..length]));
+        }
+        text = &text[length..];
+    }
+    names.extend(anywhere_in(text));
+    names
+}
+
+#[cold]
+fn tolerate_overruled(name: &str, at: u64, faults: &mut Faults) {
+    let help = "declare it before that reference, or add standalone=\"yes\" to the XML declaration";
+    faults.tolerate(ProblemKind::External, at, help, || {
+        format!(
+            "the entity {} is declared after a parameter entity that is never fetched, and may overrule it",
+            quoted(name)
+        )
+    });
 }
 
 fn predefined(name: &str) -> Option<char> {
@@ -291,10 +339,15 @@ fn predefined(name: &str) -> Option<char> {
     })
 }
 
+/// The number in `#65` or `#x41`.
+fn character_code(name: &str) -> Option<u32> {
+    let (digits, radix) = name.strip_prefix("#x").map_or((name.strip_prefix('#')?, 10), |hex| (hex, 16));
+    u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))
+}
+
 /// The character of `#65` or `#x41`, or `None` if that is no number.
 pub(super) fn character(name: &str, at: u64, faults: &mut Faults) -> Option<char> {
-    let (digits, radix) = name.strip_prefix("#x").map_or((name.strip_prefix('#')?, 10), |hex| (hex, 16));
-    let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+    let code = character_code(name)?;
     Some(char::from_u32(code).filter(|&c| chars::is_char(c)).unwrap_or_else(|| {
         faults.recover(window::illegal(code, at), "U+FFFD stands in its place");
         char::REPLACEMENT_CHARACTER

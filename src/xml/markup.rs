@@ -11,7 +11,7 @@ use super::entities::{self, Entities, Reference};
 use super::faults::{Fault, Faults};
 use super::namespaces::Namespaces;
 use super::token::{Scan, Token};
-use super::{Event, Handler, chars};
+use super::{Event, Handler, chars, prolog};
 use crate::bytes::has_byte;
 use crate::limits::Limits;
 use crate::problem::{ProblemKind, quoted};
@@ -35,6 +35,7 @@ struct Open {
 pub(super) struct Markup {
     limits: Limits,
     stage: Stage,
+    is_standalone: bool,
     open: Vec<Open>,
     open_names: String,
     namespaces: Namespaces,
@@ -56,6 +57,7 @@ impl Markup {
         Self {
             limits,
             stage: Stage::Start,
+            is_standalone: false,
             open: Vec::new(),
             open_names: String::new(),
             namespaces: Namespaces::new(),
@@ -119,25 +121,14 @@ impl Markup {
             Other::CData(_) if self.open.is_empty() => return Err(self.outside_root(at)),
             Other::CData(text) => handler.event(Event::Text(text), source.span, faults)?,
             Other::Comment(text) => {
-                if text.contains("--") || text.ends_with('-') {
-                    let (kind, help) = (ProblemKind::NotWellFormed, "put a space between the hyphens");
-                    faults.tolerate(kind, at, help, || "a comment holds \"--\", which XML forbids".into());
-                }
+                prolog::comment(text, at, faults);
                 handler.event(Event::Comment(text), source.span, faults)?;
             }
             Other::PI(instruction) => {
-                let target = instruction.target();
-                if !chars::is_name(target) || target.eq_ignore_ascii_case("xml") {
-                    let message = format!("{} cannot name a processing instruction", quoted(target));
-                    return Err(Fault::ill_formed(
-                        at,
-                        message,
-                        "the XML declaration begins with <?xml in lower case",
-                    ));
-                }
+                prolog::instruction(instruction, at, faults)?;
                 handler.event(Event::Instruction(instruction), source.span, faults)?;
             }
-            Other::Decl(declaration) => self.declaration(declaration.version().is_ok(), at, faults)?,
+            Other::Decl(declaration) => self.declaration(&declaration["xml".len()..], at, faults)?,
             Other::DocType(_) => self.doctype(&source, faults)?,
             _ => {}
         }
@@ -161,7 +152,7 @@ impl Markup {
         }
     }
 
-    fn declaration(&mut self, has_version: bool, at: u64, faults: &mut Faults) -> Result<(), Fault> {
+    fn declaration(&mut self, content: &str, at: u64, faults: &mut Faults) -> Result<(), Fault> {
         if self.stage > Stage::Start {
             let help = "two documents were probably joined: keep them in files of their own";
             return Err(Fault::ill_formed(at, "an XML declaration stands inside the document", help));
@@ -172,12 +163,7 @@ impl Markup {
                 "the XML declaration is not the first thing in the file".into()
             });
         }
-        if !has_version {
-            let help = "begin it with version=\"1.0\"";
-            faults.tolerate(ProblemKind::NotWellFormed, at, help, || {
-                "the XML declaration has no version".into()
-            });
-        }
+        self.is_standalone = prolog::declaration(content, at, faults);
         self.stage = Stage::AfterDeclaration;
         Ok(())
     }
@@ -188,8 +174,7 @@ impl Markup {
             return Err(Fault::ill_formed(source.span.start, "a DOCTYPE cannot stand here", help));
         }
         self.stage = Stage::AfterDoctype;
-        let (entities, attributes) = (&mut self.entities, &mut self.attribute_lists);
-        Dtd { entities, attributes, faults, parameters: Default::default() }
+        Dtd::new(&mut self.entities, &mut self.attribute_lists, self.is_standalone, faults)
             .doctype(source.text, source.span.end)
     }
 
@@ -296,11 +281,7 @@ impl Markup {
                 .find(|c| !chars::is_space(c))
                 .map_or(Ok(()), |skip| Err(self.outside_root(at + skip as u64)));
         }
-        if has_byte(text, |b| b == b']') && text.contains("]]>") {
-            faults.tolerate(ProblemKind::NotWellFormed, at, "write it as ]]&gt;", || {
-                "text holds \"]]>\", which XML forbids".into()
-            });
-        }
+        check_text(text, at, faults);
         handler.event(Event::Text(text), source.span, faults)
     }
 
@@ -324,6 +305,7 @@ impl Markup {
                         faults,
                     )?;
                     let Some(value) = &entity.plain else { return Ok(entity.text.clone()) };
+                    check_text(value, source.span.start, faults);
                     value
                 }
             };
@@ -338,6 +320,15 @@ impl Markup {
             let help = "it is probably in another format, such as Turtle, or has stray text at its beginning";
             Fault::new(ProblemKind::NotRdf, at, "the input does not begin as XML does", help)
         }
+    }
+}
+
+#[inline]
+fn check_text(text: &str, at: u64, faults: &mut Faults) {
+    if has_byte(text, |b| b == b']') && text.contains("]]>") {
+        faults.tolerate(ProblemKind::NotWellFormed, at, "write it as ]]&gt;", || {
+            "text holds \"]]>\", which XML forbids".into()
+        });
     }
 }
 

@@ -18,6 +18,7 @@ mod event;
 pub(crate) mod faults;
 mod markup;
 mod namespaces;
+mod prolog;
 mod reader;
 mod token;
 mod window;

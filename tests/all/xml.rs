@@ -1,6 +1,6 @@
 //! XML as people really have it, and its limits.
 
-use rdf_unparse::{Limits, ProblemKind};
+use rdf_unparse::{Limits, ProblemKind, Warning};
 
 use crate::support::{RDF, assert_graph, assert_has, parse, parser, rdf};
 
@@ -23,6 +23,17 @@ fn assert_refused(bytes: impl AsRef<[u8]>, kind: ProblemKind, words: &str) {
     assert_eq!(error.kind(), kind, "{error}");
     assert!(error.location().is_some());
     assert_has(&error.to_string(), words);
+}
+
+/// It is read with one warning, and refused when strict.
+#[track_caller]
+fn assert_tolerated(xml: &(impl AsRef<[u8]> + ?Sized), kind: ProblemKind, text: &str) {
+    let shown = String::from_utf8_lossy(xml.as_ref());
+    let mut triples = parser().for_slice(xml);
+    let graph: Vec<_> = triples.by_ref().map(|triple| triple.expect(&shown)).collect();
+    assert_graph(&graph, &format!("<a> ex:p '{text}' ."));
+    assert_eq!(triples.warnings().iter().map(Warning::kind).collect::<Vec<_>>(), [kind], "{shown}");
+    assert_eq!(parse(parser().strict(), xml).expect_err(&shown).kind(), kind, "{shown}");
 }
 
 #[test]
@@ -124,6 +135,104 @@ fn attribute_defaults_apply() {
         "<!DOCTYPE x [<!ATTLIST rdf:Description xmlns:rdf CDATA #FIXED '{RDF}' ex:p NMTOKENS ' x  y ' rdf:about CDATA 'b' ex:q (a|b) #IMPLIED>]>"
     );
     assert_text(dtd + "<rdf:Description xmlns:ex='http://example.org/ns#' rdf:about='a'/>", "x y");
+}
+
+#[test]
+fn declarations_after_an_unread_parameter_entity_count_only_in_a_standalone_document() {
+    let dtd = "<!DOCTYPE x [<!ENTITY a 'a'><!ENTITY % far SYSTEM 'far.dtd'>%far;
+        <!ATTLIST ex:p xml:lang CDATA 'en'><!ENTITY b 'b'>]>";
+    assert_graph(&parse(parser().strict(), with_text(dtd, "&a;")).unwrap(), "<a> ex:p 'a' .");
+    assert_tolerated(&with_text(dtd, "&b;"), ProblemKind::External, "b");
+    let alone = with_text(&format!("<?xml version='1.0' standalone='yes'?>{dtd}"), "&b;");
+    assert_graph(&parse(parser().strict(), alone).unwrap(), "<a> ex:p 'b'@en .");
+}
+
+#[test]
+fn an_entity_may_name_itself_where_that_is_no_reference() {
+    assert_text(with_text("<!DOCTYPE x [<!ENTITY a '<![CDATA[&a;]]><!--&a;--><?p &a;?>'>]>", "&a;"), "&a;");
+    for value in ["<!--&a;-->&a;", "<ex:b ex:c=\"<!--\"/>&a;<!---->"] {
+        let xml = with_text(&format!("<!DOCTYPE x [<!ENTITY a '{value}'>]>"), "&a;");
+        assert_refused(xml, ProblemKind::Entity, "itself");
+    }
+}
+
+#[test]
+fn a_flawed_prolog_is_an_error_only_when_strict() {
+    let prologs = [
+        "<?xml encoding='UTF-8'?>",
+        "<?xml version='2.0'?>",
+        "<?xml version='1.'?>",
+        "<?xml version='1.0'encoding='UTF-8'?>",
+        "<?xml version='1.0' encoding='ISO_8859-1:1987'?>",
+        "<?xml version='1.0' standalone='true'?>",
+        "<?xml version='1.0' standalone='no' encoding='UTF-8'?>",
+        "<?xml version='1.0' by='me'?>",
+        "<?xml version='1.0' standalone='yes'?><!DOCTYPE x [%p;]>",
+        "<?p:i?>",
+        "<!DocType x>",
+        "<!DOCTYPEx>",
+        "<!DOCTYPE x:y:z>",
+        "<!DOCTYPE x SYSTEM'a'>",
+        "<!DOCTYPE x PUBLIC 'a''b'>",
+        "<!DOCTYPE x PUBLIC '{' 'b'>",
+    ];
+    let declarations = [
+        "<!-- -- -->",
+        "<?xml version='1.0'?>",
+        "<?p:i?>",
+        "<!ENTITYa 'a'>",
+        "<!ENTITY a'a'>",
+        "<!ENTITY a:b 'a'>",
+        "<!ENTITY a 'R & D'>",
+        "<!ENTITY a '5%'>",
+        "<!ENTITY a '&#x;'>",
+        "<!ENTITY %p 'a'>",
+        "<!ENTITY % p ''>% p;",
+        "<!ENTITY % p SYSTEM 'a' NDATA n>",
+        "<!ENTITY a SYSTEM 'a'NDATA n>",
+        "<!ATTLIST a b TEXT #IMPLIED>",
+        "<!ATTLIST a b NOTATION #IMPLIED>",
+        "<!ATTLIST a b (c,d) #IMPLIED>",
+        "<!ATTLIST a b(c) #IMPLIED>",
+        "<!ATTLIST a b CDATA#IMPLIED>",
+        "<!ATTLIST a b CDATA 'c'd CDATA 'e'>",
+        "<!ATTLIST a b CDATA '<'>",
+        "<!ATTLIST a b CDATA '&#0;'>",
+        "<!ATTLIST a b CDATA '&c;'><!ENTITY c 'c'>",
+        "<!ELEMENT>",
+        "<!ELEMENT a any>",
+        "<!ELEMENT a(b)>",
+        "<!ELEMENT a ()>",
+        "<!ELEMENT a (b,c|d)>",
+        "<!ELEMENT a (b *)>",
+        "<!ELEMENT a ((b)>",
+        "<!ELEMENT a (b),(c)>",
+        "<!ELEMENT a (#PCDATA|b)>",
+        "<!NOTATION n LOCAL 'a'>",
+        "<!NOTATION n SYSTEM>",
+    ];
+    let doctypes = declarations.map(|declaration| format!("<!DOCTYPE x [{declaration}]>"));
+    for prolog in prologs.into_iter().chain(doctypes.iter().map(String::as_str)) {
+        assert_tolerated(&with_text(prolog, "v"), ProblemKind::NotWellFormed, "v");
+    }
+    assert_tolerated(
+        &with_text("<!DOCTYPE x [<!ENTITY a ']]>'>]>", "&a;"),
+        ProblemKind::NotWellFormed,
+        "]]>",
+    );
+}
+
+#[test]
+fn every_form_of_a_well_formed_prolog_is_read_strictly() {
+    let prolog = r#"<?xml version = "1.0" encoding='utf-8' standalone='no' ?><?xml-model a?>
+        <!DOCTYPE rdf:RDF PUBLIC "-//It's//EN" 'a]>.dtd'[<?p?><!----><!ENTITY c '&#37;&later;' >
+        <!ENTITY % p '<!ELEMENT a EMPTY>'>%p;<!ENTITY i SYSTEM "i" NDATA n><!NOTATION n PUBLIC 'n'>
+        <!ELEMENT b ( #PCDATA )><!ELEMENT c (#PCDATA | a|b )* ><!ELEMENT d (a?, ( b+ | (ex:c) )*, d)+>
+        <!ATTLIST a><!ATTLIST b c ( 1 | x:y ) '1' d NOTATION (n) #IMPLIED e IDREFS #FIXED "&lt;&#65;" >] >"#;
+    let xml = with_text(prolog, "v");
+    let mut triples = parser().strict().for_slice(&xml);
+    assert_graph(&triples.by_ref().collect::<Result<Vec<_>, _>>().unwrap(), "<a> ex:p 'v' .");
+    assert_eq!(triples.warnings(), []);
 }
 
 #[test]
