@@ -19,6 +19,8 @@ mod xml;
 // The stages. Each uses only those above it.
 mod graph;
 
+#[cfg(feature = "cli")]
+mod formats;
 mod parse;
 #[cfg(feature = "rdfa")]
 mod rdfa;
@@ -42,6 +44,8 @@ pub use oxrdf;
 pub use compare::{Difference, diff};
 pub use error::{Obstacle, OptionError, ProfileError, WriteError};
 pub use explain::{Explanation, Refusal};
+#[cfg(feature = "cli")]
+pub use formats::{AnyParser, AnyTriples, Format};
 pub use graph::Document;
 pub use limits::Limits;
 pub use parse::{Parser, Triples};

@@ -91,6 +91,20 @@ pub enum ProblemKind {
     UnescapedMarkup,
     /// An `rdf:resource` element, which Zotero writes for an attachment, was read as a property.
     ResourceElement,
+    /// The input is not valid in its format, which is not XML.
+    Syntax,
+    /// A literal has a datatype that only one with a language can have.
+    InvalidLiteral,
+    /// The input has a named graph, and one graph was asked for.
+    NamedGraph,
+    /// The input lacks the graph that was asked for.
+    MissingGraph,
+    /// The input has no triples.
+    NoTriples,
+    /// The input needs a JSON-LD context that was not supplied. Those are never fetched.
+    MissingContext,
+    /// A name was made by appending to the document's own IRI, and that is not known.
+    MissingBase,
 }
 
 /// A place in an input.
@@ -162,13 +176,22 @@ pub(crate) struct Details {
     pub help: &'static str,
     pub location: Option<Location>,
     pub recoverable: bool,
+    pub is_adjustable_limit: bool,
     pub source: Option<io::Error>,
 }
 
 impl ParseError {
     pub(crate) fn new(kind: ProblemKind, message: String, help: &'static str) -> Self {
         let (location, source) = (None, None);
-        Self(Box::new(Details { kind, message, help, location, recoverable: false, source }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            help,
+            location,
+            recoverable: false,
+            is_adjustable_limit: false,
+            source,
+        }))
     }
 
     pub(crate) fn at(mut self, location: Location) -> Self {
@@ -199,6 +222,20 @@ impl ParseError {
     /// Whether lossy reading would make this a warning, and keep the triples that it can.
     pub fn is_recoverable(&self) -> bool {
         self.0.recoverable
+    }
+
+    /// Whether the input went past a limit that other [`Limits`](crate::Limits) would lift. A few are fixed.
+    pub fn is_adjustable_limit(&self) -> bool {
+        self.0.is_adjustable_limit
+    }
+
+    /// Whether the reader failed because its data is cut off or corrupt, so that trying again is no use.
+    pub(crate) fn is_damage(&self) -> bool {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        self.0
+            .source
+            .as_ref()
+            .is_some_and(|error| matches!(error.kind(), InvalidData | InvalidInput | UnexpectedEof))
     }
 }
 

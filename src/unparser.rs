@@ -272,6 +272,7 @@ impl Unparser {
         purpose: Purpose,
         finish: impl FnOnce(Run<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
+        fold_relative_base(&mut graph, purpose);
         let (recognised, options) = self.options(&graph, purpose);
         let mut repairs = Repairs::default();
         let mut rounds = if self.is_lossy && purpose != Purpose::Reformat { REPAIR_ROUNDS } else { 0 };
@@ -351,6 +352,16 @@ impl Unparser {
             },
         )
     }
+}
+
+/// Some readers refuse a relative `xml:base`, and the references in the graph hold it already. So
+/// only the formatter keeps one, and only if it says more than a folder.
+fn fold_relative_base(graph: &mut Graph, purpose: Purpose) {
+    let is_inherited = graph.origin.settings.first().is_some_and(|setting| !setting.base.is_empty());
+    graph.origin.base.take_if(|base| {
+        let is_kept = purpose == Purpose::Reformat && (is_inherited || !base.ends_with('/'));
+        !crate::iri::is_absolute(base) && !is_kept
+    });
 }
 
 fn unstable_order() -> Warning {

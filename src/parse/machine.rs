@@ -341,6 +341,6 @@ impl Handler for Machine {
     /// A triple term is an index into the batch, so the batch stays until it has been used.
     #[inline]
     fn wants_pause(&self, faults: &Faults) -> bool {
-        (self.batch.is_full() || faults.has_error()) && self.captures.is_empty()
+        (self.batch.is_full() || faults.wants_pause()) && self.captures.is_empty()
     }
 }

@@ -102,6 +102,20 @@ impl<R: Read> Triples<R> {
         }
     }
 
+    /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
+        self.faults.itemise();
+        self.machine.counted = Some(0);
+        let mut built = 0;
+        while self.stage != Stage::Done {
+            self.read_batch();
+            built += self.machine.batch.triples.len() as u64;
+            report(&mut self.faults);
+        }
+        built + self.machine.counted.take().unwrap_or(0)
+    }
+
     /// Adds the remaining triples to a document, with the prefixes and the base. Their blank nodes
     /// stay apart from those that are already there.
     ///

@@ -23,7 +23,9 @@ impl Fault {
     }
 
     pub fn limit(at: u64, message: impl Into<String>) -> Self {
-        Self::new(ProblemKind::Limit, at, message, "raise the limit if you trust this input")
+        let mut fault = Self::new(ProblemKind::Limit, at, message, "raise the limit if you trust this input");
+        fault.error.0.is_adjustable_limit = true;
+        fault
     }
 
     pub fn too_large(at: u64, limit: usize) -> Self {
@@ -37,6 +39,8 @@ impl Fault {
 pub(crate) struct Faults {
     strict: bool,
     lossy: bool,
+    /// Whether each warning stands alone, and not for all of its kind.
+    is_itemised: bool,
     unplaced_errors: Vec<Fault>,
     unplaced_warnings: Vec<(usize, u64)>,
     pub errors: VecDeque<ParseError>,
@@ -56,9 +60,40 @@ impl Faults {
         !self.unplaced_errors.is_empty() || !self.errors.is_empty()
     }
 
+    #[inline]
+    pub fn has_unplaced(&self) -> bool {
+        !self.unplaced_errors.is_empty() || !self.unplaced_warnings.is_empty()
+    }
+
+    /// Whether a further warning may need its place. Past the first few, most are only counted.
+    pub fn wants_places(&self) -> bool {
+        const FEW: u64 = 1000;
+        self.is_itemised || self.warnings.iter().map(Warning::count).sum::<u64>() < FEW
+    }
+
+    /// From now on each warning has its own words and place. The caller has to take them as they come.
+    pub fn itemise(&mut self) {
+        self.is_itemised = true;
+    }
+
+    /// Whether the caller should take what has been found, before more is read.
+    #[inline]
+    pub fn wants_pause(&self) -> bool {
+        const MANY: usize = 1024;
+        self.has_error() || self.warnings.len() >= MANY
+    }
+
     /// Legal, but worth knowing. Only the first of a kind is put into words.
     pub fn note(&mut self, kind: ProblemKind, at: u64, message: impl FnOnce() -> String) {
-        if let Some(warning) = self.warnings.iter_mut().find(|warning| warning.kind == kind) {
+        self.warn(kind, at, "", message);
+    }
+
+    /// Counts the warning with an earlier one of its kind whose message has this ending, or adds it.
+    fn warn(&mut self, kind: ProblemKind, at: u64, ending: &str, message: impl FnOnce() -> String) {
+        let is_alike = |warning: &&mut Warning| warning.kind == kind && warning.message.ends_with(ending);
+        if !self.is_itemised
+            && let Some(warning) = self.warnings.iter_mut().find(is_alike)
+        {
             warning.count += 1;
         } else {
             self.unplaced_warnings.push((self.warnings.len(), at));
@@ -84,7 +119,9 @@ impl Faults {
     /// Without a clear meaning: an error unless lossy, when `outcome` says what was done.
     pub fn recover(&mut self, mut fault: Fault, outcome: &str) {
         if self.lossy {
-            self.note(fault.error.kind(), fault.at, || format!("{}; {outcome}", fault.error.message()));
+            self.warn(fault.error.kind(), fault.at, outcome, || {
+                format!("{}; {outcome}", fault.error.message())
+            });
         } else {
             fault.error.0.recoverable = true;
             self.unplaced_errors.push(fault);
@@ -94,27 +131,31 @@ impl Faults {
     /// The fault that ends the reading.
     pub fn end_with(&mut self, fault: Fault) {
         match fault.error.kind() {
-            ProblemKind::Truncated | ProblemKind::NotWellFormed => {
-                // Its own warning: losing the rest of a file is not one more of a lesser kind.
-                let earlier = std::mem::take(&mut self.warnings);
-                let placed = self.unplaced_warnings.len();
-                self.recover(fault, "everything from here on was left out");
-                self.unplaced_warnings[placed..].iter_mut().for_each(|(index, _)| *index += earlier.len());
-                self.warnings.splice(..0, earlier);
-            }
+            ProblemKind::Truncated | ProblemKind::NotWellFormed => self.give_up(fault),
+            ProblemKind::Io if fault.error.is_damage() => self.give_up(fault),
             _ => self.unplaced_errors.push(fault),
         }
     }
 
+    /// A fault past which nothing can be read. Lossy reading keeps what came before it.
+    pub fn give_up(&mut self, fault: Fault) {
+        self.recover(fault, "everything from here on was left out");
+    }
+
     /// Gives the new faults their lines and columns, while their text is still at hand.
-    pub fn place(&mut self, mut locate: impl FnMut(u64) -> Location) {
+    pub fn place<L: Into<Option<Location>>>(&mut self, mut locate: impl FnMut(u64) -> L) {
         for (index, at) in self.unplaced_warnings.drain(..) {
-            self.warnings[index].location = Some(locate(at));
+            let warning = &mut self.warnings[index];
+            if warning.kind != ProblemKind::Io {
+                warning.location = locate(at).into();
+            }
         }
         self.unplaced_errors.sort_by_key(|fault| fault.at);
-        for Fault { at, error } in self.unplaced_errors.drain(..) {
-            let is_placed = error.kind() != ProblemKind::Io;
-            self.errors.push_back(if is_placed { error.at(locate(at)) } else { error });
+        for Fault { at, mut error } in self.unplaced_errors.drain(..) {
+            if error.kind() != ProblemKind::Io {
+                error.0.location = locate(at).into();
+            }
+            self.errors.push_back(error);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! All integration tests, in one program, so that they link once. They need the default features.
 #![cfg(feature = "cli")]
 
+mod bases;
 mod command;
 mod comparing;
 mod docs;
+mod formats;
 mod formatting;
 mod grammar;
 mod graphs;

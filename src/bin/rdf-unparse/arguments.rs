@@ -99,8 +99,8 @@ pub struct Fmt {
 
 #[derive(Debug, Args)]
 pub struct Check {
-    /// Files to check; none or - is standard input
-    #[arg(value_name = "FILE")]
+    /// Files and folders to check; none or - is standard input
+    #[arg(value_name = "PATH")]
     pub files: Vec<PathBuf>,
     /// Print errors only
     #[arg(short, long)]
@@ -159,6 +159,9 @@ pub struct Reading {
     /// Of a dataset, read only this graph; "default" is the default graph
     #[arg(long, value_name = "IRI")]
     pub graph: Option<String>,
+    /// A local copy of the JSON-LD context with this IRI
+    #[arg(long, value_name = "IRI=FILE", value_parser = context)]
+    pub context: Vec<(String, PathBuf)>,
     /// Give every RDF/XML description a bag of its reified statements
     #[arg(long)]
     pub bag_all: bool,
@@ -251,4 +254,11 @@ pub enum Version {
 fn prefix(text: &str) -> Result<(String, String), &'static str> {
     let (name, iri) = text.split_once('=').ok_or("write it like ex=http://example.org/ns#")?;
     Ok((name.trim_end_matches(':').to_owned(), iri.to_owned()))
+}
+
+/// An IRI is likelier to hold a `=` than the name of a file is.
+fn context(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (iri, file) =
+        text.rsplit_once('=').ok_or("write it like https://example.org/context=context.jsonld")?;
+    Ok((iri.trim_matches(['<', '>']).to_owned(), file.into()))
 }

@@ -111,10 +111,6 @@ impl Message {
         self
     }
 
-    pub fn line(&self) -> Option<u64> {
-        self.0.place.as_ref().map(|place| place.line)
-    }
-
     pub fn is_closed_pipe(&self) -> bool {
         self.0.is_closed_pipe
     }
@@ -136,8 +132,21 @@ pub fn warn(is_quiet: bool, warnings: impl IntoIterator<Item: Into<Message>>) {
 }
 
 /// An input's text must not be able to steer the terminal.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.replace(['\t', '\r', '\n'], " ").replace(char::is_control, "\u{FFFD}")
+}
+
+/// Lines of terms, with each control character in the escape that N-Triples and JSON share.
+pub fn escaped(report: &str) -> String {
+    let mut text = String::with_capacity(report.len());
+    for c in report.chars() {
+        if c.is_control() && c != '\n' {
+            text += &format!("\\u{:04X}", u32::from(c));
+        } else {
+            text.push(c);
+        }
+    }
+    text
 }
 
 impl Display for Message {
@@ -156,7 +165,7 @@ impl Display for Message {
             writeln!(f, " {number} | {before}{}", printable(after).trim_end())?;
             writeln!(f, " {} | {}^", " ".repeat(number.len()), " ".repeat(before.chars().count()))?;
         }
-        help.iter().try_for_each(|help| writeln!(f, "  help: {help}"))
+        help.iter().try_for_each(|help| writeln!(f, "  help: {}", printable(help)))
     }
 }
 
@@ -174,7 +183,12 @@ impl From<ParseError> for Message {
             ProblemKind::NeedsRdf12 => {
                 message.help("read it as RDF 1.2, without --from rdfxml-1999 or --syntax")
             }
-            ProblemKind::Limit if error.help().contains("raise") => {
+            ProblemKind::NamedGraph => message.help("choose one with --graph IRI or --graph default"),
+            ProblemKind::MissingGraph => message.help("without --graph, the error names one that it has"),
+            ProblemKind::MissingContext => {
+                message.help("download it, and name your copy with --context IRI=FILE")
+            }
+            _ if error.is_adjustable_limit() => {
                 message.help("--no-limits lifts the limit, if you trust this input")
             }
             _ => message.help(error.help()),

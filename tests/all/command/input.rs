@@ -64,3 +64,31 @@ fn named_graphs_are_never_merged_in_silence() {
     merged.gives("<a> ex:p 1, 2 .");
     assert_has(&merged.err, "merged");
 }
+
+#[test]
+fn a_json_ld_context_comes_from_the_file_that_the_user_names() {
+    let folder = Folder::with(&[
+        ("a.jsonld", r#"{"@context": "https://example.org/c?v=1", "@id": "a", "p": "x"}"#),
+        ("c.json", r#"{"@context": {"p": "http://example.org/ns#p"}}"#),
+    ]);
+    folder.run("a.jsonld").fails(&["<https://example.org/c?v=1>", "--context IRI=FILE"]);
+    folder.run("a.jsonld --context https://example.org/c?v=1=c.json").gives("<a> ex:p 'x' .");
+}
+
+#[test]
+fn a_long_wrapper_without_attributes_is_no_turtle() {
+    let xml = format!("<a><b><c>{}</c></b></a>", rdf(&"<ex:T/>\n".repeat(20_000)));
+    assert_eq!(Folder::with(&[("a.rdf", xml)]).run("check a.rdf").out, "a.rdf: 20000 triples\n");
+    empty().pipe("<a> <http://example.org/ns#p> '</a>' .\n", "").gives("<a> ex:p '</a>' .");
+}
+
+#[test]
+fn owls_other_syntaxes_are_named_even_after_comments() {
+    for (text, name) in [
+        ("# Mills\n\nPrefix: ex: <urn:>", "Manchester"),
+        ("# Mills\nPrefix (:=<urn:>)", "functional"),
+        ("! Mills\nformat-version: 1.2", "OBO"),
+    ] {
+        Folder::with(&[("a.owl", text)]).run("a.owl").fails(&[name]);
+    }
+}

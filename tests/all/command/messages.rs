@@ -54,3 +54,34 @@ fn check_reports_every_problem_and_the_count() {
         .for_each(|place| assert_has(&run.err, place));
     assert_eq!((folder.run("check good.nt").status, folder.run("check missing").status), (0, 2));
 }
+
+#[test]
+fn check_walks_folders() {
+    let folder = Folder::with(&[
+        ("a/good.nt", TRIPLE),
+        ("a/b/bad.ttl", "<a> <b>"),
+        ("a/pom.xml", "<project/>"),
+        ("a/functional.owl", "Ontology()"),
+        ("a/package.json", "{}"),
+    ]);
+    let run = folder.run("check a");
+    assert_eq!((run.status, run.out.as_str()), (1, "a/b/bad.ttl: 0 triples, 1 error\na/good.nt: 1 triple\n"));
+    folder.write("empty/notes.txt", "");
+    assert_has(&folder.run("check empty").err, "nothing was checked");
+}
+
+#[test]
+#[cfg(unix)]
+fn no_control_character_gets_into_a_report() {
+    let page = "<p about='urn:\x1b[2J\u{9b}' property='urn:p'>\u{9b}</p>";
+    let folder = Folder::with(&[("\x1b.html", page), ("a.nt", TRIPLE)]);
+    for arguments in [
+        "check \x1b.html",
+        "explain --lossy \x1b.html",
+        "explain --lossy --json \x1b.html",
+        "diff a.nt \x1b.html",
+    ] {
+        let run = folder.run(arguments);
+        assert!(!run.out.is_empty() && !(run.out + &run.err).contains(['\x1b', '\u{9b}']), "{arguments:?}");
+    }
+}

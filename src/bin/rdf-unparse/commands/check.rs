@@ -4,49 +4,72 @@ use std::path::Path;
 
 use super::counted;
 use crate::arguments::Check;
-use crate::input::{self, Options, Reader};
-use crate::message::Result;
-use crate::{Status, output, progress};
+use crate::input::{self, Content, Options, Source};
+use crate::message::{self, Message, Result};
+use crate::{Status, output, progress, walk};
 
 pub fn run(arguments: &Check) -> Result<Status> {
-    let files = input::or_standard_input(&arguments.files);
-    progress::start(arguments.quiet, input::total_size(&files));
-    let options = Options { is_checking: true, ..Options::new(&arguments.reading, false, arguments.quiet) };
-    let mut worst = Status::Done;
-    for file in files {
-        let (status, summary) = check(file, options);
-        worst = worst.max(status);
-        match summary.filter(|_| !arguments.quiet).map(|summary| output::print(&summary)) {
-            Some(Err(message)) if !message.is_closed_pipe() => return Err(message),
-            _ => {}
+    let (files, failures) = walk::files(&input::or_standard_input(&arguments.files), is_rdf);
+    failures.iter().for_each(Message::print);
+    if files.is_empty() && failures.is_empty() {
+        message::warn(arguments.quiet, [Message::warning("no RDF file was found, so nothing was checked")]);
+    }
+    let paths: Vec<&Path> = files.iter().map(|file| file.path.as_path()).collect();
+    progress::start(arguments.quiet, input::total_size(&paths));
+    let options = Options::new(&arguments.reading, false, arguments.quiet);
+    let mut worst = if failures.is_empty() { Status::Done } else { Status::Failed };
+    for file in &files {
+        match check(file, options) {
+            Ok(status) => worst = worst.max(status),
+            Err(message) => {
+                message.print();
+                worst = Status::Failed;
+            }
         }
     }
     Ok(worst)
 }
 
-fn check(file: &Path, options: Options<'_>) -> (Status, Option<String>) {
-    let mut reader = match Reader::open(file, options) {
-        Ok(reader) => reader,
-        Err(message) => {
-            message.print();
-            return (Status::Failed, None);
-        }
-    };
-    let (mut triples, mut errors) = (0_u64, 0_u64);
-    loop {
-        let (count, error) = reader.check();
-        triples += count;
-        let Some(message) = error else { break };
-        errors += 1;
-        message.without_lossy_hint().print();
+/// Whether a file in a folder is checked. Under a name such as `a.xml`, its content has to show that it is RDF.
+fn is_rdf(path: &Path) -> bool {
+    match input::extension(path).as_str() {
+        // If it cannot be read, checking it will say so.
+        "xml" | "rss" => walk::is_rdfxml_document(path).unwrap_or(true),
+        "json" | "html" | "htm" | "xhtml" | "svg" => false,
+        extension => input::named_format(extension).is_some(),
     }
-    let warnings = reader.print_warnings() as u64;
-    let mut summary = format!("{}: {}", reader.name, counted(triples, "triple"));
-    summary.extend(
-        [(errors, "error"), (warnings, "warning")]
-            .into_iter()
-            .filter(|&(count, _)| count > 0)
-            .map(|(count, noun)| format!(", {}", counted(count, noun))),
+}
+
+fn check(file: &walk::File, options: Options<'_>) -> Result<Status> {
+    let source = Source::open(&file.path)?;
+    let name = source.name.clone();
+    if file.is_found && Content::of(source.head()).is_foreign() {
+        return Ok(Status::Done);
+    }
+    let parser = options.parser(&file.path, &source).map_err(|message| message.in_file(&name))?;
+    let (mut errors, mut warnings) = (0_u64, 0_u64);
+    let triples = parser.check(
+        source,
+        |error| {
+            errors += 1;
+            Message::from(error).in_file(&name).without_lossy_hint().print();
+        },
+        |warning| {
+            warnings += warning.count();
+            message::warn(options.is_quiet, [Message::from(&warning).in_file(&name)]);
+        },
     );
-    (if errors > 0 { Status::No } else { Status::Done }, Some(summary + "\n"))
+    let mut summary = format!("{}: {}", message::printable(&name), counted(triples, "triple"));
+    for (count, noun) in [(errors, "error"), (warnings, "warning")] {
+        if count > 0 {
+            summary += &format!(", {}", counted(count, noun));
+        }
+    }
+    if !options.is_quiet
+        && let Err(message) = output::print(&(summary + "\n"))
+        && !message.is_closed_pipe()
+    {
+        return Err(message);
+    }
+    Ok(if errors > 0 { Status::No } else { Status::Done })
 }

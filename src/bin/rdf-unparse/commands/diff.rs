@@ -5,7 +5,7 @@ use rdf_unparse::Difference;
 use super::counted;
 use crate::arguments::Diff;
 use crate::input::{self, Options};
-use crate::message::{Message, Result};
+use crate::message::{Message, Result, escaped};
 use crate::{Status, output, progress};
 
 pub fn run(arguments: &Diff) -> Result<Status> {
@@ -28,6 +28,7 @@ pub fn run(arguments: &Diff) -> Result<Status> {
         return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
     }
     let (removed, added) = (difference.removed().len(), difference.added().len());
-    output::print_changes(&format!("{difference}\n{} removed, {added} added\n", counted(removed, "triple")))?;
+    let report = format!("{difference}\n{} removed, {added} added\n", counted(removed, "triple"));
+    output::print_changes(&escaped(&report))?;
     Ok(Status::No)
 }

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::counted;
 use crate::arguments::Explain;
 use crate::input::{Options, Reader};
-use crate::message::Result;
+use crate::message::{Result, escaped};
 use crate::{Status, output};
 
 pub fn run(arguments: &Explain) -> Result<Status> {
@@ -19,10 +19,10 @@ pub fn run(arguments: &Explain) -> Result<Status> {
     let mut reader = Reader::open(arguments.file.as_deref().unwrap_or(Path::new("-")), options)?;
 
     let (mut document, mut found) = (Document::new(), Vec::new());
-    while reader.page().is_some()
+    while reader.provenance().is_some()
         && let Some(triple) = reader.next_with(|triple| triple.into_owned())
     {
-        found.push((triple?, reader.page().map(|page| page.provenance().clone()).unwrap_or_default()));
+        found.push((triple?, reader.provenance().cloned().unwrap_or_default()));
     }
     document.add_graph(found.iter().map(|(triple, _)| triple));
     reader.read_into(&mut document)?;
@@ -38,7 +38,7 @@ pub fn run(arguments: &Explain) -> Result<Status> {
     });
     if !arguments.json {
         // A page's triples are worth seeing even if RDF/XML cannot hold one of them.
-        output::print(&triples_text(&found))?;
+        output::print(&escaped(&triples_text(&found)))?;
     }
     let explanation = unparser.explain(document)?;
     let refusals: Vec<&Refusal> = explanation
@@ -46,11 +46,12 @@ pub fn run(arguments: &Explain) -> Result<Status> {
         .iter()
         .filter(|refusal| is_wanted(Some(refusal.subject())) || is_wanted(refusal.within()))
         .collect();
-    output::print(&if arguments.json {
+    let report = if arguments.json {
         as_json(&explanation, &refusals, &found)
     } else {
         as_text(&explanation, &refusals)
-    })?;
+    };
+    output::print(&escaped(&report))?;
     Ok(Status::Done)
 }
 

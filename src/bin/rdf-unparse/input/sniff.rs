@@ -19,8 +19,22 @@ pub fn extension(path: &Path) -> String {
         .to_owned()
 }
 
+/// The format that an extension stands for.
+pub fn named_format(extension: &str) -> Option<Format> {
+    match extension {
+        "rdf" | "owl" | "rdfs" | "xmp" | "rss" | "daml" | "foaf" | "doap" | "skos" => Some(Format::RdfXml),
+        "html" | "htm" | "xhtml" | "svg" => Some(Format::Rdfa),
+        "ttl" | "n3" | "turtle" => Some(Format::Turtle),
+        "nt" | "ntriples" => Some(Format::NTriples),
+        "nq" | "nquads" => Some(Format::NQuads),
+        "trig" => Some(Format::TriG),
+        "jsonld" | "json" => Some(Format::JsonLd),
+        _ => None,
+    }
+}
+
 /// The encoding that the first bytes show, and the length of its byte order mark.
-pub fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
+fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(head).unwrap_or(match head {
         [1..0x80, 0, _, 0, ..] => (UTF_16LE, 0),
         [0, 1..0x80, 0, _, ..] => (UTF_16BE, 0),
@@ -50,19 +64,7 @@ impl Content {
     }
 
     pub fn format(&self, extension: &str) -> Result<Format> {
-        let named = match extension {
-            "rdf" | "owl" | "rdfs" | "xmp" | "rss" | "daml" | "foaf" | "doap" | "skos" => {
-                Some(Format::RdfXml)
-            }
-            "html" | "htm" | "xhtml" | "svg" => Some(Format::Rdfa),
-            "ttl" | "n3" | "turtle" => Some(Format::Turtle),
-            "nt" | "ntriples" => Some(Format::NTriples),
-            "nq" | "nquads" => Some(Format::NQuads),
-            "trig" => Some(Format::TriG),
-            "jsonld" | "json" => Some(Format::JsonLd),
-            _ => None,
-        };
-        Ok(match (named, self.family()) {
+        Ok(match (named_format(extension), self.family()) {
             (Some(Format::Rdfa), _) if !self.root().ends_with("RDF") => Format::Rdfa,
             // Under the name of an RDF format, a page is a failed download, and the parser says so.
             (Some(_), Family::Markup) => Format::RdfXml,
@@ -105,24 +107,29 @@ impl Content {
 
     /// Whether this is plainly another syntax than RDF/XML, and not a broken or missing document.
     pub fn is_other_syntax(&self) -> bool {
+        self.is_foreign() || matches!(self.family(), Family::Json | Family::Turtle)
+    }
+
+    /// Whether this is one of the syntaxes of OWL that are no RDF.
+    pub fn is_foreign(&self) -> bool {
         let is_owl_xml = self.root().ends_with("Ontology")
             && (self.text.contains("ontologyIRI=") || self.text.contains("<Prefix "));
-        is_owl_xml || matches!(self.family(), Family::Json | Family::Turtle | Family::Foreign(_))
+        is_owl_xml || matches!(self.family(), Family::Foreign(_))
     }
 
     fn family(&self) -> Family {
         let text = self.text.as_str();
+        if let Some(syntax) = foreign_syntax(text) {
+            return Family::Foreign(syntax);
+        }
         let second = text.get(1..).unwrap_or("").trim_start();
         let word = text.split(|c: char| c.is_whitespace() || c == '(').next().unwrap_or("");
         match text.as_bytes().first() {
+            // A git conflict can stand in any format.
+            _ if word == "<<<<<<<" => Family::Unknown,
             Some(b'<') if self.begins_with_tag() => Family::Markup,
             Some(b'{') if second.starts_with(['"', '}']) => Family::Json,
             Some(b'[') if second.starts_with('{') || second.trim_end() == "]" => Family::Json,
-            _ if text.starts_with("Prefix(") || text.starts_with("Ontology(") => {
-                Family::Foreign("OWL's functional syntax")
-            }
-            _ if matches!(word, "Prefix:" | "Ontology:") => Family::Foreign("OWL's Manchester syntax"),
-            _ if word == "format-version:" => Family::Foreign("the OBO format"),
             Some(b'<' | b'@' | b'#' | b'_' | b'[' | b'(' | b'{') => Family::Turtle,
             _ if ["prefix", "base", "graph", "version"].contains(&word.to_lowercase().as_str()) => {
                 Family::Turtle
@@ -131,21 +138,35 @@ impl Content {
         }
     }
 
-    /// Tells `<a:b c="d">` and `<a>…</a>` from the IRIs `<a:b>` and `<http://…>`.
+    /// Tells `<a:b c="d">` and `<a>…</a>` from the IRIs `<a:b>` and `<http://…>`. A bare `<a>` can be
+    /// either, so what follows it decides.
     fn begins_with_tag(&self) -> bool {
         let rest = &self.text[1..];
         let (name, after) = rest
             .split_at(rest.find(|c: char| !c.is_alphanumeric() && !"_-.:".contains(c)).unwrap_or(rest.len()));
-        let is_closed = after.starts_with('>')
-            && (self.text.contains(&format!("</{name}"))
-                || name.eq_ignore_ascii_case("html")
-                || name.ends_with(":RDF"));
-        rest.starts_with(['!', '?']) && !rest.starts_with("?>")
-            || (!name.is_empty()
-                && (is_closed
-                    || after.is_empty()
-                    || after.starts_with(char::is_whitespace)
-                    || after.starts_with("/>")))
+        if name.is_empty() {
+            return rest.starts_with(['!', '?']) && !rest.starts_with("?>");
+        }
+        if !after.starts_with('>') {
+            return after.is_empty() || after.starts_with(char::is_whitespace) || after.starts_with("/>");
+        }
+        let has_markup = ["</", "<!--", "xmlns"].iter().any(|sign| self.text.contains(sign));
+        name.eq_ignore_ascii_case("html")
+            || name.ends_with(":RDF")
+            || (has_markup && !self.begins_with_statement())
+    }
+
+    /// Whether the text begins with two triples, or a line of them. Three tags in a row pass for one.
+    fn begins_with_statement(&self) -> bool {
+        let is_whole = |end: usize| {
+            let mut quads =
+                RdfParser::from_format(RdfFormat::TriG).lenient().for_slice(&self.text[..end]).peekable();
+            quads.peek().is_some() && quads.all(|quad| quad.is_ok())
+        };
+        let mut quads = RdfParser::from_format(RdfFormat::TriG).lenient().for_slice(&self.text);
+        matches!((quads.next(), quads.next()), (Some(Ok(_)), None | Some(Ok(_))))
+            || self.text.find('\n').is_some_and(is_whole)
+            || self.is_line_based()
     }
 
     /// The name of the first element.
@@ -190,5 +211,19 @@ impl Content {
             .for_slice(whole_lines)
             .try_fold(0, |count, quad| quad.map(|_| count + 1))
             .is_ok_and(|count| count > 0)
+    }
+}
+
+/// The name of the syntax, if the first line that is no comment shows one of OWL's that is not RDF.
+fn foreign_syntax(text: &str) -> Option<&'static str> {
+    let first_line =
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '!']))?;
+    let word = first_line.split(|c: char| c.is_whitespace() || c == '(' || c == '<').next()?;
+    let is_call = first_line[word.len()..].trim_start().starts_with('(');
+    match word {
+        "Prefix" | "Ontology" if is_call => Some("OWL's functional syntax"),
+        "Prefix:" | "Ontology:" | "Namespace:" | "Class:" | "Individual:" => Some("OWL's Manchester syntax"),
+        "format-version:" | "[Term]" | "[Typedef]" => Some("the OBO format"),
+        _ => None,
     }
 }

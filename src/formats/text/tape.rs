@@ -1,0 +1,187 @@
+//! The bytes that a parser reads, with the latest kept: to show a source line, and to begin again.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::json::Nesting;
+use crate::problem::Location;
+
+const CHUNK: usize = 64 << 10;
+
+/// The encoding that the first bytes show, and the length of its byte order mark.
+fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(head).unwrap_or(match head {
+        [1..0x80, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..0x80, 0, _, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    })
+}
+
+/// Why no more bytes come, other than their end.
+#[derive(Debug)]
+pub(super) enum Break {
+    Io(io::Error),
+    NotUtf16,
+    TooDeep,
+}
+
+/// A window of the input, in UTF-8. Offsets count from the input's beginning.
+pub(super) struct Tape<R> {
+    input: R,
+    bytes: Vec<u8>,
+    /// Where `bytes` begins: its offset, the lines before it, and the characters before it on its line.
+    start: Place,
+    /// The place last asked for. Problems come mostly in order, so counting goes on from here.
+    latest: Place,
+    /// How much of `bytes` the parser has had.
+    served: usize,
+    is_begun: bool,
+    is_at_end: bool,
+    utf16: Option<Decoder>,
+    nesting: Option<Nesting>,
+    /// The parser meets this once it has had all the bytes before it.
+    pub broken: Option<Break>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    offset: u64,
+    lines: u64,
+    characters: u64,
+}
+
+impl Place {
+    fn after(self, bytes: &[u8]) -> Self {
+        let line_start = memchr::memrchr(b'\n', bytes).map(|end| end + 1);
+        let characters =
+            bytes[line_start.unwrap_or(0)..].iter().filter(|&&b| b & 0xC0 != 0x80).count() as u64;
+        Self {
+            offset: self.offset + bytes.len() as u64,
+            lines: self.lines + memchr::memchr_iter(b'\n', bytes).count() as u64,
+            characters: characters + if line_start.is_some() { 0 } else { self.characters },
+        }
+    }
+}
+
+impl<R: Read> Tape<R> {
+    /// The offsets that the window holds.
+    pub fn range(&self) -> Range<u64> {
+        self.start.offset..self.start.offset + self.bytes.len() as u64
+    }
+
+    /// The bytes of the window before and after an offset.
+    pub fn split_at(&self, offset: u64) -> (&[u8], &[u8]) {
+        self.bytes.split_at(self.index(offset))
+    }
+
+    fn index(&self, offset: u64) -> usize {
+        (offset.saturating_sub(self.start.offset) as usize).min(self.bytes.len())
+    }
+
+    /// Serves the bytes from this offset on again.
+    pub fn rewind(&mut self, offset: u64) {
+        self.served = self.index(offset);
+    }
+
+    /// The line and column of an offset, if the window still holds it.
+    pub fn locate(&mut self, offset: u64) -> Option<Location> {
+        const SIDE: usize = 240;
+        if offset < self.start.offset || offset > self.range().end {
+            return None;
+        }
+        if !(self.start.offset..=offset).contains(&self.latest.offset) {
+            self.latest = self.start;
+        }
+        let at = self.index(offset);
+        self.latest = self.latest.after(&self.bytes[self.index(self.latest.offset)..at]);
+        let before = String::from_utf8_lossy(&self.bytes[at.saturating_sub(SIDE)..at]);
+        let after = String::from_utf8_lossy(&self.bytes[at..self.bytes.len().min(at + SIDE)]);
+        let text = [&*before, &*after].concat();
+        Some(Location::within(&text, before.len(), self.latest.lines + 1, self.latest.characters + 1))
+    }
+
+    /// Forgets all but a chunk, and reads up to `wanted` more bytes.
+    fn refill(&mut self, wanted: usize) {
+        let old = self.served.saturating_sub(CHUNK);
+        self.start = self.start.after(&self.bytes[..old]);
+        self.bytes.drain(..old);
+        self.served -= old;
+
+        match self.input.by_ref().take(wanted as u64).read_to_end(&mut self.bytes) {
+            Ok(count) => self.is_at_end = count < wanted,
+            Err(error) => self.broken = Some(Break::Io(error)),
+        }
+        if !std::mem::replace(&mut self.is_begun, true) {
+            let (encoding, mark) = evident_encoding(&self.bytes);
+            self.bytes.drain(..mark);
+            self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
+        }
+        self.decode_new_bytes();
+        if let Some(at) =
+            self.nesting.as_mut().and_then(|nesting| nesting.overflow(&self.bytes[self.served..]))
+        {
+            self.bytes.truncate(self.served + at);
+            self.broken = Some(Break::TooDeep);
+        }
+    }
+
+    fn decode_new_bytes(&mut self) {
+        let Some(decoder) = &mut self.utf16 else { return };
+        let new = self.bytes.split_off(self.served);
+        let mut text = String::with_capacity(2 * new.len() + 16);
+        let (result, _) = decoder.decode_to_string_without_replacement(&new, &mut text, self.is_at_end);
+        self.bytes.extend_from_slice(text.as_bytes());
+        if result != DecoderResult::InputEmpty {
+            self.broken = Some(Break::NotUtf16);
+        }
+    }
+}
+
+/// A handle on the tape. The parser reads through one, and its caller looks back through another.
+pub(super) struct SharedTape<R>(Arc<Mutex<Tape<R>>>);
+
+impl<R: Read> SharedTape<R> {
+    /// With `nesting`, the input is JSON, and breaks off where it nests too deep.
+    pub fn new(input: R, nesting: Option<Nesting>) -> Self {
+        let (start, latest) = Default::default();
+        Self(Arc::new(Mutex::new(Tape {
+            input,
+            bytes: Vec::new(),
+            start,
+            latest,
+            served: 0,
+            is_begun: false,
+            is_at_end: false,
+            utf16: None,
+            nesting,
+            broken: None,
+        })))
+    }
+
+    pub fn share(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Tape<R>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<R: Read> Read for SharedTape<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut tape = self.lock();
+        while tape.served == tape.bytes.len() && !tape.is_at_end && tape.broken.is_none() {
+            // The parser scans a long token anew after each read, so it gets all that it has room for.
+            tape.refill(buffer.len().max(CHUNK));
+        }
+        if tape.served == tape.bytes.len() && tape.broken.is_some() {
+            return Err(io::ErrorKind::Other.into());
+        }
+        let count = (&tape.bytes[tape.served..]).read(buffer)?;
+        tape.served += count;
+        Ok(count)
+    }
+}

@@ -1,0 +1,81 @@
+//! An input of any format, as its caller sees it.
+
+use std::fmt;
+use std::io::Read;
+
+use oxrdf::{Triple, TripleRef};
+
+use super::text::TextTriples;
+use crate::graph::Document;
+use crate::parse::Triples;
+use crate::problem::{ParseError, Warning};
+use crate::rdfa::{Provenance, RdfaTriples};
+
+/// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a
+/// [recoverable](ParseError::is_recoverable) error, iteration goes on.
+#[must_use]
+pub struct AnyTriples<R: Read>(pub(super) Inner<R>);
+
+pub(super) enum Inner<R: Read> {
+    RdfXml(Box<Triples<R>>),
+    Page(Box<RdfaTriples>),
+    Text(Box<TextTriples<R>>),
+}
+
+impl<R: Read> AnyTriples<R> {
+    /// As [`Triples::next_with`].
+    #[inline]
+    pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
+        match &mut self.0 {
+            Inner::RdfXml(triples) => triples.next_with(visit),
+            Inner::Page(triples) => triples.next_with(visit),
+            Inner::Text(triples) => Some(triples.next()?.map(|triple| visit(triple.as_ref()))),
+        }
+    }
+
+    /// As [`Triples::read_into`].
+    ///
+    /// # Errors
+    /// The first error of the input. The triples before it have been added.
+    pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
+        match &mut self.0 {
+            Inner::RdfXml(triples) => triples.read_into(document),
+            Inner::Page(triples) => triples.read_into(document),
+            Inner::Text(triples) => triples.read_into(document),
+        }
+    }
+
+    /// The warnings so far, one for each kind.
+    pub fn warnings(&self) -> &[Warning] {
+        match &self.0 {
+            Inner::RdfXml(triples) => triples.warnings(),
+            Inner::Page(triples) => triples.warnings(),
+            Inner::Text(triples) => triples.warnings(),
+        }
+    }
+
+    /// Where the latest triple came from, if the input is a page with RDFa.
+    pub fn provenance(&self) -> Option<&Provenance> {
+        match &self.0 {
+            Inner::Page(triples) => Some(triples.provenance()),
+            _ => None,
+        }
+    }
+}
+
+impl<R: Read> Iterator for AnyTriples<R> {
+    type Item = Result<Triple, ParseError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        match &mut self.0 {
+            Inner::Text(triples) => triples.next(),
+            _ => self.next_with(|triple| triple.into_owned()),
+        }
+    }
+}
+
+impl<R: Read> fmt::Debug for AnyTriples<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyTriples").finish_non_exhaustive()
+    }
+}
