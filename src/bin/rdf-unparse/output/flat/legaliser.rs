@@ -252,3 +252,18 @@ fn shortened(text: &str) -> String {
         None => text.to_owned(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_label_becomes_a_valid_one_of_its_own() {
+        let labels = ["a", "1.é", "a.", "a:b", "a b", "-a", "", "esc__612e"];
+        let line = |label| format!("{} <urn:p> <urn:o> .\n", Legaliser::default().blank_node(label));
+        let text = labels.map(line).concat();
+        let subjects: std::collections::HashSet<_> =
+            oxttl::TurtleParser::new().for_slice(&text).map(|triple| triple.unwrap().subject).collect();
+        assert!(subjects.len() == labels.len() && text.contains("_:1.é "), "{text}");
+    }
+}
