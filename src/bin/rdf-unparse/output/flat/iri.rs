@@ -29,11 +29,13 @@ pub fn is_valid(reference: &str, may_be_relative: bool) -> bool {
 /// A quick yes for the usual IRI: absolute, in ASCII, with nothing escaped, and with a plain host or none.
 #[inline]
 fn is_plainly_valid(iri: &str) -> bool {
-    let scheme = if iri.starts_with("http:") { "http:".len() } else { scheme_length(iri) };
-    let has_plain_host = |rest: &[u8]| {
-        let end = rest.iter().find(|&&byte| matches!(byte, b'/' | b':' | b'@'));
-        matches!(end, None | Some(b'/'))
+    let scheme = match iri.as_bytes() {
+        [b'h', b't', b't', b'p', b':', ..] => "http:".len(),
+        [b'h', b't', b't', b'p', b's', b':', ..] => "https:".len(),
+        _ => scheme_length(iri),
     };
+    let has_plain_host =
+        |rest: &[u8]| memchr::memchr3(b'/', b':', b'@', rest).is_none_or(|at| rest[at] == b'/');
     scheme > 0
         && iri.as_bytes()[scheme..].strip_prefix(b"//").is_none_or(has_plain_host)
         && has_plain_bytes(iri)
