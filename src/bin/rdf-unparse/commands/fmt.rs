@@ -62,7 +62,7 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
             Ok(None) => {}
             Ok(Some(outcome)) => {
                 message::warn(arguments.quiet, outcome.warnings);
-                output::print_changes(&outcome.diff)?;
+                output::print_patch(&outcome.diff)?;
                 (changed, seen) = (changed + usize::from(outcome.is_changed), seen + 1);
             }
             Err(message) if message.is_closed_pipe() => return Err(message),

@@ -18,8 +18,12 @@ fn is_for_person() -> bool {
 
 /// Prints lines, with those after `-` in red and those after `+` in green on a terminal. The
 /// answer that they give stands even if nobody reads on, so a closed pipe is no error.
-pub fn print_changes(changes: impl AsRef<[u8]>) -> Result<()> {
-    let changes = changes.as_ref();
+pub fn print_changes(changes: &str) -> Result<()> {
+    print_patch(changes.as_bytes())
+}
+
+/// As [`print_changes`], for lines in any encoding.
+pub fn print_patch(changes: &[u8]) -> Result<()> {
     let result = if is_for_person() {
         super::print(&for_person(&String::from_utf8_lossy(changes), has_colour()))
     } else {
@@ -54,7 +58,7 @@ fn visible(c: char) -> char {
     }
 }
 
-/// The unified diff between two contents of a file, for [`print_changes`].
+/// The unified diff between two contents of a file, for [`print_patch`].
 pub fn patch(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
     if is_for_person() {
         let [old, new] = [old, new].map(|bytes| encoding_rs::UTF_8.decode(bytes).0);
