@@ -14,7 +14,7 @@ use crate::problem::ProblemKind;
 use crate::term::{Batch, Direction, Span, Term};
 use crate::xml::canonical::Canonical;
 use crate::xml::faults::{Fault, Faults};
-use crate::xml::{Element, Event, Handler, chars};
+use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
 
 /// A term whose text is in the machine's arena.
 pub(super) type Held = Term<Span>;
@@ -299,15 +299,15 @@ impl Handler for Machine {
     fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Step {
         if self.skipping > 0 {
             match event {
-                Event::Start(_) => self.skipping += 1,
+                Event::Start(_) | Event::LeftOut(_) => self.skipping += 1,
                 Event::End(_) => self.skipping -= 1,
                 _ => {}
             }
             return Ok(());
         }
         if let Some(literal) = &mut self.literal
-            && !(literal.depth == 0 && matches!(event, Event::End(_)))
-            && !matches!(event, Event::Entity { .. })
+            && !(literal.depth == 0 && matches!(event, Event::End(_) | Event::Incomplete))
+            && !matches!(event, Event::Entity { .. } | Event::LeftOut(_))
         {
             literal.write(event);
             let size = literal.text.len();
@@ -329,6 +329,9 @@ impl Handler for Machine {
             Event::Entity { name, value, in_tag } => {
                 self.keep_entity(name, value, in_tag.then_some(span.start))
             }
+            Event::LeftOut(name) => self.left_out_element(name),
+            Event::LeftOutAttribute(name) => self.left_out_attribute(name),
+            Event::Incomplete => self.leave_out_literal(),
         }
         Ok(())
     }
@@ -336,6 +339,16 @@ impl Handler for Machine {
     #[inline]
     fn wants_space(&self) -> bool {
         matches!(self.content(), Some(Content::Open { .. } | Content::Empty { .. } | Content::Literal(_)))
+    }
+
+    #[inline]
+    fn fit(&self, element: Outline<'_>) -> Fit {
+        self.fit_of(element)
+    }
+
+    /// An error page is better named as one than taken apart.
+    fn wants_repair(&self) -> bool {
+        !self.is_html || self.expects_rdf_element
     }
 
     /// A triple term is an index into the batch, so the batch stays until it has been used.

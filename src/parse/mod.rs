@@ -7,6 +7,7 @@ mod about_each;
 mod attributes;
 mod document;
 mod given;
+mod ill_formed;
 mod keepsakes;
 mod machine;
 mod names;

@@ -11,8 +11,14 @@ use crate::xml::{Event, Handler, XmlReader};
 
 /// `text` is the decoded form of `bytes`.
 pub(super) fn parse(bytes: &[u8], text: &str, limits: Limits, faults: &mut Faults) -> Tree {
-    let mut builder =
-        Builder { tree: Tree::new(), open: Tree::DOCUMENT, text: text.as_bytes(), counted: 0, line: 1 };
+    let mut builder = Builder {
+        tree: Tree::new(),
+        open: Tree::DOCUMENT,
+        text: text.as_bytes(),
+        counted: 0,
+        line: 1,
+        skipping: 0,
+    };
     XmlReader::new(bytes, limits).with_external_entities(html_entity).read_all(&mut builder, faults);
     builder.tree
 }
@@ -30,6 +36,8 @@ struct Builder<'a> {
     /// The offset up to which `line` has been counted.
     counted: usize,
     line: u64,
+    /// How many open elements are being left out.
+    skipping: usize,
 }
 
 impl Handler for Builder<'_> {
@@ -39,6 +47,10 @@ impl Handler for Builder<'_> {
             value: value.into(),
         };
         match event {
+            Event::LeftOut(_) => self.skipping += 1,
+            Event::Start(_) if self.skipping > 0 => self.skipping += 1,
+            Event::End(_) if self.skipping > 0 => self.skipping -= 1,
+            _ if self.skipping > 0 => {}
             Event::Start(element) => {
                 let passed = self.text.get(self.counted..span.start as usize).unwrap_or(&[]);
                 self.line += memchr::memchr_iter(b'\n', passed).count() as u64;
@@ -64,7 +76,7 @@ impl Handler for Builder<'_> {
                 let node = self.tree.create(Data::Instruction(text.into()));
                 self.tree.insert(self.open, None, node);
             }
-            Event::Entity { .. } => {}
+            Event::Entity { .. } | Event::LeftOutAttribute(_) | Event::Incomplete => {}
         }
         Ok(())
     }

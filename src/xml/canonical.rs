@@ -31,7 +31,7 @@ impl Canonical {
                 let data = data.trim_start_matches(chars::is_space);
                 self.text.extend(["<?", target, if data.is_empty() { "" } else { " " }, data, "?>"]);
             }
-            Event::Entity { .. } => {}
+            Event::Entity { .. } | Event::LeftOut(_) | Event::LeftOutAttribute(_) | Event::Incomplete => {}
         }
     }
 

@@ -32,8 +32,8 @@ pub(super) enum Base {
 /// A code that browsers read as another character than XML readers do.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Correction {
-    /// Two codes can have the same character in the base, but then they end in different bytes.
-    pub last_byte: u8,
+    /// The bytes of the code. A code of one byte has zero for the first.
+    pub code: [u8; 2],
     pub in_base: char,
     pub correct: char,
 }
@@ -118,7 +118,7 @@ impl Charset {
                 let (code, characters) = word.split_once(':')?;
                 let (in_base, correct) = characters.split_once('>')?;
                 self.corrections.push(Correction {
-                    last_byte: number(code)?.to_le_bytes()[0],
+                    code: u16::try_from(number(code)?).ok()?.to_be_bytes(),
                     in_base: char::from_u32(number(in_base)?)?,
                     correct: char::from_u32(number(correct)?)?,
                 });

@@ -9,6 +9,7 @@ pub(super) struct Decoder {
     inner: Option<encoding_rs::Decoder>,
     /// For each byte, the corrections whose code ends in it. It is empty if there are none at all.
     corrections: Vec<Vec<Correction>>,
+    previous_byte: u8,
 }
 
 impl Decoder {
@@ -20,9 +21,9 @@ impl Decoder {
         let mut corrections = Vec::new();
         for &correction in &charset.corrections {
             corrections.resize(256, Vec::new());
-            corrections[usize::from(correction.last_byte)].push(correction);
+            corrections[usize::from(correction.code[1])].push(correction);
         }
-        Self { base: charset.base, inner, corrections }
+        Self { base: charset.base, inner, corrections, previous_byte: 0 }
     }
 
     /// Appends the text of `bytes` up to the first malformed sequence. Returns the bytes after
@@ -38,6 +39,7 @@ impl Decoder {
             if let [byte] = piece {
                 self.correct(*byte, start, out);
             }
+            self.previous_byte = piece.last().copied().unwrap_or(self.previous_byte);
             if end == bytes.len() {
                 return None;
             }
@@ -62,7 +64,10 @@ impl Decoder {
         else {
             return;
         };
-        if let Some(correction) = corrections.iter().find(|correction| correction.in_base == c) {
+        let applies = |correction: &&Correction| {
+            correction.in_base == c && [0, self.previous_byte].contains(&correction.code[0])
+        };
+        if let Some(correction) = corrections.iter().find(applies) {
             out.truncate(start);
             out.push(correction.correct);
         }

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::{
     chars,
     faults::{Fault, Faults},
-    token::{self, Token},
+    token::{self, Ending, Token},
     window,
 };
 use crate::limits::Limits;
@@ -83,6 +83,11 @@ impl Entities {
                 may_be_overruled,
             });
         }
+    }
+
+    /// Begins another document. The budget is for the whole input, so what is spent stays spent.
+    pub fn forget_declarations(&mut self) {
+        *self = Self { external: self.external, spent: self.spent, ..Self::new(self.limits) };
     }
 
     /// Whether a reference may stand in an attribute's default, at this point of the DTD.
@@ -277,10 +282,12 @@ impl Entities {
                     faults.recover(bare_ampersand(at), "it was kept as text");
                     out.push('&');
                 }
-                (Some(b'<'), None) => {
-                    let help = "write it as &lt;, or add the closing quote that is missing before it";
-                    return Err(Fault::ill_formed(at, "an attribute's value holds a \"<\"", help));
+                (Some(b'<'), None) if is_outermost => {
+                    faults.recover(less_than_in_value(at), "it was kept as text");
+                    out.push('<');
                 }
+                // What follows may look like a comment, whose references have not been paid for.
+                (Some(b'<'), None) => return Err(less_than_in_value(at)),
                 _ => out.push(' '),
             }
         }
@@ -307,8 +314,8 @@ fn references(mut text: &str) -> Vec<&str> {
         text.match_indices('&').filter_map(|(at, _)| reference_at(&text[at..]))
     }
     let mut names = Vec::new();
-    while let Ok((token, length)) = token::next(text, || 0, true) {
-        if !matches!(token, Token::Other(_)) {
+    while let Ok((token, length)) = token::next(text, || "", Ending::WHOLE) {
+        if !matches!(token, Token::Section(_)) {
             names.extend(anywhere_in(&text[..length]));
         }
         text = &text[length..];
@@ -352,6 +359,11 @@ pub(super) fn character(name: &str, at: u64, faults: &mut Faults) -> Option<char
         faults.recover(window::illegal(code, at), "U+FFFD stands in its place");
         char::REPLACEMENT_CHARACTER
     }))
+}
+
+fn less_than_in_value(at: u64) -> Fault {
+    let help = "write it as &lt;, or add the closing quote that is missing before it";
+    Fault::ill_formed(at, "an attribute's value holds a \"<\"", help)
 }
 
 pub(super) fn bare_ampersand(at: u64) -> Fault {

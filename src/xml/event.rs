@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::{
-    Element,
+    Element, Outline,
     faults::{Fault, Faults},
 };
 
-/// One piece of a well-formed document, with entities expanded and namespaces resolved.
+/// One piece of a document, with entities expanded and namespaces resolved. Starts and ends nest, even
+/// if the document is ill-formed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event<'a> {
     Start(&'a Element<'a>),
@@ -25,6 +26,22 @@ pub(crate) enum Event<'a> {
         value: Option<&'a str>,
         in_tag: bool,
     },
+    /// In the place of `Start`: an element whose name cannot be resolved. Its content and its `End`
+    /// follow. The fault has been reported, as it has for the next two.
+    LeftOut(&'a str),
+    /// After `Start`: the element had an attribute with this name, which could not be read.
+    LeftOutAttribute(&'a str),
+    /// Before `End`: some of the element's content is lost, or its end is a guess.
+    Incomplete,
+}
+
+/// How well an element fits into the innermost open one. A bad fit may mean a missing end tag.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fit {
+    Good,
+    Doubtful,
+    /// No valid document has it there.
+    Impossible,
 }
 
 pub(crate) trait Handler {
@@ -34,6 +51,16 @@ pub(crate) trait Handler {
 
     /// Whether white space between two tags matters at this point.
     fn wants_space(&self) -> bool {
+        true
+    }
+
+    /// Whether an element belongs at this point. If not, the reader looks ahead for its parent's end tag.
+    fn fit(&self, _element: Outline<'_>) -> Fit {
+        Fit::Good
+    }
+
+    /// Whether the input is still worth reading if it proves to be ill-formed at this point.
+    fn wants_repair(&self) -> bool {
         true
     }
 

@@ -1,12 +1,14 @@
 //! What XML itself demands, with no knowledge of RDF.
 //!
-//! quick-xml cuts the text into tags, text and references. Everything else that XML 1.0 and
-//! Namespaces require of a processor is here: encodings, line ends, characters, names, the
-//! internal DTD subset, entities, attribute normalisation and exclusive canonical form.
+//! The way through is `window` (bytes to clean text), `token` (text to tokens) and `markup` (tokens to
+//! events), which `reader` drives. Ill-formed XML leaves that way for `damage`, `scout` and
+//! `markup::repair`, so that well-formed XML pays next to nothing for them.
 
 pub(crate) mod canonical;
 pub(crate) mod chars;
 mod charset;
+mod conflict;
+mod damage;
 mod decoder;
 mod dtd;
 mod element;
@@ -18,12 +20,14 @@ mod event;
 pub(crate) mod faults;
 mod markup;
 mod namespaces;
+mod packet;
 mod prolog;
 mod reader;
+mod scout;
 mod token;
 mod window;
 
-pub(crate) use element::{Attribute, Element, Name};
-pub(crate) use event::{Event, Handler};
+pub(crate) use element::{Attribute, Element, Name, Outline};
+pub(crate) use event::{Event, Fit, Handler};
 pub(crate) use reader::XmlReader;
 pub(crate) use window::decode;

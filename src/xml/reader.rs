@@ -3,12 +3,17 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::Handler;
 use super::faults::{Fault, Faults};
-use super::markup::{self, Markup, Source};
-use super::token::{self, Halt};
+use super::markup::{self, Markup, Next, Source, recover};
+use super::scout::Scout;
+use super::token::{self, Construct, Ending, Starved, Token};
 use super::window::Window;
+use super::{Handler, conflict, packet};
 use crate::limits::Limits;
+use crate::problem::ProblemKind;
+
+/// How far the reader looks ahead for an end tag, or for the end of a git conflict.
+const REACH: u64 = 16 << 20;
 
 pub(crate) struct XmlReader<R> {
     window: Window<R>,
@@ -18,6 +23,7 @@ pub(crate) struct XmlReader<R> {
     entities: Vec<OpenEntity>,
     markup: Markup,
     value_size: usize,
+    never_closed: Vec<Construct>,
 }
 
 struct OpenEntity {
@@ -29,15 +35,27 @@ struct OpenEntity {
 /// Why reading stopped in the middle of a text.
 enum Stop {
     /// The text is used up, or ends inside the markup that is named.
-    Starved(Option<&'static str>),
+    Starved(Option<Construct>),
     Paused,
     Entity(Arc<str>),
+    Scout,
+    /// A git conflict begins at this offset, in the next token or at its end.
+    Conflict(u64),
+    /// The bytes from this offset on follow an XMP packet, and are no XML.
+    Trailer(u64),
 }
 
 impl<R: Read> XmlReader<R> {
     pub fn new(input: R, limits: Limits) -> Self {
         let (window, markup) = (Window::new(input), Markup::new(limits));
-        Self { window, done: 0, entities: Vec::new(), markup, value_size: limits.value_size }
+        Self {
+            window,
+            done: 0,
+            entities: Vec::new(),
+            markup,
+            value_size: limits.value_size,
+            never_closed: Vec::new(),
+        }
     }
 
     /// Supplies the replacement texts of an external DTD's entities, by name.
@@ -55,7 +73,7 @@ impl<R: Read> XmlReader<R> {
         mut found: impl FnMut(&str) -> bool,
     ) -> Result<bool, Fault> {
         let mut from = 0;
-        while !self.window.is_complete && self.window.text.len() < most && !faults.has_error() {
+        while self.window.text.len() < most && self.may_read_on(faults) {
             self.window.extend(faults)?;
             let text = &self.window.text;
             if found(&text[from..]) {
@@ -73,11 +91,21 @@ impl<R: Read> XmlReader<R> {
 
     /// Gives the faults found so far their lines and columns.
     pub fn place(&mut self, faults: &mut Faults) {
+        let known = faults.errors.len();
         faults.place(|at| self.window.locate(at));
+        faults.errors.range_mut(known..).for_each(conflict::diagnose);
     }
 
     /// Reads until the handler wants a pause. Says whether there is more to read.
     pub fn pump(&mut self, handler: &mut impl Handler, faults: &mut Faults) -> Result<bool, Fault> {
+        let result = self.read_until_pause(handler, faults);
+        if !matches!(result, Ok(true)) {
+            self.window.release_faults(u64::MAX, faults);
+        }
+        result
+    }
+
+    fn read_until_pause(&mut self, handler: &mut impl Handler, faults: &mut Faults) -> Result<bool, Fault> {
         while !handler.wants_pause(faults) {
             let in_entity = !self.entities.is_empty();
             let stop = if in_entity {
@@ -90,28 +118,109 @@ impl<R: Read> XmlReader<R> {
                 Stop::Entity(text) => {
                     self.entities.push(OpenEntity { text, done: 0, depth: self.markup.depth() })
                 }
-                Stop::Starved(inside) if in_entity => {
-                    if self.entities.pop().is_some_and(|entity| entity.depth != self.markup.depth())
-                        || inside.is_some()
-                    {
-                        let help = "an entity has to close each element and tag that it opens";
-                        return Err(Fault::ill_formed(
-                            self.done,
-                            "the entity before this place is not well-formed",
-                            help,
-                        ));
-                    }
-                }
-                Stop::Starved(Some(inside)) if self.window.is_complete => {
-                    return Err(markup::truncated(self.done, inside));
-                }
+                Stop::Starved(_) if in_entity => self.leave_entity(handler, faults)?,
+                Stop::Starved(Some(inside)) if self.window.is_complete => self.give_up_on(inside)?,
                 Stop::Starved(None) if self.window.is_complete => {
                     return self.markup.finish(self.done).map(|()| false);
                 }
                 Stop::Starved(_) => self.refill(faults)?,
+                Stop::Scout => self.send_scout(faults)?,
+                Stop::Conflict(at) => self.keep_first_side(at, handler, faults)?,
+                Stop::Trailer(at) => {
+                    self.window.release_faults(at, faults);
+                    faults.tolerate(ProblemKind::NotWellFormed, at, "remove them", || {
+                        "the bytes after the end of the XMP packet are no XML, and were not read".into()
+                    });
+                    return Ok(false);
+                }
             }
         }
         Ok(true)
+    }
+
+    fn leave_entity(&mut self, handler: &mut impl Handler, faults: &mut Faults) -> Result<(), Fault> {
+        let Some(entity) = self.entities.pop() else { return Ok(()) };
+        let is_read = entity.done == entity.text.len();
+        if is_read && entity.depth == self.markup.depth() {
+            return Ok(());
+        }
+        let help = "an entity has to close each element and tag that it opens";
+        let fault = Fault::ill_formed(self.done, "the entity before this place is not well-formed", help);
+        recover(fault, "what it leaves open was closed or left out", handler, faults)?;
+        self.markup.close_down_to(entity.depth, self.done, handler, faults)?;
+        self.markup.mark_incomplete();
+        Ok(())
+    }
+
+    /// The input ends inside a construct. If the document's last tag is there, then the input is not
+    /// cut off, and it is only the construct that lacks its end.
+    fn give_up_on(&mut self, construct: Construct) -> Result<(), Fault> {
+        let rest = self.window.text_from(self.done);
+        let is_cut_off =
+            !rest.trim_end().ends_with('>') || !rest.contains(&format!("</{}", self.markup.name_at(0)));
+        if is_cut_off || self.never_closed.contains(&construct) {
+            return Err(markup::truncated(self.done, construct.in_words()));
+        }
+        self.never_closed.push(construct);
+        Ok(())
+    }
+
+    fn send_scout(&mut self, faults: &mut Faults) -> Result<(), Fault> {
+        loop {
+            let ending = Ending { is_whole: self.window.is_complete, never_closed: &self.never_closed };
+            let is_open = |name: &str| self.markup.depth_of(name).is_some();
+            self.markup.scout = Scout::explore(self.window.text_from(self.done), self.done, ending, is_open);
+            if self.markup.scout.is_done() || !self.read_ahead(faults)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reports the git conflict at `at`, and blanks all of it but its first side. That side fits the
+    /// text around it, so the conflict causes no further faults.
+    fn keep_first_side(&mut self, at: u64, handler: &impl Handler, faults: &mut Faults) -> Result<(), Fault> {
+        /// The token around a conflict is read again. In a long one, that must not happen for each.
+        const LONG: u64 = 4096;
+        let (mut next, before) = (Some(at), at - self.done);
+        while let Some(start) = next {
+            recover(conflict::fault(start), "only its first side was read", handler, faults)?;
+            self.place(faults);
+            while conflict::other_sides(self.window.text_from(start)).is_none() && self.read_ahead(faults)? {}
+            let text = self.window.text_from(start);
+            for part in [0..conflict::first_line(text), conflict::other_sides(text).unwrap_or(0..0)] {
+                self.window.blank(start + part.start as u64..start + part.end as u64);
+            }
+            let within = if before > LONG { (at + before).saturating_sub(start) } else { 0 };
+            next = conflict::find(self.window.text_from(start), 0..=within as usize)
+                .map(|found| start + found as u64);
+        }
+        self.markup.mark_incomplete();
+        Ok(())
+    }
+
+    /// Doubles the unread text, unless that is beyond reach. Says whether there is more.
+    fn read_ahead(&mut self, faults: &mut Faults) -> Result<bool, Fault> {
+        /// What has this many bad characters is no text.
+        const MOST_ERRORS: usize = 1000;
+        self.window.release_faults(u64::MAX, faults);
+        self.place(faults);
+        let (end, unread) = (self.window.end(), self.window.end() - self.done);
+        if self.window.is_complete || unread >= REACH || faults.errors.len() > MOST_ERRORS {
+            return Ok(false);
+        }
+        self.window.advance(self.done);
+        loop {
+            self.window.extend(faults)?;
+            self.place(faults);
+            let is_text = faults.errors.len() <= MOST_ERRORS && !self.window.holds_faults();
+            if self.window.end() >= end + unread || self.window.is_complete || !is_text {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn may_read_on(&self, faults: &Faults) -> bool {
+        !self.window.is_complete && !self.window.holds_faults() && !faults.has_error()
     }
 
     /// Reads the whole input, for a caller that does not stream.
@@ -128,6 +237,7 @@ impl<R: Read> XmlReader<R> {
 
     /// At least doubles the unread text, so that a long token is scanned a few times only.
     fn refill(&mut self, faults: &mut Faults) -> Result<(), Fault> {
+        self.window.release_faults(u64::MAX, faults);
         self.place(faults);
         self.window.advance(self.done);
         let (unread, limit) = (self.window.end() - self.done, self.value_size as u64);
@@ -136,95 +246,94 @@ impl<R: Read> XmlReader<R> {
         }
         let wanted = self.done + (2 * unread).min(limit);
         self.window.extend(faults)?;
-        while self.window.end() <= wanted && !self.window.is_complete && !faults.has_error() {
+        while self.window.end() <= wanted && self.may_read_on(faults) {
             self.window.extend(faults)?;
         }
         Ok(())
     }
 
     fn read_window(&mut self, handler: &mut impl Handler, faults: &mut Faults) -> Result<Stop, Fault> {
-        let text = &self.window.text[(self.done - self.window.offset()) as usize..];
         let run = Run {
-            text,
-            start: self.done,
+            text: &self.window.text,
+            start: self.window.offset(),
             entity_floor: None,
-            is_whole: self.window.is_complete,
+            ending: Ending { is_whole: self.window.is_complete, never_closed: &self.never_closed },
             value_size: self.value_size,
         };
-        let (read, stop) = run.read(&mut self.markup, handler, faults)?;
-        self.done += read as u64;
+        let (done, stop) = run.read((self.done - run.start) as usize, &mut self.markup, handler, faults)?;
+        self.done = run.start + done as u64;
         Ok(stop)
     }
 
     fn read_entity(&mut self, handler: &mut impl Handler, faults: &mut Faults) -> Result<Stop, Fault> {
         let Some(entity) = self.entities.last_mut() else { return Ok(Stop::Paused) };
-        let text = &entity.text[entity.done..];
         let run = Run {
-            text,
+            text: &entity.text,
             start: self.done,
             entity_floor: Some(entity.depth),
-            is_whole: true,
+            ending: Ending::WHOLE,
             value_size: self.value_size,
         };
-        let (read, stop) = run.read(&mut self.markup, handler, faults)?;
-        entity.done += read;
+        let (done, stop) = run.read(entity.done, &mut self.markup, handler, faults)?;
+        entity.done = done;
         Ok(stop)
     }
 }
 
-/// A stretch of text that begins between two tokens.
+/// The text of the window, or of an entity.
 struct Run<'a> {
     text: &'a str,
     start: u64,
     entity_floor: Option<usize>,
-    /// Whether no more text follows.
-    is_whole: bool,
+    ending: Ending<'a>,
     value_size: usize,
 }
 
 impl<'a> Run<'a> {
     #[inline]
-    fn source(&self, from: usize, to: usize) -> Source<'a> {
-        let offset = |at: usize| self.start + if self.entity_floor.is_none() { at as u64 } else { 0 };
-        let span = offset(from)..offset(to);
-        Source { text: &self.text[from..to], span, entity_floor: self.entity_floor }
+    fn offset(&self, at: usize) -> u64 {
+        self.start + if self.entity_floor.is_none() { at as u64 } else { 0 }
     }
 
-    /// Returns how many bytes were read, and why no more.
+    /// Reads on from `done`, which lies between two tokens. Returns how far it got, and why no further.
     fn read(
         &self,
+        mut done: usize,
         markup: &mut Markup,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(usize, Stop), Fault> {
-        let mut done = 0;
         loop {
-            if markup.depth() > 0 && !handler.wants_space() {
+            if markup.depth() == 0 {
+                if markup.is_after_packet
+                    && let Some(at) = packet::trailer(&self.text[done..], self.ending.is_whole)
+                {
+                    return Ok((done, Stop::Trailer(self.offset(done + at))));
+                }
+            } else if !handler.wants_space() {
                 done += token::indentation(&self.text.as_bytes()[done..]).unwrap_or(0);
             }
-            let (token, length) = match token::next(
-                &self.text[done..],
-                || markup.open_name().len(),
-                self.is_whole,
-            ) {
+            let (token, length) = match token::next(&self.text[done..], || markup.open_name(), self.ending) {
                 Ok(next) => next,
-                Err(Halt::Starved(inside)) => return Ok((done, Stop::Starved(inside))),
-                Err(Halt::Malformed) => {
-                    let help = "\"<!\" begins a comment, a CDATA section or a DOCTYPE with a name; in text, write \"<\" as &lt;";
-                    return Err(Fault::ill_formed(
-                        self.source(done, done).span.start,
-                        "this markup is malformed",
-                        help,
-                    ));
-                }
+                Err(Starved(inside)) => return Ok((done, Stop::Starved(inside))),
             };
+            let end = done + length;
             if length > self.value_size {
-                return Err(Fault::too_large(self.source(done, done).span.start, self.value_size));
+                return Err(Fault::too_large(self.offset(done), self.value_size));
             }
-            let source = self.source(done, done + length);
-            done += length;
-            if let Some(entity) = markup.token(token, source, handler, faults)? {
-                return Ok((done, Stop::Entity(entity)));
+            if matches!(token, Token::Damaged(_))
+                && self.entity_floor.is_none()
+                && let Some(at) = conflict::find(self.text, done..=end)
+            {
+                return Ok((done, Stop::Conflict(self.offset(at))));
+            }
+            let span = self.offset(done)..self.offset(end);
+            let source = Source { text: &self.text[done..end], span, entity_floor: self.entity_floor };
+            match markup.token(token, source, handler, faults)? {
+                Next::Continue => done = end,
+                Next::AfterLessThan => done += 1,
+                Next::Entity(text) => return Ok((end, Stop::Entity(text))),
+                Next::Scout => return Ok((done, Stop::Scout)),
             }
             if handler.wants_pause(faults) {
                 return Ok((done, Stop::Paused));

@@ -2,6 +2,7 @@
 //! with legal characters only. It knows the line and column of every place that it holds.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::decoder::Decoder;
 use super::encoding::Encoding;
@@ -14,6 +15,7 @@ use crate::problem::{Location, ProblemKind};
 const CHUNK: u64 = 64 << 10;
 /// How much text stays before the window, for the source line in a message.
 const MARGIN: usize = 256;
+const REPLACED: &str = "U+FFFD stands in its place";
 
 pub(crate) struct Window<R> {
     input: R,
@@ -29,6 +31,11 @@ pub(crate) struct Window<R> {
     start: Place,
     /// The place last asked for. Faults come mostly in order, so counting goes on from here.
     latest: Place,
+    /// The offset up to which the text has been searched for an XMP packet, or `None` once one is found.
+    searched_for_packet: Option<u64>,
+    /// The faults of the latest chunk, in a packet. Those after its end are none, so they wait until
+    /// the reader has been there.
+    held: Vec<Fault>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +73,8 @@ impl<R: Read> Window<R> {
             text: String::new(),
             start,
             latest: start,
+            searched_for_packet: Some(0),
+            held: Vec::new(),
         }
     }
 
@@ -98,8 +107,33 @@ impl<R: Read> Window<R> {
         Location::within(&self.text, to, self.latest.line, self.latest.column)
     }
 
+    /// The text from `offset` on.
+    pub fn text_from(&self, offset: u64) -> &str {
+        &self.text[(offset - self.offset()) as usize..]
+    }
+
+    /// Puts spaces in the place of this text. Its lines stay.
+    pub fn blank(&mut self, range: Range<u64>) {
+        let range = (range.start - self.offset()) as usize..(range.end - self.offset()) as usize;
+        let spaces: String =
+            self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
+        self.text.replace_range(range, &spaces);
+    }
+
+    pub fn holds_faults(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// Reports the held faults that lie before `end`, and forgets the others.
+    pub fn release_faults(&mut self, end: u64, faults: &mut Faults) {
+        for fault in self.held.drain(..).filter(|fault| fault.at < end) {
+            faults.recover(fault, REPLACED);
+        }
+    }
+
     /// Appends one more chunk of the input.
     pub fn extend(&mut self, faults: &mut Faults) -> Result<(), Fault> {
+        self.release_faults(u64::MAX, faults);
         let mut bytes = std::mem::take(&mut self.bytes);
         bytes.clear();
         let read = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes);
@@ -175,9 +209,20 @@ impl<R: Read> Window<R> {
 
     /// Puts U+FFFD for what cannot be read.
     fn replace(&mut self, fault: Fault, faults: &mut Faults) {
-        faults.recover(fault, "U+FFFD stands in its place");
+        self.search_for_packet();
+        if self.searched_for_packet.is_none() {
+            self.held.push(fault);
+        } else {
+            faults.recover(fault, REPLACED);
+        }
         self.text.push(char::REPLACEMENT_CHARACTER);
         self.after_carriage_return = false;
+    }
+
+    fn search_for_packet(&mut self) {
+        let Some(searched) = self.searched_for_packet else { return };
+        let text = self.text_from(searched.max(self.offset()));
+        self.searched_for_packet = (!text.contains("<?xpacket")).then(|| self.end());
     }
 }
 

@@ -120,6 +120,12 @@ fn the_bytes_around_the_rdf_are_kept() {
 }
 
 #[test]
+fn the_bytes_after_an_xmp_packet_are_kept() {
+    let end = b"\n<?xpacket end='w'?>\0\r\xFF\xD9<>";
+    assert!(format([rdf("<ex:T/>").as_bytes(), end].concat()).unwrap().ends_with(end));
+}
+
+#[test]
 fn the_rest_of_a_drawing_is_kept_and_what_it_hands_down_is_respected() {
     let (before, after) = (
         "<svg xmlns='http://www.w3.org/2000/svg' xmlns:dc='urn:dc:' xml:lang='en'  a = 'b'>\n\t",

@@ -9,6 +9,8 @@ use crate::xml::faults::Fault;
 pub(super) struct Cursor<'a> {
     text: &'a str,
     pub rest: &'a str,
+    /// The text from the beginning of the current declaration on.
+    declaration: &'a str,
     end: u64,
     /// How many parameter entities are open. Inside one, `end` is the place of the reference.
     pub depth: usize,
@@ -18,7 +20,7 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, end: u64, depth: usize) -> Self {
-        Self { text, rest: text, end, depth, flaw: None }
+        Self { text, rest: text, declaration: text, end, depth, flaw: None }
     }
 
     pub fn at(&self) -> u64 {
@@ -34,6 +36,21 @@ impl<'a> Cursor<'a> {
         if !is_met && self.flaw.is_none() {
             self.flaw = Some((self.at(), what));
         }
+    }
+
+    pub fn begin_declaration(&mut self) {
+        self.declaration = self.rest;
+    }
+
+    /// Goes to the declaration after the current one, if there is one. A missing quote may have
+    /// carried the cursor past it.
+    pub fn skip_declaration(&mut self) -> bool {
+        let Some((next, _)) = self.declaration.match_indices("<!").find(|&(at, _)| at > 0) else {
+            return false;
+        };
+        self.rest = &self.declaration[next..];
+        self.flaw = None;
+        true
     }
 
     pub fn skip_space(&mut self) {
@@ -71,13 +88,10 @@ impl<'a> Cursor<'a> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("\"{token}\""))) }
     }
 
-    /// All up to `token`. If that never comes, nothing is left to read.
+    /// All up to `token`.
     pub fn through(&mut self, token: &str) -> Result<&'a str, Fault> {
-        let Some((inside, rest)) = self.rest.split_once(token) else {
-            let fault = self.expected(&format!("a closing {token}"));
-            self.rest = &self.rest[self.rest.len()..];
-            return Err(fault);
-        };
+        let (inside, rest) =
+            self.rest.split_once(token).ok_or_else(|| self.expected(&format!("a closing {token}")))?;
         self.rest = rest;
         Ok(inside)
     }

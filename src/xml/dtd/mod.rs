@@ -2,6 +2,7 @@
 
 mod content;
 mod cursor;
+mod extent;
 
 use std::sync::Arc;
 
@@ -12,9 +13,12 @@ use super::faults::{Fault, Faults};
 use super::{chars, prolog};
 use crate::problem::{ProblemKind, quoted};
 use cursor::Cursor;
+pub(super) use extent::token;
 
 /// How deep parameter entities may nest. This bounds the recursion, and ends circles.
 const PARAMETER_DEPTH: usize = 32;
+/// After this many faults the rest of a DOCTYPE is left out, because each may cost a pass over it.
+const MOST_FAULTS: usize = 100;
 
 /// What `<!ATTLIST>` says about the attributes of one element.
 #[derive(Debug, Default)]
@@ -56,20 +60,39 @@ impl<'a> Dtd<'a> {
         }
     }
 
-    /// Reads `<!DOCTYPE … >`, which ends at the offset `end`.
-    pub fn doctype(&mut self, markup: &str, end: u64) -> Result<(), Fault> {
-        const OPENING: &str = "<!DOCTYPE";
+    /// Reads `<!DOCTYPE … >`, which ends at the offset `end`. Returns the faults that it went past.
+    pub fn doctype(mut self, markup: &str, end: u64) -> Result<Vec<Fault>, Fault> {
         let cursor = &mut Cursor::new(markup, end, 0);
-        cursor.require(markup.starts_with(OPENING), "its keyword in upper case");
-        cursor.rest = markup.get(OPENING.len()..).unwrap_or("");
+        let mut passed = Vec::new();
+        let mut result = self.head(cursor).and_then(|has_subset| {
+            if has_subset {
+                self.declarations(cursor)?;
+                cursor.expect("]")?;
+            }
+            cursor.expect(">")
+        });
+        while let Err(fault) = result {
+            if fault.error.kind() != ProblemKind::NotWellFormed {
+                return Err(fault);
+            }
+            passed.push(fault);
+            if passed.len() == MOST_FAULTS || !cursor.skip_declaration() {
+                break;
+            }
+            result = self.declarations(cursor);
+        }
+        Ok(passed)
+    }
+
+    /// Reads up to the internal subset, and says whether there is one.
+    fn head(&mut self, cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
+        const OPENING: &str = "<!DOCTYPE";
+        cursor.require(cursor.rest.starts_with(OPENING), "its keyword in upper case");
+        cursor.rest = cursor.rest.get(OPENING.len()..).unwrap_or("");
         cursor.qualified_name()?;
         self.entities.are_incomplete |= cursor.external_id()?;
         self.report_flaw(cursor);
-        if cursor.eat("[") {
-            self.declarations(cursor)?;
-            cursor.expect("]")?;
-        }
-        cursor.expect(">")
+        Ok(cursor.eat("["))
     }
 
     fn report_flaw(&mut self, cursor: &mut Cursor<'_>) {
@@ -84,6 +107,7 @@ impl<'a> Dtd<'a> {
             if cursor.rest.is_empty() || (cursor.depth == 0 && cursor.rest.starts_with(']')) {
                 return Ok(());
             }
+            cursor.begin_declaration();
             self.declaration(cursor)?;
             self.report_flaw(cursor);
         }
