@@ -110,7 +110,7 @@ impl Encoding {
         let mut is_in_ascii = true;
         let is_bracket = move |at: usize| match self.charset.base {
             Base::Browser(base) if base == UTF_16LE => {
-                (at % 2 == 0 && bytes.get(at + 1) == Some(&0)).then_some(at)
+                (at.is_multiple_of(2) && bytes.get(at + 1) == Some(&0)).then_some(at)
             }
             Base::Browser(base) if base == UTF_16BE => (at % 2 == 1 && bytes[at - 1] == 0).then(|| at - 1),
             _ => Some(at),
