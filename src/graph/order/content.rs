@@ -5,8 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::search::{self, Link, Tangle};
-use super::{Adjacency, Edge};
+use super::tangle::{Link, Tangle};
+use super::{Adjacency, Edge, search};
 
 /// All nodes but the ground terms in canonical order, and whether the search kept to its budget.
 /// `weight` is a hash of an edge's key that does not change when the graph gains other terms.

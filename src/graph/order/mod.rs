@@ -7,6 +7,7 @@
 mod content;
 mod refine;
 mod search;
+mod tangle;
 mod values;
 
 use super::terms::{BLANK, IRI, QUOTED};

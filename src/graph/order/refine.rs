@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::search::Tangle;
+use super::tangle::Tangle;
 use super::{inverse, mix};
 
 /// An ordered partition. A cell is named by the place of its first node.
