@@ -1,7 +1,7 @@
 //! Canonical order: the same bytes for the same graph, and a small diff for a small edit.
 
 use fastrand::Rng;
-use rdf_unparse::oxrdf::{BlankNode, Triple};
+use rdf_unparse::oxrdf::{BlankNode, Literal, Triple};
 use rdf_unparse::{Document, Unparser};
 
 use crate::graphs::{disguised, iri};
@@ -35,6 +35,75 @@ fn regular(count: usize, rng: &mut Rng) -> Vec<Triple> {
             .map(|triple| Triple { predicate: iri("ex:q"), ..triple }),
     );
     triples
+}
+
+fn assert_one_output(name: &str, triples: &[Triple], disguises: usize, rng: &mut Rng) {
+    let mut first = Vec::new();
+    assert!(unparser().write(triples, &mut first).unwrap().warnings().is_empty(), "{name}");
+    assert_eq!(parse(parser(), &first).unwrap().len(), triples.len(), "{name}");
+    for _ in 0..disguises {
+        let other = unparser().to_string(disguised(triples, &mut |count| rng.usize(..count))).unwrap();
+        assert!(first == other.as_bytes(), "{name}");
+    }
+}
+
+fn blank(kind: &str, number: usize) -> BlankNode {
+    BlankNode::new_unchecked(format!("{kind}n{number}"))
+}
+
+/// Blank cells that are all alike, each with a blank place on each axis. The first axis runs fastest.
+fn table(sides: &[usize]) -> Vec<Triple> {
+    let mut triples = Vec::new();
+    for cell in 0..sides.iter().product() {
+        let mut rest = cell;
+        for (side, axis) in sides.iter().zip(["x", "y", "z"]) {
+            triples.push(Triple::new(
+                blank("cell", cell),
+                iri(&format!("ex:{axis}")),
+                blank(axis, rest % side),
+            ));
+            rest /= side;
+        }
+    }
+    triples
+}
+
+fn with_values(mut triples: Vec<Triple>, cells: impl IntoIterator<Item = usize>) -> Vec<Triple> {
+    let value = |cell| Triple::new(blank("cell", cell), iri("ex:value"), Literal::from("alike"));
+    triples.extend(cells.into_iter().map(value));
+    triples
+}
+
+#[test]
+fn tables_of_blank_nodes_have_one_output() {
+    let mut owned = table(&[30, 30]);
+    owned.extend((0..900).map(|cell| Triple::new(blank("owner", 0), iri("ex:cell"), blank("cell", cell))));
+    let mut rng = Rng::with_seed(1);
+    for (name, triples) in [
+        ("small", table(&[4, 5])),
+        ("with an owner", owned),
+        ("large", table(&[70, 70])),
+        ("in three dimensions", table(&[16, 17, 18])),
+        ("with values", with_values(table(&[60, 60]), [0, 1, 61, 62, 120, 122, 183, 244])),
+    ] {
+        assert_one_output(name, &triples, 2, &mut rng);
+    }
+}
+
+#[test]
+fn rows_that_only_look_interchangeable_are_still_searched() {
+    // Refinement cannot tell the rows of a ring of 3 from those of a ring of 5.
+    let link = |(from, to)| Triple::new(blank("x", from), iri("ex:next"), blank("x", to));
+    let mut rng = Rng::with_seed(1);
+    for columns in [9, 400] {
+        let mut triples = table(&[8, columns]);
+        triples.extend(ring(0, 3).chain(ring(3, 5)).map(link));
+        assert_one_output("rings of rows", &triples, 3, &mut rng);
+    }
+    for _ in 0..100 {
+        let cells: Vec<usize> = (0..36).filter(|_| rng.u8(..6) == 0).collect();
+        assert_one_output("random values", &with_values(table(&[6, 6]), cells), 2, &mut rng);
+    }
 }
 
 #[test]

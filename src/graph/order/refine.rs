@@ -23,6 +23,16 @@ impl Partition {
         self.ends[cell as usize] - cell
     }
 
+    pub fn nodes(&self, cell: u32) -> &[u32] {
+        &self.order[cell as usize..self.ends[cell as usize] as usize]
+    }
+
+    /// The cells with more than one node, in order.
+    pub fn tied_cells(&self) -> impl Iterator<Item = u32> {
+        let is_start = |&place: &u32| self.cells[self.order[place as usize] as usize] == place;
+        (0..self.order.len() as u32).filter(is_start).filter(|&cell| self.size(cell) > 1)
+    }
+
     pub fn is_discrete(&self) -> bool {
         self.cells.iter().all(|&cell| self.size(cell) == 1)
     }

@@ -24,6 +24,22 @@ impl Tangle {
         self.colours.len() + self.links.len()
     }
 
+    /// Whether there is a node or link for each pair of so many nodes. It takes that many to hold a
+    /// symmetric cell in one piece.
+    pub fn has_room_for_pairs(&self, nodes: u32) -> bool {
+        u64::from(nodes) * u64::from(nodes - 1) / 2 <= self.size() as u64
+    }
+
+    /// The tangle with a colour of its own for each of the first `count` nodes of a cell. Its colours
+    /// have to be those of a partition, which leave room for that.
+    pub fn singling_out(&self, cell: &[u32], count: usize) -> Self {
+        let mut tangle = self.clone();
+        for (place, &node) in cell.iter().enumerate() {
+            tangle.colours[node as usize] += place.min(count) as u32;
+        }
+        tangle
+    }
+
     /// The tangle with its nodes numbered in this order. Equal forms are isomorphic tangles.
     pub fn renumbered(&self, order: &[u32]) -> Self {
         let places = inverse(order);
