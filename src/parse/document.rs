@@ -3,11 +3,8 @@
 use super::machine::{Machine, Role, Step, grammar_fault};
 use crate::problem::{ProblemKind, quoted};
 use crate::vocab::rdf;
+use crate::xml::Element;
 use crate::xml::faults::{Fault, Faults};
-use crate::xml::{Element, chars};
-
-/// How far to search for `rdf:RDF` before an unknown outermost element counts as a node element.
-pub(super) const LOOK_AHEAD: usize = 8 << 20;
 
 /// Formats that are never node elements, although they may hold an `rdf:RDF`.
 const HOST_NAMESPACES: [&str; 7] = [
@@ -19,16 +16,6 @@ const HOST_NAMESPACES: [&str; 7] = [
     "http://www.w3.org/2004/03/trix/trix-1/",
     "http://www.w3.org/2005/sparql-results#",
 ];
-
-/// Whether the text has a start tag with the local name `RDF`.
-pub(super) fn has_rdf_element(text: &str) -> bool {
-    memchr::memmem::find_iter(text.as_bytes(), "RDF").any(|at| {
-        let before = text[..at]
-            .strip_suffix(':')
-            .map_or(&text[..at], |head| head.trim_end_matches(chars::is_name_char));
-        before.ends_with('<') && !text[at + 3..].starts_with(chars::is_name_char)
-    })
-}
 
 pub(crate) fn is_html(text: &str) -> bool {
     let first_tag = text.split('<').skip(1).find(|tag| !tag.starts_with('?') && !tag.starts_with("!--"));

@@ -9,6 +9,7 @@ mod document;
 mod given;
 mod ill_formed;
 mod keepsakes;
+mod look_ahead;
 mod machine;
 mod names;
 mod node;

@@ -4,7 +4,7 @@ use std::{fmt, io::Read};
 
 use oxrdf::{Triple, TripleRef};
 
-use super::{Parser, document, machine::Machine};
+use super::{Parser, document, look_ahead, machine::Machine};
 use crate::graph::Document;
 use crate::problem::{ParseError, Warning};
 use crate::term::Spelling;
@@ -151,10 +151,10 @@ impl<R: Read> Triples<R> {
         let Self { reader, machine, faults, .. } = self;
         Ok(match self.stage {
             Stage::Start => {
-                let mut is_first = true;
-                machine.expects_rdf_element = reader.look_ahead(document::LOOK_AHEAD, faults, |text| {
+                let (mut is_first, mut search) = (true, look_ahead::Search::default());
+                machine.expects_rdf_element = reader.look_ahead(look_ahead::BYTES, faults, |text| {
                     machine.is_html |= std::mem::take(&mut is_first) && document::is_html(text);
-                    document::has_rdf_element(text)
+                    search.finds_rdf_element(text)
                 })?;
                 Stage::Reading
             }

@@ -65,21 +65,18 @@ impl<R: Read> XmlReader<R> {
         self
     }
 
-    /// Whether `found` holds for some stretch of the first `most` bytes, before any is read.
+    /// Whether `found` holds for ever more of the first `most` bytes, before any is read.
     pub fn look_ahead(
         &mut self,
         most: usize,
         faults: &mut Faults,
         mut found: impl FnMut(&str) -> bool,
     ) -> Result<bool, Fault> {
-        let mut from = 0;
         while self.window.text.len() < most && self.may_read_on(faults) {
             self.window.extend(faults)?;
-            let text = &self.window.text;
-            if found(&text[from..]) {
+            if found(&self.window.text) {
                 return Ok(true);
             }
-            from = text[from..].rfind('<').map_or(text.len(), |at| from + at);
         }
         Ok(false)
     }

@@ -373,3 +373,23 @@ fn a_label_in_two_records_is_one_node_and_gets_a_warning() {
     assert_eq!(warnings(["a", "a"]), [(ProblemKind::SharedNodeId, 1)]);
     assert_eq!(warnings(["a", "b"]), []);
 }
+
+#[test]
+fn an_rdf_element_in_a_literal_or_a_comment_makes_no_wrapper() {
+    let node =
+        |content: &str| format!("<ex:T xmlns:ex='http://example.org/ns#' xmlns:rdf='{RDF}'>{content}</ex:T>");
+    let padding = " ".repeat(100_000);
+    for (content, expected) in [
+        (format!("<!--{padding}<rdf:RDF>-->"), "[] a ex:T .".to_owned()),
+        ("<ex:p><![CDATA[<rdf:RDF>]]></ex:p>".into(), "[] a ex:T ; ex:p '<rdf:RDF>' .".into()),
+        (
+            format!("<ex:p rdf:parseType='Literal'><a></a>{padding}<rdf:RDF/></ex:p>"),
+            format!(
+                "[] a ex:T ; ex:p '<a></a>{padding}<rdf:RDF xmlns:rdf=\"{RDF}\"></rdf:RDF>'^^rdf:XMLLiteral ."
+            ),
+        ),
+        (format!("<ex:p rdf:parseType='Literal'/>{}", rdf("<ex:U/>")), "[] a ex:U .".into()),
+    ] {
+        assert_graph(&parse(parser(), node(&content)).unwrap(), &expected);
+    }
+}
