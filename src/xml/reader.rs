@@ -98,6 +98,9 @@ impl<R: Read> XmlReader<R> {
         let result = self.read_until_pause(handler, faults);
         if !matches!(result, Ok(true)) {
             self.window.release_faults(u64::MAX, faults);
+            if let Some(error) = self.window.failure.take() {
+                return Err(Fault { at: self.done, error: error.into() });
+            }
         }
         result
     }

@@ -1,7 +1,7 @@
 //! A moving window of clean text over the input's bytes: decoded, with line ends normalised and
 //! with legal characters only. It knows the line and column of every place that it holds.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 
 use super::decoder::Decoder;
@@ -27,6 +27,8 @@ pub(crate) struct Window<R> {
     /// Whether the first line ends in CR LF.
     pub has_crlf: Option<bool>,
     pub is_complete: bool,
+    /// The reader's error, if that is why no more comes. It waits until the text before it is read.
+    pub failure: Option<io::Error>,
     pub text: String,
     start: Place,
     /// The place last asked for. Faults come mostly in order, so counting goes on from here.
@@ -70,6 +72,7 @@ impl<R: Read> Window<R> {
             encoding: Encoding::utf_8(),
             has_crlf: None,
             is_complete: false,
+            failure: None,
             text: String::new(),
             start,
             latest: start,
@@ -136,8 +139,8 @@ impl<R: Read> Window<R> {
         self.release_faults(u64::MAX, faults);
         let mut bytes = std::mem::take(&mut self.bytes);
         bytes.clear();
-        let read = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes);
-        self.is_complete = read.map_err(|error| Fault { at: 0, error: error.into() })? < CHUNK as usize;
+        self.failure = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes).err();
+        self.is_complete = bytes.len() < CHUNK as usize || self.failure.is_some();
         let (mut decoder, mut rest) = match self.decoder.take() {
             Some(decoder) => (decoder, &bytes[..]),
             None => {
@@ -153,7 +156,7 @@ impl<R: Read> Window<R> {
             });
         }
         loop {
-            let after_fault = decoder.decode(rest, self.is_complete, &mut self.decoded);
+            let after_fault = decoder.decode(rest, self.is_complete && self.failure.is_none(), &mut self.decoded);
             self.append_decoded(faults);
             let Some(after_fault) = after_fault else { break };
             let message = format!("these bytes are not {}", self.encoding.name());

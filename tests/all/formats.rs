@@ -154,3 +154,13 @@ fn lossy_json_ld_goes_on_past_a_bad_value() {
         kept(Format::JsonLd, text.as_bytes()).iter().any(|triple| triple.subject.to_string() == "<urn:b>")
     );
 }
+
+#[test]
+fn xml_that_breaks_off_keeps_what_came_before_too() {
+    let xml = crate::support::rdf("<ex:T rdf:about='urn:a'/><ex:T rdf:about='urn:b'/>");
+    for length in [xml.len() - 15, xml.len()] {
+        let input = || xml.as_bytes()[..length].chain(CutOff);
+        assert_has(first_error(AnyParser::new(Format::RdfXml), input()).message(), "it is cut off");
+        assert_eq!(kept(Format::RdfXml, input()).len(), if length < xml.len() { 1 } else { 2 });
+    }
+}
