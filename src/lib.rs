@@ -38,6 +38,7 @@ mod reformat;
 mod repair;
 mod stages;
 mod unparser;
+mod verify;
 
 pub use oxrdf;
 

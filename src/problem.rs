@@ -105,6 +105,8 @@ pub enum ProblemKind {
     MissingContext,
     /// A name was made by appending to the document's own IRI, and that is not known.
     MissingBase,
+    /// The output was read back, and is too symmetric to tell whether it is the same graph.
+    Unverified,
 }
 
 /// A place in an input.

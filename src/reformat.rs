@@ -84,13 +84,14 @@ impl Unparser {
                     String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
                 let bytes = file.with_rdf(printed)?;
 
-                let again = match self.read_back(parser, &bytes, graph) {
-                    // An attribute default in the DTD can apply to the new text.
-                    Err(WriteError::Internal(why)) => {
-                        return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
-                    }
-                    again => again?,
-                };
+                let again =
+                    match crate::verify::read_back(parser, &bytes, graph, &outcome.derivation, &mut report) {
+                        // An attribute default in the DTD can apply to the new text.
+                        Err(WriteError::Internal(why)) => {
+                            return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
+                        }
+                        again => again?,
+                    };
                 if let Some(what) = first_difference(graph, &again) {
                     return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
                 }

@@ -12,7 +12,7 @@ use crate::profile::{DEEPEST, Profile, Requirement, Rule};
 use crate::repair::Repairs;
 use crate::rules::{self, Outcome};
 use crate::term::AsTriple;
-use crate::{compare, limits::Limits, parse::Parser, syntax::Syntax};
+use crate::{limits::Limits, parse::Parser, syntax::Syntax, verify};
 
 /// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
 const REPAIR_ROUNDS: usize = 24;
@@ -229,7 +229,8 @@ impl Unparser {
                 let mut bytes = Vec::new();
                 printer.print(has_threads, &mut bytes)?;
                 let parser = Parser::new().with_limits(Limits::none()).with_unchecked_base(implied_base.unwrap_or(""));
-                self.read_back(parser, &bytes, analysis.context.graph)?;
+                let parser = parser.with_syntax(self.syntax);
+ verify::read_back(parser, &bytes, analysis.context.graph, &outcome.derivation, &mut report)?;
                 writer.write_all(&bytes)?;
                 writer.flush()?;
             } else {
@@ -251,18 +252,6 @@ impl Unparser {
 
     pub(crate) fn syntax(&self) -> Syntax {
         self.syntax
-    }
-
-    /// Reads the output, and checks that it holds the graph.
-    pub(crate) fn read_back(&self, parser: Parser, bytes: &[u8], graph: &Graph) -> Result<Graph, WriteError> {
-        let mut document = Document::new();
-        let result = parser.with_syntax(self.syntax).for_slice(bytes).read_into(&mut document);
-        result.map_err(|error| WriteError::Internal(format!("the output cannot be read back ({error})")))?;
-        let again = document.into_graph()?;
-        match compare::are_isomorphic(graph, &again) {
-            Some(false) => Err(WriteError::Internal("the output reads back as another graph".into())),
-            Some(true) | None => Ok(again),
-        }
     }
 
     /// Runs the pre-pass and the rules, repairing the graph in between if lossy, then `finish`.

@@ -43,20 +43,13 @@ fn folded(document: Document) -> Result<Graph, WriteError> {
     if !graph.terms.tags.iter().any(|tag| matches!(tag, Tag::Language(language, _) if language.contains(|c: char| c.is_ascii_uppercase()))) {
         return Ok(graph);
     }
-    let mut document = Document::new();
-    document.origin = graph.origin.clone();
     let fold = |term: TermId, document: &mut Document| match graph.copyable(term) {
         Term::Literal(text, Tag::Language(language, direction)) => {
             document.intern(Term::Literal(text, Tag::Language(&language.to_ascii_lowercase(), direction)))
         }
         other => document.intern(other),
     };
-    for triple in &graph.triples {
-        let copy = [triple.subject, triple.predicate, triple.object]
-            .map(|term| document.import(&graph, term, &fold));
-        document.push(copy.into());
-    }
-    document.into_graph()
+    Document::copy_of(&graph, fold).into_graph()
 }
 
 /// A triple's terms in a row, with its triple terms opened up.

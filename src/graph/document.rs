@@ -171,6 +171,17 @@ impl Document {
         })
     }
 
+    /// The triples of a graph, with each term as `convert` makes it.
+    pub(crate) fn copy_of(graph: &Graph, convert: impl Fn(TermId, &mut Self) -> TermId) -> Self {
+        let mut document = Self { origin: graph.origin.clone(), ..Self::default() };
+        for triple in &graph.triples {
+            let terms = [triple.subject, triple.predicate, triple.object];
+            let copy = terms.map(|term| document.import(graph, term, &convert));
+            document.push(copy.into());
+        }
+        document
+    }
+
     pub(crate) fn push(&mut self, triple: Triple) {
         self.triples.push(triple);
     }

@@ -156,7 +156,8 @@ impl<R: Read> Window<R> {
             });
         }
         loop {
-            let after_fault = decoder.decode(rest, self.is_complete && self.failure.is_none(), &mut self.decoded);
+            let after_fault =
+                decoder.decode(rest, self.is_complete && self.failure.is_none(), &mut self.decoded);
             self.append_decoded(faults);
             let Some(after_fault) = after_fault else { break };
             let message = format!("these bytes are not {}", self.encoding.name());

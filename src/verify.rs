@@ -1,0 +1,71 @@
+//! Reading an output back, to prove that it holds the graph.
+
+use crate::compare::are_isomorphic;
+use crate::error::WriteError;
+use crate::graph::{Document, Graph, Labels, TermId};
+use crate::parse::Parser;
+use crate::problem::{ProblemKind, Warning};
+use crate::rules::{Derivation, Step};
+use crate::term::Term;
+use crate::unparser::Report;
+
+/// The graph of `bytes`, which were printed from `derivation`. It is an error if that is not `graph`,
+/// and a warning if there is no telling.
+pub(crate) fn read_back(
+    parser: Parser,
+    bytes: &[u8],
+    graph: &Graph,
+    derivation: &Derivation,
+    report: &mut Report,
+) -> Result<Graph, WriteError> {
+    let mut document = Document::new();
+    let result = parser.for_slice(bytes).read_into(&mut document);
+    result.map_err(|error| WriteError::Internal(format!("the output cannot be read back ({error})")))?;
+    let again = document.into_graph()?;
+    let verdict = match are_isomorphic(graph, &again) {
+        None => are_same_by_labels(graph, derivation, &again)?,
+        verdict => verdict,
+    };
+    match verdict {
+        Some(true) => {}
+        Some(false) => return Err(WriteError::Internal("the output reads back as another graph".into())),
+        None => {
+            let message = "the output could not be verified: its blank nodes are too symmetric to match within the work budget";
+            report.warnings.push(Warning::new(ProblemKind::Unverified, message));
+        }
+    }
+    Ok(again)
+}
+
+/// Compares graphs that are too symmetric to search. The labels in the output say which node is
+/// which, and the nodes without one hang in trees.
+fn are_same_by_labels(
+    graph: &Graph,
+    derivation: &Derivation,
+    again: &Graph,
+) -> Result<Option<bool>, WriteError> {
+    let mut labelled: Vec<TermId> = derivation
+        .steps
+        .iter()
+        .filter_map(|step| match step {
+            Step::Label(_, node) => Some(*node),
+            _ => None,
+        })
+        .collect();
+    labelled.sort_unstable();
+    labelled.dedup();
+    let labels = Labels::new(graph, labelled.clone());
+    let written = with_names(graph, |node| labelled.binary_search(&node).is_ok().then(|| labels.get(node)))?;
+    let read = with_names(again, |node| Some(again.text(node).to_owned()).filter(|label| !label.is_empty()))?;
+    Ok(are_isomorphic(&written, &read))
+}
+
+/// The graph with an IRI in place of each blank node that has a label.
+fn with_names(graph: &Graph, label: impl Fn(TermId) -> Option<String>) -> Result<Graph, WriteError> {
+    Document::copy_of(graph, |term, document| match graph.is_blank(term).then(|| label(term)).flatten() {
+        // No IRI that is written begins with a space.
+        Some(label) => document.intern(Term::Iri(&format!(" {label}"))),
+        None => document.intern(graph.copyable(term)),
+    })
+    .into_graph()
+}
