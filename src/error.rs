@@ -126,6 +126,9 @@ pub enum Obstacle {
     /// The profile: an obligatory property attribute whose value is not one plain string.
     #[error("the profile requires a property attribute, which holds one plain string")]
     NotAnAttribute,
+    /// RDF/XML: an IRI begins or ends with white space.
+    #[error("an IRI begins or ends with white space, which a reader takes for layout")]
+    PaddedIri,
 }
 
 /// A graph that was not written. Only [`Io`](Self::Io) can come after the first byte.

@@ -17,6 +17,7 @@ use crate::{iri, xml::chars};
 enum Remedy {
     LeaveOut,
     ReplaceCharacters,
+    Trim,
     DropDirection,
     MakePlain,
     GiveIri,
@@ -30,6 +31,7 @@ impl Remedy {
         let is_first_value = graph.values(triple.subject, triple.predicate).start == misfit.triple;
         match misfit.obstacle {
             Obstacle::IllegalCharacter => Self::ReplaceCharacters,
+            Obstacle::PaddedIri => Self::Trim,
             Obstacle::Direction => Self::DropDirection,
             Obstacle::Datatype => Self::MakePlain,
             Obstacle::NotAnAttribute if is_first_value && graph.is_literal(triple.object) => Self::MakePlain,
@@ -44,6 +46,7 @@ impl Remedy {
         match self {
             Self::LeaveOut => "left out",
             Self::ReplaceCharacters => "replaced characters in",
+            Self::Trim => "trimmed the IRIs of",
             Self::DropDirection => "dropped the direction of",
             Self::MakePlain => "made a plain string the value of",
             Self::GiveIri => "generated an IRI for the blank node of",
@@ -137,6 +140,10 @@ fn mended(term: Term<&str>, remedy: Option<Remedy>) -> Term<String> {
     match (term, remedy) {
         (Term::Iri(iri), Some(Remedy::ReplaceCharacters)) => Term::Iri(percent_encoded(iri)),
         (_, Some(Remedy::ReplaceCharacters)) => term.map(replace),
+        (Term::Iri(iri), Some(Remedy::Trim)) => Term::Iri(iri.trim_matches(chars::is_space)).owned(),
+        (Term::Literal(text, Tag::Datatype(iri)), Some(Remedy::Trim)) => {
+            Term::Literal(text, Tag::Datatype(iri.trim_matches(chars::is_space))).owned()
+        }
         (Term::Literal(text, Tag::Language(language, _)), Some(Remedy::DropDirection)) => {
             Term::Literal(text, Tag::Language(language, None)).owned()
         }

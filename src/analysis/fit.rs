@@ -8,7 +8,7 @@ use crate::error::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::limits::TRIPLE_TERM_DEPTH;
 use crate::profile::Requirement;
-use crate::term::Tag;
+use crate::term::{Tag, Term};
 use crate::vocab::rdf;
 use crate::xml::chars;
 
@@ -24,8 +24,9 @@ type Check = fn(Context<'_>, &Names<'_>, &Iris<'_>) -> Vec<Misfit>;
 
 /// Reports the first check that finds anything, since its repairs may settle the later ones.
 pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) -> Result<(), Vec<Misfit>> {
-    const CHECKS: [(Option<Requirement>, Check); 7] = [
+    const CHECKS: [(Option<Requirement>, Check); 8] = [
         (None, unwritable),
+        (None, padded_iris),
         (Some(Requirement::NoRdf12), rdf12),
         (Some(Requirement::OneTree), outside_tree),
         (Some(Requirement::ListedOnly), unlisted),
@@ -76,6 +77,25 @@ fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_
         () => Some(Obstacle::NoLocalName),
     };
     each_triple(graph, |_, triple| graph.unfold(triple).enumerate().find_map(own_obstacle))
+}
+
+fn padded_iris(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+    let is_padded = |iri: &str| iri.starts_with(chars::is_space) || iri.ends_with(chars::is_space);
+    let is_padded_tag = |tag: Tag<&str>| matches!(tag, Tag::Datatype(iri) if is_padded(iri));
+    if !graph.iris().any(|iri| is_padded(graph.text(iri)))
+        && !graph.terms.tags.iter().any(|tag| is_padded_tag(tag.map(String::as_str)))
+    {
+        return Vec::new();
+    }
+    let is_padded_term = |term: TermId| match graph.terms.get(term) {
+        Term::Iri(iri) => is_padded(iri),
+        Term::Literal(_, tag) => is_padded_tag(tag),
+        _ => false,
+    };
+    each_triple(graph, |_, triple| {
+        let mut terms = graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]);
+        terms.any(is_padded_term).then_some(Obstacle::PaddedIri)
+    })
 }
 
 fn rdf12(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {

@@ -273,3 +273,12 @@ fn a_literal_keeps_thousands_of_entities() {
     let (formatted, _) = Unparser::new().reformat(Parser::new(), file.as_bytes()).unwrap();
     assert!(String::from_utf8(formatted).unwrap().contains(&text));
 }
+
+#[test]
+fn an_iri_with_white_space_around_it_is_refused_or_trimmed() {
+    use rdf_unparse::oxrdf::{NamedNode, Triple, vocab::rdfs};
+    let graph = [Triple::new(NamedNode::new_unchecked("urn:a "), rdfs::SEE_ALSO, rdfs::CLASS)];
+    let error = Unparser::new().to_string(&graph).unwrap_err();
+    assert!(matches!(error, WriteError::Unwritable { obstacle: Obstacle::PaddedIri, .. }));
+    assert_has(&Unparser::new().lossy().verified().to_string(&graph).unwrap(), "rdf:about=\"urn:a\"");
+}
