@@ -278,6 +278,7 @@ impl Unparser {
                     }
                     outcome if outcome.misfits.is_empty() => {
                         let mut warnings = repairs.into_warnings();
+                        warnings.extend(options.profile.warnings.values().cloned());
                         warnings.extend((!graph.is_canonical).then(unstable_order));
                         return finish(Run {
                             analysis: &analysis,

@@ -53,7 +53,7 @@ pub struct Convert {
     /// Files to merge; none or - is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Write to this file, replacing it only when the new one is whole; .gz compresses
+    /// Write to this file, replacing it only when the new one is whole; .gz, .bz2 and .xz compress
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The output's format [default: by the name of OUT, else rdfxml]

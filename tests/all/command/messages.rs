@@ -85,3 +85,10 @@ fn no_control_character_gets_into_a_report() {
         assert!(!run.out.is_empty() && !(run.out + &run.err).contains(['\x1b', '\u{9b}']), "{arguments:?}");
     }
 }
+
+#[test]
+fn a_number_out_of_range_in_a_profile_gets_a_warning() {
+    let folder = Folder::with(&[("a.nt", TRIPLE), ("wide.toml", "layout.indent = 99")]);
+    assert_has(&folder.run("a.nt --profile wide.toml").err, "16");
+    assert_has(&folder.run("explain a.nt --max-depth 0").err, "warning");
+}
