@@ -14,6 +14,7 @@ pub struct Limits {
     pub(crate) depth: usize,
     pub(crate) html_depth: usize,
     pub(crate) html_attributes: usize,
+    pub(crate) json_depth: usize,
     pub(crate) value_size: usize,
     pub(crate) entity_ratio: u64,
     pub(crate) growth: u64,
@@ -41,6 +42,7 @@ impl Limits {
             depth: 200_000,
             html_depth: 2_000,
             html_attributes: 2_000,
+            json_depth: 500,
             value_size: 32 << 20,
             entity_ratio: 20,
             growth: GROWTH,
@@ -55,6 +57,7 @@ impl Limits {
             depth: size,
             html_depth: size,
             html_attributes: size,
+            json_depth: size,
             value_size: size,
             entity_ratio: ratio,
             growth: ratio,
@@ -71,6 +74,14 @@ impl Limits {
     /// takes quadratic time in the depth.
     pub const fn with_html_depth(mut self, elements: usize) -> Self {
         self.html_depth = elements;
+        self
+    }
+
+    /// How deep the objects and arrays of JSON-LD may nest. The default is 500, because its parser
+    /// copies an object's content once for each level around it. For the same reason, the content of
+    /// a large document may be a twentieth of this deep on average.
+    pub const fn with_json_depth(mut self, levels: usize) -> Self {
+        self.json_depth = levels;
         self
     }
 

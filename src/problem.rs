@@ -196,6 +196,7 @@ impl ParseError {
         }))
     }
 
+    #[cfg(feature = "rdfa")]
     pub(crate) fn at(mut self, location: Location) -> Self {
         self.0.location = Some(location);
         self

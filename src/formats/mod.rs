@@ -54,6 +54,8 @@ pub struct AnyParser {
     is_strict: bool,
     is_lossy: bool,
     bags_all: bool,
+    /// Whether each warning stands alone, and not for all of its kind.
+    is_itemised: bool,
 }
 
 /// Which graphs of a dataset are read.
@@ -80,6 +82,7 @@ impl AnyParser {
             is_strict: false,
             is_lossy: false,
             bags_all: false,
+            is_itemised: false,
         }
     }
 
@@ -165,6 +168,7 @@ impl AnyParser {
             faults.warnings.drain(..).for_each(&mut on_warning);
             faults.errors.drain(..).for_each(&mut on_error);
         };
+        self.is_itemised = true;
         match self.for_reader(reader).0 {
             Inner::RdfXml(mut triples) => triples.check_all(report),
             Inner::Text(mut triples) => triples.check_all(report),
@@ -200,6 +204,7 @@ impl AnyParser {
         let parser = RdfaParser::new().with_limits(self.limits);
         // Only the empty base is refused here, and that stands for none.
         let mut parser = parser.clone().with_base_iri(&self.base).unwrap_or(parser);
+        parser.is_itemised = self.is_itemised;
         if let Some(host) = self.host {
             parser = parser.with_host_language(host);
         }

@@ -102,6 +102,12 @@ impl<R: Read> Triples<R> {
         }
     }
 
+    /// Gives each further warning its own words and place.
+    #[cfg(feature = "rdfa")]
+    pub(crate) fn itemise(&mut self) {
+        self.faults.itemise();
+    }
+
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
     #[cfg(feature = "cli")]
     pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {

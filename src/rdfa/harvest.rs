@@ -1,6 +1,6 @@
 //! What a page yields, within the limits: its statements, and its warnings.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use super::table::Citation;
 use super::tree::{Data, NodeId, Tree, Visit};
 use crate::limits::Limits;
-use crate::problem::{Location, ParseError, ProblemKind, Warning};
+use crate::problem::{Location, ParseError, ProblemKind};
 use crate::term::Term;
-use crate::xml::faults::Fault;
+use crate::xml::faults::{Fault, Faults};
 
 /// A term whose text is shared among the triples that have it.
 pub(super) type Shared = Term<Arc<str>>;
@@ -34,10 +34,10 @@ pub(super) struct Harvest<'a> {
     text: &'a str,
     line_starts: OnceCell<Vec<usize>>,
     pub limits: Limits,
-    is_strict: bool,
     pub statements: Vec<Statement>,
-    pub errors: Vec<ParseError>,
-    pub warnings: Vec<Warning>,
+    pub faults: Faults,
+    /// How much text has been searched for the columns of problems.
+    searched: Cell<usize>,
     /// The prefixes that the page declares.
     pub prefixes: Vec<(String, String)>,
     /// The line of the current element.
@@ -49,8 +49,8 @@ pub(super) struct Harvest<'a> {
 }
 
 impl<'a> Harvest<'a> {
-    pub fn new(text: &'a str, limits: Limits, is_strict: bool) -> Self {
-        Self { text, limits, is_strict, line: 1, ..Self::default() }
+    pub fn new(text: &'a str, limits: Limits, faults: Faults) -> Self {
+        Self { text, limits, faults, line: 1, ..Self::default() }
     }
 
     pub fn new_blank_node(&mut self) -> Shared {
@@ -102,12 +102,8 @@ impl<'a> Harvest<'a> {
 
     /// Warns about `word`, on the current line.
     pub fn warn(&mut self, kind: ProblemKind, word: &str, message: impl FnOnce() -> String) {
-        match self.warnings.iter_mut().find(|warning| warning.kind == kind) {
-            Some(warning) => warning.count += 1,
-            None => self
-                .warnings
-                .push(Warning { location: Some(self.locate(word)), ..Warning::new(kind, message()) }),
-        }
+        self.faults.note(kind, 0, message);
+        self.place(word);
     }
 
     /// Against the specification, but with one clear meaning: an error only when strict.
@@ -118,17 +114,21 @@ impl<'a> Harvest<'a> {
         help: &'static str,
         message: impl FnOnce() -> String,
     ) {
-        if self.is_strict {
-            self.errors.push(ParseError::new(kind, message(), help).at(self.locate(word)));
-        } else {
-            self.warn(kind, word, || format!("{}; {help}", message()));
+        self.faults.tolerate(kind, 0, help, message);
+        self.place(word);
+    }
+
+    fn place(&mut self, word: &str) {
+        if self.faults.has_unplaced() {
+            let location = self.locate(word);
+            self.faults.place(|_| location.clone());
         }
     }
 
     /// Where `word` stands on the current line, or else where that line begins.
     fn locate(&self, word: &str) -> Location {
         // A whole page can be one line, and searching it for each of its errors would be quadratic.
-        const SEARCHES: usize = 100;
+        const EFFORT: usize = 100;
         let starts = self.line_starts.get_or_init(|| {
             let later = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at + 1);
             std::iter::once(0).chain(later).collect()
@@ -136,7 +136,8 @@ impl<'a> Harvest<'a> {
         let index = (self.line.saturating_sub(1) as usize).min(starts.len() - 1);
         let end = starts.get(index + 1).copied().unwrap_or(self.text.len());
         let line = &self.text[starts[index]..end];
-        let at = if self.errors.len() < SEARCHES { line.find(word).unwrap_or(0) } else { 0 };
+        let searched = self.searched.replace(self.searched.get() + line.len());
+        let at = if searched / EFFORT < self.text.len() { line.find(word).unwrap_or(0) } else { 0 };
         Location::within(line, at, index as u64 + 1, line[..at].chars().count() as u64 + 1)
     }
 }

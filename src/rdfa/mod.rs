@@ -55,6 +55,8 @@ pub struct RdfaParser {
     is_draft: bool,
     is_strict: bool,
     is_lossy: bool,
+    /// Whether each warning stands alone, and not for all of its kind.
+    pub(crate) is_itemised: bool,
 }
 
 impl RdfaParser {
@@ -107,16 +109,12 @@ impl RdfaParser {
     /// Reads a page to its end, and parses it.
     pub fn for_reader(self, mut reader: impl Read) -> RdfaTriples {
         let mut bytes = Vec::new();
-        match reader.read_to_end(&mut bytes) {
-            Ok(_) => self.for_slice(&bytes),
-            Err(error) => {
-                RdfaTriples::new(page::Page { errors: [error.into()].into(), ..page::Page::default() })
-            }
-        }
+        let failure = reader.read_to_end(&mut bytes).err();
+        RdfaTriples::new(page::read(&self, &bytes, failure))
     }
 
     /// Parses bytes or a string.
     pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> RdfaTriples {
-        RdfaTriples::new(page::read(&self, slice.as_ref()))
+        RdfaTriples::new(page::read(&self, slice.as_ref(), None))
     }
 }

@@ -13,7 +13,7 @@ use crate::parse::{self, Parser};
 use crate::problem::{ParseError, ProblemKind, Warning, quoted};
 use crate::term::{Batch, Tag, Term};
 use crate::vocab::rdf;
-use crate::xml::faults::Faults;
+use crate::xml::faults::{Fault, Faults};
 
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
@@ -25,13 +25,21 @@ pub(super) struct Page {
     pub origin: Origin,
 }
 
-pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
+/// `failure` is the reader's error, if that is where the bytes end.
+pub(super) fn read(options: &RdfaParser, bytes: &[u8], failure: Option<std::io::Error>) -> Page {
     let host = if options.is_draft {
         HostLanguage::Xml
     } else {
         options.host.unwrap_or_else(|| host_language(bytes))
     };
     let mut faults = Faults::new(options.is_strict, options.is_lossy);
+    if options.is_itemised {
+        faults.itemise();
+    }
+    if let Some(error) = failure {
+        faults.end_with(Fault { at: 0, error: error.into() });
+        faults.place(|_| None);
+    }
     let (text, garbled, tree) = if host == HostLanguage::Html {
         let html::Parsed { text, garbled, tree } = html::read(bytes, options.limits);
         (text, garbled, tree)
@@ -40,7 +48,8 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
         let tree = xml::parse(bytes, &text, options.limits, &mut faults);
         (Cow::Owned(text), None, Ok(tree))
     };
-    let mut harvest = Harvest::new(&text, options.limits, options.is_strict && !options.is_lossy);
+    let is_broken = faults.has_error();
+    let mut harvest = Harvest::new(&text, options.limits, faults);
     let mut origin = Origin::default();
     if let Some(encoding) = garbled {
         harvest.line =
@@ -55,7 +64,7 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
         harvest.limit(excess.message)
     });
     let result = tree.and_then(|tree| {
-        if faults.has_error() {
+        if is_broken {
             return Ok(());
         }
         process(options, host, &tree, &text, &mut harvest, &mut origin)?;
@@ -64,18 +73,17 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8]) -> Page {
             tree.elements().find(|element| &*element.name.local == "RDF" && &*element.name.ns == rdf::NS);
         if let Some(element) = embedded {
             harvest.line = element.line;
-            read_embedded(options, bytes, &mut harvest, &mut faults)?;
+            read_embedded(options, bytes, &mut harvest)?;
         }
         if harvest.statements.is_empty() {
-            harvest.warnings.push(notices::no_rdfa(&tree));
+            harvest.faults.warnings.push(notices::no_rdfa(&tree));
         }
         notices::older_version(&tree, &text, &mut harvest);
         notices::json_ld(&tree, &mut harvest);
         Ok(())
     });
-    faults.errors.extend(harvest.errors);
+    let mut faults = harvest.faults;
     faults.errors.extend(result.err());
-    faults.warnings.append(&mut harvest.warnings);
     origin.prefixes = harvest.prefixes;
     let statements = if faults.errors.is_empty() { harvest.statements } else { Vec::new() };
     Page { statements, errors: faults.errors, warnings: faults.warnings, origin }
@@ -169,12 +177,7 @@ fn check_language(tag: &str, harvest: &mut Harvest<'_>) {
 }
 
 /// The RDF/XML inside a page, such as an SVG's metadata.
-fn read_embedded(
-    options: &RdfaParser,
-    bytes: &[u8],
-    harvest: &mut Harvest<'_>,
-    faults: &mut Faults,
-) -> Result<(), ParseError> {
+fn read_embedded(options: &RdfaParser, bytes: &[u8], harvest: &mut Harvest<'_>) -> Result<(), ParseError> {
     let mut parser = Parser::new()
         .with_unchecked_base(&options.base)
         .with_limits(options.limits)
@@ -186,6 +189,9 @@ fn read_embedded(
         parser = parser.lossy();
     }
     let mut triples = parser.for_slice(bytes).with_external_entities(xml::html_entity);
+    if options.is_itemised {
+        triples.itemise();
+    }
     let mut batch = Batch::default();
     while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
         result?;
@@ -206,6 +212,9 @@ fn read_embedded(
             .map(|(name, iri)| (name.to_owned(), iri.to_owned())),
     );
     // This second reading has met the XML's own problems again.
-    faults.warnings = triples.warnings().to_vec();
+    let place = |warning: &Warning| (warning.kind, warning.location.as_ref().map(|at| (at.line, at.column)));
+    let known: foldhash::HashSet<_> = harvest.faults.warnings.iter().map(place).collect();
+    let new = triples.warnings().iter().filter(|warning| !known.contains(&place(warning)));
+    harvest.faults.warnings.extend(new.cloned());
     Ok(())
 }

@@ -60,18 +60,21 @@ impl Faults {
         !self.unplaced_errors.is_empty() || !self.errors.is_empty()
     }
 
+    #[cfg(feature = "rdfa")]
     #[inline]
     pub fn has_unplaced(&self) -> bool {
         !self.unplaced_errors.is_empty() || !self.unplaced_warnings.is_empty()
     }
 
     /// Whether a further warning may need its place. Past the first few, most are only counted.
+    #[cfg(feature = "cli")]
     pub fn wants_places(&self) -> bool {
         const FEW: u64 = 1000;
         self.is_itemised || self.warnings.iter().map(Warning::count).sum::<u64>() < FEW
     }
 
     /// From now on each warning has its own words and place. The caller has to take them as they come.
+    #[cfg(feature = "rdfa")]
     pub fn itemise(&mut self) {
         self.is_itemised = true;
     }
@@ -80,7 +83,7 @@ impl Faults {
     #[inline]
     pub fn wants_pause(&self) -> bool {
         const MANY: usize = 1024;
-        self.has_error() || self.warnings.len() >= MANY
+        self.has_error() || self.unplaced_warnings.len() >= MANY
     }
 
     /// Legal, but worth knowing. Only the first of a kind is put into words.

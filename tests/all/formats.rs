@@ -105,6 +105,8 @@ fn each_doubtful_term_is_placed() {
     assert_eq!(last.object.to_string(), "<urn:d>");
     let xml = crate::support::rdf("<ex:T rdf:about='a b'/>\n<ex:T rdf:about='a b'/>");
     assert_eq!(problems(Format::RdfXml, &xml), [(2, InvalidIri), (3, InvalidIri)]);
+    let page = "<p about='a b' property='urn:p'>1</p>\n<p about='c d' property='urn:p'>2</p>";
+    assert_eq!(problems(Format::Rdfa, page), [(1, InvalidIri), (2, InvalidIri)]);
 }
 
 #[test]
@@ -163,4 +165,11 @@ fn xml_that_breaks_off_keeps_what_came_before_too() {
         assert_has(first_error(AnyParser::new(Format::RdfXml), input()).message(), "it is cut off");
         assert_eq!(kept(Format::RdfXml, input()).len(), if length < xml.len() { 1 } else { 2 });
     }
+}
+
+#[test]
+fn a_page_that_breaks_off_keeps_what_came_before_too() {
+    let input = || b"<p about='urn:a' property='urn:p'>1</p><p".chain(CutOff);
+    assert_has(first_error(AnyParser::new(Format::Rdfa), input()).message(), "it is cut off");
+    assert_graph(&kept(Format::Rdfa, input()), "<urn:a> <urn:p> '1' .");
 }

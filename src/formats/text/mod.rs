@@ -25,8 +25,6 @@ type Quads<R> = ReaderQuadParser<Chain<Cursor<String>, SharedTape<R>>>;
 
 /// The offset of a problem whose place the parser does not tell.
 const NOWHERE: u64 = u64::MAX;
-/// The parser copies a JSON object's content once for each level around it.
-const JSON_DEPTH: usize = 500;
 
 pub(super) struct TextTriples<R: Read> {
     options: AnyParser,
@@ -55,7 +53,7 @@ fn quads<R: Read>(
     let contexts = json::Contexts {
         supplied: options.contexts.clone(),
         base: options.base.clone(),
-        depth_limit: JSON_DEPTH,
+        depth_limit: options.limits.json_depth,
     };
     parser.for_reader(Cursor::new(directives).chain(tape)).with_document_loader(move |iri| contexts.load(iri))
 }
@@ -74,7 +72,10 @@ impl<R: Read> TextTriples<R> {
         }
         // What a strict parser would refuse, lossy reading keeps.
         options.is_strict &= !options.is_lossy;
-        let tape = SharedTape::new(input, (syntax == json::FORMAT).then(|| json::Nesting::new(JSON_DEPTH)));
+        let tape = SharedTape::new(
+            input,
+            (syntax == json::FORMAT).then(|| json::Nesting::new(options.limits.json_depth)),
+        );
         Self {
             quads: quads(&options, syntax, String::new(), tape.share()),
             faults: Faults::new(options.is_strict, options.is_lossy),

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 use oxrdfio::{RdfFormat, RdfParseError, RdfSyntaxError};
 
 use super::tape::Break;
-use super::{JSON_DEPTH, NOWHERE, TextTriples, json, quads, stand_in};
+use super::{NOWHERE, TextTriples, json, quads, stand_in};
 use crate::problem::ProblemKind;
 use crate::xml::faults::Fault;
 
@@ -42,7 +42,7 @@ impl<R: Read> TextTriples<R> {
     fn broken_off(&mut self, is_token_too_long: bool) {
         self.is_done = true;
         let mut tape = self.tape.lock();
-        let at = tape.range().end;
+        let (at, depth) = (tape.range().end, self.options.limits.json_depth);
         match tape.broken.take().filter(|_| !is_token_too_long) {
             Some(Break::Io(error)) => self.faults.end_with(Fault { at, error: error.into() }),
             Some(Break::NotUtf16) => self.faults.give_up(Fault::new(
@@ -53,7 +53,7 @@ impl<R: Read> TextTriples<R> {
             )),
             Some(Break::TooDeep) => self.faults.give_up(Fault::limit(
                 at,
-                format!("the JSON nests deeper than the limit of {JSON_DEPTH} levels, or holds much of its content at great depth"),
+                format!("the JSON nests deeper than the limit of {depth} levels, or holds much of its content at great depth"),
             )),
             None => {
                 let message =
