@@ -2,63 +2,46 @@
 #![warn(missing_docs)]
 
 // What every stage may use.
-mod bytes;
-mod error;
-mod iri;
-mod limits;
-mod origin;
-mod problem;
+mod diagnostics;
+mod model;
 pub mod profile;
-mod span;
-mod syntax;
-mod term;
-mod threads;
-mod vocab;
+mod util;
 mod xml;
 
-// The stages. Each uses only those above it.
-mod graph;
-
+// Reading: from bytes to a graph.
 #[cfg(feature = "cli")]
 mod formats;
+mod graph;
 mod parse;
 #[cfg(feature = "rdfa")]
 mod rdfa;
 
+// Writing: the pre-pass, the rules and the printer.
 mod analysis;
-
+mod print;
 mod rules;
 
-mod print;
-
-// What is built from them.
+// What is built from the stages.
 mod compare;
-mod explain;
-mod reformat;
-mod repair;
-mod stages;
 mod unparser;
-mod verify;
 
 pub use oxrdf;
 
 pub use compare::{Difference, diff};
-pub use error::{Obstacle, OptionError, ProfileError, WriteError};
-pub use explain::{Explanation, Refusal};
+pub use diagnostics::{
+    Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
+};
 #[cfg(feature = "cli")]
 pub use formats::{AnyParser, AnyTriples, Format};
 pub use graph::Document;
-pub use limits::Limits;
+pub use model::Syntax;
+pub use model::term::AsTriple;
 pub use parse::{Parser, Triples};
-pub use problem::{Location, ParseError, ProblemKind, Warning};
 #[doc(no_inline)]
 pub use profile::{Profile, Rule};
 #[cfg(feature = "rdfa")]
 pub use rdfa::{HostLanguage, Provenance, RdfaParser, RdfaTriples};
-pub use reformat::FormatError;
-pub use syntax::Syntax;
-pub use term::AsTriple;
-pub use unparser::{Report, Unparser};
+pub use unparser::{Explanation, FormatError, Refusal, Report, Unparser};
 
 /// Writes a graph as RDF/XML, with the default options of [`Unparser`].
 ///

@@ -3,8 +3,8 @@
 use super::claims::{Claimant, Role};
 use super::predicates::Attribute;
 use super::{Guard, Log, Place, Refusal, require};
+use crate::diagnostics::{GROWTH, copy_weight};
 use crate::graph::{TermId, Triple, TripleId};
-use crate::limits::{GROWTH, copy_weight};
 use crate::profile::Rule;
 
 /// How many look-ups all containers together may make for each triple of the graph. Only many

@@ -3,8 +3,8 @@
 use super::claims::{Claimant, Quad, Role};
 use super::{Guard, Log, Place, Refusal, require};
 use crate::graph::{TermId, TripleId};
+use crate::model::vocab::rdf;
 use crate::profile::Rule;
-use crate::vocab::rdf;
 
 #[derive(Debug)]
 pub(crate) struct Bag {

@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Context, Iris, Names, iris, portable, prefixes};
 use crate::graph::{Graph, TagId};
+use crate::model::term::Tag;
 use crate::profile::{Rule, well_known_prefixes};
-use crate::term::Tag;
 use crate::xml::chars;
 
 /// Readers limit how much entities may expand. Short ones stay far inside any such limit.
@@ -71,7 +71,7 @@ fn worthwhile<'a>(graph: &'a Graph, iris: &Iris<'_>) -> Vec<&'a str> {
         .chain(datatypes)
         .filter(|&(_, count)| count > 0)
     {
-        *counts.entry(crate::iri::stem(text)).or_default() += count as usize;
+        *counts.entry(crate::model::iri::stem(text)).or_default() += count as usize;
     }
     let pays = |&(text, count): &(&str, usize)| {
         count * text.len().saturating_sub(NAME + 2) > text.len() + NAME + "<!ENTITY \"\">".len()

@@ -4,12 +4,11 @@
 //! the rule that would break them.
 
 use super::{Context, Iris, Names, prefixes};
-use crate::error::Obstacle;
+use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
 use crate::graph::{Graph, TermId, Triple, TripleId};
-use crate::limits::TRIPLE_TERM_DEPTH;
+use crate::model::term::{Tag, Term};
+use crate::model::vocab::rdf;
 use crate::profile::Requirement;
-use crate::term::{Tag, Term};
-use crate::vocab::rdf;
 use crate::xml::chars;
 
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +72,7 @@ fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_
         () if names.can_name_element(predicate) => None,
         () if names.get(predicate).is_some() => Some(Obstacle::ReservedName),
         () if prefixes::needs_extended_rdf_namespace(graph.text(predicate)) => Some(Obstacle::ReservedName),
-        () if !crate::iri::is_absolute(graph.text(predicate)) => Some(Obstacle::RelativePredicate),
+        () if !crate::model::iri::is_absolute(graph.text(predicate)) => Some(Obstacle::RelativePredicate),
         () => Some(Obstacle::NoLocalName),
     };
     each_triple(graph, |_, triple| graph.unfold(triple).enumerate().find_map(own_obstacle))

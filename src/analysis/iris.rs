@@ -7,9 +7,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Context, Guard, Refusal, require};
 use crate::graph::{Graph, TermId};
-use crate::iri;
+use crate::model::iri;
+use crate::model::term::{Mark, Tag};
 use crate::profile::{Base, Relative, Rule};
-use crate::term::{Mark, Tag};
 use crate::xml::chars;
 
 const NONE: u32 = u32::MAX;

@@ -7,8 +7,8 @@ use super::Context;
 use super::claims::Claims;
 use super::placement::Placement;
 use crate::graph::{Graph, TagId, TermId};
+use crate::model::term::Tag;
 use crate::profile::Rule;
-use crate::term::Tag;
 
 #[derive(Debug)]
 pub(crate) struct Languages {

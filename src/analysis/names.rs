@@ -4,8 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Context, portable, prefixes};
 use crate::graph::{Graph, TermId};
+use crate::model::vocab::{self, rdf};
 use crate::profile::{DefaultNamespace, well_known_prefixes};
-use crate::vocab::{self, rdf};
 use crate::xml::chars;
 
 const NONE: u32 = u32::MAX;

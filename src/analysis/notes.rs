@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Context, occurrences};
 use crate::graph::{TermId, TripleId};
-use crate::term::{Anchor, Mark};
+use crate::model::term::{Anchor, Mark};
 
 /// Numbers in here are indices among the graph's marks.
 #[derive(Debug, Default)]

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Context, Names, Refusal};
 use crate::graph::TermId;
-use crate::vocab::{self, rdf};
+use crate::model::vocab::{self, rdf};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Predicate {

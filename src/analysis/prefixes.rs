@@ -3,8 +3,8 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::portable;
-use crate::iri;
-use crate::vocab::{self, rdf};
+use crate::model::iri;
+use crate::model::vocab::{self, rdf};
 use crate::xml::chars;
 
 /// The places at which an XML name can begin that ends the IRI, longest name first. If any of those

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use super::{are_isomorphic, flattened, folded, matching};
-use crate::error::WriteError;
+use crate::diagnostics::WriteError;
 use crate::graph::{Document, Graph, Labels, Shortener, TermId, Triple};
 
 /// What was removed and added between two graphs, from [`diff`](crate::diff).

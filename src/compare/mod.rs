@@ -5,9 +5,9 @@ mod matching;
 
 use foldhash::HashMap;
 
-use crate::error::WriteError;
+use crate::diagnostics::WriteError;
 use crate::graph::{Document, Graph, TermId, Triple};
-use crate::term::{AsTriple, Tag, Term};
+use crate::model::term::{AsTriple, Tag, Term};
 pub use difference::Difference;
 
 /// Compares two graphs, up to the labels of blank nodes and the case of language tags.

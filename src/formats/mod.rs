@@ -7,12 +7,10 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::Arc;
 
-use crate::error::{OptionError, checked_base};
-use crate::limits::Limits;
+use crate::diagnostics::{Limits, OptionError, ParseError, Warning, checked_base};
+use crate::model::Syntax;
 use crate::parse::Parser;
-use crate::problem::{ParseError, Warning};
 use crate::rdfa::{HostLanguage, RdfaParser};
-use crate::syntax::Syntax;
 use text::TextTriples;
 pub use triples::AnyTriples;
 use triples::Inner;
@@ -164,7 +162,7 @@ impl AnyParser {
         if self.graph == Graphs::Sole {
             self.graph = Graphs::All;
         }
-        let report = |faults: &mut crate::xml::faults::Faults| {
+        let report = |faults: &mut crate::diagnostics::Faults| {
             faults.warnings.drain(..).for_each(&mut on_warning);
             faults.errors.drain(..).for_each(&mut on_error);
         };

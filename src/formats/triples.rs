@@ -6,9 +6,9 @@ use std::io::Read;
 use oxrdf::{Triple, TripleRef};
 
 use super::text::TextTriples;
+use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::parse::Triples;
-use crate::problem::{ParseError, Warning};
 use crate::rdfa::{Provenance, RdfaTriples};
 
 /// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a

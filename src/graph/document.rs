@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::terms::Interner;
 use super::{Graph, Labels, TermId, Triple, order};
-use crate::error::{OptionError, WriteError, checked_base, checked_prefix};
-use crate::term::{AsTriple, Batch, Mark, Tag, Term};
-use crate::{origin::Origin, threads};
+use crate::diagnostics::{OptionError, WriteError, checked_base, checked_prefix};
+use crate::model::Origin;
+use crate::model::term::{AsTriple, Batch, Mark, Tag, Term};
+use crate::util::threads;
 
 /// A graph, with what its sources said beside their triples: prefixes, a base, and which nodes
 /// they introduced with `rdf:ID`.

@@ -2,7 +2,7 @@
 
 use super::order::mix;
 use super::{Graph, TermId, Triple};
-use crate::bytes::push_decimal;
+use crate::util::bytes::push_decimal;
 
 /// A label is a hash of the node's own properties. Only where two would be the same does it gain
 /// a hash of the node's neighbours, and only after that a number.

@@ -16,9 +16,9 @@ pub(crate) use sets::Sets;
 pub(crate) use short::Shortener;
 pub(crate) use terms::{TagId, TermId, Terms};
 
-use crate::origin::Origin;
-use crate::term::{Mark, Term};
-use crate::vocab::rdf;
+use crate::model::Origin;
+use crate::model::term::{Mark, Term};
+use crate::model::vocab::rdf;
 
 pub(crate) type TripleId = usize;
 
@@ -81,8 +81,8 @@ vocabulary! {
     first = rdf::FIRST, rest = rdf::REST, nil = rdf::NIL,
     statement = rdf::STATEMENT, subject = rdf::SUBJECT, predicate = rdf::PREDICATE, object = rdf::OBJECT,
     reifies = rdf::REIFIES,
-    daml_first = crate::vocab::daml::FIRST, daml_rest = crate::vocab::daml::REST,
-    daml_nil = crate::vocab::daml::NIL, daml_list = crate::vocab::daml::LIST,
+    daml_first = crate::model::vocab::daml::FIRST, daml_rest = crate::model::vocab::daml::REST,
+    daml_nil = crate::model::vocab::daml::NIL, daml_list = crate::model::vocab::daml::LIST,
 }
 
 impl Graph {
@@ -207,6 +207,6 @@ impl Graph {
         let term = |(&id, label)| {
             if self.is_blank(id) { Term::Labelled(String::as_str(label)) } else { self.terms.get(id) }
         };
-        crate::term::owned_triple(&ids.iter().zip(&labels).map(term).collect::<Vec<_>>())
+        crate::model::term::owned_triple(&ids.iter().zip(&labels).map(term).collect::<Vec<_>>())
     }
 }

@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::{Graph, TermId, Triple};
-use crate::iri;
-use crate::problem::quoted;
+use crate::diagnostics::quoted;
+use crate::model::iri;
+use crate::model::term::{Tag, Term};
 use crate::profile::well_known_prefixes;
-use crate::term::{Tag, Term};
 
 pub(crate) struct Shortener<'a> {
     prefixes: HashMap<&'a str, &'a str>,

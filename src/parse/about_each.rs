@@ -6,11 +6,9 @@ use std::ops::Bound;
 
 use foldhash::HashMap;
 
-use crate::limits::{Limits, copy_weight};
-use crate::problem::{ProblemKind, quoted};
-use crate::term::{Batch, Term};
-use crate::vocab::rdf;
-use crate::xml::faults::{Fault, Faults};
+use crate::diagnostics::{Fault, Faults, Limits, ProblemKind, copy_weight, quoted};
+use crate::model::term::{Batch, Term};
+use crate::model::vocab::rdf;
 
 #[derive(Debug)]
 pub(super) enum Target {

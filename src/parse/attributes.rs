@@ -4,11 +4,10 @@ use super::document::needs_rdf12;
 use super::given::{Given, Key, LEFT_OUT, Value};
 use super::machine::{Held, Machine, Step, Version, grammar_fault};
 use super::names::trimmed;
-use crate::problem::{ProblemKind, quoted};
-use crate::term::{Direction, Span, Term};
-use crate::xml::faults::Faults;
+use crate::diagnostics::{Faults, ProblemKind, quoted};
+use crate::model::term::{Direction, Span, Term};
+use crate::model::{Syntax, iri, vocab};
 use crate::xml::{Attribute, Element, chars};
-use crate::{iri, syntax::Syntax, vocab};
 
 /// What an attribute's name makes of it.
 #[derive(Clone, Copy, PartialEq)]

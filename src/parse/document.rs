@@ -1,10 +1,9 @@
 //! The outermost productions: finding the RDF in a document, or saying what it is instead.
 
 use super::machine::{Machine, Role, Step, grammar_fault};
-use crate::problem::{ProblemKind, quoted};
-use crate::vocab::rdf;
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use crate::model::vocab::rdf;
 use crate::xml::Element;
-use crate::xml::faults::{Fault, Faults};
 
 /// Formats that are never node elements, although they may hold an `rdf:RDF`.
 const HOST_NAMESPACES: [&str; 7] = [

@@ -1,7 +1,7 @@
 //! The syntax attributes of one element, and what is done about those that it cannot have.
 
 use super::machine::grammar_fault;
-use crate::xml::faults::Faults;
+use crate::diagnostics::Faults;
 
 /// What lossy reading says when it has dropped one attribute.
 pub(super) const LEFT_OUT: &str = "the attribute was left out";

@@ -2,8 +2,8 @@
 //! kept from turning into a triple that the author did not mean.
 
 use super::machine::{Content, Frame, Machine, Role};
-use crate::term::Term;
-use crate::vocab::rdf;
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
 use crate::xml::{Fit, Outline, chars};
 
 impl Machine {

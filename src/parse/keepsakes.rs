@@ -7,8 +7,8 @@ use foldhash::HashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::machine::{Content, Held, Machine, Role};
-use crate::origin::Setting;
-use crate::term::{Anchor, Mark, Span, Term};
+use crate::model::Setting;
+use crate::model::term::{Anchor, Mark, Span, Term};
 use crate::xml::{Attribute, Element};
 
 /// A file may declare new prefixes on every element. Past this many, a stream forgets them.

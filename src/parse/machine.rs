@@ -9,11 +9,10 @@ use super::{
     names::Identifiers,
     stray::{self, Aside},
 };
-use crate::origin::Origin;
-use crate::problem::ProblemKind;
-use crate::term::{Batch, Direction, Span, Term};
+use crate::diagnostics::{Fault, Faults, ProblemKind};
+use crate::model::Origin;
+use crate::model::term::{Batch, Direction, Span, Term};
 use crate::xml::canonical::Canonical;
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
 
 /// A term whose text is in the machine's arena.

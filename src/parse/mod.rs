@@ -20,8 +20,8 @@ mod stream;
 
 use std::io::Read;
 
-use crate::error::{OptionError, checked_base};
-use crate::{limits::Limits, syntax::Syntax};
+use crate::diagnostics::{Limits, OptionError, checked_base};
+use crate::model::Syntax;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
 pub use stream::Triples;

@@ -5,12 +5,12 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::given::Value;
 use super::machine::{Machine, Step};
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use crate::model::iri;
+use crate::model::term::Span;
+use crate::model::vocab::rdf;
 use crate::profile::well_known_prefixes;
-use crate::term::Span;
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::{Name, chars};
-use crate::{iri, vocab::rdf};
 
 /// How many IDs and labels a tolerant reader remembers, so that its memory stays flat.
 const REMEMBERED: usize = 400_000;

@@ -5,11 +5,10 @@ use super::attributes::Class;
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Held, Machine, Node, Role, Step, grammar_fault};
-use crate::problem::ProblemKind;
-use crate::syntax::Syntax;
-use crate::term::{Mark, Span, Term};
-use crate::vocab::rdf;
-use crate::xml::faults::{Fault, Faults};
+use crate::diagnostics::{Fault, Faults, ProblemKind};
+use crate::model::Syntax;
+use crate::model::term::{Mark, Span, Term};
+use crate::model::vocab::rdf;
 use crate::xml::{Attribute, Element};
 
 const IDENTIFIERS: [Key; 5] = [Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix];

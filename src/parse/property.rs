@@ -7,14 +7,12 @@ use super::machine::{
     Capture, Content, Held, ListVocabulary, Machine, Node, Property, Role, Step, Version, grammar_fault,
 };
 use super::stray;
-use crate::limits::TRIPLE_TERM_DEPTH;
-use crate::problem::{ProblemKind, quoted};
-use crate::syntax::Syntax;
-use crate::term::{Span, Tag, Term};
-use crate::vocab::{self, daml, rdf};
+use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
+use crate::model::Syntax;
+use crate::model::term::{Span, Tag, Term};
+use crate::model::vocab::{self, daml, rdf};
 use crate::xml::Element;
 use crate::xml::canonical::Canonical;
-use crate::xml::faults::{Fault, Faults};
 
 const RDF_LIST: ListVocabulary =
     ListVocabulary { first: rdf::FIRST, rest: rdf::REST, nil: rdf::NIL, cell_type: None };
@@ -128,7 +126,7 @@ impl Machine {
             node.items
         });
         let start = Span::push(&mut self.arena, rdf::MEMBER_PREFIX).start;
-        crate::bytes::push_decimal(&mut self.arena, number);
+        crate::util::bytes::push_decimal(&mut self.arena, number);
         Span::since(start, &self.arena)
     }
 

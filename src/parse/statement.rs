@@ -1,9 +1,9 @@
 //! The actions of the grammar: where a triple goes, and the further triples that it may cause.
 
 use super::machine::{Held, Machine, Version};
-use crate::syntax::Syntax;
-use crate::term::{Span, Tag, Term};
-use crate::vocab::rdf;
+use crate::model::Syntax;
+use crate::model::term::{Span, Tag, Term};
+use crate::model::vocab::rdf;
 
 impl Machine {
     /// The tag of a literal without a datatype, in the innermost scope.

@@ -2,10 +2,9 @@
 
 use super::machine::{Content, Machine, grammar_fault};
 use super::names::check_absolute;
-use crate::problem::{ProblemKind, quoted};
-use crate::vocab::rdf;
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use crate::model::vocab::rdf;
 use crate::xml::canonical::Canonical;
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::{Element, Event, chars};
 
 const AS_MARKUP: &str = "the content was read as an XML literal";

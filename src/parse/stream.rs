@@ -5,11 +5,10 @@ use std::{fmt, io::Read};
 use oxrdf::{Triple, TripleRef};
 
 use super::{Parser, document, look_ahead, machine::Machine};
+use crate::diagnostics::{Fault, Faults, ParseError, Warning};
 use crate::graph::Document;
-use crate::problem::{ParseError, Warning};
-use crate::term::Spelling;
+use crate::model::term::Spelling;
 use crate::xml::XmlReader;
-use crate::xml::faults::{Fault, Faults};
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
 ///

@@ -2,10 +2,10 @@
 
 use super::{Printer, survey::Piece, tag::StartTag};
 use crate::graph::{Graph, TagId, TermId};
+use crate::model::term::{Mark, Tag};
+use crate::model::vocab;
 use crate::profile::Declarations;
 use crate::rules::{Key, ParseType, Spelling, Step};
-use crate::term::{Mark, Tag};
-use crate::vocab;
 use crate::xml::escape;
 
 pub(super) fn datatype(graph: &Graph, tag: TagId) -> &str {

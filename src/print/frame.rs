@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Printer, namespaces::Bindings, tag::StartTag};
-use crate::origin::{Setting, instruction_target};
+use crate::model::{Setting, instruction_target};
 use crate::profile::Base;
 use crate::rules::Spelling;
 use crate::xml::escape;

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use crate::analysis::Analysis;
 use crate::rules::Derivation;
-use crate::threads;
+use crate::util::threads;
 use namespaces::Namespaces;
 use survey::Survey;
 

@@ -4,8 +4,8 @@ use super::{
     Base, DEEPEST, Declarations, DefaultNamespace, Identify, Nesting, Pattern, Patterns, Profile, Relative,
     Requirement, Rule, Switch, WIDEST_INDENT,
 };
-use crate::error::{OptionError, ProfileError, checked_prefix};
-use crate::origin::instruction_target;
+use crate::diagnostics::{OptionError, ProfileError, checked_prefix};
+use crate::model::instruction_target;
 use crate::xml::chars;
 
 /// Defines the methods that set a list of names.
@@ -180,7 +180,7 @@ impl Profile {
         let prefix = element
             .split_once(':')
             .filter(|(prefix, local)| chars::is_ncname(prefix) && chars::is_ncname(local));
-        let Some((prefix, _)) = prefix.filter(|_| namespace != crate::vocab::rdf::NS) else {
+        let Some((prefix, _)) = prefix.filter(|_| namespace != crate::model::vocab::rdf::NS) else {
             return Err(OptionError(format!("{element:?} cannot name a wrapper; write a prefixed name from outside RDF, like \"x:xmpmeta\"")).into());
         };
         self.wrapper = Some((element.to_owned(), checked_prefix(prefix.to_owned(), namespace.to_owned())?.1));

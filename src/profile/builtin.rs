@@ -3,7 +3,7 @@
 use std::sync::{LazyLock, OnceLock};
 
 use super::{Profile, unknown};
-use crate::error::ProfileError;
+use crate::diagnostics::ProfileError;
 
 macro_rules! sources {
     ($($name:literal),*) => {

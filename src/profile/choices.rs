@@ -1,7 +1,7 @@
 //! The choices of a profile that are one of a few words.
 
 use super::unknown;
-use crate::error::ProfileError;
+use crate::diagnostics::ProfileError;
 
 macro_rules! choices {
     ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $word:literal,)* })*) => {$(

@@ -8,8 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::choices::Choice;
 use super::{DefaultNamespace, Profile, Requirement, Rule, Signs, unknown};
-use crate::error::ProfileError;
-use crate::problem::{Location, ProblemKind, Warning};
+use crate::diagnostics::{Location, ProblemKind, ProfileError, Warning};
 
 type Result<T> = std::result::Result<T, ProfileError>;
 type Setter = fn(Profile, Value<'_>) -> Result<Profile>;

@@ -20,8 +20,7 @@ pub(crate) use rule::Switch;
 
 use std::collections::BTreeMap;
 
-use crate::error::ProfileError;
-use crate::problem::Warning;
+use crate::diagnostics::{ProfileError, Warning};
 
 /// Nodes never nest deeper than this, which bounds the rules' recursion.
 pub(crate) const DEEPEST: usize = 200;
@@ -176,7 +175,7 @@ fn unknown<'a>(kind: &str, name: &str, valid: impl IntoIterator<Item = &'a str>)
     let typed: String = name.chars().take(64).collect::<String>().to_lowercase();
     let likeness = |known: &str| strsim::jaro_winkler(&typed, &known.to_lowercase());
     let nearest = valid.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let mut message = format!("unknown {kind} {}", crate::problem::quoted(name));
+    let mut message = format!("unknown {kind} {}", crate::diagnostics::quoted(name));
     message.extend(nearest.map(|nearest| format!("; the nearest is {nearest:?}")));
     message.extend((valid.len() <= FEW).then(|| format!(" (valid: {})", valid.join(", "))));
     ProfileError { message, location: None }

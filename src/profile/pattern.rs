@@ -1,7 +1,7 @@
 //! Lists of types or properties, with wildcards.
 
 use super::{unknown, well_known_prefixes};
-use crate::error::{ProfileError, checked_iri};
+use crate::diagnostics::{ProfileError, checked_iri};
 use crate::xml::chars;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use super::{Patterns, unknown};
-use crate::error::ProfileError;
+use crate::diagnostics::ProfileError;
 
 macro_rules! rules {
     ($($(#[$doc:meta])* $variant:ident = $name:literal $(| $alias:literal)*,)*) => {

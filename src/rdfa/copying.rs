@@ -3,10 +3,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::harvest::{Harvest, Shared, Statement};
-use crate::limits::copy_weight;
-use crate::problem::ParseError;
-use crate::term::Term;
-use crate::vocab::rdf;
+use crate::diagnostics::{ParseError, copy_weight};
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
 
 const COPY: &str = "http://www.w3.org/ns/rdfa#copy";
 const PATTERN: &str = "http://www.w3.org/ns/rdfa#Pattern";

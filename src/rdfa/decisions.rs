@@ -8,9 +8,9 @@ use super::scope::{Prefixes, Scope};
 use super::table::{Citation, Row, Word, rows, words};
 use super::tree::{Element, NodeId, Tree};
 use super::{markup, time};
-use crate::problem::ParseError;
-use crate::term::Term;
-use crate::vocab::rdf;
+use crate::diagnostics::ParseError;
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
 
 words!(Fact {
     About = "about", Content = "content", Datatype = "datatype", Datetime = "datetime", Property = "property",

@@ -6,8 +6,8 @@ use super::harvest::{Harvest, Shared, iri};
 use super::scope::{Prefixes, Scope};
 use super::table::{Conditions, Row, Word, rows, words};
 use super::tree::{Element, NodeId, Tree, Visit};
-use crate::problem::{ParseError, ProblemKind, quoted};
-use crate::term::Term;
+use crate::diagnostics::{ParseError, ProblemKind, quoted};
+use crate::model::term::Term;
 
 const XHTML2: &str = "http://www.w3.org/2002/06/xhtml2";
 

@@ -7,10 +7,8 @@ use foldhash::HashMap;
 
 use super::table::Citation;
 use super::tree::{Data, NodeId, Tree, Visit};
-use crate::limits::Limits;
-use crate::problem::{Location, ParseError, ProblemKind};
-use crate::term::Term;
-use crate::xml::faults::{Fault, Faults};
+use crate::diagnostics::{Fault, Faults, Limits, Location, ParseError, ProblemKind};
+use crate::model::term::Term;
 
 /// A term whose text is shared among the triples that have it.
 pub(super) type Shared = Term<Arc<str>>;

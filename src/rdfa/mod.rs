@@ -19,8 +19,7 @@ mod xml;
 
 use std::io::Read;
 
-use crate::error::{OptionError, checked_base};
-use crate::limits::Limits;
+use crate::diagnostics::{Limits, OptionError, checked_base};
 pub use triples::{Provenance, RdfaTriples};
 
 /// The language of the page around the RDFa.

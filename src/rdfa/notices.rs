@@ -2,7 +2,7 @@
 
 use super::harvest::Harvest;
 use super::tree::{Element, Tree};
-use crate::problem::{ProblemKind, Warning};
+use crate::diagnostics::{ProblemKind, Warning};
 
 /// What stands between `<!DOCTYPE` and the next `>`, if the page begins with a DOCTYPE.
 pub(super) fn doctype(text: &str) -> Option<&str> {

@@ -7,13 +7,11 @@ use super::harvest::{Harvest, Statement};
 use super::processor::{self, Dialect};
 use super::tree::Tree;
 use super::{HostLanguage, RdfaParser, copying, draft, html, notices, xml};
-use crate::iri;
-use crate::origin::Origin;
+use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning, quoted};
+use crate::model::term::{Batch, Tag, Term};
+use crate::model::vocab::rdf;
+use crate::model::{Origin, iri};
 use crate::parse::{self, Parser};
-use crate::problem::{ParseError, ProblemKind, Warning, quoted};
-use crate::term::{Batch, Tag, Term};
-use crate::vocab::rdf;
-use crate::xml::faults::{Fault, Faults};
 
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 

@@ -11,9 +11,9 @@ use super::harvest::{Harvest, Shared, iri};
 use super::scope::{Prefixes, Scope};
 use super::table::Citation;
 use super::tree::{Element, NodeId, Tree, Visit};
-use crate::problem::ParseError;
-use crate::term::Term;
-use crate::vocab::rdf;
+use crate::diagnostics::ParseError;
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
 
 type Step = Result<(), ParseError>;
 

@@ -6,10 +6,11 @@ use foldhash::HashMap;
 
 use super::bindings::Bindings;
 use super::harvest::{Harvest, Shared, iri};
-use crate::problem::{ProblemKind, quoted};
-use crate::term::{Tag, Term};
+use crate::diagnostics::{ProblemKind, quoted};
+use crate::model::iri as reference;
+use crate::model::term::{Tag, Term};
+use crate::model::vocab;
 use crate::xml::chars;
-use crate::{iri as reference, vocab};
 
 const XHTML_VOCABULARY: &str = "http://www.w3.org/1999/xhtml/vocab#";
 /// A name with one of these before its colon is meant as an IRI, so it earns no warning.

@@ -6,10 +6,10 @@ use oxrdf::{Triple, TripleRef};
 
 use super::harvest::Statement;
 use super::page::Page;
+use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
-use crate::origin::Origin;
-use crate::problem::{ParseError, Warning};
-use crate::term::{Batch, Spelling};
+use crate::model::Origin;
+use crate::model::term::{Batch, Spelling};
 
 /// The triples of one page, from [`RdfaParser::for_reader`](crate::RdfaParser::for_reader). A page
 /// with errors gives those, and no triples.

@@ -5,8 +5,7 @@ use std::ops::Range;
 use html5ever::{Attribute, QualName, ns};
 
 use super::tree::{Data, Element, NodeId, Tree};
-use crate::limits::Limits;
-use crate::xml::faults::{Fault, Faults};
+use crate::diagnostics::{Fault, Faults, Limits};
 use crate::xml::{Event, Handler, XmlReader};
 
 /// `text` is the decoded form of `bytes`.

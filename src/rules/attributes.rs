@@ -3,11 +3,11 @@
 use super::shape::Shape;
 use super::{Key, Production, Rules, Scope, Spelling, Step};
 use crate::analysis::{Place, Refusal, Role, require};
-use crate::error::Obstacle;
+use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, TripleId};
+use crate::model::term::Tag;
+use crate::model::vocab;
 use crate::profile::{Requirement, Rule};
-use crate::term::Tag;
-use crate::vocab;
 
 impl Rules<'_> {
     /// `idAttr = attribute(rdf:ID)` (section 6.2)

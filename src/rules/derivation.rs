@@ -1,7 +1,7 @@
 //! The parse tree of the output, as one flat sequence over term ids.
 
 use crate::graph::{TagId, TermId};
-use crate::term::Direction;
+use crate::model::term::Direction;
 
 /// An element is `Open`, its attributes, its text or children, and `Close`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::{Production, Rules, Scope};
 use crate::graph::TermId;
-use crate::term::Mark;
+use crate::model::term::Mark;
 
 impl Rules<'_> {
     /// `doc = RDF`

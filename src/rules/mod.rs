@@ -18,10 +18,10 @@ pub(crate) use derivation::{Derivation, Key, ParseType, Spelling, Step};
 pub(crate) use production::Production;
 
 use crate::analysis::{Analysis, Guard, Log, Misfit, Place};
-use crate::error::Obstacle;
+use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TagId, TermId, TripleId};
+use crate::model::term::Anchor;
 use crate::profile::{Profile, Rule};
-use crate::term::Anchor;
 use remainder::Remainder;
 
 /// What the rules made of a graph.

@@ -3,10 +3,10 @@
 use super::shape::{Item, Shape};
 use super::{Key, Production, Rules, Scope, Step};
 use crate::analysis::{Choice, Distribution, Place, Refusal};
-use crate::error::Obstacle;
+use crate::diagnostics::Obstacle;
 use crate::graph::{TermId, TripleId};
+use crate::model::term::Anchor;
 use crate::profile::Requirement;
-use crate::term::Anchor;
 
 impl<'a> Rules<'a> {
     /// `nodeElement = element(typedNode, (idAttr | nodeIdAttr | aboutAttr)?, bagIdAttr?,

@@ -3,11 +3,11 @@
 use super::shape::Shape;
 use super::{ParseType, Production, Rules, Scope, Step};
 use crate::analysis::{Attribute, Guard, ListKind, Place, Refusal, is_beside_typed_cell, require};
-use crate::error::Obstacle;
+use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
+use crate::model::term::{Anchor, Tag};
+use crate::model::vocab::rdf;
 use crate::profile::Rule;
-use crate::term::{Anchor, Tag};
-use crate::vocab::rdf;
 use crate::xml::canonical;
 
 impl<'a> Rules<'a> {

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::{Rules, Scope};
 use crate::analysis::{Attribute, Bag, Guard, Place, Refusal, Role, commonest, require};
 use crate::graph::{TagId, TermId, TripleId};
+use crate::model::term::Tag;
 use crate::profile::Rule;
-use crate::term::Tag;
 use crate::xml::chars;
 
 /// A triple on the agenda. Its fields are its sort key.

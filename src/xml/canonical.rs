@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::faults::{Fault, Faults};
 use super::{Attribute, Element, Event, Handler, XmlReader, chars, escape};
-use crate::limits::Limits;
+use crate::diagnostics::{Fault, Faults, Limits};
 
 /// Writes the events inside one element.
 #[derive(Debug, Default)]

@@ -1,6 +1,6 @@
 //! The character classes of XML 1.0, fifth edition.
 
-use crate::bytes::{ASCII_NAME, has_byte};
+use crate::util::bytes::{ASCII_NAME, has_byte};
 
 /// `Char`
 pub fn is_char(c: char) -> bool {

@@ -4,8 +4,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::faults::Fault;
-use crate::problem::ParseError;
+use crate::diagnostics::{Fault, ParseError};
 
 pub(super) const MARKER_LENGTH: usize = 7;
 

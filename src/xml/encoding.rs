@@ -5,8 +5,7 @@ use std::ops::Range;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::charset::{Base, Charset};
-use super::faults::{Fault, Faults};
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Encoding {

@@ -6,12 +6,10 @@ use foldhash::HashMap;
 
 use super::{
     chars,
-    faults::{Fault, Faults},
     token::{self, Ending, Token},
     window,
 };
-use crate::limits::Limits;
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, Limits, ProblemKind, quoted};
 
 /// What markup in an entity is charged for each byte: it turns into much more than text does.
 const MARKUP_WEIGHT: u64 = 8;

@@ -15,7 +15,7 @@ pub fn attribute(out: &mut String, value: &str) {
 /// The references are those of canonical XML, so the same two functions serve for XML literals.
 #[inline]
 fn escape(out: &mut String, text: &str, is_special: impl Fn(u8) -> bool) {
-    if !crate::bytes::has_byte(text, &is_special) {
+    if !crate::util::bytes::has_byte(text, &is_special) {
         return out.push_str(text);
     }
     let mut done = 0;

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use super::{
-    Element, Outline,
-    faults::{Fault, Faults},
-};
+use super::{Element, Outline};
+use crate::diagnostics::{Fault, Faults};
 
 /// One piece of a document, with entities expanded and namespaces resolved. Starts and ends nest, even
 /// if the document is ill-formed.

@@ -17,7 +17,6 @@ pub(crate) mod encoding;
 mod entities;
 pub(crate) mod escape;
 mod event;
-pub(crate) mod faults;
 mod markup;
 mod namespaces;
 mod packet;

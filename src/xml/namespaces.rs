@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::{iri, vocab};
+use crate::model::{iri, vocab};
 
 #[derive(Debug)]
 pub(super) struct Binding {

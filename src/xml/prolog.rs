@@ -1,8 +1,7 @@
 //! The form of the XML declaration, and of the comments and instructions that a DTD may hold too.
 
 use super::chars;
-use super::faults::{Fault, Faults};
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 
 /// Checks `XMLDecl`, given all between `<?xml` and `?>`. Says whether the document stands alone.
 pub(super) fn declaration(mut rest: &str, at: u64, faults: &mut Faults) -> bool {

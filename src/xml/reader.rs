@@ -3,14 +3,12 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::faults::{Fault, Faults};
 use super::markup::{self, Markup, Next, Source, recover};
 use super::scout::Scout;
 use super::token::{self, Construct, Ending, Starved, Token};
 use super::window::Window;
 use super::{Handler, conflict, packet};
-use crate::limits::Limits;
-use crate::problem::ProblemKind;
+use crate::diagnostics::{Fault, Faults, Limits, ProblemKind};
 
 /// How far the reader looks ahead for an end tag, or for the end of a git conflict.
 const REACH: u64 = 16 << 20;

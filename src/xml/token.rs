@@ -8,8 +8,8 @@ use quick_xml::events::Event;
 
 use super::damage::{self, Damage};
 use super::entities;
-use crate::bytes::ASCII_NAME;
-use crate::span::Span;
+use crate::util::Span;
+use crate::util::bytes::ASCII_NAME;
 
 #[derive(Debug)]
 pub(super) enum Token<'a> {

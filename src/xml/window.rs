@@ -4,13 +4,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use super::chars;
 use super::decoder::Decoder;
 use super::encoding::Encoding;
-use super::{
-    chars,
-    faults::{Fault, Faults},
-};
-use crate::problem::{Location, ProblemKind};
+use crate::diagnostics::{Fault, Faults, Location, ProblemKind};
 
 const CHUNK: u64 = 64 << 10;
 /// How much text stays before the window, for the source line in a message.

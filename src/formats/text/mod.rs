@@ -15,9 +15,8 @@ use oxrdf::{GraphName, Triple};
 use oxrdfio::{RdfFormat, RdfParser, ReaderQuadParser};
 
 use super::{AnyParser, Format, Graphs};
+use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
-use crate::problem::{ParseError, ProblemKind, Warning};
-use crate::xml::faults::{Fault, Faults};
 use tape::SharedTape;
 
 /// The parser reads some directives of ours first, when it begins again in the middle of the input.
@@ -101,7 +100,7 @@ impl<R: Read> TextTriples<R> {
             let _ = document.add_prefix(name, stand_in::resolve(&self.options.base, namespace));
         }
         if let Some(base) = self.quads.base_iri().map(|base| stand_in::resolve(&self.options.base, base))
-            && base != crate::iri::without_fragment(&self.options.base)
+            && base != crate::model::iri::without_fragment(&self.options.base)
             && document.base_iri().is_none()
         {
             // Under a base that is relative or not valid, all IRIs are written in full.

@@ -6,8 +6,7 @@ use oxrdfio::{RdfFormat, RdfParseError, RdfSyntaxError};
 
 use super::tape::Break;
 use super::{NOWHERE, TextTriples, json, quads, stand_in};
-use crate::problem::ProblemKind;
-use crate::xml::faults::Fault;
+use crate::diagnostics::{Fault, ProblemKind};
 
 const STATEMENT_LEFT_OUT: &str = "the rest of that statement was left out";
 const CONFLICT_MARKERS: [&[u8]; 4] = [b"<<<<<<< ", b"||||||| ", b"=======", b">>>>>>> "];

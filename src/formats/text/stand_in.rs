@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use crate::iri;
+use crate::model::iri;
 
 const SCHEME: &str = "x-no-base:";
 /// The name of the host, of each folder and of the document: a character that Unicode has not assigned.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::json::Nesting;
-use crate::problem::Location;
+use crate::diagnostics::Location;
 
 const CHUNK: usize = 64 << 10;
 

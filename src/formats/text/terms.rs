@@ -6,11 +6,11 @@ use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Triple, vocab::rdf};
 use oxrdfio::RdfFormat;
 
 use super::{NOWHERE, TextTriples, stand_in};
-use crate::bytes::has_byte;
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, ProblemKind, quoted};
+use crate::model::{iri, vocab};
 use crate::profile::well_known_prefixes;
-use crate::xml::{chars, faults::Fault};
-use crate::{iri, vocab};
+use crate::util::bytes::has_byte;
+use crate::xml::chars;
 
 /// The parser tells no term's place, so a faulty one is looked for in the text.
 #[derive(Debug, Default)]

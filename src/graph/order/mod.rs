@@ -12,9 +12,9 @@ mod values;
 
 use super::terms::{BLANK, IRI, QUOTED};
 use super::{Graph, TermId, Terms, Triple, Vocabulary};
-use crate::origin::Origin;
-use crate::term::Mark;
-use crate::vocab::rdf;
+use crate::model::Origin;
+use crate::model::term::Mark;
+use crate::model::vocab::rdf;
 
 /// Properties that say what a blank node is about. They come first when content is compared, so a
 /// block stays in its place when one of its other lines changes.

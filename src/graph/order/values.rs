@@ -5,7 +5,7 @@
 
 use crate::graph::terms::{IRI, LITERAL};
 use crate::graph::{TermId, Terms};
-use crate::threads;
+use crate::util::threads;
 
 /// Below this many terms, a second thread costs more than it saves.
 const MANY: usize = 20_000;

@@ -11,7 +11,7 @@ use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts};
 
 use super::builder::Builder;
 use super::tag::{self, Attributes};
-use crate::limits::Limits;
+use crate::diagnostics::Limits;
 use crate::rdfa::tree::{NodeId, Tree};
 
 /// The most bytes in a piece. A tag with too many attributes is several times as long.

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 
 use super::tree::Tree;
-use crate::limits::Limits;
+use crate::diagnostics::Limits;
 
 pub(super) struct Parsed<'a> {
     pub text: Cow<'a, str>,

@@ -4,7 +4,7 @@
 
 use html5ever::ns;
 
-use crate::problem::ParseError;
+use crate::diagnostics::ParseError;
 use crate::rdfa::harvest::Harvest;
 use crate::rdfa::tree::{Data, Element, NodeId, Tree, Visit};
 

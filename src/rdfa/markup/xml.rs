@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 use html5ever::ns;
 
-use crate::problem::{ParseError, ProblemKind, quoted};
+use crate::diagnostics::{ParseError, ProblemKind, quoted};
 use crate::rdfa::bindings::Bindings;
 use crate::rdfa::harvest::Harvest;
 use crate::rdfa::scope::Prefixes;

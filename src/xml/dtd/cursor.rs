@@ -1,7 +1,7 @@
 //! The small pieces of a DTD: names, literals and white space.
 
+use crate::diagnostics::Fault;
 use crate::xml::chars;
-use crate::xml::faults::Fault;
 
 /// A place in the DOCTYPE, or in a parameter entity.
 ///

@@ -9,9 +9,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{self, Entities};
-use super::faults::{Fault, Faults};
 use super::{chars, prolog};
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use cursor::Cursor;
 pub(super) use extent::token;
 

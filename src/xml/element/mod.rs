@@ -3,7 +3,7 @@
 mod tag;
 
 use super::namespaces::Binding;
-use crate::span::Span;
+use crate::util::Span;
 pub(super) use tag::{Tag, bad_name};
 
 #[derive(Clone, Copy, Debug)]

@@ -3,15 +3,15 @@
 use foldhash::HashSet;
 
 use super::{Element, Outline, name};
-use crate::bytes::has_byte;
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use crate::model::vocab;
+use crate::util::Span;
+use crate::util::bytes::has_byte;
 use crate::xml::chars;
 use crate::xml::dtd::AttributeList;
 use crate::xml::entities::{self, Entities};
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::namespaces::{Binding, Namespaces};
 use crate::xml::token::{Scan, StartTag, attribute_value, scan_name, skip_space};
-use crate::{span::Span, vocab};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Slot {

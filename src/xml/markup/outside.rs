@@ -1,9 +1,8 @@
 //! What may stand before the outermost element, and after it.
 
 use super::{Markup, Source, recover};
-use crate::problem::{ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::xml::dtd::Dtd;
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::namespaces::Namespaces;
 use crate::xml::{Handler, chars, prolog};
 

@@ -1,9 +1,8 @@
 //! Ill-formed tags. Each is reported once, and read so that the least is lost and the events still nest.
 
 use super::{Markup, Next, Source, Stage};
-use crate::problem::quoted;
+use crate::diagnostics::{Fault, Faults, quoted};
 use crate::xml::damage::Damage;
-use crate::xml::faults::{Fault, Faults};
 use crate::xml::scout::{Fate, NEAREST};
 use crate::xml::token::StartTag;
 use crate::xml::{Event, Fit, Handler, chars, element, entities};

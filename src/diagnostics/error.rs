@@ -2,7 +2,9 @@
 
 use std::{fmt, io};
 
-use crate::{iri, problem::Location, vocab, xml::chars};
+use crate::diagnostics::Location;
+use crate::model::{iri, vocab};
+use crate::xml::chars;
 
 /// A base IRI, prefix or name that cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

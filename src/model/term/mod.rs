@@ -4,7 +4,7 @@ mod batch;
 mod convert;
 mod mark;
 
-pub(crate) use crate::span::Span;
+pub(crate) use crate::util::Span;
 pub(crate) use batch::{Batch, Row};
 pub use convert::AsTriple;
 pub(crate) use convert::{Spelling, owned_triple};

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use crate::error::WriteError;
+use crate::diagnostics::{ParseError, ProblemKind, Warning, WriteError, quoted};
 use crate::graph::{Document, Graph};
+use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
-use crate::problem::{ParseError, ProblemKind, Warning, quoted};
-use crate::term::Mark;
 use crate::unparser::{Purpose, Report, Run, Unparser};
 use crate::xml::{self, encoder::Unwritable, encoding::Encoding};
 
@@ -84,14 +83,19 @@ impl Unparser {
                     String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
                 let bytes = file.with_rdf(printed)?;
 
-                let again =
-                    match crate::verify::read_back(parser, &bytes, graph, &outcome.derivation, &mut report) {
-                        // An attribute default in the DTD can apply to the new text.
-                        Err(WriteError::Internal(why)) => {
-                            return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
-                        }
-                        again => again?,
-                    };
+                let again = match crate::unparser::verify::read_back(
+                    parser,
+                    &bytes,
+                    graph,
+                    &outcome.derivation,
+                    &mut report,
+                ) {
+                    // An attribute default in the DTD can apply to the new text.
+                    Err(WriteError::Internal(why)) => {
+                        return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
+                    }
+                    again => again?,
+                };
                 if let Some(what) = first_difference(graph, &again) {
                     return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
                 }

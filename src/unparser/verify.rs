@@ -1,12 +1,11 @@
 //! Reading an output back, to prove that it holds the graph.
 
 use crate::compare::are_isomorphic;
-use crate::error::WriteError;
+use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph, Labels, TermId};
+use crate::model::term::Term;
 use crate::parse::Parser;
-use crate::problem::{ProblemKind, Warning};
 use crate::rules::{Derivation, Step};
-use crate::term::Term;
 use crate::unparser::Report;
 
 /// The graph of `bytes`, which were printed from `derivation`. It is an error if that is not `graph`,

@@ -5,7 +5,7 @@
 
 use oxiri::IriRef;
 
-use crate::bytes::{ASCII_NAME, has_byte};
+use crate::util::bytes::{ASCII_NAME, has_byte};
 
 /// Whether the reference begins with a scheme.
 pub fn is_absolute(reference: &str) -> bool {

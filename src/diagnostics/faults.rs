@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::problem::{Location, ParseError, ProblemKind, Warning};
+use crate::diagnostics::{Location, ParseError, ProblemKind, Warning};
 
 /// A problem at a byte offset of the decoded input. Lines and columns are worked out later, and
 /// only for the faults that are reported.

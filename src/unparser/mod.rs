@@ -1,18 +1,27 @@
 //! The way through: a graph, its analysis, the rules, and the printer.
 
+mod explain;
+mod reformat;
+mod repair;
+mod stages;
+mod verify;
+
 use std::io::Write;
 
 use crate::analysis::{self, Analysis, Log, Options};
-use crate::error::{OptionError, WriteError, checked_base, checked_prefix};
-use crate::explain::Explanation;
+use crate::diagnostics::{
+    Limits, OptionError, ProblemKind, Warning, WriteError, checked_base, checked_prefix, quoted,
+};
 use crate::graph::{Document, Graph};
+use crate::model::Syntax;
+use crate::model::term::AsTriple;
+use crate::parse::Parser;
 use crate::print::Printer;
-use crate::problem::{ProblemKind, Warning, quoted};
 use crate::profile::{DEEPEST, Profile, Requirement, Rule};
-use crate::repair::Repairs;
 use crate::rules::{self, Outcome};
-use crate::term::AsTriple;
-use crate::{limits::Limits, parse::Parser, syntax::Syntax, verify};
+pub use explain::{Explanation, Refusal};
+pub use reformat::FormatError;
+use repair::Repairs;
 
 /// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
 const REPAIR_ROUNDS: usize = 24;
@@ -350,7 +359,7 @@ fn fold_relative_base(graph: &mut Graph, purpose: Purpose) {
     let is_inherited = graph.origin.settings.first().is_some_and(|setting| !setting.base.is_empty());
     graph.origin.base.take_if(|base| {
         let is_kept = purpose == Purpose::Reformat && (is_inherited || !base.ends_with('/'));
-        !crate::iri::is_absolute(base) && !is_kept
+        !crate::model::iri::is_absolute(base) && !is_kept
     });
 }
 

@@ -6,12 +6,12 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 
 use crate::analysis::Misfit;
-use crate::error::Obstacle;
+use crate::diagnostics::{Obstacle, ProblemKind, Warning};
 use crate::graph::{Document, Graph, Labels, TermId, Triple, TripleId};
-use crate::problem::{ProblemKind, Warning};
-use crate::term::{Mark, Tag, Term};
-use crate::vocab::rdf;
-use crate::{iri, xml::chars};
+use crate::model::iri;
+use crate::model::term::{Mark, Tag, Term};
+use crate::model::vocab::rdf;
+use crate::xml::chars;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Remedy {

@@ -1,8 +1,10 @@
 //! The stages one by one, for this project's benchmark. No promise covers this.
 
 use crate::analysis::{Analysis, Log};
+use crate::graph::Document;
+use crate::print::Printer;
+use crate::rules;
 use crate::unparser::{Purpose, Unparser};
-use crate::{graph::Document, print::Printer, rules};
 
 impl Unparser {
     /// Writes the document to nowhere, and calls `lap` with each stage's name as it ends.

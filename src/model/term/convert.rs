@@ -11,8 +11,9 @@ use oxrdf::{
 };
 
 use super::{Batch, Direction, Row, Tag, Term};
-use crate::bytes::push_decimal;
-use crate::{vocab, xml::chars};
+use crate::model::vocab;
+use crate::util::bytes::push_decimal;
+use crate::xml::chars;
 
 /// A triple, owned or borrowed: the items of a slice, an iterator or an [`oxrdf::Graph`].
 ///

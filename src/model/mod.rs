@@ -1,0 +1,10 @@
+//! RDF's basics, which every stage uses: IRIs, terms, the vocabulary of the syntax and its versions.
+
+pub(crate) mod iri;
+mod origin;
+mod syntax;
+pub(crate) mod term;
+pub(crate) mod vocab;
+
+pub(crate) use origin::{Origin, Setting, instruction_target};
+pub use syntax::Syntax;
