@@ -9,7 +9,7 @@ mod util;
 mod xml;
 
 // Reading: from bytes to a graph.
-#[cfg(feature = "cli")]
+#[cfg(feature = "formats")]
 mod formats;
 mod graph;
 mod parse;
@@ -31,7 +31,7 @@ pub use compare::{Difference, diff};
 pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
 };
-#[cfg(feature = "cli")]
+#[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Format};
 pub use graph::Document;
 pub use model::Syntax;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::diagnostics::{Location, ParseError, ProblemKind, Warning};
+use crate::diagnostics::{Location, ParseError, ProblemKind, Warning, Warnings};
 
 /// A problem at a byte offset of the decoded input. Lines and columns are worked out later, and
 /// only for the faults that are reported.
@@ -33,6 +33,15 @@ impl Fault {
     }
 }
 
+/// What the warnings that are counted as one have in common.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Likeness {
+    /// Their kind, and what lossy reading did about them.
+    Outcome(ProblemKind, &'static str),
+    /// Nothing: this is the warning's own index.
+    Alone(usize),
+}
+
 /// Collects faults. The reader always carries on as best it can; the mode only decides whether
 /// the caller gets an error or a warning for it.
 #[derive(Debug, Default)]
@@ -44,7 +53,7 @@ pub(crate) struct Faults {
     unplaced_errors: Vec<Fault>,
     unplaced_warnings: Vec<(usize, u64)>,
     pub errors: VecDeque<ParseError>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Warnings<Likeness>,
 }
 
 impl Faults {
@@ -67,7 +76,7 @@ impl Faults {
     }
 
     /// Whether a further warning may need its place. Past the first few, most are only counted.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "formats")]
     pub fn wants_places(&self) -> bool {
         const FEW: u64 = 1000;
         self.is_itemised || self.warnings.iter().map(Warning::count).sum::<u64>() < FEW
@@ -91,17 +100,21 @@ impl Faults {
         self.warn(kind, at, "", message);
     }
 
-    /// Counts the warning with an earlier one of its kind whose message has this ending, or adds it.
-    fn warn(&mut self, kind: ProblemKind, at: u64, ending: &str, message: impl FnOnce() -> String) {
-        let is_alike = |warning: &&mut Warning| warning.kind == kind && warning.message.ends_with(ending);
-        if !self.is_itemised
-            && let Some(warning) = self.warnings.iter_mut().find(is_alike)
-        {
-            warning.count += 1;
+    fn warn(&mut self, kind: ProblemKind, at: u64, outcome: &'static str, message: impl FnOnce() -> String) {
+        let likeness = if self.is_itemised {
+            Likeness::Alone(self.warnings.len())
         } else {
-            self.unplaced_warnings.push((self.warnings.len(), at));
-            self.warnings.push(Warning::new(kind, message()));
+            Likeness::Outcome(kind, outcome)
+        };
+        if let Some(index) = self.warnings.add(likeness, || Warning::new(kind, message())) {
+            self.unplaced_warnings.push((index, at));
         }
+    }
+
+    /// Adds a warning that another reader has already counted and placed.
+    #[cfg(feature = "rdfa")]
+    pub fn adopt(&mut self, warning: Warning) {
+        self.warnings.add(Likeness::Alone(self.warnings.len()), || warning);
     }
 
     /// Against the specification, but with one clear meaning: an error only when strict.
@@ -120,7 +133,7 @@ impl Faults {
     }
 
     /// Without a clear meaning: an error unless lossy, when `outcome` says what was done.
-    pub fn recover(&mut self, mut fault: Fault, outcome: &str) {
+    pub fn recover(&mut self, mut fault: Fault, outcome: &'static str) {
         if self.lossy {
             self.warn(fault.error.kind(), fault.at, outcome, || {
                 format!("{}; {outcome}", fault.error.message())
@@ -148,7 +161,7 @@ impl Faults {
     /// Gives the new faults their lines and columns, while their text is still at hand.
     pub fn place<L: Into<Option<Location>>>(&mut self, mut locate: impl FnMut(u64) -> L) {
         for (index, at) in self.unplaced_warnings.drain(..) {
-            let warning = &mut self.warnings[index];
+            let warning = self.warnings.get_mut(index);
             if warning.kind != ProblemKind::Io {
                 warning.location = locate(at).into();
             }

@@ -4,6 +4,7 @@ mod error;
 mod faults;
 mod limits;
 mod problem;
+mod warnings;
 
 pub use error::{Obstacle, OptionError, ProfileError, WriteError};
 pub(crate) use error::{checked_base, checked_iri, checked_prefix};
@@ -12,3 +13,4 @@ pub use limits::Limits;
 pub(crate) use limits::{GROWTH, TRIPLE_TERM_DEPTH, copy_weight};
 pub(crate) use problem::quoted;
 pub use problem::{Location, ParseError, ProblemKind, Warning};
+pub(crate) use warnings::Warnings;

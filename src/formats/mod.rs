@@ -163,7 +163,7 @@ impl AnyParser {
             self.graph = Graphs::All;
         }
         let report = |faults: &mut crate::diagnostics::Faults| {
-            faults.warnings.drain(..).for_each(&mut on_warning);
+            faults.warnings.take().for_each(&mut on_warning);
             faults.errors.drain(..).for_each(&mut on_error);
         };
         self.is_itemised = true;

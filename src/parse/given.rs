@@ -142,7 +142,13 @@ impl<'a> Given<'a> {
 
     /// Reports the attribute, if it is there, and leaves it out. `outcome` says what is done instead.
     #[inline]
-    pub fn refuse(&mut self, key: Key, place: &str, outcome: &str, faults: &mut Faults) -> Option<Value<'a>> {
+    pub fn refuse(
+        &mut self,
+        key: Key,
+        place: &str,
+        outcome: &'static str,
+        faults: &mut Faults,
+    ) -> Option<Value<'a>> {
         let value = self.get(key)?;
         let help = "rdf:about names a node element, and rdf:resource the value of a property element: check which of the two this element is, and remove what it cannot have";
         faults.recover(

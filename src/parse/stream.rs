@@ -108,7 +108,7 @@ impl<R: Read> Triples<R> {
     }
 
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "formats")]
     pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
         self.faults.itemise();
         self.machine.counted = Some(0);
@@ -177,7 +177,7 @@ impl<R: Read> Triples<R> {
 impl<R> Triples<R> {
     /// The warnings so far, one for each kind.
     pub fn warnings(&self) -> &[Warning] {
-        &self.faults.warnings
+        self.faults.warnings.as_slice()
     }
 
     /// The prefixes read so far, each with its namespace. The default namespace has the empty one.

@@ -74,7 +74,7 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8], failure: Option<std::io::
             read_embedded(options, bytes, &mut harvest)?;
         }
         if harvest.statements.is_empty() {
-            harvest.faults.warnings.push(notices::no_rdfa(&tree));
+            harvest.faults.adopt(notices::no_rdfa(&tree));
         }
         notices::older_version(&tree, &text, &mut harvest);
         notices::json_ld(&tree, &mut harvest);
@@ -84,7 +84,7 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8], failure: Option<std::io::
     faults.errors.extend(result.err());
     origin.prefixes = harvest.prefixes;
     let statements = if faults.errors.is_empty() { harvest.statements } else { Vec::new() };
-    Page { statements, errors: faults.errors, warnings: faults.warnings, origin }
+    Page { statements, errors: faults.errors, warnings: faults.warnings.take().collect(), origin }
 }
 
 fn host_language(bytes: &[u8]) -> HostLanguage {
@@ -212,7 +212,8 @@ fn read_embedded(options: &RdfaParser, bytes: &[u8], harvest: &mut Harvest<'_>) 
     // This second reading has met the XML's own problems again.
     let place = |warning: &Warning| (warning.kind, warning.location.as_ref().map(|at| (at.line, at.column)));
     let known: foldhash::HashSet<_> = harvest.faults.warnings.iter().map(place).collect();
-    let new = triples.warnings().iter().filter(|warning| !known.contains(&place(warning)));
-    harvest.faults.warnings.extend(new.cloned());
+    for warning in triples.warnings().iter().filter(|warning| !known.contains(&place(warning))) {
+        harvest.faults.adopt(warning.clone());
+    }
     Ok(())
 }

@@ -5,3 +5,6 @@ mod span;
 pub(crate) mod threads;
 
 pub(crate) use span::Span;
+
+/// A map that keeps the order of arrival, with the same fast hasher as our other maps.
+pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;

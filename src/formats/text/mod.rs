@@ -121,7 +121,7 @@ impl<R: Read> TextTriples<R> {
     }
 
     pub fn warnings(&self) -> &[Warning] {
-        &self.faults.warnings
+        self.faults.warnings.as_slice()
     }
 
     /// Takes the parser's next answer, which may give a triple, and may give problems.

@@ -10,7 +10,7 @@ use crate::xml::{Event, Fit, Handler, chars, element, entities};
 /// Reports a fault that the reader can go past, or returns it if the handler has no use for the rest.
 pub(in crate::xml) fn recover(
     fault: Fault,
-    outcome: &str,
+    outcome: &'static str,
     handler: &impl Handler,
     faults: &mut Faults,
 ) -> Result<(), Fault> {
