@@ -20,7 +20,18 @@ pub(super) enum Target {
 struct Template {
     target: Target,
     properties: Vec<(String, Term<String>)>,
+    /// Those that are still to be described, the next one last.
     subjects: Vec<Term<String>>,
+}
+
+impl Template {
+    /// How many triples its copies count as.
+    fn weight(&self) -> u64 {
+        let properties =
+            self.properties.iter().map(|(predicate, object)| copy_weight(predicate.len() + object.size()));
+        let subjects = self.subjects.iter().map(|subject| copy_weight(subject.size()));
+        properties.sum::<u64>().saturating_mul(subjects.sum())
+    }
 }
 
 #[derive(Debug, Default)]
@@ -70,42 +81,38 @@ impl Distributor {
         let mut allowed = limits.growth_allowed(self.stated);
         self.templates.retain(|template| !template.properties.is_empty());
         self.templates.reverse();
-        for Template { target, properties, subjects } in &mut self.templates {
-            match target {
-                Target::Members(container) => {
-                    let members = self.members.get(container).map_or(&[][..], Vec::as_slice);
-                    subjects.extend(members.iter().rev().cloned());
-                    if members.is_empty() || members.iter().any(|member| matches!(member, Term::Literal(..)))
-                    {
-                        faults.note(ProblemKind::AboutEach, at, || {
-                            format!("the container {} has no members here, or literal ones, and rdf:aboutEach says nothing of those", quoted(container))
-                        });
-                    }
-                }
-                Target::Prefix(prefix) => {
-                    let from =
-                        self.names.range::<str, _>((Bound::Included(prefix.as_str()), Bound::Unbounded));
-                    subjects
-                        .extend(from.take_while(|name| name.starts_with(&**prefix)).cloned().map(Term::Iri));
-                }
-            }
-            let weight: u64 = properties
-                .iter()
-                .map(|(predicate, object)| copy_weight(predicate.len() + object.size()))
-                .sum();
-            let copies: u64 = subjects.iter().map(|subject| copy_weight(subject.size())).sum();
-            allowed = allowed.checked_sub(weight.saturating_mul(copies)).ok_or_else(|| {
+        let mut templates = std::mem::take(&mut self.templates);
+        for template in &mut templates {
+            template.subjects = self.subjects(&template.target, at, faults);
+            allowed = allowed.checked_sub(template.weight()).ok_or_else(|| {
+                let growth = limits.growth;
                 Fault::limit(
                     at,
-                    format!(
-                        "rdf:aboutEach would add more than {} triples for each one stated",
-                        limits.growth
-                    ),
+                    format!("rdf:aboutEach would add more than {growth} triples for each one stated"),
                 )
             })?;
-            subjects.retain(|subject| !matches!(subject, Term::Literal(..)));
+            template.subjects.retain(|subject| !matches!(subject, Term::Literal(..)));
         }
+        self.templates = templates;
         Ok(())
+    }
+
+    fn subjects(&self, target: &Target, at: u64, faults: &mut Faults) -> Vec<Term<String>> {
+        match target {
+            Target::Members(container) => {
+                let members = self.members.get(container).map_or(&[][..], Vec::as_slice);
+                if members.is_empty() || members.iter().any(|member| matches!(member, Term::Literal(..))) {
+                    faults.note(ProblemKind::AboutEach, at, || {
+                        format!("the container {} has no members here, or literal ones, and rdf:aboutEach says nothing of those", quoted(container))
+                    });
+                }
+                members.iter().rev().cloned().collect()
+            }
+            Target::Prefix(prefix) => {
+                let from = self.names.range::<str, _>((Bound::Included(prefix.as_str()), Bound::Unbounded));
+                from.take_while(|name| name.starts_with(prefix)).cloned().map(Term::Iri).collect()
+            }
+        }
     }
 
     /// Fills the batch, and says whether there is more.

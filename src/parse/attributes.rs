@@ -1,13 +1,16 @@
 //! The attribute productions.
 
 use super::document::needs_rdf12;
-use super::given::{Given, Key, LEFT_OUT, Value};
-use super::machine::{Held, Machine, Step, Version, grammar_fault};
+use super::given::{Given, Key, Keys, LEFT_OUT, Value};
+use super::machine::{Machine, Reading, grammar_fault};
 use super::names::trimmed;
+use super::open::{ArenaTerm, Version};
 use crate::diagnostics::{Faults, ProblemKind, quoted};
 use crate::model::term::{Direction, Span, Term};
 use crate::model::{Syntax, iri, vocab};
 use crate::xml::{Attribute, Element, chars};
+
+const REIFIERS: Keys = Keys::of(&[Key::Annotation, Key::AnnotationNodeId]);
 
 /// What an attribute's name makes of it.
 #[derive(Clone, Copy, PartialEq)]
@@ -121,7 +124,7 @@ impl Machine {
     fn scope_attr(&mut self, attribute: &Attribute<'_>, faults: &mut Faults) {
         let &Attribute { name, value, at } = attribute;
         self.note_unqualified(attribute, faults);
-        let mut scope = self.scope();
+        let mut scope = self.open.inherited();
         match name.local {
             "base" => {
                 let base = self.iri(Value { text: value, at }, faults).of(&self.arena).to_owned();
@@ -157,8 +160,8 @@ impl Machine {
             }
             _ => {}
         }
-        if let Some(frame) = self.frames.last_mut() {
-            frame.scope = scope;
+        if let Some(frame) = self.open.frames.last_mut() {
+            frame.inherited = scope;
         }
     }
 
@@ -167,7 +170,7 @@ impl Machine {
             if name.namespace != vocab::ITS || !matches!(name.local, "dir" | "version") {
                 continue;
             }
-            if self.scope().version == Version::Unstated {
+            if self.open.inherited().version == Version::Unstated {
                 faults.note(ProblemKind::MissingVersion, at, || {
                     format!("{} was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it", name.qualified)
                 });
@@ -181,7 +184,7 @@ impl Machine {
         cfg!(feature = "rdf-12") && self.options.syntax == Syntax::Rdf12
     }
 
-    pub(super) fn require_rdf12(&self, at: u64, what: &str) -> Step {
+    pub(super) fn require_rdf12(&self, at: u64, what: &str) -> Reading {
         if self.has_rdf12() { Ok(()) } else { Err(needs_rdf12(at, what)) }
     }
 
@@ -197,7 +200,7 @@ impl Machine {
     /// `idAttr = attribute(rdf:ID)`: a fragment of the base, which a document may make only once.
     pub(super) fn id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> Span {
         let text = trimmed(text, at, faults);
-        let base = self.scope().base;
+        let base = self.open.inherited().base;
         let start = self.arena.len();
         self.arena
             .extend_from_within(base.start..base.start + iri::without_fragment(base.of(&self.arena)).len());
@@ -218,7 +221,7 @@ impl Machine {
     }
 
     /// `nodeIdAttr = attribute(rdf:nodeID)`
-    pub(super) fn node_id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> Held {
+    pub(super) fn node_id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> ArenaTerm {
         self.note_newer_syntax(at, "rdf:nodeID", faults);
         if !chars::is_ncname(text) {
             let help = "begin it with a letter or \"_\"";
@@ -226,7 +229,7 @@ impl Machine {
                 format!("the node ID {} is not an XML name", quoted(text))
             });
         }
-        if self.origin.wrapper.is_some() && self.identifiers.is_shared_label(text, self.blocks) {
+        if self.origin.wrapper.is_some() && self.identifiers.is_shared_label(text, self.outside.blocks) {
             faults.note(ProblemKind::SharedNodeId, at, || {
                 format!(
                     "the node ID {} is in an earlier rdf:RDF too, and both are one node; if these are separate records, put each in a file of its own",
@@ -238,12 +241,12 @@ impl Machine {
     }
 
     /// `aboutAttr = attribute(rdf:about)`
-    pub(super) fn about_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> Held {
+    pub(super) fn about_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> ArenaTerm {
         Term::Iri(self.iri(value, faults))
     }
 
     /// `resourceAttr = attribute(rdf:resource)`
-    pub(super) fn resource_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> Held {
+    pub(super) fn resource_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> ArenaTerm {
         self.mark_absolute(value.text);
         Term::Iri(self.iri(value, faults))
     }
@@ -259,8 +262,8 @@ impl Machine {
         &mut self,
         given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Option<Box<Held>> {
-        given.keep_one_of(&[Key::Annotation, Key::AnnotationNodeId], faults);
+    ) -> Option<Box<ArenaTerm>> {
+        given.keep_one_of(REIFIERS, faults);
         let (at, reifier) = match (given.get(Key::Annotation), given.get(Key::AnnotationNodeId)) {
             (Some(value), _) => (value.at, Term::Iri(self.iri(value, faults))),
             (_, Some(value)) => (value.at, self.node_id_attr(value, faults)),

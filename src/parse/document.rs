@@ -1,9 +1,22 @@
 //! The outermost productions: finding the RDF in a document, or saying what it is instead.
 
-use super::machine::{Machine, Role, Step, grammar_fault};
+use super::machine::{Machine, Reading, grammar_fault};
+use super::open::Role;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
 use crate::xml::Element;
+
+/// What is known of the document around its RDF.
+#[derive(Debug, Default)]
+pub(super) struct Outside {
+    /// Whether a look ahead has found an `rdf:RDF`.
+    pub expects_rdf_element: bool,
+    pub is_html: bool,
+    /// How many `rdf:RDF` elements have begun. A node element that stands alone counts as one.
+    pub blocks: usize,
+    /// A misspelt RDF namespace that is read as the real one.
+    rdf_alias: Option<String>,
+}
 
 /// Formats that are never node elements, although they may hold an `rdf:RDF`.
 const HOST_NAMESPACES: [&str; 7] = [
@@ -31,8 +44,8 @@ pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
 
 impl Machine {
     /// `doc = RDF | nodeElement`, or any XML with `RDF` inside it.
-    pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
-        let is_outermost = self.frames.len() == 1;
+    pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+        let is_outermost = self.open.frames.len() == 1;
         if is_outermost || element.name.local == "RDF" {
             self.check_rdf_namespace(element, faults);
         }
@@ -51,7 +64,7 @@ impl Machine {
     }
 
     /// `RDF = element(rdf:RDF) nodeElementList`
-    fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
+    fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
         self.enter_rdf(element);
         self.rdf_attributes(element, faults);
         Ok(Some(Role::Rdf))
@@ -62,16 +75,16 @@ impl Machine {
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Role>> {
+    ) -> Reading<Option<Role>> {
         self.node_element(element, faults).map(|_| Some(Role::Node))
     }
 
-    fn is_node_element(&self, element: &Element<'_>) -> Step<bool> {
+    fn is_node_element(&self, element: &Element<'_>) -> Reading<bool> {
         let has = |local: &str| element.attributes().any(|attribute| attribute.name.local == local);
         let is_owl_xml = element.name.local == "Ontology"
             && element.name.namespace == "http://www.w3.org/2002/07/owl#"
             && (has("ontologyIRI")
-                || (element.name.prefix().is_empty() && !has("about") && !self.expects_rdf_element));
+                || (element.name.prefix().is_empty() && !has("about") && !self.outside.expects_rdf_element));
         if is_owl_xml {
             let help = "save the ontology as RDF/XML or Turtle, with Protégé or another OWL tool";
             return Err(Fault::new(ProblemKind::NotRdf, element.at, "this is OWL/XML, not RDF/XML", help));
@@ -81,12 +94,14 @@ impl Machine {
             .attributes()
             .any(|attribute| self.is_rdf(attribute.name.namespace) || attribute.name.qualified == "about");
         Ok(!HOST_NAMESPACES.contains(&element.name.namespace)
-            && (has_rdf_attribute || self.is_rdf(element.name.namespace) || !self.expects_rdf_element))
+            && (has_rdf_attribute
+                || self.is_rdf(element.name.namespace)
+                || !self.outside.expects_rdf_element))
     }
 
     #[inline]
     pub(super) fn is_rdf(&self, namespace: &str) -> bool {
-        namespace == rdf::NS || self.rdf_alias.as_deref() == Some(namespace)
+        namespace == rdf::NS || self.outside.rdf_alias.as_deref() == Some(namespace)
     }
 
     /// A namespace that is nearly RDF's would turn the whole syntax into ordinary names.
@@ -112,13 +127,13 @@ impl Machine {
                 Fault::new(ProblemKind::Namespace, element.at, message, help),
                 "it was read as the RDF namespace",
             );
-            self.rdf_alias = Some(name.namespace.to_owned());
+            self.outside.rdf_alias = Some(name.namespace.to_owned());
         }
     }
 
     /// The end of the input.
-    pub(super) fn finish(&mut self, at: u64, faults: &mut Faults) -> Step {
-        if let (Some(wrapper), 0) = (&self.origin.wrapper, self.blocks) {
+    pub(super) fn finish(&mut self, at: u64, faults: &mut Faults) -> Reading {
+        if let (Some(wrapper), 0) = (&self.origin.wrapper, self.outside.blocks) {
             let message = format!(
                 "the document holds no rdf:RDF, and its outermost element {} is no node element",
                 quoted(wrapper)
@@ -126,12 +141,12 @@ impl Machine {
             let help = "it is another kind of XML, or it lacks its namespace declarations";
             return Err(Fault::new(ProblemKind::NotRdf, at, message, help));
         }
-        self.distributor.prepare(self.options.limits, at, faults)
+        self.output.distributor.prepare(self.options.limits, at, faults)
     }
 
     /// Replaces a fault's symptom by its cause, where that is known.
     pub(super) fn diagnose(&self, fault: Fault) -> Fault {
-        if self.is_html && self.blocks == 0 && fault.error.kind() != ProblemKind::Io {
+        if self.outside.is_html && self.outside.blocks == 0 && fault.error.kind() != ProblemKind::Io {
             let help = "a server probably sent an error or login page in place of the data: open the file in a browser, and download it again";
             return Fault::new(ProblemKind::NotRdf, fault.at, "this is an HTML page, not RDF/XML", help);
         }

@@ -25,11 +25,12 @@ pub(super) enum Key {
 }
 
 impl Key {
+    /// Of two that exclude each other, the earlier one says more.
     const ALL: [Self; 12] = [
-        Self::Id,
         Self::About,
-        Self::NodeId,
+        Self::Id,
         Self::Resource,
+        Self::NodeId,
         Self::Datatype,
         Self::ParseType,
         Self::BagId,
@@ -39,6 +40,10 @@ impl Key {
         Self::AnnotationNodeId,
         Self::Property,
     ];
+
+    const fn bit(self) -> u16 {
+        1 << self as u16
+    }
 
     fn name(self) -> &'static str {
         match self {
@@ -84,13 +89,23 @@ impl Keys {
     pub const fn of(keys: &[Key]) -> Self {
         match keys {
             [] => Self(0),
-            [key, rest @ ..] => Self(1 << *key as u16 | Self::of(rest).0),
+            [key, rest @ ..] => Self(key.bit() | Self::of(rest).0),
         }
     }
 
     #[inline]
     fn contains(self, key: Key) -> bool {
-        self.0 & Self::of(&[key]).0 != 0
+        self.0 & key.bit() != 0
+    }
+
+    #[inline]
+    fn is_within(self, others: Self) -> bool {
+        self.0 & !others.0 == 0
+    }
+
+    #[inline]
+    fn count_among(self, others: Self) -> u32 {
+        (self.0 & others.0).count_ones()
     }
 }
 
@@ -121,20 +136,24 @@ impl<'a> Given<'a> {
 
     #[inline]
     pub fn set(&mut self, key: Key, value: Value<'a>) {
-        self.present.0 |= 1 << key as u16;
+        self.present.0 |= key.bit();
         self.values[key as usize] = value;
     }
 
     fn remove(&mut self, key: Key) {
-        self.present.0 &= !(1 << key as u16);
+        self.present.0 &= !key.bit();
     }
 
     /// Reports each attribute outside `allowed`, and leaves it out.
     #[inline]
     pub fn keep_only(&mut self, allowed: Keys, place: &str, faults: &mut Faults) {
-        if self.present.0 & !allowed.0 == 0 {
-            return;
+        if !self.present.is_within(allowed) {
+            self.refuse_others(allowed, place, faults);
         }
+    }
+
+    #[cold]
+    fn refuse_others(&mut self, allowed: Keys, place: &str, faults: &mut Faults) {
         for key in Key::ALL.into_iter().filter(|&key| !allowed.contains(key)) {
             self.refuse(key, place, LEFT_OUT, faults);
         }
@@ -159,21 +178,24 @@ impl<'a> Given<'a> {
         Some(value)
     }
 
-    /// Of attributes that exclude each other, keeps the earliest in `choice`.
+    /// Of attributes that exclude each other, keeps the one that is earliest in [`Key::ALL`].
     #[inline]
-    pub fn keep_one_of(&mut self, choice: &[Key], faults: &mut Faults) {
-        let mut kept: Option<Key> = None;
-        for &key in choice {
-            let Some(value) = self.get(key) else { continue };
-            let first = *kept.get_or_insert(key);
-            if first != key {
-                let message = format!("{} and {} exclude each other", first.name(), key.name());
-                faults.recover(
-                    grammar_fault(value.at, message, "remove one of them"),
-                    "the latter was left out",
-                );
-                self.remove(key);
-            }
+    pub fn keep_one_of(&mut self, choice: Keys, faults: &mut Faults) {
+        if self.present.count_among(choice) > 1 {
+            self.refuse_rivals(choice, faults);
+        }
+    }
+
+    #[cold]
+    fn refuse_rivals(&mut self, choice: Keys, faults: &mut Faults) {
+        let present = self.present;
+        let mut rivals = Key::ALL.into_iter().filter(|&key| choice.contains(key) && present.contains(key));
+        let Some(kept) = rivals.next() else { return };
+        for key in rivals {
+            let message = format!("{} and {} exclude each other", kept.name(), key.name());
+            let fault = grammar_fault(self.values[key as usize].at, message, "remove one of them");
+            faults.recover(fault, "the latter was left out");
+            self.remove(key);
         }
     }
 }

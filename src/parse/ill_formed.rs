@@ -1,47 +1,34 @@
 //! What the grammar adds to the repair of ill-formed XML. The reader has reported each fault; here it is
 //! kept from turning into a triple that the author did not mean.
 
-use super::machine::{Content, Frame, Machine, Role};
-use crate::model::term::Term;
-use crate::model::vocab::rdf;
+use super::machine::Machine;
+use super::open::{Content, Role};
 use crate::xml::{Fit, Outline, chars};
 
 impl Machine {
     /// An element whose name cannot be resolved.
     #[cold]
     pub(super) fn left_out_element(&mut self, name: &str) {
-        if !self.is_inside_rdf() && local_part(name) != "RDF" {
+        if !self.open.is_inside_rdf() && local_part(name) != "RDF" {
             // The RDF inside a wrapper does not depend on the wrapper's name.
-            self.frames.push(Frame {
-                role: Role::Wrapper,
-                scope: self.scope(),
-                arena_length: self.arena.len(),
-            });
+            self.open.push_frame(self.arena.len());
             return;
         }
-        self.skipping = 1;
-        match self.content() {
-            Some(Content::Open { .. }) => self.expect(Content::Spoilt),
+        self.open.skipping = 1;
+        match self.open.content() {
+            Some(Content::Open { .. }) => self.open.expect(Content::Invalid),
             Some(Content::Triple) => {
-                self.captures.pop();
-                self.expect(Content::Spoilt);
+                let _ = self.output.end_capture();
+                self.open.expect(Content::Invalid);
             }
             // A blank node holds the member's place.
             Some(Content::Collection { list, last_cell }) => {
-                let (number, cell, member) = (self.fresh_nodes, self.fresh_node(), self.fresh_node());
-                match last_cell {
-                    Some(last) => self.emit(Term::Fresh(last), list.rest, cell),
-                    None => self.conclude(cell),
-                }
-                if let Some(cell_type) = list.cell_type {
-                    self.emit_constant(cell, rdf::TYPE, cell_type);
-                }
-                self.emit(cell, list.first, member);
-                self.expect(Content::Collection { list, last_cell: Some(number) });
+                let member = self.output.fresh_node();
+                self.append_to_list(member, list, last_cell);
             }
             // The members that follow keep their numbers.
             None if local_part(name) == "li" => {
-                if let Some(node) = self.nodes.last_mut() {
+                if let Some(node) = self.open.nodes.last_mut() {
                     node.items += 1;
                 }
             }
@@ -53,17 +40,17 @@ impl Machine {
     #[cold]
     pub(super) fn left_out_attribute(&mut self, name: &str) {
         let gives_value = matches!(local_part(name), "resource" | "nodeID" | "parseType");
-        if gives_value && matches!(self.content(), Some(Content::Open { .. })) {
-            self.expect(Content::Spoilt);
+        if gives_value && matches!(self.open.content(), Some(Content::Open { .. })) {
+            self.open.expect(Content::Invalid);
         }
     }
 
     /// Leaves out the innermost property, if its value is text.
     #[cold]
     pub(super) fn leave_out_literal(&mut self) {
-        if matches!(self.content(), Some(Content::Open { .. } | Content::Literal(_))) {
-            self.literal = None;
-            self.expect(Content::Spoilt);
+        if matches!(self.open.content(), Some(Content::Open { .. } | Content::Literal(_))) {
+            self.value.literal = None;
+            self.open.expect(Content::Invalid);
         }
     }
 
@@ -74,15 +61,15 @@ impl Machine {
         let is_node = || element.qualified == "rdf:Description" || element.has("rdf:about");
         let is_property =
             || ["rdf:resource", "rdf:datatype", "rdf:parseType"].iter().any(|name| element.has(name));
-        let is_doubtful = match self.frames.last().map(|frame| frame.role) {
+        let is_doubtful = match self.open.role() {
             None | Some(Role::Wrapper) => false,
-            _ if self.skipping > 0 => is_node(),
-            _ if self.literal.is_none() && element.qualified == "rdf:RDF" => return Fit::Impossible,
+            _ if self.open.skipping > 0 => is_node(),
+            _ if self.value.literal.is_none() && element.qualified == "rdf:RDF" => return Fit::Impossible,
             Some(Role::Rdf) => false,
             Some(Role::Node | Role::Resource) if is_node() => return Fit::Impossible,
             Some(Role::Node | Role::Resource) => element.has("rdf:ID") || element.has("about"),
-            Some(Role::Property) => match self.content() {
-                Some(Content::Open { datatype: None }) if chars::is_blank(&self.text) => is_property(),
+            Some(Role::Property) => match self.open.content() {
+                Some(Content::Open { datatype: None }) if chars::is_blank(&self.value.text) => is_property(),
                 Some(Content::Collection { .. } | Content::Literal(_) | Content::Triple) => is_property(),
                 _ => true,
             },

@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 use foldhash::HashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::machine::{Content, Held, Machine, Role};
+use super::machine::Machine;
+use super::open::{ArenaTerm, Content, Role};
 use crate::model::Setting;
 use crate::model::term::{Anchor, Mark, Span, Term};
 use crate::xml::{Attribute, Element};
@@ -29,12 +30,12 @@ pub(super) struct Keepsakes {
 impl Machine {
     /// An `rdf:RDF` begins, or a node element that stands alone.
     pub(super) fn enter_rdf(&mut self, element: &Element<'_>) {
-        let is_first = self.blocks == 0;
-        self.blocks += 1;
+        let is_first = self.outside.blocks == 0;
+        self.outside.blocks += 1;
         if self.options.is_faithful && !is_first {
             self.origin.settings.push(Setting::default());
         } else if self.options.is_faithful {
-            let scope = self.scope();
+            let scope = self.open.inherited();
             let own: HashSet<&str> = element.declarations().map(|(name, _)| name).collect();
             let inherited = element.inherited_declarations().filter(|(name, _)| !own.contains(name));
             self.origin.settings.push(Setting {
@@ -53,7 +54,7 @@ impl Machine {
 
     pub(super) fn leave_rdf(&mut self, end: u64) {
         for note in self.take_notes() {
-            self.batch.mark(Mark::Note(Anchor::DocumentEnd, note));
+            self.output.batch.mark(Mark::Note(Anchor::DocumentEnd, note));
         }
         if let Some(setting) = self.origin.settings.last_mut() {
             setting.span.end = end;
@@ -84,7 +85,7 @@ impl Machine {
 
     /// Keeps the base in scope, if it is the document's own.
     pub(super) fn keep_base(&mut self) {
-        let base = self.scope().base;
+        let base = self.open.inherited().base;
         if base.start >= self.options.base.len() && !base.is_empty() && self.origin.base.is_none() {
             self.origin.base = Some(base.of(&self.arena).to_owned());
         }
@@ -97,23 +98,23 @@ impl Machine {
     }
 
     pub(super) fn keep_comment(&mut self, text: &str) {
-        if self.options.is_faithful && self.is_inside_rdf() {
+        if self.options.is_faithful && self.open.is_inside_rdf() {
             self.keepsakes.notes.push(format!("<!--{text}-->"));
         }
     }
 
     pub(super) fn keep_instruction(&mut self, instruction: &str) {
-        if self.options.is_faithful && self.is_inside_rdf() {
+        if self.options.is_faithful && self.open.is_inside_rdf() {
             self.keepsakes.notes.push(format!("<?{instruction}?>"));
-        } else if self.blocks == 0 && self.origin.instructions.len() < MOST_INSTRUCTIONS {
+        } else if self.outside.blocks == 0 && self.origin.instructions.len() < MOST_INSTRUCTIONS {
             self.origin.instructions.push(instruction.to_owned());
         }
     }
 
     /// `attribute` is the offset of the attribute that the entity stands in, if it does.
     pub(super) fn keep_entity(&mut self, name: &str, value: Option<&str>, attribute: Option<u64>) {
-        let is_in_rdf = self.is_inside_rdf();
-        match value.filter(|_| self.literal.is_none()) {
+        let is_in_rdf = self.open.is_inside_rdf();
+        match value.filter(|_| self.value.literal.is_none()) {
             Some(value)
                 if self.wants_marks && !value.is_empty() && !self.keepsakes.known_entities.contains(name) =>
             {
@@ -135,14 +136,14 @@ impl Machine {
 
     /// Ties the entities just read, in this attribute or else in text, to their literal.
     #[inline]
-    pub(super) fn mark_entities(&mut self, literal: Held, attribute: Option<u64>) {
+    pub(super) fn mark_entities(&mut self, literal: ArenaTerm, attribute: Option<u64>) {
         if self.options.is_faithful {
             let from = self.keepsakes.entities.range((attribute, String::new())..);
             let here = from.take_while(|(place, _)| *place == attribute);
             let names: Vec<String> = here.map(|(_, name)| name.clone()).collect();
             // One mark for all, because each mark has its own copy of the literal.
             if !names.is_empty() {
-                self.batch.mark(Mark::Entities(literal.of(&self.arena), names));
+                self.output.batch.mark(Mark::Entities(literal.of(&self.arena), names));
             }
         }
     }
@@ -162,26 +163,26 @@ impl Machine {
             .and_then(|base| reference.strip_prefix(base.trim_end_matches('#')))
             .is_some_and(|rest| rest.starts_with('#'))
         {
-            self.batch.mark(Mark::Absolute(Term::Iri(reference)));
+            self.output.batch.mark(Mark::Absolute(Term::Iri(reference)));
         }
     }
 
-    pub(super) fn mark_typed_string(&mut self, literal: Held) {
+    pub(super) fn mark_typed_string(&mut self, literal: ArenaTerm) {
         if self.options.is_faithful {
             self.mark_triple(literal, Mark::TypedString);
         }
     }
 
-    pub(super) fn mark_parse_type(&mut self, literal: Held, name: Option<Span>) {
+    pub(super) fn mark_parse_type(&mut self, literal: ArenaTerm, name: Option<Span>) {
         if let Some(name) = name.filter(|_| self.wants_marks).map(|name| name.of(&self.arena).to_owned()) {
             self.mark_triple(literal, |triple| Mark::ParseType(triple, name));
         }
     }
 
     /// Marks the triple of the innermost property element.
-    fn mark_triple(&mut self, object: Held, mark: impl FnOnce([Held; 3]) -> Mark<Held>) {
-        if let (Some(node), Some(property)) = (self.nodes.last(), self.properties.last()) {
-            self.batch.mark(
+    fn mark_triple(&mut self, object: ArenaTerm, mark: impl FnOnce([ArenaTerm; 3]) -> Mark<ArenaTerm>) {
+        if let (Some(node), Some(property)) = (self.open.nodes.last(), self.open.properties.last()) {
+            self.output.batch.mark(
                 mark([node.subject, Term::Iri(property.predicate), object]).map(|term| term.of(&self.arena)),
             );
         }
@@ -191,7 +192,7 @@ impl Machine {
     /// property that holds the term.
     #[inline]
     pub(super) fn take_notes(&mut self) -> Vec<String> {
-        if self.captures.is_empty() { std::mem::take(&mut self.keepsakes.notes) } else { Vec::new() }
+        if !self.output.is_capturing() { std::mem::take(&mut self.keepsakes.notes) } else { Vec::new() }
     }
 
     /// Gives the notes inside a property element to that property.
@@ -199,7 +200,8 @@ impl Machine {
     pub(super) fn adopt_notes(&mut self) {
         if !self.keepsakes.notes.is_empty() {
             let notes = self.take_notes();
-            self.properties
+            self.open
+                .properties
                 .last_mut()
                 .into_iter()
                 .for_each(|property| property.notes.extend_from_slice(&notes));
@@ -207,20 +209,24 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn anchor_property_notes(&mut self, object: Held) {
+    pub(super) fn anchor_property_notes(&mut self, object: ArenaTerm) {
         if !self.options.is_faithful {
             return;
         }
-        for note in
-            self.properties.last_mut().map(|property| std::mem::take(&mut property.notes)).unwrap_or_default()
+        for note in self
+            .open
+            .properties
+            .last_mut()
+            .map(|property| std::mem::take(&mut property.notes))
+            .unwrap_or_default()
         {
             self.mark_triple(object, |triple| Mark::Note(Anchor::Property(triple), note));
         }
     }
 
-    pub(super) fn anchor_closing_notes(&mut self, node: Held) {
+    pub(super) fn anchor_closing_notes(&mut self, node: ArenaTerm) {
         for note in self.take_notes() {
-            self.batch.mark(Mark::Note(Anchor::NodeEnd(node.of(&self.arena)), note));
+            self.output.batch.mark(Mark::Note(Anchor::NodeEnd(node.of(&self.arena)), note));
         }
     }
 
@@ -228,26 +234,27 @@ impl Machine {
     /// the place of that reference, because the node's description may be far away.
     #[inline]
     pub(super) fn anchor_node_notes(&mut self) {
-        let Some(node) = self.nodes.pop_if(|node| !node.notes.is_empty() || !self.keepsakes.notes.is_empty())
+        let Some(node) =
+            self.open.nodes.pop_if(|node| !node.notes.is_empty() || !self.keepsakes.notes.is_empty())
         else {
             return;
         };
-        let in_property = matches!(self.frames[..], [.., parent, own] if parent.role == Role::Property && own.role == Role::Node);
+        let in_property = matches!(self.open.frames[..], [.., parent, own] if parent.role == Role::Property && own.role == Role::Node);
         let is_reference = in_property && !node.is_described && !matches!(node.subject, Term::Fresh(_));
-        let place = self.properties.last().map(|property| property.content).filter(|_| is_reference);
+        let place = self.open.properties.last().map(|property| property.content).filter(|_| is_reference);
         let inner_notes = if is_reference { self.take_notes() } else { Vec::new() };
         for note in node.notes.iter().cloned().chain(inner_notes) {
             match place {
                 Some(Content::Collection { last_cell: Some(cell), .. }) => {
-                    self.batch.mark(Mark::Note(Anchor::Node(Term::Fresh(cell)), note))
+                    self.output.batch.mark(Mark::Note(Anchor::Node(Term::Fresh(cell)), note))
                 }
                 Some(_) => {
                     self.mark_triple(node.subject, |triple| Mark::Note(Anchor::Property(triple), note))
                 }
-                None => self.batch.mark(Mark::Note(Anchor::Node(node.subject.of(&self.arena)), note)),
+                None => self.output.batch.mark(Mark::Note(Anchor::Node(node.subject.of(&self.arena)), note)),
             }
         }
         self.anchor_closing_notes(node.subject);
-        self.nodes.push(node);
+        self.open.nodes.push(node);
     }
 }

@@ -13,6 +13,8 @@ mod look_ahead;
 mod machine;
 mod names;
 mod node;
+mod open;
+mod output;
 mod property;
 mod statement;
 mod stray;

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::given::Value;
-use super::machine::{Machine, Step};
+use super::machine::{Machine, Reading};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::iri;
 use crate::model::term::Span;
@@ -50,7 +50,7 @@ impl Machine {
             check_iri(text, at, faults);
             self.check_not_prefixed(text, at, faults);
         }
-        let base = self.scope().base;
+        let base = self.open.inherited().base;
         if base.is_empty() || iri::is_absolute(text) {
             return Span::push(&mut self.arena, text);
         }
@@ -73,7 +73,7 @@ impl Machine {
 
     /// The IRI that an element's or attribute's name stands for.
     #[inline]
-    pub(super) fn expand(&mut self, name: Name<'_>, at: u64, faults: &mut Faults) -> Step<Span> {
+    pub(super) fn expand(&mut self, name: Name<'_>, at: u64, faults: &mut Faults) -> Reading<Span> {
         let is_rdf = self.is_rdf(name.namespace);
         let start = self.arena.len();
         self.arena.push_str(if is_rdf { rdf::NS } else { name.namespace });
@@ -117,7 +117,7 @@ fn check_iri(text: &str, at: u64, faults: &mut Faults) {
     }
 }
 
-pub(super) fn check_absolute(name: Name<'_>, at: u64) -> Step {
+pub(super) fn check_absolute(name: Name<'_>, at: u64) -> Reading {
     if iri::is_absolute(name.namespace) {
         return Ok(());
     }

@@ -4,14 +4,15 @@ use super::about_each::Target;
 use super::attributes::Class;
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
-use super::machine::{Held, Machine, Node, Role, Step, grammar_fault};
+use super::machine::{Machine, Reading, grammar_fault};
+use super::open::{ArenaTerm, Bag, Node, Role};
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::Syntax;
 use crate::model::term::{Mark, Span, Term};
 use crate::model::vocab::rdf;
 use crate::xml::{Attribute, Element};
 
-const IDENTIFIERS: [Key; 5] = [Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix];
+const IDENTIFIERS: Keys = Keys::of(&[Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix]);
 const ALLOWED: Keys = Keys::of(&[
     Key::Id,
     Key::About,
@@ -22,46 +23,40 @@ const ALLOWED: Keys = Keys::of(&[
     Key::Property,
 ]);
 
-impl Node {
-    pub fn new(subject: Held) -> Self {
-        Self { subject, items: 0, bag: None, template: None, is_described: false, notes: Vec::new() }
-    }
-}
-
 impl Machine {
     /// `nodeElement = element((idAttr | nodeIdAttr | aboutAttr | aboutEachAttr)?, bagIdAttr?,
     /// propertyAttr*) propertyEltList`
-    pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Held> {
+    pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<ArenaTerm> {
         let mut given = Given::default();
         self.attributes(element, &mut given, faults);
-        if self.frames.len() == 1 {
+        if self.open.frames.len() == 1 {
             self.keep_base();
         }
         let class = self.typed_node(element, faults)?;
-        if !given.has_any(const { Keys::of(&IDENTIFIERS) })
+        if !given.has_any(IDENTIFIERS)
             && let Some(value) =
                 given.refuse(Key::Resource, "a node element", "it was read as rdf:about", faults)
         {
             given.set(Key::About, value);
         }
         given.keep_only(ALLOWED, "a node element", faults);
-        given.keep_one_of(&IDENTIFIERS, faults);
+        given.keep_one_of(IDENTIFIERS, faults);
         let subject = if let Some(about) = given.get(Key::About) {
             self.about_attr(about, faults)
         } else if let Some(id) = given.get(Key::Id) {
             let subject = Term::Iri(self.id_attr(id, faults));
             if self.wants_marks {
-                self.batch.mark(Mark::Defined(subject.of(&self.arena)));
+                self.output.batch.mark(Mark::Defined(subject.of(&self.arena)));
             }
             subject
         } else if let Some(label) = given.get(Key::NodeId) {
             self.node_id_attr(label, faults)
         } else {
-            self.fresh_node()
+            self.output.fresh_node()
         };
         let template = self.about_each_attr(&given, faults)?;
         let notes = self.take_notes();
-        self.nodes.push(Node { template, notes, ..Node::new(subject) });
+        self.open.nodes.push(Node { template, notes, ..Node::new(subject) });
         let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
         self.open_bag(bag);
         if let Some(class) = class {
@@ -76,7 +71,7 @@ impl Machine {
     }
 
     /// `typedNode`: any name but `rdf:Description` is the node's type.
-    fn typed_node(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Span>> {
+    fn typed_node(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Span>> {
         match element.name.local {
             local if !self.is_rdf(element.name.namespace) || !rdf::is_syntax_name(local) => {
                 match self.expand(element.name, element.at, faults) {
@@ -94,7 +89,7 @@ impl Machine {
 
     pub(super) fn end_node(&mut self) {
         self.anchor_node_notes();
-        self.nodes.pop();
+        self.open.nodes.pop();
     }
 
     /// Reads the element's property attributes. They wait for [`Self::state_attributes`].
@@ -104,15 +99,15 @@ impl Machine {
         element: &Element<'_>,
         given: &Given<'_>,
         faults: &mut Faults,
-    ) -> Step {
-        self.attribute_values.clear();
+    ) -> Reading {
+        self.value.attributes.clear();
         if given.get(Key::Property).is_none() {
             return Ok(());
         }
         for attribute in element.attributes() {
             if self.classify(&attribute) == Class::Syntax(Key::Property) {
                 match self.property_attr(&attribute, faults) {
-                    Ok(value) => self.attribute_values.push(value),
+                    Ok(value) => self.value.attributes.push(value),
                     Err(fault) => faults.recover(fault, LEFT_OUT),
                 }
                 // Each attribute repeats its namespace, so one tag can grow without bound.
@@ -127,7 +122,7 @@ impl Machine {
         &mut self,
         &Attribute { name, value, at }: &Attribute<'_>,
         faults: &mut Faults,
-    ) -> Step<(Span, Held)> {
+    ) -> Reading<(Span, ArenaTerm)> {
         if name.local == "type" && (name.namespace.is_empty() || self.is_rdf(name.namespace)) {
             let class = self.iri(Value { text: value, at }, faults);
             return Ok((Span::push(&mut self.arena, rdf::TYPE), Term::Iri(class)));
@@ -140,11 +135,11 @@ impl Machine {
 
     /// States the property attributes that were read last, about the innermost node.
     #[inline]
-    pub(super) fn state_attributes(&mut self, at: u64) -> Step {
-        for index in 0..self.attribute_values.len() {
-            let (predicate, object) = self.attribute_values[index];
+    pub(super) fn state_attributes(&mut self, at: u64) -> Reading {
+        for index in 0..self.value.attributes.len() {
+            let (predicate, object) = self.value.attributes[index];
             self.state(predicate, object, None);
-            self.check_size(self.batch.text.len() / 4, at)?;
+            self.check_size(self.output.batch.text.len() / 4, at)?;
         }
         Ok(())
     }
@@ -156,10 +151,10 @@ impl Machine {
         id: Option<Value<'_>>,
         is_template: bool,
         faults: &mut Faults,
-    ) -> Option<Held> {
-        let can_have_bag = self.captures.is_empty() && !is_template;
+    ) -> Option<ArenaTerm> {
+        let can_have_bag = !self.output.is_capturing() && !is_template;
         let Some(id) = id else {
-            return (self.options.bags_all && can_have_bag).then(|| self.fresh_node());
+            return (self.options.bags_all && can_have_bag).then(|| self.output.fresh_node());
         };
         if !can_have_bag {
             let message = "rdf:bagID has no meaning with rdf:aboutEach or in a triple term";
@@ -177,17 +172,17 @@ impl Machine {
 
     /// Lets the bag, if there is one, collect the statements of the innermost node.
     #[inline]
-    pub(super) fn open_bag(&mut self, bag: Option<Held>) {
+    pub(super) fn open_bag(&mut self, bag: Option<ArenaTerm>) {
         let Some(bag) = bag else { return };
         self.emit_constant(bag, rdf::TYPE, rdf::BAG);
-        if let Some(node) = self.nodes.last_mut() {
-            node.bag = Some(Box::new((bag, 0)));
+        if let Some(node) = self.open.nodes.last_mut() {
+            node.bag = Some(Box::new(Bag { node: bag, members: 0 }));
         }
     }
 
     /// `aboutEachAttr = attribute(rdf:aboutEach) | attribute(rdf:aboutEachPrefix)`
     #[inline]
-    fn about_each_attr(&mut self, given: &Given<'_>, faults: &mut Faults) -> Step<Option<usize>> {
+    fn about_each_attr(&mut self, given: &Given<'_>, faults: &mut Faults) -> Reading<Option<usize>> {
         let Some(value) = given.get(Key::AboutEach).or(given.get(Key::AboutEachPrefix)) else {
             return Ok(None);
         };
@@ -200,7 +195,7 @@ impl Machine {
                 "read the file as the syntax of 1999",
             ));
         }
-        if self.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != Role::Rdf) {
+        if self.open.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != Role::Rdf) {
             let help = "move this element to the top level";
             return Err(grammar_fault(
                 value.at,
@@ -216,6 +211,6 @@ impl Machine {
             });
             Target::Prefix(value.text.to_owned())
         };
-        Ok(Some(self.distributor.open(target)))
+        Ok(Some(self.output.distributor.open(target)))
     }
 }

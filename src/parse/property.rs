@@ -3,10 +3,9 @@
 
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
-use super::machine::{
-    Capture, Content, Held, ListVocabulary, Machine, Node, Property, Role, Step, Version, grammar_fault,
-};
-use super::stray;
+use super::machine::{Machine, Reading, grammar_fault};
+use super::open::{ArenaTerm, Content, ListVocabulary, Node, Property, Role, Version};
+use super::stray::{self, Aside};
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
 use crate::model::Syntax;
 use crate::model::term::{Span, Tag, Term};
@@ -36,18 +35,32 @@ const WITH_OBJECT: Keys = Keys::of(&[
 
 const BESIDE_PARSE_TYPE: &str = "a property element with rdf:parseType";
 
+/// What has been read of the innermost element, and is not yet in a triple.
+#[derive(Debug, Default)]
+pub(super) struct PendingValue {
+    /// The character data of a property element.
+    pub text: String,
+    /// The comments and instructions among that text, each with its place, if it may prove to be markup.
+    pub asides: Vec<(usize, Aside)>,
+    pub literal: Option<Canonical>,
+    /// The predicate and object of each property attribute.
+    pub attributes: Vec<(Span, ArenaTerm)>,
+    /// The `rdf:bagID` of an empty property element.
+    bag: Option<ArenaTerm>,
+}
+
 impl Machine {
     /// `propertyEltList = propertyElt*`, one member at a time.
     pub(super) fn property_elt_list(
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Role>> {
+    ) -> Reading<Option<Role>> {
         self.property_elt(element, faults)
     }
 
     /// `propertyElt`. `None` means that the element is passed over.
-    fn property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
+    fn property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
         let predicate = match element.name.local {
             local if !self.is_rdf(element.name.namespace) || !rdf::is_syntax_name(local) => {
                 self.expand(element.name, element.at, faults)?
@@ -70,15 +83,15 @@ impl Machine {
         let reification = self.reification_attr(given.get(Key::Id), faults);
         let annotation = self.annotation_attr(&mut given, faults);
         let notes = self.take_notes();
-        self.properties.push(Property {
+        self.open.properties.push(Property {
             predicate,
             reification,
             annotation,
-            content: Content::Spoilt,
+            content: Content::Invalid,
             notes,
         });
-        self.text.clear();
-        self.asides.clear();
+        self.value.text.clear();
+        self.value.asides.clear();
 
         let content = if let Some(parse_type) = given.get(Key::ParseType) {
             if parse_type.text == "Resource" {
@@ -109,19 +122,13 @@ impl Machine {
                 datatype: given.get(Key::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
             }
         };
-        self.expect(content);
+        self.open.expect(content);
         Ok(Some(Role::Property))
-    }
-
-    pub(super) fn expect(&mut self, content: Content) {
-        if let Some(property) = self.properties.last_mut() {
-            property.content = content;
-        }
     }
 
     /// `listItem`: `rdf:li` is the node's next `rdf:_N`.
     fn list_item(&mut self) -> Span {
-        let number = self.nodes.last_mut().map_or(0, |node| {
+        let number = self.open.nodes.last_mut().map_or(0, |node| {
             node.items += 1;
             node.items
         });
@@ -134,7 +141,7 @@ impl Machine {
     #[inline]
     fn reification_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Option<Span> {
         let id = id?;
-        if self.nodes.last().is_some_and(|node| node.template.is_some()) {
+        if self.open.nodes.last().is_some_and(|node| node.template.is_some()) {
             let message = "under rdf:aboutEach, one rdf:ID would name many statements";
             faults.recover(grammar_fault(id.at, message, "remove it"), LEFT_OUT);
             return None;
@@ -147,33 +154,29 @@ impl Machine {
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Role>> {
-        match self.properties.last().map_or(Content::Spoilt, |property| property.content) {
+    ) -> Reading<Option<Role>> {
+        match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
             Content::Open { .. } => self.resource_property_elt(element, faults),
             Content::Collection { list, last_cell } => {
                 self.collection_member(element, list, last_cell, faults)
             }
             Content::Triple => self.node_element_list(element, faults),
-            Content::Spoilt | Content::Literal(_) => Ok(None),
+            Content::Invalid | Content::Literal(_) => Ok(None),
             Content::Filled => Err(stray::second_node(element)),
             Content::Empty { .. } => Err(stray::element_beside_attributes(element)),
         }
     }
 
     /// `resourcePropertyElt = element(…) nodeElement`
-    fn resource_property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Step<Option<Role>> {
-        self.expect(Content::Spoilt);
+    fn resource_property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+        self.open.expect(Content::Invalid);
         let object = self.node_element(element, faults)?;
-        self.conclude_beneath_node(object);
-        self.expect(Content::Filled);
-        Ok(Some(Role::Node))
-    }
-
-    /// States the innermost property, when the node element of its value is already open.
-    fn conclude_beneath_node(&mut self, object: Held) {
-        let node = self.nodes.pop();
+        // The object's own node is open, and the property belongs to the one around it.
+        let node = self.open.nodes.pop();
         self.conclude(object);
-        self.nodes.extend(node);
+        self.open.nodes.extend(node);
+        self.open.expect(Content::Filled);
+        Ok(Some(Role::Node))
     }
 
     /// `literalPropertyElt = element(…, datatypeAttr?) text`
@@ -181,7 +184,7 @@ impl Machine {
         let is_string = datatype.is_some_and(|datatype| datatype.of(&self.arena) == vocab::XSD_STRING);
         let tag =
             if is_string { Tag::Plain } else { datatype.map_or_else(|| self.language_tag(), Tag::Datatype) };
-        let literal = Term::Literal(Span::push(&mut self.arena, &self.text), tag);
+        let literal = Term::Literal(Span::push(&mut self.arena, &self.value.text), tag);
         self.mark_entities(literal, None);
         if is_string {
             self.mark_typed_string(literal);
@@ -197,7 +200,7 @@ impl Machine {
         element: &Element<'_>,
         given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Step<Content> {
+    ) -> Reading<Content> {
         let is_named = given.has_any(NAMED_OBJECT);
         if !is_named
             && let Some(value) =
@@ -206,22 +209,22 @@ impl Machine {
             given.set(Key::Resource, value);
         }
         given.keep_only(WITH_OBJECT, "a property element whose value is a resource", faults);
-        given.keep_one_of(&[Key::Resource, Key::NodeId], faults);
+        given.keep_one_of(NAMED_OBJECT, faults);
         let object = self.object(given.get(Key::Resource), given.get(Key::NodeId), faults);
-        self.attribute_bag = None;
+        self.value.bag = None;
         if given.has_any(DESCRIBED_OBJECT) {
-            self.attribute_bag = self.bag_id_attr(given.get(Key::BagId), false, faults);
+            self.value.bag = self.bag_id_attr(given.get(Key::BagId), false, faults);
         }
         self.property_attrs(element, given, faults)?;
         Ok(Content::Empty { object, is_named })
     }
 
-    pub(super) fn end_empty_property_elt(&mut self, object: Held, at: u64) -> Step {
-        if self.attribute_bag.is_some() || !self.attribute_values.is_empty() {
-            self.nodes.push(Node::new(object));
-            self.open_bag(self.attribute_bag);
+    pub(super) fn end_empty_property_elt(&mut self, object: ArenaTerm, at: u64) -> Reading {
+        if self.value.bag.is_some() || !self.value.attributes.is_empty() {
+            self.open.nodes.push(Node::new(object));
+            self.open_bag(self.value.bag);
             self.state_attributes(at)?;
-            self.nodes.pop();
+            self.open.nodes.pop();
         }
         self.adopt_notes();
         self.conclude(object);
@@ -229,11 +232,16 @@ impl Machine {
     }
 
     #[inline]
-    fn object(&mut self, resource: Option<Value<'_>>, label: Option<Value<'_>>, faults: &mut Faults) -> Held {
+    fn object(
+        &mut self,
+        resource: Option<Value<'_>>,
+        label: Option<Value<'_>>,
+        faults: &mut Faults,
+    ) -> ArenaTerm {
         match (resource, label) {
             (Some(resource), _) => self.resource_attr(resource, faults),
             (_, Some(label)) => self.node_id_attr(label, faults),
-            _ => self.fresh_node(),
+            _ => self.output.fresh_node(),
         }
     }
 
@@ -245,15 +253,15 @@ impl Machine {
         element: &Element<'_>,
         given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Role>> {
+    ) -> Reading<Option<Role>> {
         self.property_attrs(element, given, faults)?;
         let [resource, about, label, _] = [Key::Resource, Key::About, Key::NodeId, Key::Property]
             .map(|key| given.refuse(key, BESIDE_PARSE_TYPE, "it was read as belonging to the value", faults));
         given.keep_only(WITH_PARSE_TYPE, BESIDE_PARSE_TYPE, faults);
         let object = self.object(resource.or(about), label, faults);
         self.conclude(object);
-        self.properties.pop();
-        self.nodes.push(Node::new(object));
+        self.open.properties.pop();
+        self.open.nodes.push(Node::new(object));
         let bag = self.bag_id_attr(None, false, faults);
         self.open_bag(bag);
         self.state_attributes(element.at)?;
@@ -262,7 +270,7 @@ impl Machine {
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
     fn parse_type_literal_property_elt(&mut self, other_name: Option<Span>) -> Content {
-        self.literal = Some(Canonical::default());
+        self.value.literal = Some(Canonical::default());
         Content::Literal(other_name)
     }
 
@@ -305,19 +313,32 @@ impl Machine {
         list: &'static ListVocabulary,
         last_cell: Option<usize>,
         faults: &mut Faults,
-    ) -> Step<Option<Role>> {
+    ) -> Reading<Option<Role>> {
         let member = self.node_element(element, faults)?;
-        let (number, cell) = (self.fresh_nodes, self.fresh_node());
+        // The member's own node is open, and the list belongs to the one around it.
+        let node = self.open.nodes.pop();
+        self.append_to_list(member, list, last_cell);
+        self.open.nodes.extend(node);
+        Ok(Some(Role::Node))
+    }
+
+    pub(super) fn append_to_list(
+        &mut self,
+        member: ArenaTerm,
+        list: &'static ListVocabulary,
+        last_cell: Option<usize>,
+    ) {
+        let number = self.output.fresh_number();
+        let cell = Term::Fresh(number);
         match last_cell {
             Some(last) => self.emit(Term::Fresh(last), list.rest, cell),
-            None => self.conclude_beneath_node(cell),
+            None => self.conclude(cell),
         }
         if let Some(cell_type) = list.cell_type {
             self.emit_constant(cell, rdf::TYPE, cell_type);
         }
         self.emit(cell, list.first, member);
-        self.expect(Content::Collection { list, last_cell: Some(number) });
-        Ok(Some(Role::Node))
+        self.open.expect(Content::Collection { list, last_cell: Some(number) });
     }
 
     /// `parseTypeTriplePropertyElt = element(…, rdf:parseType="Triple") nodeElement`
@@ -325,15 +346,15 @@ impl Machine {
         &mut self,
         Value { at, .. }: Value<'_>,
         faults: &mut Faults,
-    ) -> Step<Option<Content>> {
-        if self.scope().version < Version::Full {
+    ) -> Reading<Option<Content>> {
+        if self.open.inherited().version < Version::Full {
             faults.note(ProblemKind::MissingVersion, at, || {
                 "a triple term was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it".into()
             });
             return Ok(None);
         }
         self.require_rdf12(at, "a triple term")?;
-        if self.captures.len() == TRIPLE_TERM_DEPTH {
+        if self.output.capture_depth() == TRIPLE_TERM_DEPTH {
             let message = format!("triple terms nest more than {TRIPLE_TERM_DEPTH} deep");
             return Err(Fault::new(
                 ProblemKind::Limit,
@@ -342,19 +363,19 @@ impl Machine {
                 "give the inner triples reifiers of their own",
             ));
         }
-        self.captures.push(Capture::default());
+        self.output.begin_capture();
         Ok(Some(Content::Triple))
     }
 
-    pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) -> Step {
-        match self.properties.last().map_or(Content::Spoilt, |property| property.content) {
+    pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) -> Reading {
+        match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
             Content::Open { datatype } => {
                 self.adopt_notes();
                 self.literal_property_elt(datatype);
             }
             Content::Empty { object, .. } => self.end_empty_property_elt(object, at)?,
             Content::Literal(other_name) => {
-                let text = Span::push(&mut self.arena, &self.literal.take().unwrap_or_default().text);
+                let text = Span::push(&mut self.arena, &self.value.literal.take().unwrap_or_default().text);
                 let literal =
                     Term::Literal(text, Tag::Datatype(Span::push(&mut self.arena, rdf::XML_LITERAL)));
                 self.mark_parse_type(literal, other_name);
@@ -369,23 +390,20 @@ impl Machine {
                 let nil = Span::push(&mut self.arena, list.nil);
                 self.conclude(Term::Iri(nil));
             }
-            Content::Triple => match self.captures.pop() {
-                Some(Capture { first: Some(term), count: 1 }) => {
+            Content::Triple => match self.output.end_capture() {
+                Ok(term) => {
                     self.adopt_notes();
-                    self.conclude(term.map(|_| Span::default()));
+                    self.conclude(term);
                 }
-                capture => {
-                    let message =
-                        format!("a triple term holds {} triples", capture.map_or(0, |capture| capture.count));
-                    faults.recover(
-                        grammar_fault(at, message, "give it one node element with exactly one property"),
-                        "it was left out",
-                    );
+                Err(count) => {
+                    let help = "give it one node element with exactly one property";
+                    let fault = grammar_fault(at, format!("a triple term holds {count} triples"), help);
+                    faults.recover(fault, "it was left out");
                 }
             },
-            Content::Filled | Content::Spoilt => {}
+            Content::Filled | Content::Invalid => {}
         }
-        self.properties.pop();
+        self.open.properties.pop();
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! Content that the grammar has no place for. Each case keeps as much of the data as it can.
 
-use super::machine::{Content, Machine, grammar_fault};
+use super::machine::{Machine, grammar_fault};
 use super::names::check_absolute;
+use super::open::Content;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
 use crate::xml::canonical::Canonical;
@@ -48,7 +49,7 @@ impl Machine {
             faults.recover(misplaced_text(text, at, help), "it was left out");
         } else {
             faults.recover(misplaced_text(text, at, help), WITHOUT_ATTRIBUTES);
-            self.expect(Content::Open { datatype: None });
+            self.open.expect(Content::Open { datatype: None });
         }
         !is_named
     }
@@ -56,7 +57,7 @@ impl Machine {
     /// An element in a property element whose attributes give its value. If it can be read as a
     /// value too, the property is opened for it.
     fn element_in_empty_property(&mut self, element: &Element<'_>, faults: &mut Faults) {
-        let Some(Content::Empty { object, is_named }) = self.content() else { return };
+        let Some(Content::Empty { object, is_named }) = self.open.content() else { return };
         if is_named && !self.has_identifier(element) {
             return;
         }
@@ -68,14 +69,29 @@ impl Machine {
         } else {
             faults.recover(element_beside_attributes(element), WITHOUT_ATTRIBUTES);
         }
-        self.expect(Content::Open { datatype: None });
+        self.open.expect(Content::Open { datatype: None });
     }
 
     /// Whether this element shows that the content of the innermost property is markup.
     #[inline]
     pub(super) fn begins_markup(&mut self, element: &Element<'_>, faults: &mut Faults) -> bool {
+        match self.open.content() {
+            // The usual nested node.
+            Some(Content::Open { datatype: None })
+                if element.name.is_iri && chars::is_blank(&self.value.text) =>
+            {
+                false
+            }
+            Some(Content::Open { .. } | Content::Empty { .. }) => self.settle_stray_element(element, faults),
+            _ => false,
+        }
+    }
+
+    /// Reports the element, and says whether it begins markup.
+    #[cold]
+    fn settle_stray_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> bool {
         self.element_in_empty_property(element, faults);
-        let Some(Content::Open { datatype }) = self.content() else { return false };
+        let Some(Content::Open { datatype }) = self.open.content() else { return false };
         let in_text = || {
             let message = format!("{} stands in a property element that holds text", element.name.qualified);
             let help = "to keep markup in a value, add rdf:parseType=\"Literal\" to the property, or write \"<\" as &lt;";
@@ -86,7 +102,8 @@ impl Machine {
             faults.tolerate(ProblemKind::UnescapedMarkup, element.at, help, || {
                 "markup stands under the datatype rdf:XMLLiteral, which is for escaped text".into()
             });
-        } else if !chars::is_blank(&self.text) || (datatype.is_some() && !self.has_identifier(element)) {
+        } else if !chars::is_blank(&self.value.text) || (datatype.is_some() && !self.has_identifier(element))
+        {
             faults.recover(in_text(), AS_MARKUP);
         } else if datatype.is_some() {
             faults.recover(in_text(), "the datatype was left out");
@@ -101,31 +118,31 @@ impl Machine {
     }
 
     fn expects_xml_literal(&self) -> bool {
-        matches!(self.content(), Some(Content::Open { datatype: Some(iri) }) if iri.of(&self.arena) == rdf::XML_LITERAL)
+        matches!(self.open.content(), Some(Content::Open { datatype: Some(iri) }) if iri.of(&self.arena) == rdf::XML_LITERAL)
     }
 
     pub(super) fn set_aside(&mut self, aside: fn(String) -> Aside, text: &str) {
         if self.expects_xml_literal() {
-            self.asides.push((self.text.len(), aside(text.to_owned())));
+            self.value.asides.push((self.value.text.len(), aside(text.to_owned())));
         }
     }
 
     /// Makes an XML literal of the innermost property's content so far, and of this start tag.
     pub(super) fn turn_into_markup(&mut self, start: Event<'_>) {
         let (mut literal, mut done) = (Canonical::default(), 0);
-        for (place, aside) in &self.asides {
-            literal.write(Event::Text(&self.text[done..*place]));
+        for (place, aside) in &self.value.asides {
+            literal.write(Event::Text(&self.value.text[done..*place]));
             literal.write(match aside {
                 Aside::Comment(text) => Event::Comment(text),
                 Aside::Instruction(text) => Event::Instruction(text),
             });
             done = *place;
         }
-        literal.write(Event::Text(&self.text[done..]));
+        literal.write(Event::Text(&self.value.text[done..]));
         literal.write(start);
-        self.literal = Some(literal);
+        self.value.literal = Some(literal);
         self.take_notes();
-        self.expect(Content::Literal(None));
+        self.open.expect(Content::Literal(None));
     }
 }
 

@@ -65,7 +65,7 @@ impl<R: Read> Triples<R> {
     /// # Ok::<(), rdf_unparse::ParseError>(())
     /// ```
     pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
-        while self.served == self.machine.batch.triples.len() {
+        while self.served == self.machine.output.batch.triples.len() {
             if let Some(error) = self.faults.errors.pop_front() {
                 return Some(Err(error));
             }
@@ -74,7 +74,7 @@ impl<R: Read> Triples<R> {
             }
             self.read_batch();
         }
-        let batch = &self.machine.batch;
+        let batch = &self.machine.output.batch;
         self.served += 1;
         let visited = self.spelling.lend(batch, &batch.triples[self.served - 1], visit);
         Some(visited.ok_or_else(|| document::needs_rdf12(0, "this triple").error))
@@ -89,13 +89,13 @@ impl<R: Read> Triples<R> {
     /// assert!(triples == 2 && error.is_none());
     /// ```
     pub fn check(&mut self) -> (u64, Option<ParseError>) {
-        self.machine.counted = Some(0);
+        self.machine.output.begin_counting();
         let mut built = 0;
         loop {
-            built += (self.machine.batch.triples.len() - self.served) as u64;
-            self.served = self.machine.batch.triples.len();
+            built += (self.machine.output.batch.triples.len() - self.served) as u64;
+            self.served = self.machine.output.batch.triples.len();
             if self.stage == Stage::Done || !self.faults.errors.is_empty() {
-                return (built + self.machine.counted.take().unwrap_or(0), self.faults.errors.pop_front());
+                return (built + self.machine.output.end_counting(), self.faults.errors.pop_front());
             }
             self.read_batch();
         }
@@ -111,14 +111,14 @@ impl<R: Read> Triples<R> {
     #[cfg(feature = "formats")]
     pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
         self.faults.itemise();
-        self.machine.counted = Some(0);
+        self.machine.output.begin_counting();
         let mut built = 0;
         while self.stage != Stage::Done {
             self.read_batch();
-            built += self.machine.batch.triples.len() as u64;
+            built += self.machine.output.batch.triples.len() as u64;
             report(&mut self.faults);
         }
-        built + self.machine.counted.take().unwrap_or(0)
+        built + self.machine.output.end_counting()
     }
 
     /// Adds the remaining triples to a document, with the prefixes and the base. Their blank nodes
@@ -128,14 +128,16 @@ impl<R: Read> Triples<R> {
     /// The first error of the input. The triples before it have been added.
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
         self.machine.wants_marks = true;
-        self.machine.batch.triples.drain(..self.served);
+        self.machine.output.batch.triples.drain(..self.served);
         self.served = 0;
-        let mut is_pending = true;
+        // The rest of the current batch goes first.
+        let mut is_first = true;
         document.add_batches(|batch| {
-            if !std::mem::take(&mut is_pending) {
+            if !is_first {
                 self.read_batch();
             }
-            std::mem::swap(batch, &mut self.machine.batch);
+            is_first = false;
+            std::mem::swap(batch, &mut self.machine.output.batch);
             self.stage != Stage::Done && self.faults.errors.is_empty()
         });
         document.origin.absorb(self.machine.origin.clone());
@@ -143,7 +145,7 @@ impl<R: Read> Triples<R> {
     }
 
     fn read_batch(&mut self) {
-        self.machine.batch.clear();
+        self.machine.output.batch.clear();
         self.served = 0;
         self.stage = self.advance().unwrap_or_else(|fault| {
             self.faults.end_with(self.machine.diagnose(fault));
@@ -156,11 +158,13 @@ impl<R: Read> Triples<R> {
         let Self { reader, machine, faults, .. } = self;
         Ok(match self.stage {
             Stage::Start => {
-                let (mut is_first, mut search) = (true, look_ahead::Search::default());
-                machine.expects_rdf_element = reader.look_ahead(look_ahead::BYTES, faults, |text| {
-                    machine.is_html |= std::mem::take(&mut is_first) && document::is_html(text);
-                    search.finds_rdf_element(text)
-                })?;
+                let (mut is_html, mut search) = (None, look_ahead::Search::default());
+                machine.outside.expects_rdf_element =
+                    reader.look_ahead(look_ahead::BYTES, faults, |text| {
+                        is_html.get_or_insert_with(|| document::is_html(text));
+                        search.finds_rdf_element(text)
+                    })?;
+                machine.outside.is_html = is_html == Some(true);
                 Stage::Reading
             }
             Stage::Reading if reader.pump(machine, faults)? => Stage::Reading,
@@ -168,7 +172,9 @@ impl<R: Read> Triples<R> {
                 machine.finish(reader.offset(), faults)?;
                 Stage::Distributing
             }
-            Stage::Distributing if machine.distributor.distribute(&mut machine.batch) => Stage::Distributing,
+            Stage::Distributing if machine.output.distributor.distribute(&mut machine.output.batch) => {
+                Stage::Distributing
+            }
             Stage::Distributing | Stage::Done => Stage::Done,
         })
     }

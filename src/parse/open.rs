@@ -1,0 +1,166 @@
+//! The elements that are open at one point of the reading, and what each has said so far.
+
+use crate::model::term::{Direction, Span, Term};
+
+/// A term whose text is in the machine's arena.
+pub(super) type ArenaTerm = Term<Span>;
+
+#[derive(Debug, Default)]
+pub(super) struct OpenElements {
+    /// One frame for each open element, and a node or a property for those that are one.
+    pub frames: Vec<Frame>,
+    pub nodes: Vec<Node>,
+    pub properties: Vec<Property>,
+    /// How many more are open inside those, and are being passed over.
+    pub skipping: usize,
+    /// What the outermost element inherits.
+    outermost: Inherited,
+}
+
+impl OpenElements {
+    pub fn new(base: Span) -> Self {
+        Self { outermost: Inherited { base, ..Inherited::default() }, ..Self::default() }
+    }
+
+    /// Opens an element. It counts as a wrapper until a production has taken it.
+    #[inline]
+    pub fn push_frame(&mut self, arena_length: usize) {
+        self.frames.push(Frame { role: Role::Wrapper, inherited: self.inherited(), arena_length });
+    }
+
+    /// The role of the innermost element.
+    #[inline]
+    pub fn role(&self) -> Option<Role> {
+        self.frames.last().map(|frame| frame.role)
+    }
+
+    /// What holds inside the innermost element.
+    #[inline]
+    pub fn inherited(&self) -> Inherited {
+        self.frames.last().map_or(self.outermost, |frame| frame.inherited)
+    }
+
+    pub fn is_inside_rdf(&self) -> bool {
+        self.role().is_some_and(|role| role != Role::Wrapper)
+    }
+
+    /// What the innermost element may hold, if it is a property element.
+    #[inline]
+    pub fn content(&self) -> Option<Content> {
+        if self.role() != Some(Role::Property) {
+            return None;
+        }
+        self.properties.last().map(|property| property.content)
+    }
+
+    /// Says what the innermost property element may hold from here on.
+    #[inline]
+    pub fn expect(&mut self, content: Content) {
+        if let Some(property) = self.properties.last_mut() {
+            property.content = content;
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub role: Role,
+    pub inherited: Inherited,
+    pub arena_length: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    /// An element around the RDF, or beside it.
+    Wrapper,
+    Rdf,
+    Node,
+    /// A property element with `parseType="Resource"`, whose own triple is already stated.
+    Resource,
+    Property,
+}
+
+/// What an element inherits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Inherited {
+    pub base: Span,
+    pub language: Span,
+    pub direction: Option<Direction>,
+    pub version: Version,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(super) enum Version {
+    #[default]
+    Unstated,
+    Basic,
+    Full,
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub subject: ArenaTerm,
+    /// How many `rdf:li` there have been.
+    pub items: u64,
+    pub bag: Option<Box<Bag>>,
+    /// The `rdf:aboutEach` that collects this element's statements.
+    pub template: Option<usize>,
+    pub is_described: bool,
+    pub notes: Vec<String>,
+}
+
+impl Node {
+    pub fn new(subject: ArenaTerm) -> Self {
+        Self { subject, items: 0, bag: None, template: None, is_described: false, notes: Vec::new() }
+    }
+}
+
+/// The bag of one element's reified statements.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bag {
+    pub node: ArenaTerm,
+    pub members: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Property {
+    pub predicate: Span,
+    pub reification: Option<Span>,
+    pub annotation: Option<Box<ArenaTerm>>,
+    pub content: Content,
+    pub notes: Vec<String>,
+}
+
+/// What a property element may still hold, and what its end has to do.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Content {
+    /// Text, or one node element if there is no datatype.
+    Open {
+        datatype: Option<Span>,
+    },
+    /// Nothing: its node element has been read.
+    Filled,
+    /// Nothing: its attributes gave the object.
+    Empty {
+        object: ArenaTerm,
+        /// Whether `rdf:resource` or `rdf:nodeID` did, and not just stray attributes.
+        is_named: bool,
+    },
+    /// Any XML. The span is an unknown `rdf:parseType`.
+    Literal(Option<Span>),
+    Collection {
+        list: &'static ListVocabulary,
+        last_cell: Option<usize>,
+    },
+    Triple,
+    /// It is at fault, and states nothing.
+    Invalid,
+}
+
+#[derive(Debug)]
+pub(super) struct ListVocabulary {
+    pub first: &'static str,
+    pub rest: &'static str,
+    pub nil: &'static str,
+    pub cell_type: Option<&'static str>,
+}
