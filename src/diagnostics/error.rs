@@ -131,9 +131,21 @@ pub enum Obstacle {
     /// RDF/XML: an IRI begins or ends with white space.
     #[error("an IRI begins or ends with white space, which a reader takes for layout")]
     PaddedIri,
+    /// N-Triples and the listing of statements: an IRI is a relative reference.
+    #[error("an IRI is relative, and this format needs absolute ones")]
+    RelativeIri,
+    /// Any format but RDF/XML: the host or the port of an IRI is not valid.
+    #[error("the host or port of an IRI is not valid")]
+    InvalidHost,
+    /// Any format but RDF/XML: a language tag is not valid.
+    #[error("this format cannot hold its language tag")]
+    InvalidLanguage,
+    /// Any format but RDF/XML: a literal has the datatype `rdf:langString`, and no language.
+    #[error("its datatype needs a language tag")]
+    MissingLanguage,
 }
 
-/// A graph that was not written. Only [`Io`](Self::Io) can come after the first byte.
+/// A graph that was not written. In RDF/XML, only [`Io`](Self::Io) can come after the first byte.
 ///
 /// ```
 /// use rdf_unparse::{Obstacle, WriteError, oxrdf::{NamedNodeRef, TripleRef}};
@@ -164,4 +176,10 @@ pub enum WriteError {
     /// A check on the output failed, so it was withheld. This is a bug in this crate.
     #[error("nothing was written, because {0}; this is a bug in rdf-unparse, please report it")]
     Internal(String),
+    /// The output was to be verified, and a term had to be [respelt](crate::ProblemKind::Respelt) in it.
+    #[error("nothing was written, because the output reads back as another graph: {}", .0.message())]
+    Respelt(Box<crate::Warning>),
+    /// The format cannot be written in the way that was asked for, such as streamed or verified.
+    #[error("{0}")]
+    Unsupported(String),
 }

@@ -107,6 +107,12 @@ pub enum ProblemKind {
     MissingBase,
     /// The output was read back, and is too symmetric to tell whether it is the same graph.
     Unverified,
+    /// The input is an archive, or is compressed in a way that is not unpacked.
+    Archive,
+    /// A bag for each description was asked for, and only RDF/XML has descriptions.
+    NoDescriptions,
+    /// The output's format cannot hold a term as it is spelt, so it has the nearest valid spelling.
+    Respelt,
 }
 
 /// A place in an input.
@@ -145,7 +151,7 @@ impl Location {
     }
 
     /// The place at byte `at` of a whole text.
-    pub(crate) fn of(text: &str, at: usize) -> Self {
+    pub fn of(text: &str, at: usize) -> Self {
         let head = text.get(..at).unwrap_or(text);
         let line_start = head.rfind('\n').map_or(0, |at| at + 1);
         let line = head.matches('\n').count() as u64 + 1;

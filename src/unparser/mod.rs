@@ -51,15 +51,15 @@ const REPAIR_ROUNDS: usize = 24;
 pub struct Unparser {
     /// `None` to recognise it from the document.
     profile: Option<Profile>,
-    prefixes: Vec<(String, String)>,
+    pub(crate) prefixes: Vec<(String, String)>,
     base: Option<String>,
     rules: Vec<(Rule, bool)>,
     indent: Option<usize>,
     width: Option<usize>,
     max_depth: Option<usize>,
     syntax: Syntax,
-    is_lossy: bool,
-    verifies: bool,
+    pub(crate) is_lossy: bool,
+    pub(crate) verifies: bool,
 }
 
 /// What there is to know after writing.
