@@ -1,0 +1,82 @@
+//! Prints the public interface of the package in the current folder, as rustdoc sees it.
+//!
+//! Each line is one feature or one item. An item that needs a feature ends with its name.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::error::Error;
+use std::process::{Command, Stdio};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// The features that can add items, each after those that it turns on.
+const LIBRARY_FEATURES: [&str; 3] = ["rdf-12", "rdfa", "formats"];
+
+/// Auto traits that only the standard library can name, so that no program depends on them.
+const UNSTABLE_TRAITS: [&str; 3] = ["::Freeze for ", "::UnsafeUnpin for ", "::StructuralPartialEq for "];
+
+/// RUSTC_BOOTSTRAP makes some dependencies build anew, so it stays out of the usual folder.
+const TARGET: &str = "target/interface";
+
+fn main() -> Result<()> {
+    let features = features()?;
+    for feature in &features {
+        println!("feature {feature}");
+    }
+
+    let mut conditions = BTreeMap::new();
+    for item in items("")? {
+        conditions.insert(item, String::new());
+    }
+    for feature in LIBRARY_FEATURES.into_iter().filter(|&feature| features.contains(feature)) {
+        for item in items(feature)? {
+            conditions.entry(item).or_insert_with(|| format!("  // with {feature}"));
+        }
+    }
+    let mut lines: Vec<String> = conditions.into_iter().map(|(item, condition)| item + &condition).collect();
+    // Sorting from the first path on keeps the lines of one type together.
+    lines.sort_by_cached_key(|line| line.split_once("rdf_unparse::").map(|(_, path)| path.to_owned()));
+    println!("{}", lines.join("\n"));
+    Ok(())
+}
+
+fn cargo(arguments: &[&str]) -> Result<Vec<u8>> {
+    let output = Command::new("cargo")
+        .args(arguments)
+        // Stable rustdoc writes JSON only with this variable.
+        .env("RUSTC_BOOTSTRAP", "rdf_unparse")
+        .env("CARGO_TARGET_DIR", TARGET)
+        .stderr(Stdio::inherit())
+        .output()?;
+    if !output.status.success() {
+        return Err(format!("cargo {} failed", arguments.join(" ")).into());
+    }
+    Ok(output.stdout)
+}
+
+fn features() -> Result<BTreeSet<String>> {
+    let metadata = cargo(&["metadata", "--no-deps", "--format-version=1"])?;
+    let metadata: serde_json::Value = serde_json::from_slice(&metadata)?;
+    let features = metadata["packages"][0]["features"].as_object().ok_or("the package has no features")?;
+    Ok(features.keys().cloned().collect())
+}
+
+fn items(feature: &str) -> Result<Vec<String>> {
+    let json = format!("{TARGET}/doc/rdf_unparse.json");
+    // All sets of features share this file, and cargo would take another set's for up to date.
+    if std::fs::exists(&json)? {
+        std::fs::remove_file(&json)?;
+    }
+    let build = ["rustdoc", "--quiet", "--locked", "--lib", "--no-default-features", "--features", feature];
+    let output = ["--", "-Zunstable-options", "--output-format=json", "--cap-lints=allow"];
+    cargo(&[&build[..], &output[..]].concat())?;
+
+    let interface = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
+    let is_usable = |item: &String| !UNSTABLE_TRAITS.iter().any(|name| item.contains(name));
+    Ok(interface.items().map(ToString::to_string).filter(is_usable).map(without_sealed_path).collect())
+}
+
+/// No program can name the trait that seals another, so it may move between private modules.
+fn without_sealed_path(item: String) -> String {
+    let shorten = |word| if str::ends_with(word, "::Sealed") { "Sealed" } else { word };
+    item.split(' ').map(shorten).collect::<Vec<_>>().join(" ")
+}
