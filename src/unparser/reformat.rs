@@ -8,7 +8,8 @@ use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
 use crate::unparser::{Purpose, Report, Run, Unparser};
-use crate::xml::{self, encoder::Unwritable, encoding::Encoding};
+use crate::xml;
+use crate::xml::encoding::{Encoding, Unwritable};
 
 /// A document that was not formatted.
 #[derive(Debug, thiserror::Error)]

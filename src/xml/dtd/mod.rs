@@ -2,7 +2,6 @@
 
 mod content;
 mod cursor;
-mod extent;
 
 use std::sync::Arc;
 
@@ -12,7 +11,6 @@ use super::entities::{self, Entities};
 use super::{chars, prolog};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use cursor::Cursor;
-pub(super) use extent::token;
 
 /// How deep parameter entities may nest. This bounds the recursion, and ends circles.
 const PARAMETER_DEPTH: usize = 32;

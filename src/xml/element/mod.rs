@@ -1,9 +1,11 @@
 //! An element as a handler sees it: a view of the start tag that was last read.
 
+mod namespaces;
 mod tag;
 
-use super::namespaces::Binding;
 use crate::util::Span;
+use namespaces::Binding;
+pub(super) use namespaces::Namespaces;
 pub(super) use tag::{Tag, bad_name};
 
 #[derive(Clone, Copy, Debug)]

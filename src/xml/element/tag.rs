@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::namespaces::{Binding, Namespaces};
 use super::{Element, Outline, name};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab;
@@ -10,7 +11,6 @@ use crate::util::bytes::has_byte;
 use crate::xml::chars;
 use crate::xml::dtd::AttributeList;
 use crate::xml::entities::{self, Entities};
-use crate::xml::namespaces::{Binding, Namespaces};
 use crate::xml::token::{Scan, StartTag, attribute_value, scan_name, skip_space};
 
 #[derive(Clone, Copy, Debug)]

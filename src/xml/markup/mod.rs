@@ -2,6 +2,7 @@
 
 mod outside;
 mod repair;
+mod scout;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,10 +10,8 @@ use std::sync::Arc;
 use quick_xml::events::Event as Section;
 
 use super::dtd::AttributeLists;
-use super::element::Tag;
+use super::element::{Namespaces, Tag};
 use super::entities::{Entities, Reference};
-use super::namespaces::Namespaces;
-use super::scout::Scout;
 use super::token::{StartTag, Token};
 use super::{Event, Fit, Handler, prolog};
 use crate::diagnostics::{Fault, Faults, Limits, ProblemKind};
@@ -20,6 +19,7 @@ use crate::util::bytes::has_byte;
 use outside::Stage;
 pub(super) use outside::truncated;
 pub(super) use repair::recover;
+pub(super) use scout::Scout;
 
 #[derive(Debug)]
 struct Open {

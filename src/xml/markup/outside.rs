@@ -3,7 +3,7 @@
 use super::{Markup, Source, recover};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::xml::dtd::Dtd;
-use crate::xml::namespaces::Namespaces;
+use crate::xml::element::Namespaces;
 use crate::xml::{Handler, chars, prolog};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

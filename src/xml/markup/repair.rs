@@ -1,10 +1,9 @@
 //! Ill-formed tags. Each is reported once, and read so that the least is lost and the events still nest.
 
+use super::scout::{Fate, NEAREST};
 use super::{Markup, Next, Source, Stage};
 use crate::diagnostics::{Fault, Faults, quoted};
-use crate::xml::damage::Damage;
-use crate::xml::scout::{Fate, NEAREST};
-use crate::xml::token::StartTag;
+use crate::xml::token::{Damage, StartTag};
 use crate::xml::{Event, Fit, Handler, chars, element, entities};
 
 /// Reports a fault that the reader can go past, or returns it if the handler has no use for the rest.

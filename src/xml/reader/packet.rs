@@ -1,6 +1,6 @@
 //! The end of an XMP packet. One that was cut out of an image often has more of that file after it.
 
-use super::chars;
+use crate::xml::chars;
 
 /// Where the bytes that are no XML begin, in the text after a packet's closing instruction. Comments
 /// and instructions are XML, and so is a second packet, whose data must not be passed over.

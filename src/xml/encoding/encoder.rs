@@ -5,9 +5,8 @@ use std::cell::OnceCell;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use foldhash::{HashMap, HashSet};
 
+use super::Encoding;
 use super::charset::Base;
-use super::decoder::Decoder;
-use super::encoding::Encoding;
 
 /// A character that needs a reference, in a place where XML has none.
 #[derive(Debug)]
@@ -75,7 +74,7 @@ impl Encoding {
     fn code(self, c: char) -> Option<Vec<u8>> {
         let bytes = self.encode_as_base(&self.in_base(c).to_string());
         let mut text = String::new();
-        let is_valid = Decoder::new(self.charset).decode(&bytes, true, &mut text).is_none();
+        let is_valid = self.decoder().decode(&bytes, true, &mut text).is_none();
         (is_valid && text.chars().eq([c])).then_some(bytes)
     }
 

@@ -4,12 +4,16 @@
 //! each tag and text for UTF-8 a second time, which is a fifth of a whole parse, so the commonest
 //! tokens do not go through it.
 
+pub(super) mod conflict;
+mod damage;
+mod doctype;
+
 use quick_xml::events::Event;
 
-use super::damage::{self, Damage};
 use super::entities;
 use crate::util::Span;
 use crate::util::bytes::ASCII_NAME;
+pub(super) use damage::Damage;
 
 #[derive(Debug)]
 pub(super) enum Token<'a> {
@@ -91,7 +95,7 @@ impl Ending<'_> {
 }
 
 /// A token and its length.
-pub(super) type Cut<'a> = Result<(Token<'a>, usize), Starved>;
+type Cut<'a> = Result<(Token<'a>, usize), Starved>;
 
 /// The extent of a name, up to the first byte that cannot follow one in a tag.
 #[derive(Clone, Copy, Debug)]
@@ -216,7 +220,7 @@ fn section<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
     } else if begins_as("<![CDATA[") {
         Construct::CData
     } else if text.bytes().zip(*b"<!DOCTYPE").all(|(a, b)| a.to_ascii_uppercase() == b) {
-        return super::dtd::token(text, ending);
+        return doctype::token(text, ending);
     } else {
         return damage::section(text, ending);
     };

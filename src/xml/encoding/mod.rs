@@ -1,17 +1,23 @@
 //! Which encoding a document is in (XML 1.0, appendix F), and where its text stands in its bytes.
 
+mod charset;
+mod decoder;
+mod encoder;
+
 use std::ops::Range;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::charset::{Base, Charset};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use charset::{Base, Charset};
+pub(super) use decoder::Decoder;
+pub(crate) use encoder::Unwritable;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Encoding {
-    pub(super) charset: &'static Charset,
+    charset: &'static Charset,
     /// The version also decides which characters may stand as bytes.
-    pub(super) is_xml_1_1: bool,
+    is_xml_1_1: bool,
 }
 
 impl Encoding {
@@ -52,6 +58,10 @@ impl Encoding {
             });
         }
         Ok((Self { charset, is_xml_1_1: declared_value(&start, "version") == Some("1.1") }, mark))
+    }
+
+    pub(super) fn decoder(self) -> Decoder {
+        Decoder::new(self.charset)
     }
 
     pub fn name(self) -> &'static str {

@@ -1,11 +1,10 @@
 //! Where a DOCTYPE ends.
 
-use crate::xml::damage::Damage;
-use crate::xml::token::{Construct, Cut, Ending, Starved, Token};
-use crate::xml::{chars, conflict};
+use super::{Construct, Cut, Damage, Ending, Starved, Token, conflict};
+use crate::xml::chars;
 
 /// The DOCTYPE that `text` begins with. If it lacks its end, it stops before the first element.
-pub(in crate::xml) fn token<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
+pub(super) fn token<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
     let starved = || Starved(Some(Construct::Doctype));
     let may_skip = !ending.never_closed.contains(&Construct::Doctype);
     let (mut at, mut is_in_subset) = (1, false);

@@ -6,13 +6,13 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::diagnostics::{Fault, ParseError};
 
-pub(super) const MARKER_LENGTH: usize = 7;
+pub const MARKER_LENGTH: usize = 7;
 
 const MESSAGE: &str = "this line marks an unresolved git conflict";
 const HELP: &str =
     "finish the merge: between <<<<<<< and >>>>>>>, keep the lines that belong, and remove the markers";
 
-pub(super) fn fault(at: u64) -> Fault {
+pub fn fault(at: u64) -> Fault {
     Fault::ill_formed(at, MESSAGE, HELP)
 }
 
@@ -24,12 +24,12 @@ fn marker(line: &str) -> Option<char> {
     (stands_apart && marker.chars().all(|other| other == c)).then_some(c)
 }
 
-pub(super) fn is_opening(line: &str) -> bool {
+pub fn is_opening(line: &str) -> bool {
     marker(line) == Some('<')
 }
 
 /// The first of these offsets at which a line begins with `<<<<<<<`.
-pub(super) fn find(text: &str, offsets: RangeInclusive<usize>) -> Option<usize> {
+pub fn find(text: &str, offsets: RangeInclusive<usize>) -> Option<usize> {
     let bytes = text.as_bytes();
     offsets.into_iter().find(|&at| {
         bytes.get(at) == Some(&b'<') && (at == 0 || bytes[at - 1] == b'\n') && is_opening(&text[at..])
@@ -37,13 +37,13 @@ pub(super) fn find(text: &str, offsets: RangeInclusive<usize>) -> Option<usize> 
 }
 
 /// The length of the line that `text` begins with.
-pub(super) fn first_line(text: &str) -> usize {
+pub fn first_line(text: &str) -> usize {
     text.find('\n').unwrap_or(text.len())
 }
 
 /// In the conflict that `text` begins with, all from the end of the first side to the end of the last
 /// marker. It is empty if another conflict begins first, and `None` if the text ends first.
-pub(super) fn other_sides(text: &str) -> Option<Range<usize>> {
+pub fn other_sides(text: &str) -> Option<Range<usize>> {
     let mut start = None;
     for line in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1) {
         match marker(&text[line..]) {
@@ -58,7 +58,7 @@ pub(super) fn other_sides(text: &str) -> Option<Range<usize>> {
 
 /// Names the cause of an error on a marker's line. Without their `<<<<<<<`, the other markers are
 /// well-formed text, and show only as the errors that they lead to.
-pub(super) fn diagnose(error: &mut ParseError) {
+pub fn diagnose(error: &mut ParseError) {
     let Some(location) = error.location() else { return };
     let (before, after) = location.source_line();
     let is_whole_line = before.chars().count() as u64 + 1 == location.column();

@@ -4,17 +4,16 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::chars;
-use super::decoder::Decoder;
-use super::encoding::Encoding;
 use crate::diagnostics::{Fault, Faults, Location, ProblemKind};
+use crate::xml::encoding::{Decoder, Encoding};
+use crate::xml::{chars, entities};
 
 const CHUNK: u64 = 64 << 10;
 /// How much text stays before the window, for the source line in a message.
 const MARGIN: usize = 256;
 const REPLACED: &str = "U+FFFD stands in its place";
 
-pub(crate) struct Window<R> {
+pub(super) struct Window<R> {
     input: R,
     decoder: Option<Decoder>,
     bytes: Vec<u8>,
@@ -143,7 +142,7 @@ impl<R: Read> Window<R> {
             None => {
                 let (encoding, mark) = Encoding::detect(&bytes, faults)?;
                 self.encoding = encoding;
-                (Decoder::new(encoding.charset), &bytes[mark..])
+                (encoding.decoder(), &bytes[mark..])
             }
         };
         if let Some(likely) = self.encoding.doubt(rest) {
@@ -203,7 +202,7 @@ impl<R: Read> Window<R> {
             if chars::is_char(c) {
                 self.text.push(c)
             } else {
-                self.replace(illegal(c.into(), self.end()), faults)
+                self.replace(entities::illegal_character(c.into(), self.end()), faults)
             }
         }
     }
@@ -225,12 +224,6 @@ impl<R: Read> Window<R> {
         let text = self.text_from(searched.max(self.offset()));
         self.searched_for_packet = (!text.contains("<?xpacket")).then(|| self.end());
     }
-}
-
-pub(super) fn illegal(code: u32, at: u64) -> Fault {
-    let message = format!("XML 1.0 does not allow the character U+{code:04X}");
-    let help = "it is probably a stray control character, or the file is not text: remove it";
-    Fault::new(ProblemKind::IllegalCharacter, at, message, help)
 }
 
 /// A whole document as the reader sees it, so that its offsets apply; its encoding; and whether

@@ -1,12 +1,11 @@
 //! Where ill-formed markup ends. It takes as little of the text as it can: with few exceptions, it
 //! stops before the next `<`.
 
-use super::chars;
-use super::conflict;
-use super::token::{self, Construct, Cut, Ending, Scan, StartTag, Starved, Token};
+use super::{Construct, Cut, Ending, Scan, StartTag, Starved, Token, conflict};
+use crate::xml::{chars, token};
 
 #[derive(Debug)]
-pub(super) enum Damage<'a> {
+pub(in crate::xml) enum Damage<'a> {
     BareAmpersand,
     BareLessThan,
     /// A start tag with a `<` in a value, or with a quote too many or too few.
@@ -22,7 +21,7 @@ pub(super) enum Damage<'a> {
 
 impl<'a> Damage<'a> {
     #[cold]
-    pub fn of_length(self, length: usize) -> Cut<'a> {
+    pub(super) fn of_length(self, length: usize) -> Cut<'a> {
         Ok((Token::Damaged(Box::new(self)), length))
     }
 }

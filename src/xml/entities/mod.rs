@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{
-    chars,
-    token::{self, Ending, Token},
-    window,
-};
+use super::chars;
+use super::token::{self, Ending, Token};
 use crate::diagnostics::{Fault, Faults, Limits, ProblemKind, quoted};
 
 /// What markup in an entity is charged for each byte: it turns into much more than text does.
@@ -354,7 +351,7 @@ fn character_code(name: &str) -> Option<u32> {
 pub(super) fn character(name: &str, at: u64, faults: &mut Faults) -> Option<char> {
     let code = character_code(name)?;
     Some(char::from_u32(code).filter(|&c| chars::is_char(c)).unwrap_or_else(|| {
-        faults.recover(window::illegal(code, at), "U+FFFD stands in its place");
+        faults.recover(illegal_character(code, at), "U+FFFD stands in its place");
         char::REPLACEMENT_CHARACTER
     }))
 }
@@ -366,4 +363,10 @@ fn less_than_in_value(at: u64) -> Fault {
 
 pub(super) fn bare_ampersand(at: u64) -> Fault {
     Fault::ill_formed(at, "this \"&\" begins no entity or character reference", "write it as &amp;")
+}
+
+pub(super) fn illegal_character(code: u32, at: u64) -> Fault {
+    let message = format!("XML 1.0 does not allow the character U+{code:04X}");
+    let help = "it is probably a stray control character, or the file is not text: remove it";
+    Fault::new(ProblemKind::IllegalCharacter, at, message, help)
 }

@@ -8,8 +8,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::damage::Damage;
-use super::token::{self, Ending, Token};
+use crate::xml::token::{self, Damage, Ending, Token};
 
 /// How many open elements, from the innermost on, an end tag is compared with.
 pub(super) const NEAREST: usize = 256;
@@ -27,7 +26,7 @@ pub(super) enum Fate {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Scout {
+pub(in crate::xml) struct Scout {
     passed: Range<u64>,
     /// The elements that begin in that text and are not closed in it, by their offsets.
     inner: HashMap<u64, Fate>,
@@ -80,7 +79,7 @@ impl Scout {
 
     /// The fate of the element that begins at `start`, and is the innermost one at `now`. It is `None` if
     /// the scout has not been there.
-    pub fn fate(&self, name: &str, start: u64, now: u64) -> Option<Fate> {
+    pub(super) fn fate(&self, name: &str, start: u64, now: u64) -> Option<Fate> {
         if !self.passed.contains(&now) {
             None
         } else if start >= self.passed.start {

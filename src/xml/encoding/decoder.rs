@@ -4,7 +4,7 @@ use encoding_rs::DecoderResult;
 
 use super::charset::{Base, Charset, Correction};
 
-pub(super) struct Decoder {
+pub(in crate::xml) struct Decoder {
     base: Base,
     inner: Option<encoding_rs::Decoder>,
     /// For each byte, the corrections whose code ends in it. It is empty if there are none at all.
@@ -13,7 +13,7 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(charset: &Charset) -> Self {
+    pub(super) fn new(charset: &Charset) -> Self {
         let inner = match charset.base {
             Base::Browser(encoding) => Some(encoding.new_decoder_without_bom_handling()),
             Base::Ascii | Base::Latin1 => None,

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use encoding_rs::{ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 
 static CHARSETS: LazyLock<Vec<Charset>> = LazyLock::new(|| {
-    let table = include_str!("../../grammar/encodings.txt");
+    let table = include_str!("../../../grammar/encodings.txt");
     table.split("\nencoding ").skip(1).filter_map(Charset::parse).collect()
 });
 
@@ -145,7 +145,7 @@ mod tests {
 
     #[test]
     fn every_entry_is_read_and_owns_its_labels() {
-        let entries = include_str!("../../grammar/encodings.txt").matches("\nencoding ").count();
+        let entries = include_str!("../../../grammar/encodings.txt").matches("\nencoding ").count();
         assert_eq!(CHARSETS.len(), entries);
         for charset in CHARSETS.iter() {
             for label in charset.labels.iter().chain([&charset.name]) {

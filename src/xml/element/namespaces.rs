@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::model::{iri, vocab};
 
 #[derive(Debug)]
-pub(super) struct Binding {
+pub(in crate::xml) struct Binding {
     pub prefix: Arc<str>,
     pub namespace: String,
     /// Whether the namespace is a valid IRI, so that a name in it needs no further check.
@@ -16,7 +16,7 @@ pub(super) struct Binding {
 }
 
 #[derive(Debug)]
-pub(super) struct Namespaces {
+pub(in crate::xml) struct Namespaces {
     pub bindings: Vec<Binding>,
     innermost: HashMap<Arc<str>, usize>,
 }

@@ -1,14 +1,17 @@
 //! The streaming loop: tokens from a window of the input, and from entities with markup.
 
+mod packet;
+mod window;
+
 use std::io::Read;
 use std::sync::Arc;
 
-use super::markup::{self, Markup, Next, Source, recover};
-use super::scout::Scout;
-use super::token::{self, Construct, Ending, Starved, Token};
-use super::window::Window;
-use super::{Handler, conflict, packet};
+use super::Handler;
+use super::markup::{self, Markup, Next, Scout, Source, recover};
+use super::token::{self, Construct, Ending, Starved, Token, conflict};
 use crate::diagnostics::{Fault, Faults, Limits, ProblemKind};
+use window::Window;
+pub(crate) use window::decode;
 
 /// How far the reader looks ahead for an end tag, or for the end of a git conflict.
 const REACH: u64 = 16 << 20;
