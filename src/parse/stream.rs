@@ -7,7 +7,7 @@ use oxrdf::{Triple, TripleRef};
 use super::{Parser, document, look_ahead, machine::Machine};
 use crate::diagnostics::{Fault, Faults, ParseError, Warning};
 use crate::graph::Document;
-use crate::model::term::Spelling;
+use crate::model::term::Exporter;
 use crate::xml::XmlReader;
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
@@ -22,7 +22,7 @@ pub struct Triples<R> {
     stage: Stage,
     /// How many triples of the machine's batch the caller has had.
     served: usize,
-    spelling: Spelling,
+    exporter: Exporter,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl<R: Read> Triples<R> {
             machine: Machine::new(parser),
             stage: Stage::Start,
             served: 0,
-            spelling: Spelling::new(),
+            exporter: Exporter::new(),
         }
     }
 
@@ -76,7 +76,7 @@ impl<R: Read> Triples<R> {
         }
         let batch = &self.machine.output.batch;
         self.served += 1;
-        let visited = self.spelling.lend(batch, &batch.triples[self.served - 1], visit);
+        let visited = self.exporter.lend(batch, &batch.triples[self.served - 1], visit);
         Some(visited.ok_or_else(|| document::needs_rdf12(0, "this triple").error))
     }
 

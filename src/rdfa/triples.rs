@@ -9,7 +9,7 @@ use super::page::Page;
 use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
-use crate::model::term::{Batch, Spelling};
+use crate::model::term::{Batch, Exporter};
 
 /// The triples of one page, from [`RdfaParser::for_reader`](crate::RdfaParser::for_reader). A page
 /// with errors gives those, and no triples.
@@ -22,7 +22,7 @@ pub struct RdfaTriples {
     origin: Origin,
     provenance: Provenance,
     batch: Batch,
-    spelling: Spelling,
+    exporter: Exporter,
 }
 
 /// Where a triple came from.
@@ -59,7 +59,7 @@ impl RdfaTriples {
             origin,
             provenance,
             batch,
-            spelling: Spelling::new(),
+            exporter: Exporter::new(),
         }
     }
 
@@ -69,7 +69,7 @@ impl RdfaTriples {
         self.provenance = Provenance { line: statement.line, reasons: statement.reasons };
         self.batch.clear();
         push(&mut self.batch, &statement);
-        self.spelling.lend(&self.batch, &self.batch.triples[0], visit).map(Ok)
+        self.exporter.lend(&self.batch, &self.batch.triples[0], visit).map(Ok)
     }
 
     /// As [`Triples::read_into`](crate::Triples::read_into).

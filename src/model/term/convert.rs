@@ -97,12 +97,12 @@ fn tag(literal: LiteralRef<'_>) -> Option<Tag<&str>> {
 /// Made-up labels carry a number that no other reader in this process has, so a program can pour
 /// two documents into one graph without merging their anonymous nodes.
 #[derive(Debug)]
-pub(crate) struct Spelling {
+pub(crate) struct Exporter {
     stem: String,
     buffers: [String; 2],
 }
 
-impl Spelling {
+impl Exporter {
     const RESERVED: &str = "genid";
 
     pub fn new() -> Self {
@@ -168,7 +168,7 @@ fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Opti
         Term::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
         Term::Labelled(label) if is_usable(label) => BlankNodeRef::new_unchecked(label).into(),
         Term::Labelled(label) => {
-            buffer.extend([Spelling::RESERVED, "x"]);
+            buffer.extend([Exporter::RESERVED, "x"]);
             label.bytes().try_for_each(|byte| write!(buffer, "{byte:02x}")).ok()?;
             BlankNodeRef::new_unchecked(buffer).into()
         }
@@ -193,7 +193,7 @@ fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Opti
 
 /// Whether an input's own label is valid in N-Triples, and cannot be taken for a made-up one.
 fn is_usable(label: &str) -> bool {
-    chars::is_ncname(label) && !label.ends_with('.') && !label.starts_with(Spelling::RESERVED)
+    chars::is_ncname(label) && !label.ends_with('.') && !label.starts_with(Exporter::RESERVED)
 }
 
 use rdf12::{directed_literal, direction, owned_triple_term, quoted_triple, triple_term};

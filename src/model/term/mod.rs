@@ -7,7 +7,7 @@ mod mark;
 pub(crate) use crate::util::Span;
 pub(crate) use batch::{Batch, Row};
 pub use convert::AsTriple;
-pub(crate) use convert::{Spelling, owned_triple};
+pub(crate) use convert::{Exporter, owned_triple};
 pub(crate) use mark::{Anchor, Mark};
 
 /// A term whose strings are `S`: borrowed, owned, or [`Span`]s of a shared buffer.
