@@ -16,7 +16,8 @@ Exit status: 0 done; 1 the answer is no (fmt --check, check, diff); 2 an error."
 
 /// Writes RDF as RDF/XML that a person can read: lossless, readable, stable, linear
 #[derive(Debug, Parser)]
-#[command(name = "rdf-unparse", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(name = "rdf-unparse", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -62,12 +63,10 @@ pub struct Convert {
     /// Read the output back and compare the graphs before writing anything
     #[arg(long)]
     pub verify: bool,
-    /// Go on past what cannot be read or written, and report each kind of change
-    #[arg(long)]
-    pub lossy: bool,
-    /// Print no warnings and no progress
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub loss: Loss,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     /// What rapper calls --from. It is here to say so.
     #[arg(short = 'i', long = "input", hide = true, value_name = "FORMAT")]
     pub rapper_input: Option<String>,
@@ -88,9 +87,8 @@ pub struct Fmt {
     /// The file that standard input stands for, to find its settings
     #[arg(long, value_name = "PATH")]
     pub stdin_path: Option<PathBuf>,
-    /// Print no warnings and no progress
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     #[command(flatten)]
     pub tolerance: Tolerance,
     #[command(flatten)]
@@ -98,34 +96,34 @@ pub struct Fmt {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("quiet", |flag| flag.help("Print errors only")))]
 pub struct Check {
     /// Files and folders to check; none or - is standard input
     #[arg(value_name = "PATH")]
     pub files: Vec<PathBuf>,
-    /// Print errors only
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read, and report it")))]
 pub struct Diff {
     /// The old file
     pub a: PathBuf,
     /// The new file
     pub b: PathBuf,
-    /// Go on past what cannot be read, and report it
-    #[arg(long)]
-    pub lossy: bool,
-    /// Print no warnings and no progress
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub loss: Loss,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read or written")))]
 pub struct Explain {
     /// The file; none or - is standard input
     pub file: Option<PathBuf>,
@@ -135,16 +133,30 @@ pub struct Explain {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
-    /// Go on past what cannot be read or written
-    #[arg(long)]
-    pub lossy: bool,
-    /// Print no warnings and no progress
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    pub loss: Loss,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
+}
+
+// The groups of flags that several commands share. A doc comment on one would end up in the help.
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Loss {
+    /// Go on past what cannot be read or written, and report each kind of change
+    #[arg(long)]
+    pub lossy: bool,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Verbosity {
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
 }
 
 #[derive(Debug, Args)]

@@ -1,95 +1,19 @@
-//! The options of writing: from flags, and for `fmt` also from the nearest `rdf-unparse.toml`.
+//! The settings of `fmt`: those of the nearest `rdf-unparse.toml`, with the flags on top.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use rdf_unparse::{Profile, Rule, Syntax, Unparser};
+use rdf_unparse::{Location, Rule, Unparser};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::arguments::{Version, Writing};
-use crate::message::{Message, Place, Result};
+use crate::arguments::Writing;
+use crate::message::{Message, Result};
+use crate::writing::{INDENT, MAX_DEPTH, range_warning};
 
 const FILE_NAME: &str = "rdf-unparse.toml";
-
-/// The ranges into which the library moves these numbers.
-const INDENT: RangeInclusive<usize> = 0..=16;
-const MAX_DEPTH: RangeInclusive<usize> = 1..=200;
-
-fn out_of_range(name: &str, given: usize, range: RangeInclusive<usize>) -> Option<Message> {
-    let (least, most) = range.into_inner();
-    let used = given.clamp(least, most);
-    (used != given).then(|| {
-        Message::warning(format_args!("{name} goes from {least} to {most}, so {given} counts as {used}"))
-    })
-}
-
-impl Writing {
-    /// One for each flag that is out of range.
-    pub fn warnings(&self) -> impl Iterator<Item = Message> {
-        [("--indent", self.indent, INDENT), ("--max-depth", self.max_depth, MAX_DEPTH)]
-            .into_iter()
-            .filter_map(|(flag, given, range)| out_of_range(flag, given?, range))
-    }
-
-    /// Applies these options on top of the unparser's.
-    pub fn apply(&self, mut unparser: Unparser) -> Result<Unparser> {
-        unparser = match self.profile.as_deref() {
-            None => unparser,
-            Some("auto") => unparser.with_auto_profile(),
-            Some(file) if file.ends_with(".toml") || file.contains(std::path::is_separator) => unparser
-                .with_profile(Profile::from_file(file).map_err(|error| Message::from(error).in_file(file))?),
-            Some(name) => unparser.with_profile(
-                Profile::named(name)
-                    .map_err(|error| Message::from(error).help("auto and a FILE.toml are profiles too"))?,
-            ),
-        };
-        for (name, iri) in &self.prefix {
-            unparser = unparser.with_prefix(name, iri)?;
-        }
-        if let Some(rule) = self.enable.iter().find(|rule| self.disable.contains(rule)) {
-            return Err(Message::error(format_args!("the rule {rule} is both enabled and disabled"))
-                .help("name it once"));
-        }
-        if let Some(rule) = self.enable.iter().find(|rule| {
-            matches!(rule, Rule::BagId | Rule::AboutEach) && self.syntax != Some(Version::Rdf1999)
-        }) {
-            return Err(Message::error(format_args!("only the syntax of 1999 has the rule {rule}"))
-                .help("add --syntax 1999"));
-        }
-        let switches = self
-            .enable
-            .iter()
-            .map(|&rule| (rule, true))
-            .chain(self.disable.iter().map(|&rule| (rule, false)));
-        unparser = switches.fold(unparser, |unparser, (rule, enabled)| unparser.with_rule(rule, enabled));
-        unparser = self.indent.into_iter().fold(unparser, Unparser::with_indent);
-        unparser = self.width.into_iter().fold(unparser, Unparser::with_width);
-        unparser = self.max_depth.into_iter().fold(unparser, Unparser::with_max_depth);
-        Ok(match self.syntax {
-            None => unparser,
-            Some(Version::Rdf1999) => unparser.with_syntax(Syntax::Rdf1999),
-            Some(Version::Rdf11) => unparser.with_syntax(Syntax::Rdf11),
-            Some(Version::Rdf12) => unparser.with_syntax(Syntax::Rdf12),
-        })
-    }
-}
-
-/// The keys of `rdf-unparse.toml`. They are those of the flags.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct File {
-    profile: Option<String>,
-    prefixes: BTreeMap<String, String>,
-    enable: Vec<Spanned<String>>,
-    disable: Vec<Spanned<String>>,
-    indent: Option<Spanned<usize>>,
-    width: Option<usize>,
-    max_depth: Option<Spanned<usize>>,
-    exclude: Vec<Spanned<String>>,
-}
 
 /// How to format the files that one settings file governs.
 #[derive(Debug)]
@@ -100,6 +24,16 @@ pub struct Settings {
     excluded: Gitignore,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            unparser: Unparser::new().with_auto_profile(),
+            warnings: Vec::new(),
+            excluded: Gitignore::empty(),
+        }
+    }
+}
+
 impl Settings {
     /// The settings file in this absolute path's folder, or in the nearest one above.
     pub fn find(path: &Path) -> Option<PathBuf> {
@@ -108,12 +42,21 @@ impl Settings {
 
     /// Flags win over the file.
     pub fn load(file: Option<&Path>, flags: &Writing) -> Result<Self> {
-        let auto = Unparser::new().with_auto_profile();
-        let settings = match file {
-            Some(file) => read(file, auto).map_err(|message| message.in_file(file.display()))?,
-            None => Self { unparser: auto, warnings: Vec::new(), excluded: Gitignore::empty() },
+        let mut settings = match file {
+            Some(path) => Self::read(path).map_err(|message| message.in_file(path.display()))?,
+            None => Self::default(),
         };
-        Ok(Self { unparser: flags.apply(settings.unparser)?, ..settings })
+        settings.unparser = flags.apply(settings.unparser)?;
+        Ok(settings)
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let file = SettingsFile::read(path)?;
+        Ok(Self {
+            unparser: file.writing()?.apply(Self::default().unparser)?,
+            warnings: file.warnings(),
+            excluded: file.excluded()?,
+        })
     }
 
     pub fn excludes(&self, path: &Path) -> bool {
@@ -122,70 +65,120 @@ impl Settings {
     }
 }
 
-fn read(path: &Path, unparser: Unparser) -> Result<Settings> {
-    let bytes = std::fs::read(path)
-        .map_err(|error| Message::error(format_args!("the settings cannot be read: {error}")))?;
-    let text = &decode(&bytes)?;
-    let place = |span: std::ops::Range<usize>| Place::in_text(text.as_bytes(), span.start, 1);
-    let file: File =
-        toml::from_str(text).map_err(|error| Message::error(error.message()).at(error.span().map(place)))?;
-    let rules = |names: &[Spanned<String>]| -> Result<Vec<Rule>> {
-        names
-            .iter()
-            .map(|name| {
-                name.get_ref().parse().map_err(|error| Message::error(error).at(Some(place(name.span()))))
-            })
-            .collect()
-    };
-    let warnings = [("indent", &file.indent, INDENT), ("max-depth", &file.max_depth, MAX_DEPTH)]
-        .into_iter()
-        .filter_map(|(key, given, range)| {
-            let given = given.as_ref()?;
-            Some(
-                out_of_range(key, *given.get_ref(), range)?
-                    .at(Some(place(given.span())))
-                    .in_file(path.display()),
-            )
-        })
-        .collect();
-    let folder = path.parent().unwrap_or(path);
-    let writing = Writing {
-        profile: file
-            .profile
-            .map(|name| if name.ends_with(".toml") { folder.join(name).display().to_string() } else { name }),
-        prefix: file.prefixes.into_iter().collect(),
-        enable: rules(&file.enable)?,
-        disable: rules(&file.disable)?,
-        syntax: None,
-        indent: file.indent.map(Spanned::into_inner),
-        width: file.width,
-        max_depth: file.max_depth.map(Spanned::into_inner),
-    };
-    let mut excluded = GitignoreBuilder::new(folder);
-    for pattern in &file.exclude {
-        excluded
-            .add_line(None, pattern.get_ref())
-            .map_err(|error| Message::error(error).at(Some(place(pattern.span()))))?;
+/// The keys of `rdf-unparse.toml`. They are those of the flags.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Keys {
+    profile: Option<String>,
+    prefixes: BTreeMap<String, String>,
+    enable: Vec<Spanned<String>>,
+    disable: Vec<Spanned<String>>,
+    indent: Option<Spanned<usize>>,
+    width: Option<usize>,
+    max_depth: Option<Spanned<usize>>,
+    exclude: Vec<Spanned<String>>,
+}
+
+/// One `rdf-unparse.toml`. Its text is kept to show where a mistake is.
+struct SettingsFile<'a> {
+    path: &'a Path,
+    text: String,
+    keys: Keys,
+}
+
+impl<'a> SettingsFile<'a> {
+    fn read(path: &'a Path) -> Result<Self> {
+        let bytes = std::fs::read(path)
+            .map_err(|error| Message::error(format_args!("the settings cannot be read: {error}")))?;
+        let text = decode(&bytes)?;
+        let keys = toml::from_str(&text).map_err(|error| {
+            Message::error(error.message()).at(error.span().map(|span| Location::of(&text, span.start)))
+        })?;
+        Ok(Self { path, text, keys })
     }
-    Ok(Settings {
-        unparser: writing.apply(unparser)?,
-        warnings,
-        excluded: excluded.build().map_err(Message::error)?,
-    })
+
+    /// The paths in the file are relative to this.
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(self.path)
+    }
+
+    fn locate(&self, span: Range<usize>) -> Location {
+        Location::of(&self.text, span.start)
+    }
+
+    /// The flags that say the same as the file.
+    fn writing(&self) -> Result<Writing> {
+        let keys = &self.keys;
+        Ok(Writing {
+            profile: self.profile(),
+            prefix: keys.prefixes.clone().into_iter().collect(),
+            enable: self.rules(&keys.enable)?,
+            disable: self.rules(&keys.disable)?,
+            syntax: None,
+            indent: keys.indent.clone().map(Spanned::into_inner),
+            width: keys.width,
+            max_depth: keys.max_depth.clone().map(Spanned::into_inner),
+        })
+    }
+
+    fn profile(&self) -> Option<String> {
+        let name = self.keys.profile.as_ref()?;
+        Some(if name.ends_with(".toml") {
+            self.folder().join(name).display().to_string()
+        } else {
+            name.clone()
+        })
+    }
+
+    fn rules(&self, names: &[Spanned<String>]) -> Result<Vec<Rule>> {
+        let mut rules = Vec::new();
+        for name in names {
+            let rule = name.get_ref().parse();
+            rules.push(rule.map_err(|error| Message::error(error).at(self.locate(name.span())))?);
+        }
+        Ok(rules)
+    }
+
+    fn warnings(&self) -> Vec<Message> {
+        let indent = self.range_warning("indent", self.keys.indent.as_ref(), INDENT);
+        let depth = self.range_warning("max-depth", self.keys.max_depth.as_ref(), MAX_DEPTH);
+        indent.into_iter().chain(depth).collect()
+    }
+
+    fn range_warning(
+        &self,
+        key: &str,
+        number: Option<&Spanned<usize>>,
+        range: RangeInclusive<usize>,
+    ) -> Option<Message> {
+        let number = number?;
+        let warning = range_warning(key, *number.get_ref(), range)?;
+        Some(warning.at(self.locate(number.span())).in_file(self.path.display()))
+    }
+
+    fn excluded(&self) -> Result<Gitignore> {
+        let mut patterns = GitignoreBuilder::new(self.folder());
+        for pattern in &self.keys.exclude {
+            if let Err(error) = patterns.add_line(None, pattern.get_ref()) {
+                return Err(Message::error(error).at(self.locate(pattern.span())));
+            }
+        }
+        patterns.build().map_err(Message::error)
+    }
 }
 
 /// TOML is UTF-8, but Windows PowerShell writes UTF-16 with a byte order mark.
 fn decode(bytes: &[u8]) -> Result<String> {
     let mut decoder = encoding_rs::UTF_8.new_decoder();
-    let mut text =
-        String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0);
+    let mut text = String::with_capacity(room);
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     // Zeros are what UTF-16 without the mark, or UTF-32, looks like.
-    let fault = text.find('\0').or((result != encoding_rs::DecoderResult::InputEmpty).then_some(text.len()));
-    match fault {
-        Some(at) => Err(Message::error("this file is not in UTF-8, as TOML has to be")
-            .at(Some(Place::in_text(text.as_bytes(), at, 1)))
-            .help("save it as UTF-8")),
-        None => Ok(text),
+    let first_zero = text.find('\0');
+    if result == encoding_rs::DecoderResult::InputEmpty && first_zero.is_none() {
+        return Ok(text);
     }
+    Err(Message::error("this file is not in UTF-8, as TOML has to be")
+        .at(Location::of(&text, first_zero.unwrap_or(text.len())))
+        .help("save it as UTF-8"))
 }

@@ -7,8 +7,10 @@ mod input;
 mod message;
 mod output;
 mod packing;
+mod parallel;
 mod progress;
 mod walk;
+mod writing;
 
 use std::process::ExitCode;
 

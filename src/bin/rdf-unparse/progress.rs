@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::arguments::Verbosity;
+
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
 /// `total` is in bytes of input, if it is known.
-pub fn start(is_quiet: bool, total: Option<u64>) {
-    if is_quiet || !stderr().is_terminal() {
+pub fn start(verbosity: Verbosity, total: Option<u64>) {
+    if verbosity.quiet || !stderr().is_terminal() {
         return;
     }
     let template = if total.is_some() {
@@ -37,11 +39,15 @@ pub fn start(is_quiet: bool, total: Option<u64>) {
 }
 
 pub fn advance(bytes: u64) {
-    BAR.get().inspect(|bar| bar.inc(bytes));
+    if let Some(bar) = BAR.get() {
+        bar.inc(bytes);
+    }
 }
 
 pub fn stage(name: &'static str) {
-    BAR.get().inspect(|bar| bar.set_message(name));
+    if let Some(bar) = BAR.get() {
+        bar.set_message(name);
+    }
 }
 
 /// Hides the bar while `print` uses the terminal.
@@ -53,5 +59,7 @@ pub fn suspend<T>(print: impl FnOnce() -> T) -> T {
 }
 
 pub fn finish() {
-    BAR.get().inspect(|bar| bar.finish_and_clear());
+    if let Some(bar) = BAR.get() {
+        bar.finish_and_clear();
+    }
 }

@@ -15,8 +15,8 @@ fn errors_show_the_place_and_name_the_flag() {
     ]);
     folder.run("two.rdf").fails(&[
         "two.rdf:2:20: error",
-        " 2 | <ex:T><ex:p><ex:A/><ex:B/>",
-        &format!("   | {}^\n", " ".repeat(19)),
+        "\n2 | <ex:T><ex:p><ex:A/><ex:B/>",
+        &format!("\n  | {}^\n", " ".repeat(19)),
         "--lossy",
     ]);
     folder.run("each.rdf").fails(&["--from rdfxml-1999"]);
@@ -28,6 +28,34 @@ fn errors_show_the_place_and_name_the_flag() {
     folder.run("chekc two.rdf").fails(&["rdf-unparse check"]);
     folder.run("numbered.nt --disable colection").fails(&["\"collection\""]);
     folder.run("numbered.nt --profile olw").fails(&["\"owl\""]);
+}
+
+#[test]
+fn the_caret_stands_under_its_place_after_tabs_and_wide_characters() {
+    // On a screen the tab takes four columns, each ideograph two, and the combining accent none.
+    let folder =
+        Folder::with(&[("a.ttl", "\t<urn:a> <urn:p> '風車e\u{301}' ?x .\n"), ("end.ttl", "<urn:a> <urn:p>")]);
+    folder
+        .run("a.ttl")
+        .fails(&["a.ttl:1:25: error: ", &format!("\n  | {}^\n  help: ", " ".repeat(4 + 16 + 8))]);
+    folder.run("end.ttl").fails(&[&format!("\n  | {}^\n", " ".repeat(15))]);
+}
+
+#[test]
+fn a_source_line_shows_no_control_character() {
+    let run = Folder::with(&[("a.ttl", "<urn:a> <urn:p> '\x1b[2J\u{9b}' ?x .\r\n")]).run("a.ttl");
+    run.fails(&["[2J"]);
+    assert!(!run.err.contains(|c: char| c.is_control() && c != '\n'), "{run:?}");
+}
+
+#[test]
+fn only_a_command_that_has_lossy_offers_it() {
+    let folder = Folder::with(&[("a.rdf", rdf("<rdf:li/>"))]);
+    assert_has(&folder.run("a.rdf").err, "help: --lossy");
+    for command in ["check a.rdf", "fmt a.rdf"] {
+        let run = folder.run(command);
+        assert!(run.err.contains("a.rdf:2:1: error: ") && !run.err.contains("--lossy"), "{run:?}");
+    }
 }
 
 #[test]

@@ -12,11 +12,11 @@ pub fn run(arguments: &Check) -> Result<Status> {
     let (files, failures) = walk::files(&input::or_standard_input(&arguments.files), is_rdf);
     failures.iter().for_each(Message::print);
     if files.is_empty() && failures.is_empty() {
-        message::warn(arguments.quiet, [Message::warning("no RDF file was found, so nothing was checked")]);
+        arguments.verbosity.warn([Message::warning("no RDF file was found, so nothing was checked")]);
     }
     let paths: Vec<&Path> = files.iter().map(|file| file.path.as_path()).collect();
-    progress::start(arguments.quiet, input::total_size(&paths));
-    let options = Options::new(&arguments.reading, false, arguments.quiet);
+    progress::start(arguments.verbosity, input::total_size(paths));
+    let options = Options::new(&arguments.reading, false, arguments.verbosity);
     let mut worst = if failures.is_empty() { Status::Done } else { Status::Failed };
     for file in &files {
         match check(file, options) {
@@ -52,11 +52,11 @@ fn check(file: &walk::File, options: Options<'_>) -> Result<Status> {
         source,
         |error| {
             errors += 1;
-            Message::from(error).in_file(&name).without_lossy_hint().print();
+            Message::from(error).in_file(&name).without_lossy_help().print();
         },
         |warning| {
             warnings += warning.count();
-            message::warn(options.is_quiet, [Message::from(&warning).in_file(&name)]);
+            options.verbosity.warn([Message::from(&warning).in_file(&name)]);
         },
     );
     let mut summary = format!("{}: {}", message::printable(&name), counted(triples, "triple"));
@@ -65,7 +65,7 @@ fn check(file: &walk::File, options: Options<'_>) -> Result<Status> {
             summary += &format!(", {}", counted(count, noun));
         }
     }
-    if !options.is_quiet
+    if !options.verbosity.quiet
         && let Err(message) = output::print(&(summary + "\n"))
         && !message.is_closed_pipe()
     {

@@ -27,14 +27,14 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         (None, Some(path)) => output::name::target(path)?,
         (None, None) => Target::RdfXml,
     };
-    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
-    message::warn(arguments.quiet, arguments.writing.warnings());
+    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss.lossy)?;
+    arguments.verbosity.warn(arguments.writing.warnings());
     let unparser = if arguments.verify { unparser.verified() } else { unparser };
     let files = input::or_standard_input(&arguments.files);
     let needs_base = matches!(target, Target::NTriples | Target::Statements);
     let options =
-        Options { needs_base, ..Options::new(&arguments.reading, arguments.lossy, arguments.quiet) };
-    progress::start(arguments.quiet, input::total_size(&files));
+        Options { needs_base, ..Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity) };
+    progress::start(arguments.verbosity, input::total_size(files.iter().copied()));
 
     // The output is opened late, so that a run stopped while it reads leaves no file behind.
     let is_sorted =
@@ -52,14 +52,14 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         }
         _ => {
             let mut statements = Statements::default();
-            statements.is_lossy = arguments.lossy;
+            statements.is_lossy = arguments.loss.lossy;
             out.write_all(Statements::HEAD.as_bytes())?;
             let warnings = stream(&files, options, |triple| statements.write(triple, out))?;
             out.write_all(Statements::TAIL.as_bytes())?;
             Ok(warnings.into_iter().chain(statements.warning()).collect())
         }
     })?;
-    message::warn(arguments.quiet, warnings);
+    arguments.verbosity.warn(warnings);
     Ok(Status::Done)
 }
 
@@ -126,14 +126,14 @@ fn sorted(
     let prefixes: Vec<(String, String)> = arguments.writing.prefix.iter().cloned().chain(own).collect();
     let mut legaliser = Legaliser::default();
     legaliser.allows_relative = target == Target::Turtle;
-    legaliser.is_lossy = arguments.lossy;
+    legaliser.is_lossy = arguments.loss.lossy;
     let triples = document.into_triples()?;
     if !arguments.verify {
         write_flat(target, &prefixes, triples, &mut legaliser, out)?;
         return Ok(warnings(&legaliser));
     }
     // As for RDF/XML, a lossy output is compared with the repaired graph.
-    let triples: Vec<Triple> = if arguments.lossy {
+    let triples: Vec<Triple> = if arguments.loss.lossy {
         triples
             .map(|triple| legaliser.with(triple.as_ref(), |legal| Ok(legal.into_owned())))
             .collect::<Result<_>>()?
@@ -145,9 +145,10 @@ fn sorted(
     if !output::reads_back(&text, &triples) {
         let message = Message::error("nothing was written, because the output reads back as another graph");
         return Err(match legaliser.changes().next() {
-            Some((change, _)) => message
-                .and(format_args!(": {change}"))
-                .help("correct that in the input, or leave out --verify"),
+            Some((change, _)) => Message::error(format_args!(
+                "nothing was written, because the output reads back as another graph: {change}"
+            ))
+            .help("correct that in the input, or leave out --verify"),
             None => message.help("this is a bug in rdf-unparse, please report it"),
         });
     }
@@ -177,7 +178,7 @@ fn write_flat(
 }
 
 fn warnings(legaliser: &Legaliser) -> Vec<Message> {
-    legaliser.changes().map(|(first, count)| Message::warning(first).times(*count)).collect()
+    legaliser.changes().map(|(first, count)| Message::counted_warning(first, *count)).collect()
 }
 
 impl From<Unwritable> for Message {

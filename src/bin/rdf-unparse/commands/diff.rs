@@ -13,8 +13,8 @@ pub fn run(arguments: &Diff) -> Result<Status> {
     if files.into_iter().all(input::is_standard_input) {
         return Err(Message::error("only one of the two can be standard input"));
     }
-    progress::start(arguments.quiet, input::total_size(&files));
-    let options = Options::new(&arguments.reading, arguments.lossy, arguments.quiet);
+    progress::start(arguments.verbosity, input::total_size(files.iter().copied()));
+    let options = Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity);
     let (old, new) = (options.document(&files[..1])?, options.document(&files[1..])?);
     progress::stage("comparing");
     let difference = Difference::between(old, new)?;
@@ -29,6 +29,6 @@ pub fn run(arguments: &Diff) -> Result<Status> {
     }
     let (removed, added) = (difference.removed().len(), difference.added().len());
     let report = format!("{difference}\n{} removed, {added} added\n", counted(removed, "triple"));
-    output::print_changes(&escaped(&report))?;
+    output::print_changes(escaped(&report).as_bytes())?;
     Ok(Status::No)
 }

@@ -10,13 +10,13 @@ use serde_json::json;
 use super::counted;
 use crate::arguments::Explain;
 use crate::input::{Options, Reader};
-use crate::message::{self, Result, escaped};
+use crate::message::{Result, escaped};
 use crate::{Status, output};
 
 pub fn run(arguments: &Explain) -> Result<Status> {
-    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.lossy)?;
-    message::warn(arguments.quiet, arguments.writing.warnings());
-    let options = Options::new(&arguments.reading, arguments.lossy, arguments.quiet);
+    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss.lossy)?;
+    arguments.verbosity.warn(arguments.writing.warnings());
+    let options = Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity);
     let mut reader = Reader::open(arguments.file.as_deref().unwrap_or(Path::new("-")), options)?;
 
     let (mut document, mut found) = (Document::new(), Vec::new());

@@ -2,169 +2,181 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rdf_unparse::Unparser;
+use rdf_unparse::Report;
 
 use super::counted;
 use crate::arguments::Fmt;
 use crate::config::Settings;
-use crate::input::{self, Content, Source};
+use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
 use crate::output::{self, Original};
-use crate::{Status, progress, walk};
+use crate::{Status, parallel, progress, walk};
 
 /// In a folder, a file with one of these extensions is taken for RDF/XML.
-const EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
-/// One with one of these is formatted only if it shows that it is.
-const SHARED_EXTENSIONS: [&str; 2] = ["xml", "rss"];
+const RDFXML_EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
+/// A file with one of these is formatted only if its content shows that it is RDF/XML.
+const AMBIGUOUS_EXTENSIONS: [&str; 2] = ["xml", "rss"];
 
+/// One file to format.
 struct Job {
-    path: PathBuf,
-    /// Whether it was found in a folder, and not named by the user.
-    is_found: bool,
-    /// Its absolute path, which decides its settings.
-    place: PathBuf,
+    file: walk::File,
+    /// Its absolute path, or that of the file which standard input stands for.
+    absolute_path: PathBuf,
+    settings_file: Option<PathBuf>,
 }
 
-#[derive(Default)]
-struct Outcome {
+/// What became of a file that was neither passed over nor refused.
+struct Formatted {
+    name: String,
     is_changed: bool,
-    diff: Vec<u8>,
-    warnings: Vec<Message>,
+    /// The change that `--check` did not make.
+    patch: Vec<u8>,
+    report: Report,
 }
 
 pub fn run(arguments: &Fmt) -> Result<Status> {
-    let (jobs, mut failures) = jobs(arguments);
-    let files: Vec<Option<PathBuf>> = jobs.iter().map(|job| Settings::find(&job.place)).collect();
-    let mut settings = BTreeMap::new();
-    for file in &files {
-        if !settings.contains_key(file) {
-            settings.insert(file, Settings::load(file.as_deref(), &arguments.writing)?);
-        }
-    }
-    message::warn(arguments.quiet, arguments.writing.warnings());
-    message::warn(arguments.quiet, settings.values().flat_map(|settings| settings.warnings.clone()));
-    progress::start(
-        arguments.quiet,
-        input::total_size(&jobs.iter().map(|job| job.path.as_path()).collect::<Vec<_>>()),
-    );
+    let (files, mut failures) = walk::files(&arguments.paths, is_candidate);
+    let size = input::total_size(files.iter().map(|file| file.path.as_path()));
+    let jobs: Vec<Job> = files.into_iter().map(|file| Job::new(file, arguments)).collect();
+    let settings = load_settings(&jobs, arguments)?;
+
+    progress::start(arguments.verbosity, size);
     progress::stage("formatting");
-    let outcomes = in_parallel(jobs.len(), |index| {
-        let (job, settings) = (&jobs[index], &settings[&files[index]]);
-        format(job, (!settings.excludes(&job.place)).then_some(&settings.unparser), arguments)
-    });
+    let results = parallel::map(&jobs, |job| job.run(&settings[&job.settings_file], arguments));
     progress::finish();
 
-    let (mut changed, mut seen) = (0_usize, 0_usize);
-    for outcome in outcomes {
-        match outcome {
-            Ok(None) => {}
-            Ok(Some(outcome)) => {
-                message::warn(arguments.quiet, outcome.warnings);
-                output::print_patch(&outcome.diff)?;
-                (changed, seen) = (changed + usize::from(outcome.is_changed), seen + 1);
+    let (mut changed, mut unchanged) = (0, 0);
+    for result in results {
+        match result {
+            Ok(Some(formatted)) => {
+                arguments.verbosity.warn_about(&formatted.name, formatted.report.warnings());
+                output::print_changes(&formatted.patch)?;
+                if formatted.is_changed {
+                    changed += 1;
+                } else {
+                    unchanged += 1;
+                }
             }
+            Ok(None) => {}
             Err(message) if message.is_closed_pipe() => return Err(message),
-            Err(message) => failures.push(message.without_lossy_hint()),
+            Err(message) => failures.push(message.without_lossy_help()),
         }
     }
-    failures.iter().for_each(Message::print);
-    if !arguments.quiet
-        && (changed > 0 || seen == 0)
-        && !jobs.iter().any(|job| input::is_standard_input(&job.path))
-    {
-        let verb = if arguments.check { "would be reformatted" } else { "reformatted" };
-        message::say(&format!("{} {verb}, {} unchanged", counted(changed, "file"), seen - changed));
+    for failure in &failures {
+        failure.print();
     }
-    Ok(match () {
-        () if !failures.is_empty() => Status::Failed,
-        () if arguments.check && changed > 0 => Status::No,
-        () => Status::Done,
-    })
-}
+    if !arguments.verbosity.quiet && !jobs.iter().any(Job::is_standard_input) {
+        print_summary(changed, unchanged, arguments);
+    }
 
-/// The files that the arguments name, each once, and the errors of the search.
-fn jobs(arguments: &Fmt) -> (Vec<Job>, Vec<Message>) {
-    let (files, failures) = walk::files(&arguments.paths, is_candidate);
-    let job = |walk::File { path, is_found }| {
-        let named =
-            arguments.stdin_path.as_ref().filter(|_| input::is_standard_input(&path)).unwrap_or(&path);
-        let folder = named.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        let place = folder
-            .canonicalize()
-            .unwrap_or_else(|_| folder.to_owned())
-            .join(named.file_name().unwrap_or_default());
-        Job { path, is_found, place }
-    };
-    (files.into_iter().map(job).collect(), failures)
+    if !failures.is_empty() {
+        Ok(Status::Failed)
+    } else if arguments.check && changed > 0 {
+        Ok(Status::No)
+    } else {
+        Ok(Status::Done)
+    }
 }
 
 fn is_candidate(path: &Path) -> bool {
+    has_extension(path, &RDFXML_EXTENSIONS) || has_extension(path, &AMBIGUOUS_EXTENSIONS)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let extension = path.extension().unwrap_or_default();
-    EXTENSIONS.iter().chain(&SHARED_EXTENSIONS).any(|known| extension.eq_ignore_ascii_case(known))
+    extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-/// Formats one file, or passes over it. It has no unparser if its settings exclude it.
-fn format(job: &Job, unparser: Option<&Unparser>, arguments: &Fmt) -> Result<Option<Outcome>> {
-    let is_filter = input::is_standard_input(&job.path);
-    if unparser.is_none() && !is_filter {
-        return Ok(None);
+/// Reads each settings file once, and prints the warnings about them and about the flags.
+fn load_settings(jobs: &[Job], arguments: &Fmt) -> Result<BTreeMap<Option<PathBuf>, Settings>> {
+    let mut by_file = BTreeMap::new();
+    for Job { settings_file, .. } in jobs {
+        if !by_file.contains_key(settings_file) {
+            let settings = Settings::load(settings_file.as_deref(), &arguments.writing)?;
+            by_file.insert(settings_file.clone(), settings);
+        }
     }
-    let is_shared = SHARED_EXTENSIONS.contains(&input::extension(&job.path).as_str());
-    if job.is_found && is_shared && !walk::is_rdfxml_document(&job.path)? {
-        return Ok(None);
+    arguments.verbosity.warn(arguments.writing.warnings());
+    for settings in by_file.values() {
+        arguments.verbosity.warn(settings.warnings.clone());
     }
-    let source = Source::open(&job.path)?;
-    let (name, content) = (source.name.clone(), Content::of(source.head()));
-    if job.is_found && content.is_other_syntax() {
-        return Ok(None);
-    }
-    if content.is_other_syntax() {
-        return Err(Message::error("this is not RDF/XML, so it was left alone")
-            .in_file(&name)
-            .help("to convert it, run rdf-unparse FILE -o OUT.rdf"));
-    }
-    let original = Original::read(&job.path, source)?;
-    let old = original.content();
-    let (new, report) = match unparser {
-        Some(unparser) => unparser
-            .reformat(arguments.tolerance.parser(), old)
-            .map_err(|error| Message::from(error).in_file(&name))?,
-        None => (old.to_vec(), Default::default()),
-    };
-    let warnings = report.warnings().iter().map(|warning| Message::from(warning).in_file(&name)).collect();
-    let mut outcome = Outcome { is_changed: old != new, warnings, ..Outcome::default() };
-    if arguments.check && outcome.is_changed {
-        let path = if is_filter { name.as_bytes() } else { job.path.as_os_str().as_encoded_bytes() };
-        outcome.diff = output::patch(path, old, &new);
-    } else if !arguments.check && (outcome.is_changed || is_filter) {
-        original.replace(&new).map_err(|message| message.in_file(&name))?;
-    }
-    Ok(Some(outcome))
+    Ok(by_file)
 }
 
-/// The results of `work` for `0..count`, in order, from as many threads as there are cores.
-fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let next = AtomicUsize::new(0);
-    let share = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .take_while(|&index| index < count);
-        indices.map(|index| (index, work(index))).collect::<Vec<_>>()
-    };
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let mut results = std::thread::scope(|scope| {
-        let helpers: Vec<_> = (1..cores.min(count))
-            .filter_map(|_| std::thread::Builder::new().stack_size(16 << 20).spawn_scoped(scope, share).ok())
-            .collect();
-        let mut results = share();
-        results.extend(
-            helpers
-                .into_iter()
-                .flat_map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-        );
-        results
-    });
-    results.sort_by_key(|&(index, _)| index);
-    results.into_iter().map(|(_, result)| result).collect()
+/// It says nothing if there were files, and all were in order.
+fn print_summary(changed: usize, unchanged: usize, arguments: &Fmt) {
+    if changed > 0 || unchanged == 0 {
+        let verb = if arguments.check { "would be reformatted" } else { "reformatted" };
+        message::say(&format!("{} {verb}, {unchanged} unchanged", counted(changed, "file")));
+    }
+}
+
+impl Job {
+    fn new(file: walk::File, arguments: &Fmt) -> Self {
+        let path = match &arguments.stdin_path {
+            Some(path) if input::is_standard_input(&file.path) => path,
+            _ => &file.path,
+        };
+        // The file itself may be a link, or may not exist, so only its folder is resolved.
+        let folder = output::folder(path);
+        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let absolute_path = folder.join(path.file_name().unwrap_or_default());
+        Self { file, settings_file: Settings::find(&absolute_path), absolute_path }
+    }
+
+    fn is_standard_input(&self) -> bool {
+        input::is_standard_input(&self.file.path)
+    }
+
+    /// Formats the file, or passes over it.
+    fn run(&self, settings: &Settings, arguments: &Fmt) -> Result<Option<Formatted>> {
+        // Standard input is handed on even if it is excluded, because an editor waits for it.
+        let is_excluded = settings.excludes(&self.absolute_path);
+        if is_excluded && !self.is_standard_input() {
+            return Ok(None);
+        }
+        let Some(source) = self.open()? else { return Ok(None) };
+        let name = source.name.clone();
+        let original = Original::read(&self.file.path, source)?;
+        let old = original.content();
+
+        let (new, report) = if is_excluded {
+            (old.to_vec(), Report::default())
+        } else {
+            let result = settings.unparser.reformat(arguments.tolerance.parser(), old);
+            result.map_err(|error| Message::from(error).in_file(&name))?
+        };
+
+        let is_changed = old != new;
+        let mut patch = Vec::new();
+        if arguments.check {
+            if is_changed {
+                // The path keeps the bytes that are not Unicode, which the name has lost.
+                let path = if self.is_standard_input() { Path::new(&name) } else { &self.file.path };
+                patch = output::patch(path, old, &new);
+            }
+        } else if is_changed || self.is_standard_input() {
+            original.replace(&new).map_err(|message| message.in_file(&name))?;
+        }
+        Ok(Some(Formatted { name, is_changed, patch, report }))
+    }
+
+    /// A file that is not RDF/XML is passed over in a folder, and is an error if the user named it.
+    fn open(&self) -> Result<Option<Source>> {
+        let walk::File { path, is_found } = &self.file;
+        if *is_found && has_extension(path, &AMBIGUOUS_EXTENSIONS) && !walk::is_rdfxml_document(path)? {
+            return Ok(None);
+        }
+        let source = Source::open(path)?;
+        if !source.is_other_syntax() {
+            return Ok(Some(source));
+        }
+        if *is_found {
+            return Ok(None);
+        }
+        Err(Message::error("this is not RDF/XML, so it was left alone")
+            .in_file(&source.name)
+            .help("to convert it, run rdf-unparse FILE -o OUT.rdf"))
+    }
 }

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use rdf_unparse::oxrdf::TripleRef;
 use rdf_unparse::{AnyParser, AnyTriples, Document, Limits, Parser, Provenance};
 
-use crate::arguments::{Format, Reading, Tolerance};
-use crate::message::{self, Message, Result};
+use crate::arguments::{Format, Reading, Tolerance, Verbosity};
+use crate::message::{Message, Result};
 pub use sniff::{Content, extension, named_format};
 pub use source::{Source, is_standard_input, total_size};
 
@@ -34,14 +34,14 @@ impl Tolerance {
 pub struct Options<'a> {
     pub reading: &'a Reading,
     pub is_lossy: bool,
-    pub is_quiet: bool,
+    pub verbosity: Verbosity,
     /// Whether the output cannot hold relative references, so that a file's own location is its base.
     pub needs_base: bool,
 }
 
 impl<'a> Options<'a> {
-    pub fn new(reading: &'a Reading, is_lossy: bool, is_quiet: bool) -> Self {
-        Self { reading, is_lossy, is_quiet, needs_base: false }
+    pub fn new(reading: &'a Reading, is_lossy: bool, verbosity: Verbosity) -> Self {
+        Self { reading, is_lossy, verbosity, needs_base: false }
     }
 
     /// Merges files into one document, and prints their warnings.
@@ -94,7 +94,7 @@ pub fn has_second_core() -> bool {
 /// One input while it is read. Its messages have its name.
 pub struct Reader {
     name: String,
-    is_quiet: bool,
+    verbosity: Verbosity,
     triples: AnyTriples<Source>,
 }
 
@@ -103,7 +103,7 @@ impl Reader {
         let source = Source::open(path)?;
         let name = source.name.clone();
         let parser = options.parser(path, &source).map_err(|message| message.in_file(&name))?;
-        Ok(Self { name, is_quiet: options.is_quiet, triples: parser.for_reader(source) })
+        Ok(Self { name, verbosity: options.verbosity, triples: parser.for_reader(source) })
     }
 
     /// Lends the next triple to `visit`. After an error, reading may go on.
@@ -125,8 +125,7 @@ impl Reader {
     }
 
     pub fn print_warnings(&self) {
-        let warnings = self.triples.warnings().iter();
-        message::warn(self.is_quiet, warnings.map(|warning| Message::from(warning).in_file(&self.name)));
+        self.verbosity.warn_about(&self.name, self.triples.warnings());
     }
 }
 

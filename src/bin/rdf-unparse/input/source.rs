@@ -25,16 +25,16 @@ pub fn is_standard_input(path: &Path) -> bool {
 }
 
 /// The size of all inputs, if all are files.
-pub fn total_size(paths: &[&Path]) -> Option<u64> {
-    paths
-        .iter()
-        .map(|path| {
-            path.metadata()
-                .ok()
-                .filter(|file| file.is_file() && !is_standard_input(path))
-                .map(|file| file.len())
-        })
-        .sum()
+pub fn total_size<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Option<u64> {
+    let mut total = 0;
+    for path in paths {
+        let metadata = path.metadata().ok()?;
+        if is_standard_input(path) || !metadata.is_file() {
+            return None;
+        }
+        total += metadata.len();
+    }
+    Some(total)
 }
 
 /// The `file:` IRI of a file.
@@ -93,6 +93,10 @@ impl Source {
     /// The first bytes, for as long as none has been read.
     pub fn head(&self) -> &[u8] {
         self.bytes.get_ref().0.get_ref()
+    }
+
+    pub fn is_other_syntax(&self) -> bool {
+        super::Content::of(self.head()).is_other_syntax()
     }
 
     pub fn into_bytes(mut self) -> Result<Vec<u8>> {

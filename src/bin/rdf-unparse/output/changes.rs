@@ -1,6 +1,7 @@
 //! Showing what differs: to a person in colour and harmless to the terminal, to a program byte for byte.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use similar::udiff::UnifiedHunkHeader;
@@ -18,18 +19,16 @@ fn is_for_person() -> bool {
 
 /// Prints lines, with those after `-` in red and those after `+` in green on a terminal. The
 /// answer that they give stands even if nobody reads on, so a closed pipe is no error.
-pub fn print_changes(changes: &str) -> Result<()> {
-    print_patch(changes.as_bytes())
-}
-
-/// As [`print_changes`], for lines in any encoding.
-pub fn print_patch(changes: &[u8]) -> Result<()> {
+pub fn print_changes(changes: &[u8]) -> Result<()> {
     let result = if is_for_person() {
         super::print(&for_person(&String::from_utf8_lossy(changes), has_colour()))
     } else {
         super::to(None, None, |out| Ok(out.write_all(changes)?))
     };
-    result.or_else(|message| if message.is_closed_pipe() { Ok(()) } else { Err(message) })
+    match result {
+        Err(message) if message.is_closed_pipe() => Ok(()),
+        _ => result,
+    }
 }
 
 fn for_person(changes: &str, has_colour: bool) -> String {
@@ -58,10 +57,12 @@ fn visible(c: char) -> char {
     }
 }
 
-/// The unified diff between two contents of a file, for [`print_patch`].
-pub fn patch(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+/// The unified diff between two contents of a file, for [`print_changes`].
+pub fn patch(path: &Path, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let name = path.as_os_str().as_encoded_bytes();
     if is_for_person() {
-        let [old, new] = [old, new].map(|bytes| encoding_rs::UTF_8.decode(bytes).0);
+        let (old, _, _) = encoding_rs::UTF_8.decode(old);
+        let (new, _, _) = encoding_rs::UTF_8.decode(new);
         unified_diff(name, old.as_bytes(), new.as_bytes())
     } else {
         unified_diff(name, old, new)
@@ -72,8 +73,7 @@ fn unified_diff(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
     /// A file that is reordered throughout would take minutes. Past this, the diff is only coarser.
     const PATIENCE: Duration = Duration::from_secs(2);
     const CONTEXT: usize = 3;
-    // To `patch`, only a line feed ends a line.
-    let [old, new] = [old, new].map(|bytes| bytes.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
+    let (old, new) = (lines(old), lines(new));
     let deadline = Some(Instant::now() + PATIENCE);
     let operations = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline);
 
@@ -96,17 +96,23 @@ fn unified_diff(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
     patch
 }
 
+/// To `patch`, only a line feed ends a line.
+fn lines(text: &[u8]) -> Vec<&[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n').collect()
+}
+
 /// The name as `patch` and `git apply` read it: an awkward one is quoted as in C.
 fn header_name(name: &[u8]) -> String {
-    match str::from_utf8(name) {
-        Ok(name) if !name.contains(|c: char| c.is_control() || c == '"' || c == ' ') => name.to_owned(),
-        _ => {
-            let escape = |&byte: &u8| match byte {
-                b'"' | b'\\' => format!("\\{}", char::from(byte)),
-                b' '..=b'~' => char::from(byte).to_string(),
-                _ => format!("\\{byte:03o}"),
-            };
-            format!("\"{}\"", name.iter().map(escape).collect::<String>())
-        }
+    let is_awkward = |c: char| c.is_control() || c == '"' || c == ' ';
+    if let Ok(name) = str::from_utf8(name)
+        && !name.contains(is_awkward)
+    {
+        return name.to_owned();
     }
+    let escape = |&byte: &u8| match byte {
+        b'"' | b'\\' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{}\"", name.iter().map(escape).collect::<String>())
 }

@@ -16,7 +16,8 @@ use std::path::Path;
 
 use crate::message::Result;
 use crate::packing::Packing;
-pub use changes::{patch, print_changes, print_patch};
+pub use changes::{patch, print_changes};
+pub use file::folder;
 pub use original::Original;
 pub use statements::Statements;
 pub use verify::reads_back;

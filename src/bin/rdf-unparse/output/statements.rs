@@ -20,8 +20,10 @@ impl Statements {
 
     pub fn warning(&self) -> Option<Message> {
         (self.replaced > 0).then(|| {
-            Message::warning("a character that XML 1.0 cannot hold was replaced by U+FFFD")
-                .times(self.replaced)
+            Message::counted_warning(
+                "a character that XML 1.0 cannot hold was replaced by U+FFFD",
+                self.replaced,
+            )
         })
     }
 

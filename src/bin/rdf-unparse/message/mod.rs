@@ -1,0 +1,114 @@
+//! Errors and warnings for a person: where, what, and what to do.
+
+mod advice;
+mod render;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use rdf_unparse::{Location, Warning};
+
+use crate::arguments::Verbosity;
+pub use render::{escaped, printable};
+
+pub type Result<T> = std::result::Result<T, Message>;
+
+/// It is boxed to keep each `Result` small.
+#[derive(Clone, Debug)]
+pub struct Message(Box<Parts>);
+
+#[derive(Clone, Debug)]
+struct Parts {
+    kind: Kind,
+    file: Option<String>,
+    location: Option<Location>,
+    text: String,
+    help: Vec<String>,
+    /// What `--lossy` would do about it. This is the last line of help.
+    lossy_help: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Warning,
+    Error,
+    /// Whoever was reading the output has stopped, as `head` does.
+    ClosedPipe,
+}
+
+impl Message {
+    fn new(kind: Kind, text: impl Display) -> Self {
+        let text = text.to_string();
+        Self(Box::new(Parts { kind, file: None, location: None, text, help: Vec::new(), lossy_help: None }))
+    }
+
+    pub fn error(text: impl Display) -> Self {
+        Self::new(Kind::Error, text)
+    }
+
+    pub fn warning(text: impl Display) -> Self {
+        Self::new(Kind::Warning, text)
+    }
+
+    pub fn counted_warning(text: &str, count: u64) -> Self {
+        if count > 1 { Self::warning(format_args!("{text} ({count} times)")) } else { Self::warning(text) }
+    }
+
+    /// Names the file, unless the message has one already.
+    pub fn in_file(mut self, file: impl Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    pub fn at(mut self, location: impl Into<Option<Location>>) -> Self {
+        self.0.location = location.into();
+        self
+    }
+
+    pub fn help(mut self, help: impl Display) -> Self {
+        self.0.help.push(help.to_string());
+        self
+    }
+
+    fn lossy_help(mut self, help: &'static str) -> Self {
+        self.0.lossy_help = Some(help);
+        self
+    }
+
+    /// For a command that has no `--lossy`.
+    pub fn without_lossy_help(mut self) -> Self {
+        self.0.lossy_help = None;
+        self
+    }
+
+    pub fn is_closed_pipe(&self) -> bool {
+        self.0.kind == Kind::ClosedPipe
+    }
+
+    pub fn print(&self) {
+        say(self.to_string().trim_end());
+    }
+}
+
+/// Prints a line to standard error.
+pub fn say(line: &str) {
+    // If standard error is gone, there is nobody left to tell.
+    let _ = crate::progress::suspend(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
+}
+
+impl Verbosity {
+    /// Prints warnings, unless the user wants quiet.
+    pub fn warn(self, warnings: impl IntoIterator<Item: Into<Message>>) {
+        if self.quiet {
+            return;
+        }
+        for warning in warnings {
+            warning.into().print();
+        }
+    }
+
+    /// Prints the library's warnings about one file.
+    pub fn warn_about(self, file: &str, warnings: &[Warning]) {
+        self.warn(warnings.iter().map(|warning| Message::from(warning).in_file(file)));
+    }
+}
