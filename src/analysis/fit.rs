@@ -12,17 +12,17 @@ use crate::profile::Requirement;
 use crate::xml::chars;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Misfit {
+pub(crate) struct Violation {
     pub triple: TripleId,
     pub obstacle: Obstacle,
     /// The node at fault: the triple's subject or object.
     pub node: TermId,
 }
 
-type Check = fn(Context<'_>, &Names<'_>, &Iris<'_>) -> Vec<Misfit>;
+type Check = fn(Context<'_>, &Names<'_>, &Iris<'_>) -> Vec<Violation>;
 
 /// Reports the first check that finds anything, since its repairs may settle the later ones.
-pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) -> Result<(), Vec<Misfit>> {
+pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) -> Result<(), Vec<Violation>> {
     const CHECKS: [(Option<Requirement>, Check); 8] = [
         (None, unwritable),
         (None, padded_iris),
@@ -38,19 +38,22 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
     });
     checks
         .map(|(_, check)| check(context, names, iris))
-        .find(|misfits| !misfits.is_empty())
+        .find(|violations| !violations.is_empty())
         .map_or(Ok(()), Err)
 }
 
 /// The triples for which `obstacle` names one. The node at fault is the subject.
-fn each_triple(graph: &Graph, mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>) -> Vec<Misfit> {
-    let misfit = |(id, &triple): (usize, &Triple)| {
-        Some(Misfit { triple: id, obstacle: obstacle(id, triple)?, node: triple.subject })
+fn each_triple(
+    graph: &Graph,
+    mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>,
+) -> Vec<Violation> {
+    let violation = |(id, &triple): (usize, &Triple)| {
+        Some(Violation { triple: id, obstacle: obstacle(id, triple)?, node: triple.subject })
     };
-    graph.triples.iter().enumerate().filter_map(misfit).collect()
+    graph.triples.iter().enumerate().filter_map(violation).collect()
 }
 
-fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let is_all_text = graph.terms.are_xml_text();
     if is_all_text
         && graph.terms.quoted_triples().len() <= TRIPLE_TERM_DEPTH
@@ -78,7 +81,7 @@ fn unwritable(Context { graph, .. }: Context<'_>, names: &Names<'_>, _: &Iris<'_
     each_triple(graph, |_, triple| graph.unfold(triple).enumerate().find_map(own_obstacle))
 }
 
-fn padded_iris(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn padded_iris(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let is_padded = |iri: &str| iri.starts_with(chars::is_space) || iri.ends_with(chars::is_space);
     let is_padded_tag = |tag: Tag<&str>| matches!(tag, Tag::Datatype(iri) if is_padded(iri));
     if !graph.iris().any(|iri| is_padded(graph.text(iri)))
@@ -97,7 +100,7 @@ fn padded_iris(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) 
     })
 }
 
-fn rdf12(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn rdf12(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     each_triple(graph, |_, triple| match graph.tag(triple.object).map(|tag| graph.terms.tag(tag)) {
         Some(Tag::Language(_, Some(_))) => Some(Obstacle::Direction),
         _ => graph.quoted(triple.object).map(|_| Obstacle::TripleTerm),
@@ -106,7 +109,7 @@ fn rdf12(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec
 
 /// The tree grows from the document's own node, or else from the subject with the most triples,
 /// named if possible.
-fn outside_tree(Context { graph, .. }: Context<'_>, _: &Names<'_>, iris: &Iris<'_>) -> Vec<Misfit> {
+fn outside_tree(Context { graph, .. }: Context<'_>, _: &Names<'_>, iris: &Iris<'_>) -> Vec<Violation> {
     let mut is_object = vec![false; graph.term_count()];
     graph.triples.iter().for_each(|triple| is_object[triple.object.index()] = true);
     let subjects = graph.nodes().filter(|&node| !graph.about(node).is_empty());
@@ -121,7 +124,11 @@ fn outside_tree(Context { graph, .. }: Context<'_>, _: &Names<'_>, iris: &Iris<'
     };
     let Some(root) = subjects.max_by_key(merit) else { return Vec::new() };
     if graph.is_blank(root) {
-        return vec![Misfit { triple: graph.about(root).start, obstacle: Obstacle::BlankNode, node: root }];
+        return vec![Violation {
+            triple: graph.about(root).start,
+            obstacle: Obstacle::BlankNode,
+            node: root,
+        }];
     }
     let (mut is_reached, mut is_in_tree) =
         (vec![false; graph.term_count()], vec![false; graph.triples.len()]);
@@ -137,7 +144,7 @@ fn outside_tree(Context { graph, .. }: Context<'_>, _: &Names<'_>, iris: &Iris<'
     each_triple(graph, |id, _| (!is_in_tree[id]).then_some(Obstacle::NotOneTree))
 }
 
-fn unlisted(Context { graph, profile, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn unlisted(Context { graph, profile, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let order_of = |class: TermId| {
         Some((
             profile.property_order_for.iter().position(|(pattern, _)| pattern.matches(graph.text(class)))?,
@@ -158,31 +165,31 @@ fn unlisted(Context { graph, profile, .. }: Context<'_>, _: &Names<'_>, _: &Iris
     })
 }
 
-fn blank_nodes(Context { graph, profile, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn blank_nodes(Context { graph, profile, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let allows_none = profile.requires(Requirement::NoBlankNodes);
     if !allows_none && profile.iri_for.is_empty() {
         return Vec::new();
     }
-    let mut misfits = Vec::new();
+    let mut violations = Vec::new();
     for (id, &triple) in graph.triples.iter().enumerate() {
-        let misfit = |node: TermId| {
-            graph.is_blank(node).then_some(Misfit { triple: id, obstacle: Obstacle::BlankNode, node })
+        let violation = |node: TermId| {
+            graph.is_blank(node).then_some(Violation { triple: id, obstacle: Obstacle::BlankNode, node })
         };
         if allows_none {
-            misfits.extend(
-                graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]).filter_map(misfit),
+            violations.extend(
+                graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]).filter_map(violation),
             );
         } else if triple.predicate == graph.vocabulary.type_
             && graph.is_iri(triple.object)
             && profile.iri_for.contains(graph.text(triple.object))
         {
-            misfits.extend(misfit(triple.subject));
+            violations.extend(violation(triple.subject));
         }
     }
-    misfits
+    violations
 }
 
-fn member_gaps(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn member_gaps(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let mut counter = (None, 0);
     each_triple(graph, |_, triple| {
         let number = rdf::member_number(graph.text(triple.predicate))?;
@@ -191,7 +198,7 @@ fn member_gaps(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) 
     })
 }
 
-fn repeated_properties(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Misfit> {
+fn repeated_properties(Context { graph, .. }: Context<'_>, _: &Names<'_>, _: &Iris<'_>) -> Vec<Violation> {
     let is_repeat = |id: TripleId, triple: Triple| graph.values(triple.subject, triple.predicate).start < id;
     each_triple(graph, |id, triple| is_repeat(id, triple).then_some(Obstacle::RepeatedProperty))
 }

@@ -27,7 +27,7 @@ pub(crate) use bags::Bag;
 pub(crate) use claims::{Claims, Role};
 pub(crate) use dialect::recognise;
 pub(crate) use entities::Entities;
-pub(crate) use fit::Misfit;
+pub(crate) use fit::Violation;
 pub(crate) use iris::Iris;
 pub(crate) use languages::commonest;
 pub(crate) use lists::{ListKind, is_beside_typed_cell};
@@ -85,7 +85,7 @@ pub(crate) struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     /// Analyses the graph, or lists the triples that stand in the way.
-    pub fn new(graph: &'a Graph, options: &'a Options, log: &mut Log) -> Result<Self, Vec<Misfit>> {
+    pub fn new(graph: &'a Graph, options: &'a Options, log: &mut Log) -> Result<Self, Vec<Violation>> {
         let context = Context { graph, options, profile: &options.profile };
         let names = Names::new(context);
         let iris = Iris::new(context);

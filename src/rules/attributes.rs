@@ -97,7 +97,7 @@ impl Rules<'_> {
     pub(super) fn datatype_attr(&mut self, triple: TripleId, tag: TagId, scope: Scope) {
         self.fire(Production::DatatypeAttr);
         if self.profile.requires(Requirement::NoDatatypes) && tag != TagId::PLAIN {
-            self.misfit(triple, self.graph.triples[triple].object, Obstacle::Datatype);
+            self.violate(triple, self.graph.triples[triple].object, Obstacle::Datatype);
         }
         let datatype = if let Tag::Datatype(datatype) = self.graph.terms.tag(tag) {
             datatype
@@ -148,7 +148,7 @@ impl Rules<'_> {
 
     fn label(&mut self, key: Key, node: TermId, mention: Option<TripleId>) -> bool {
         if let Some(triple) = mention.filter(|_| self.profile.requires(Requirement::NoNodeLabels)) {
-            self.misfit(triple, node, Obstacle::NodeLabel);
+            self.violate(triple, node, Obstacle::NodeLabel);
         }
         self.emit(Step::Label(key, node));
         true

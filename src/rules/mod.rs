@@ -17,7 +17,7 @@ mod shape;
 pub(crate) use derivation::{Derivation, Key, ParseType, Spelling, Step};
 pub(crate) use production::Production;
 
-use crate::analysis::{Analysis, Guard, Log, Misfit, Place};
+use crate::analysis::{Analysis, Guard, Log, Place, Violation};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TagId, TermId, TripleId};
 use crate::model::term::Anchor;
@@ -31,7 +31,7 @@ pub(crate) struct Outcome {
     /// How often each production was used.
     pub uses: [u64; Production::NAMES.len()],
     /// The triples that could only be written against the profile.
-    pub misfits: Vec<Misfit>,
+    pub violations: Vec<Violation>,
     /// A triple that was not written exactly once.
     pub stray: Option<TripleId>,
 }
@@ -46,7 +46,7 @@ pub(crate) fn derive(analysis: &Analysis<'_>, log: &mut Log) -> Outcome {
         remainder: Remainder::new(graph.triples.len()),
         derivation: Derivation { language: None, steps: Vec::with_capacity(4 * graph.triples.len()) },
         uses: [0; Production::NAMES.len()],
-        misfits: Vec::new(),
+        violations: Vec::new(),
         agenda: Vec::new(),
         lifted: Vec::new(),
         is_note_written: vec![false; graph.marks.len()],
@@ -56,7 +56,7 @@ pub(crate) fn derive(analysis: &Analysis<'_>, log: &mut Log) -> Outcome {
         stray: rules.remainder.stray(),
         derivation: rules.derivation,
         uses: rules.uses,
-        misfits: rules.misfits,
+        violations: rules.violations,
     }
 }
 
@@ -68,7 +68,7 @@ struct Rules<'a> {
     remainder: Remainder,
     derivation: Derivation,
     uses: [u64; Production::NAMES.len()],
-    misfits: Vec<Misfit>,
+    violations: Vec<Violation>,
     /// The triples of the open node elements, each node's in the order in which they are written.
     agenda: Vec<shape::Item>,
     /// Nodes past the depth limit, which wait for the current top-level element to end.
@@ -123,8 +123,8 @@ impl Rules<'_> {
         self.derivation.steps.push(step);
     }
 
-    fn misfit(&mut self, triple: TripleId, node: TermId, obstacle: Obstacle) {
-        self.misfits.push(Misfit { triple, obstacle, node });
+    fn violate(&mut self, triple: TripleId, node: TermId, obstacle: Obstacle) {
+        self.violations.push(Violation { triple, obstacle, node });
     }
 
     /// Writes the comments that stood before this place.

@@ -44,7 +44,7 @@ impl<'a> Rules<'a> {
             if shape.scope.depth == 1 && !shape.is_empty() && self.profile.requires(Requirement::TypedNodes) {
                 self.graph
                     .about(shape.scope.node)
-                    .for_each(|triple| self.misfit(triple, shape.scope.node, Obstacle::Untyped));
+                    .for_each(|triple| self.violate(triple, shape.scope.node, Obstacle::Untyped));
             }
             return None;
         };

@@ -20,7 +20,7 @@ impl<'a> Rules<'a> {
         if self.analysis.predicates.get(predicate).attribute == Attribute::Obligatory
             && !self.analysis.context.options.is_in_place
         {
-            self.misfit(id, subject, Obstacle::NotAnAttribute);
+            self.violate(id, subject, Obstacle::NotAnAttribute);
         }
         self.notes(Anchor::Property([subject, predicate, object]));
         let name = self.list_item(id, items, scope).unwrap_or(predicate);

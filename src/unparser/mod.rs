@@ -276,7 +276,7 @@ impl Unparser {
         let mut rounds = if self.is_lossy && purpose != Purpose::Reformat { REPAIR_ROUNDS } else { 0 };
         loop {
             let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
-            let misfits = match Analysis::new(&graph, &options, &mut log) {
+            let violations = match Analysis::new(&graph, &options, &mut log) {
                 Ok(analysis) => match rules::derive(&analysis, &mut log) {
                     Outcome { stray: Some(triple), .. } => {
                         let triple = graph.describe(graph.triples[triple]);
@@ -285,7 +285,7 @@ impl Unparser {
                         ))
                         .into());
                     }
-                    outcome if outcome.misfits.is_empty() => {
+                    outcome if outcome.violations.is_empty() => {
                         let mut warnings = repairs.into_warnings();
                         warnings.extend(options.profile.warnings.values().cloned());
                         warnings.extend((!graph.is_canonical).then(unstable_order));
@@ -296,17 +296,17 @@ impl Unparser {
                             report: Report { warnings, profile: recognised },
                         });
                     }
-                    outcome => outcome.misfits,
+                    outcome => outcome.violations,
                 },
-                Err(misfits) => misfits,
+                Err(violations) => violations,
             };
             if rounds == 0 {
-                let (triple, obstacle) = (graph.triples[misfits[0].triple], misfits[0].obstacle);
+                let (triple, obstacle) = (graph.triples[violations[0].triple], violations[0].obstacle);
                 return Err(WriteError::Unwritable { triple: graph.describe(triple), obstacle }.into());
             }
             rounds -= 1;
             let base = graph.origin.base.as_deref().or(self.base.as_deref()).unwrap_or("");
-            graph = repairs.mend(&graph, &misfits, base).into_graph()?;
+            graph = repairs.mend(&graph, &violations, base).into_graph()?;
         }
     }
 

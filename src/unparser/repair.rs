@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::analysis::Misfit;
+use crate::analysis::Violation;
 use crate::diagnostics::{Obstacle, ProblemKind, Warning};
 use crate::graph::{Document, Graph, Labels, TermId, Triple, TripleId};
 use crate::model::iri;
@@ -26,10 +26,10 @@ enum Remedy {
 }
 
 impl Remedy {
-    fn of(graph: &Graph, misfit: &Misfit) -> Self {
-        let triple = graph.triples[misfit.triple];
-        let is_first_value = graph.values(triple.subject, triple.predicate).start == misfit.triple;
-        match misfit.obstacle {
+    fn of(graph: &Graph, violation: &Violation) -> Self {
+        let triple = graph.triples[violation.triple];
+        let is_first_value = graph.values(triple.subject, triple.predicate).start == violation.triple;
+        match violation.obstacle {
             Obstacle::IllegalCharacter => Self::ReplaceCharacters,
             Obstacle::PaddedIri => Self::Trim,
             Obstacle::Direction => Self::DropDirection,
@@ -65,21 +65,22 @@ impl Repairs {
         self.0.into_values().collect()
     }
 
-    /// The graph with these misfits mended. That may bring others to light.
-    pub fn mend(&mut self, graph: &Graph, misfits: &[Misfit], base: &str) -> Document {
+    /// The graph with these violations mended. That may bring others to light.
+    pub fn mend(&mut self, graph: &Graph, violations: &[Violation], base: &str) -> Document {
         let mut remedies: HashMap<TripleId, Remedy> = HashMap::default();
         let (mut nameless, mut renumbered, mut gathered) =
             (HashSet::default(), HashSet::default(), HashSet::default());
-        for misfit in misfits {
-            let (triple, remedy) = (graph.triples[misfit.triple], Remedy::of(graph, misfit));
+        for violation in violations {
+            let (triple, remedy) = (graph.triples[violation.triple], Remedy::of(graph, violation));
             let is_new = match remedy {
-                Remedy::GiveIri => nameless.insert(misfit.node),
+                Remedy::GiveIri => nameless.insert(violation.node),
                 Remedy::Renumber => renumbered.insert(triple.subject) | true,
                 Remedy::Gather => gathered.insert((triple.subject, triple.predicate)),
-                _ => remedies.insert(misfit.triple, remedy).is_none(),
+                _ => remedies.insert(violation.triple, remedy).is_none(),
             };
-            let warning = self.0.entry((misfit.obstacle, remedy)).or_insert_with(|| {
-                let message = format!("{} {}: {}", remedy.report(), graph.describe(triple), misfit.obstacle);
+            let warning = self.0.entry((violation.obstacle, remedy)).or_insert_with(|| {
+                let message =
+                    format!("{} {}: {}", remedy.report(), graph.describe(triple), violation.obstacle);
                 Warning { count: 0, ..Warning::new(ProblemKind::Repaired, message) }
             });
             warning.count += u64::from(is_new);
