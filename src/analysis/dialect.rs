@@ -14,28 +14,29 @@ pub(crate) fn recognise(graph: &Graph) -> (&'static str, Profile) {
     let (mut types, mut properties) = (HashSet::default(), HashSet::default());
     for triple in &graph.triples {
         properties.insert(triple.predicate);
-        types.extend(
-            (triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object))
-                .then_some(triple.object),
-        );
+        if triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object) {
+            types.insert(triple.object);
+        }
     }
-    let in_document = |(_, profile): &(&str, &Profile)| {
+    let by_document = |profile: &Profile| {
         origin.wrapper.as_ref().is_some_and(|wrapper| profile.signs.wrappers.contains(wrapper))
             || profile.signs.instructions.iter().any(|target| origin.instruction(target).is_some())
             || (origin.has_daml_collection && profile.switch(Rule::DamlCollection).is_ever_on())
     };
-    let by_type = |(_, profile): &(&str, &Profile)| {
-        types.iter().any(|&class| profile.signs.types.contains(graph.text(class)))
-    };
-    let by_property = |(_, profile): &(&str, &Profile)| {
+    let by_type =
+        |profile: &Profile| types.iter().any(|&class| profile.signs.types.contains(graph.text(class)));
+    let by_property = |profile: &Profile| {
         properties.iter().any(|&property| profile.signs.properties.contains(graph.text(property)))
     };
-    let found = recognisable()
-        .find(in_document)
-        .or_else(|| recognisable().find(by_type))
-        .or_else(|| recognisable().find(by_property));
-    let (name, profile) =
-        found.map_or_else(|| ("default", Profile::default()), |(name, profile)| (name, profile.clone()));
+    let (name, profile) = first_dialect(by_document)
+        .or_else(|| first_dialect(by_type))
+        .or_else(|| first_dialect(by_property))
+        .unwrap_or_else(|| ("default", Profile::default()));
     // A document that spelt its DAML lists out may be meant for a standard reader.
     (name, profile.without_requirements().with_rule(Rule::DamlCollection, origin.has_daml_collection))
+}
+
+fn first_dialect(has_sign: impl Fn(&Profile) -> bool) -> Option<(&'static str, Profile)> {
+    let (name, profile) = recognisable().find(|(_, profile)| has_sign(profile))?;
+    Some((name, profile.clone()))
 }

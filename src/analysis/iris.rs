@@ -5,14 +5,16 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Context, Guard, Refusal, require};
+use super::context::Context;
+use super::refusal::{Guard, Refusal, require};
 use crate::graph::{Graph, TermId};
 use crate::model::iri;
 use crate::model::term::{Mark, Tag};
 use crate::profile::{Base, Relative, Rule};
 use crate::xml::chars;
 
-const NONE: u32 = u32::MAX;
+/// In place of where a relative form begins: the IRI has none.
+const NOT_RELATIVE: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub(crate) struct Iris<'a> {
@@ -33,9 +35,11 @@ impl<'a> Iris<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let Context { graph, options, profile } = context;
         let stated = graph.origin.base.as_deref().or(options.base.as_deref()).unwrap_or("");
-        let base = match profile.base {
-            Base::Best if !options.is_in_place || stated.is_empty() => best_base(graph).unwrap_or(""),
-            _ => stated,
+        let may_choose = profile.base == Base::Best && (!options.is_in_place || stated.is_empty());
+        let wanted = if may_choose { best_base(graph).unwrap_or("") } else { stated };
+        let (base, starts) = match relative_starts(graph, wanted, profile.relative) {
+            Some(starts) => (wanted, starts),
+            None => ("", Vec::new()),
         };
         let defined = graph
             .marks
@@ -45,20 +49,11 @@ impl<'a> Iris<'a> {
             .keeps_ids
             .then(|| defined.collect::<HashSet<_>>())
             .filter(|nodes| graph.origin.is_rdfxml || !nodes.is_empty());
-        let mut iris = Self {
-            graph,
-            base,
-            document: iri::without_fragment(base),
-            starts: Vec::new(),
-            own_node: None,
-            defined,
-        };
-        if !base.is_empty() && !iris.relativise(profile.relative) {
-            (iris.base, iris.document, iris.starts) = ("", "", Vec::new());
-        }
+        let document = iri::without_fragment(base);
+        let mut iris = Self { graph, base, document, starts, own_node: None, defined };
         for mark in graph.marks.iter().filter(|_| profile.keeps_ids && iri::is_absolute(iris.base)) {
             if let Mark::Absolute(iri) = mark {
-                iris.starts[iri.index()] = NONE;
+                iris.starts[iri.index()] = NOT_RELATIVE;
             }
         }
         // Unless the output shows the base, a second pass could not know the document's own node.
@@ -69,50 +64,6 @@ impl<'a> Iris<'a> {
         iris
     }
 
-    /// Finds the relative forms. Says no if stating the base would change the meaning of a
-    /// reference that is relative in the graph itself.
-    fn relativise(&mut self, reach: Relative) -> bool {
-        let graph = self.graph;
-        let folder = Some(iri::folder(self.base))
-            .filter(|folder| !folder.is_empty() && folder.len() > iri::origin(self.base).len());
-        let heads = [
-            (folder, Relative::Folder),
-            (Some(iri::origin(self.base)).filter(|origin| !origin.is_empty()), Relative::Host),
-        ];
-        let reach = if iri::is_absolute(self.base) { reach } else { Relative::Host };
-        let mut resolved = String::new();
-        let mut start = |text: &str| match text.strip_prefix(self.document) {
-            Some("") => Some(text.len()),
-            Some(rest) if rest.starts_with('#') => {
-                (reach != Relative::Document).then_some(self.document.len())
-            }
-            _ => heads.iter().filter(|(_, needed)| *needed as u8 <= reach as u8).find_map(|(head, _)| {
-                let rest = text
-                    .strip_prefix((*head)?)
-                    .filter(|rest| !rest.starts_with("//") && !rest.starts_with(['?', '#']))?;
-                let is_safe =
-                    !rest.is_empty() && !rest.split('/').next()?.contains(':') && iri::defect(rest).is_none();
-                resolved.clear();
-                iri::resolve_into(self.base, rest, &mut resolved);
-                (is_safe && resolved == text).then_some(text.len() - rest.len())
-            }),
-        };
-        let mut starts = Vec::with_capacity(graph.iri_count());
-        for text in graph.iris().map(|iri| graph.text(iri)) {
-            starts.push(match start(text) {
-                Some(start) => start as u32,
-                None if iri::is_absolute(text) => NONE,
-                None => return false,
-            });
-        }
-        self.starts = starts;
-        !graph
-            .terms
-            .tags
-            .iter()
-            .any(|tag| matches!(tag, Tag::Datatype(datatype) if !iri::is_absolute(datatype)))
-    }
-
     /// The form of an IRI under the base, if it has a shorter one.
     #[inline]
     pub fn relative(&self, iri: TermId) -> Option<&'a str> {
@@ -121,7 +72,7 @@ impl<'a> Iris<'a> {
 
     #[inline]
     pub fn has_relative(&self, iri: TermId) -> bool {
-        self.starts.get(iri.index()).is_some_and(|&start| start != NONE)
+        self.starts.get(iri.index()).is_some_and(|&start| start != NOT_RELATIVE)
     }
 
     /// Under a base that is itself relative, an IRI's full form would be resolved once too often.
@@ -132,14 +83,16 @@ impl<'a> Iris<'a> {
     /// What follows `#`, if the term is a fragment of the document.
     #[inline]
     pub fn fragment(&self, term: TermId) -> Option<&'a str> {
-        self.graph
-            .is_iri(term)
-            .then(|| self.graph.text(term).strip_prefix(self.document)?.strip_prefix('#'))?
+        if !self.graph.is_iri(term) {
+            return None;
+        }
+        self.graph.text(term).strip_prefix(self.document)?.strip_prefix('#')
     }
 
     /// The ID constraint: the IRI is a fragment of the base, and that fragment is an XML name.
     pub fn id_guard(&self, term: TermId) -> Guard {
-        require(chars::is_ncname(self.fragment(term).ok_or(Refusal::NotAFragment)?), Refusal::IdNotAName)
+        let fragment = self.fragment(term).ok_or(Refusal::NotAFragment)?;
+        require(chars::is_ncname(fragment), Refusal::IdNotAName)
     }
 
     /// Whether the input defined this node with `rdf:ID`, where that is known and matters.
@@ -149,13 +102,96 @@ impl<'a> Iris<'a> {
     }
 }
 
+/// For each IRI, where its relative form begins. It is `None` if there is no base, or if stating it
+/// would change the meaning of a reference that is relative in the graph itself.
+fn relative_starts(graph: &Graph, base: &str, reach: Relative) -> Option<Vec<u32>> {
+    let is_relative_datatype =
+        |tag: &Tag<String>| matches!(tag, Tag::Datatype(text) if !iri::is_absolute(text));
+    if base.is_empty() || graph.terms.tags.iter().any(is_relative_datatype) {
+        return None;
+    }
+    let mut relativiser = Relativiser::new(base, reach);
+    let mut starts = Vec::with_capacity(graph.iri_count());
+    for text in graph.iris().map(|iri| graph.text(iri)) {
+        match relativiser.relative(text) {
+            Some(relative) => starts.push((text.len() - relative.len()) as u32),
+            None if iri::is_absolute(text) => starts.push(NOT_RELATIVE),
+            None => return None,
+        }
+    }
+    Some(starts)
+}
+
+/// Finds relative forms under one base.
+struct Relativiser<'a> {
+    base: &'a str,
+    document: &'a str,
+    allows_fragments: bool,
+    /// The beginnings that a path may leave out: the base's folder, and then its scheme and host.
+    beginnings: Vec<&'a str>,
+    /// A buffer, for checking each form.
+    resolved: String,
+}
+
+impl<'a> Relativiser<'a> {
+    fn new(base: &'a str, reach: Relative) -> Self {
+        // Under a base that is itself relative, no IRI can be written in full.
+        let reach = if iri::is_absolute(base) { reach } else { Relative::Host };
+        let (folder, origin) = (iri::folder(base), iri::origin(base));
+        let mut beginnings = Vec::new();
+        if matches!(reach, Relative::Folder | Relative::Host) && folder.len() > origin.len() {
+            beginnings.push(folder);
+        }
+        if reach == Relative::Host && !origin.is_empty() {
+            beginnings.push(origin);
+        }
+        Self {
+            base,
+            document: iri::without_fragment(base),
+            allows_fragments: reach != Relative::Document,
+            beginnings,
+            resolved: String::new(),
+        }
+    }
+
+    fn relative<'t>(&mut self, text: &'t str) -> Option<&'t str> {
+        match text.strip_prefix(self.document) {
+            Some("") => return Some(""),
+            Some(fragment) if fragment.starts_with('#') => return self.allows_fragments.then_some(fragment),
+            _ => {}
+        }
+        for beginning in &self.beginnings {
+            if let Some(path) = text.strip_prefix(beginning)
+                && is_plain_path(path)
+            {
+                self.resolved.clear();
+                iri::resolve_into(self.base, path, &mut self.resolved);
+                if self.resolved == text {
+                    return Some(path);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// Whether a reference begins with a path that no reader could take for a scheme or a host.
+fn is_plain_path(reference: &str) -> bool {
+    let first_segment = reference.split('/').next().unwrap_or(reference);
+    !reference.is_empty()
+        && !reference.starts_with("//")
+        && !reference.starts_with(['?', '#'])
+        && !first_segment.contains(':')
+        && iri::defect(reference).is_none()
+}
+
 /// How often each IRI stands in an attribute's value. Types mostly name elements instead.
 pub(super) fn mentions(graph: &Graph) -> Vec<u32> {
     let mut mentions: Vec<u32> = graph.iris().map(|iri| u32::from(!graph.about(iri).is_empty())).collect();
-    for triple in &graph.triples {
-        let is_implied = triple.predicate == graph.vocabulary.type_
-            && graph.values(triple.subject, triple.predicate).start == graph.find(*triple).unwrap_or(0);
-        if graph.is_iri(triple.object) && !is_implied && triple.object != graph.vocabulary.nil {
+    for (id, triple) in graph.triples.iter().enumerate() {
+        let is_first_type = triple.predicate == graph.vocabulary.type_
+            && graph.values(triple.subject, triple.predicate).start == id;
+        if graph.is_iri(triple.object) && !is_first_type && triple.object != graph.vocabulary.nil {
             mentions[triple.object.index()] += 1;
         }
     }

@@ -2,8 +2,7 @@
 
 use super::claims::{Claims, Role};
 use super::placement::Placement;
-use super::refusal::ListFlaw;
-use super::{Guard, Refusal};
+use super::refusal::{Guard, ListFlaw, Refusal, require};
 use crate::graph::{Graph, TermId, Triple, TripleId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,60 +11,85 @@ pub(crate) enum ListKind {
     Daml,
 }
 
+/// The terms that one kind of list is made of.
+#[derive(Clone, Copy)]
+pub(crate) struct ListTerms {
+    pub first: TermId,
+    pub rest: TermId,
+    pub nil: TermId,
+}
+
+/// The two triples of one cell of a list.
+#[derive(Clone, Copy)]
+pub(crate) struct Cell {
+    pub first: TripleId,
+    pub rest: TripleId,
+}
+
 impl ListKind {
-    /// Its first, rest and nil.
     #[inline]
-    pub fn words(self, graph: &Graph) -> [TermId; 3] {
+    pub fn terms(self, graph: &Graph) -> ListTerms {
         let words = &graph.vocabulary;
         match self {
-            Self::Rdf => [words.first, words.rest, words.nil],
-            Self::Daml => [words.daml_first, words.daml_rest, words.daml_nil],
+            Self::Rdf => ListTerms { first: words.first, rest: words.rest, nil: words.nil },
+            Self::Daml => ListTerms { first: words.daml_first, rest: words.daml_rest, nil: words.daml_nil },
         }
     }
 
-    /// A cell's first and rest, if it has just the triples that a collection gives it.
+    /// The node as a cell, if it has just the triples that a collection gives it.
     #[inline]
-    pub fn cell(self, graph: &Graph, cell: TermId) -> Option<[TripleId; 2]> {
-        let [first, rest, _] = self.words(graph);
-        let is_plain = match self {
-            Self::Rdf => graph.about(cell).len() == 2,
-            Self::Daml => graph.about(cell).len() == 3 && graph.types(cell).eq([graph.vocabulary.daml_list]),
+    pub fn cell(self, graph: &Graph, node: TermId) -> Option<Cell> {
+        let is_regular = match self {
+            Self::Rdf => graph.about(node).len() == 2,
+            Self::Daml => graph.about(node).len() == 3 && graph.types(node).eq([graph.vocabulary.daml_list]),
         };
-        is_plain.then(|| Some([graph.only_value(cell, first)?, graph.only_value(cell, rest)?]))?
+        if !is_regular {
+            return None;
+        }
+        let terms = self.terms(graph);
+        Some(Cell { first: graph.only_value(node, terms.first)?, rest: graph.only_value(node, terms.rest)? })
     }
 }
 
 /// Whether the triple's object is a cell beside one that has a type. All cells of such a list are
 /// node elements, so that they line up, and a cell that gains or loses its type moves no other line.
 pub(crate) fn is_beside_typed_cell(graph: &Graph, Triple { subject, predicate, object }: Triple) -> bool {
+    let is_typed = |cell: TermId| graph.is_blank(cell) && graph.types(cell).next().is_some();
     [graph.vocabulary.rest, graph.vocabulary.daml_rest].into_iter().any(|rest| {
-        let next = graph.only_value(object, rest).map(|id| graph.triples[id].object);
-        let mut neighbours = next.into_iter().chain((predicate == rest).then_some(subject));
-        neighbours.any(|cell| graph.is_blank(cell) && graph.types(cell).next().is_some())
+        let follows_typed = predicate == rest && is_typed(subject);
+        follows_typed || graph.only_value(object, rest).is_some_and(|id| is_typed(graph.triples[id].object))
     })
 }
 
 /// `Ok` for a whole list; else its first flaw, and at which member that is.
 type Verdict = Result<(), (ListFlaw, u32)>;
 
+/// For each kind of list, the verdict on each term that is a cell. A kind that is not in use has none.
 #[derive(Debug)]
 pub(crate) struct Lists {
-    /// For each kind and term. Only cells have a verdict, and only kinds in use a table.
-    verdicts: [Vec<Option<Verdict>>; 2],
+    rdf: Vec<Option<Verdict>>,
+    daml: Vec<Option<Verdict>>,
 }
 
 impl Lists {
     pub(super) fn new(graph: &Graph, claims: &Claims, placement: &Placement) -> Self {
         Self {
-            verdicts: [ListKind::Rdf, ListKind::Daml].map(|kind| verdicts(kind, graph, claims, placement)),
+            rdf: verdicts(ListKind::Rdf, graph, claims, placement),
+            daml: verdicts(ListKind::Daml, graph, claims, placement),
         }
     }
 
     /// Whether a collection can stand for this object.
     #[inline]
     pub fn guard(&self, kind: ListKind, graph: &Graph, head: TermId) -> Guard {
-        match self.verdicts[kind as usize].get(head.index()) {
-            _ if head == kind.words(graph)[2] => Ok(()),
+        if head == kind.terms(graph).nil {
+            return Ok(());
+        }
+        let verdicts = match kind {
+            ListKind::Rdf => &self.rdf,
+            ListKind::Daml => &self.daml,
+        };
+        match verdicts.get(head.index()) {
             Some(Some(verdict)) => verdict.map_err(|(flaw, number)| Refusal::List(flaw, number)),
             _ => Err(Refusal::Inapplicable),
         }
@@ -73,41 +97,53 @@ impl Lists {
 }
 
 fn verdicts(kind: ListKind, graph: &Graph, claims: &Claims, placement: &Placement) -> Vec<Option<Verdict>> {
-    let [first, _, nil] = kind.words(graph);
-    let own_flaw = |cell: TermId| -> Result<TermId, ListFlaw> {
-        let [first, rest] =
-            kind.cell(graph, cell).ok_or(ListFlaw::IrregularCell)?.map(|id| graph.triples[id].object);
-        match () {
-            () if graph.is_iri(cell) => Err(ListFlaw::NamedCell),
-            () if placement.home(cell).is_none() => Err(ListFlaw::LabelledCell),
-            () if claims.roles[graph.about(cell)].iter().any(|&role| role != Role::Free) => {
-                Err(ListFlaw::ClaimedCell)
-            }
-            () if graph.is_literal(first) => Err(ListFlaw::LiteralMember),
-            () if !graph.is_node(first) => Err(ListFlaw::TripleTermMember),
-            () if rest != nil && graph.about(rest).is_empty() => Err(ListFlaw::NoEnd),
-            () => Ok(rest),
-        }
-    };
-    let (mut verdicts, mut path) = (Vec::new(), Vec::new());
-    for start in graph.triples.iter().filter(|triple| triple.predicate == first).map(|triple| triple.subject)
-    {
+    let terms = kind.terms(graph);
+    let mut verdicts = Vec::new();
+    let mut path = Vec::new();
+    for triple in graph.triples.iter().filter(|triple| triple.predicate == terms.first) {
         verdicts.resize(graph.term_count(), None);
-        // Loops are already broken by a label, so every walk ends.
-        let mut cell = start;
+        // Walks to the end, a flaw or a known cell. Loops are already broken by a label, which is a flaw.
+        let mut cell = triple.subject;
         let mut verdict: Verdict = loop {
-            if let Some(known) = if cell == nil { Some(Ok(())) } else { verdicts[cell.index()] } {
+            if cell == terms.nil {
+                break Ok(());
+            }
+            if let Some(known) = verdicts[cell.index()] {
                 break known;
             }
-            match own_flaw(cell) {
-                Ok(rest) => path.push(std::mem::replace(&mut cell, rest)),
-                Err(flaw) => break *verdicts[cell.index()].insert(Err((flaw, 1))),
+            match next_cell(kind, cell, graph, claims, placement) {
+                Ok(next) => {
+                    path.push(cell);
+                    cell = next;
+                }
+                Err(flaw) => verdicts[cell.index()] = Some(Err((flaw, 1))),
             }
         };
-        for cell in path.drain(..).rev() {
+        // Seen from each cell on the way back, the flaw is one member further off.
+        while let Some(cell) = path.pop() {
             verdict = verdict.map_err(|(flaw, number)| (flaw, number + 1));
             verdicts[cell.index()] = Some(verdict);
         }
     }
     verdicts
+}
+
+/// What follows a cell, unless the cell has a flaw of its own.
+fn next_cell(
+    kind: ListKind,
+    node: TermId,
+    graph: &Graph,
+    claims: &Claims,
+    placement: &Placement,
+) -> Result<TermId, ListFlaw> {
+    let cell = kind.cell(graph, node).ok_or(ListFlaw::IrregularCell)?;
+    let member = graph.triples[cell.first].object;
+    let next = graph.triples[cell.rest].object;
+    require(!graph.is_iri(node), ListFlaw::NamedCell)?;
+    require(placement.home(node).is_some(), ListFlaw::LabelledCell)?;
+    require(claims.roles[graph.about(node)].iter().all(|&role| role == Role::Free), ListFlaw::ClaimedCell)?;
+    require(!graph.is_literal(member), ListFlaw::LiteralMember)?;
+    require(graph.is_node(member), ListFlaw::TripleTermMember)?;
+    require(next == kind.terms(graph).nil || !graph.about(next).is_empty(), ListFlaw::NoEnd)?;
+    Ok(next)
 }

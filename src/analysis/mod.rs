@@ -5,14 +5,16 @@
 
 mod about_each;
 mod bags;
+mod claimant;
 mod claims;
+mod context;
 mod dialect;
 mod entities;
-mod fit;
 mod iris;
 mod languages;
 mod lists;
 mod names;
+mod namespaces;
 mod notes;
 mod occurrences;
 mod placement;
@@ -20,66 +22,44 @@ mod portable;
 mod predicates;
 mod prefixes;
 mod refusal;
+mod reifications;
 mod roots;
+mod violations;
 
-pub(crate) use about_each::Distribution;
-pub(crate) use bags::Bag;
-pub(crate) use claims::{Claims, Role};
+pub(crate) use claims::{Bag, Claims, Distribution, Role};
+pub(crate) use context::{Context, Options};
 pub(crate) use dialect::recognise;
-pub(crate) use entities::Entities;
-pub(crate) use fit::Violation;
-pub(crate) use iris::Iris;
 pub(crate) use languages::commonest;
-pub(crate) use lists::{ListKind, is_beside_typed_cell};
-pub(crate) use names::Names;
+pub(crate) use lists::{Cell, ListKind, ListTerms, is_beside_typed_cell};
 pub(crate) use predicates::Attribute;
-pub(crate) use refusal::{Choice, Guard, Log, Place, Refusal, require};
+pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
+pub(crate) use violations::Violation;
 
 use crate::graph::{Graph, TermId};
-use crate::profile::{Profile, Rule};
+use claimant::Claimant;
+use entities::Entities;
+use iris::Iris;
+use languages::Languages;
+use lists::Lists;
+use names::Names;
+use notes::Notes;
+use placement::Placement;
+use predicates::Predicates;
 
-/// All that decides the output, beside the graph.
-#[derive(Clone, Debug)]
-pub(crate) struct Options {
-    pub profile: Profile,
-    /// The caller's own prefixes, which win over all others.
-    pub prefixes: Vec<(String, String)>,
-    /// The base, if the input states none.
-    pub base: Option<String>,
-    /// Whether the output takes the place of the input's RDF, and keeps all of the author's.
-    pub is_in_place: bool,
-}
-
-/// What every part of the pre-pass, and every guard, looks at.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Context<'a> {
-    pub graph: &'a Graph,
-    pub options: &'a Options,
-    pub profile: &'a Profile,
-}
-
-impl Context<'_> {
-    /// Whether the profile allows a rule on this node and its property elements.
-    #[inline]
-    pub fn allows(&self, rule: Rule, node: TermId, is_top_level: bool) -> bool {
-        self.profile
-            .switch(rule)
-            .holds(is_top_level, || self.graph.types(node).map(|class| self.graph.text(class)))
-    }
-}
-
+/// The answers for one graph and one set of options.
 #[derive(Debug)]
 pub(crate) struct Analysis<'a> {
     pub context: Context<'a>,
     pub names: Names<'a>,
-    pub predicates: predicates::Predicates,
+    pub predicates: Predicates,
     pub iris: Iris<'a>,
     pub entities: Entities<'a>,
-    pub notes: notes::Notes<'a>,
+    pub notes: Notes<'a>,
     pub claims: Claims,
-    pub placement: placement::Placement,
-    pub lists: lists::Lists,
-    pub languages: languages::Languages,
+    pub placement: Placement,
+    pub lists: Lists,
+    pub languages: Languages,
+    /// The nodes at the top level, in order.
     pub roots: Vec<TermId>,
 }
 
@@ -89,14 +69,14 @@ impl<'a> Analysis<'a> {
         let context = Context { graph, options, profile: &options.profile };
         let names = Names::new(context);
         let iris = Iris::new(context);
-        fit::check(context, &names, &iris)?;
-        let predicates = predicates::Predicates::new(context, &names);
+        violations::check(context, &names, &iris)?;
+        let predicates = Predicates::new(context, &names);
         let entities = Entities::new(context, &names, &iris);
-        let notes = notes::Notes::new(context);
-        let claims = Claims::new(context, &iris, &predicates, &notes, log);
-        let placement = placement::Placement::new(context, &iris, &predicates, &claims, log);
-        let lists = lists::Lists::new(graph, &claims, &placement);
-        let languages = languages::Languages::new(context, &claims, &placement);
+        let notes = Notes::new(context);
+        let claims = claim(Claimant::new(context, &iris, &predicates, &notes), log);
+        let placement = Placement::new(context, &iris, &predicates, &claims, log);
+        let lists = Lists::new(graph, &claims, &placement);
+        let languages = Languages::new(context, &claims, &placement);
         let roots = roots::in_order(context, &iris, &predicates, &notes, &claims, &placement);
         Ok(Self {
             context,
@@ -112,4 +92,13 @@ impl<'a> Analysis<'a> {
             roots,
         })
     }
+}
+
+/// Makes all claims. Where two abbreviations want the same triple, the earlier one here gets it.
+fn claim(mut claimant: Claimant<'_>, log: &mut Log) -> Claims {
+    about_each::claim(&mut claimant, log);
+    bags::claim(&mut claimant, log);
+    reifications::claim_quads(&mut claimant, log);
+    reifications::claim_annotations(&mut claimant, log);
+    claimant.claims
 }

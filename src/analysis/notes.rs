@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Context, occurrences};
+use super::context::Context;
+use super::occurrences;
 use crate::graph::{TermId, TripleId};
 use crate::model::term::{Anchor, Mark};
 

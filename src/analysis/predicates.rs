@@ -2,18 +2,25 @@
 
 use foldhash::HashMap;
 
-use super::{Context, Names, Refusal};
+use super::context::Context;
+use super::names::Names;
+use super::refusal::{Guard, Refusal};
 use crate::graph::TermId;
 use crate::model::vocab::{self, rdf};
+use crate::profile::Profile;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Predicate {
     /// Its place in the general order of properties.
     pub rank: u32,
+    /// Whether it is one of `rdf:_1`, `rdf:_2` and so on.
     pub is_member: bool,
     pub attribute: Attribute,
+    /// Whether its values nest, even named ones.
     pub nests: bool,
+    /// Whether a top-level node comes right after its value of this property.
     pub is_followed: bool,
+    /// Whether its value is a container that orders top-level nodes.
     pub lists_roots: bool,
 }
 
@@ -24,19 +31,61 @@ pub(crate) enum Attribute {
     Possible,
     Obligatory,
     Forbidden,
+    /// Its namespace is the default one, and has no prefix that anybody asked for.
     NoPrefix,
     /// A reader would take it for syntax, or its place among the members would be lost.
     Impossible,
 }
 
 impl Attribute {
-    pub fn refusal(self) -> Option<Refusal> {
-        match self {
-            Self::Possible | Self::Obligatory => None,
-            Self::Forbidden => Some(Refusal::Forbidden),
-            Self::NoPrefix => Some(Refusal::NoPrefix),
-            Self::Impossible => Some(Refusal::Inapplicable),
+    fn of(predicate: TermId, iri: &str, profile: &Profile, names: &Names<'_>) -> Self {
+        let is_syntax = iri == rdf::TYPE
+            || iri.strip_prefix(rdf::NS).is_some_and(rdf::is_newer_attribute)
+            || matches!(iri.strip_prefix(vocab::ITS), Some("dir" | "version"));
+        if is_syntax {
+            Self::Impossible
+        } else if profile.always_attributes.contains(iri) {
+            Self::Obligatory
+        } else if profile.never_attributes.contains(iri) {
+            Self::Forbidden
+        } else if names.lacks_attribute_prefix(predicate) {
+            Self::NoPrefix
+        } else {
+            Self::Possible
         }
+    }
+
+    pub fn guard(self) -> Guard {
+        match self {
+            Self::Possible | Self::Obligatory => Ok(()),
+            Self::Forbidden => Err(Refusal::Forbidden),
+            Self::NoPrefix => Err(Refusal::NoPrefix),
+            Self::Impossible => Err(Refusal::Inapplicable),
+        }
+    }
+}
+
+/// Where the top-level nodes of a type stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RootRank {
+    /// The place in the profile's order of roots.
+    in_order: u32,
+    /// Top-level types that the order leaves out come just before all other nodes that it leaves out.
+    among_top_level_types: u32,
+}
+
+impl RootRank {
+    fn of(class: &str, profile: &Profile) -> Option<Self> {
+        if let Some(in_order) = profile.root_order.position(class) {
+            return Some(Self { in_order, among_top_level_types: 0 });
+        }
+        let among_top_level_types = profile.top_level.position(class)?;
+        Some(Self { in_order: profile.root_order.rest(), among_top_level_types })
+    }
+
+    /// The rank of a node with no type that the profile names.
+    pub fn unranked(profile: &Profile) -> Self {
+        Self { in_order: profile.root_order.rest(), among_top_level_types: u32::MAX }
     }
 }
 
@@ -44,7 +93,7 @@ impl Attribute {
 pub(crate) struct Class {
     /// Its place among the types that can name an element, if it can.
     pub name_rank: Option<u32>,
-    pub root_rank: Option<u32>,
+    pub root_rank: Option<RootRank>,
     pub is_top_level: bool,
     /// The index of its own order of properties.
     pub property_order: Option<usize>,
@@ -57,61 +106,39 @@ pub(crate) struct Predicates {
 }
 
 impl Predicates {
-    pub(super) fn new(Context { graph, profile, .. }: Context<'_>, names: &Names<'_>) -> Self {
+    pub(super) fn new(context: Context<'_>, names: &Names<'_>) -> Self {
+        let Context { graph, profile, .. } = context;
         let mut predicates = vec![Predicate::default(); graph.iri_count()];
-        let (mut named, mut members) = (Vec::new(), Vec::new());
         for &id in &names.predicates {
             let iri = graph.text(id);
             let is_member = rdf::member_number(iri).is_some();
-            let is_syntax = || {
-                iri == rdf::TYPE
-                    || iri.strip_prefix(rdf::NS).is_some_and(rdf::is_newer_attribute)
-                    || matches!(iri.strip_prefix(vocab::ITS), Some("dir" | "version"))
+            predicates[id.index()] = Predicate {
+                rank: 0,
+                is_member,
+                attribute: if is_member {
+                    Attribute::Impossible
+                } else {
+                    Attribute::of(id, iri, profile, names)
+                },
+                nests: profile.nest_under.contains(iri),
+                is_followed: profile.follow.contains(iri),
+                lists_roots: profile.listed_by.contains(iri),
             };
-            let attribute = match () {
-                () if is_member || is_syntax() => Attribute::Impossible,
-                () if profile.always_attributes.contains(iri) => Attribute::Obligatory,
-                () if profile.never_attributes.contains(iri) => Attribute::Forbidden,
-                () if names.lacks_attribute_prefix(id) => Attribute::NoPrefix,
-                () => Attribute::Possible,
-            };
-            let [nests, is_followed, lists_roots] =
-                [&profile.nest_under, &profile.follow, &profile.listed_by].map(|list| list.contains(iri));
-            predicates[id.index()] =
-                Predicate { rank: 0, is_member, attribute, nests, is_followed, lists_roots };
-            if is_member {
-                members.push(id);
-            } else {
-                named.push((
-                    profile.property_order.rank(iri),
-                    names.get(id).map(|(namespace, _)| namespace.element_prefix()),
-                    id,
-                ));
-            }
         }
-        // Within one namespace, the order of ids is the order of local names and of member numbers.
-        named.sort_unstable();
-        for (id, rank) in named.into_iter().map(|(.., id)| id).chain(members).zip(0..) {
-            predicates[id.index()].rank = rank;
-        }
+        assign_ranks(&mut predicates, context, names);
 
-        let class = |&id: &TermId| {
+        let mut classes = HashMap::default();
+        for &id in &names.types {
             let iri = graph.text(id);
             let class = Class {
                 name_rank: names.can_name_element(id).then(|| profile.type_rank.rank(iri)),
-                // Top-level types that the order leaves out come just before all other nodes.
-                root_rank: (profile.root_order.position(iri).map(|place| place << 16)).or_else(|| {
-                    profile
-                        .top_level
-                        .position(iri)
-                        .map(|place| (profile.root_order.rest() << 16) + place.min(0xFFFE))
-                }),
+                root_rank: RootRank::of(iri, profile),
                 is_top_level: profile.top_level.contains(iri),
-                property_order: profile.property_order_for.iter().position(|(class, _)| class.matches(iri)),
+                property_order: profile.property_order_index(iri),
             };
-            (id, class)
-        };
-        Self { predicates, classes: names.types.iter().map(class).collect() }
+            classes.insert(id, class);
+        }
+        Self { predicates, classes }
     }
 
     #[inline]
@@ -123,5 +150,23 @@ impl Predicates {
     #[inline]
     pub fn class(&self, class: TermId) -> Option<&Class> {
         self.classes.get(&class)
+    }
+}
+
+/// Ranks the predicates by the profile's order, then by prefix and local name. Members come last.
+fn assign_ranks(
+    predicates: &mut [Predicate],
+    Context { graph, profile, .. }: Context<'_>,
+    names: &Names<'_>,
+) {
+    let (members, mut others): (Vec<TermId>, Vec<TermId>) =
+        names.predicates.iter().partition(|id| predicates[id.index()].is_member);
+    // Within one namespace, the order of ids is the order of local names and of member numbers.
+    others.sort_by_cached_key(|&id| {
+        let prefix = names.get(id).map(|(namespace, _)| namespace.element_prefix());
+        (profile.property_order.rank(graph.text(id)), prefix, id)
+    });
+    for (id, rank) in others.into_iter().chain(members).zip(0..) {
+        predicates[id.index()].rank = rank;
     }
 }

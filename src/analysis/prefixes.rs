@@ -48,30 +48,11 @@ pub(super) fn natural_cut(text: &str) -> Option<usize> {
 
 /// A prefix made from the namespace alone: its most telling word, and `digits` of its hash. So it
 /// never changes when the graph gains another namespace, even one with the same word.
-pub(super) fn generated(namespace: &str, digits: usize) -> String {
-    const DULL: [&str; 22] = [
-        "http",
-        "https",
-        "urn",
-        "www",
-        "org",
-        "com",
-        "net",
-        "edu",
-        "gov",
-        "ns",
-        "id",
-        "def",
-        "core",
-        "terms",
-        "vocab",
-        "schema",
-        "ontology",
-        "ontologies",
-        "owl",
-        "rdf",
-        "ttl",
-        "html",
+fn generated(namespace: &str, digits: usize) -> String {
+    #[rustfmt::skip]
+const DULL: [&str; 22] = [
+        "http", "https", "urn", "www", "org", "com", "net", "edu", "gov", "ns", "id", "def", "core", "terms",
+        "vocab", "schema", "ontology", "ontologies", "owl", "rdf", "ttl", "html",
     ];
     let is_telling = |word: &&str| {
         word.len() > 1

@@ -69,6 +69,20 @@ pub(crate) enum ListFlaw {
     NoEnd,
 }
 
+impl ListFlaw {
+    fn describe(self, number: u32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LiteralMember => write!(f, "member {number} is a literal"),
+            Self::TripleTermMember => write!(f, "member {number} is a triple term"),
+            Self::NamedCell => write!(f, "cell {number} has an IRI"),
+            Self::LabelledCell => write!(f, "cell {number} needs a label"),
+            Self::IrregularCell => write!(f, "cell {number} does not have just one first and one rest"),
+            Self::ClaimedCell => write!(f, "a triple of cell {number} needs an element of its own"),
+            Self::NoEnd => write!(f, "it does not end in nil after member {number}"),
+        }
+    }
+}
+
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match *self {
@@ -107,21 +121,7 @@ impl fmt::Display for Refusal {
             Self::NotAsserted => "the graph does not assert that triple",
             Self::AlreadyCarries => "that triple's element already carries another",
             Self::Claimed => "one of its triples is needed elsewhere",
-            Self::List(flaw, number) => {
-                return match flaw {
-                    ListFlaw::LiteralMember => write!(f, "member {number} is a literal"),
-                    ListFlaw::TripleTermMember => write!(f, "member {number} is a triple term"),
-                    ListFlaw::NamedCell => write!(f, "cell {number} has an IRI"),
-                    ListFlaw::LabelledCell => write!(f, "cell {number} needs a label"),
-                    ListFlaw::IrregularCell => {
-                        write!(f, "cell {number} does not have just one first and one rest")
-                    }
-                    ListFlaw::ClaimedCell => {
-                        write!(f, "a triple of cell {number} needs an element of its own")
-                    }
-                    ListFlaw::NoEnd => write!(f, "it does not end in nil after member {number}"),
-                };
-            }
+            Self::List(flaw, number) => return flaw.describe(number, f),
             Self::NotStatements => "its members are not just the reified statements 1, 2, 3 and so on",
             Self::SeveralSubjects => "its statements have several subjects",
             Self::SubjectSplit => "their subject is blank, and has triples outside the bag",
@@ -139,24 +139,32 @@ pub(crate) enum Choice {
     Nesting,
 }
 
+/// What a decision is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Node(TermId),
     Triple(TripleId),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LogEntry {
+    pub choice: Choice,
+    pub place: Place,
+    pub refusal: Refusal,
+}
+
 /// The refusals of one run, if anybody wants them.
 #[derive(Debug, Default)]
 pub(crate) struct Log {
     pub is_wanted: bool,
-    pub entries: Vec<(Choice, Place, Refusal)>,
+    pub entries: Vec<LogEntry>,
 }
 
 impl Log {
     #[inline]
     pub fn refuse(&mut self, choice: Choice, place: Place, refusal: Refusal) {
         if self.is_wanted && refusal != Refusal::Inapplicable {
-            self.entries.push((choice, place, refusal));
+            self.entries.push(LogEntry { choice, place, refusal });
         }
     }
 
@@ -184,6 +192,6 @@ impl Log {
 
 /// Lets a guard read as a list of conditions.
 #[inline]
-pub(crate) fn require(condition: bool, otherwise: Refusal) -> Guard {
+pub(crate) fn require<E>(condition: bool, otherwise: E) -> Result<(), E> {
     if condition { Ok(()) } else { Err(otherwise) }
 }

@@ -1,13 +1,28 @@
 //! The nodes at the top level, in order (sections 7.3 and 7.4 of the paper).
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::Dfs;
 
 use super::claims::Claims;
+use super::context::Context;
+use super::iris::Iris;
 use super::notes::Notes;
 use super::placement::Placement;
-use super::predicates::Predicates;
-use super::{Context, Iris};
+use super::predicates::{Predicates, RootRank};
 use crate::graph::{Graph, TermId};
+use crate::util::IndexSet;
+
+/// A top-level node. Its fields are its sort key.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Root {
+    /// False only for the document's own node.
+    is_ordinary: bool,
+    rank: RootRank,
+    /// Its place among the nodes that a container lists, or else the end of those.
+    place_in_container: u32,
+    node: TermId,
+}
 
 /// The document's own node, then the profile's types in order, then all others. Among equals,
 /// those listed in a container come first, then named nodes by IRI, then blank ones by content.
@@ -20,64 +35,74 @@ pub(super) fn in_order(
     placement: &Placement,
 ) -> Vec<TermId> {
     let Context { graph, profile, .. } = context;
-    let is_root = |&node: &TermId| {
-        placement.home(node).is_none()
-            && (claims.has_own_triples(graph, node) || notes.has_any(node) || claims.bags.contains_key(&node))
+    let has_element = |node: TermId| {
+        claims.has_own_triples(graph, node) || notes.has_any(node) || claims.bags.contains_key(&node)
     };
-    let listed = if profile.listed_by.is_empty() { HashMap::default() } else { listed(graph, predicates) };
-    let unranked = (profile.root_order.rest() << 16) + 0xFFFF;
-    let key = |node: TermId| {
-        let is_own = profile.own_node_first && iris.own_node == Some(node);
+    let listed = if profile.listed_by.is_empty() { IndexSet::default() } else { listed(graph, predicates) };
+    let unranked = RootRank::unranked(profile);
+    let mut roots = Vec::new();
+    for node in graph.nodes().filter(|&node| placement.home(node).is_none() && has_element(node)) {
         let rank = graph.types(node).filter_map(|class| predicates.class(class)?.root_rank).min();
-        (!is_own, rank.unwrap_or(unranked), listed.get(&node).copied().unwrap_or(u32::MAX), node)
-    };
-    let mut keyed: Vec<_> = graph.nodes().filter(is_root).map(key).collect();
-    keyed.sort();
-    let roots = keyed.into_iter().map(|(.., node)| node).collect();
-    if profile.follow.is_empty() { roots } else { with_followers(roots, graph, predicates) }
-}
-
-/// The first place of each node in the containers that order roots.
-fn listed(graph: &Graph, predicates: &Predicates) -> HashMap<TermId, u32> {
-    let (mut places, mut seen) = (HashMap::default(), HashSet::default());
-    let containers = graph
-        .triples
-        .iter()
-        .filter(|triple| predicates.get(triple.predicate).lists_roots && seen.insert(triple.object));
-    let members = containers.flat_map(|triple| &graph.triples[graph.about(triple.object)]);
-    for (triple, place) in members.filter(|triple| predicates.get(triple.predicate).is_member).zip(0..) {
-        places.entry(triple.object).or_insert(place);
+        roots.push(Root {
+            is_ordinary: !profile.own_node_first || iris.own_node != Some(node),
+            rank: rank.unwrap_or(unranked),
+            place_in_container: listed.get_index_of(&node).unwrap_or(listed.len()) as u32,
+            node,
+        });
     }
-    places
+    roots.sort();
+    let nodes = roots.iter().map(|root| root.node);
+    if profile.follow.is_empty() {
+        nodes.collect()
+    } else {
+        with_followers(&nodes.collect(), graph, predicates)
+    }
 }
 
-/// Moves each root that follows another to just after that one.
-fn with_followers(roots: Vec<TermId>, graph: &Graph, predicates: &Predicates) -> Vec<TermId> {
-    let mut is_waiting = vec![false; graph.term_count()];
-    roots.iter().for_each(|root| is_waiting[root.index()] = true);
-    let leader = |root: TermId| {
-        let followed = graph.triples[graph.about(root)]
-            .iter()
-            .filter(|triple| predicates.get(triple.predicate).is_followed);
-        followed.map(|triple| triple.object).find(|leader| is_waiting[leader.index()])
-    };
-    let (mut followers, mut leaders) = (Vec::new(), Vec::new());
-    for &root in &roots {
-        match leader(root) {
-            Some(leader) => followers.push((leader, root)),
-            None => leaders.push(root),
+/// The members of the containers that order roots, each at its first place.
+fn listed(graph: &Graph, predicates: &Predicates) -> IndexSet<TermId> {
+    let mut members = IndexSet::default();
+    let mut containers = HashSet::default();
+    for triple in &graph.triples {
+        if predicates.get(triple.predicate).lists_roots && containers.insert(triple.object) {
+            for membership in &graph.triples[graph.about(triple.object)] {
+                if predicates.get(membership.predicate).is_member {
+                    members.insert(membership.object);
+                }
+            }
         }
     }
-    followers.sort_by_key(|&(leader, _)| leader);
-    // Roots that follow each other in a circle have no leader, so all roots come up a second time.
-    let mut stack: Vec<TermId> = leaders.into_iter().chain(roots).rev().collect();
-    let mut ordered = Vec::new();
-    while let Some(root) = stack.pop() {
-        if std::mem::take(&mut is_waiting[root.index()]) {
-            ordered.push(root);
-            let own = followers.partition_point(|&(leader, _)| leader < root)
-                ..followers.partition_point(|&(leader, _)| leader <= root);
-            stack.extend(followers[own].iter().rev().map(|&(_, follower)| follower));
+    members
+}
+
+/// Moves each root that follows another, its leader, to just after that one.
+fn with_followers(roots: &IndexSet<TermId>, graph: &Graph, predicates: &Predicates) -> Vec<TermId> {
+    // A root's vertex has the number of its place in `roots`.
+    let mut followers = DiGraph::<TermId, ()>::with_capacity(roots.len(), 0);
+    for &root in roots {
+        followers.add_node(root);
+    }
+    let mut without_leader = Vec::new();
+    for vertex in followers.node_indices() {
+        let leader = graph.triples[graph.about(followers[vertex])]
+            .iter()
+            .filter(|triple| predicates.get(triple.predicate).is_followed)
+            .find_map(|triple| roots.get_index_of(&triple.object));
+        if let Some(leader) = leader {
+            followers.add_edge(NodeIndex::new(leader), vertex, ());
+        } else {
+            without_leader.push(vertex);
+        }
+    }
+
+    // The search takes a root's followers in the order in which their edges were added. Roots that
+    // follow each other in a circle all have a leader, so every root is tried as a start in the end.
+    let mut search = Dfs::empty(&followers);
+    let mut ordered = Vec::with_capacity(roots.len());
+    for start in without_leader.into_iter().chain(followers.node_indices()) {
+        search.move_to(start);
+        while let Some(vertex) = search.next(&followers) {
+            ordered.push(followers[vertex]);
         }
     }
     ordered

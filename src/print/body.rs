@@ -147,14 +147,11 @@ impl Printer<'_> {
 
     #[inline]
     pub(super) fn iri(&self, mut text: &str, spelling: Spelling, out: &mut String) {
-        let entities = &self.analysis.entities;
-        if let Some((name, beginning)) = (spelling == Spelling::Entity)
-            .then(|| entities.find(text))
-            .flatten()
-            .map(|index| &entities.all[index])
+        if spelling == Spelling::Entity
+            && let Some(entity) = self.analysis.entities.find(text)
         {
-            out.extend(["&", name, ";"]);
-            text = &text[beginning.len()..];
+            out.extend(["&", entity.name, ";"]);
+            text = &text[entity.text.len()..];
         }
         escape::attribute(out, text);
     }

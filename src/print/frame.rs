@@ -46,9 +46,12 @@ impl Printer<'_> {
     }
 
     fn doctype(&self, out: &mut String) {
-        let all = self.analysis.entities.all.iter().zip(&self.survey.uses_entity);
-        let used: BTreeMap<&str, &str> =
-            all.filter(|&(_, &is_used)| is_used).map(|((name, text), _)| (name.as_str(), *text)).collect();
+        let mut used = BTreeMap::new();
+        for ((&text, name), &is_used) in self.analysis.entities.names.iter().zip(&self.survey.uses_entity) {
+            if is_used {
+                used.insert(name.as_str(), text);
+            }
+        }
         if used.is_empty() {
             return;
         }

@@ -30,7 +30,7 @@ impl<'a> Namespaces<'a> {
         let origin = &context.graph.origin;
         let setting = origin.settings.first().filter(|_| context.options.is_in_place);
 
-        let used = names.namespaces.iter().zip(&survey.uses_prefix).filter(|&(_, &is_used)| is_used);
+        let used = names.namespaces.values().zip(&survey.uses_prefix).filter(|&(_, &is_used)| is_used);
         let mut used: BTreeMap<&str, &str> =
             used.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri)).collect();
         used.extend((!names.default.is_empty()).then_some(("", names.default)));

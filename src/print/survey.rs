@@ -34,7 +34,7 @@ impl Survey {
         let (graph, names) = (analysis.context.graph, &analysis.names);
         let mut survey = Self {
             uses_prefix: vec![false; names.namespaces.len()],
-            uses_entity: vec![false; analysis.entities.all.len()],
+            uses_entity: vec![false; analysis.entities.names.len()],
             ..Self::default()
         };
         let mut names_element = vec![false; names.namespaces.len()];
@@ -59,12 +59,14 @@ impl Survey {
                     names.namespace_index(graph.triples[triple as usize].predicate),
                 ),
                 Step::Iri(_, Spelling::Relative, _) | Step::Fragment(..) => survey.uses_base = true,
-                Step::Iri(_, Spelling::Entity, iri) => {
-                    set(&mut survey.uses_entity, analysis.entities.find(graph.text(iri)))
-                }
-                Step::Datatype(Spelling::Entity, tag) => {
-                    set(&mut survey.uses_entity, analysis.entities.find(super::body::datatype(graph, tag)))
-                }
+                Step::Iri(_, Spelling::Entity, iri) => set(
+                    &mut survey.uses_entity,
+                    analysis.entities.find(graph.text(iri)).map(|entity| entity.index),
+                ),
+                Step::Datatype(Spelling::Entity, tag) => set(
+                    &mut survey.uses_entity,
+                    analysis.entities.find(super::body::datatype(graph, tag)).map(|entity| entity.index),
+                ),
                 Step::Label(_, node) => is_labelled[node.index()] = true,
                 Step::Direction(_) => survey.uses_directions = true,
                 _ => {}
@@ -79,7 +81,7 @@ impl Survey {
         piece.steps.end = derivation.steps.len();
         survey.pieces.push(piece);
         for ((uses_prefix, names_element), namespace) in
-            survey.uses_prefix.iter_mut().zip(names_element).zip(&names.namespaces)
+            survey.uses_prefix.iter_mut().zip(names_element).zip(names.namespaces.values())
         {
             let is_syntax =
                 namespace.prefix == names.rdf || (survey.uses_directions && namespace.prefix == names.its);

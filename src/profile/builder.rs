@@ -1,8 +1,8 @@
 //! The typed builder. A profile file can say nothing else: its reader calls these methods.
 
 use super::{
-    Base, DEEPEST, Declarations, DefaultNamespace, Identify, Nesting, Pattern, Patterns, Profile, Relative,
-    Requirement, Rule, Switch, WIDEST_INDENT,
+    Base, DEEPEST, Declarations, DefaultNamespace, Identify, Nesting, Pattern, Patterns, Profile,
+    PropertyOrder, Relative, Requirement, Rule, Switch, WIDEST_INDENT,
 };
 use crate::diagnostics::{OptionError, ProfileError, checked_prefix};
 use crate::model::instruction_target;
@@ -152,10 +152,11 @@ impl Profile {
         class: &str,
         properties: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Self, ProfileError> {
-        let (class, order) = (Pattern::parse(class, &self.prefixes)?, self.patterns(properties)?);
-        match self.property_order_for.iter_mut().find(|(known, _)| *known == class) {
-            Some((_, known)) => *known = order,
-            None => self.property_order_for.push((class, order)),
+        let class = Pattern::parse(class, &self.prefixes)?;
+        let properties = self.patterns(properties)?;
+        match self.property_order_for.iter_mut().find(|order| order.class == class) {
+            Some(order) => order.properties = properties,
+            None => self.property_order_for.push(PropertyOrder { class, properties }),
         }
         Ok(self)
     }

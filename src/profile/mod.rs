@@ -67,7 +67,7 @@ pub struct Profile {
     pub(crate) type_rank: Patterns,
 
     pub(crate) property_order: Patterns,
-    pub(crate) property_order_for: Vec<(Pattern, Patterns)>,
+    pub(crate) property_order_for: Vec<PropertyOrder>,
 
     /// `None` for any string at all.
     pub(crate) attribute_length: Option<usize>,
@@ -96,6 +96,13 @@ pub struct Profile {
 
     /// What the report has to say about the profile's file, by the key that it concerns.
     pub(crate) warnings: BTreeMap<String, Warning>,
+}
+
+/// The order of the properties of nodes of one type.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PropertyOrder {
+    pub class: Pattern,
+    pub properties: Patterns,
 }
 
 /// What shows that a document is of a profile's dialect. One match is enough.
@@ -160,6 +167,11 @@ impl Profile {
     #[inline]
     pub(crate) fn requires(&self, requirement: Requirement) -> bool {
         self.requirements & 1 << requirement as u32 != 0
+    }
+
+    /// The place in `property_order_for` of the first order that is for this type.
+    pub(crate) fn property_order_index(&self, class: &str) -> Option<usize> {
+        self.property_order_for.iter().position(|order| order.class.matches(class))
     }
 
     /// The same shape wherever the graph allows it, and no error where it does not.

@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use super::{Key, Production, Rules, Scope, Spelling, Step};
-use crate::analysis::{Place, Refusal, Role, require};
+use crate::analysis::{Place, Refusal, require};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, TripleId};
 use crate::model::term::Tag;
@@ -55,13 +55,10 @@ impl Rules<'_> {
     /// `reificationAttr = attribute(rdf:ID)` (section 6.3). Under a bag, a blank statement needs none.
     #[inline]
     pub(super) fn reification_attr(&mut self, triple: TripleId) {
-        let claims = &self.analysis.claims;
-        let Some(quad) =
-            (claims.roles[triple] != Role::Free).then(|| claims.reifications.get(&triple)).flatten()
-        else {
-            return;
-        };
-        quad.triples.iter().for_each(|&triple| self.remainder.take(triple));
+        let Some(quad) = self.analysis.claims.reification(triple) else { return };
+        for implied in quad.triples {
+            self.remainder.take(implied);
+        }
         if self.graph.is_iri(quad.node) {
             self.fire(Production::ReificationAttr);
             self.emit(Step::Fragment(Key::Id, quad.node));
@@ -71,12 +68,7 @@ impl Rules<'_> {
     /// `annotationAttr = attribute(rdf:annotation) | attribute(rdf:annotationNodeID)`
     #[inline]
     pub(super) fn annotation_attr(&mut self, triple: TripleId, scope: Scope) {
-        let claims = &self.analysis.claims;
-        let Some(&reifies) =
-            (claims.roles[triple] != Role::Free).then(|| claims.annotations.get(&triple)).flatten()
-        else {
-            return;
-        };
+        let Some(reifies) = self.analysis.claims.annotation(triple) else { return };
         self.fire(Production::AnnotationAttr);
         self.remainder.take(reifies);
         match self.graph.triples[reifies].subject {
@@ -141,7 +133,7 @@ impl Rules<'_> {
     #[inline]
     fn has_entity<'t>(&self, iri: impl FnOnce() -> &'t str, scope: Scope) -> bool {
         let entities = &self.analysis.entities;
-        !entities.all.is_empty()
+        !entities.names.is_empty()
             && (self.analysis.context.options.is_in_place || self.allows(Rule::Entities, scope))
             && entities.find(iri()).is_some()
     }

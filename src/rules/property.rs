@@ -2,7 +2,9 @@
 
 use super::shape::Shape;
 use super::{ParseType, Production, Rules, Scope, Step};
-use crate::analysis::{Attribute, Guard, ListKind, Place, Refusal, is_beside_typed_cell, require};
+use crate::analysis::{
+    Attribute, Cell, Guard, ListKind, ListTerms, Place, Refusal, is_beside_typed_cell, require,
+};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::{Anchor, Tag};
@@ -195,7 +197,7 @@ impl<'a> Rules<'a> {
     #[inline]
     fn is_collection(&mut self, rule: Rule, kind: ListKind, id: TripleId, scope: Scope) -> bool {
         let Triple { predicate, object, .. } = self.graph.triples[id];
-        let [_, rest, nil] = kind.words(self.graph);
+        let ListTerms { rest, nil, .. } = kind.terms(self.graph);
         let guard = |rules: &Self| match rules.analysis.lists.guard(kind, rules.graph, object) {
             // Inside a list that is written longhand, the reason has been given at its head.
             verdict if predicate == rest && (verdict.is_err() || object == nil) => Err(Refusal::Inapplicable),
@@ -208,10 +210,14 @@ impl<'a> Rules<'a> {
     }
 
     fn members(&mut self, kind: ListKind, id: TripleId, scope: Scope) -> bool {
-        let (graph, nil) = (self.graph, kind.words(self.graph)[2]);
+        let graph = self.graph;
         let mut cell = graph.triples[id].object;
-        while let Some([first, rest]) = kind.cell(graph, cell).filter(|_| cell != nil) {
-            graph.about(cell).for_each(|triple| self.remainder.take(triple));
+        while cell != kind.terms(graph).nil
+            && let Some(Cell { first, rest }) = kind.cell(graph, cell)
+        {
+            for triple in graph.about(cell) {
+                self.remainder.take(triple);
+            }
             self.notes(Anchor::Node(cell));
             if let Some(shape) = self.nested(first, scope) {
                 self.node_element(shape);

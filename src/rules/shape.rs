@@ -65,7 +65,7 @@ impl<'a> Rules<'a> {
                 graph.types(scope.node).filter_map(|class| predicates.class(class)?.property_order).min()
             })
             .flatten()
-            .map(|index| &self.profile.property_order_for[index].1);
+            .map(|index| &self.profile.property_order_for[index].properties);
 
         let start = self.agenda.len();
         for triple in graph.about(scope.node) {
@@ -156,7 +156,7 @@ impl<'a> Rules<'a> {
         let attribute = self.analysis.predicates.get(self.graph.triples[triple].predicate).attribute;
         let is_obligatory = attribute == Attribute::Obligatory;
         let guard = |rules: &Self| {
-            attribute.refusal().map_or(Ok(()), Err)?;
+            attribute.guard()?;
             require(tag == scope.language, rules.tag_refusal(tag))?;
             require(!rules.analysis.notes.typed_strings.contains(&triple), Refusal::HasDatatype)?;
             require(rules.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)?;

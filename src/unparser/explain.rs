@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::analysis::{self, Analysis, Choice, Log, Place};
+use crate::analysis::{Analysis, Choice, Log, LogEntry, Place};
 use crate::graph::{Graph, Labels, Shortener, TermId};
 use crate::profile::Rule;
 use crate::rules::{Outcome, Production};
@@ -53,14 +53,14 @@ impl Explanation {
         let labels = Labels::new(graph, graph.blank_nodes().collect());
         let owners = owners(graph);
         let chosen =
-            analysis.names.namespaces.iter().map(|namespace| (namespace.prefix.as_str(), namespace.iri));
+            analysis.names.namespaces.values().map(|namespace| (namespace.prefix.as_str(), namespace.iri));
         let shortener = Shortener::new(analysis.names.offers.iter().copied().chain(chosen));
         let blank = |node: TermId| format!("_:{}", labels.get(node));
         let full =
             |node: TermId| if graph.is_blank(node) { blank(node) } else { graph.text(node).to_owned() };
         let short = |term: TermId| shortener.term(graph, term, &blank, true);
 
-        let refusal = |&(choice, place, why): &(Choice, Place, analysis::Refusal)| {
+        let refusal = |&LogEntry { choice, place, refusal: why }: &LogEntry| {
             let (subject, triple) = match place {
                 Place::Node(node) => (node, None),
                 Place::Triple(id) => (graph.triples[id].subject, Some(graph.triples[id])),

@@ -8,3 +8,6 @@ pub(crate) use span::Span;
 
 /// A map that keeps the order of arrival, with the same fast hasher as our other maps.
 pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;
+
+/// A set that keeps the order of arrival.
+pub(crate) type IndexSet<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;

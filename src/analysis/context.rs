@@ -1,0 +1,33 @@
+//! What every part of the pre-pass, and every guard, looks at.
+
+use crate::graph::{Graph, TermId};
+use crate::profile::{Profile, Rule};
+
+/// All that decides the output, beside the graph.
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub profile: Profile,
+    /// The caller's own prefixes, which win over all others.
+    pub prefixes: Vec<(String, String)>,
+    /// The base, if the input states none.
+    pub base: Option<String>,
+    /// Whether the output takes the place of the input's RDF, and keeps all of the author's.
+    pub is_in_place: bool,
+}
+
+/// The graph, and the options that it is written with.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Context<'a> {
+    pub graph: &'a Graph,
+    pub options: &'a Options,
+    pub profile: &'a Profile,
+}
+
+impl Context<'_> {
+    /// Whether the profile allows a rule on this node and its property elements.
+    #[inline]
+    pub fn allows(&self, rule: Rule, node: TermId, is_top_level: bool) -> bool {
+        let types = || self.graph.types(node).map(|class| self.graph.text(class));
+        self.profile.switch(rule).holds(is_top_level, types)
+    }
+}

@@ -1,0 +1,264 @@
+//! The triples that RDF/XML cannot hold, or that break a requirement of the profile.
+//!
+//! Requirements that depend on how a triple is written, such as "no `rdf:nodeID`", are checked by
+//! the rule that would break them.
+
+use std::cmp::Reverse;
+
+use super::context::Context;
+use super::iris::Iris;
+use super::names::Names;
+use super::prefixes;
+use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
+use crate::graph::{Graph, TermId, Triple, TripleId};
+use crate::model::iri;
+use crate::model::term::{Tag, Term};
+use crate::model::vocab::rdf;
+use crate::profile::{Patterns, Requirement};
+use crate::xml::chars;
+
+/// A triple that cannot be written as it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Violation {
+    pub triple: TripleId,
+    pub obstacle: Obstacle,
+    /// The node at fault: the triple's subject or object.
+    pub node: TermId,
+}
+
+/// Reports the first check that finds anything, since its repairs may settle the later ones.
+pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) -> Result<(), Vec<Violation>> {
+    let Context { graph, profile, .. } = context;
+    forbid(unwritable(graph, names))?;
+    forbid(padded_iris(graph))?;
+    if profile.requires(Requirement::NoRdf12) {
+        forbid(rdf12(graph))?;
+    }
+    if profile.requires(Requirement::OneTree) {
+        forbid(outside_tree(graph, iris))?;
+    }
+    if profile.requires(Requirement::ListedOnly) {
+        forbid(unlisted(context))?;
+    }
+    if profile.requires(Requirement::NoBlankNodes) {
+        forbid(blank_nodes(graph))?;
+    } else if !profile.iri_for.is_empty() {
+        forbid(blank_nodes_of_types(graph, &profile.iri_for))?;
+    }
+    if profile.requires(Requirement::GaplessMembers) {
+        forbid(member_gaps(graph))?;
+    }
+    if profile.requires(Requirement::SingleValues) {
+        forbid(repeated_properties(graph))?;
+    }
+    Ok(())
+}
+
+fn forbid(violations: Vec<Violation>) -> Result<(), Vec<Violation>> {
+    if violations.is_empty() { Ok(()) } else { Err(violations) }
+}
+
+/// The triples for which `obstacle` names one. The node at fault is the subject.
+fn each_triple(
+    graph: &Graph,
+    mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>,
+) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    for (id, &triple) in graph.triples.iter().enumerate() {
+        if let Some(obstacle) = obstacle(id, triple) {
+            violations.push(Violation { triple: id, obstacle, node: triple.subject });
+        }
+    }
+    violations
+}
+
+/// The triples that no RDF/XML document can hold.
+fn unwritable(graph: &Graph, names: &Names<'_>) -> Vec<Violation> {
+    let is_all_text = graph.terms.are_xml_text();
+    let is_shallow = graph.terms.quoted_triples().len() <= TRIPLE_TERM_DEPTH;
+    if is_all_text
+        && is_shallow
+        && names.predicates.iter().all(|&predicate| names.can_name_element(predicate))
+    {
+        return Vec::new();
+    }
+    each_triple(graph, |_, triple| {
+        for (depth, Triple { subject, predicate, object }) in graph.unfold(triple).enumerate() {
+            if depth > TRIPLE_TERM_DEPTH {
+                return Some(Obstacle::DeepTripleTerm);
+            }
+            if !is_all_text && ![subject, predicate, object].iter().all(|&term| is_xml_text(graph, term)) {
+                return Some(Obstacle::IllegalCharacter);
+            }
+            if !names.can_name_element(predicate) {
+                return Some(why_nameless(graph, names, predicate));
+            }
+        }
+        None
+    })
+}
+
+/// A blank node's label is never written, so its characters do not matter.
+fn is_xml_text(graph: &Graph, term: TermId) -> bool {
+    match graph.terms.get(term) {
+        Term::Iri(text) | Term::Literal(text, Tag::Plain) => chars::is_text(text),
+        Term::Literal(text, Tag::Language(tag, _) | Tag::Datatype(tag)) => {
+            chars::is_text(text) && chars::is_text(tag)
+        }
+        Term::Labelled(_) | Term::Fresh(_) | Term::Quoted(_) => true,
+    }
+}
+
+/// Why no element can stand for this predicate.
+fn why_nameless(graph: &Graph, names: &Names<'_>, predicate: TermId) -> Obstacle {
+    let text = graph.text(predicate);
+    if names.get(predicate).is_some() || prefixes::needs_extended_rdf_namespace(text) {
+        Obstacle::ReservedName
+    } else if iri::is_absolute(text) {
+        Obstacle::NoLocalName
+    } else {
+        Obstacle::RelativePredicate
+    }
+}
+
+fn padded_iris(graph: &Graph) -> Vec<Violation> {
+    let is_padded = |iri: &str| iri.starts_with(chars::is_space) || iri.ends_with(chars::is_space);
+    let is_padded_tag = |tag: Tag<&str>| matches!(tag, Tag::Datatype(iri) if is_padded(iri));
+    if !graph.iris().any(|iri| is_padded(graph.text(iri)))
+        && !graph.terms.tags.iter().any(|tag| is_padded_tag(tag.map(String::as_str)))
+    {
+        return Vec::new();
+    }
+    let is_padded_term = |term: TermId| match graph.terms.get(term) {
+        Term::Iri(iri) => is_padded(iri),
+        Term::Literal(_, tag) => is_padded_tag(tag),
+        _ => false,
+    };
+    each_triple(graph, |_, triple| {
+        let mut terms = graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]);
+        terms.any(is_padded_term).then_some(Obstacle::PaddedIri)
+    })
+}
+
+fn rdf12(graph: &Graph) -> Vec<Violation> {
+    each_triple(graph, |_, triple| match graph.terms.get(triple.object) {
+        Term::Literal(_, Tag::Language(_, Some(_))) => Some(Obstacle::Direction),
+        Term::Quoted(_) => Some(Obstacle::TripleTerm),
+        _ => None,
+    })
+}
+
+/// The triples outside the tree of blank nodes below the main subject. Of several triples that lead
+/// to one blank node, the first that is met belongs to the tree.
+fn outside_tree(graph: &Graph, iris: &Iris<'_>) -> Vec<Violation> {
+    let Some(root) = main_subject(graph, iris) else { return Vec::new() };
+    if graph.is_blank(root) {
+        return vec![Violation {
+            triple: graph.about(root).start,
+            obstacle: Obstacle::BlankNode,
+            node: root,
+        }];
+    }
+    // This needs the edges of the search tree. Of petgraph's searches, only a recursive one gives them.
+    let mut is_reached = vec![false; graph.term_count()];
+    let mut is_in_tree = vec![false; graph.triples.len()];
+    let mut stack = vec![root];
+    while let Some(node) = stack.pop() {
+        for id in graph.about(node) {
+            let object = graph.triples[id].object;
+            if !graph.is_blank(object) {
+                is_in_tree[id] = true;
+            } else if !is_reached[object.index()] {
+                is_in_tree[id] = true;
+                is_reached[object.index()] = true;
+                stack.push(object);
+            }
+        }
+    }
+    each_triple(graph, |id, _| (!is_in_tree[id]).then_some(Obstacle::NotOneTree))
+}
+
+/// The document's own node, or else the subject with the most triples, named if possible.
+fn main_subject(graph: &Graph, iris: &Iris<'_>) -> Option<TermId> {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Merit {
+        is_own_node: bool,
+        is_named: bool,
+        is_never_an_object: bool,
+        triples: usize,
+        earliness: Reverse<TermId>,
+    }
+    let mut is_object = vec![false; graph.term_count()];
+    for triple in &graph.triples {
+        is_object[triple.object.index()] = true;
+    }
+    let subjects = graph.nodes().filter(|&node| !graph.about(node).is_empty());
+    subjects.max_by_key(|&node| Merit {
+        is_own_node: iris.own_node == Some(node),
+        is_named: graph.is_iri(node),
+        is_never_an_object: !is_object[node.index()],
+        triples: graph.about(node).len(),
+        earliness: Reverse(node),
+    })
+}
+
+/// A node may have one type that the profile lists, and the properties that it lists for that type.
+fn unlisted(Context { graph, profile, .. }: Context<'_>) -> Vec<Violation> {
+    let with_order = |class: TermId| Some((profile.property_order_index(graph.text(class))?, class));
+    let mut violations = Vec::new();
+    for node in graph.nodes() {
+        let listing = graph.types(node).filter_map(with_order).min();
+        for id in graph.about(node) {
+            let Triple { predicate, object, .. } = graph.triples[id];
+            let is_listed = listing.is_some_and(|(order, class)| {
+                let is_that_type = predicate == graph.vocabulary.type_ && object == class;
+                is_that_type || profile.property_order_for[order].properties.contains(graph.text(predicate))
+            });
+            if !is_listed {
+                violations.push(Violation { triple: id, obstacle: Obstacle::Unlisted, node });
+            }
+        }
+    }
+    violations
+}
+
+fn blank_nodes(graph: &Graph) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    for (id, &triple) in graph.triples.iter().enumerate() {
+        for node in graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]) {
+            if graph.is_blank(node) {
+                violations.push(Violation { triple: id, obstacle: Obstacle::BlankNode, node });
+            }
+        }
+    }
+    violations
+}
+
+fn blank_nodes_of_types(graph: &Graph, types: &Patterns) -> Vec<Violation> {
+    each_triple(graph, |_, Triple { subject, predicate, object }| {
+        let is_typed_blank =
+            graph.is_blank(subject) && predicate == graph.vocabulary.type_ && graph.is_iri(object);
+        (is_typed_blank && types.contains(graph.text(object))).then_some(Obstacle::BlankNode)
+    })
+}
+
+fn member_gaps(graph: &Graph) -> Vec<Violation> {
+    let mut container = None;
+    let mut members = 0;
+    each_triple(graph, |_, triple| {
+        let number = rdf::member_number(graph.text(triple.predicate))?;
+        if container != Some(triple.subject) {
+            container = Some(triple.subject);
+            members = 0;
+        }
+        members += 1;
+        (number != members).then_some(Obstacle::MemberGap)
+    })
+}
+
+fn repeated_properties(graph: &Graph) -> Vec<Violation> {
+    each_triple(graph, |id, triple| {
+        let is_first_value = graph.values(triple.subject, triple.predicate).start == id;
+        (!is_first_value).then_some(Obstacle::RepeatedProperty)
+    })
+}
