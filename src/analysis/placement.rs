@@ -1,22 +1,30 @@
 //! Where each node is described: at the top level, or nested in one triple, its *home*
 //! (sections 6.1, 7.3 and 7.5 of the paper).
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
 use super::claims::{Claims, Role};
+use super::context::Context;
+use super::iris::Iris;
 use super::predicates::Predicates;
-use super::{Choice, Context, Guard, Iris, Log, Place, Refusal, require};
-use crate::graph::{Graph, TermId, TripleId};
+use super::refusal::{Choice, Guard, Log, Place, Refusal, require};
+use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::profile::Nesting;
 
-const NONE: u32 = u32::MAX;
+/// In place of a triple's number: the node is at the top level.
+const NO_HOME: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub(crate) struct Placement {
+    /// For each term, the triple that it is nested in.
     homes: Vec<u32>,
     /// For each term, whether it is a blank node that something written refers to.
     is_mentioned: Vec<bool>,
 }
 
 impl Placement {
+    /// Gives a home to each node that could have one, and then lifts those that must not nest.
     pub(super) fn new(
         context: Context<'_>,
         iris: &Iris<'_>,
@@ -24,118 +32,174 @@ impl Placement {
         claims: &Claims,
         log: &mut Log,
     ) -> Self {
-        let Context { graph, profile, .. } = context;
-        let mut placement =
-            Self { homes: vec![NONE; graph.term_count()], is_mentioned: vec![false; graph.term_count()] };
-        let mut references = vec![0_u32; graph.term_count()];
-        let mut needs_label: Vec<(TermId, Refusal)> = Vec::new();
-        let may_nest_named = profile.nesting == Nesting::All || !profile.nest_under.is_empty();
-        for (id, triple) in
-            graph.triples.iter().enumerate().filter(|&(id, _)| claims.roles[id] != Role::Implied)
-        {
-            let object = triple.object;
-            if graph.is_blank(object) {
-                references[object.index()] += 1;
-                placement.homes[object.index()] = id as u32;
-            } else if let Some(term) = graph.quoted(object) {
-                needs_label.extend(
-                    graph
-                        .unfold(term)
-                        .flat_map(|inner| [inner.subject, inner.object])
-                        .map(|node| (node, Refusal::InTripleTerm)),
-                );
-            } else if may_nest_named && graph.is_iri(object) && placement.home(object).is_none() {
-                let is_wanted = profile.nesting == Nesting::All || predicates.get(triple.predicate).nests;
-                // An empty collection refers to the end of a list without an element for it.
-                let is_wanted =
-                    is_wanted && object != graph.vocabulary.nil && object != graph.vocabulary.daml_nil;
-                if is_wanted && triple.predicate != graph.vocabulary.type_ && triple.subject != object {
-                    placement.homes[object.index()] = id as u32;
-                }
-            }
-        }
-        needs_label.extend(
-            claims.annotations.values().map(|&reifies| (graph.triples[reifies].subject, Refusal::IsReifier)),
-        );
-        needs_label.retain(|&(node, _)| graph.is_blank(node));
-        needs_label.sort_by_key(|&(node, _)| node);
-        needs_label.dedup_by_key(|&mut (node, _)| node);
-        for (node, reason) in needs_label {
-            placement.is_mentioned[node.index()] = true;
-            placement.lift(node, reason, log);
-        }
-
-        for node in graph.nodes() {
-            let Some(home) = placement.home(node) else { continue };
-            placement.is_mentioned[node.index()] = graph.is_blank(node);
-            let guard = || -> Guard {
-                if graph.is_blank(node) {
-                    require(references[node.index()] == 1, Refusal::References(references[node.index()]))?;
-                    require(
-                        profile.nesting != Nesting::None
-                            || predicates.get(graph.triples[home].predicate).nests,
-                        Refusal::NestingOff,
-                    )?;
-                } else {
-                    let is_one_element =
-                        claims.has_own_triples(graph, node) && !claims.bags.contains_key(&node);
-                    require(is_one_element && iris.own_node != Some(node), Refusal::Inapplicable)?;
-                }
-                let is_top_level =
-                    |class: TermId| predicates.class(class).is_some_and(|class| class.is_top_level);
-                require(
-                    profile.top_level.is_empty() || !graph.types(node).any(is_top_level),
-                    Refusal::TopLevelType,
-                )
-            };
-            if let Err(refusal) = guard() {
-                placement.lift(node, refusal, log);
-            }
-        }
-        placement.break_loops(graph, claims, log);
-        placement
-    }
-
-    fn lift(&mut self, node: TermId, reason: Refusal, log: &mut Log) {
-        self.homes[node.index()] = NONE;
-        log.refuse(Choice::Nesting, Place::Node(node), reason);
-    }
-
-    /// Each node has one home at most, so following homes from any node ends at the top level or in
-    /// one simple loop. The least node of each loop goes to the top level.
-    fn break_loops(&mut self, graph: &Graph, claims: &Claims, log: &mut Log) {
-        let mut walks = vec![NONE; graph.term_count()];
-        for start in graph.nodes() {
-            let mut next = Some(start);
-            while let Some(node) = next.filter(|node| walks[node.index()] == NONE) {
-                walks[node.index()] = start.0;
-                next = self.parent(graph, claims, node);
-            }
-            if let Some(entry) = next.filter(|node| walks[node.index()] == start.0) {
-                let round = std::iter::successors(Some(entry), |&node| {
-                    self.parent(graph, claims, node).filter(|&next| next != entry)
-                });
-                self.lift(round.min().unwrap_or(entry), Refusal::BreaksLoop, log);
-            }
-        }
+        let terms = context.graph.term_count();
+        let placement = Self { homes: vec![NO_HOME; terms], is_mentioned: vec![false; terms] };
+        let mut placer =
+            Placer { context, iris, predicates, claims, log, references: vec![0; terms], placement };
+        placer.propose_homes();
+        placer.lift_labelled_nodes();
+        placer.lift_refused_nodes();
+        placer.break_loops();
+        placer.placement
     }
 
     /// The node whose element this one is nested in.
     #[inline]
     pub fn parent(&self, graph: &Graph, claims: &Claims, node: TermId) -> Option<TermId> {
-        self.home(node)
-            .filter(|&home| claims.roles[home] != Role::Distributed)
-            .map(|home| graph.triples[home].subject)
+        let home = self.home(node)?;
+        (claims.roles[home] != Role::Distributed).then(|| graph.triples[home].subject)
     }
 
     #[inline]
     pub fn home(&self, node: TermId) -> Option<TripleId> {
-        Some(self.homes[node.index()]).filter(|&home| home != NONE).map(|home| home as usize)
+        let home = self.homes[node.index()];
+        (home != NO_HOME).then_some(home as TripleId)
     }
 
     /// Whether the node needs a label when it stands at the top level.
     #[inline]
     pub fn is_mentioned(&self, node: TermId) -> bool {
         self.is_mentioned[node.index()]
+    }
+}
+
+/// The placement while it is being made.
+struct Placer<'a> {
+    context: Context<'a>,
+    iris: &'a Iris<'a>,
+    predicates: &'a Predicates,
+    claims: &'a Claims,
+    log: &'a mut Log,
+    /// For each blank node, how many written triples have it as their object.
+    references: Vec<u32>,
+    placement: Placement,
+}
+
+impl Placer<'_> {
+    /// A blank node's home is the triple that refers to it. A named node's is the first that may nest it.
+    fn propose_homes(&mut self) {
+        let Context { graph, profile, .. } = self.context;
+        let nests_named = profile.nesting == Nesting::All || !profile.nest_under.is_empty();
+        for (id, &triple) in graph.triples.iter().enumerate() {
+            if self.claims.roles[id] == Role::Implied {
+                continue;
+            }
+            let object = triple.object;
+            if graph.is_blank(object) {
+                self.references[object.index()] += 1;
+                self.placement.is_mentioned[object.index()] = true;
+                self.placement.homes[object.index()] = id as u32;
+            } else if nests_named && self.placement.home(object).is_none() && self.may_nest_named(triple) {
+                self.placement.homes[object.index()] = id as u32;
+            }
+        }
+    }
+
+    fn may_nest_named(&self, Triple { subject, predicate, object }: Triple) -> bool {
+        let Context { graph, profile, .. } = self.context;
+        let is_wanted = profile.nesting == Nesting::All || self.predicates.get(predicate).nests;
+        // An empty collection refers to the end of a list without an element for it.
+        let is_nil = object == graph.vocabulary.nil || object == graph.vocabulary.daml_nil;
+        is_wanted
+            && graph.is_iri(object)
+            && !is_nil
+            && predicate != graph.vocabulary.type_
+            && subject != object
+    }
+
+    /// A triple term or an annotation can refer to a blank node only by its label.
+    fn lift_labelled_nodes(&mut self) {
+        let graph = self.context.graph;
+        let mut labelled: Vec<(TermId, Refusal)> = Vec::new();
+        for (triple, &role) in graph.triples.iter().zip(&self.claims.roles) {
+            if let Some(term) = graph.quoted(triple.object)
+                && role != Role::Implied
+            {
+                for inner in graph.unfold(term) {
+                    labelled.push((inner.subject, Refusal::InTripleTerm));
+                    labelled.push((inner.object, Refusal::InTripleTerm));
+                }
+            }
+        }
+        for &reifies in self.claims.annotations.values() {
+            labelled.push((graph.triples[reifies].subject, Refusal::IsReifier));
+        }
+        labelled.retain(|&(node, _)| graph.is_blank(node));
+        labelled.sort_by_key(|&(node, _)| node);
+        labelled.dedup_by_key(|&mut (node, _)| node);
+        for (node, reason) in labelled {
+            self.placement.is_mentioned[node.index()] = true;
+            self.lift(node, reason);
+        }
+    }
+
+    fn lift_refused_nodes(&mut self) {
+        for node in self.context.graph.nodes() {
+            if let Some(home) = self.placement.home(node)
+                && let Err(refusal) = self.nesting_guard(node, home)
+            {
+                self.lift(node, refusal);
+            }
+        }
+    }
+
+    fn nesting_guard(&self, node: TermId, home: TripleId) -> Guard {
+        let Context { graph, profile, .. } = self.context;
+        if graph.is_blank(node) {
+            let references = self.references[node.index()];
+            require(references == 1, Refusal::References(references))?;
+            let nests =
+                profile.nesting != Nesting::None || self.predicates.get(graph.triples[home].predicate).nests;
+            require(nests, Refusal::NestingOff)?;
+        } else {
+            let is_one_element =
+                self.claims.has_own_triples(graph, node) && !self.claims.bags.contains_key(&node);
+            require(is_one_element && self.iris.own_node != Some(node), Refusal::Inapplicable)?;
+        }
+        let is_top_level =
+            |class: TermId| self.predicates.class(class).is_some_and(|class| class.is_top_level);
+        require(profile.top_level.is_empty() || !graph.types(node).any(is_top_level), Refusal::TopLevelType)
+    }
+
+    /// Each node has one parent at most, so a strongly connected component is a single node or one
+    /// simple loop. The least node of each loop goes to the top level.
+    fn break_loops(&mut self) {
+        let nesting = self.nesting_graph();
+        // `tarjan_scc` is recursive, and a long chain would overflow the stack.
+        for component in kosaraju_scc(&nesting) {
+            let Some(least) = component.iter().map(|&vertex| nesting[vertex]).min() else { continue };
+            let is_loop = component.len() > 1 || self.parent(least) == Some(least);
+            if is_loop {
+                self.lift(least, Refusal::BreaksLoop);
+            }
+        }
+    }
+
+    /// An edge from each nested node to its parent. A parent at the top level is on no loop, and
+    /// leaving those edges out keeps most nodes of most graphs out of the search.
+    fn nesting_graph(&self) -> DiGraph<TermId, ()> {
+        let graph = self.context.graph;
+        let mut nesting = DiGraph::new();
+        let mut vertices: Vec<Option<NodeIndex>> = vec![None; graph.term_count()];
+        for node in graph.nodes() {
+            if let Some(parent) = self.parent(node)
+                && self.parent(parent).is_some()
+            {
+                let from = *vertices[node.index()].get_or_insert_with(|| nesting.add_node(node));
+                let to = *vertices[parent.index()].get_or_insert_with(|| nesting.add_node(parent));
+                nesting.add_edge(from, to, ());
+            }
+        }
+        nesting
+    }
+
+    fn parent(&self, node: TermId) -> Option<TermId> {
+        self.placement.parent(self.context.graph, self.claims, node)
+    }
+
+    /// Moves a node to the top level.
+    fn lift(&mut self, node: TermId, reason: Refusal) {
+        self.placement.homes[node.index()] = NO_HOME;
+        self.log.refuse(Choice::Nesting, Place::Node(node), reason);
     }
 }
