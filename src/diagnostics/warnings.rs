@@ -7,7 +7,7 @@ use super::Warning;
 use crate::util::IndexMap;
 
 /// Warnings in the order in which they first came. Those with equal keys are counted as one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Warnings<K> {
     table: IndexMap<K, Warning>,
     /// The table's values in a row, made when a caller asks for them.
@@ -17,6 +17,12 @@ pub(crate) struct Warnings<K> {
 impl<K> Default for Warnings<K> {
     fn default() -> Self {
         Self { table: IndexMap::default(), list: OnceLock::new() }
+    }
+}
+
+impl<K: Hash + Eq> PartialEq for Warnings<K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.table == other.table
     }
 }
 
@@ -46,6 +52,22 @@ impl<K: Hash + Eq> Warnings<K> {
 
     pub fn as_slice(&self) -> &[Warning] {
         self.list.get_or_init(|| self.iter().cloned().collect())
+    }
+
+    /// The warnings in the order of their keys.
+    pub fn sorted(&self) -> Vec<Warning>
+    where
+        K: Ord,
+    {
+        let mut table: Vec<(&K, &Warning)> = self.table.iter().collect();
+        table.sort_by_key(|&(key, _)| key);
+        table.into_iter().map(|(_, warning)| warning.clone()).collect()
+    }
+
+    /// Withdraws the warning with this key, if there is one.
+    pub fn remove(&mut self, key: &K) {
+        self.list.take();
+        self.table.shift_remove(key);
     }
 
     /// Empties the table.
