@@ -1,12 +1,14 @@
 //! The attribute productions.
 
+use super::derivation::{Key, Spelling, Step, datatype};
+use super::production::Production;
 use super::shape::Shape;
-use super::{Key, Production, Rules, Scope, Spelling, Step};
+use super::state::{Rules, Scope};
 use crate::analysis::{Place, Refusal, require};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, TripleId};
 use crate::model::term::Tag;
-use crate::model::vocab;
+
 use crate::profile::{Requirement, Rule};
 
 impl Rules<'_> {
@@ -18,38 +20,37 @@ impl Rules<'_> {
             require(iris.fragment(node).is_some() && shape.bag.is_none(), Refusal::Inapplicable)?;
             require(!rules.analysis.claims.spent_ids.contains(&node), Refusal::IdTaken)?;
             // Where the input's choice is kept, its reader has accepted the ID, XML name or not.
-            iris.was_defined(node)
-                .map_or_else(|| iris.id_guard(node), |was_defined| require(was_defined, Refusal::ReadAsAbout))
+            match iris.was_defined(node) {
+                Some(was_defined) => require(was_defined, Refusal::ReadAsAbout),
+                None => iris.id_guard(node),
+            }
         };
-        self.decide(Rule::Id, shape.scope, Place::Node(node), guard).is_some() && {
-            self.fire(Production::IdAttr);
-            self.emit(Step::Fragment(Key::Id, node));
-            true
+        if self.decide(Rule::Id, shape.scope, Place::Node(node), guard).is_none() {
+            return false;
         }
+        self.fire(Production::IdAttr);
+        self.emit(Step::Fragment(Key::Id, node));
+        true
     }
 
     /// `aboutAttr = attribute(rdf:about)`
     #[inline]
-    pub(super) fn about_attr(&mut self, node: TermId, scope: Scope) -> bool {
-        self.graph.is_iri(node) && {
-            self.fire(Production::AboutAttr);
-            self.iri(Key::About, node, scope)
-        }
+    pub(super) fn about_attr(&mut self, node: TermId, scope: Scope) {
+        self.fire(Production::AboutAttr);
+        self.iri(Key::About, node, scope);
     }
 
     /// `resourceAttr = attribute(rdf:resource)`
     #[inline]
-    pub(super) fn resource_attr(&mut self, node: TermId, scope: Scope) -> bool {
-        self.graph.is_iri(node) && {
-            self.fire(Production::ResourceAttr);
-            self.iri(Key::Resource, node, scope)
-        }
+    pub(super) fn resource_attr(&mut self, node: TermId, scope: Scope) {
+        self.fire(Production::ResourceAttr);
+        self.iri(Key::Resource, node, scope);
     }
 
     /// `nodeIdAttr = attribute(rdf:nodeID)`. `mention` is the triple that needs the label.
-    pub(super) fn node_id_attr(&mut self, node: TermId, mention: Option<TripleId>) -> bool {
+    pub(super) fn node_id_attr(&mut self, node: TermId, mention: Option<TripleId>) {
         self.fire(Production::NodeIdAttr);
-        self.label(Key::NodeId, node, mention)
+        self.label(Key::NodeId, node, mention);
     }
 
     /// `reificationAttr = attribute(rdf:ID)` (section 6.3). Under a bag, a blank statement needs none.
@@ -71,10 +72,12 @@ impl Rules<'_> {
         let Some(reifies) = self.analysis.claims.annotation(triple) else { return };
         self.fire(Production::AnnotationAttr);
         self.remainder.take(reifies);
-        match self.graph.triples[reifies].subject {
-            reifier if self.graph.is_iri(reifier) => self.iri(Key::Annotation, reifier, scope),
-            reifier => self.label(Key::AnnotationNodeId, reifier, Some(reifies)),
-        };
+        let reifier = self.graph.triples[reifies].subject;
+        if self.graph.is_iri(reifier) {
+            self.iri(Key::Annotation, reifier, scope);
+        } else {
+            self.label(Key::AnnotationNodeId, reifier, Some(reifies));
+        }
     }
 
     /// `propertyAttr` (section 7.1). Its guard is part of the node's shape.
@@ -91,11 +94,7 @@ impl Rules<'_> {
         if self.profile.requires(Requirement::NoDatatypes) && tag != TagId::PLAIN {
             self.violate(triple, self.graph.triples[triple].object, Obstacle::Datatype);
         }
-        let datatype = if let Tag::Datatype(datatype) = self.graph.terms.tag(tag) {
-            datatype
-        } else {
-            vocab::XSD_STRING
-        };
+        let datatype = datatype(self.graph, tag);
         let spelling = if self.has_entity(|| datatype, scope) { Spelling::Entity } else { Spelling::Full };
         self.emit(Step::Datatype(spelling, tag));
     }
@@ -111,23 +110,27 @@ impl Rules<'_> {
         }
     }
 
-    /// An IRI in its shortest form, except that the author's own entities come first.
     #[inline]
-    pub(super) fn iri(&mut self, key: Key, iri: TermId, scope: Scope) -> bool {
+    pub(super) fn iri(&mut self, key: Key, iri: TermId, scope: Scope) {
+        self.emit(Step::Iri(key, self.spelling(iri, scope), iri));
+    }
+
+    /// An IRI's shortest form, except that the author's own entities come first.
+    #[inline]
+    fn spelling(&self, iri: TermId, scope: Scope) -> Spelling {
         let iris = &self.analysis.iris;
         let is_relative =
             iris.has_relative(iri) && (iris.must_be_relative() || self.allows(Rule::RelativeIri, scope));
-        let prefers_entity = !is_relative
-            || (self.analysis.context.options.is_in_place
-                && !iris.must_be_relative()
-                && iris.own_node != Some(iri));
-        let spelling = match () {
-            () if prefers_entity && self.has_entity(|| self.graph.text(iri), scope) => Spelling::Entity,
-            () if is_relative => Spelling::Relative,
-            () => Spelling::Full,
-        };
-        self.emit(Step::Iri(key, spelling, iri));
-        true
+        let keeps_authors_entity = self.analysis.context.options.is_in_place
+            && !iris.must_be_relative()
+            && iris.own_node != Some(iri);
+        if (!is_relative || keeps_authors_entity) && self.has_entity(|| self.graph.text(iri), scope) {
+            Spelling::Entity
+        } else if is_relative {
+            Spelling::Relative
+        } else {
+            Spelling::Full
+        }
     }
 
     #[inline]
@@ -138,11 +141,12 @@ impl Rules<'_> {
             && entities.find(iri()).is_some()
     }
 
-    fn label(&mut self, key: Key, node: TermId, mention: Option<TripleId>) -> bool {
-        if let Some(triple) = mention.filter(|_| self.profile.requires(Requirement::NoNodeLabels)) {
+    fn label(&mut self, key: Key, node: TermId, mention: Option<TripleId>) {
+        if let Some(triple) = mention
+            && self.profile.requires(Requirement::NoNodeLabels)
+        {
             self.violate(triple, node, Obstacle::NodeLabel);
         }
         self.emit(Step::Label(key, node));
-        true
     }
 }

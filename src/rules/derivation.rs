@@ -1,7 +1,8 @@
 //! The parse tree of the output, as one flat sequence over term ids.
 
-use crate::graph::{TagId, TermId};
-use crate::model::term::Direction;
+use crate::graph::{Graph, TagId, TermId};
+use crate::model::term::{Direction, Tag};
+use crate::model::vocab;
 
 /// An element is `Open`, its attributes, its text or children, and `Close`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +29,11 @@ pub(crate) enum Step {
     Markup(TermId),
     /// A comment or processing instruction, by its index among the marks.
     Note(u32),
+}
+
+/// The IRI that a [`Step::Datatype`] stands for. The plain tag stands for `xsd:string`.
+pub(crate) fn datatype(graph: &Graph, tag: TagId) -> &str {
+    if let Tag::Datatype(datatype) = graph.terms.tag(tag) { datatype } else { vocab::XSD_STRING }
 }
 
 /// The attributes of the RDF namespace that name a node.

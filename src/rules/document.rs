@@ -1,6 +1,7 @@
 //! The outermost productions.
 
-use super::{Production, Rules, Scope};
+use super::production::Production;
+use super::state::{Rules, Scope};
 use crate::graph::TermId;
 use crate::model::term::Mark;
 
@@ -42,12 +43,12 @@ impl Rules<'_> {
 
     /// The nodes that were too deep follow the element that they were cut from.
     fn lifted_nodes(&mut self, outside: Scope) {
-        let mut waiting = 0;
-        loop {
-            self.lifted[waiting..].reverse();
-            let Some(node) = self.lifted.pop() else { return };
-            waiting = self.lifted.len();
+        self.lifted.reverse();
+        while let Some(node) = self.lifted.pop() {
+            let waiting = self.lifted.len();
             self.top_level_node(outside.enter(node));
+            // Those that were cut from this one come next, in the order in which they were met.
+            self.lifted[waiting..].reverse();
         }
     }
 

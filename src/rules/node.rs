@@ -1,7 +1,9 @@
 //! Node elements.
 
-use super::shape::{Item, Shape};
-use super::{Key, Production, Rules, Scope, Step};
+use super::derivation::{Key, Step};
+use super::production::Production;
+use super::shape::Shape;
+use super::state::{Item, Rules, Scope};
 use crate::analysis::{Choice, Distribution, Place, Refusal};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TermId, TripleId};
@@ -18,7 +20,9 @@ impl<'a> Rules<'a> {
         let name = self.typed_node(&shape).unwrap_or(self.graph.vocabulary.description);
         self.emit(Step::Open(name));
         if self.graph.is_iri(node) {
-            let _ = self.id_attr(&shape) || self.about_attr(node, shape.scope);
+            if !self.id_attr(&shape) {
+                self.about_attr(node, shape.scope);
+            }
         } else if depth == 1 && self.analysis.placement.is_mentioned(node) {
             self.node_id_attr(node, None);
         }
@@ -42,9 +46,9 @@ impl<'a> Rules<'a> {
     fn typed_node(&mut self, shape: &Shape<'_>) -> Option<TermId> {
         let Some(triple) = shape.class else {
             if shape.scope.depth == 1 && !shape.is_empty() && self.profile.requires(Requirement::TypedNodes) {
-                self.graph
-                    .about(shape.scope.node)
-                    .for_each(|triple| self.violate(triple, shape.scope.node, Obstacle::Untyped));
+                for triple in self.graph.about(shape.scope.node) {
+                    self.violate(triple, shape.scope.node, Obstacle::Untyped);
+                }
             }
             return None;
         };
@@ -90,7 +94,11 @@ impl<'a> Rules<'a> {
     pub(super) fn open_reference(&mut self, node: TermId, triple: TripleId, scope: Scope) {
         self.fire(Production::NodeElement);
         self.emit(Step::Open(self.graph.vocabulary.description));
-        let _ = self.about_attr(node, scope) || self.node_id_attr(node, Some(triple));
+        if self.graph.is_iri(node) {
+            self.about_attr(node, scope);
+        } else {
+            self.node_id_attr(node, Some(triple));
+        }
     }
 
     /// The shape of the triple's object, if this is where it is described. One that is too deep is
@@ -116,11 +124,9 @@ impl<'a> Rules<'a> {
     fn about_each_attr(&mut self, distribution: &Distribution, scope: Scope) {
         self.fire(Production::AboutEachAttr);
         self.iri(Key::AboutEach, distribution.container, scope);
-        distribution
-            .shared
-            .iter()
-            .flat_map(|triples| &triples[1..])
-            .for_each(|&triple| self.remainder.take(triple));
+        for &implied in distribution.shared.iter().flat_map(|triples| &triples[1..]) {
+            self.remainder.take(implied);
+        }
     }
 
     /// `bagIdAttr = attribute(rdf:bagID)`
@@ -128,6 +134,8 @@ impl<'a> Rules<'a> {
         let Some(bag) = shape.bag else { return };
         self.fire(Production::BagIdAttr);
         self.emit(Step::Fragment(Key::BagId, bag.node));
-        bag.own_triples.iter().for_each(|&triple| self.remainder.take(triple));
+        for &implied in &bag.own_triples {
+            self.remainder.take(implied);
+        }
     }
 }

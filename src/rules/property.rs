@@ -1,7 +1,9 @@
 //! Property elements.
 
+use super::derivation::{ParseType, Step};
+use super::production::Production;
 use super::shape::Shape;
-use super::{ParseType, Production, Rules, Scope, Step};
+use super::state::{Rules, Scope};
 use crate::analysis::{
     Attribute, Cell, Guard, ListKind, ListTerms, Place, Refusal, is_beside_typed_cell, require,
 };
@@ -36,20 +38,20 @@ impl<'a> Rules<'a> {
             || self.parse_type_triple_property_elt(id, object, scope)
             || self.parse_type_collection_property_elt(id, scope)
             || self.daml_collection_property_elt(id, scope)
-            || self.nested(id, scope).is_some_and(|shape| self.nested_property_elt(id, shape, scope))
+            || self.nested_property_elt(id, scope)
             || self.empty_property_elt(id, object, None, scope);
         self.emit(Step::Close(name));
     }
 
-    /// The three ways to describe the object in place, shortest first.
-    fn nested_property_elt(&mut self, id: TripleId, shape: Shape<'a>, scope: Scope) -> bool {
+    /// The three ways to describe the object in place, shortest first, if this is its place.
+    fn nested_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
+        let Some(shape) = self.nested(id, scope) else { return false };
         let place = Place::Triple(id);
-        if self.decide(Rule::CompactProperty, scope, place, |rules| rules.compact_guard(&shape)).is_some() {
+        let compact_guard = |rules: &Self| rules.compact_guard(&shape);
+        let resource_guard = |rules: &Self| rules.resource_guard(id, &shape);
+        if self.decide(Rule::CompactProperty, scope, place, compact_guard).is_some() {
             self.empty_property_elt(id, shape.scope.node, Some(shape), scope)
-        } else if self
-            .decide(Rule::ParseTypeResource, scope, place, |rules| rules.resource_guard(id, &shape))
-            .is_some()
-        {
+        } else if self.decide(Rule::ParseTypeResource, scope, place, resource_guard).is_some() {
             self.parse_type_resource_property_elt(shape)
         } else {
             self.resource_property_elt(shape)
@@ -59,8 +61,10 @@ impl<'a> Rules<'a> {
     /// `listItem`: `rdf:li`, for the member whose number is the counter's next (section 6.5).
     #[inline]
     fn list_item(&mut self, id: TripleId, items: &mut u64, scope: Scope) -> Option<TermId> {
-        let predicate = Some(self.graph.triples[id].predicate)
-            .filter(|&predicate| self.analysis.predicates.get(predicate).is_member)?;
+        let predicate = self.graph.triples[id].predicate;
+        if !self.analysis.predicates.get(predicate).is_member {
+            return None;
+        }
         self.decide(Rule::ListItem, scope, Place::Triple(id), |rules| {
             require(rdf::member_number(rules.graph.text(predicate)) == Some(*items + 1), Refusal::OutOfTurn)
         })?;
@@ -95,10 +99,8 @@ impl<'a> Rules<'a> {
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
     #[inline]
     fn parse_type_literal_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
-        if self
-            .decide(Rule::ParseTypeLiteral, scope, Place::Triple(id), |rules| rules.markup_guard(object))
-            .is_none()
-        {
+        let guard = |rules: &Self| rules.markup_guard(object);
+        if self.decide(Rule::ParseTypeLiteral, scope, Place::Triple(id), guard).is_none() {
             return false;
         }
         self.fire(Production::ParseTypeLiteralPropertyElt);
@@ -123,16 +125,10 @@ impl<'a> Rules<'a> {
 
     #[inline]
     fn markup_guard(&self, object: TermId) -> Guard {
-        require(
-            self.graph
-                .tag(object)
-                .is_some_and(|tag| self.graph.terms.tag(tag) == Tag::Datatype(rdf::XML_LITERAL)),
-            Refusal::Inapplicable,
-        )?;
-        require(
-            canonical::is_fixed_point(self.graph.text(object), self.analysis.names.default),
-            Refusal::NotCanonical,
-        )
+        let tag = self.graph.tag(object).ok_or(Refusal::Inapplicable)?;
+        require(self.graph.terms.tag(tag) == Tag::Datatype(rdf::XML_LITERAL), Refusal::Inapplicable)?;
+        let is_canonical = canonical::is_fixed_point(self.graph.text(object), self.analysis.names.default);
+        require(is_canonical, Refusal::NotCanonical)
     }
 
     /// `parseTypeResourcePropertyElt = element(…, rdf:parseType="Resource") propertyEltList`
@@ -162,8 +158,14 @@ impl<'a> Rules<'a> {
         scope: Scope,
     ) -> bool {
         self.fire(Production::EmptyPropertyElt);
-        let _ = self.resource_attr(object, scope) || shape.is_some() || self.node_id_attr(object, Some(id));
-        shape.into_iter().for_each(|shape| self.description(shape));
+        if self.graph.is_iri(object) {
+            self.resource_attr(object, scope);
+        } else if shape.is_none() {
+            self.node_id_attr(object, Some(id));
+        }
+        if let Some(shape) = shape {
+            self.description(shape);
+        }
         true
     }
 
@@ -177,39 +179,47 @@ impl<'a> Rules<'a> {
     /// `parseTypeCollectionPropertyElt = element(…, rdf:parseType="Collection") nodeElementList`
     #[inline]
     fn parse_type_collection_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
-        self.is_collection(Rule::Collection, ListKind::Rdf, id, scope) && {
-            self.fire(Production::ParseTypeCollectionPropertyElt);
-            self.emit(Step::ParseType(ParseType::Collection));
-            self.members(ListKind::Rdf, id, scope)
+        if !self.is_collection(Rule::Collection, ListKind::Rdf, id, scope) {
+            return false;
         }
+        self.fire(Production::ParseTypeCollectionPropertyElt);
+        self.emit(Step::ParseType(ParseType::Collection));
+        self.members(ListKind::Rdf, id, scope);
+        true
     }
 
     /// `damlCollectionPropertyElt = element(…, rdf:parseType="daml:collection") nodeElementList`
     #[inline]
     fn daml_collection_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
-        self.is_collection(Rule::DamlCollection, ListKind::Daml, id, scope) && {
-            self.fire(Production::DamlCollectionPropertyElt);
-            self.emit(Step::ParseType(ParseType::DamlCollection));
-            self.members(ListKind::Daml, id, scope)
+        if !self.is_collection(Rule::DamlCollection, ListKind::Daml, id, scope) {
+            return false;
         }
+        self.fire(Production::DamlCollectionPropertyElt);
+        self.emit(Step::ParseType(ParseType::DamlCollection));
+        self.members(ListKind::Daml, id, scope);
+        true
     }
 
     #[inline]
     fn is_collection(&mut self, rule: Rule, kind: ListKind, id: TripleId, scope: Scope) -> bool {
-        let Triple { predicate, object, .. } = self.graph.triples[id];
-        let ListTerms { rest, nil, .. } = kind.terms(self.graph);
-        let guard = |rules: &Self| match rules.analysis.lists.guard(kind, rules.graph, object) {
-            // Inside a list that is written longhand, the reason has been given at its head.
-            verdict if predicate == rest && (verdict.is_err() || object == nil) => Err(Refusal::Inapplicable),
-            Ok(()) if predicate == rest && is_beside_typed_cell(rules.graph, rules.graph.triples[id]) => {
-                Err(Refusal::BesideTypedCell)
-            }
-            verdict => verdict,
-        };
-        self.decide(rule, scope, Place::Triple(id), guard).is_some()
+        self.decide(rule, scope, Place::Triple(id), |rules| rules.collection_guard(kind, id)).is_some()
     }
 
-    fn members(&mut self, kind: ListKind, id: TripleId, scope: Scope) -> bool {
+    #[inline]
+    fn collection_guard(&self, kind: ListKind, id: TripleId) -> Guard {
+        let triple = self.graph.triples[id];
+        let ListTerms { rest, nil, .. } = kind.terms(self.graph);
+        let verdict = self.analysis.lists.guard(kind, self.graph, triple.object);
+        if triple.predicate != rest {
+            return verdict;
+        }
+        // Inside a list that is written longhand, the reason has been given at its head.
+        require(verdict.is_ok() && triple.object != nil, Refusal::Inapplicable)?;
+        require(!is_beside_typed_cell(self.graph, triple), Refusal::BesideTypedCell)
+    }
+
+    /// The node elements of a collection. They imply all triples of its cells.
+    fn members(&mut self, kind: ListKind, id: TripleId, scope: Scope) {
         let graph = self.graph;
         let mut cell = graph.triples[id].object;
         while cell != kind.terms(graph).nil
@@ -228,22 +238,13 @@ impl<'a> Rules<'a> {
             self.notes(Anchor::NodeEnd(cell));
             cell = graph.triples[rest].object;
         }
-        true
     }
 
     /// `parseTypeTriplePropertyElt = element(…, rdf:parseType="Triple") nodeElement`. The pre-pass
     /// bounds how deep these nest.
     #[inline]
     fn parse_type_triple_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
-        self.graph.quoted(object).is_some_and(|triple| self.triple_term(id, triple, scope))
-    }
-
-    fn triple_term(
-        &mut self,
-        id: TripleId,
-        Triple { subject, predicate, object }: Triple,
-        scope: Scope,
-    ) -> bool {
+        let Some(Triple { subject, predicate, object }) = self.graph.quoted(object) else { return false };
         self.fire(Production::ParseTypeTriplePropertyElt);
         self.emit(Step::ParseType(ParseType::Triple));
         self.open_reference(subject, id, scope);

@@ -5,27 +5,17 @@
 
 use std::ops::Range;
 
-use super::{Rules, Scope};
+use super::state::{Item, Rules, Scope};
 use crate::analysis::{Attribute, Bag, Guard, Place, Refusal, Role, commonest, require};
 use crate::graph::{TagId, TermId, TripleId};
 use crate::model::term::Tag;
-use crate::profile::Rule;
+use crate::profile::{Patterns, Rule};
 use crate::xml::chars;
 
-/// A triple on the agenda. Its fields are its sort key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Item {
-    is_element: bool,
-    rank_in_type: u32,
-    rank: u32,
-    pub triple: u32,
-}
-
-impl Item {
-    pub fn element(triple: TripleId) -> Self {
-        Self { is_element: true, rank_in_type: 0, rank: 0, triple: triple as u32 }
-    }
-}
+/// The weights by which a language is hoisted: that of one `xml:lang`, and that of a property
+/// element where an attribute would do.
+const LANGUAGE_COST: usize = 2;
+const ELEMENT_COST: usize = 1;
 
 #[derive(Debug)]
 pub(super) struct Shape<'a> {
@@ -60,26 +50,23 @@ impl<'a> Rules<'a> {
         let class = self.naming_type(outer);
         let language = self.own_language(outer);
         let scope = Scope { language: language.unwrap_or(outer.language), ..outer };
-        let own_order = (!self.profile.property_order_for.is_empty())
-            .then(|| {
-                graph.types(scope.node).filter_map(|class| predicates.class(class)?.property_order).min()
-            })
-            .flatten()
-            .map(|index| &self.profile.property_order_for[index].properties);
+        let own_order = self.own_order(scope.node);
 
         let start = self.agenda.len();
         for triple in graph.about(scope.node) {
             if Some(triple) == class
-                || !matches!(roles[triple], Role::Free | Role::Element)
+                || !roles[triple].is_in_main_element()
                 || !self.remainder.contains(triple)
             {
                 continue;
             }
             let predicate = graph.triples[triple].predicate;
             let facts = predicates.get(predicate);
-            let rank_in_type = own_order.map_or(0, |order| {
-                if facts.is_member { u32::MAX } else { order.rank(graph.text(predicate)) }
-            });
+            let rank_in_type = match own_order {
+                None => 0,
+                Some(_) if facts.is_member => u32::MAX,
+                Some(order) => order.rank(graph.text(predicate)),
+            };
             let is_element = !self.is_attribute(triple, scope);
             self.agenda.push(Item { is_element, rank_in_type, rank: facts.rank, triple: triple as u32 });
         }
@@ -93,6 +80,17 @@ impl<'a> Rules<'a> {
             attributes: start..middle,
             elements: middle..self.agenda.len(),
         }
+    }
+
+    /// The order of properties that the profile has for one of the node's types.
+    #[inline]
+    fn own_order(&self, node: TermId) -> Option<&'a Patterns> {
+        if self.profile.property_order_for.is_empty() {
+            return None;
+        }
+        let orders =
+            self.graph.types(node).filter_map(|class| self.analysis.predicates.class(class)?.property_order);
+        Some(&self.profile.property_order_for[orders.min()?].properties)
     }
 
     /// The order of the statements is that of the bag. Attributes have no order, so there are none.
@@ -120,20 +118,23 @@ impl<'a> Rules<'a> {
         let (graph, roles) = (self.graph, &self.analysis.claims.roles);
         let switch = self.profile.switch(Rule::TypedNode);
         let mut best = None;
-        for triple in graph
-            .values(scope.node, graph.vocabulary.type_)
-            .filter(|&triple| matches!(roles[triple], Role::Free | Role::Element))
-        {
-            let is_allowed =
-                switch.holds(scope.depth == 1, || std::iter::once(graph.text(graph.triples[triple].object)));
-            let rank = self
-                .type_name_rank(triple)
-                .and_then(|rank| require(roles[triple] == Role::Free, Refusal::NeedsElement).map(|()| rank));
-            let candidate = self
-                .log
-                .decide(Rule::TypedNode, Place::Triple(triple), is_allowed, || rank)
-                .map(|rank| (rank, triple));
-            best = best.into_iter().chain(candidate).min();
+        for triple in graph.values(scope.node, graph.vocabulary.type_) {
+            if !roles[triple].is_in_main_element() {
+                continue;
+            }
+            let class = graph.triples[triple].object;
+            let is_allowed = switch.holds(scope.depth == 1, || std::iter::once(graph.text(class)));
+            let rank = self.type_name_rank(triple);
+            let guard = || {
+                let rank = rank?;
+                require(roles[triple] == Role::Free, Refusal::NeedsElement)?;
+                Ok(rank)
+            };
+            if let Some(rank) = self.log.decide(Rule::TypedNode, Place::Triple(triple), is_allowed, guard)
+                && best.is_none_or(|(best_rank, _)| rank < best_rank)
+            {
+                best = Some((rank, triple));
+            }
         }
         best.map(|(_, triple)| triple)
     }
@@ -141,39 +142,44 @@ impl<'a> Rules<'a> {
     fn type_name_rank(&self, triple: TripleId) -> Guard<u32> {
         let triple = self.graph.triples[triple];
         require(triple.predicate == self.graph.vocabulary.type_, Refusal::Inapplicable)?;
-        self.analysis
-            .predicates
-            .class(triple.object)
-            .ok_or(Refusal::Inapplicable)?
-            .name_rank
-            .ok_or(Refusal::NoXmlName)
+        let class = self.analysis.predicates.class(triple.object).ok_or(Refusal::Inapplicable)?;
+        class.name_rank.ok_or(Refusal::NoXmlName)
     }
 
-    /// The guard of `propertyAttr`: one short, plain string.
     #[inline]
     fn is_attribute(&mut self, triple: TripleId, scope: Scope) -> bool {
         let Some(tag) = self.graph.tag(self.graph.triples[triple].object) else { return false };
         let attribute = self.analysis.predicates.get(self.graph.triples[triple].predicate).attribute;
-        let is_obligatory = attribute == Attribute::Obligatory;
+        if attribute == Attribute::Obligatory {
+            return self.attribute_guard(triple, tag, scope).is_ok();
+        }
         let guard = |rules: &Self| {
             attribute.guard()?;
-            require(tag == scope.language, rules.tag_refusal(tag))?;
-            require(!rules.analysis.notes.typed_strings.contains(&triple), Refusal::HasDatatype)?;
-            require(rules.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)?;
-            require(rules.graph.is_only_value(triple), Refusal::SeveralValues)?;
-            let Some(most) = rules.profile.attribute_length.filter(|_| !is_obligatory) else { return Ok(()) };
-            let text = rules.graph.text(rules.graph.triples[triple].object);
-            require(text.len() <= most || text.chars().nth(most).is_none(), Refusal::TooLong)?;
-            let has_layout = text.bytes().any(|b| b < b' ')
-                || text.trim_matches(chars::is_space).len() < text.len()
-                || text.contains("  ");
-            require(!has_layout, Refusal::HasLayout)
+            rules.attribute_guard(triple, tag, scope)?;
+            rules.brevity_guard(triple)
         };
-        if is_obligatory {
-            guard(self).is_ok()
-        } else {
-            self.decide(Rule::PropertyAttribute, scope, Place::Triple(triple), guard).is_some()
-        }
+        self.decide(Rule::PropertyAttribute, scope, Place::Triple(triple), guard).is_some()
+    }
+
+    /// The guard of `propertyAttr`: one string, in the language of the element.
+    #[inline]
+    fn attribute_guard(&self, triple: TripleId, tag: TagId, scope: Scope) -> Guard {
+        require(tag == scope.language, self.tag_refusal(tag))?;
+        require(!self.analysis.notes.typed_strings.contains(&triple), Refusal::HasDatatype)?;
+        require(self.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)?;
+        require(self.graph.is_only_value(triple), Refusal::SeveralValues)
+    }
+
+    /// An attribute reads well only if its value is one short line.
+    #[inline]
+    fn brevity_guard(&self, triple: TripleId) -> Guard {
+        let Some(longest) = self.profile.attribute_length else { return Ok(()) };
+        let text = self.graph.text(self.graph.triples[triple].object);
+        require(text.len() <= longest || text.chars().nth(longest).is_none(), Refusal::TooLong)?;
+        let has_layout = text.bytes().any(|byte| byte < b' ')
+            || text.trim_matches(chars::is_space).len() < text.len()
+            || text.contains("  ");
+        require(!has_layout, Refusal::HasLayout)
     }
 
     fn tag_refusal(&self, tag: TagId) -> Refusal {
@@ -184,41 +190,40 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// The guard of `hoist-language`: the language that saves more here than the inherited one.
+    /// The language to state on the node's element, if any.
     #[inline]
     fn own_language(&mut self, scope: Scope) -> Option<TagId> {
         if !self.profile.switch(Rule::HoistLanguage).is_ever_on() {
             return None;
         }
-        self.decide(Rule::HoistLanguage, scope, Place::Node(scope.node), |rules| {
-            // Stating a language costs 2. Each literal saves 2, and 1 more if it can be an attribute.
-            const COST: usize = 2;
-            let graph = rules.graph;
-            let has_attributes = rules.allows(Rule::PropertyAttribute, scope);
-            let own = graph
-                .about(scope.node)
-                .filter(|&triple| matches!(rules.analysis.claims.roles[triple], Role::Free | Role::Element));
-            let gain = |triple: TripleId| {
-                Some((
-                    graph.tag(graph.triples[triple].object)?,
-                    COST + usize::from(has_attributes && graph.is_only_value(triple)),
-                ))
-            };
-            let mut gains: Vec<(TagId, usize)> = own.filter_map(gain).collect();
-            gains.sort_unstable_by_key(|&(tag, _)| tag.0);
-            let sums = || {
-                gains
-                    .chunk_by(|a, b| a.0 == b.0)
-                    .map(|run| (run[0].0, run.iter().map(|gain| gain.1).sum::<usize>()))
-            };
-            let inherited = sums()
-                .find(|&(tag, _)| tag == scope.language && tag != TagId::PLAIN)
-                .map_or(0, |(_, gain)| gain);
-            let (language, _) = commonest(graph, sums())
-                .filter(|&(_, gain)| gain > inherited + COST)
-                .ok_or(Refusal::Inapplicable)?;
-            require(!rules.analysis.languages.has_plain_below(scope.node), Refusal::PlainLiteralBelow)
-                .map(|()| language)
-        })
+        self.decide(Rule::HoistLanguage, scope, Place::Node(scope.node), |rules| rules.language_guard(scope))
+    }
+
+    /// The guard of `hoist-language`: the language that saves more here than the inherited one.
+    fn language_guard(&self, scope: Scope) -> Guard<TagId> {
+        let savings = self.savings_by_tag(scope);
+        let inherited = savings.iter().find(|&&(tag, _)| tag == scope.language && tag != TagId::PLAIN);
+        let inherited_saving = inherited.map_or(0, |&(_, saving)| saving);
+        let (language, saving) = commonest(self.graph, savings.into_iter()).ok_or(Refusal::Inapplicable)?;
+        require(saving > inherited_saving + LANGUAGE_COST, Refusal::Inapplicable)?;
+        require(!self.analysis.languages.has_plain_below(scope.node), Refusal::PlainLiteralBelow)?;
+        Ok(language)
+    }
+
+    /// For each tag among the node's literals, what they would save if the element stated it.
+    fn savings_by_tag(&self, scope: Scope) -> Vec<(TagId, usize)> {
+        let allows_attributes = self.allows(Rule::PropertyAttribute, scope);
+        let mut savings = Vec::new();
+        for triple in self.graph.about(scope.node) {
+            if self.analysis.claims.roles[triple].is_in_main_element()
+                && let Some(tag) = self.graph.tag(self.graph.triples[triple].object)
+            {
+                let can_be_attribute = allows_attributes && self.graph.is_only_value(triple);
+                savings.push((tag, LANGUAGE_COST + if can_be_attribute { ELEMENT_COST } else { 0 }));
+            }
+        }
+        savings.sort_unstable_by_key(|&(tag, _)| tag.0);
+        let with_same_tag = savings.chunk_by(|(a, _), (b, _)| a == b);
+        with_same_tag.map(|run| (run[0].0, run.iter().map(|(_, saving)| saving).sum())).collect()
     }
 }

@@ -37,7 +37,7 @@ fn a_built_in_profile_is_just_its_file() {
 }
 
 #[test]
-fn no_dialect_is_known_to_the_rules() {
+fn the_rules_know_no_dialect_but_for_damls_collection() {
     let rules = crate::support::source_text("src/rules").to_lowercase();
     for word in ["owl", "skos", "rss", "xmp", "cim", "edm", "ccpp", "prism"] {
         assert!(!rules.split(|c: char| !c.is_alphabetic()).any(|known| known == word), "{word}");
