@@ -2,47 +2,69 @@
 
 use std::collections::BTreeMap;
 
-use super::{Printer, namespaces::Bindings, tag::StartTag};
-use crate::model::{Setting, instruction_target};
-use crate::profile::Base;
-use crate::rules::Spelling;
+use super::printer::Printer;
+use super::tag::{StartTag, spaces};
+use crate::model::instruction_target;
+use crate::profile::{Base, Packet};
+
 use crate::xml::escape;
 
 impl Printer<'_> {
-    /// The text before the node elements, and the text after them.
-    pub(super) fn frame(&self) -> (String, String) {
-        let (mut head, mut tail) = (String::new(), String::new());
-        let is_whole = !self.analysis.context.options.is_in_place;
+    /// The text before the node elements.
+    pub(super) fn head(&self) -> String {
+        let mut out = String::new();
+        if !self.analysis.context.options.is_in_place {
+            self.prolog(&mut out);
+            self.wrapper_start_tag(&mut out);
+        }
+        self.rdf_start_tag(&mut out);
+        out
+    }
+
+    /// The text after the node elements.
+    pub(super) fn tail(&self) -> String {
+        let mut out = format!("{}</{}:RDF>", self.margin, self.analysis.names.rdf);
+        if self.analysis.context.options.is_in_place {
+            return out;
+        }
+        out.push('\n');
+        if let Some(wrapper) = &self.analysis.context.profile.wrapper {
+            out.extend(["</", &wrapper.element, ">\n"]);
+        }
+        if let Some(packet) = self.packet() {
+            out.extend(["<?", &packet.close, "?>\n"]);
+        }
+        out
+    }
+
+    /// The profile's packet, unless the input was RDF/XML that did without.
+    fn packet(&self) -> Option<&Packet> {
+        let origin = &self.analysis.context.graph.origin;
+        let packet = self.analysis.context.profile.packet.as_ref()?;
+        let is_wanted = !origin.is_rdfxml || origin.instruction(instruction_target(&packet.open)).is_some();
+        is_wanted.then_some(packet)
+    }
+
+    fn prolog(&self, out: &mut String) {
         let (profile, origin) = (self.analysis.context.profile, &self.analysis.context.graph.origin);
-        let packet = profile
-            .packet
-            .as_ref()
-            .filter(|(open, _)| !origin.is_rdfxml || origin.instruction(instruction_target(open)).is_some());
-        if is_whole {
-            if profile.has_declaration {
-                head.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-            }
-            let kept = profile.kept_instructions.iter().filter_map(|target| origin.instruction(target));
-            for instruction in packet.map(|(open, _)| open.as_str()).into_iter().chain(kept) {
-                head.extend(["<?", instruction, "?>\n"]);
-            }
-            self.doctype(&mut head);
-            if let Some((element, namespace)) = &profile.wrapper {
-                head.extend(["<", element]);
-                let prefix = element.split(':').next().unwrap_or(element);
-                StartTag::default()
-                    .attribute("xmlns", prefix, &mut head, |out| escape::attribute(out, namespace));
-                head.extend([">\n", &self.margin]);
-            }
+        if profile.has_declaration {
+            out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         }
-        self.rdf_start_tag(&mut head);
-        tail.extend([&self.margin, "</", &self.analysis.names.rdf, ":RDF>"]);
-        if is_whole {
-            tail.push('\n');
-            tail.extend(profile.wrapper.iter().flat_map(|(element, _)| ["</", element, ">\n"]));
-            tail.extend(packet.iter().flat_map(|(_, close)| ["<?", close, "?>\n"]));
+        if let Some(packet) = self.packet() {
+            out.extend(["<?", &packet.open, "?>\n"]);
         }
-        (head, tail)
+        for instruction in profile.kept_instructions.iter().filter_map(|target| origin.instruction(target)) {
+            out.extend(["<?", instruction, "?>\n"]);
+        }
+        self.doctype(out);
+    }
+
+    fn wrapper_start_tag(&self, out: &mut String) {
+        let Some(wrapper) = &self.analysis.context.profile.wrapper else { return };
+        let prefix = wrapper.element.split(':').next().unwrap_or(&wrapper.element);
+        out.extend(["<", &wrapper.element]);
+        StartTag::default().attribute("xmlns", prefix, out, |out| escape::attribute(out, &wrapper.namespace));
+        out.extend([">\n", &self.margin]);
     }
 
     fn doctype(&self, out: &mut String) {
@@ -56,13 +78,13 @@ impl Printer<'_> {
             return;
         }
         let profile = self.analysis.context.profile;
-        let outermost = profile
-            .wrapper
-            .as_ref()
-            .map_or_else(|| format!("{}:RDF", self.analysis.names.rdf), |(element, _)| element.clone());
+        let outermost = match &profile.wrapper {
+            Some(wrapper) => wrapper.element.clone(),
+            None => format!("{}:RDF", self.analysis.names.rdf),
+        };
         out.extend(["<!DOCTYPE ", &outermost, " [\n"]);
         for (name, text) in used {
-            super::tag::spaces(profile.indent, out);
+            spaces(profile.indent, out);
             out.extend(["<!ENTITY ", name, " \"", text, "\">\n"]);
         }
         out.push_str("]>\n");
@@ -93,43 +115,26 @@ impl Printer<'_> {
         if self.survey.uses_directions {
             tag.attribute(&names.its, "version", out, |out| out.push_str("2.0"));
         }
-        for (name, value) in self.setting().iter().flat_map(|setting| &setting.attributes) {
-            tag.attribute("", name, out, |out| escape::attribute(out, value));
+        if let Some(setting) = self.setting() {
+            for (name, value) in &setting.attributes {
+                tag.attribute("", name, out, |out| escape::attribute(out, value));
+            }
         }
         tag.fit(0, out, |out| self.indent(2, out));
         let has_gap = self.analysis.context.profile.has_blank_lines && !self.derivation.steps.is_empty();
         out.push_str(if has_gap { ">\n\n" } else { ">\n" });
     }
 
-    /// The input's place in its file, if the output is to take it.
-    fn setting(&self) -> Option<&Setting> {
-        let context = self.analysis.context;
-        context.graph.origin.settings.first().filter(|_| context.options.is_in_place)
-    }
-
     pub(super) fn states_base(&self) -> bool {
         let (context, base) = (self.analysis.context, self.analysis.iris.base);
+        if base.is_empty() {
+            return false;
+        }
         match self.setting() {
-            _ if base.is_empty() => false,
             Some(setting) => {
                 base != setting.base && (context.graph.origin.base.is_some() || self.survey.uses_base)
             }
             None => self.survey.uses_base && context.profile.base != Base::Implied,
-        }
-    }
-
-    fn declaration_spelling(&self) -> Spelling {
-        if self.setting().is_some_and(|setting| setting.declares_by_entity) {
-            Spelling::Entity
-        } else {
-            Spelling::Full
-        }
-    }
-
-    pub(super) fn declare(&self, bindings: &Bindings<'_>, tag: &mut StartTag, out: &mut String) {
-        for &(name, namespace) in bindings {
-            let (prefix, local) = if name.is_empty() { ("", "xmlns") } else { ("xmlns", name) };
-            tag.attribute(prefix, local, out, |out| self.iri(namespace, self.declaration_spelling(), out));
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::rules::Step;
 pub(super) type Bindings<'a> = BTreeSet<(&'a str, &'a str)>;
 
 #[derive(Debug, Default)]
-pub(super) struct Namespaces<'a> {
+pub(super) struct NamespacePlan<'a> {
     /// What `rdf:RDF` declares.
     pub on_root: Bindings<'a>,
     /// What each top-level node declares if it uses it.
@@ -24,16 +24,13 @@ pub(super) struct Namespaces<'a> {
     first_node: Option<usize>,
 }
 
-impl<'a> Namespaces<'a> {
+impl<'a> NamespacePlan<'a> {
     pub fn new(analysis: &'a Analysis<'a>, steps: &[Step], survey: &Survey) -> Self {
         let (context, names) = (analysis.context, &analysis.names);
         let origin = &context.graph.origin;
         let setting = origin.settings.first().filter(|_| context.options.is_in_place);
 
-        let used = names.namespaces.values().zip(&survey.uses_prefix).filter(|&(_, &is_used)| is_used);
-        let mut used: BTreeMap<&str, &str> =
-            used.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri)).collect();
-        used.extend((!names.default.is_empty()).then_some(("", names.default)));
+        let used = used_bindings(analysis, survey);
         let mut all = used.clone();
         let mut inherited: HashMap<&str, &str> = HashMap::default();
         if let Some(setting) = setting {
@@ -81,8 +78,27 @@ impl<'a> Namespaces<'a> {
                 _ => None,
             };
             let binding = prefixed.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri));
-            bindings.extend(binding.filter(|binding| self.on_nodes.contains(binding)));
+            if let Some(binding) = binding
+                && self.on_nodes.contains(&binding)
+            {
+                bindings.insert(binding);
+            }
         }
         bindings
     }
+}
+
+/// The namespace of each prefix that is written.
+fn used_bindings<'a>(analysis: &'a Analysis<'a>, survey: &Survey) -> BTreeMap<&'a str, &'a str> {
+    let names = &analysis.names;
+    let mut used = BTreeMap::new();
+    for (namespace, &is_used) in names.namespaces.values().zip(&survey.uses_prefix) {
+        if is_used {
+            used.insert(namespace.prefix.as_str(), namespace.iri);
+        }
+    }
+    if !names.default.is_empty() {
+        used.insert("", names.default);
+    }
+    used
 }

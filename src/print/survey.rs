@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::analysis::Analysis;
-use crate::graph::{Labels, TermId};
-use crate::rules::{Derivation, Key, ParseType, Spelling, Step};
+use crate::graph::Labels;
+use crate::rules::{Derivation, Key, ParseType, Spelling, Step, datatype};
 
 /// About how many steps are printed at a time, by one thread.
 const PIECE: usize = 8192;
@@ -22,6 +22,7 @@ pub(super) struct Survey {
     pub pieces: Vec<Piece>,
     /// For each namespace, whether its prefix is written.
     pub uses_prefix: Vec<bool>,
+    /// For each entity, whether it is written.
     pub uses_entity: Vec<bool>,
     pub uses_base: bool,
     pub uses_triple_terms: bool,
@@ -37,60 +38,73 @@ impl Survey {
             uses_entity: vec![false; analysis.entities.names.len()],
             ..Self::default()
         };
-        let mut names_element = vec![false; names.namespaces.len()];
         let mut is_labelled = vec![false; graph.term_count()];
-        let (mut depth, mut piece) = (0, Piece { steps: 0..0, depth: 0 });
-        let set = |flags: &mut [bool], index: Option<usize>| {
-            index.into_iter().for_each(|index| flags[index] = true)
-        };
+        let mut depth = 0;
+        let mut piece = Piece { steps: 0..0, depth };
         for (at, &step) in derivation.steps.iter().enumerate() {
             match step {
-                Step::Open(name) => {
+                Step::Open(_) => {
                     if at - piece.steps.start >= PIECE {
                         piece.steps.end = at;
-                        survey.pieces.push(std::mem::replace(&mut piece, Piece { steps: at..at, depth }));
+                        survey.pieces.push(piece);
+                        piece = Piece { steps: at..at, depth };
                     }
-                    set(&mut names_element, names.namespace_index(name));
                     depth += 1;
                 }
                 Step::Close(_) => depth -= 1,
-                Step::Property(triple) => set(
-                    &mut survey.uses_prefix,
-                    names.namespace_index(graph.triples[triple as usize].predicate),
-                ),
-                Step::Iri(_, Spelling::Relative, _) | Step::Fragment(..) => survey.uses_base = true,
-                Step::Iri(_, Spelling::Entity, iri) => set(
-                    &mut survey.uses_entity,
-                    analysis.entities.find(graph.text(iri)).map(|entity| entity.index),
-                ),
-                Step::Datatype(Spelling::Entity, tag) => set(
-                    &mut survey.uses_entity,
-                    analysis.entities.find(super::body::datatype(graph, tag)).map(|entity| entity.index),
-                ),
                 Step::Label(_, node) => is_labelled[node.index()] = true,
-                Step::Direction(_) => survey.uses_directions = true,
                 _ => {}
             }
-            survey.uses_triple_terms |= matches!(
-                step,
-                Step::ParseType(ParseType::Triple)
-                    | Step::Iri(Key::Annotation, ..)
-                    | Step::Label(Key::AnnotationNodeId, _)
-            );
+            survey.note_uses(step, analysis);
         }
         piece.steps.end = derivation.steps.len();
         survey.pieces.push(piece);
-        for ((uses_prefix, names_element), namespace) in
-            survey.uses_prefix.iter_mut().zip(names_element).zip(names.namespaces.values())
-        {
-            let is_syntax =
+
+        for (uses_prefix, namespace) in survey.uses_prefix.iter_mut().zip(names.namespaces.values()) {
+            *uses_prefix |=
                 namespace.prefix == names.rdf || (survey.uses_directions && namespace.prefix == names.its);
-            *uses_prefix |= is_syntax || (names_element && !namespace.is_default);
         }
-        survey.labels = Labels::new(
-            graph,
-            graph.blank_nodes().filter(|node: &TermId| is_labelled[node.index()]).collect(),
-        );
+        let labelled = graph.blank_nodes().filter(|node| is_labelled[node.index()]);
+        survey.labels = Labels::new(graph, labelled.collect());
         survey
+    }
+
+    /// Notes what the document has to declare for this step.
+    #[inline]
+    fn note_uses(&mut self, step: Step, analysis: &Analysis<'_>) {
+        let (graph, names) = (analysis.context.graph, &analysis.names);
+        match step {
+            Step::Open(name) => {
+                if let Some(index) = names.namespace_index(name) {
+                    self.uses_prefix[index] |= !names.namespaces[index].is_default;
+                }
+            }
+            Step::Property(triple) => {
+                if let Some(index) = names.namespace_index(graph.triples[triple as usize].predicate) {
+                    self.uses_prefix[index] = true;
+                }
+            }
+            Step::Iri(key, spelling, iri) => {
+                self.uses_triple_terms |= key == Key::Annotation;
+                match spelling {
+                    Spelling::Full => {}
+                    Spelling::Relative => self.uses_base = true,
+                    Spelling::Entity => self.note_entity(graph.text(iri), analysis),
+                }
+            }
+            Step::Fragment(..) => self.uses_base = true,
+            Step::Datatype(Spelling::Entity, tag) => self.note_entity(datatype(graph, tag), analysis),
+            Step::Direction(_) => self.uses_directions = true,
+            Step::ParseType(ParseType::Triple) | Step::Label(Key::AnnotationNodeId, _) => {
+                self.uses_triple_terms = true
+            }
+            _ => {}
+        }
+    }
+
+    fn note_entity(&mut self, iri: &str, analysis: &Analysis<'_>) {
+        if let Some(entity) = analysis.entities.find(iri) {
+            self.uses_entity[entity.index] = true;
+        }
     }
 }

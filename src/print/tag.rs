@@ -24,7 +24,8 @@ impl StartTag {
     /// Call it where the tag's line begins.
     #[inline]
     pub fn begin(&mut self, out: &str) {
-        (self.line_start, self.is_identified) = (out.len(), false);
+        self.line_start = out.len();
+        self.is_identified = false;
         self.attributes.clear();
     }
 
@@ -62,12 +63,13 @@ impl StartTag {
             return;
         }
         let breaks = &self.attributes[usize::from(self.is_identified)..];
-        let tail = out.split_off(breaks[0]);
-        let ends = breaks[1..].iter().map(|at| at - breaks[0]).chain([tail.len()]);
-        for (start, end) in breaks.iter().map(|at| at - breaks[0]).zip(ends) {
+        let cut = breaks[0];
+        let tail = out.split_off(cut);
+        for (index, &space) in breaks.iter().enumerate() {
+            let end = breaks.get(index + 1).map_or(tail.len(), |next| next - cut);
             out.push('\n');
             indent(out);
-            out.push_str(&tail[start + 1..end]);
+            out.push_str(&tail[space + 1 - cut..end]);
         }
     }
 }

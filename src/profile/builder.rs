@@ -1,11 +1,13 @@
 //! The typed builder. A profile file can say nothing else: its reader calls these methods.
 
-use super::{
-    Base, DEEPEST, Declarations, DefaultNamespace, Identify, Nesting, Pattern, Patterns, Profile,
-    PropertyOrder, Relative, Requirement, Rule, Switch, WIDEST_INDENT,
-};
-use crate::diagnostics::{OptionError, ProfileError, checked_prefix};
+use super::choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
+use super::mistake::mistake;
+use super::pattern::{Pattern, Patterns};
+use super::rule::{Rule, Switch};
+use super::settings::{DEEPEST, Packet, Profile, PropertyOrder, WIDEST_INDENT, Wrapper};
+use crate::diagnostics::{ProfileError, checked_prefix};
 use crate::model::instruction_target;
+use crate::model::vocab::rdf;
 use crate::xml::chars;
 
 /// Defines the methods that set a list of names.
@@ -39,11 +41,8 @@ impl Profile {
         &self,
         names: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Patterns, ProfileError> {
-        names
-            .into_iter()
-            .map(|name| Pattern::parse(name.as_ref(), &self.prefixes))
-            .collect::<Result<_, _>>()
-            .map(Patterns)
+        let patterns = names.into_iter().map(|name| Pattern::parse(name.as_ref(), &self.prefixes));
+        Ok(Patterns(patterns.collect::<Result<_, _>>()?))
     }
 
     /// Declares a prefix, for the names in later calls and for the output. It wins over the input's.
@@ -83,7 +82,11 @@ impl Profile {
     ) -> Result<Self, ProfileError> {
         let types = self.patterns(types)?;
         let switch = &mut self.switches[rule as usize];
-        *(if enabled { &mut switch.on_for } else { &mut switch.off_for }) = types;
+        if enabled {
+            switch.on_for = types;
+        } else {
+            switch.off_for = types;
+        }
         Ok(self)
     }
 
@@ -178,13 +181,14 @@ impl Profile {
     /// # Errors
     /// If the name has no prefix or is no XML name, or the namespace is not an absolute IRI.
     pub fn with_wrapper(mut self, element: &str, namespace: &str) -> Result<Self, ProfileError> {
-        let prefix = element
-            .split_once(':')
-            .filter(|(prefix, local)| chars::is_ncname(prefix) && chars::is_ncname(local));
-        let Some((prefix, _)) = prefix.filter(|_| namespace != crate::model::vocab::rdf::NS) else {
-            return Err(OptionError(format!("{element:?} cannot name a wrapper; write a prefixed name from outside RDF, like \"x:xmpmeta\"")).into());
-        };
-        self.wrapper = Some((element.to_owned(), checked_prefix(prefix.to_owned(), namespace.to_owned())?.1));
+        let (prefix, local) = element.split_once(':').unwrap_or(("", element));
+        if !chars::is_ncname(prefix) || !chars::is_ncname(local) || namespace == rdf::NS {
+            return Err(mistake(format!(
+                "{element:?} cannot name a wrapper; write a prefixed name from outside RDF, like \"x:xmpmeta\""
+            )));
+        }
+        let (_, namespace) = checked_prefix(prefix.to_owned(), namespace.to_owned())?;
+        self.wrapper = Some(Wrapper { element: element.to_owned(), namespace });
         Ok(self)
     }
 
@@ -195,23 +199,13 @@ impl Profile {
     /// If one is not a well-formed processing instruction.
     pub fn with_packet(mut self, open: &str, close: &str) -> Result<Self, ProfileError> {
         for text in [open, close] {
-            let target = instruction_target(text);
-            let after = text
-                .strip_prefix(target)
-                .filter(|after| after.is_empty() || after.starts_with(chars::is_space));
-            if !chars::is_ncname(target)
-                || target.eq_ignore_ascii_case("xml")
-                || after.is_none()
-                || text.contains("?>")
-                || !chars::is_text(text)
-            {
-                return Err(OptionError(format!(
+            if !is_instruction(text) {
+                return Err(mistake(format!(
                     "{text:?} is not a processing instruction; write a name, then its text, without <? and ?>"
-                ))
-                .into());
+                )));
             }
         }
-        self.packet = Some((open.to_owned(), close.to_owned()));
+        self.packet = Some(Packet { open: open.to_owned(), close: close.to_owned() });
         Ok(self)
     }
 
@@ -223,8 +217,22 @@ impl Profile {
 
     /// Makes or lifts a demand on the graph.
     pub fn with_requirement(mut self, requirement: Requirement, enabled: bool) -> Self {
-        self.requirements =
-            self.requirements & !(1 << requirement as u32) | u32::from(enabled) << requirement as u32;
+        if enabled {
+            self.requirements |= requirement.bit();
+        } else {
+            self.requirements &= !requirement.bit();
+        }
         self
     }
+}
+
+/// Whether the text is well-formed between `<?` and `?>`.
+fn is_instruction(text: &str) -> bool {
+    let target = instruction_target(text);
+    let Some(rest) = text.strip_prefix(target) else { return false };
+    chars::is_ncname(target)
+        && !target.eq_ignore_ascii_case("xml")
+        && (rest.is_empty() || rest.starts_with(chars::is_space))
+        && !text.contains("?>")
+        && chars::is_text(text)
 }

@@ -1,8 +1,10 @@
-//! The profiles and prefixes of `grammar/`, built into the library.
+//! The profiles of `grammar/profiles/`, built into the library.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
-use super::{Profile, unknown};
+use super::format;
+use super::mistake::unknown;
+use super::settings::Profile;
 use crate::diagnostics::ProfileError;
 
 macro_rules! sources {
@@ -22,17 +24,7 @@ pub(crate) fn recognisable() -> impl Iterator<Item = (&'static str, &'static Pro
     RECOGNISABLE.into_iter().filter_map(|name| Some((name, loaded(name).ok()?)))
 }
 
-pub(crate) fn well_known_prefixes<'a>() -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
-    static TABLE: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
-        let lines = include_str!("../../grammar/prefixes.txt").lines().filter(|line| !line.starts_with('#'));
-        lines
-            .filter_map(|line| line.split_once(' '))
-            .map(|(name, namespace)| (name, namespace.trim()))
-            .collect()
-    });
-    TABLE.iter().copied()
-}
-
+/// Each built-in profile is read once, when it is first asked for.
 fn loaded(name: &str) -> Result<&'static Profile, ProfileError> {
     static LOADED: [OnceLock<Result<Profile, ProfileError>>; SOURCES.len()] =
         [const { OnceLock::new() }; SOURCES.len()];
@@ -41,7 +33,7 @@ fn loaded(name: &str) -> Result<&'static Profile, ProfileError> {
         .position(|&(known, _)| known == name)
         .ok_or_else(|| unknown("profile", name, Profile::builtin_names()))?;
     let parent = |parent: Option<&str>| parent.map_or_else(|| Ok(Profile::blank()), Profile::named);
-    LOADED[index].get_or_init(|| super::file::read(SOURCES[index].1, parent)).as_ref().map_err(Clone::clone)
+    LOADED[index].get_or_init(|| format::read(SOURCES[index].1, parent)).as_ref().map_err(Clone::clone)
 }
 
 impl Profile {

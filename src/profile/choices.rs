@@ -1,6 +1,6 @@
 //! The choices of a profile that are one of a few words.
 
-use super::unknown;
+use super::mistake::unknown;
 use crate::diagnostics::ProfileError;
 
 macro_rules! choices {
@@ -22,10 +22,10 @@ pub(super) trait Choice: Copy + 'static {
     const WORDS: &[(&str, Self)];
 
     fn from_word(kind: &str, word: &str) -> Result<Self, ProfileError> {
-        let found = Self::WORDS.iter().find(|(known, _)| *known == word);
-        found
-            .map(|&(_, choice)| choice)
-            .ok_or_else(|| unknown(kind, word, Self::WORDS.iter().map(|(word, _)| *word)))
+        match Self::WORDS.iter().find(|&&(known, _)| known == word) {
+            Some(&(_, choice)) => Ok(choice),
+            None => Err(unknown(kind, word, Self::WORDS.iter().map(|&(known, _)| known))),
+        }
     }
 }
 
@@ -100,6 +100,13 @@ choices! {
         SingleValues = "single-values",
         /// Members are numbered 1, 2, 3 and so on. Lossy writing renumbers them.
         GaplessMembers = "gapless-members",
+    }
+}
+
+impl Requirement {
+    /// Its bit in a set of requirements.
+    pub(super) fn bit(self) -> u32 {
+        1 << self as u32
     }
 }
 

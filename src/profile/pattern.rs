@@ -1,6 +1,7 @@
 //! Lists of types or properties, with wildcards.
 
-use super::{unknown, well_known_prefixes};
+use super::mistake::{mistake, unknown};
+use super::prefixes::well_known_prefixes;
 use crate::diagnostics::{ProfileError, checked_iri};
 use crate::xml::chars;
 
@@ -16,48 +17,67 @@ pub(crate) enum Pattern {
     Any,
 }
 
+/// How a pattern matches an IRI, from the closest way to the loosest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Closeness {
+    Whole,
+    LocalName,
+    Beginning,
+    Any,
+}
+
 impl Pattern {
     pub fn parse(name: &str, prefixes: &[(String, String)]) -> Result<Self, ProfileError> {
-        let known =
-            || prefixes.iter().map(|(name, iri)| (name.as_str(), iri.as_str())).chain(well_known_prefixes());
-        let iri = match (name.strip_prefix('<').and_then(|name| name.strip_suffix('>')), name.split_once(':'))
-        {
-            _ if name == "*" => return Ok(Self::Any),
-            (Some(iri), _) => iri.to_owned(),
-            (_, Some(("*", local))) => return Ok(Self::LocalName(local.to_owned())),
-            (_, Some((_, rest))) if rest.starts_with("//") => name.to_owned(),
-            (_, Some((prefix, local))) => match known().find(|&(known, _)| known == prefix) {
-                Some((_, namespace)) => [namespace, local].concat(),
-                None => return Err(unknown("prefix", prefix, known().map(|(name, _)| name))),
-            },
-            (None, None) => {
-                let message =
-                    format!("{name:?} has no prefix; write a name like \"owl:Class\", or an IRI in <>");
-                return Err(ProfileError { message, location: None });
-            }
-        };
+        if name == "*" {
+            return Ok(Self::Any);
+        }
+        if let Some(local) = name.strip_prefix("*:") {
+            return Ok(Self::LocalName(local.to_owned()));
+        }
+        let iri = expanded(name, prefixes)?;
         checked_iri("the name", &iri)?;
-        Ok(iri
-            .strip_suffix('*')
-            .map_or_else(|| Self::Iri(iri.clone()), |start| Self::Beginning(start.to_owned())))
+        match iri.strip_suffix('*') {
+            Some(beginning) => Ok(Self::Beginning(beginning.to_owned())),
+            None => Ok(Self::Iri(iri)),
+        }
     }
 
-    /// How loosely the pattern matches, if at all.
     #[inline]
-    fn distance(&self, iri: &str) -> Option<u8> {
+    fn closeness(&self, iri: &str) -> Option<Closeness> {
         match self {
-            Self::Iri(own) => (own == iri).then_some(0),
-            Self::LocalName(local) => iri
-                .strip_suffix(local.as_str())
-                .filter(|head| !head.ends_with(chars::is_name_start))
-                .map(|_| 1),
-            Self::Beginning(start) => iri.starts_with(start.as_str()).then_some(2),
-            Self::Any => Some(3),
+            Self::Iri(own) => (own == iri).then_some(Closeness::Whole),
+            Self::LocalName(local) => {
+                let namespace = iri.strip_suffix(local.as_str())?;
+                (!namespace.ends_with(chars::is_name_start)).then_some(Closeness::LocalName)
+            }
+            Self::Beginning(start) => iri.starts_with(start.as_str()).then_some(Closeness::Beginning),
+            Self::Any => Some(Closeness::Any),
         }
     }
 
     pub fn matches(&self, iri: &str) -> bool {
-        self.distance(iri).is_some()
+        self.closeness(iri).is_some()
+    }
+}
+
+/// The IRI that a name stands for: one in angle brackets, a bare one, or a prefixed name.
+fn expanded(name: &str, prefixes: &[(String, String)]) -> Result<String, ProfileError> {
+    if let Some(iri) = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')) {
+        return Ok(iri.to_owned());
+    }
+    let Some((prefix, local)) = name.split_once(':') else {
+        return Err(mistake(format!(
+            "{name:?} has no prefix; write a name like \"owl:Class\", or an IRI in <>"
+        )));
+    };
+    if local.starts_with("//") {
+        return Ok(name.to_owned());
+    }
+    let known =
+        || prefixes.iter().map(|(name, iri)| (name.as_str(), iri.as_str())).chain(well_known_prefixes());
+    match known().find(|&(known, _)| known == prefix) {
+        Some((_, namespace)) => Ok([namespace, local].concat()),
+        None => Err(unknown("prefix", prefix, known().map(|(name, _)| name))),
     }
 }
 
@@ -79,7 +99,7 @@ impl Patterns {
     pub fn position(&self, iri: &str) -> Option<u32> {
         let named = self.0.iter().zip(0..).filter(|(pattern, _)| **pattern != Pattern::Any);
         named
-            .filter_map(|(pattern, place)| Some((pattern.distance(iri)?, place)))
+            .filter_map(|(pattern, place)| Some((pattern.closeness(iri)?, place)))
             .min()
             .map(|(_, place)| place)
     }

@@ -2,7 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Patterns, unknown};
+use super::mistake::unknown;
+use super::pattern::Patterns;
 use crate::diagnostics::ProfileError;
 
 macro_rules! rules {
@@ -105,12 +106,12 @@ impl Switch {
         is_top_level: bool,
         types: impl Fn() -> Types,
     ) -> bool {
-        let matches =
-            |patterns: &Patterns| !patterns.is_empty() && types().any(|class| patterns.contains(class));
-        match self.at_top_level {
-            Some(is_on) if is_top_level => is_on,
-            _ => !matches(&self.off_for) && (self.is_on || matches(&self.on_for)),
+        if is_top_level && let Some(is_on) = self.at_top_level {
+            return is_on;
         }
+        let has_type_in =
+            |patterns: &Patterns| !patterns.is_empty() && types().any(|class| patterns.contains(class));
+        !has_type_in(&self.off_for) && (self.is_on || has_type_in(&self.on_for))
     }
 
     pub fn is_ever_on(&self) -> bool {

@@ -2,12 +2,18 @@
 
 use std::fmt;
 
-use crate::analysis::{Analysis, Choice, Log, LogEntry, Place};
-use crate::graph::{Graph, Labels, Shortener, TermId};
-use crate::profile::Rule;
-use crate::rules::{Outcome, Production};
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::Dfs;
 
-/// The decisions behind one output, from [`Unparser::explain`](crate::Unparser::explain).
+use super::builder::Unparser;
+use super::run::{Purpose, Run};
+use crate::analysis::{Analysis, Choice, LogEntry, Place};
+use crate::diagnostics::WriteError;
+use crate::graph::{Document, Graph, Labels, Shortener, TermId};
+use crate::profile::Rule;
+use crate::rules::Production;
+
+/// The decisions behind one output, from [`Unparser::explain`].
 ///
 /// ```
 /// use rdf_unparse::oxrdf::{BlankNodeRef, NamedNodeRef, TripleRef, vocab::rdfs};
@@ -42,51 +48,28 @@ pub struct Refusal {
     reason: String,
 }
 
-impl Explanation {
-    pub(crate) fn new(
-        analysis: &Analysis<'_>,
-        outcome: &Outcome,
-        log: &Log,
-        profile: Option<&'static str>,
-    ) -> Self {
-        let graph = analysis.context.graph;
-        let labels = Labels::new(graph, graph.blank_nodes().collect());
-        let owners = owners(graph);
-        let chosen =
-            analysis.names.namespaces.values().map(|namespace| (namespace.prefix.as_str(), namespace.iri));
-        let shortener = Shortener::new(analysis.names.offers.iter().copied().chain(chosen));
-        let blank = |node: TermId| format!("_:{}", labels.get(node));
-        let full =
-            |node: TermId| if graph.is_blank(node) { blank(node) } else { graph.text(node).to_owned() };
-        let short = |term: TermId| shortener.term(graph, term, &blank, true);
+impl Unparser {
+    /// Says which productions writing the document would use, and why others are refused.
+    ///
+    /// # Errors
+    /// If a triple cannot be written.
+    pub fn explain(&self, document: Document) -> Result<Explanation, WriteError> {
+        self.run(document.into_graph()?, Purpose::Explain, |run| Ok(Explanation::new(run)))
+    }
+}
 
-        let refusal = |&LogEntry { choice, place, refusal: why }: &LogEntry| {
-            let (subject, triple) = match place {
-                Place::Node(node) => (node, None),
-                Place::Triple(id) => (graph.triples[id].subject, Some(graph.triples[id])),
-            };
-            let owner = owners[subject.index()];
-            let mut place = short(subject);
-            place.extend(
-                triple.map(|triple| format!(" {} {}", short(triple.predicate), short(triple.object))),
-            );
-            place.extend(owner.map(|owner| format!(" (under {})", short(owner))));
-            let refusal = Refusal {
-                rule: if let Choice::Rule(rule) = choice { Some(rule) } else { None },
-                subject: full(subject),
-                within: owner.map(full),
-                predicate: triple.map(|triple| full(triple.predicate)),
-                place,
-                reason: format!("{}: {why}", consequence(choice, graph.is_blank(subject))),
-            };
-            ((owner.unwrap_or(subject), subject), refusal)
-        };
-        let mut refusals: Vec<_> = log.entries.iter().map(refusal).collect();
-        refusals.sort_by_key(|&(key, _)| key);
+impl Explanation {
+    fn new(Run { analysis, outcome, log, report }: Run<'_>) -> Self {
+        let wording = Wording::new(analysis);
+        let mut entries = log.entries.clone();
+        entries.sort_by_key(|entry| {
+            let subject = wording.subject(entry.place);
+            (wording.owners[subject.index()].unwrap_or(subject), subject)
+        });
         Self {
             uses: outcome.uses.to_vec(),
-            refusals: refusals.into_iter().map(|(_, refusal)| refusal).collect(),
-            profile,
+            refusals: entries.into_iter().map(|entry| wording.refusal(entry)).collect(),
+            profile: report.profile,
         }
     }
 
@@ -100,7 +83,7 @@ impl Explanation {
         &self.refusals
     }
 
-    /// The name of the profile that [`Unparser::with_auto_profile`](crate::Unparser::with_auto_profile) chose.
+    /// The name of the profile that [`Unparser::with_auto_profile`] chose.
     pub fn recognised_profile(&self) -> Option<&str> {
         self.profile
     }
@@ -139,23 +122,97 @@ impl fmt::Display for Refusal {
     }
 }
 
-/// For each blank node, the first named node from which blank nodes lead to it.
+/// Puts the log's entries into words.
+struct Wording<'a> {
+    graph: &'a Graph,
+    labels: Labels,
+    shortener: Shortener<'a>,
+    owners: Vec<Option<TermId>>,
+}
+
+impl<'a> Wording<'a> {
+    fn new(analysis: &'a Analysis<'a>) -> Self {
+        let (graph, names) = (analysis.context.graph, &analysis.names);
+        let chosen = names.namespaces.values().map(|namespace| (namespace.prefix.as_str(), namespace.iri));
+        Self {
+            graph,
+            labels: Labels::new(graph, graph.blank_nodes().collect()),
+            shortener: Shortener::new(names.offers.iter().copied().chain(chosen)),
+            owners: owners(graph),
+        }
+    }
+
+    fn subject(&self, place: Place) -> TermId {
+        match place {
+            Place::Node(node) => node,
+            Place::Triple(id) => self.graph.triples[id].subject,
+        }
+    }
+
+    fn refusal(&self, LogEntry { choice, place, refusal }: LogEntry) -> Refusal {
+        let subject = self.subject(place);
+        let owner = self.owners[subject.index()];
+        let mut predicate = None;
+        let mut shown = self.short(subject);
+        if let Place::Triple(id) = place {
+            let triple = self.graph.triples[id];
+            predicate = Some(self.full(triple.predicate));
+            shown += &format!(" {} {}", self.short(triple.predicate), self.short(triple.object));
+        }
+        if let Some(owner) = owner {
+            shown += &format!(" (under {})", self.short(owner));
+        }
+        Refusal {
+            rule: if let Choice::Rule(rule) = choice { Some(rule) } else { None },
+            subject: self.full(subject),
+            within: owner.map(|owner| self.full(owner)),
+            predicate,
+            place: shown,
+            reason: format!("{}: {refusal}", consequence(choice, self.graph.is_blank(subject))),
+        }
+    }
+
+    /// A node's IRI, or `_:` and its label.
+    fn full(&self, node: TermId) -> String {
+        if self.graph.is_blank(node) {
+            format!("_:{}", self.labels.get(node))
+        } else {
+            self.graph.text(node).to_owned()
+        }
+    }
+
+    fn short(&self, term: TermId) -> String {
+        self.shortener.term(self.graph, term, &|node| self.full(node), true)
+    }
+}
+
+/// For each blank node, its owner: the first named node from which blank nodes lead to it.
 fn owners(graph: &Graph) -> Vec<Option<TermId>> {
-    let (mut owners, mut stack) = (vec![None; graph.term_count()], Vec::new());
+    // Each term's vertex has the term's own number.
+    let vertex = |term: TermId| NodeIndex::new(term.index());
+    let mut links = DiGraph::<(), ()>::new();
+    for _ in 0..graph.term_count() {
+        links.add_node(());
+    }
+    for triple in graph.triples.iter().filter(|triple| graph.is_blank(triple.object)) {
+        links.add_edge(vertex(triple.subject), vertex(triple.object), ());
+    }
+
+    // The search remembers what it has reached, so each node is found by its first owner alone.
+    let mut search = Dfs::empty(&links);
+    let mut owners = vec![None; graph.term_count()];
     for iri in graph.iris() {
-        stack.push(iri);
-        while let Some(node) = stack.pop() {
-            for triple in &graph.triples[graph.about(node)] {
-                if graph.is_blank(triple.object) && owners[triple.object.index()].is_none() {
-                    owners[triple.object.index()] = Some(iri);
-                    stack.push(triple.object);
-                }
+        search.move_to(vertex(iri));
+        while let Some(reached) = search.next(&links) {
+            if reached != vertex(iri) {
+                owners[reached.index()] = Some(iri);
             }
         }
     }
     owners
 }
 
+/// What is written because a choice was refused.
 fn consequence(choice: Choice, is_blank: bool) -> &'static str {
     let Choice::Rule(rule) = choice else {
         return if is_blank { "blank node needs a label" } else { "node is not nested" };

@@ -1,19 +1,16 @@
 //! Lossy writing: the obvious change for each triple that cannot be written, and its report.
 
-use std::collections::BTreeMap;
-use std::fmt::Write;
-
 use foldhash::{HashMap, HashSet};
 
 use crate::analysis::Violation;
-use crate::diagnostics::{Obstacle, ProblemKind, Warning};
+use crate::diagnostics::{Obstacle, ProblemKind, Warning, Warnings};
 use crate::graph::{Document, Graph, Labels, TermId, Triple, TripleId};
 use crate::model::iri;
 use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::rdf;
 use crate::xml::chars;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Remedy {
     LeaveOut,
     ReplaceCharacters,
@@ -58,72 +55,84 @@ impl Remedy {
 
 /// The repairs of all rounds: one warning for each obstacle and remedy, which names the first triple.
 #[derive(Debug, Default)]
-pub(crate) struct Repairs(BTreeMap<(Obstacle, Remedy), Warning>);
+pub(crate) struct Repairs(Warnings<(Obstacle, Remedy)>);
 
 impl Repairs {
-    pub fn into_warnings(self) -> Vec<Warning> {
-        self.0.into_values().collect()
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.0.sorted()
     }
 
     /// The graph with these violations mended. That may bring others to light.
     pub fn mend(&mut self, graph: &Graph, violations: &[Violation], base: &str) -> Document {
-        let mut remedies: HashMap<TripleId, Remedy> = HashMap::default();
-        let (mut nameless, mut renumbered, mut gathered) =
-            (HashSet::default(), HashSet::default(), HashSet::default());
+        let mut plan = Plan::default();
         for violation in violations {
             let (triple, remedy) = (graph.triples[violation.triple], Remedy::of(graph, violation));
-            let is_new = match remedy {
-                Remedy::GiveIri => nameless.insert(violation.node),
-                Remedy::Renumber => renumbered.insert(triple.subject) | true,
-                Remedy::Gather => gathered.insert((triple.subject, triple.predicate)),
-                _ => remedies.insert(violation.triple, remedy).is_none(),
-            };
-            let warning = self.0.entry((violation.obstacle, remedy)).or_insert_with(|| {
-                let message =
-                    format!("{} {}: {}", remedy.report(), graph.describe(triple), violation.obstacle);
-                Warning { count: 0, ..Warning::new(ProblemKind::Repaired, message) }
-            });
-            warning.count += u64::from(is_new);
+            if plan.add(violation, triple, remedy) {
+                self.0.add((violation.obstacle, remedy), || {
+                    let message =
+                        format!("{} {}: {}", remedy.report(), graph.describe(triple), violation.obstacle);
+                    Warning::new(ProblemKind::Repaired, message)
+                });
+            }
         }
+        Mender::new(graph, plan, base).into_document()
+    }
+}
 
-        let names = generated_iris(graph, nameless, base);
+/// The changes of one round.
+#[derive(Default)]
+struct Plan {
+    /// The remedies that concern one triple alone.
+    remedies: HashMap<TripleId, Remedy>,
+    /// The blank nodes that get an IRI.
+    nameless: HashSet<TermId>,
+    /// The containers whose members are numbered anew.
+    renumbered: HashSet<TermId>,
+    /// The subjects and predicates whose values go into a container.
+    gathered: HashSet<(TermId, TermId)>,
+}
+
+impl Plan {
+    /// Adds a change, and says whether it counts as one more in the report.
+    fn add(&mut self, violation: &Violation, triple: Triple, remedy: Remedy) -> bool {
+        match remedy {
+            Remedy::GiveIri => self.nameless.insert(violation.node),
+            Remedy::Gather => self.gathered.insert((triple.subject, triple.predicate)),
+            Remedy::Renumber => {
+                self.renumbered.insert(triple.subject);
+                // Each member that is out of turn counts.
+                true
+            }
+            _ => self.remedies.insert(violation.triple, remedy).is_none(),
+        }
+    }
+}
+
+/// Copies a graph into a new document, with the changes of a plan.
+struct Mender<'a> {
+    graph: &'a Graph,
+    plan: Plan,
+    generated_iris: HashMap<TermId, String>,
+    document: Document,
+    /// The container that was last given a member, and how many it has.
+    container: Option<TermId>,
+    members: u64,
+}
+
+impl<'a> Mender<'a> {
+    fn new(graph: &'a Graph, plan: Plan, base: &str) -> Self {
         let mut document = Document::default();
         document.origin = graph.origin.clone();
-        let mut members = (None, 0);
-        for (id, &Triple { subject, predicate, object }) in graph.triples.iter().enumerate() {
-            let remedy = remedies.get(&id).copied();
-            if remedy == Some(Remedy::LeaveOut) {
-                continue;
-            }
-            let convert = |term: TermId, document: &mut Document| match names.get(&term) {
-                Some(name) => document.intern(Term::Iri(name)),
-                None => document.intern(mended(graph.copyable(term), remedy).borrowed()),
-            };
-            let [mut s, mut p, o] =
-                [subject, predicate, object].map(|term| document.import(graph, term, &convert));
-            let is_member = rdf::member_number(graph.text(predicate)).is_some();
-            let is_gathered = gathered.contains(&(subject, predicate));
-            if is_gathered {
-                let values = graph.values(subject, predicate);
-                let container = document.intern(Term::Fresh(graph.term_count() + values.start));
-                if id == values.start {
-                    let has_language = |triple: &Triple| {
-                        matches!(graph.terms.get(triple.object), Term::Literal(_, Tag::Language(..)))
-                    };
-                    let class =
-                        if graph.triples[values].iter().all(has_language) { rdf::ALT } else { rdf::BAG };
-                    let [type_, class] = [rdf::TYPE, class].map(|iri| document.intern(Term::Iri(iri)));
-                    document.push([s, p, container].into());
-                    document.push([container, type_, class].into());
-                }
-                s = container;
-            }
-            if is_gathered || (is_member && renumbered.contains(&subject)) {
-                members = (Some(s), if members.0 == Some(s) { members.1 + 1 } else { 1 });
-                p = document.intern(Term::Iri(&rdf::member(members.1)));
-            }
-            document.push([s, p, o].into());
+        let generated_iris = generated_iris(graph, &plan.nameless, base);
+        Self { graph, plan, generated_iris, document, container: None, members: 0 }
+    }
+
+    fn into_document(mut self) -> Document {
+        let graph = self.graph;
+        for id in 0..graph.triples.len() {
+            self.copy_triple(id);
         }
+        let mut document = self.document;
         for mark in graph
             .marks
             .iter()
@@ -133,6 +142,65 @@ impl Repairs {
             document.marks.push(mark);
         }
         document
+    }
+
+    fn copy_triple(&mut self, id: TripleId) {
+        let remedy = self.plan.remedies.get(&id).copied();
+        if remedy == Some(Remedy::LeaveOut) {
+            return;
+        }
+        let Triple { subject, predicate, object } = self.graph.triples[id];
+        let mut copy = Triple {
+            subject: self.copy_term(subject, remedy),
+            predicate: self.copy_term(predicate, remedy),
+            object: self.copy_term(object, remedy),
+        };
+        let is_member = rdf::member_number(self.graph.text(predicate)).is_some();
+        if self.plan.gathered.contains(&(subject, predicate)) {
+            copy.subject = self.container_for(id, copy);
+            copy.predicate = self.next_membership(copy.subject);
+        } else if is_member && self.plan.renumbered.contains(&subject) {
+            copy.predicate = self.next_membership(copy.subject);
+        }
+        self.document.push(copy);
+    }
+
+    fn copy_term(&mut self, term: TermId, remedy: Option<Remedy>) -> TermId {
+        let convert = |term: TermId, document: &mut Document| match self.generated_iris.get(&term) {
+            Some(iri) => document.intern(Term::Iri(iri)),
+            None => document.intern(mended(self.graph.copyable(term), remedy).borrowed()),
+        };
+        self.document.import(self.graph, term, &convert)
+    }
+
+    /// The container for the values of a triple's property. The first value makes it: an `rdf:Alt`
+    /// if all have a language, and else an `rdf:Bag`.
+    fn container_for(&mut self, id: TripleId, copy: Triple) -> TermId {
+        let graph = self.graph;
+        let values = graph.values(graph.triples[id].subject, graph.triples[id].predicate);
+        // The numbers below the count of terms are those of the graph's own blank nodes.
+        let container = self.document.intern(Term::Fresh(graph.term_count() + values.start));
+        if id == values.start {
+            let has_language = |triple: &Triple| {
+                matches!(graph.terms.get(triple.object), Term::Literal(_, Tag::Language(..)))
+            };
+            let class = if graph.triples[values].iter().all(has_language) { rdf::ALT } else { rdf::BAG };
+            let predicate = self.document.intern(Term::Iri(rdf::TYPE));
+            let object = self.document.intern(Term::Iri(class));
+            self.document.push(Triple { object: container, ..copy });
+            self.document.push(Triple { subject: container, predicate, object });
+        }
+        container
+    }
+
+    /// The next of `rdf:_1`, `rdf:_2` and so on. A container's members come one after another.
+    fn next_membership(&mut self, container: TermId) -> TermId {
+        if self.container != Some(container) {
+            self.container = Some(container);
+            self.members = 0;
+        }
+        self.members += 1;
+        self.document.intern(Term::Iri(&rdf::member(self.members)))
     }
 }
 
@@ -160,15 +228,16 @@ fn percent_encoded(iri: &str) -> String {
         if chars::is_char(c) {
             encoded.push(c);
         } else {
-            // Writing to a string cannot fail.
-            let _ = c.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| write!(encoded, "%{byte:02X}"));
+            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+                encoded += &format!("%{byte:02X}");
+            }
         }
     }
     encoded
 }
 
 /// Section 2.2.1 of the paper. Each IRI is a fragment of the document that the graph does not have yet.
-fn generated_iris(graph: &Graph, nodes: HashSet<TermId>, base: &str) -> HashMap<TermId, String> {
+fn generated_iris(graph: &Graph, nodes: &HashSet<TermId>, base: &str) -> HashMap<TermId, String> {
     let stem = format!("{}#genid-", iri::without_fragment(base));
     let taken: HashSet<&str> =
         graph.iris().map(|iri| graph.text(iri)).filter(|iri| iri.starts_with(&stem)).collect();
@@ -180,5 +249,5 @@ fn generated_iris(graph: &Graph, nodes: HashSet<TermId>, base: &str) -> HashMap<
         }
         (node, name)
     };
-    nodes.into_iter().map(name).collect()
+    nodes.iter().copied().map(name).collect()
 }

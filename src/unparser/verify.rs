@@ -1,12 +1,12 @@
 //! Reading an output back, to prove that it holds the graph.
 
+use super::report::Report;
 use crate::compare::are_isomorphic;
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph, Labels, TermId};
 use crate::model::term::Term;
 use crate::parse::Parser;
 use crate::rules::{Derivation, Step};
-use crate::unparser::Report;
 
 /// The graph of `bytes`, which were printed from `derivation`. It is an error if that is not `graph`,
 /// and a warning if there is no telling.
@@ -29,7 +29,8 @@ pub(crate) fn read_back(
         Some(true) => {}
         Some(false) => return Err(WriteError::Internal("the output reads back as another graph".into())),
         None => {
-            let message = "the output could not be verified: its blank nodes are too symmetric to match within the work budget";
+            let message = "the output could not be verified: \
+                           its blank nodes are too symmetric to match within the work budget";
             report.warnings.push(Warning::new(ProblemKind::Unverified, message));
         }
     }
@@ -43,14 +44,12 @@ fn are_same_by_labels(
     derivation: &Derivation,
     again: &Graph,
 ) -> Result<Option<bool>, WriteError> {
-    let mut labelled: Vec<TermId> = derivation
-        .steps
-        .iter()
-        .filter_map(|step| match step {
-            Step::Label(_, node) => Some(*node),
-            _ => None,
-        })
-        .collect();
+    let mut labelled = Vec::new();
+    for step in &derivation.steps {
+        if let Step::Label(_, node) = step {
+            labelled.push(*node);
+        }
+    }
     labelled.sort_unstable();
     labelled.dedup();
     let labels = Labels::new(graph, labelled.clone());
@@ -61,10 +60,15 @@ fn are_same_by_labels(
 
 /// The graph with an IRI in place of each blank node that has a label.
 fn with_names(graph: &Graph, label: impl Fn(TermId) -> Option<String>) -> Result<Graph, WriteError> {
-    Document::copy_of(graph, |term, document| match graph.is_blank(term).then(|| label(term)).flatten() {
-        // No IRI that is written begins with a space.
-        Some(label) => document.intern(Term::Iri(&format!(" {label}"))),
-        None => document.intern(graph.copyable(term)),
-    })
-    .into_graph()
+    let copy = Document::copy_of(graph, |term, document| {
+        if graph.is_blank(term)
+            && let Some(label) = label(term)
+        {
+            // No IRI that is written begins with a space.
+            document.intern(Term::Iri(&format!(" {label}")))
+        } else {
+            document.intern(graph.copyable(term))
+        }
+    });
+    copy.into_graph()
 }

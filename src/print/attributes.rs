@@ -1,0 +1,108 @@
+//! The attributes of a start tag, and its namespace declarations.
+
+use super::namespaces::Bindings;
+use super::printer::Printer;
+use super::tag::StartTag;
+use crate::graph::TagId;
+use crate::model::term::Tag;
+use crate::rules::{Key, ParseType, Spelling, Step, datatype};
+use crate::xml::escape;
+
+impl Printer<'_> {
+    /// Writes the step if it is an attribute, and says whether it was.
+    #[inline]
+    pub(super) fn attribute(&self, step: Step, tag: &mut StartTag, out: &mut String) -> bool {
+        let (graph, names, iris) = (self.analysis.context.graph, &self.analysis.names, &self.analysis.iris);
+        if !tag.has_attributes() {
+            tag.is_identified = matches!(step, Step::Iri(..) | Step::Fragment(..) | Step::Label(..));
+        }
+        let rdf = names.rdf.as_str();
+        match step {
+            Step::Iri(key, spelling, iri) => tag.attribute(rdf, key.name(), out, |out| {
+                let relative = if spelling == Spelling::Relative { iris.relative(iri) } else { None };
+                self.iri(relative.unwrap_or_else(|| graph.text(iri)), spelling, out);
+            }),
+            Step::Fragment(key, iri) => tag.attribute(rdf, key.name(), out, |out| {
+                escape::attribute(out, iris.fragment(iri).unwrap_or(""))
+            }),
+            Step::Label(key, node) => {
+                tag.attribute(rdf, key.name(), out, |out| self.survey.labels.write(node, out))
+            }
+            Step::Datatype(spelling, id) => {
+                tag.attribute(rdf, "datatype", out, |out| self.iri(datatype(graph, id), spelling, out))
+            }
+            Step::Language(language) => self.language(language, tag, out),
+            Step::Direction(direction) => {
+                tag.attribute(&names.its, "dir", out, |out| out.push_str(direction.as_str()))
+            }
+            Step::ParseType(parse_type) => {
+                tag.attribute(rdf, "parseType", out, |out| out.push_str(parse_type.name()))
+            }
+            Step::OtherParseType(index) => {
+                tag.attribute(rdf, "parseType", out, |out| escape::attribute(out, self.mark_text(index)))
+            }
+            Step::Property(triple) => {
+                let triple = graph.triples[triple as usize];
+                if let Some((namespace, local)) = names.get(triple.predicate) {
+                    tag.attribute(&namespace.prefix, local, out, |out| {
+                        self.literal(triple.object, escape::attribute, out)
+                    });
+                }
+            }
+            Step::Open(_) | Step::Close(_) | Step::Text(_) | Step::Markup(_) | Step::Note(_) => return false,
+        }
+        true
+    }
+
+    #[inline]
+    pub(super) fn language(&self, language: TagId, tag: &mut StartTag, out: &mut String) {
+        let language = match self.analysis.context.graph.terms.tag(language) {
+            Tag::Language(language, _) => language,
+            Tag::Plain | Tag::Datatype(_) => "",
+        };
+        tag.attribute("xml", "lang", out, |out| escape::attribute(out, language));
+    }
+
+    pub(super) fn declaration_spelling(&self) -> Spelling {
+        if self.setting().is_some_and(|setting| setting.declares_by_entity) {
+            Spelling::Entity
+        } else {
+            Spelling::Full
+        }
+    }
+
+    pub(super) fn declare(&self, bindings: &Bindings<'_>, tag: &mut StartTag, out: &mut String) {
+        for &(name, namespace) in bindings {
+            let (prefix, local) = if name.is_empty() { ("", "xmlns") } else { ("xmlns", name) };
+            tag.attribute(prefix, local, out, |out| self.iri(namespace, self.declaration_spelling(), out));
+        }
+    }
+}
+
+impl Key {
+    #[inline]
+    fn name(self) -> &'static str {
+        match self {
+            Self::About => "about",
+            Self::AboutEach => "aboutEach",
+            Self::Annotation => "annotation",
+            Self::AnnotationNodeId => "annotationNodeID",
+            Self::BagId => "bagID",
+            Self::Id => "ID",
+            Self::NodeId => "nodeID",
+            Self::Resource => "resource",
+        }
+    }
+}
+
+impl ParseType {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Collection => "Collection",
+            Self::DamlCollection => "daml:collection",
+            Self::Literal => "Literal",
+            Self::Resource => "Resource",
+            Self::Triple => "Triple",
+        }
+    }
+}

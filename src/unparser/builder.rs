@@ -1,0 +1,200 @@
+//! The unparser's options, and how they combine with a profile.
+
+use crate::analysis::{self, Options};
+use crate::diagnostics::{OptionError, checked_base, checked_prefix};
+use crate::graph::Graph;
+use crate::model::Syntax;
+use crate::profile::{DEEPEST, Profile, Requirement, Rule};
+
+/// Writes a graph as RDF/XML.
+///
+/// The same graph and options give the same bytes, whatever the order of the triples and the labels
+/// of the blank nodes.
+///
+/// ```
+/// use rdf_unparse::oxrdf::{LiteralRef, NamedNodeRef, TripleRef, vocab::rdfs};
+/// use rdf_unparse::{Profile, Unparser};
+///
+/// let atlas = NamedNodeRef::new("http://example.org/library#atlas")?;
+/// let graph = [TripleRef::new(atlas, rdfs::LABEL, LiteralRef::new_simple_literal("River Atlas"))];
+///
+/// let mut file = Vec::new();
+/// Unparser::new()
+///     .with_profile(Profile::named("rdfs")?)
+///     .with_base_iri("http://example.org/library")?
+///     .write(&graph, &mut file)?;
+/// assert!(String::from_utf8(file)?.contains(r#"<rdf:Description rdf:ID="atlas">"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Unparser {
+    /// `None` to recognise it from the document.
+    profile: Option<Profile>,
+    pub(crate) prefixes: Vec<(String, String)>,
+    pub(super) base: Option<String>,
+    rules: Vec<(Rule, bool)>,
+    indent: Option<usize>,
+    width: Option<usize>,
+    max_depth: Option<usize>,
+    syntax: Syntax,
+    pub(super) is_lossy: bool,
+    pub(super) verifies: bool,
+}
+
+impl Default for Unparser {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Unparser {
+    /// An unparser with the profile `default`.
+    pub fn new() -> Self {
+        Self {
+            profile: Some(Profile::default()),
+            prefixes: Vec::new(),
+            base: None,
+            rules: Vec::new(),
+            indent: None,
+            width: None,
+            max_depth: None,
+            syntax: Syntax::default(),
+            is_lossy: false,
+            verifies: false,
+        }
+    }
+
+    /// Writes in this profile's shape. The unparser's other options win over it, in any order.
+    pub fn with_profile(mut self, profile: Profile) -> Self {
+        self.profile = Some(profile);
+        self
+    }
+
+    /// Recognises the dialect from the document and the graph, and writes in its shape as far as
+    /// the graph allows.
+    pub fn with_auto_profile(mut self) -> Self {
+        self.profile = None;
+        self
+    }
+
+    /// Names a namespace; the empty name makes it the default. Only prefixes in use are declared.
+    ///
+    /// # Errors
+    /// If XML does not allow the name, or the namespace is not an absolute IRI.
+    pub fn with_prefix(
+        mut self,
+        name: impl Into<String>,
+        namespace: impl Into<String>,
+    ) -> Result<Self, OptionError> {
+        self.prefixes.insert(0, checked_prefix(name.into(), namespace.into())?);
+        Ok(self)
+    }
+
+    /// Writes IRIs relative to this base, unless the [`Document`](crate::Document) states its own.
+    ///
+    /// # Errors
+    /// If it is not an absolute IRI.
+    pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
+        self.base = Some(checked_base(base_iri.into())?);
+        Ok(self)
+    }
+
+    /// Switches a rule on or off everywhere.
+    pub fn with_rule(mut self, rule: Rule, enabled: bool) -> Self {
+        self.rules.push((rule, enabled));
+        self
+    }
+
+    /// As [`Profile::with_indent`].
+    pub fn with_indent(mut self, spaces: usize) -> Self {
+        self.indent = Some(spaces);
+        self
+    }
+
+    /// As [`Profile::with_width`].
+    pub fn with_width(mut self, characters: usize) -> Self {
+        self.width = Some(characters);
+        self
+    }
+
+    /// As [`Profile::with_max_depth`].
+    pub fn with_max_depth(mut self, nodes: usize) -> Self {
+        self.max_depth = Some(nodes);
+        self
+    }
+
+    /// Keeps to this version of the syntax. What it lacks is an error.
+    pub fn with_syntax(mut self, syntax: Syntax) -> Self {
+        self.syntax = syntax;
+        self
+    }
+
+    /// Changes or leaves out what cannot be written, and says so in the [`Report`](crate::Report).
+    pub fn lossy(mut self) -> Self {
+        self.is_lossy = true;
+        self
+    }
+
+    /// Reads the output back and compares the graphs, before any of it is written.
+    pub fn verified(mut self) -> Self {
+        self.verifies = true;
+        self
+    }
+
+    pub(crate) fn syntax(&self) -> Syntax {
+        self.syntax
+    }
+
+    /// The name of the profile if it was recognised, and all options for this graph.
+    pub(super) fn options(&self, graph: &Graph, is_in_place: bool) -> (Option<&'static str>, Options) {
+        let (recognised, profile) = match &self.profile {
+            Some(profile) => (None, profile.clone()),
+            None => {
+                let (name, profile) = analysis::recognise(graph);
+                (Some(name), profile)
+            }
+        };
+        let options = Options {
+            profile: self.adjusted(profile),
+            prefixes: self.prefixes.clone(),
+            base: if is_in_place { None } else { self.base.clone() },
+            is_in_place,
+        };
+        (recognised, options)
+    }
+
+    /// The profile with the other options and the syntax version worked into it.
+    fn adjusted(&self, mut profile: Profile) -> Profile {
+        for &(rule, enabled) in &self.rules {
+            profile = profile.with_rule(rule, enabled);
+        }
+        profile = within_syntax(profile, self.syntax);
+        if let Some(spaces) = self.indent {
+            profile = profile.with_indent(spaces);
+        }
+        if let Some(characters) = self.width {
+            profile = profile.with_width(characters);
+        }
+        if let Some(nodes) = self.max_depth {
+            profile = profile.with_max_depth(nodes);
+        }
+        profile
+    }
+}
+
+/// The profile without the rules that this version of the syntax lacks, and with its demands.
+fn within_syntax(mut profile: Profile, syntax: Syntax) -> Profile {
+    if syntax != Syntax::Rdf12 {
+        profile = profile.with_requirement(Requirement::NoRdf12, true);
+    }
+    if syntax != Syntax::Rdf1999 {
+        return profile.with_rule(Rule::BagId, false).with_rule(Rule::AboutEach, false);
+    }
+    profile
+        .with_rule(Rule::Collection, false)
+        .with_requirement(Requirement::NoDatatypes, true)
+        .with_requirement(Requirement::NoNodeLabels, true)
+        // Without labels, the depth limit would turn a long chain into an error.
+        .with_max_depth(DEEPEST)
+}

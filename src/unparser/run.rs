@@ -1,0 +1,135 @@
+//! One run of the pre-pass and the rules, which writing, explaining and formatting share.
+
+use super::builder::Unparser;
+use super::repair::Repairs;
+use super::report::Report;
+use crate::analysis::{Analysis, Log, Violation};
+use crate::diagnostics::{ProblemKind, Warning, WriteError};
+use crate::graph::{Graph, TripleId};
+use crate::model::iri;
+use crate::profile::Profile;
+use crate::rules::{self, Outcome};
+
+/// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
+const REPAIR_ROUNDS: usize = 24;
+
+/// Why the rules are run.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Write,
+    Explain,
+    Reformat,
+}
+
+/// A graph that the rules have taken whole.
+pub(crate) struct Run<'a> {
+    pub analysis: &'a Analysis<'a>,
+    pub outcome: &'a Outcome,
+    pub log: &'a Log,
+    pub report: Report,
+}
+
+impl Unparser {
+    /// Runs the pre-pass and the rules, repairing the graph in between if lossy, then `finish`.
+    pub(crate) fn run<T, E: From<WriteError>>(
+        &self,
+        mut graph: Graph,
+        purpose: Purpose,
+        finish: impl FnOnce(Run<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let is_in_place = purpose == Purpose::Reformat;
+        fold_relative_base(&mut graph, is_in_place);
+        let (recognised, options) = self.options(&graph, is_in_place);
+        let mut repairs = Repairs::default();
+        let mut rounds_left = if self.is_lossy && !is_in_place { REPAIR_ROUNDS } else { 0 };
+        loop {
+            let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
+            let violations = match Analysis::new(&graph, &options, &mut log) {
+                Err(violations) => violations,
+                Ok(analysis) => {
+                    let outcome = rules::derive(&analysis, &mut log);
+                    if let Some(triple) = outcome.stray {
+                        return Err(not_written_once(&graph, triple).into());
+                    }
+                    if outcome.violations.is_empty() {
+                        let warnings = warnings(&repairs, &options.profile, &graph);
+                        let report = Report { warnings, profile: recognised };
+                        return finish(Run { analysis: &analysis, outcome: &outcome, log: &log, report });
+                    }
+                    outcome.violations
+                }
+            };
+            if rounds_left == 0 {
+                return Err(unwritable(&graph, violations[0]).into());
+            }
+            rounds_left -= 1;
+            let base = graph.origin.base.as_deref().or(self.base.as_deref()).unwrap_or("");
+            graph = repairs.mend(&graph, &violations, base).into_graph()?;
+        }
+    }
+}
+
+/// Some readers refuse a relative `xml:base`, and the references in the graph hold it already. So
+/// only the formatter keeps one, and only if it says more than a folder.
+fn fold_relative_base(graph: &mut Graph, is_in_place: bool) {
+    let Some(base) = &graph.origin.base else { return };
+    let is_inherited = graph.origin.settings.first().is_some_and(|setting| !setting.base.is_empty());
+    let is_kept = is_in_place && (is_inherited || !base.ends_with('/'));
+    if !iri::is_absolute(base) && !is_kept {
+        graph.origin.base = None;
+    }
+}
+
+fn warnings(repairs: &Repairs, profile: &Profile, graph: &Graph) -> Vec<Warning> {
+    let mut warnings = repairs.warnings();
+    warnings.extend(profile.warnings.sorted());
+    if !graph.is_canonical {
+        warnings.push(unstable_order());
+    }
+    warnings
+}
+
+fn unstable_order() -> Warning {
+    let message = "the blank nodes are too symmetric to order within the work budget; \
+                   the graph is right, but another run may order it differently";
+    Warning::new(ProblemKind::UnstableOrder, message)
+}
+
+fn unwritable(graph: &Graph, violation: Violation) -> WriteError {
+    let triple = graph.triples[violation.triple];
+    WriteError::Unwritable { triple: graph.describe(triple), obstacle: violation.obstacle }
+}
+
+fn not_written_once(graph: &Graph, triple: TripleId) -> WriteError {
+    let triple = graph.describe(graph.triples[triple]);
+    WriteError::Internal(format!("the rules did not write {triple} exactly once"))
+}
+
+#[cfg(test)]
+mod tests {
+    use oxrdf::{BlankNode, Triple, vocab::rdfs};
+
+    use super::*;
+    use crate::Parser;
+
+    #[test]
+    fn past_the_budget_the_graph_is_right_and_a_warning_says_so() {
+        // Each node has the same links in and out, so only a search tells them apart.
+        let mut targets: Vec<usize> = (0..200).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut targets);
+        let node = |number: usize| BlankNode::new_unchecked(format!("n{}", number % 200));
+        let links = |(from, to)| {
+            [
+                Triple::new(node(from), rdfs::MEMBER, node(from + 1)),
+                Triple::new(node(from), rdfs::SEE_ALSO, node(to)),
+            ]
+        };
+        let triples: Vec<Triple> = targets.into_iter().enumerate().flat_map(links).collect();
+        let mut xml = Vec::new();
+
+        let report = Unparser::new().verified().write(&triples, &mut xml).unwrap();
+        assert_eq!(report.warnings(), [unstable_order()]);
+        assert_eq!(Parser::new().for_slice(&xml).check().0, 400);
+        assert!(!crate::diff(&triples, &triples[1..]).unwrap().is_uncertain());
+    }
+}
