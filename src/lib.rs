@@ -32,7 +32,7 @@ pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
 };
 #[cfg(feature = "formats")]
-pub use formats::{AnyParser, AnyTriples, Format};
+pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};
 pub use graph::Document;
 pub use model::Syntax;
 pub use model::term::AsTriple;

@@ -5,8 +5,9 @@ use std::io::Read;
 
 use oxrdf::{Triple, TripleRef};
 
+use super::Input;
 use super::text::TextTriples;
-use crate::diagnostics::{ParseError, Warning};
+use crate::diagnostics::{Faults, ParseError, Warning};
 use crate::graph::Document;
 use crate::parse::Triples;
 use crate::rdfa::{Provenance, RdfaTriples};
@@ -14,7 +15,7 @@ use crate::rdfa::{Provenance, RdfaTriples};
 /// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a
 /// [recoverable](ParseError::is_recoverable) error, iteration goes on.
 #[must_use]
-pub struct AnyTriples<R: Read>(pub(super) Inner<R>);
+pub struct AnyTriples<R: Read>(Inner<Input<R>>);
 
 pub(super) enum Inner<R: Read> {
     RdfXml(Box<Triples<R>>),
@@ -23,6 +24,10 @@ pub(super) enum Inner<R: Read> {
 }
 
 impl<R: Read> AnyTriples<R> {
+    pub(super) fn new(inner: Inner<Input<R>>) -> Self {
+        Self(inner)
+    }
+
     /// As [`Triples::next_with`].
     #[inline]
     pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
@@ -59,6 +64,40 @@ impl<R: Read> AnyTriples<R> {
         match &self.0 {
             Inner::Page(triples) => Some(triples.provenance()),
             _ => None,
+        }
+    }
+
+    /// Reads to the end, hands over each problem, and counts the triples.
+    pub(super) fn check(
+        self,
+        mut on_error: impl FnMut(ParseError),
+        mut on_warning: impl FnMut(Warning),
+    ) -> u64 {
+        let report = |faults: &mut Faults| {
+            for warning in faults.warnings.take() {
+                on_warning(warning);
+            }
+            for error in faults.errors.drain(..) {
+                on_error(error);
+            }
+        };
+        match self.0 {
+            Inner::RdfXml(mut triples) => triples.check_all(report),
+            Inner::Text(mut triples) => triples.check_all(report),
+            Inner::Page(mut triples) => {
+                // A page has been read whole by now.
+                for warning in triples.warnings() {
+                    on_warning(warning.clone());
+                }
+                let mut count = 0;
+                while let Some(result) = triples.next_with(|_| ()) {
+                    match result {
+                        Ok(()) => count += 1,
+                        Err(error) => on_error(error),
+                    }
+                }
+                count
+            }
         }
     }
 }

@@ -47,8 +47,8 @@ fn documents([outer, inner, subject, object]: &[String; 4]) -> [(Format, String)
 }
 
 fn under_outer(format: Format, text: &str) -> Vec<Triple> {
-    let parser = AnyParser::new(format).with_base_iri(OUTER).unwrap();
-    parser.for_reader(text.as_bytes()).map(Result::unwrap).collect()
+    let parser = AnyParser::from_format(format).with_base_iri(OUTER).unwrap();
+    parser.for_reader(text.as_bytes()).unwrap().map(Result::unwrap).collect()
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn converting_without_a_base_and_reading_under_one_equals_reading_under_it() {
             let expected = under_outer(*format, text);
             assert!(has_dotted_base || expected == in_rdfxml, "{text}\n{expected:?}\n{in_rdfxml:?}");
             let (mut document, mut xml) = (Document::new(), Vec::new());
-            AnyParser::new(*format).for_reader(text.as_bytes()).read_into(&mut document).unwrap();
+            document.load_from_reader(AnyParser::from_format(*format), text.as_bytes()).unwrap();
             Unparser::new().write_document(document, &mut xml).unwrap();
             let xml = String::from_utf8(xml).unwrap();
             assert!(!xml.contains("xml:base"), "{xml}");
@@ -90,7 +90,7 @@ fn dot_segments_go_although_the_base_has_a_space() {
 fn a_name_that_is_appended_to_the_base_needs_one() {
     let turtle = "PREFIX : <> :a <urn:p> 1 .";
     assert_eq!(under_outer(Format::Turtle, turtle)[0].subject.to_string(), format!("<{OUTER}a>"));
-    let mut triples = AnyParser::new(Format::Turtle).for_reader(turtle.as_bytes());
+    let mut triples = AnyParser::from_format(Format::Turtle).for_reader(turtle.as_bytes()).unwrap();
     assert_eq!(triples.next().unwrap().unwrap().subject.to_string(), "<a>");
     assert_eq!(triples.warnings()[0].kind(), rdf_unparse::ProblemKind::MissingBase);
 }

@@ -59,7 +59,7 @@ pub struct Convert {
     pub output: Option<PathBuf>,
     /// The output's format [default: by the name of OUT, else rdfxml]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    pub to: Option<Target>,
+    pub to: Option<ToFormat>,
     /// Read the output back and compare the graphs before writing anything
     #[arg(long)]
     pub verify: bool,
@@ -164,7 +164,7 @@ pub struct Verbosity {
 pub struct Reading {
     /// The input's format [default: by its name, else by its content]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    pub from: Option<Format>,
+    pub from: Option<FromFormat>,
     /// The base for relative IRIs, where the input states none
     #[arg(long, value_name = "IRI")]
     pub base: Option<String>,
@@ -222,7 +222,7 @@ pub struct Writing {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Format {
+pub enum FromFormat {
     #[value(name = "rdfxml", aliases = ["xml", "rdf-xml"])]
     RdfXml,
     #[value(name = "rdfxml-1999")]
@@ -243,7 +243,7 @@ pub enum Format {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Target {
+pub enum ToFormat {
     #[value(name = "rdfxml", aliases = ["xml", "rdf-xml"])]
     RdfXml,
     #[value(alias = "ttl")]

@@ -6,7 +6,6 @@ mod config;
 mod input;
 mod message;
 mod output;
-mod packing;
 mod parallel;
 mod progress;
 mod walk;
@@ -17,7 +16,6 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Arguments, Command};
-use message::Message;
 
 /// How a run ends. The worst of several is the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,10 +30,11 @@ enum Status {
 const STACK: usize = 1 << 30;
 
 fn main() -> ExitCode {
-    let status = std::thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(run)
-        .map_or_else(|_| run(), |thread| thread.join().unwrap_or(Status::Failed));
+    let status = match std::thread::Builder::new().stack_size(STACK).spawn(run) {
+        Ok(thread) => thread.join().unwrap_or(Status::Failed),
+        // A system that grants no such stack still reads all but the deepest input.
+        Err(_) => run(),
+    };
     ExitCode::from(status as u8)
 }
 
@@ -52,11 +51,12 @@ fn run() -> Status {
         Some(Command::Man) => commands::about::man(),
     };
     progress::finish();
-    result.unwrap_or_else(|message: Message| {
-        if message.is_closed_pipe() {
-            return Status::Done;
+    match result {
+        Ok(status) => status,
+        Err(message) if message.is_closed_pipe() => Status::Done,
+        Err(message) => {
+            message.print();
+            Status::Failed
         }
-        message.print();
-        Status::Failed
-    })
+    }
 }

@@ -4,10 +4,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use ignore::{DirEntry, Walk, WalkBuilder};
-use quick_xml::events::Event;
+use rdf_unparse::Content;
 
-use crate::input::{self, Content, Source};
+use crate::input::{self, Source};
 use crate::message::{Message, Result};
+
+/// A file with one of these extensions counts only if its content shows that it is RDF/XML.
+pub const AMBIGUOUS_EXTENSIONS: [&str; 2] = ["xml", "rss"];
 
 #[derive(Debug)]
 pub struct File {
@@ -56,28 +59,16 @@ fn entries(folder: &Path) -> Walk {
 /// Whether a file whose name leaves it open, such as `a.xml`, is XML whose purpose is its RDF.
 pub fn is_rdfxml_document(path: &Path) -> Result<bool> {
     let source = Source::open(path)?;
-    if Content::of(source.head()).is_rdfxml_document() {
-        return Ok(true);
-    }
-    if has_foreign_root(source.head()) {
-        return Ok(false);
-    }
-    // A long licence, DOCTYPE or wrapper can keep the RDF out of the head.
-    Ok(Content::of(&source.into_bytes()?).is_rdfxml_document())
+    let content = match source.content() {
+        // A long licence, DOCTYPE or wrapper can keep the RDF out of the first bytes.
+        Content::Unknown => Content::of(&source.into_bytes()?),
+        settled => settled,
+    };
+    Ok(content == Content::RdfXml)
 }
 
-/// Whether the first bytes settle that this is some other XML, so that the rest need not be read.
-fn has_foreign_root(head: &[u8]) -> bool {
-    // Without a byte order mark, the ASCII of UTF-16 shows once its zeros are gone.
-    let text = encoding_rs::UTF_8.decode(head).0.replace('\0', "");
-    let mut reader = quick_xml::Reader::from_str(&text);
-    loop {
-        match reader.read_event() {
-            Ok(Event::Start(root) | Event::Empty(root)) => {
-                return !matches!(root.local_name().as_ref(), "RDF" | "xmpmeta");
-            }
-            Ok(Event::Eof) | Err(_) => return false,
-            Ok(_) => {}
-        }
-    }
+/// Whether the name ends in one of these, in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

@@ -2,20 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use oxrdfio::{JsonLdProfileSet, LoadedDocument, RdfFormat};
+use oxjsonld::{JsonLdErrorCode, JsonLdRemoteDocument};
 
 use super::stand_in;
-
-pub(super) const FORMAT: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+use crate::formats::AnyParser;
 
 /// Follows how deep the objects and arrays of a JSON text nest, piece by piece.
 ///
 /// The parser copies an object's content once for each level around it. So the depth is bounded, and
 /// so is the content at great depth.
 #[derive(Debug, Default)]
-pub(super) struct Nesting {
+pub(super) struct DepthGuard {
     limit: usize,
     depth: usize,
     is_in_string: bool,
@@ -25,9 +24,10 @@ pub(super) struct Nesting {
     size_with_copies: u64,
 }
 
-impl Nesting {
+impl DepthGuard {
     /// What the parser needs for each value beside its text.
     const VALUE_SIZE: u64 = 100;
+    /// So many bytes of copies are allowed whatever the depth.
     const FREE_COPIES: u64 = 128 << 20;
     /// The content may be this share of the limit deep on average.
     const AVERAGE_SHARE: u64 = 20;
@@ -47,44 +47,83 @@ impl Nesting {
 
     fn take(&mut self, byte: u8) {
         let mut size = 1;
-        match byte {
-            _ if self.is_escaped => self.is_escaped = false,
-            b'"' => self.is_in_string = !self.is_in_string,
-            _ if self.is_in_string => self.is_escaped = byte == b'\\',
-            b'{' | b'[' => self.depth += 1,
-            b'}' | b']' => self.depth = self.depth.saturating_sub(1),
-            b',' | b':' => size = Self::VALUE_SIZE,
-            _ => size = u64::from(!byte.is_ascii_whitespace()),
+        if self.is_escaped {
+            self.is_escaped = false;
+        } else if self.is_in_string {
+            self.is_escaped = byte == b'\\';
+            self.is_in_string = byte != b'"';
+        } else {
+            match byte {
+                b'"' => self.is_in_string = true,
+                b'{' | b'[' => self.depth += 1,
+                b'}' | b']' => self.depth = self.depth.saturating_sub(1),
+                b',' | b':' => size = Self::VALUE_SIZE,
+                _ if byte.is_ascii_whitespace() => size = 0,
+                _ => {}
+            }
         }
         self.size += size;
         self.size_with_copies = self.size_with_copies.saturating_add(size * self.depth as u64);
     }
 }
 
-/// How the parser's message begins to tell of a context that [`Contexts::load`] lacks.
-pub(super) const MISSING: &str = "the document needs the JSON-LD context";
-
-/// The contexts that the caller supplied, by their IRIs.
+/// The contexts that the caller supplied, by their IRIs. Clones share what the parser has asked for.
+#[derive(Clone)]
 pub(super) struct Contexts {
-    pub supplied: BTreeMap<String, Arc<[u8]>>,
-    pub base: String,
-    pub depth_limit: usize,
+    supplied: BTreeMap<String, Arc<[u8]>>,
+    base: String,
+    depth_limit: usize,
+    requests: Arc<Requests>,
+}
+
+#[derive(Default)]
+struct Requests {
+    /// Set once the parser has asked for any context.
+    any: OnceLock<()>,
+    /// The IRI of the first that it asked for in vain.
+    missing: OnceLock<String>,
 }
 
 impl Contexts {
-    pub fn load(&self, resolved: &str) -> Result<LoadedDocument, Box<dyn Error + Send + Sync>> {
-        let (iri, as_written) = (stand_in::resolve(&self.base, resolved), stand_in::resolve("", resolved));
+    pub fn new(options: &AnyParser) -> Self {
+        Self {
+            supplied: options.contexts.clone(),
+            base: options.base.clone(),
+            depth_limit: options.limits.json_depth,
+            requests: Arc::default(),
+        }
+    }
+
+    pub fn load(&self, parsed: &str) -> Result<JsonLdRemoteDocument, Box<dyn Error + Send + Sync>> {
+        self.requests.any.get_or_init(|| ());
+        let iri = stand_in::resolve(&self.base, parsed);
+        let as_written = stand_in::resolve("", parsed);
         let Some(json) = self.supplied.get(&iri).or_else(|| self.supplied.get(&as_written)) else {
-            return Err(format!("{MISSING} <{iri}>, and those are never fetched").into());
+            self.requests.missing.get_or_init(|| iri);
+            return Err("it was not supplied".into());
         };
-        let text = encoding_rs::UTF_8.decode(json).0;
-        if Nesting::new(self.depth_limit).overflow(text.as_bytes()).is_some() {
+        let (text, _, _) = encoding_rs::UTF_8.decode(json);
+        if DepthGuard::new(self.depth_limit).overflow(text.as_bytes()).is_some() {
             return Err(format!("it nests deeper than the limit of {}", self.depth_limit).into());
         }
-        Ok(LoadedDocument {
-            url: resolved.to_owned(),
-            content: text.into_owned().into_bytes(),
-            format: FORMAT,
-        })
+        Ok(JsonLdRemoteDocument { document_url: parsed.to_owned(), document: text.into_owned().into_bytes() })
+    }
+
+    /// Whether an error of the parser's means that a context from outside the document is unusable.
+    pub fn is_cause_of(&self, code: JsonLdErrorCode) -> bool {
+        match code {
+            JsonLdErrorCode::LoadingDocumentFailed
+            | JsonLdErrorCode::LoadingRemoteContextFailed
+            | JsonLdErrorCode::InvalidRemoteContext
+            | JsonLdErrorCode::ContextOverflow => true,
+            // Any error in the context of a single term has this code.
+            JsonLdErrorCode::InvalidScopedContext => self.requests.any.get().is_some(),
+            _ => false,
+        }
+    }
+
+    /// The IRI of a context that the document needs, and that was not supplied.
+    pub fn missing(&self) -> Option<&str> {
+        self.requests.missing.get().map(String::as_str)
     }
 }

@@ -1,22 +1,27 @@
 //! The parser's errors: their real causes, and how reading goes on after each.
 
-use std::io::{ErrorKind, Read};
+use std::io::{Cursor, ErrorKind, Read};
 
-use oxrdfio::{RdfFormat, RdfParseError, RdfSyntaxError};
+use oxjsonld::JsonLdSyntaxError;
+use oxttl::TurtleSyntaxError;
 
+use super::quads::{QuadError, QuadParser};
 use super::tape::Break;
-use super::{NOWHERE, TextTriples, json, quads, stand_in};
+use super::{NOWHERE, TextTriples, stand_in};
 use crate::diagnostics::{Fault, ProblemKind};
+use crate::formats::Format;
 
 const STATEMENT_LEFT_OUT: &str = "the rest of that statement was left out";
 const CONFLICT_MARKERS: [&[u8]; 4] = [b"<<<<<<< ", b"||||||| ", b"=======", b">>>>>>> "];
 
+/// How far reading has come, across all the parsers that were begun.
 #[derive(Debug, Default)]
 pub(super) struct Progress {
     /// Where in the input the parser began.
     start: u64,
-    /// How many bytes of our own directives it read before that, and all parsers together did.
+    /// How many bytes of our own directives it read before that.
     directives: u64,
+    /// How many such bytes all the parsers have read together.
     all_directives: u64,
     /// The offset of the end of the line that had the last error.
     faulty_until: Option<u64>,
@@ -29,11 +34,11 @@ impl Progress {
 }
 
 impl<R: Read> TextTriples<R> {
-    pub(super) fn recover(&mut self, error: RdfParseError) {
+    pub(super) fn recover(&mut self, error: QuadError) {
         match error {
-            RdfParseError::Syntax(error) if self.syntax == json::FORMAT => self.json_error(&error),
-            RdfParseError::Syntax(error) => self.turtle_error(&error),
-            RdfParseError::Io(error) => self.broken_off(error.kind() == ErrorKind::OutOfMemory),
+            QuadError::JsonLd(error) => self.json_error(&error),
+            QuadError::Turtle(error) => self.turtle_error(&error),
+            QuadError::Io(error) => self.broken_off(error.kind() == ErrorKind::OutOfMemory),
         }
     }
 
@@ -63,49 +68,48 @@ impl<R: Read> TextTriples<R> {
         }
     }
 
-    fn json_error(&mut self, error: &RdfSyntaxError) {
+    fn json_error(&mut self, error: &JsonLdSyntaxError) {
         let text = error.to_string();
         self.progress.faulty_until = Some(0);
-        if let Some(at) = text.find(json::MISSING) {
-            let help = "download the context, and supply it";
-            self.faults.end_with(Fault::new(ProblemKind::MissingContext, NOWHERE, &text[at..], help));
-            self.is_done = true;
-        } else if text.contains("remote context") || text.contains("Remote context") {
+        if error.code().is_some_and(|code| self.contexts.is_cause_of(code)) {
             // Without its context, the document would seem to say nearly nothing.
-            self.faults.end_with(self.syntax_fault(&text, NOWHERE));
+            let fault = match self.contexts.missing() {
+                Some(iri) => missing_context(iri),
+                None => self.syntax_fault(&text, NOWHERE),
+            };
+            self.faults.end_with(fault);
             self.is_done = true;
         } else if let Some(range) = error.location() {
-            // Broken JSON has no place at which to begin again.
-            self.faults.give_up(self.syntax_fault(&text, range.start.offset));
+            // Broken JSON has no place at which to begin again. Its error puts the place before the cause.
+            let cause = text.split_once(": ").map_or(text.as_str(), |(_, cause)| cause);
+            self.faults.give_up(self.syntax_fault(cause, range.start.offset));
             self.is_done = true;
         } else {
             self.faults.recover(self.syntax_fault(&text, NOWHERE), "that part was left out");
         }
     }
 
-    fn turtle_error(&mut self, error: &RdfSyntaxError) {
-        let Progress { start, directives, .. } = self.progress;
-        let at =
-            error.location().map_or(start, |range| start + range.start.offset.saturating_sub(directives));
+    fn turtle_error(&mut self, error: &TurtleSyntaxError) {
+        let at = self.progress.start + error.location().start.offset.saturating_sub(self.progress.directives);
         if let Some(quote) = self.unclosed_quote(at) {
             let message =
-                format!("this is not valid {}: a string is not closed on its line", self.syntax.name());
+                format!("this is not valid {}: a string is not closed on its line", self.format.title());
             let help = "add its closing quote, or write a quote inside it as \\\"";
             self.faults.recover(Fault::new(ProblemKind::Syntax, quote, message, help), STATEMENT_LEFT_OUT);
             let line_end = self.line_end(quote);
             self.progress.faulty_until = Some(line_end);
-            return self.begin_again(line_end);
-        }
-        // One mistake often trips the parser several times on its line.
-        if self.progress.faulty_until.is_none_or(|end| at > end) {
+            self.begin_again(line_end);
+        } else if self.progress.faulty_until.is_none_or(|end| at > end) {
+            // One mistake often trips the parser several times on its line, and only the first counts.
             self.progress.faulty_until = Some(self.line_end(at));
-            self.faults.recover(self.syntax_fault(&error.to_string(), at), STATEMENT_LEFT_OUT);
+            self.faults.recover(self.syntax_fault(error.message(), at), STATEMENT_LEFT_OUT);
         }
     }
 
     fn line_end(&self, offset: u64) -> u64 {
         let tape = self.tape.lock();
-        let (offset, rest) = (offset.max(tape.range().start), tape.split_at(offset).1);
+        let offset = offset.max(tape.range().start);
+        let (_, rest) = tape.split_at(offset);
         offset + memchr::memchr(b'\n', rest).unwrap_or(rest.len()) as u64
     }
 
@@ -115,19 +119,9 @@ impl<R: Read> TextTriples<R> {
     fn unclosed_quote(&self, at: u64) -> Option<u64> {
         let tape = self.tape.lock();
         let (before, after) = tape.split_at(at);
-        let is_quote = |text: &[u8], place: usize| {
-            text[place] == b'"' && text[..place].iter().rev().take_while(|&&b| b == b'\\').count() % 2 == 0
-        };
         let opening = match before.trim_ascii_end().strip_suffix(b"\"") {
-            Some(inside) if !self.options.is_strict => {
-                let opening = (0..inside.len()).rev().find(|&place| is_quote(inside, place))?;
-                let is_long = inside[..opening].ends_with(b"\"\"");
-                (inside[opening..].contains(&b'\n') && !is_long).then_some(opening)?
-            }
-            _ if after.starts_with(b"\"") && !after.starts_with(b"\"\"") => {
-                let is_closed = (1..after.len()).any(|place| is_quote(after, place));
-                (!is_closed && after.contains(&b'\n')).then_some(before.len())?
-            }
+            Some(inside) if !self.options.is_strict => start_of_string_over_lines(inside)?,
+            _ if is_string_to_the_end(after) => before.len(),
             _ => return None,
         };
         Some(tape.range().start + opening as u64).filter(|&offset| offset >= self.progress.start)
@@ -137,7 +131,7 @@ impl<R: Read> TextTriples<R> {
     /// strings, and all strings for text.
     fn begin_again(&mut self, offset: u64) {
         let mut directives = String::new();
-        if matches!(self.syntax, RdfFormat::Turtle | RdfFormat::TriG) {
+        if matches!(self.format, Format::Turtle | Format::TriG) {
             directives = format!("BASE <{}>", self.quads.base_iri().unwrap_or(&stand_in::BASE));
             for (name, namespace) in self.quads.prefixes() {
                 directives.extend(["PREFIX ", name, ":<", namespace, ">"]);
@@ -146,42 +140,66 @@ impl<R: Read> TextTriples<R> {
         self.progress.all_directives += directives.len() as u64;
         if self.progress.all_directives > self.options.limits.expansion_allowed(offset) {
             self.is_done = true;
-            return self
-                .faults
-                .give_up(Fault::limit(offset, "too many strings are not closed to read on past each"));
+            self.faults.give_up(Fault::limit(offset, "too many strings are not closed to read on past each"));
+            return;
         }
-        (self.progress.start, self.progress.directives) = (offset, directives.len() as u64);
+        self.progress.start = offset;
+        self.progress.directives = directives.len() as u64;
         self.tape.lock().rewind(offset);
-        self.quads = quads(&self.options, self.syntax, directives, self.tape.share());
+        let bytes = Cursor::new(directives).chain(self.tape.share());
+        self.quads = QuadParser::new(self.format, self.options.is_strict, self.contexts.clone(), bytes);
     }
 
-    fn syntax_fault(&self, text: &str, at: u64) -> Fault {
-        if at != NOWHERE && self.is_on_conflict_marker(at) {
+    fn syntax_fault(&self, cause: &str, at: u64) -> Fault {
+        let is_placed = at != NOWHERE;
+        if is_placed && self.is_on_conflict_marker(at) {
             let help = "resolve the conflict, and remove its marker lines";
             return Fault::new(ProblemKind::Syntax, at, "this line marks an unresolved git conflict", help);
         }
-        let cause = text
-            .strip_prefix("Parser error ")
-            .and_then(|rest| rest.split_once(": "))
-            .map_or(text, |(_, cause)| cause);
-        let help = if cause.contains("UTF-8") {
+        let help = if is_placed && self.is_near_other_encoding(at) {
             "this format is always UTF-8: convert the file, probably from windows-1252"
         } else {
             "correct it, or name the right format"
         };
-        let cause = stand_in::hidden(cause);
-        Fault::new(
-            ProblemKind::Syntax,
-            at,
-            format!("this is not valid {}: {cause}", self.syntax.name()),
-            help,
-        )
+        let message = format!("this is not valid {}: {}", self.format.title(), stand_in::hidden(cause));
+        Fault::new(ProblemKind::Syntax, at, message, help)
     }
 
     fn is_on_conflict_marker(&self, at: u64) -> bool {
         let tape = self.tape.lock();
-        let line_start = memchr::memrchr(b'\n', tape.split_at(at).0).map_or(0, |end| end + 1);
-        let line = tape.split_at(tape.range().start + line_start as u64).1;
+        let line = tape.line_and_rest(at);
         CONFLICT_MARKERS.iter().any(|marker| line.starts_with(marker))
     }
+
+    /// Whether the line has bytes that are not UTF-8. A character that the window cuts in two is none.
+    fn is_near_other_encoding(&self, at: u64) -> bool {
+        let tape = self.tape.lock();
+        let rest = tape.line_and_rest(at);
+        let line = rest.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        str::from_utf8(line).is_err_and(|error| error.error_len().is_some())
+    }
+}
+
+fn missing_context(iri: &str) -> Fault {
+    let message = format!("the document needs the JSON-LD context <{iri}>, and those are never fetched");
+    Fault::new(ProblemKind::MissingContext, NOWHERE, message, "download the context, and supply it")
+}
+
+/// Whether the byte at this index is a quote that no backslash escapes.
+fn is_quote(text: &[u8], index: usize) -> bool {
+    let backslashes = || text[..index].iter().rev().take_while(|&&byte| byte == b'\\').count();
+    text[index] == b'"' && backslashes() % 2 == 0
+}
+
+/// Where the string that is open at the end of the text begins, if it is a short one with a line end in it.
+fn start_of_string_over_lines(text: &[u8]) -> Option<usize> {
+    let opening = (0..text.len()).rev().find(|&index| is_quote(text, index))?;
+    let is_long = text[..opening].ends_with(b"\"\"");
+    (text[opening..].contains(&b'\n') && !is_long).then_some(opening)
+}
+
+/// Whether the text begins a short string that passes a line end and is never closed.
+fn is_string_to_the_end(text: &[u8]) -> bool {
+    let is_short = text.starts_with(b"\"") && !text.starts_with(b"\"\"");
+    is_short && !(1..text.len()).any(|index| is_quote(text, index)) && text.contains(&b'\n')
 }

@@ -30,20 +30,25 @@ pub(super) fn is_appended(iri: &str) -> bool {
 
 /// What an IRI under the stand-in is under `base`, which is empty if there is none.
 pub(super) fn resolve(base: &str, resolved: &str) -> String {
-    match resolved.strip_prefix(&*BASE) {
-        Some(query) if query.starts_with('?') => return iri::resolve(base, query),
-        Some(rest) => return [iri::without_fragment(base), rest].concat(),
-        None => {}
+    if let Some(rest) = resolved.strip_prefix(&*BASE) {
+        let is_query = rest.starts_with('?');
+        return if is_query {
+            iri::resolve(base, rest)
+        } else {
+            [iri::without_fragment(base), rest].concat()
+        };
     }
     let Some(reference) = resolved.strip_prefix(SCHEME) else { return resolved.to_owned() };
     let Some(mut rest) = reference.strip_prefix("//").and_then(after_name) else {
         return iri::resolve(base, reference);
     };
+    // Each folder that is missing from the path was climbed by one `../`.
     let mut climbed = FOLDERS;
     while climbed > 0
         && let Some(inner) = after_name(rest)
     {
-        (rest, climbed) = (inner, climbed - 1);
+        rest = inner;
+        climbed -= 1;
     }
     let is_plain_name = !rest.is_empty() && !rest.starts_with(['/', '?', '#']) && !has_colon_first(rest);
     let folder = match climbed {

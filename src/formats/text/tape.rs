@@ -4,21 +4,13 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
-use super::json::Nesting;
+use super::json::DepthGuard;
 use crate::diagnostics::Location;
+use crate::formats::sniff::evident_encoding;
 
 const CHUNK: usize = 64 << 10;
-
-/// The encoding that the first bytes show, and the length of its byte order mark.
-fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
-    Encoding::for_bom(head).unwrap_or(match head {
-        [1..0x80, 0, _, 0, ..] => (UTF_16LE, 0),
-        [0, 1..0x80, 0, _, ..] => (UTF_16BE, 0),
-        _ => (UTF_8, 0),
-    })
-}
 
 /// Why no more bytes come, other than their end.
 #[derive(Debug)]
@@ -32,38 +24,46 @@ pub(super) enum Break {
 pub(super) struct Tape<R> {
     input: R,
     bytes: Vec<u8>,
-    /// Where `bytes` begins: its offset, the lines before it, and the characters before it on its line.
-    start: Place,
+    /// Where `bytes` begins.
+    start: Position,
     /// The place last asked for. Problems come mostly in order, so counting goes on from here.
-    latest: Place,
+    latest: Position,
     /// How much of `bytes` the parser has had.
     served: usize,
     is_begun: bool,
     is_at_end: bool,
     utf16: Option<Decoder>,
-    nesting: Option<Nesting>,
+    depth_guard: Option<DepthGuard>,
     /// The parser meets this once it has had all the bytes before it.
     pub broken: Option<Break>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Place {
+struct Position {
     offset: u64,
+    /// How many lines come before it.
     lines: u64,
+    /// How many characters come before it on its line.
     characters: u64,
 }
 
-impl Place {
-    fn after(self, bytes: &[u8]) -> Self {
-        let line_start = memchr::memrchr(b'\n', bytes).map(|end| end + 1);
-        let characters =
-            bytes[line_start.unwrap_or(0)..].iter().filter(|&&b| b & 0xC0 != 0x80).count() as u64;
-        Self {
-            offset: self.offset + bytes.len() as u64,
-            lines: self.lines + memchr::memchr_iter(b'\n', bytes).count() as u64,
-            characters: characters + if line_start.is_some() { 0 } else { self.characters },
+impl Position {
+    /// The position after these bytes, which begin here.
+    fn after(mut self, bytes: &[u8]) -> Self {
+        let mut last_line = bytes;
+        if let Some(line_end) = memchr::memrchr(b'\n', bytes) {
+            last_line = &bytes[line_end + 1..];
+            self.lines += memchr::memchr_iter(b'\n', bytes).count() as u64;
+            self.characters = 0;
         }
+        self.characters += last_line.iter().filter(|&&byte| begins_character(byte)).count() as u64;
+        self.offset += bytes.len() as u64;
+        self
     }
+}
+
+fn begins_character(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
 }
 
 impl<R: Read> Tape<R> {
@@ -75,6 +75,16 @@ impl<R: Read> Tape<R> {
     /// The bytes of the window before and after an offset.
     pub fn split_at(&self, offset: u64) -> (&[u8], &[u8]) {
         self.bytes.split_at(self.index(offset))
+    }
+
+    /// The window from the beginning of the line that has this offset, or from its first whole character.
+    pub fn line_and_rest(&self, offset: u64) -> &[u8] {
+        let (before, _) = self.split_at(offset);
+        let start = match memchr::memrchr(b'\n', before) {
+            Some(line_end) => line_end + 1,
+            None => before.iter().copied().position(begins_character).unwrap_or(0),
+        };
+        &self.bytes[start..]
     }
 
     fn index(&self, offset: u64) -> usize {
@@ -114,14 +124,15 @@ impl<R: Read> Tape<R> {
             Ok(count) => self.is_at_end = count < wanted,
             Err(error) => self.broken = Some(Break::Io(error)),
         }
-        if !std::mem::replace(&mut self.is_begun, true) {
+        if !self.is_begun {
+            self.is_begun = true;
             let (encoding, mark) = evident_encoding(&self.bytes);
             self.bytes.drain(..mark);
             self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
         }
         self.decode_new_bytes();
-        if let Some(at) =
-            self.nesting.as_mut().and_then(|nesting| nesting.overflow(&self.bytes[self.served..]))
+        if let Some(guard) = &mut self.depth_guard
+            && let Some(at) = guard.overflow(&self.bytes[self.served..])
         {
             self.bytes.truncate(self.served + at);
             self.broken = Some(Break::TooDeep);
@@ -144,19 +155,18 @@ impl<R: Read> Tape<R> {
 pub(super) struct SharedTape<R>(Arc<Mutex<Tape<R>>>);
 
 impl<R: Read> SharedTape<R> {
-    /// With `nesting`, the input is JSON, and breaks off where it nests too deep.
-    pub fn new(input: R, nesting: Option<Nesting>) -> Self {
-        let (start, latest) = Default::default();
+    /// With a guard, the input is JSON, and breaks off where it nests too deep.
+    pub fn new(input: R, depth_guard: Option<DepthGuard>) -> Self {
         Self(Arc::new(Mutex::new(Tape {
             input,
             bytes: Vec::new(),
-            start,
-            latest,
+            start: Position::default(),
+            latest: Position::default(),
             served: 0,
             is_begun: false,
             is_at_end: false,
             utf16: None,
-            nesting,
+            depth_guard,
             broken: None,
         })))
     }

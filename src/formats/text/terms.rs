@@ -3,10 +3,10 @@
 use std::io::Read;
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Triple, vocab::rdf};
-use oxrdfio::RdfFormat;
 
 use super::{NOWHERE, TextTriples, stand_in};
 use crate::diagnostics::{Fault, ProblemKind, quoted};
+use crate::formats::Format;
 use crate::model::{iri, vocab};
 use crate::profile::well_known_prefixes;
 use crate::util::bytes::has_byte;
@@ -14,7 +14,7 @@ use crate::xml::chars;
 
 /// The parser tells no term's place, so a faulty one is looked for in the text.
 #[derive(Debug, Default)]
-pub(super) struct Search {
+pub(super) struct TermSearch {
     /// The offset after the term that was found last.
     from: u64,
     /// The latest unusual subject, as it was read and as it is. It is examined once for all its triples.
@@ -22,7 +22,7 @@ pub(super) struct Search {
 }
 
 impl<R: Read> TextTriples<R> {
-    /// Says whether the triple can be kept.
+    /// Resolves and checks each term in place, and says whether the triple can be kept.
     #[inline]
     pub(super) fn settle_terms(&mut self, mut triple: &mut Triple) -> bool {
         loop {
@@ -60,15 +60,19 @@ impl<R: Read> TextTriples<R> {
 
     #[inline]
     fn settle_iri(&mut self, node: &mut NamedNode) -> bool {
-        iri::is_plainly_valid(node.as_str())
-            || self.examine(node.as_str()).map(|settled| *node = settled).is_some()
+        if !iri::is_plainly_valid(node.as_str()) {
+            let Some(settled) = self.examine(node.as_str()) else { return false };
+            *node = settled;
+        }
+        true
     }
 
     #[inline]
     fn settle_literal(&mut self, literal: &mut Literal) -> bool {
         if let Some(tag) = literal.language() {
             if tag.len() != 2 && oxilangtag::LanguageTag::parse(tag).is_err() {
-                let (at, help) = (self.find(&format!("@{tag}")), "write it like en or en-US");
+                let at = self.find(&format!("@{tag}"));
+                let help = "write it like en or en-US";
                 self.faults.tolerate(ProblemKind::InvalidLanguage, at, help, || {
                     format!("{} is not a valid language tag", quoted(tag))
                 });
@@ -80,8 +84,8 @@ impl<R: Read> TextTriples<R> {
             return true;
         }
         if datatype == rdf::LANG_STRING || datatype == rdf::DIR_LANG_STRING {
-            let (at, help) =
-                (self.find(datatype.as_str()), "give it a language tag in place of the datatype");
+            let at = self.find(datatype.as_str());
+            let help = "give it a language tag in place of the datatype";
             self.faults.tolerate(ProblemKind::InvalidLiteral, at, help, || {
                 format!("{} has the datatype {datatype}, and no language", quoted(literal.value()))
             });
@@ -116,7 +120,7 @@ impl<R: Read> TextTriples<R> {
         }
         let mut text = if is_odd { self.trimmed(read) } else { read.to_owned() };
         if stand_in::is_under(&text) {
-            text = stand_in::resolve(&self.options.base, &text);
+            text = self.resolve(&text);
         }
         self.check_iri(&text);
         Some(NamedNode::new_unchecked(text))
@@ -144,12 +148,14 @@ impl<R: Read> TextTriples<R> {
     }
 
     fn check_iri(&mut self, text: &str) {
-        let needs_absolute = matches!(self.syntax, RdfFormat::NTriples | RdfFormat::NQuads);
-        let defect = iri::defect(text)
-            .or_else(|| (needs_absolute && !iri::is_absolute(text)).then(|| "it is relative".into()));
+        let needs_absolute = matches!(self.format, Format::NTriples | Format::NQuads);
+        let mut defect = iri::defect(text);
+        if defect.is_none() && needs_absolute && !iri::is_absolute(text) {
+            defect = Some("it is relative".into());
+        }
         if let Some(defect) = defect {
-            let (at, help) =
-                (self.find(text), "write it in full, and percent-encode what an IRI cannot hold");
+            let at = self.find(text);
+            let help = "write it in full, and percent-encode what an IRI cannot hold";
             self.faults.tolerate(ProblemKind::InvalidIri, at, help, || {
                 format!("{} is not a valid IRI ({defect})", quoted(text))
             });
@@ -175,13 +181,16 @@ impl<R: Read> TextTriples<R> {
         let tape = self.tape.lock();
         let start = tape.range().start;
         let local = &term[iri::stem(term).len()..];
-        for (text, from) in [(term, self.search.from), (local, self.search.from), (term, 0), (local, 0)] {
-            let from = from.max(start);
-            if let Some(at) =
-                memchr::memmem::find(tape.split_at(from).1, text.as_bytes()).filter(|_| !text.is_empty())
-            {
-                self.search.from = from + (at + text.len()) as u64;
-                return from + at as u64;
+        // The text after the last find is the likelier place, so the whole window is the last resort.
+        for from in [self.search.from.max(start), start] {
+            let (_, window) = tape.split_at(from);
+            for text in [term, local] {
+                if !text.is_empty()
+                    && let Some(at) = memchr::memmem::find(window, text.as_bytes())
+                {
+                    self.search.from = from + (at + text.len()) as u64;
+                    return from + at as u64;
+                }
             }
         }
         NOWHERE

@@ -103,7 +103,7 @@ fn an_iri_is_percent_encoded_where_it_has_to_be() {
 #[test]
 fn what_has_no_obvious_respelling_is_refused_or_repaired() {
     for (property, reason, repaired) in [
-        ("<ex:p xml:lang='en1'>v</ex:p>".to_owned(), "language tag \"en1\"", "\"v\""),
+        ("<ex:p xml:lang='en1'>v</ex:p>".to_owned(), "language tag", "\"v\""),
         (format!("<ex:p rdf:datatype='{RDF}langString'>v</ex:p>"), "needs a language tag", "\"v\""),
         ("<ex:p rdf:resource='http://a:b/'/>".to_owned(), "host or port", "<http://a%3Ab/>"),
         ("<ex:p rdf:resource='http://[a]/'/>".to_owned(), "host or port", "<http://%5Ba%5D/>"),

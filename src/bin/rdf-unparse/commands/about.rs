@@ -10,33 +10,38 @@ use crate::{Status, output};
 pub fn profiles(name: Option<&str>) -> Result<Status> {
     let mut text = String::new();
     if let Some(name) = name {
-        drop(Profile::named(name)?);
-        text.extend(Profile::builtin_toml(name));
+        // This has the error for a name that is unknown.
+        let _ = Profile::named(name)?;
+        text += Profile::builtin_toml(name).unwrap_or_default();
     } else {
         for name in Profile::builtin_names() {
             text += &format!("{name:8} {}\n", Profile::named(name)?.description());
         }
     }
-    output::print(&text).map(|()| Status::Done)
+    output::print(&text)?;
+    Ok(Status::Done)
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "rdf-unparse", &mut script);
-    output::print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+    output::print(&String::from_utf8_lossy(&script))?;
+    Ok(Status::Done)
 }
 
 /// One page: the main command, then each subcommand with its own options.
 pub fn man() -> Result<Status> {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
-    let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    let page = clap_mangen::Man::new(command.clone());
+    let mut text = Vec::new();
     page.render_title(&mut text)?;
     page.render_name_section(&mut text)?;
     page.render_synopsis_section(&mut text)?;
     page.render_options_section(&mut text)?;
     for subcommand in command.get_subcommands() {
-        let (part, mut sections) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
+        let part = clap_mangen::Man::new(subcommand.clone());
+        let mut sections = Vec::new();
         part.render_synopsis_section(&mut sections)?;
         part.render_description_section(&mut sections)?;
         part.render_options_section(&mut sections)?;
@@ -45,5 +50,6 @@ pub fn man() -> Result<Status> {
     }
     page.render_extra_section(&mut text)?;
     page.render_version_section(&mut text)?;
-    output::print(&String::from_utf8_lossy(&text)).map(|()| Status::Done)
+    output::print(&String::from_utf8_lossy(&text))?;
+    Ok(Status::Done)
 }

@@ -2,24 +2,28 @@
 
 use std::path::Path;
 
+use rdf_unparse::{AnyParser, Compression, Content, Format};
+
 use super::counted;
-use crate::arguments::Check;
-use crate::input::{self, Content, Options, Source};
+use crate::arguments::{Check, Verbosity};
+use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
 use crate::{Status, output, progress, walk};
 
 pub fn run(arguments: &Check) -> Result<Status> {
+    let verbosity = arguments.verbosity;
+    let parser = arguments.reading.parser(false)?;
     let (files, failures) = walk::files(&input::or_standard_input(&arguments.files), is_rdf);
-    failures.iter().for_each(Message::print);
-    if files.is_empty() && failures.is_empty() {
-        arguments.verbosity.warn([Message::warning("no RDF file was found, so nothing was checked")]);
+    for failure in &failures {
+        failure.print();
     }
-    let paths: Vec<&Path> = files.iter().map(|file| file.path.as_path()).collect();
-    progress::start(arguments.verbosity, input::total_size(paths));
-    let options = Options::new(&arguments.reading, false, arguments.verbosity);
+    if files.is_empty() && failures.is_empty() {
+        verbosity.warn([Message::warning("no RDF file was found, so nothing was checked")]);
+    }
+    progress::start(verbosity, input::total_size(files.iter().map(|file| file.path.as_path())));
     let mut worst = if failures.is_empty() { Status::Done } else { Status::Failed };
     for file in &files {
-        match check(file, options) {
+        match check(file, &parser, verbosity) {
             Ok(status) => worst = worst.max(status),
             Err(message) => {
                 message.print();
@@ -32,44 +36,47 @@ pub fn run(arguments: &Check) -> Result<Status> {
 
 /// Whether a file in a folder is checked. Under a name such as `a.xml`, its content has to show that it is RDF.
 fn is_rdf(path: &Path) -> bool {
-    match input::extension(path).as_str() {
+    let is_compressed = matches!(Compression::from_path(path), Ok(Some(_)));
+    let unpacked = if is_compressed { path.with_extension("") } else { path.to_owned() };
+    if walk::has_extension(&unpacked, &walk::AMBIGUOUS_EXTENSIONS) {
         // If it cannot be read, checking it will say so.
-        "xml" | "rss" => walk::is_rdfxml_document(path).unwrap_or(true),
-        "json" | "html" | "htm" | "xhtml" | "svg" => false,
-        extension => input::named_format(extension).is_some(),
+        return walk::is_rdfxml_document(path).unwrap_or(true);
+    }
+    // Most pages and most JSON files hold no RDF.
+    match Format::from_path(path) {
+        None | Some(Format::Rdfa) => false,
+        Some(_) => !walk::has_extension(&unpacked, &["json"]),
     }
 }
 
-fn check(file: &walk::File, options: Options<'_>) -> Result<Status> {
+fn check(file: &walk::File, parser: &AnyParser, verbosity: Verbosity) -> Result<Status> {
     let source = Source::open(&file.path)?;
-    let name = source.name.clone();
-    if file.is_found && Content::of(source.head()).is_foreign() {
+    if file.is_found && source.content() == Content::OtherOwl {
         return Ok(Status::Done);
     }
-    let parser = options.parser(&file.path, &source).map_err(|message| message.in_file(&name))?;
-    let (mut errors, mut warnings) = (0_u64, 0_u64);
-    let triples = parser.check(
-        source,
+    let Source { name, input } = source;
+    let (mut errors, mut warnings) = (0, 0);
+    let checked = input::parser_for(&file.path, parser).check(
+        input,
         |error| {
             errors += 1;
             Message::from(error).in_file(&name).without_lossy_help().print();
         },
         |warning| {
             warnings += warning.count();
-            options.verbosity.warn([Message::from(&warning).in_file(&name)]);
+            verbosity.warn_about(&name, &[warning]);
         },
     );
-    let mut summary = format!("{}: {}", message::printable(&name), counted(triples, "triple"));
-    for (count, noun) in [(errors, "error"), (warnings, "warning")] {
-        if count > 0 {
-            summary += &format!(", {}", counted(count, noun));
+    let triples = checked.map_err(|error| Message::from(error).in_file(&name))?;
+
+    if !verbosity.quiet {
+        let mut summary = format!("{}: {}", message::printable(&name), counted(triples, "triple"));
+        for (count, noun) in [(errors, "error"), (warnings, "warning")] {
+            if count > 0 {
+                summary += &format!(", {}", counted(count, noun));
+            }
         }
-    }
-    if !options.verbosity.quiet
-        && let Err(message) = output::print(&(summary + "\n"))
-        && !message.is_closed_pipe()
-    {
-        return Err(message);
+        output::unless_pipe_is_closed(output::print(&(summary + "\n")))?;
     }
     Ok(if errors > 0 { Status::No } else { Status::Done })
 }

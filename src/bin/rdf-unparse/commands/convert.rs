@@ -1,18 +1,15 @@
-//! The main job: any RDF in, and readable RDF/XML or a flat format out.
+//! The main job: any RDF in, and readable RDF/XML or another format out.
 
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use rdf_unparse::Document;
-use rdf_unparse::oxrdf::{Triple, TripleRef};
+use rdf_unparse::{AnyParser, Compression, Format, OutputFormat, Report, TripleWriter};
 
-use crate::arguments::{Arguments, Convert, Target};
-use crate::input::{self, Options, Reader};
+use crate::arguments::{Arguments, Convert, ToFormat, Verbosity};
+use crate::input::{self, Reader};
 use crate::message::{self, Message, Result};
-use crate::output::flat::{Legaliser, Obstacle, TurtleWriter, Unwritable};
-use crate::output::{self, Statements};
-use crate::{Status, progress};
+use crate::{Status, output, progress};
 
 pub fn run(arguments: &Convert) -> Result<Status> {
     catch_rapper_habits(arguments)?;
@@ -21,172 +18,121 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         return Ok(Status::Failed);
     }
     let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
-    let packing = path.map_or(Ok(None), output::name::packing)?;
-    let target = match (arguments.to, path) {
-        (Some(target), _) => target,
-        (None, Some(path)) => output::name::target(path)?,
-        (None, None) => Target::RdfXml,
+    let compression = match path {
+        Some(path) => compression_by_name(path)?,
+        None => None,
     };
-    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss.lossy)?;
-    arguments.verbosity.warn(arguments.writing.warnings());
-    let unparser = if arguments.verify { unparser.verified() } else { unparser };
-    let files = input::or_standard_input(&arguments.files);
-    let needs_base = matches!(target, Target::NTriples | Target::Statements);
-    let options =
-        Options { needs_base, ..Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity) };
-    progress::start(arguments.verbosity, input::total_size(files.iter().copied()));
+    let format = match (arguments.to, path) {
+        (Some(format), _) => format.into(),
+        (None, Some(path)) => format_by_name(path)?,
+        (None, None) => OutputFormat::RdfXml,
+    };
+    if arguments.verify && format == OutputFormat::Statements {
+        return Err(Message::error("--verify cannot read a listing of statements back").help("leave it out"));
+    }
 
-    // The output is opened late, so that a run stopped while it reads leaves no file behind.
-    let is_sorted =
-        matches!(target, Target::RdfXml | Target::Turtle) || (target == Target::NTriples && arguments.verify);
-    let document = is_sorted.then(|| options.document(&files)).transpose()?;
-    progress::stage("writing");
-    let warnings = output::to(path, packing, |out| match (target, document) {
-        (Target::RdfXml, Some(document)) => {
-            Ok(unparser.write_document(document, out)?.warnings().iter().map(Message::from).collect())
-        }
-        (_, Some(document)) => sorted(arguments, target, document, out),
-        (Target::NTriples, None) => stream(&files, options, |triple| Ok(writeln!(out, "{triple} .")?)),
-        _ if arguments.verify => {
-            Err(Message::error("--verify cannot read a listing of statements back").help("leave it out"))
-        }
-        _ => {
-            let mut statements = Statements::default();
-            statements.is_lossy = arguments.loss.lossy;
-            out.write_all(Statements::HEAD.as_bytes())?;
-            let warnings = stream(&files, options, |triple| statements.write(triple, out))?;
-            out.write_all(Statements::TAIL.as_bytes())?;
-            Ok(warnings.into_iter().chain(statements.warning()).collect())
-        }
-    })?;
-    arguments.verbosity.warn(warnings);
+    let verbosity = arguments.verbosity;
+    let mut unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss)?;
+    verbosity.warn(arguments.writing.warnings());
+    if arguments.verify {
+        unparser = unparser.verified();
+    }
+    // These formats can be streamed, and cannot hold relative references.
+    let is_line_based = matches!(format, OutputFormat::NTriples | OutputFormat::Statements);
+    let mut parser = arguments.reading.parser(arguments.loss.lossy)?;
+    if is_line_based {
+        parser = parser.with_file_base();
+    }
+
+    let files = input::or_standard_input(&arguments.files);
+    progress::start(verbosity, input::total_size(files.iter().copied()));
+    let report = if is_line_based && !arguments.verify {
+        progress::stage("writing");
+        output::to(path, compression, |out| {
+            stream(&files, &parser, unparser.for_writer(format, out)?, verbosity)
+        })?
+    } else {
+        // The output is opened late, so that a run stopped while it reads leaves no file behind.
+        let document = input::document(&files, &parser, verbosity)?;
+        progress::stage("writing");
+        output::to(path, compression, |out| Ok(unparser.write_document_as(format, document, out)?))?
+    };
+    verbosity.warn(report.warnings());
     Ok(Status::Done)
+}
+
+/// Writes each triple as it is read, so memory stays flat.
+fn stream(
+    files: &[&Path],
+    parser: &AnyParser,
+    mut writer: TripleWriter<impl Write>,
+    verbosity: Verbosity,
+) -> Result<Report> {
+    for file in files {
+        let mut reader = Reader::open(file, parser)?;
+        if files.len() > 1 {
+            writer.begin_graph();
+        }
+        while let Some(read) = reader.next_with(|triple| writer.serialize_triple(triple)) {
+            let written = read?;
+            written?;
+        }
+        reader.print_warnings(verbosity);
+    }
+    Ok(writer.finish()?)
+}
+
+fn compression_by_name(path: &Path) -> Result<Option<Compression>> {
+    let help = "end the name in .gz, .bz2 or .xz alone, or pipe the output into the program that packs it";
+    Compression::from_path(path).map_err(|error| Message::from(error).in_file(path.display()).help(help))
+}
+
+fn format_by_name(path: &Path) -> Result<OutputFormat> {
+    OutputFormat::from_path(path).map_err(|error| {
+        let message = Message::from(error)
+            .in_file(path.display())
+            .help("end the name in .rdf, .ttl or .nt, or choose the format with --to");
+        match Format::from_path(path) {
+            Some(Format::NQuads) => message.help("what --to ntriples writes is also valid N-Quads"),
+            Some(Format::TriG) => message.help("what --to turtle writes is also valid TriG"),
+            // Of the names that are read as Turtle, only `.n3` is not written.
+            Some(Format::Turtle) => message.help("what --to turtle writes is also valid Notation3"),
+            _ => message,
+        }
+    })
 }
 
 /// In rapper, `-i` and `-o` name formats.
 fn catch_rapper_habits(arguments: &Convert) -> Result<()> {
+    const INPUT_HELP: &str =
+        "the input's format goes in --from, and is usually found without it; files need no flag";
+    let has_input_flag = arguments.rapper_input.is_some();
     let output = arguments.output.as_deref().and_then(Path::to_str).unwrap_or("");
-    let meant = match output {
-        "rdfxml-abbrev" | "rdfxml" => Some("readable RDF/XML is the default, so just leave this out"),
-        "rdfxml-xmp" => Some("for XMP, use --profile xmp"),
-        "rss-1.0" => Some("for RSS 1.0, use --profile rss"),
+    let output_help = match output {
+        "rdfxml-abbrev" | "rdfxml" => "readable RDF/XML is the default, so just leave this out",
+        "rdfxml-xmp" => "for XMP, use --profile xmp",
+        "rss-1.0" => "for RSS 1.0, use --profile rss",
         "turtle" | "ntriples" | "statements" | "nquads" | "json" | "json-triples" | "dot" | "atom" => {
-            Some("the format goes in --to: rdfxml, turtle, ntriples or statements")
+            "the format goes in --to: rdfxml, turtle, ntriples or statements"
         }
-        _ => None,
+        _ if has_input_flag => return Err(Message::error("there is no option -i").help(INPUT_HELP)),
+        _ => return Ok(()),
     };
-    let input_help = arguments
-        .rapper_input
-        .as_ref()
-        .map(|_| "the input's format goes in --from, and is usually found without it; files need no flag");
-    match (meant, input_help) {
-        (Some(help), _) => {
-            let message =
-                Message::error(format_args!("-o names the output file, and {output:?} looks like a format"))
-                    .help(help);
-            Err(input_help
-                .into_iter()
-                .fold(message, Message::help)
-                .help(format_args!("for a file of that name, write -o ./{output}")))
-        }
-        (None, Some(help)) => Err(Message::error("there is no option -i").help(help)),
-        (None, None) => Ok(()),
+    let text = format!("-o names the output file, and {output:?} looks like a format");
+    let mut message = Message::error(text).help(output_help);
+    if has_input_flag {
+        message = message.help(INPUT_HELP);
     }
+    Err(message.help(format_args!("for a file of that name, write -o ./{output}")))
 }
 
-/// Hands each triple to `write` as it is read, so memory stays flat.
-fn stream(
-    files: &[&Path],
-    options: Options<'_>,
-    mut write: impl FnMut(TripleRef<'_>) -> Result<()>,
-) -> Result<Vec<Message>> {
-    let mut legaliser = Legaliser::default();
-    legaliser.is_lossy = options.is_lossy;
-    for (file, number) in files.iter().zip(1..) {
-        let mut reader = Reader::open(file, options)?;
-        if files.len() > 1 {
-            legaliser.label_prefix = format!("f{number}_");
+impl From<ToFormat> for OutputFormat {
+    fn from(format: ToFormat) -> Self {
+        match format {
+            ToFormat::RdfXml => Self::RdfXml,
+            ToFormat::Turtle => Self::Turtle,
+            ToFormat::NTriples => Self::NTriples,
+            ToFormat::Statements => Self::Statements,
         }
-        while let Some(result) = reader.next_with(|triple| legaliser.with(triple, &mut write)) {
-            result??;
-        }
-        reader.print_warnings();
-    }
-    Ok(warnings(&legaliser))
-}
-
-/// Turtle or N-Triples in canonical order.
-fn sorted(
-    arguments: &Convert,
-    target: Target,
-    document: Document,
-    out: &mut dyn Write,
-) -> Result<Vec<Message>> {
-    let own = document.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned()));
-    let prefixes: Vec<(String, String)> = arguments.writing.prefix.iter().cloned().chain(own).collect();
-    let mut legaliser = Legaliser::default();
-    legaliser.allows_relative = target == Target::Turtle;
-    legaliser.is_lossy = arguments.loss.lossy;
-    let triples = document.into_triples()?;
-    if !arguments.verify {
-        write_flat(target, &prefixes, triples, &mut legaliser, out)?;
-        return Ok(warnings(&legaliser));
-    }
-    // As for RDF/XML, a lossy output is compared with the repaired graph.
-    let triples: Vec<Triple> = if arguments.loss.lossy {
-        triples
-            .map(|triple| legaliser.with(triple.as_ref(), |legal| Ok(legal.into_owned())))
-            .collect::<Result<_>>()?
-    } else {
-        triples.collect()
-    };
-    let mut text = Vec::new();
-    write_flat(target, &prefixes, triples.iter().cloned(), &mut legaliser, &mut text)?;
-    if !output::reads_back(&text, &triples) {
-        let message = Message::error("nothing was written, because the output reads back as another graph");
-        return Err(match legaliser.changes().next() {
-            Some((change, _)) => Message::error(format_args!(
-                "nothing was written, because the output reads back as another graph: {change}"
-            ))
-            .help("correct that in the input, or leave out --verify"),
-            None => message.help("this is a bug in rdf-unparse, please report it"),
-        });
-    }
-    out.write_all(&text)?;
-    Ok(warnings(&legaliser))
-}
-
-fn write_flat(
-    target: Target,
-    prefixes: &[(String, String)],
-    triples: impl Iterator<Item = Triple>,
-    legaliser: &mut Legaliser,
-    out: &mut dyn Write,
-) -> Result<()> {
-    if target == Target::Turtle {
-        let mut turtle = TurtleWriter::new(prefixes, out);
-        for triple in triples {
-            legaliser.with(triple.as_ref(), |triple| turtle.write(triple).map_err(Message::from))?;
-        }
-        turtle.finish()?;
-    } else {
-        for triple in triples {
-            legaliser.with(triple.as_ref(), |triple| writeln!(out, "{triple} .").map_err(Message::from))?;
-        }
-    }
-    Ok(())
-}
-
-fn warnings(legaliser: &Legaliser) -> Vec<Message> {
-    legaliser.changes().map(|(first, count)| Message::counted_warning(first, *count)).collect()
-}
-
-impl From<Unwritable> for Message {
-    fn from(error: Unwritable) -> Self {
-        let help = match error.obstacle {
-            Obstacle::RelativeIri => "give the input a base with --base",
-            Obstacle::Host | Obstacle::Language | Obstacle::MissingLanguage => "correct it in the input",
-        };
-        Self::error(error).help(help).help("--lossy repairs such triples, and reports it")
     }
 }

@@ -4,7 +4,7 @@ use rdf_unparse::Difference;
 
 use super::counted;
 use crate::arguments::Diff;
-use crate::input::{self, Options};
+use crate::input;
 use crate::message::{Message, Result, escaped};
 use crate::{Status, output, progress};
 
@@ -13,9 +13,10 @@ pub fn run(arguments: &Diff) -> Result<Status> {
     if files.into_iter().all(input::is_standard_input) {
         return Err(Message::error("only one of the two can be standard input"));
     }
-    progress::start(arguments.verbosity, input::total_size(files.iter().copied()));
-    let options = Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity);
-    let (old, new) = (options.document(&files[..1])?, options.document(&files[1..])?);
+    progress::start(arguments.verbosity, input::total_size(files));
+    let parser = arguments.reading.parser(arguments.loss.lossy)?;
+    let old = input::document(&[&arguments.a], &parser, arguments.verbosity)?;
+    let new = input::document(&[&arguments.b], &parser, arguments.verbosity)?;
     progress::stage("comparing");
     let difference = Difference::between(old, new)?;
     if difference.is_empty() {

@@ -9,44 +9,35 @@ use serde_json::json;
 
 use super::counted;
 use crate::arguments::Explain;
-use crate::input::{Options, Reader};
+use crate::input::Reader;
 use crate::message::{Result, escaped};
 use crate::{Status, output};
 
-pub fn run(arguments: &Explain) -> Result<Status> {
-    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss.lossy)?;
-    arguments.verbosity.warn(arguments.writing.warnings());
-    let options = Options::new(&arguments.reading, arguments.loss.lossy, arguments.verbosity);
-    let mut reader = Reader::open(arguments.file.as_deref().unwrap_or(Path::new("-")), options)?;
+/// A triple of a page, with the line and the rules that gave it.
+struct PageTriple {
+    triple: Triple,
+    provenance: Provenance,
+}
 
-    let (mut document, mut found) = (Document::new(), Vec::new());
-    while reader.provenance().is_some()
-        && let Some(triple) = reader.next_with(|triple| triple.into_owned())
-    {
-        found.push((triple?, reader.provenance().cloned().unwrap_or_default()));
-    }
-    document.add_graph(found.iter().map(|(triple, _)| triple));
-    reader.read_into(&mut document)?;
+pub fn run(arguments: &Explain) -> Result<Status> {
+    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss)?;
+    arguments.verbosity.warn(arguments.writing.warnings());
+    let (document, mut found) = read(arguments)?;
 
     let subject = arguments.subject.as_deref().map(|name| expand(name, &document));
-    let is_wanted = |node: Option<&str>| subject.is_none() || subject.as_deref() == node;
-    found.retain(|(triple, _)| {
-        is_wanted(if let NamedOrBlankNode::NamedNode(node) = &triple.subject {
-            Some(node.as_str())
-        } else {
-            None
-        })
-    });
+    if let Some(subject) = &subject {
+        found.retain(|found| matches!(&found.triple.subject, NamedOrBlankNode::NamedNode(node) if node.as_str() == subject));
+    }
     if !arguments.json {
         // A page's triples are worth seeing even if RDF/XML cannot hold one of them.
         output::print(&escaped(&triples_text(&found)))?;
     }
+
     let explanation = unparser.explain(document)?;
-    let refusals: Vec<&Refusal> = explanation
-        .refusals()
-        .iter()
-        .filter(|refusal| is_wanted(Some(refusal.subject())) || is_wanted(refusal.within()))
-        .collect();
+    let mut refusals: Vec<&Refusal> = explanation.refusals().iter().collect();
+    if let Some(subject) = subject.as_deref() {
+        refusals.retain(|refusal| refusal.subject() == subject || refusal.within() == Some(subject));
+    }
     let report = if arguments.json {
         as_json(&explanation, &refusals, &found)
     } else {
@@ -56,26 +47,47 @@ pub fn run(arguments: &Explain) -> Result<Status> {
     Ok(Status::Done)
 }
 
+/// The input's graph, and each of its triples with its provenance if it is a page.
+fn read(arguments: &Explain) -> Result<(Document, Vec<PageTriple>)> {
+    let parser = arguments.reading.parser(arguments.loss.lossy)?;
+    let mut reader = Reader::open(arguments.file.as_deref().unwrap_or(Path::new("-")), &parser)?;
+    let mut found = Vec::new();
+    let is_page = reader.provenance().is_some();
+    if is_page {
+        while let Some(triple) = reader.next_with(|triple| triple.into_owned()) {
+            found.push(PageTriple {
+                triple: triple?,
+                provenance: reader.provenance().cloned().unwrap_or_default(),
+            });
+        }
+    }
+    let mut document = Document::new();
+    document.add_graph(found.iter().map(|found| &found.triple));
+    // Of a page, only the prefixes and the base are left by now.
+    reader.read_into(&mut document)?;
+    reader.print_warnings(arguments.verbosity);
+    Ok((document, found))
+}
+
 /// The IRI of a name that may have one of the document's prefixes, or be a fragment of its base.
 fn expand(name: &str, document: &Document) -> String {
     let name = name.trim_matches(['<', '>']);
-    let prefixed = name.split_once(':').and_then(|(prefix, local)| {
-        document.prefixes().find(|&(known, _)| known == prefix).map(|(_, iri)| [iri, local].concat())
-    });
-    let fragment = || {
-        document
-            .base_iri()
-            .filter(|_| name.starts_with('#'))
-            .map(|base| [base.trim_end_matches('#'), name].concat())
-    };
-    prefixed.or_else(fragment).unwrap_or_else(|| name.to_owned())
+    if let Some((prefix, local)) = name.split_once(':')
+        && let Some((_, namespace)) = document.prefixes().find(|&(known, _)| known == prefix)
+    {
+        return [namespace, local].concat();
+    }
+    match document.base_iri() {
+        Some(base) if name.starts_with('#') => [base.trim_end_matches('#'), name].concat(),
+        _ => name.to_owned(),
+    }
 }
 
 // Writing to a string cannot fail, so these two drop the result of `writeln!`.
 
-fn triples_text(found: &[(Triple, Provenance)]) -> String {
+fn triples_text(found: &[PageTriple]) -> String {
     let mut text = String::new();
-    for (triple, provenance) in found {
+    for PageTriple { triple, provenance } in found {
         let rules: Vec<String> = provenance.rules().map(|(name, step)| format!("{name} ({step})")).collect();
         let _ = writeln!(text, "line {}: {triple} .\n    {}", provenance.line(), rules.join(", "));
     }
@@ -83,8 +95,10 @@ fn triples_text(found: &[(Triple, Provenance)]) -> String {
 }
 
 fn as_text(explanation: &Explanation, refusals: &[&Refusal]) -> String {
-    let mut text =
-        explanation.recognised_profile().map(|name| format!("profile: {name}\n\n")).unwrap_or_default();
+    let mut text = String::new();
+    if let Some(name) = explanation.recognised_profile() {
+        let _ = writeln!(text, "profile: {name}\n");
+    }
     let _ = writeln!(text, "{:32}{:>8}", "production", "uses");
     for (production, uses) in explanation.productions() {
         let _ = writeln!(text, "{production:32}{uses:>8}");
@@ -100,7 +114,7 @@ fn rule_name(refusal: &Refusal) -> &'static str {
     refusal.rule().map_or("nesting", |rule| rule.name())
 }
 
-fn as_json(explanation: &Explanation, refusals: &[&Refusal], found: &[(Triple, Provenance)]) -> String {
+fn as_json(explanation: &Explanation, refusals: &[&Refusal], found: &[PageTriple]) -> String {
     let refusal = |refusal: &&Refusal| {
         json!({
             "rule": rule_name(refusal),
@@ -110,14 +124,16 @@ fn as_json(explanation: &Explanation, refusals: &[&Refusal], found: &[(Triple, P
             "reason": refusal.reason(),
         })
     };
-    let triple = |(triple, provenance): &(Triple, Provenance)| {
+    let triple = |PageTriple { triple, provenance }: &PageTriple| {
         let rules: Vec<_> =
             provenance.rules().map(|(name, step)| json!({ "name": name, "step": step })).collect();
         json!({ "triple": triple.to_string(), "line": provenance.line(), "rules": rules })
     };
+    let productions: serde_json::Map<_, _> =
+        explanation.productions().map(|(name, uses)| (name.to_owned(), uses.into())).collect();
     let report = json!({
         "profile": explanation.recognised_profile(),
-        "productions": explanation.productions().map(|(name, uses)| (name.to_owned(), uses.into())).collect::<serde_json::Map<_, _>>(),
+        "productions": productions,
         "refusals": refusals.iter().map(refusal).collect::<Vec<_>>(),
         "triples": found.iter().map(triple).collect::<Vec<_>>(),
     });

@@ -11,12 +11,11 @@ use crate::config::Settings;
 use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
 use crate::output::{self, Original};
+use crate::walk::{AMBIGUOUS_EXTENSIONS, has_extension};
 use crate::{Status, parallel, progress, walk};
 
 /// In a folder, a file with one of these extensions is taken for RDF/XML.
 const RDFXML_EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
-/// A file with one of these is formatted only if its content shows that it is RDF/XML.
-const AMBIGUOUS_EXTENSIONS: [&str; 2] = ["xml", "rss"];
 
 /// One file to format.
 struct Job {
@@ -81,11 +80,6 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
 
 fn is_candidate(path: &Path) -> bool {
     has_extension(path, &RDFXML_EXTENSIONS) || has_extension(path, &AMBIGUOUS_EXTENSIONS)
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 /// Reads each settings file once, and prints the warnings about them and about the flags.

@@ -9,13 +9,16 @@ pub mod fmt;
 
 use rdf_unparse::Unparser;
 
-use crate::arguments::{Reading, Writing};
+use crate::arguments::{Loss, Reading, Writing};
 use crate::message::Result;
 
 /// The unparser that the flags ask for.
-fn unparser(reading: &Reading, writing: &Writing, lossy: bool) -> Result<Unparser> {
-    let unparser = reading.base.iter().try_fold(writing.apply(Unparser::new())?, Unparser::with_base_iri)?;
-    Ok(if lossy { unparser.lossy() } else { unparser })
+fn unparser(reading: &Reading, writing: &Writing, loss: Loss) -> Result<Unparser> {
+    let mut unparser = writing.apply(Unparser::new())?;
+    if let Some(base) = &reading.base {
+        unparser = unparser.with_base_iri(base)?;
+    }
+    Ok(if loss.lossy { unparser.lossy() } else { unparser })
 }
 
 /// A count with its noun, such as "1 triple" or "2 triples".

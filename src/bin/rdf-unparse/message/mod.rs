@@ -50,10 +50,6 @@ impl Message {
         Self::new(Kind::Warning, text)
     }
 
-    pub fn counted_warning(text: &str, count: u64) -> Self {
-        if count > 1 { Self::warning(format_args!("{text} ({count} times)")) } else { Self::warning(text) }
-    }
-
     /// Names the file, unless the message has one already.
     pub fn in_file(mut self, file: impl Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());

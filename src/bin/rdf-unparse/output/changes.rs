@@ -17,18 +17,14 @@ fn is_for_person() -> bool {
     io::stdout().is_terminal() || has_colour()
 }
 
-/// Prints lines, with those after `-` in red and those after `+` in green on a terminal. The
-/// answer that they give stands even if nobody reads on, so a closed pipe is no error.
+/// Prints lines, with those after `-` in red and those after `+` in green on a terminal.
 pub fn print_changes(changes: &[u8]) -> Result<()> {
     let result = if is_for_person() {
         super::print(&for_person(&String::from_utf8_lossy(changes), has_colour()))
     } else {
         super::to(None, None, |out| Ok(out.write_all(changes)?))
     };
-    match result {
-        Err(message) if message.is_closed_pipe() => Ok(()),
-        _ => result,
-    }
+    super::unless_pipe_is_closed(result)
 }
 
 fn for_person(changes: &str, has_colour: bool) -> String {

@@ -32,7 +32,8 @@ pub fn replace<T>(
     })?;
     let result = fill(&mut new.file)?;
     if let Some(old) = &old {
-        inherit(&new.file, old).and_then(|()| new.file.sync_all()).map_err(fail)?;
+        inherit(&new.file, old).map_err(fail)?;
+        new.file.sync_all().map_err(fail)?;
     }
     confirm()?;
     new.rename(&target).map_err(fail)?;

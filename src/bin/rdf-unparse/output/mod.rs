@@ -1,59 +1,49 @@
-//! Where output goes, and the formats beside RDF/XML.
+//! Where output goes: to standard output, or into a file that is replaced only when the new one is whole.
 
 mod changes;
 #[cfg(unix)]
 mod descriptor;
 mod file;
-pub mod flat;
-pub mod name;
 mod original;
-mod statements;
 mod temporary;
-mod verify;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use rdf_unparse::Compression;
+
 use crate::message::Result;
-use crate::packing::Packing;
 pub use changes::{patch, print_changes};
 pub use file::folder;
 pub use original::Original;
-pub use statements::Statements;
-pub use verify::reads_back;
 
 /// Runs `write` on the file or on standard output. A file is replaced only if all went well.
 pub fn to<T>(
     path: Option<&Path>,
-    packing: Option<Packing>,
+    compression: Option<Compression>,
     write: impl FnOnce(&mut dyn Write) -> Result<T>,
 ) -> Result<T> {
     let Some(path) = path else {
-        return packed(&mut StandardOutput(io::stdout().lock(), io::stdout().is_terminal()), packing, write);
+        return compressed(&mut StandardOutput::new(), compression, write);
     };
     #[cfg(unix)]
     if let Some(sink) = descriptor::open(path) {
         let mut sink = sink.map_err(|error| crate::message::Message::from(error).in_file(path.display()))?;
-        return packed(&mut sink, packing, write);
+        return compressed(&mut sink, compression, write);
     }
-    file::replace(path, |sink| packed(sink, packing, write), || Ok(()))
+    file::replace(path, |sink| compressed(sink, compression, write), || Ok(()))
 }
 
-fn packed<T>(
+fn compressed<T>(
     sink: &mut dyn Write,
-    packing: Option<Packing>,
+    compression: Option<Compression>,
     write: impl FnOnce(&mut dyn Write) -> Result<T>,
 ) -> Result<T> {
-    match packing {
-        Some(packing) => packing.pack(sink, |encoder| buffered(encoder, write)),
-        None => buffered(sink, write),
+    if let Some(compression) = compression {
+        return compression.compress(sink, write);
     }
-}
-
-fn buffered<T>(sink: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let mut buffer = BufWriter::with_capacity(64 << 10, sink);
-    let result = write(&mut buffer)?;
-    buffer.flush()?;
+    let result = write(sink)?;
+    sink.flush()?;
     Ok(result)
 }
 
@@ -61,18 +51,36 @@ pub fn print(text: &str) -> Result<()> {
     to(None, None, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
-/// On a terminal, the progress bar gives way to the first output.
-struct StandardOutput(io::StdoutLock<'static>, bool);
+/// For output that gives an answer. The answer stands even if nobody reads on, so a closed pipe is no error.
+pub fn unless_pipe_is_closed(result: Result<()>) -> Result<()> {
+    match result {
+        Err(message) if message.is_closed_pipe() => Ok(()),
+        _ => result,
+    }
+}
+
+struct StandardOutput {
+    lock: io::StdoutLock<'static>,
+    /// On a terminal, the progress bar gives way to the first output.
+    must_clear_progress: bool,
+}
+
+impl StandardOutput {
+    fn new() -> Self {
+        Self { lock: io::stdout().lock(), must_clear_progress: io::stdout().is_terminal() }
+    }
+}
 
 impl Write for StandardOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if std::mem::take(&mut self.1) {
+        if self.must_clear_progress {
+            self.must_clear_progress = false;
             crate::progress::finish();
         }
-        self.0.write(bytes)
+        self.lock.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.lock.flush()
     }
 }

@@ -1,26 +1,28 @@
 //! Changing a file in place: it is read, and later replaced unless somebody else has changed it.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{file, packed, to};
+use rdf_unparse::{Compression, Input};
+
+use super::{compressed, file, to};
 use crate::input::{Source, is_standard_input};
 use crate::message::{Message, Result};
-use crate::packing::{Packing, Unpacker};
 
 /// A file as it was when it was read.
 #[derive(Debug)]
 pub struct Original {
     path: PathBuf,
-    packing: Option<Packing>,
+    compression: Option<Compression>,
     content: Vec<u8>,
 }
 
 impl Original {
     /// Reads all of `source`, which was opened from `path`.
     pub fn read(path: &Path, source: Source) -> Result<Self> {
-        Ok(Self { path: path.to_owned(), packing: source.packing, content: source.into_bytes()? })
+        let compression = source.input.compression();
+        Ok(Self { path: path.to_owned(), compression, content: source.into_bytes()? })
     }
 
     /// Its bytes, unpacked.
@@ -28,11 +30,11 @@ impl Original {
         &self.content
     }
 
-    /// Gives the file this content, in its own packing. What came from standard input goes to
+    /// Gives the file this content, in its own compression. What came from standard input goes to
     /// standard output.
     pub fn replace(&self, content: &[u8]) -> Result<()> {
         if is_standard_input(&self.path) {
-            return to(None, self.packing, |out| Ok(out.write_all(content)?));
+            return to(None, self.compression, |out| Ok(out.write_all(content)?));
         }
         let confirm = || {
             if self.is_current().unwrap_or(false) {
@@ -43,18 +45,17 @@ impl Original {
         };
         file::replace(
             &self.path,
-            |sink| packed(sink, self.packing, |out| Ok(out.write_all(content)?)),
+            |sink| compressed(sink, self.compression, |out| Ok(out.write_all(content)?)),
             confirm,
         )
     }
 
     /// The content decides, since a quick edit can leave both the size and the time as they were.
     fn is_current(&self) -> io::Result<bool> {
-        let file = BufReader::new(File::open(&self.path)?);
-        let mut now: Box<dyn Read> = match self.packing {
-            Some(packing) => Box::new(Unpacker::new(packing, file)),
-            None => Box::new(file),
-        };
+        let mut now = Input::new(File::open(&self.path)?).map_err(io::Error::other)?;
+        if now.compression() != self.compression {
+            return Ok(false);
+        }
         let mut buffer = vec![0; 64 << 10];
         for expected in self.content.chunks(buffer.len()) {
             let found = &mut buffer[..expected.len()];

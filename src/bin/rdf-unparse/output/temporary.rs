@@ -88,7 +88,11 @@ mod signals {
     fn start() -> io::Result<()> {
         let mut signals = Signals::new::<_, c_int>([])?;
         let handle = signals.handle();
-        std::thread::Builder::new().spawn(move || signals.forever().for_each(die))?;
+        std::thread::Builder::new().spawn(move || {
+            for signal in signals.forever() {
+                die(signal);
+            }
+        })?;
         for signal in [SIGHUP, SIGINT, SIGTERM] {
             if !is_ignored(signal) {
                 handle.add_signal(signal)?;

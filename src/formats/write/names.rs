@@ -22,21 +22,21 @@ fn is_later(c: char) -> bool {
 
 /// `BLANK_NODE_LABEL`, without its `_:`.
 #[inline]
-pub fn is_label(name: &str) -> bool {
+pub(super) fn is_label(name: &str) -> bool {
     name.starts_with(is_first) && !name.ends_with('.') && name.chars().all(|c| is_later(c) || c == '.')
 }
 
 /// `PN_PREFIX?`
-pub fn is_prefix(name: &str) -> bool {
+pub(super) fn is_prefix(name: &str) -> bool {
     name.is_empty() || (name.starts_with(is_letter) && is_label(name))
 }
 
 /// Appends the text as a `PN_LOCAL`, and says whether it can be one.
-pub fn push_local(text: &str, out: &mut String) -> bool {
+pub(super) fn push_local(text: &str, out: &mut String) -> bool {
     for (at, c) in text.char_indices() {
         let is_inner_dot = c == '.' && at + 1 < text.len();
-        let is_plain = c == ':' || if at == 0 { is_first(c) } else { is_later(c) || is_inner_dot };
-        if !is_plain {
+        let is_name_character = if at == 0 { is_first(c) } else { is_later(c) || is_inner_dot };
+        if !is_name_character && c != ':' {
             if !"~.-!$&'()*+,;=/?#@%".contains(c) {
                 return false;
             }

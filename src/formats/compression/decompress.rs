@@ -7,14 +7,14 @@ use std::io::{self, BufRead, Read};
 
 use lzma_rust2::{Action, XzStream};
 
-use super::Packing;
+use super::Compression;
 
 /// Reads one compressed stream, or several in a row, with any zero bytes between and after them.
 ///
 /// Damaged input gives all the bytes before the damage, then one error, and then the end.
-pub struct Unpacker<R> {
+pub(crate) struct Decompressor<R> {
     input: R,
-    packing: Packing,
+    compression: Compression,
     state: State,
 }
 
@@ -26,9 +26,9 @@ enum State {
     Ended,
 }
 
-impl<R: BufRead> Unpacker<R> {
-    pub fn new(packing: Packing, input: R) -> Self {
-        Self { input, packing, state: State::BetweenStreams }
+impl<R: BufRead> Decompressor<R> {
+    pub fn new(compression: Compression, input: R) -> Self {
+        Self { input, compression, state: State::BetweenStreams }
     }
 
     /// Skips padding, up to the next stream or the end.
@@ -39,18 +39,18 @@ impl<R: BufRead> Unpacker<R> {
         }
         let zeros = input.iter().take_while(|&&byte| byte == 0).count();
         self.input.consume(zeros);
-        Ok(if zeros > 0 { State::BetweenStreams } else { State::Inside(Decoder::new(self.packing)) })
+        Ok(if zeros > 0 { State::BetweenStreams } else { State::Inside(Decoder::new(self.compression)) })
     }
 }
 
-impl<R: BufRead> Read for Unpacker<R> {
+impl<R: BufRead> Read for Decompressor<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         while !output.is_empty() {
             match &mut self.state {
                 State::Inside(decoder) => {
                     let input = self.input.fill_buf()?;
                     let is_input_over = input.is_empty();
-                    let Step { consumed, produced, outcome } = decoder.step(input, output);
+                    let Decoded { consumed, produced, outcome } = decoder.decode(input, output);
                     self.input.consume(consumed);
                     let is_stuck = consumed == 0 && produced == 0;
                     match outcome {
@@ -90,7 +90,8 @@ enum Decoder {
     Xz(Box<XzStream>),
 }
 
-struct Step {
+/// What one call of a decoder did.
+struct Decoded {
     consumed: usize,
     produced: usize,
     outcome: Outcome,
@@ -103,17 +104,17 @@ enum Outcome {
 }
 
 impl Decoder {
-    fn new(packing: Packing) -> Self {
+    fn new(compression: Compression) -> Self {
         const WINDOW_BITS: u8 = 15;
-        match packing {
-            Packing::Gzip => Self::Gzip(Box::new(flate2::Decompress::new_gzip(WINDOW_BITS))),
-            Packing::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
-            Packing::Xz => Self::Xz(Box::new(XzStream::new(false))),
+        match compression {
+            Compression::Gzip => Self::Gzip(Box::new(flate2::Decompress::new_gzip(WINDOW_BITS))),
+            Compression::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
+            Compression::Xz => Self::Xz(Box::new(XzStream::new(false))),
         }
     }
 
     /// Empty `input` means that no more will come.
-    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Step {
+    fn decode(&mut self, input: &[u8], output: &mut [u8]) -> Decoded {
         let (read_before, written_before) = self.totals();
         let is_end = match self {
             Self::Gzip(decoder) => {
@@ -130,7 +131,7 @@ impl Decoder {
             }
         };
         let (read, written) = self.totals();
-        Step {
+        Decoded {
             consumed: (read - read_before) as usize,
             produced: (written - written_before) as usize,
             outcome: match is_end {
@@ -155,41 +156,43 @@ impl Decoder {
 mod tests {
     use super::*;
 
+    const ALL: [Compression; 3] = [Compression::Gzip, Compression::Bzip2, Compression::Xz];
+
     fn text() -> Vec<u8> {
         (0..300).flat_map(|number| format!("line {}\n", number * number).into_bytes()).collect()
     }
 
-    fn packed(packing: Packing) -> Vec<u8> {
+    fn packed(compression: Compression) -> Vec<u8> {
         let mut bytes = Vec::new();
-        packing.pack(&mut bytes, |out| out.write_all(&text())).unwrap();
+        compression.compress(&mut bytes, |out| out.write_all(&text())).unwrap();
         bytes
     }
 
-    fn unpacked(packing: Packing, bytes: &[u8]) -> (Vec<u8>, Option<io::ErrorKind>) {
-        let (mut unpacker, mut text) = (Unpacker::new(packing, bytes), Vec::new());
-        let error = unpacker.read_to_end(&mut text).err();
-        assert_eq!(unpacker.read(&mut [0]).unwrap(), 0);
+    fn unpacked(compression: Compression, bytes: &[u8]) -> (Vec<u8>, Option<io::ErrorKind>) {
+        let (mut decompressor, mut text) = (Decompressor::new(compression, bytes), Vec::new());
+        let error = decompressor.read_to_end(&mut text).err();
+        assert_eq!(decompressor.read(&mut [0]).unwrap(), 0);
         (text, error.map(|error| error.kind()))
     }
 
     #[test]
     fn streams_follow_each_other_with_any_padding() {
-        for (_, packing) in Packing::EXTENSIONS {
-            let bytes = [packed(packing), vec![0; 3], packed(packing), vec![0; 1000]].concat();
-            assert_eq!(unpacked(packing, &bytes), (text().repeat(2), None));
+        for compression in ALL {
+            let bytes = [packed(compression), vec![0; 3], packed(compression), vec![0; 1000]].concat();
+            assert_eq!(unpacked(compression, &bytes), (text().repeat(2), None));
         }
     }
 
     #[test]
     fn a_cut_anywhere_gives_what_came_before_and_one_error() {
-        for (_, packing) in Packing::EXTENSIONS {
-            let (bytes, text, mut longest) = (packed(packing), text(), 0);
+        for compression in ALL {
+            let (bytes, text, mut longest) = (packed(compression), text(), 0);
             for end in 1..bytes.len() {
-                let (start, error) = unpacked(packing, &bytes[..end]);
-                assert_eq!(error, Some(io::ErrorKind::UnexpectedEof), "{packing:?} {end}");
-                assert!(text.starts_with(&start) && start.len() >= longest, "{packing:?} {end}");
+                let (start, error) = unpacked(compression, &bytes[..end]);
+                assert_eq!(error, Some(io::ErrorKind::UnexpectedEof), "{compression:?} {end}");
+                assert!(text.starts_with(&start) && start.len() >= longest, "{compression:?} {end}");
                 // A block of bzip2 can only be decoded whole.
-                assert!(packing == Packing::Bzip2 || end < bytes.len() / 2 || !start.is_empty());
+                assert!(compression == Compression::Bzip2 || end < bytes.len() / 2 || !start.is_empty());
                 longest = start.len();
             }
             assert_eq!(longest, text.len());
@@ -198,12 +201,12 @@ mod tests {
 
     #[test]
     fn a_wrong_checksum_or_stray_bytes_come_after_the_whole_text() {
-        for (_, packing) in Packing::EXTENSIONS {
-            let mut wrong = packed(packing);
+        for compression in ALL {
+            let mut wrong = packed(compression);
             let in_trailer = wrong.len() - 3;
             wrong[in_trailer] ^= 0xFF;
-            for bytes in [wrong, [&packed(packing)[..], b"these bytes are no stream"].concat()] {
-                assert_eq!(unpacked(packing, &bytes), (text(), Some(io::ErrorKind::InvalidData)));
+            for bytes in [wrong, [&packed(compression)[..], b"these bytes are no stream"].concat()] {
+                assert_eq!(unpacked(compression, &bytes), (text(), Some(io::ErrorKind::InvalidData)));
             }
         }
     }

@@ -8,13 +8,13 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::Bound;
 
-use rdf_unparse::oxrdf::vocab::{rdf, xsd};
-use rdf_unparse::oxrdf::{LiteralRef, NamedNode, NamedOrBlankNode, TermRef, TripleRef};
+use oxrdf::vocab::{rdf, xsd};
+use oxrdf::{LiteralRef, NamedNode, NamedOrBlankNode, TermRef, TripleRef};
 
-use super::{iri, names};
+use super::{Prefix, iri, names};
 
-/// Writes triples that a [`Legaliser`](super::Legaliser) has passed.
-pub struct TurtleWriter<'a, W> {
+/// Writes triples that a [`Legaliser`](super::legaliser::Legaliser) has passed.
+pub(super) struct TurtleWriter<'a, W> {
     out: W,
     /// The prefix of each namespace.
     prefixes: BTreeMap<&'a [u8], &'a str>,
@@ -27,46 +27,38 @@ pub struct TurtleWriter<'a, W> {
 impl<'a, W: Write> TurtleWriter<'a, W> {
     /// Of two prefixes with one name or one namespace, the earlier wins. One that Turtle cannot
     /// declare is left out.
-    pub fn new(prefixes: &'a [(String, String)], out: W) -> Self {
-        let (mut names, mut namespaces) = (HashSet::new(), HashSet::new());
-        let mut usable: Vec<&(String, String)> = prefixes
-            .iter()
-            .filter(|(name, namespace)| names::is_prefix(name) && iri::is_valid(namespace, false))
-            .filter(|(name, namespace)| names.insert(name) && namespaces.insert(namespace))
-            .collect();
-        usable.sort_by_key(|&(name, namespace)| (Reverse(namespace.len()), name));
-        Self {
-            out,
-            prefixes: usable.iter().map(|(name, namespace)| (namespace.as_bytes(), name.as_str())).collect(),
-            last: None,
-            text: usable
-                .iter()
-                .flat_map(|(name, namespace)| ["@prefix ", name, ": <", namespace, "> .\n"])
-                .collect(),
+    pub fn new(prefixes: &'a [Prefix], out: W) -> Self {
+        let (mut seen_names, mut seen_namespaces) = (HashSet::new(), HashSet::new());
+        let mut usable = Vec::new();
+        for (name, namespace) in prefixes {
+            let is_valid = names::is_prefix(name) && iri::is_valid(namespace, false);
+            if is_valid && seen_names.insert(name) && seen_namespaces.insert(namespace) {
+                usable.push((name, namespace));
+            }
         }
+        usable.sort_by_key(|&(name, namespace)| (Reverse(namespace.len()), name));
+
+        let mut writer = Self { out, prefixes: BTreeMap::new(), last: None, text: String::new() };
+        for (name, namespace) in usable {
+            writer.prefixes.insert(namespace.as_bytes(), name);
+            writer.text.extend(["@prefix ", name, ": <", namespace, "> .\n"]);
+        }
+        writer
     }
 
     pub fn write(&mut self, triple: TripleRef<'_>) -> io::Result<()> {
-        let last = self.last.take();
-        let is_first = last.is_none();
-        self.last = Some(match last.filter(|(subject, _)| subject.as_ref() == triple.subject) {
-            Some((subject, predicate)) if predicate == triple.predicate => {
-                self.text.push_str(" ,");
-                (subject, predicate)
+        match &mut self.last {
+            Some((subject, predicate)) if subject.as_ref() == triple.subject => {
+                if *predicate == triple.predicate {
+                    self.text.push_str(" ,");
+                } else {
+                    *predicate = triple.predicate.into_owned();
+                    self.text.push_str(" ;\n\t");
+                    self.verb(triple);
+                }
             }
-            Some((subject, _)) => {
-                self.text.push_str(" ;\n\t");
-                self.verb(triple);
-                (subject, triple.predicate.into_owned())
-            }
-            None => {
-                self.text.push_str(if is_first { "" } else { " .\n" });
-                self.term(triple.subject.into());
-                self.text.push(' ');
-                self.verb(triple);
-                (triple.subject.into_owned(), triple.predicate.into_owned())
-            }
-        });
+            _ => self.begin_statement(triple),
+        }
         self.text.push(' ');
         self.term(triple.object);
         self.out.write_all(self.text.as_bytes())?;
@@ -75,7 +67,20 @@ impl<'a, W: Write> TurtleWriter<'a, W> {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        if self.last.is_some() { self.out.write_all(b" .\n") } else { Ok(()) }
+        if self.last.is_some() {
+            self.out.write_all(b" .\n")?;
+        }
+        self.out.flush()
+    }
+
+    fn begin_statement(&mut self, triple: TripleRef<'_>) {
+        if self.last.is_some() {
+            self.text.push_str(" .\n");
+        }
+        self.last = Some((triple.subject.into_owned(), triple.predicate.into_owned()));
+        self.term(triple.subject.into());
+        self.text.push(' ');
+        self.verb(triple);
     }
 
     fn verb(&mut self, triple: TripleRef<'_>) {
@@ -89,13 +94,12 @@ impl<'a, W: Write> TurtleWriter<'a, W> {
             TermRef::Literal(literal) => self.literal(literal),
             TermRef::Triple(triple) => {
                 self.text.push_str("<<( ");
-                for term in
-                    [triple.subject.as_ref().into(), triple.predicate.as_ref().into(), triple.object.as_ref()]
-                {
-                    self.term(term);
-                    self.text.push(' ');
-                }
-                self.text.push_str(")>>");
+                self.term(triple.subject.as_ref().into());
+                self.text.push(' ');
+                self.iri(triple.predicate.as_str());
+                self.text.push(' ');
+                self.term(triple.object.as_ref());
+                self.text.push_str(" )>>");
             }
         }
     }
@@ -134,7 +138,8 @@ impl<'a, W: Write> TurtleWriter<'a, W> {
             if start.starts_with(namespace) {
                 return Some((prefix, &iri[namespace.len()..]));
             }
-            start = &start[..start.iter().zip(*namespace).take_while(|(a, b)| a == b).count()];
+            let shared = start.iter().zip(*namespace).take_while(|(a, b)| a == b).count();
+            start = &start[..shared];
         }
     }
 }

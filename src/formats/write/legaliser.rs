@@ -1,84 +1,42 @@
 //! Making each triple one that N-Triples and Turtle can hold.
 
-use std::collections::BTreeMap;
-use std::fmt::{self, Write};
+use std::fmt::Write;
 
-use rdf_unparse::oxrdf::vocab::{rdf, xsd};
-use rdf_unparse::oxrdf::{
+use oxrdf::vocab::{rdf, xsd};
+use oxrdf::{
     BlankNode, Literal, LiteralRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef, Triple,
     TripleRef,
 };
 
 use super::{iri, names};
+use crate::diagnostics::{Obstacle, ProblemKind, Warning, Warnings, WriteError};
+use crate::formats::OutputFormat;
 
 /// What lossy writing resolves a relative reference against, when the input has no base.
 const LAST_RESORT_BASE: &str = "file:///";
 /// The beginning of each label that was respelt.
 const ESCAPED_LABEL: &str = "esc__";
+const AS_PLAIN_STRING: &str = "the text was written as a plain string";
 
-/// A fault that has no obvious respelling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Obstacle {
-    RelativeIri,
-    Host,
-    Language,
-    MissingLanguage,
-}
-
-/// A triple that only lossy writing can change into a valid one.
-#[derive(Debug)]
-pub struct Unwritable {
-    triple: String,
-    term: String,
-    pub obstacle: Obstacle,
-}
-
-impl fmt::Display for Unwritable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot write {}: {}", self.triple, self.obstacle.describe(&self.term))
-    }
-}
-
-impl Obstacle {
-    fn describe(self, term: &str) -> String {
-        match self {
-            Self::RelativeIri => format!("the IRI <{term}> is relative, and this format needs absolute ones"),
-            Self::Host => format!("the host or port of <{term}> is not valid"),
-            Self::Language => format!("this format cannot hold the language tag {term:?}"),
-            Self::MissingLanguage => format!("the datatype <{term}> needs a language tag"),
-        }
-    }
-
-    fn remedy(self) -> String {
-        match self {
-            Self::RelativeIri => format!("it was resolved against <{LAST_RESORT_BASE}>"),
-            Self::Host => "it was percent-encoded".into(),
-            Self::Language | Self::MissingLanguage => "the text was written as a plain string".into(),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The changes of one kind are counted as one warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Change {
     RespeltIri,
     RespeltLanguage,
+    /// A fault that has no obvious respelling, so that only lossy writing mends it.
     Repaired(Obstacle),
 }
 
 /// Respells the terms that these syntaxes cannot hold: `%20` for a space in an IRI, `en-US` for `en_US`.
-#[derive(Debug, Default)]
-pub struct Legaliser {
-    pub allows_relative: bool,
+#[derive(Debug)]
+pub(super) struct Legaliser {
+    allows_relative: bool,
     /// Whether to repair what has no obvious respelling, and not refuse it.
-    pub is_lossy: bool,
-    /// What keeps the blank nodes of this input apart from those of others.
+    is_lossy: bool,
+    /// What keeps the blank nodes of this graph apart from those of others.
     pub label_prefix: String,
-    /// For each kind of change, the words for the first one, and the count.
-    changes: BTreeMap<Change, (String, u64)>,
+    changes: Warnings<Change>,
 }
-
-/// An obstacle, and the text of the term that has it.
-type Fault = (Obstacle, String);
 
 #[inline]
 fn is_language(tag: &str) -> bool {
@@ -97,30 +55,32 @@ fn is_label_kept(label: &str) -> bool {
 }
 
 impl Legaliser {
-    /// Each kind of change that was made: the words for the first one, and how many there were.
-    pub fn changes(&self) -> impl Iterator<Item = &(String, u64)> {
-        self.changes.values()
+    pub fn new(format: OutputFormat, is_lossy: bool) -> Self {
+        let allows_relative = format == OutputFormat::Turtle;
+        Self { allows_relative, is_lossy, label_prefix: String::new(), changes: Warnings::default() }
+    }
+
+    pub fn into_warnings(mut self) -> Vec<Warning> {
+        self.changes.take().collect()
     }
 
     /// Lends the triple to `write`, as it is or respelt.
     #[inline]
-    pub fn with<T, E: From<Unwritable>>(
+    pub fn with<T>(
         &mut self,
         triple: TripleRef<'_>,
-        write: impl FnOnce(TripleRef<'_>) -> Result<T, E>,
-    ) -> Result<T, E> {
+        write: impl FnOnce(TripleRef<'_>) -> Result<T, WriteError>,
+    ) -> Result<T, WriteError> {
         if self.is_fine(triple.subject.into())
             && self.is_fine(triple.predicate.into())
             && self.is_fine(triple.object)
         {
             return write(triple);
         }
-        let legal = self.triple(triple).map_err(|(obstacle, term)| Unwritable {
-            triple: describe(triple),
-            term,
-            obstacle,
-        })?;
-        write(legal.as_ref())
+        match self.triple(triple) {
+            Ok(legal) => write(legal.as_ref()),
+            Err(obstacle) => Err(unwritable(triple, obstacle)),
+        }
     }
 
     #[inline]
@@ -140,7 +100,7 @@ impl Legaliser {
         }
     }
 
-    fn triple(&mut self, triple: TripleRef<'_>) -> Result<Triple, Fault> {
+    fn triple(&mut self, triple: TripleRef<'_>) -> Result<Triple, Obstacle> {
         let subject: NamedOrBlankNode = match triple.subject {
             NamedOrBlankNodeRef::BlankNode(node) => self.blank_node(node.as_str()).into(),
             NamedOrBlankNodeRef::NamedNode(node) => self.iri(node.as_str())?.into(),
@@ -170,28 +130,36 @@ impl Legaliser {
         BlankNode::new_unchecked(legal)
     }
 
-    fn iri(&mut self, old: &str) -> Result<NamedNode, Fault> {
+    fn iri(&mut self, old: &str) -> Result<NamedNode, Obstacle> {
         if iri::is_valid(old, self.allows_relative) {
             return Ok(NamedNode::new_unchecked(old));
         }
         let iri::Respelt { reference: mut new, has_new_host } = iri::respell(old);
         if has_new_host {
-            self.repair(Obstacle::Host, old)?;
+            self.repair(Obstacle::InvalidHost, || {
+                format!("the host or port of <{}> is not valid, so it was percent-encoded", shortened(old))
+            })?;
         } else if new != old {
             self.note_respelling(Change::RespeltIri, old, &new);
         }
         if !self.allows_relative && !iri::is_absolute(&new) {
-            self.repair(Obstacle::RelativeIri, old)?;
+            self.repair(Obstacle::RelativeIri, || {
+                let problem =
+                    format!("the IRI <{}> is relative, and this format needs absolute ones", shortened(old));
+                format!("{problem}, so it was resolved against <{LAST_RESORT_BASE}>")
+            })?;
             let base = oxiri::Iri::parse_unchecked(LAST_RESORT_BASE);
             new = base.resolve_unchecked(&oxiri::IriRef::parse_unchecked(new.as_str())).into_inner();
         }
         Ok(NamedNode::new_unchecked(new))
     }
 
-    fn literal(&mut self, literal: LiteralRef<'_>) -> Result<Literal, Fault> {
+    fn literal(&mut self, literal: LiteralRef<'_>) -> Result<Literal, Obstacle> {
         let (text, datatype) = (literal.value(), literal.datatype().as_str());
         if lacks_language(literal) {
-            self.repair(Obstacle::MissingLanguage, datatype)?;
+            self.repair(Obstacle::MissingLanguage, || {
+                format!("the datatype <{datatype}> needs a language tag, so {AS_PLAIN_STRING}")
+            })?;
             return Ok(Literal::new_simple_literal(text));
         }
         let Some(old) = literal.language() else {
@@ -199,7 +167,9 @@ impl Legaliser {
         };
         let new = old.trim().replace('_', "-");
         if !is_language(&new) {
-            self.repair(Obstacle::Language, old)?;
+            self.repair(Obstacle::InvalidLanguage, || {
+                format!("this format cannot hold the language tag {:?}, so {AS_PLAIN_STRING}", shortened(old))
+            })?;
             return Ok(Literal::new_simple_literal(text));
         }
         if new != old {
@@ -214,42 +184,35 @@ impl Legaliser {
     }
 
     /// Notes a repair that the caller is about to make, or refuses it.
-    fn repair(&mut self, obstacle: Obstacle, term: &str) -> Result<(), Fault> {
+    fn repair(&mut self, obstacle: Obstacle, words: impl FnOnce() -> String) -> Result<(), Obstacle> {
         if !self.is_lossy {
-            return Err((obstacle, shortened(term)));
+            return Err(obstacle);
         }
-        self.note(Change::Repaired(obstacle), || {
-            format!("{}, so {}", obstacle.describe(&shortened(term)), obstacle.remedy())
-        });
+        self.changes.add(Change::Repaired(obstacle), || Warning::new(ProblemKind::Repaired, words()));
         Ok(())
     }
 
     fn note_respelling(&mut self, change: Change, old: &str, new: &str) {
-        self.note(change, || {
-            format!(
-                "{:?} was written as {:?}, because this format cannot hold it",
-                shortened(old),
-                shortened(new)
-            )
+        self.changes.add(change, || {
+            let (old, new) = (shortened(old), shortened(new));
+            let message = format!("{old:?} was written as {new:?}, because this format cannot hold it");
+            Warning::new(ProblemKind::Respelt, message)
         });
     }
-
-    fn note(&mut self, change: Change, words: impl FnOnce() -> String) {
-        let (_, count) = self.changes.entry(change).or_insert_with(|| (words(), 0));
-        *count += 1;
-    }
 }
 
-fn describe(triple: TripleRef<'_>) -> String {
+pub(super) fn unwritable(triple: TripleRef<'_>, obstacle: Obstacle) -> WriteError {
     let terms: [TermRef<'_>; 3] = [triple.subject.into(), triple.predicate.into(), triple.object];
-    terms.map(|term| shortened(&term.to_string())).join(" ")
+    WriteError::Unwritable { triple: terms.map(|term| shortened(&term.to_string())).join(" "), obstacle }
 }
 
+/// A long term loses its middle. Its end has the language or the datatype.
 fn shortened(text: &str) -> String {
-    const MOST: usize = 200;
-    match text.char_indices().nth(MOST) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+    const SIDE: usize = 100;
+    let mut starts = text.char_indices().map(|(at, _)| at);
+    match (starts.nth(SIDE), starts.nth_back(SIDE - 1)) {
+        (Some(from), Some(to)) => format!("{}…{}", &text[..from], &text[to..]),
+        _ => text.to_owned(),
     }
 }
 
@@ -260,7 +223,8 @@ mod tests {
     #[test]
     fn each_label_becomes_a_valid_one_of_its_own() {
         let labels = ["a", "1.é", "a.", "a:b", "a b", "-a", "", "esc__612e"];
-        let line = |label| format!("{} <urn:p> <urn:o> .\n", Legaliser::default().blank_node(label));
+        let legaliser = Legaliser::new(OutputFormat::Turtle, false);
+        let line = |label| format!("{} <urn:p> <urn:o> .\n", legaliser.blank_node(label));
         let text = labels.map(line).concat();
         let subjects: std::collections::HashSet<_> =
             oxttl::TurtleParser::new().for_slice(&text).map(|triple| triple.unwrap().subject).collect();

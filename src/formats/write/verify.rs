@@ -1,17 +1,21 @@
-//! `--verify` for Turtle and N-Triples.
+//! Reading Turtle and N-Triples back.
 
-use oxrdfio::{RdfFormat, RdfParser};
-use rdf_unparse::oxrdf::{Term, Triple};
+use oxrdf::{Term, Triple};
+use oxttl::TurtleParser;
 
 /// Whether the text holds just these triples, in this order and with these labels.
 ///
 /// Both formats keep the order and the labels, so no blank nodes have to be matched. The answer is
 /// therefore certain, however symmetric the graph is.
-pub fn reads_back(text: &[u8], triples: &[Triple]) -> bool {
+pub(super) fn reads_back(text: &[u8], triples: &[Triple]) -> bool {
     // Only a lenient parser takes relative references without a base.
-    let mut read = RdfParser::from_format(RdfFormat::Turtle).lenient().for_slice(text);
-    let is_next = |triple| matches!(read.next().map(|quad| quad.map(Triple::from)), Some(Ok(again)) if is_same(triple, &again));
-    triples.iter().all(is_next) && read.next().is_none()
+    let mut read = TurtleParser::new().lenient().for_slice(text);
+    for triple in triples {
+        if !matches!(read.next(), Some(Ok(again)) if is_same(triple, &again)) {
+            return false;
+        }
+    }
+    read.next().is_none()
 }
 
 /// The case of a language tag does not count.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use oxiri::IriRef;
 
-pub fn is_absolute(reference: &str) -> bool {
+pub(super) fn is_absolute(reference: &str) -> bool {
     scheme_length(reference) > 0
 }
 
@@ -21,7 +21,7 @@ fn scheme_length(reference: &str) -> usize {
 }
 
 #[inline]
-pub fn is_valid(reference: &str, may_be_relative: bool) -> bool {
+pub(super) fn is_valid(reference: &str, may_be_relative: bool) -> bool {
     is_plainly_valid(reference)
         || IriRef::parse(reference).is_ok_and(|iri| may_be_relative || iri.is_absolute())
 }
@@ -64,26 +64,26 @@ fn has_plain_bytes(iri: &str) -> bool {
 }
 
 /// A valid reference, made by percent-encoding each character that may not stand where it does.
-pub struct Respelt {
+pub(super) struct Respelt {
     pub reference: String,
     /// Whether a bad port or address had to become part of a host's name, which changes the meaning.
     pub has_new_host: bool,
 }
 
-pub fn respell(reference: &str) -> Respelt {
+pub(super) fn respell(reference: &str) -> Respelt {
     let (rest, fragment) = split(reference, '#');
     let (rest, query) = split(rest, '?');
     let (scheme, rest) = rest.split_at(scheme_length(rest));
     let mut out = scheme.to_owned();
     let mut has_new_host = false;
     let path = if let Some(rest) = rest.strip_prefix("//") {
-        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let (authority, path) = split_before_slash(rest);
         out.push_str("//");
         has_new_host = push_authority(authority, &mut out);
         path
     } else if scheme.is_empty() {
         // A colon in the first segment would end a scheme.
-        let (first, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
+        let (first, path) = split_before_slash(rest);
         push_encoded(first, |c| c == '@', &mut out);
         path
     } else {
@@ -105,6 +105,10 @@ fn split(text: &str, separator: char) -> (&str, Option<&str>) {
     text.split_once(separator).map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
+fn split_before_slash(text: &str) -> (&str, &str) {
+    text.split_at(text.find('/').unwrap_or(text.len()))
+}
+
 /// Says whether the host and port were past mending.
 fn push_authority(authority: &str, out: &mut String) -> bool {
     let mut host_and_port = authority;
@@ -123,7 +127,7 @@ fn push_authority(authority: &str, out: &mut String) -> bool {
 /// Appends a component. `is_allowed` names what it may hold beyond what every component may.
 fn push_encoded(text: &str, is_allowed: impl Fn(char) -> bool, out: &mut String) {
     for (at, c) in text.char_indices() {
-        let is_escape = matches!(text.as_bytes()[at..], [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
+        let is_escape = begins_with_escape(&text[at..]);
         if is_escape || is_unreserved(c) || "!$&'()*+,;=".contains(c) || is_allowed(c) {
             out.push(c);
         } else {
@@ -133,6 +137,11 @@ fn push_encoded(text: &str, is_allowed: impl Fn(char) -> bool, out: &mut String)
             }
         }
     }
+}
+
+/// `pct-encoded`
+fn begins_with_escape(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit())
 }
 
 /// `iunreserved`

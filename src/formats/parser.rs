@@ -1,0 +1,255 @@
+//! The options of reading, and the choice of the parser that follows them.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::format::extension;
+use super::sniff::Sample;
+use super::text::TextTriples;
+use super::triples::{AnyTriples, Inner};
+use super::{Format, Input};
+use crate::diagnostics::{Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
+use crate::model::Syntax;
+use crate::parse::Parser;
+use crate::rdfa::{HostLanguage, RdfaParser};
+
+/// A parser for any [`Format`], compressed or not.
+///
+/// [`Document::load_from_path`](crate::Document::load_from_path) reads a whole input with it, and
+/// [`AnyParser::for_reader`] gives the triples one by one.
+///
+/// ```
+/// use rdf_unparse::AnyParser;
+///
+/// let json = r#"{"@id": "north", "http://example.org/ns#sails": 4}"#;
+/// let mut triples = AnyParser::new().with_base_iri("http://example.org/")?.for_reader(json.as_bytes())?;
+/// assert_eq!(triples.next().unwrap()?.subject.to_string(), "<http://example.org/north>");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct AnyParser {
+    /// `None` to find it out.
+    format: Option<Format>,
+    path: Option<PathBuf>,
+    host: Option<HostLanguage>,
+    /// Empty if there is none.
+    pub(super) base: String,
+    uses_file_base: bool,
+    pub(super) graphs: Graphs,
+    pub(super) contexts: BTreeMap<String, Arc<[u8]>>,
+    pub(super) limits: Limits,
+    pub(super) is_strict: bool,
+    pub(super) is_lossy: bool,
+    bags_all: bool,
+    /// Whether each warning stands alone, and not for all of its kind.
+    is_itemised: bool,
+}
+
+/// Which graphs of a dataset are read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) enum Graphs {
+    /// The default graph, and any other is an error.
+    #[default]
+    Sole,
+    Default,
+    Named(String),
+    All,
+}
+
+impl AnyParser {
+    /// A tolerant parser with no base, which finds out each input's format: by the name of its file,
+    /// unless the content is plainly in another format, and else by the content.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A tolerant parser with no base, for this format alone.
+    pub fn from_format(format: Format) -> Self {
+        Self { format: Some(format), ..Self::default() }
+    }
+
+    /// Says which file the reader comes from. The file is not opened, but its name can tell the
+    /// format, and the host language of a page.
+    pub fn with_path(mut self, path: impl Into<PathBuf>) -> Self {
+        self.path = Some(path.into());
+        self
+    }
+
+    /// As [`RdfaParser::with_host_language`].
+    pub fn with_host_language(mut self, host: HostLanguage) -> Self {
+        self.host = Some(host);
+        self
+    }
+
+    /// Resolves relative references against this IRI, where the input states no base. Without one
+    /// they stay relative.
+    ///
+    /// # Errors
+    /// If it is not an absolute IRI.
+    pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
+        self.base = checked_base(base_iri.into())?;
+        Ok(self)
+    }
+
+    /// Takes the `file:` IRI of the input's [path](Self::with_path) for its base, if there is no other.
+    /// Use it for an output that cannot hold relative references, such as N-Triples.
+    pub fn with_file_base(mut self) -> Self {
+        self.uses_file_base = true;
+        self
+    }
+
+    /// Of a dataset, reads only the graph with this IRI. Unless a graph is chosen, a named one is an error.
+    pub fn with_named_graph(mut self, iri: impl Into<String>) -> Self {
+        self.graphs = Graphs::Named(iri.into());
+        self
+    }
+
+    /// Of a dataset, reads only the default graph.
+    pub fn with_default_graph(mut self) -> Self {
+        self.graphs = Graphs::Default;
+        self
+    }
+
+    /// Supplies the JSON-LD context that a document refers to by this IRI. No context is ever fetched.
+    pub fn with_context(mut self, iri: impl Into<String>, json: impl Into<Vec<u8>>) -> Self {
+        self.contexts.insert(iri.into(), json.into().into());
+        self
+    }
+
+    /// Sets the bounds on an input.
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// As [`Parser::strict`].
+    pub fn strict(mut self) -> Self {
+        self.is_strict = true;
+        self
+    }
+
+    /// As [`Parser::lossy`]. The graphs of a dataset are merged, unless one is chosen.
+    pub fn lossy(mut self) -> Self {
+        self.is_lossy = true;
+        self
+    }
+
+    /// As [`Parser::bag_all`]. Only RDF/XML has descriptions, so an input in another format is an error.
+    pub fn bag_all(mut self) -> Self {
+        self.bags_all = true;
+        self
+    }
+
+    /// Parses a stream. It needs no buffer of its own.
+    ///
+    /// # Errors
+    /// If the beginning of the stream shows that it cannot be read at all, as that of a zip archive
+    /// does. All other errors come with the triples.
+    pub fn for_reader<R: Read>(mut self, reader: R) -> Result<AnyTriples<R>, ParseError> {
+        let input = Input::new(reader)?;
+        let format = self.adapt_to(input.head())?;
+        Ok(AnyTriples::new(match format {
+            Format::RdfXml | Format::RdfXml1999 => {
+                Inner::RdfXml(Box::new(self.rdfxml(format).for_reader(input)))
+            }
+            _ if self.bags_all => {
+                let message =
+                    format!("this is {}, and only RDF/XML has descriptions to put in bags", format.title());
+                return Err(ParseError::new(ProblemKind::NoDescriptions, message, "read it without bags"));
+            }
+            Format::Rdfa | Format::Rdfa2004 => Inner::Page(Box::new(self.rdfa(format).for_reader(input))),
+            _ => Inner::Text(Box::new(TextTriples::new(format, self, input))),
+        }))
+    }
+
+    /// Reads a stream to its end, and counts the triples of all its graphs, or of the one chosen.
+    /// Every problem is handed over as it is found, each with its own place.
+    ///
+    /// # Errors
+    /// As [`AnyParser::for_reader`].
+    pub fn check(
+        mut self,
+        reader: impl Read,
+        on_error: impl FnMut(ParseError),
+        on_warning: impl FnMut(Warning),
+    ) -> Result<u64, ParseError> {
+        if self.graphs == Graphs::Sole {
+            self.graphs = Graphs::All;
+        }
+        self.is_itemised = true;
+        Ok(self.for_reader(reader)?.check(on_error, on_warning))
+    }
+
+    /// Takes from the input's path and first bytes what the options leave open, and gives the format.
+    fn adapt_to(&mut self, head: &[u8]) -> Result<Format, ParseError> {
+        let sample = Sample::new(head);
+        let extension = self.path.as_deref().map(extension).unwrap_or_default();
+        if self.host.is_none() {
+            self.host = sample.host_language(&extension);
+        }
+        if self.uses_file_base && self.base.is_empty() {
+            self.base = self.path.as_deref().and_then(file_iri).unwrap_or_default();
+        }
+        match self.format {
+            Some(format) => Ok(format),
+            None => sample.format(&extension),
+        }
+    }
+
+    fn rdfxml(&self, format: Format) -> Parser {
+        let mut parser = Parser::new().with_unchecked_base(&self.base).with_limits(self.limits);
+        if format == Format::RdfXml1999 {
+            parser = parser.with_syntax(Syntax::Rdf1999);
+        }
+        if self.is_strict {
+            parser = parser.strict();
+        }
+        if self.is_lossy {
+            parser = parser.lossy();
+        }
+        if self.bags_all {
+            parser = parser.bag_all();
+        }
+        parser
+    }
+
+    fn rdfa(&self, format: Format) -> RdfaParser {
+        let parser = RdfaParser::new().with_limits(self.limits);
+        // Only the empty base is refused here, and that stands for none.
+        let mut parser = parser.clone().with_base_iri(&self.base).unwrap_or(parser);
+        parser.is_itemised = self.is_itemised;
+        if let Some(host) = self.host {
+            parser = parser.with_host_language(host);
+        }
+        if format == Format::Rdfa2004 {
+            parser = parser.draft_2004();
+        }
+        if self.is_strict {
+            parser = parser.strict();
+        }
+        if self.is_lossy {
+            parser = parser.lossy();
+        }
+        parser
+    }
+}
+
+/// The `file:` IRI of a regular file.
+fn file_iri(path: &Path) -> Option<String> {
+    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+    let mut iri = String::from("file://");
+    for part in path.components().filter(|part| *part != Component::RootDir) {
+        iri.push('/');
+        for &byte in part.as_os_str().as_encoded_bytes() {
+            if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
+                iri.push(byte.into());
+            } else {
+                iri += &format!("%{byte:02X}");
+            }
+        }
+    }
+    Some(iri)
+}

@@ -1,0 +1,156 @@
+//! Writing Turtle, N-Triples and the listing of statements.
+//!
+//! Their grammars are narrower than what the readers tolerate, so each triple passes the
+//! [`Legaliser`] on its way.
+
+mod iri;
+mod legaliser;
+mod names;
+mod statements;
+mod stream;
+mod turtle;
+mod verify;
+
+use std::io::{BufWriter, Write};
+
+use oxrdf::Triple;
+
+use super::OutputFormat;
+use crate::diagnostics::{Warning, WriteError};
+use crate::graph::Document;
+use crate::unparser::{Report, Unparser};
+use legaliser::Legaliser;
+pub use stream::TripleWriter;
+use turtle::TurtleWriter;
+
+/// A name and its namespace.
+type Prefix = (String, String);
+
+impl Unparser {
+    /// Writes a document in any format, in canonical order. The writer needs no buffer of its own.
+    ///
+    /// [`Unparser::lossy`] and [`Unparser::verified`] hold for every format, and the prefixes also for
+    /// Turtle. The other options shape RDF/XML. Where another format cannot hold a term as it is spelt,
+    /// and the meaning is plain, it gets the nearest valid spelling and the [`Report`] says so: `%20`
+    /// for a space in an IRI, or `en-US` for `en_US`.
+    ///
+    /// ```
+    /// use rdf_unparse::{AnyParser, Document, OutputFormat, Unparser};
+    ///
+    /// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:title="River Atlas"/>"#;
+    /// let mut document = Document::new();
+    /// document.load_from_reader(AnyParser::new(), xml.as_bytes())?;
+    ///
+    /// let mut turtle = Vec::new();
+    /// Unparser::new().write_document_as(OutputFormat::Turtle, document, &mut turtle)?;
+    /// assert!(String::from_utf8(turtle)?.contains(r#"shop:title "River Atlas""#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a triple cannot be written, or the writer fails. In a format other than RDF/XML, the triples
+    /// before that one may have been written, unless the output is verified. A listing of statements
+    /// cannot be verified.
+    pub fn write_document_as(
+        &self,
+        format: OutputFormat,
+        document: Document,
+        writer: impl Write,
+    ) -> Result<Report, WriteError> {
+        match format {
+            OutputFormat::RdfXml => return self.write_document(document, writer),
+            OutputFormat::Statements if self.verifies => {
+                let reason = "a listing of statements cannot be read back, so it cannot be verified";
+                return Err(WriteError::Unsupported(reason.into()));
+            }
+            _ => {}
+        }
+        // The unparser keeps its newest prefix first, and here the earliest wins.
+        let mut prefixes: Vec<Prefix> = self.prefixes.iter().rev().cloned().collect();
+        prefixes.extend(document.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())));
+        let triples = document.into_triples()?;
+        if self.verifies {
+            self.write_verified(format, &prefixes, triples.collect(), writer)
+        } else {
+            self.write_in_order(format, &prefixes, triples, writer)
+        }
+    }
+
+    /// Begins a stream of N-Triples or statements. It writes each triple as it comes, repeats and
+    /// all, so it needs no more memory for a large graph than for a small one.
+    ///
+    /// # Errors
+    /// If the format needs the whole graph at once, as RDF/XML and Turtle do, or if the output is to
+    /// be verified. Use [`Unparser::write_document_as`] then.
+    pub fn for_writer<W: Write>(
+        &self,
+        format: OutputFormat,
+        writer: W,
+    ) -> Result<TripleWriter<W>, WriteError> {
+        if self.verifies {
+            return Err(WriteError::Unsupported(
+                "a stream cannot be read back, so it cannot be verified".into(),
+            ));
+        }
+        TripleWriter::new(format, self.is_lossy, writer)
+    }
+
+    fn write_in_order(
+        &self,
+        format: OutputFormat,
+        prefixes: &[Prefix],
+        triples: impl Iterator<Item = Triple>,
+        writer: impl Write,
+    ) -> Result<Report, WriteError> {
+        if format == OutputFormat::Turtle {
+            let mut legaliser = Legaliser::new(format, self.is_lossy);
+            let mut turtle = TurtleWriter::new(prefixes, buffered(writer));
+            for triple in triples {
+                legaliser.with(triple.as_ref(), |triple| Ok(turtle.write(triple)?))?;
+            }
+            turtle.finish()?;
+            Ok(report(legaliser.into_warnings()))
+        } else {
+            let mut stream = TripleWriter::new(format, self.is_lossy, writer)?;
+            for triple in triples {
+                stream.serialize_triple(&triple)?;
+            }
+            stream.finish()
+        }
+    }
+
+    fn write_verified(
+        &self,
+        format: OutputFormat,
+        prefixes: &[Prefix],
+        mut triples: Vec<Triple>,
+        mut writer: impl Write,
+    ) -> Result<Report, WriteError> {
+        // As for RDF/XML, a lossy output is compared with the repaired graph.
+        let mut legaliser = Legaliser::new(format, self.is_lossy);
+        if self.is_lossy {
+            for triple in &mut triples {
+                *triple = legaliser.with(triple.as_ref(), |legal| Ok(legal.into_owned()))?;
+            }
+        }
+        let mut text = Vec::new();
+        let written = self.write_in_order(format, prefixes, triples.iter().cloned(), &mut text)?;
+        if let Some(respelling) = written.warnings().first() {
+            return Err(WriteError::Respelt(Box::new(respelling.clone())));
+        }
+        if !verify::reads_back(&text, &triples) {
+            return Err(WriteError::Internal("the output reads back as another graph".into()));
+        }
+        writer.write_all(&text)?;
+        writer.flush()?;
+        Ok(report(legaliser.into_warnings()))
+    }
+}
+
+fn buffered<W: Write>(writer: W) -> BufWriter<W> {
+    BufWriter::with_capacity(64 << 10, writer)
+}
+
+fn report(warnings: Vec<Warning>) -> Report {
+    Report { warnings, ..Report::default() }
+}
