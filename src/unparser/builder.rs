@@ -38,8 +38,8 @@ pub struct Unparser {
     width: Option<usize>,
     max_depth: Option<usize>,
     syntax: Syntax,
-    pub(super) is_lossy: bool,
-    pub(super) verifies: bool,
+    pub(crate) is_lossy: bool,
+    pub(crate) verifies: bool,
 }
 
 impl Default for Unparser {
