@@ -4,8 +4,10 @@
 //! then nodes with unique content, then downwards from what is paired, then by likeness.
 
 use foldhash::HashMap;
+use petgraph::unionfind::UnionFind;
 
-use crate::graph::{Graph, Sets, TermId, mix};
+use crate::graph::{Graph, TermId};
+use crate::util::mix;
 
 /// A feature that more nodes share than this says little, and would make the search quadratic.
 const COMMON: usize = 32;
@@ -111,12 +113,12 @@ impl<'a> Side<'a> {
 
     /// The connected components, each with a hash of all its edges and with its nodes in order.
     fn components(&self) -> Vec<(u64, Vec<TermId>)> {
-        let mut sets = Sets::new(self.graph.term_count());
+        let mut sets = UnionFind::new(self.graph.term_count());
         let nodes = self.singles();
         for &node in &nodes {
-            self.edges(node)
-                .filter(|&(_, object)| self.is_single(object))
-                .for_each(|(_, object)| sets.join(node.0, object.0));
+            self.edges(node).filter(|&(_, object)| self.is_single(object)).for_each(|(_, object)| {
+                sets.union(node.0, object.0);
+            });
         }
         let (mut components, mut indices) = (Vec::<(u64, Vec<TermId>)>::new(), HashMap::default());
         let mut names = self.content.clone();

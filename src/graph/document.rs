@@ -2,12 +2,20 @@
 
 use std::fmt;
 
-use super::terms::Interner;
-use super::{Graph, Labels, TermId, Triple, order};
-use crate::diagnostics::{OptionError, WriteError, checked_base, checked_prefix};
+use super::interner::Interner;
+use super::labels::Labels;
+use super::order;
+use super::sorted::Graph;
+use super::triple::{TermId, Triple};
+use super::vocabulary::Vocabulary;
+use crate::diagnostics::{Obstacle, OptionError, WriteError, checked_base, checked_prefix};
 use crate::model::Origin;
 use crate::model::term::{AsTriple, Batch, Mark, Tag, Term};
-use crate::util::threads;
+use crate::util::{Span, threads};
+
+/// The most terms, and the most edges, that ordering can number. It has other uses for a few numbers
+/// above the last id.
+const MAX_SIZE: usize = u32::MAX as usize - 256;
 
 /// A graph, with what its sources said beside their triples: prefixes, a base, and which nodes
 /// they introduced with `rdf:ID`.
@@ -55,19 +63,8 @@ impl Document {
     /// Merges a graph into the document. Its blank nodes stay apart from those already there,
     /// even where their labels are the same.
     pub fn add_graph(&mut self, triples: impl IntoIterator<Item: AsTriple>) {
-        let (mut triples, mut unsupported) = (triples.into_iter(), None);
-        self.add_batches(|batch| {
-            for triple in triples.by_ref() {
-                if !batch.push_triple(triple.as_triple()) {
-                    unsupported.get_or_insert_with(|| triple.as_triple().to_string());
-                }
-                if batch.is_full() {
-                    return true;
-                }
-            }
-            false
-        });
-        self.unsupported = self.unsupported.take().or(unsupported);
+        self.interner.begin_input();
+        self.add_triples(triples.into_iter());
     }
 
     /// Offers a prefix for the output; the empty name is the default namespace. Of two for one
@@ -118,13 +115,34 @@ impl Document {
     pub fn into_triples(self) -> Result<impl Iterator<Item = oxrdf::Triple>, WriteError> {
         let graph = self.into_graph()?;
         let labels = Labels::new(&graph, graph.blank_nodes().collect());
-        Ok((0..graph.triples.len())
-            .filter_map(move |id| graph.export(graph.triples[id], |node| labels.get(node))))
+        let ids = 0..graph.triples.len();
+        Ok(ids.filter_map(move |id| graph.export(graph.triples[id], |node| labels.get(node))))
     }
 
     /// Adds one input. `fill` is given an empty batch until it says that there is no more.
     pub(crate) fn add_batches(&mut self, fill: impl FnMut(&mut Batch) -> bool) {
-        self.interner.forget_blank_nodes();
+        self.interner.begin_input();
+        self.take_batches(fill);
+    }
+
+    fn add_triples(&mut self, mut triples: impl Iterator<Item: AsTriple>) {
+        let mut unsupported = None;
+        self.take_batches(|batch| {
+            for triple in triples.by_ref() {
+                let is_supported = batch.push_triple(triple.as_triple());
+                if !is_supported && unsupported.is_none() {
+                    unsupported = Some(triple.as_triple().to_string());
+                }
+                if batch.is_full() {
+                    return true;
+                }
+            }
+            false
+        });
+        self.unsupported = self.unsupported.take().or(unsupported);
+    }
+
+    fn take_batches(&mut self, fill: impl FnMut(&mut Batch) -> bool) {
         threads::pipe(self.has_threads, fill, |batch: &mut Batch| {
             self.add_batch(batch);
             batch.clear();
@@ -132,22 +150,30 @@ impl Document {
     }
 
     fn add_batch(&mut self, batch: &mut Batch) {
-        let Self { interner, triples, marks, .. } = self;
         let mut quoted = Vec::with_capacity(batch.quoted.len());
         for row in &batch.quoted {
-            let triple = batch.read(row).map(|term| interner.intern(term, &quoted));
-            quoted.push(interner.quote(triple.into()));
+            let triple = batch.read(row).map(|term| self.interner.intern(term, &quoted));
+            quoted.push(self.interner.quote(triple.into()));
         }
-        let mut last = None;
+
+        let mut intern = |term: &Term<Span>| self.interner.intern(term.of(&batch.text), &quoted);
+        // A run of triples with one subject needs one look-up for it.
+        let mut previous = None;
         for [subject, predicate, object] in &batch.triples {
-            let mut intern = |term: &Term<_>| interner.intern(Term::of(term, &batch.text), &quoted);
-            let id = last.filter(|&(term, _)| term == subject).map_or_else(|| intern(subject), |(_, id)| id);
-            last = Some((subject, id));
-            triples.push(Triple { subject: id, predicate: intern(predicate), object: intern(object) });
+            let subject_id = match previous {
+                Some((term, id)) if term == subject => id,
+                _ => intern(subject),
+            };
+            previous = Some((subject, subject_id));
+            self.triples.push(Triple {
+                subject: subject_id,
+                predicate: intern(predicate),
+                object: intern(object),
+            });
         }
-        marks.extend(
-            batch.marks.drain(..).map(|mark| mark.map(|term| interner.intern(term.of(&batch.text), &quoted))),
-        );
+        for mark in batch.marks.drain(..) {
+            self.marks.push(mark.map(|term| intern(&term)));
+        }
     }
 
     /// Interns any term but a triple term.
@@ -163,22 +189,25 @@ impl Document {
         term: TermId,
         convert: &impl Fn(TermId, &mut Self) -> TermId,
     ) -> TermId {
-        let nested: Vec<Triple> =
-            graph.quoted(term).into_iter().flat_map(|triple| graph.unfold(triple)).collect();
-        let innermost = convert(nested.last().map_or(term, |triple| triple.object), self);
-        nested.iter().rev().fold(innermost, |object, triple| {
-            let [subject, predicate] = [triple.subject, triple.predicate].map(|term| convert(term, self));
-            self.interner.quote([subject, predicate, object].into())
-        })
+        let Some(outermost) = graph.quoted(term) else { return convert(term, self) };
+        // Triple terms nest in the object only, so they are rebuilt from the innermost one out.
+        let levels: Vec<Triple> = graph.unfold(outermost).collect();
+        let innermost = levels.last().unwrap_or(&outermost);
+        let mut object = convert(innermost.object, self);
+        for level in levels.iter().rev() {
+            let subject = convert(level.subject, self);
+            let predicate = convert(level.predicate, self);
+            object = self.interner.quote(Triple { subject, predicate, object });
+        }
+        object
     }
 
     /// The triples of a graph, with each term as `convert` makes it.
     pub(crate) fn copy_of(graph: &Graph, convert: impl Fn(TermId, &mut Self) -> TermId) -> Self {
         let mut document = Self { origin: graph.origin.clone(), ..Self::default() };
         for triple in &graph.triples {
-            let terms = [triple.subject, triple.predicate, triple.object];
-            let copy = terms.map(|term| document.import(graph, term, &convert));
-            document.push(copy.into());
+            let copy = triple.map(|term| document.import(graph, term, &convert));
+            document.push(copy);
         }
         document
     }
@@ -190,18 +219,17 @@ impl Document {
     /// Puts the document into canonical order.
     pub(crate) fn into_graph(mut self) -> Result<Graph, WriteError> {
         if let Some(triple) = self.unsupported {
-            return Err(WriteError::Unwritable { triple, obstacle: crate::Obstacle::TripleTerm });
+            return Err(WriteError::Unwritable { triple, obstacle: Obstacle::TripleTerm });
         }
         for setting in &self.origin.settings {
-            self.interner.tag(Tag::Language(&setting.language, None));
+            self.interner.intern_tag(Tag::Language(&setting.language, None));
         }
-        let vocabulary = super::Vocabulary::new(|iri| self.interner.intern(Term::Iri(iri), &[]));
-        // A triple term is three edges, and a few numbers above the last id have other uses.
-        let size = self.interner.terms.len().max(self.triples.len() + 3 * self.interner.terms.quoted.len());
-        if self.interner.has_overflowed || size > (u32::MAX - 256) as usize {
+        let vocabulary = Vocabulary::new(|iri| self.intern(Term::Iri(iri)));
+        let terms = self.interner.finish().ok_or(WriteError::TooLarge)?;
+        let edge_count = self.triples.len() + 3 * terms.quoted_triples().len();
+        if terms.len() > MAX_SIZE || edge_count > MAX_SIZE {
             return Err(WriteError::TooLarge);
         }
-        let Interner { terms, .. } = { self.interner };
         Ok(order::canonical(terms, self.triples, vocabulary, self.marks, self.origin, self.has_threads))
     }
 }

@@ -28,3 +28,11 @@ pub fn push_decimal(out: &mut String, number: u64) {
     }
     out.push(char::from(b'0' + (number % 10) as u8));
 }
+
+/// Appends the last `digits` hexadecimal digits of a number, in lower case.
+pub fn push_hex(out: &mut String, number: u32, digits: u32) {
+    for position in (0..digits).rev() {
+        let digit = (number >> (4 * position)) & 0xF;
+        out.push(char::from(b"0123456789abcdef"[digit as usize]));
+    }
+}

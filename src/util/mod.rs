@@ -1,9 +1,13 @@
 //! Tools that know nothing of RDF or XML.
 
 pub(crate) mod bytes;
+mod groups;
+mod hash;
 mod span;
 pub(crate) mod threads;
 
+pub(crate) use groups::Groups;
+pub(crate) use hash::mix;
 pub(crate) use span::Span;
 
 /// A map that keeps the order of arrival, with the same fast hasher as our other maps.

@@ -1,210 +1,171 @@
 //! Blank nodes and triple terms by what they say.
 //!
-//! A *tree* node has at most one reference, and only trees below it. Trees are compared directly,
-//! and equal ones are interchangeable, so they need no search. All other nodes are the *core*.
+//! The *tops* of the [`Forest`] come first. They are sorted by their content, then by the IRIs that
+//! refer to them, and then by search. Every other vertex has one parent, and takes its order from that.
 
 use std::cmp::Ordering;
 
-use super::tangle::{Link, Tangle};
-use super::{Adjacency, Edge, search};
+use foldhash::HashMap;
 
-/// All nodes but the ground terms in canonical order, and whether the search kept to its budget.
+use super::adjacency::{Adjacency, EdgeKey, Vertex};
+use super::forest::{Comparer, Forest, Outline};
+use super::search;
+use super::tangle::{Link, Tangle};
+
+pub(super) struct Ordered {
+    /// All anonymous vertices.
+    pub order: Vec<Vertex>,
+    /// False if the search ran out of its budget.
+    pub is_canonical: bool,
+}
+
 /// `weight` is a hash of an edge's key that does not change when the graph gains other terms.
-pub(super) fn order(adjacency: &mut Adjacency, weight: impl Fn(u32) -> u64) -> (Vec<u32>, bool) {
-    let mut forest = Forest::new(adjacency);
-    let (references, parents) = forest.references();
-    forest.grow_trees(&references, &parents);
-    let ground = forest.adjacency.ground;
-    for node in 0..forest.adjacency.len() {
-        if !forest.is_tree(node) {
-            forest.sort_children(node);
+pub(super) fn order(adjacency: &mut Adjacency, weight: impl Fn(EdgeKey) -> u32) -> Ordered {
+    let forest = Forest::new(adjacency);
+    let (mut order, core) = sort_tops(&forest);
+    let is_canonical = break_ties(&forest, core, &mut order, weight);
+    append_trees(&forest, &mut order);
+    Ordered { order, is_canonical }
+}
+
+/// The core's vertices among the sorted tops.
+#[derive(Default)]
+struct Core {
+    /// Where each stands among the tops.
+    positions: Vec<u32>,
+    /// For each, the index of the first that it is tied with, which may be itself.
+    colours: Vec<u32>,
+}
+
+/// Sorts the tops as far as that can be done without a search.
+fn sort_tops(forest: &Forest<'_>) -> (Vec<Vertex>, Core) {
+    let mut comparer = TopComparer::new(forest);
+    let mut tops: Vec<Top> = forest.tops().map(|vertex| Top::new(forest, vertex)).collect();
+    tops.sort_by(|a, b| comparer.compare(a, b));
+
+    let mut core = Core::default();
+    let mut previous = None;
+    let mut colour = 0;
+    for (top, position) in tops.iter().zip(0..) {
+        if forest.is_core(top.vertex) {
+            let is_tied = previous.is_some_and(|previous| comparer.compare(previous, top).is_eq());
+            if !is_tied {
+                colour = core.positions.len() as u32;
+            }
+            core.positions.push(position);
+            core.colours.push(colour);
+            previous = Some(top);
         }
     }
+    (tops.iter().map(|top| top.vertex).collect(), core)
+}
 
-    let is_top = |node: &u32| !forest.is_tree(*node) || references[(node - ground) as usize] == 0;
-    let mut nodes: Vec<u32> = (ground..forest.adjacency.len()).filter(is_top).collect();
-    let is_canonical = forest.sort_tops(&mut nodes, weight);
+/// Reorders the tied vertices of the core among the tops, by how they are linked to each other.
+/// Returns whether the search kept to its budget.
+fn break_ties(forest: &Forest<'_>, core: Core, tops: &mut [Vertex], weight: impl Fn(EdgeKey) -> u32) -> bool {
+    let Core { positions, colours } = core;
+    let has_ties = colours.windows(2).any(|pair| pair[0] == pair[1]);
+    if !has_ties {
+        return true;
+    }
+    let vertices: Vec<Vertex> = positions.iter().map(|&position| tops[position as usize]).collect();
+    let tangle = Tangle { colours, links: links_among(forest, &vertices, weight) };
+    let found = search::order(&tangle);
+    for (position, node) in positions.into_iter().zip(found.order) {
+        tops[position as usize] = vertices[node as usize];
+    }
+    found.is_canonical
+}
 
-    // Each tree node follows in the order of its parent, and among siblings by content.
-    let children = |node: u32| {
-        forest.adjacency.of(node).iter().map(|edge| edge.object).filter(|&child| forest.is_tree(child))
-    };
-    nodes.extend((0..ground).flat_map(children));
+/// The edges within the core, as links between indices into `core`.
+fn links_among(forest: &Forest<'_>, core: &[Vertex], weight: impl Fn(EdgeKey) -> u32) -> Vec<Link> {
+    let adjacency = forest.adjacency();
+    let mut indices = adjacency.table(0);
+    for (&vertex, index) in core.iter().zip(0..) {
+        indices[vertex] = index;
+    }
+    let mut weights = HashMap::default();
+    let mut links = Vec::new();
+    for (&vertex, from) in core.iter().zip(0..) {
+        for edge in adjacency.edges(vertex) {
+            if forest.is_core(edge.object) {
+                let weight = *weights.entry(edge.key).or_insert_with(|| weight(edge.key));
+                links.push(Link { from, to: indices[edge.object], key: edge.key, weight });
+            }
+        }
+    }
+    links
+}
+
+/// Appends the vertices below the tops, breadth first. Each follows in the order of its parent, and
+/// among its siblings by content.
+fn append_trees(forest: &Forest<'_>, order: &mut Vec<Vertex>) {
+    for parent in forest.adjacency().ground_vertices() {
+        order.extend(forest.children(parent));
+    }
     let mut next = 0;
-    while let Some(&node) = nodes.get(next) {
-        nodes.extend(children(node));
+    while let Some(&parent) = order.get(next) {
+        order.extend(forest.children(parent));
         next += 1;
     }
-    (nodes, is_canonical)
 }
 
-struct Forest<'a> {
-    adjacency: &'a mut Adjacency,
-    trees: Vec<bool>,
+struct Top {
+    vertex: Vertex,
+    /// This settles most comparisons, without a look into the graph.
+    first_edge: Option<Outline>,
 }
 
-impl<'a> Forest<'a> {
-    fn new(adjacency: &'a mut Adjacency) -> Self {
-        Self { trees: vec![false; adjacency.len() as usize], adjacency }
+impl Top {
+    fn new(forest: &Forest<'_>, vertex: Vertex) -> Self {
+        let first_edge = forest.adjacency().edges(vertex).first().map(|&edge| forest.outline(edge));
+        Self { vertex, first_edge }
     }
+}
 
-    #[inline]
-    fn is_tree(&self, node: u32) -> bool {
-        self.trees[node as usize]
-    }
+/// An edge from a ground term to a vertex of the core.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Mention {
+    object: Vertex,
+    subject: Vertex,
+    key: EdgeKey,
+}
 
-    /// For each node past the ground terms: its references, counted up to two, and their last subject.
-    fn references(&self) -> (Vec<u8>, Vec<u32>) {
-        let (ground, all) = (self.adjacency.ground, self.adjacency.len());
-        let (mut references, mut parents) =
-            (vec![0_u8; (all - ground) as usize], vec![0; (all - ground) as usize]);
-        for subject in 0..all {
-            for index in self.adjacency.of(subject).iter().filter_map(|edge| edge.object.checked_sub(ground))
-            {
-                references[index as usize] = 2.min(references[index as usize] + 1);
-                parents[index as usize] = subject;
-            }
-        }
-        (references, parents)
-    }
+struct TopComparer<'a> {
+    forest: &'a Forest<'a>,
+    content: Comparer<'a>,
+    /// Sorted.
+    mentions: Vec<Mention>,
+}
 
-    /// Finds the trees from their leaves up, and sorts the children of each.
-    fn grow_trees(&mut self, references: &[u8], parents: &[u32]) {
-        let ground = self.adjacency.ground;
-        let unsettled =
-            |node: u32| self.adjacency.of(node).iter().filter(|edge| edge.object >= ground).count() as u32;
-        let mut waiting: Vec<u32> = (ground..self.adjacency.len()).map(unsettled).collect();
-        for start in 0..waiting.len() {
-            let mut index = start;
-            while waiting[index] == 0 && references[index] < 2 && !self.is_tree(ground + index as u32) {
-                self.sort_children(ground + index as u32);
-                self.trees[ground as usize + index] = true;
-                let Some(parent) = parents[index].checked_sub(ground).filter(|_| references[index] == 1)
-                else {
-                    break;
-                };
-                index = parent as usize;
-                waiting[index] -= 1;
-            }
-        }
-    }
-
-    fn sort_children(&mut self, node: u32) {
-        let (range, ground) = (self.adjacency.range(node), self.adjacency.ground);
-        if self
-            .adjacency
-            .of(node)
-            .windows(2)
-            .any(|pair| pair[0].key == pair[1].key && pair[0].object >= ground)
-        {
-            let (mut edges, mut stack) = (self.adjacency.of(node).to_vec(), Vec::new());
-            edges.sort_by(|a, b| self.compare(std::slice::from_ref(a), std::slice::from_ref(b), &mut stack));
-            self.adjacency.edges[range].copy_from_slice(&edges);
-        }
-    }
-
-    /// An edge without the identity of its object: ground terms, then core nodes, then trees.
-    #[inline]
-    fn outline(&self, edge: Edge) -> Edge {
-        let ground = self.adjacency.ground;
-        Edge {
-            object: if edge.object < ground {
-                edge.object
-            } else {
-                ground + u32::from(self.is_tree(edge.object))
-            },
-            ..edge
-        }
-    }
-
-    /// Compares lists of edges, depth first. It takes no longer than the smaller tree is large.
-    fn compare(&self, a: &[Edge], b: &[Edge], stack: &mut Vec<[std::ops::Range<usize>; 2]>) -> Ordering {
-        for (a, b) in a.iter().zip(b) {
-            let (mut a, mut b) = (*a, *b);
-            stack.clear();
-            'edge: loop {
-                match self.outline(a).cmp(&self.outline(b)) {
-                    Ordering::Equal if self.is_tree(a.object) => {
-                        stack.push([a, b].map(|edge| self.adjacency.range(edge.object)))
-                    }
-                    Ordering::Equal => {}
-                    unequal => return unequal,
+impl<'a> TopComparer<'a> {
+    fn new(forest: &'a Forest<'a>) -> Self {
+        let mut mentions = Vec::new();
+        for subject in forest.adjacency().ground_vertices() {
+            for edge in forest.adjacency().edges(subject) {
+                if forest.is_core(edge.object) {
+                    mentions.push(Mention { object: edge.object, subject, key: edge.key });
                 }
-                (a, b) = loop {
-                    let Some([left, right]) = stack.last_mut() else { break 'edge };
-                    match (left.next(), right.next()) {
-                        (Some(a), Some(b)) => break (self.adjacency.edges[a], self.adjacency.edges[b]),
-                        (None, None) => drop(stack.pop()),
-                        (a, b) => return a.is_some().cmp(&b.is_some()),
-                    }
-                };
             }
-        }
-        a.len().cmp(&b.len())
-    }
-
-    /// Sorts the core and the roots of free trees: by content, then by the ground subjects that
-    /// refer to them, then by search.
-    fn sort_tops(&self, nodes: &mut Vec<u32>, weight: impl Fn(u32) -> u64) -> bool {
-        let adjacency = &*self.adjacency;
-        let is_core = |node: u32| node >= adjacency.ground && !self.is_tree(node);
-        let mut mentions: Vec<(u32, u32, u32)> = Vec::new();
-        for subject in 0..adjacency.ground {
-            mentions.extend(
-                adjacency
-                    .of(subject)
-                    .iter()
-                    .filter(|edge| is_core(edge.object))
-                    .map(|edge| (edge.object, subject, edge.key)),
-            );
         }
         mentions.sort_unstable();
-        let mentions_of = |node: u32| {
-            let own = mentions[mentions.partition_point(|mention| mention.0 < node)..].iter();
-            own.take_while(move |mention| mention.0 == node).map(|&(_, subject, key)| (subject, key))
-        };
-        let mut stack = Vec::new();
-        let mut compare = |&(first_a, a): &(Option<Edge>, u32), &(first_b, b): &(Option<Edge>, u32)| {
-            (first_a.cmp(&first_b))
-                .then_with(|| self.compare(adjacency.of(a), adjacency.of(b), &mut stack))
-                .then_with(|| self.is_tree(a).cmp(&self.is_tree(b)))
-                .then_with(|| mentions_of(a).cmp(mentions_of(b)))
-        };
-        let mut keyed: Vec<_> = nodes
-            .iter()
-            .map(|&node| (adjacency.of(node).first().map(|&edge| self.outline(edge)), node))
-            .collect();
-        keyed.sort_by(&mut compare);
-        *nodes = keyed.iter().map(|&(_, node)| node).collect();
+        Self { forest, content: Comparer::new(forest), mentions }
+    }
 
-        // The core's places in `nodes`, each with the colour of its run of ties.
-        let (mut places, mut tangle) = (Vec::<u32>::new(), Tangle::default());
-        for (place, pair) in keyed.iter().enumerate().filter(|(_, pair)| is_core(pair.1)) {
-            let previous = places.last().zip(tangle.colours.last());
-            let tie = previous.filter(|&(&last, _)| compare(&keyed[last as usize], pair).is_eq());
-            tangle.colours.push(tie.map_or(places.len() as u32, |(_, &colour)| colour));
-            places.push(place as u32);
-        }
-        drop(keyed);
-        if tangle.colours.windows(2).all(|pair| pair[0] != pair[1]) {
-            return true;
-        }
-        let core: Vec<u32> = places.iter().map(|&place| nodes[place as usize]).collect();
-        let mut local = vec![0; (adjacency.len() - adjacency.ground) as usize];
-        core.iter().zip(0..).for_each(|(node, index)| local[(node - adjacency.ground) as usize] = index);
-        let mut weights = foldhash::HashMap::default();
-        for (&node, from) in core.iter().zip(0..) {
-            tangle.links.extend(adjacency.of(node).iter().filter(|edge| is_core(edge.object)).map(|edge| {
-                Link {
-                    from,
-                    to: local[(edge.object - adjacency.ground) as usize],
-                    key: edge.key,
-                    weight: *weights.entry(edge.key).or_insert_with(|| weight(edge.key) as u32),
-                }
-            }));
-        }
-        let (order, is_canonical) = search::order(&tangle);
-        places.iter().zip(order).for_each(|(&place, index)| nodes[place as usize] = core[index as usize]);
-        is_canonical
+    #[inline]
+    fn compare(&mut self, a: &Top, b: &Top) -> Ordering {
+        Ord::cmp(&a.first_edge, &b.first_edge)
+            .then_with(|| self.content.vertices(a.vertex, b.vertex))
+            .then_with(|| self.forest.is_tree(a.vertex).cmp(&self.forest.is_tree(b.vertex)))
+            .then_with(|| self.mentions_of(a.vertex).cmp(self.mentions_of(b.vertex)))
+    }
+
+    /// The subject and key of each mention of a vertex, in order.
+    fn mentions_of(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, EdgeKey)> {
+        let start = self.mentions.partition_point(|mention| mention.object < vertex);
+        self.mentions[start..]
+            .iter()
+            .take_while(move |mention| mention.object == vertex)
+            .map(|mention| (mention.subject, mention.key))
     }
 }

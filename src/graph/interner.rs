@@ -1,0 +1,137 @@
+//! Gives each distinct term one id, while a graph is being collected.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::arena::{Arena, TermKind};
+use super::terms::Terms;
+use super::triple::{TagId, TermId, Triple};
+use crate::model::term::{Tag, Term};
+use crate::util::{IndexMap, IndexSet};
+
+/// A term in a hash table. It keeps its hash, so that a growing table never reads the text again.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    id: TermId,
+    hash: u32,
+}
+
+/// The table looks at both ends of a hash of 64 bits, so ours is put into both halves.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x1_0000_0001)
+}
+
+/// [`Terms`] while they are being collected.
+#[derive(Clone, Debug)]
+pub(super) struct Interner {
+    arena: Arena,
+    hasher: RandomState,
+    /// The IRIs and literals.
+    ground: HashTable<Slot>,
+    tags: IndexSet<Tag<String>>,
+    quoted: IndexMap<Triple, TermId>,
+    /// The labelled blank nodes of the current input.
+    labelled: HashTable<Slot>,
+    /// The unlabelled blank nodes of the current input, by their number.
+    fresh: Vec<Option<TermId>>,
+    /// Whether a term was too long for the arena.
+    has_overflowed: bool,
+}
+
+impl Default for Interner {
+    fn default() -> Self {
+        Self {
+            arena: Arena::default(),
+            hasher: RandomState::default(),
+            ground: HashTable::new(),
+            tags: IndexSet::from_iter([Tag::Plain]),
+            quoted: IndexMap::default(),
+            labelled: HashTable::new(),
+            fresh: Vec::new(),
+            has_overflowed: false,
+        }
+    }
+}
+
+impl Interner {
+    /// Begins a new input, whose blank nodes are not those of the earlier ones.
+    pub fn begin_input(&mut self) {
+        self.labelled = HashTable::new();
+        self.fresh = Vec::new();
+    }
+
+    /// `quoted` has the ids of the triple terms that `term` may refer to.
+    #[inline]
+    pub fn intern(&mut self, term: Term<&str>, quoted: &[TermId]) -> TermId {
+        match term {
+            Term::Iri(iri) => self.intern_text(iri, TermKind::IRI),
+            Term::Labelled(label) => self.intern_text(label, TermKind::BLANK),
+            Term::Literal(text, tag) => {
+                let kind = TermKind::literal(self.intern_tag(tag));
+                self.intern_text(text, kind)
+            }
+            Term::Fresh(number) => {
+                if number >= self.fresh.len() {
+                    self.fresh.resize(number + 1, None);
+                }
+                *self.fresh[number].get_or_insert_with(|| self.arena.push("", TermKind::BLANK))
+            }
+            Term::Quoted(index) => quoted[index],
+        }
+    }
+
+    #[inline]
+    fn intern_text(&mut self, mut text: &str, kind: TermKind) -> TermId {
+        if u32::try_from(text.len()).is_err() {
+            self.has_overflowed = true;
+            text = "";
+        }
+        let hash = self.hasher.hash_one((kind, text)) as u32;
+        let table = if kind == TermKind::BLANK { &mut self.labelled } else { &mut self.ground };
+        let arena = &mut self.arena;
+        let is_same =
+            |slot: &Slot| slot.hash == hash && arena.kind(slot.id) == kind && arena.text(slot.id) == text;
+        if let Some(slot) = table.find(spread(hash), is_same) {
+            return slot.id;
+        }
+        let id = arena.push(text, kind);
+        table.insert_unique(spread(hash), Slot { id, hash }, |slot| spread(slot.hash));
+        id
+    }
+
+    #[inline]
+    pub fn intern_tag(&mut self, tag: Tag<&str>) -> TagId {
+        if tag == Tag::Plain {
+            return TagId::PLAIN;
+        }
+        if let Some(index) = self.tags.get_index_of(&tag) {
+            return TagId(index as u32);
+        }
+        let (index, _) = self.tags.insert_full(tag.map(|&text| text.to_owned()));
+        TagId(index as u32)
+    }
+
+    /// The triple term that has this triple inside it.
+    pub fn quote(&mut self, triple: Triple) -> TermId {
+        let entry = self.quoted.entry(triple);
+        let index = entry.index();
+        *entry.or_insert_with(|| self.arena.push_quoted(index))
+    }
+
+    /// The terms, without the tables that found them; or `None` if one was too long to keep.
+    pub fn finish(self) -> Option<Terms> {
+        if self.has_overflowed {
+            return None;
+        }
+        Some(Terms::new(self.arena, self.tags.into_iter().collect(), self.quoted.into_keys().collect()))
+    }
+}
+
+/// Lets a tag be looked up without a copy of its text.
+impl indexmap::Equivalent<Tag<String>> for Tag<&str> {
+    fn equivalent(&self, owned: &Tag<String>) -> bool {
+        *self == owned.map(String::as_str)
+    }
+}
