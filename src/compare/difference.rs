@@ -1,12 +1,42 @@
-//! The triples that one graph has and the other lacks, and how they are shown.
+//! The triples that one graph has and the other lacks.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
-use foldhash::{HashMap, HashSet};
-
-use super::{are_isomorphic, flattened, folded, matching};
+use super::comparison::Comparison;
+use super::isomorphism::are_isomorphic;
+use super::listing;
+use super::sides::{Both, Side};
 use crate::diagnostics::WriteError;
-use crate::graph::{Document, Graph, Labels, Shortener, TermId, Triple};
+use crate::graph::{Document, Graph, TermId};
+use crate::model::term::{AsTriple, Tag, Term};
+
+/// Compares two graphs, up to the labels of blank nodes and the case of language tags.
+///
+/// ```
+/// use rdf_unparse::oxrdf::{BlankNode, NamedNode, Triple, vocab::rdfs};
+/// use rdf_unparse::Parser;
+///
+/// let graph = [Triple::new(BlankNode::default(), rdfs::SEE_ALSO, NamedNode::new("http://example.org/")?)];
+/// let xml = rdf_unparse::to_string(&graph)?;
+/// let again: Vec<Triple> = Parser::new().for_slice(&xml).collect::<Result<_, _>>()?;
+///
+/// let difference = rdf_unparse::diff(&graph, &again)?;
+/// assert!(difference.is_empty(), "{difference}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As [`Document::into_triples`].
+pub fn diff(
+    old: impl IntoIterator<Item: AsTriple>,
+    new: impl IntoIterator<Item: AsTriple>,
+) -> Result<Difference, WriteError> {
+    let mut before = Document::new();
+    before.add_graph(old);
+    let mut after = Document::new();
+    after.add_graph(new);
+    Difference::between(before, after)
+}
 
 /// What was removed and added between two graphs, from [`diff`](crate::diff).
 ///
@@ -26,21 +56,20 @@ impl Difference {
     /// # Errors
     /// As [`Document::into_triples`].
     pub fn between(old: Document, new: Document) -> Result<Self, WriteError> {
-        let graphs = [folded(old)?, folded(new)?];
-        let verdict = are_isomorphic(&graphs[0], &graphs[1]);
+        let graphs = Both { old: with_lower_case_tags(old)?, new: with_lower_case_tags(new)? };
+        let verdict = are_isomorphic(&graphs.old, &graphs.new);
         if verdict == Some(true) {
             return Ok(Self::default());
         }
         let comparison = Comparison::new(&graphs);
-        let changes = [0, 1].map(|side| comparison.only_in(side));
-        let [removed, added] = [0, 1].map(|side| {
-            changes[side]
-                .iter()
-                .filter_map(|&triple| graphs[side].export(triple, |node| comparison.label(side, node)))
-                .collect()
-        });
-        let text = comparison.text(&changes);
-        Ok(Self { removed, added, is_uncertain: verdict.is_none() && !text.is_empty(), text })
+        let changes = Both::from_fn(|side| comparison.only_in(side));
+        let text = listing::text(&comparison, &changes);
+        Ok(Self {
+            removed: comparison.export(Side::Old, &changes.old),
+            added: comparison.export(Side::New, &changes.new),
+            is_uncertain: verdict.is_none() && !text.is_empty(),
+            text,
+        })
     }
 
     /// Whether the two are the same graph.
@@ -71,124 +100,21 @@ impl fmt::Display for Difference {
     }
 }
 
-/// A predicate, the side that has the triple, and an object.
-type Line = (String, usize, String);
-
-/// Side 0 is the old graph, and side 1 the new one.
-struct Comparison<'a> {
-    graphs: &'a [Graph; 2],
-    partners: [Vec<Option<TermId>>; 2],
-    labels: [Labels; 2],
-    shortener: Shortener<'a>,
-}
-
-impl<'a> Comparison<'a> {
-    fn new(graphs: &'a [Graph; 2]) -> Self {
-        let prefixes = graphs.iter().rev().flat_map(|graph| &graph.origin.prefixes);
-        Self {
-            graphs,
-            partners: matching::partners(&graphs[0], &graphs[1]),
-            labels: graphs.each_ref().map(|graph| Labels::new(graph, graph.blank_nodes().collect())),
-            shortener: Shortener::new(prefixes.map(|(name, namespace)| (name.as_str(), namespace.as_str()))),
+/// The document's graph, with its language tags in lower case.
+fn with_lower_case_tags(document: Document) -> Result<Graph, WriteError> {
+    let graph = document.into_graph()?;
+    let has_capitals = |tag: &Tag<String>| match tag {
+        Tag::Language(language, _) => language.bytes().any(|byte| byte.is_ascii_uppercase()),
+        Tag::Plain | Tag::Datatype(_) => false,
+    };
+    if !graph.terms.tags.iter().any(has_capitals) {
+        return Ok(graph);
+    }
+    let lower = |term: TermId, document: &mut Document| match graph.copyable(term) {
+        Term::Literal(text, Tag::Language(language, direction)) => {
+            document.intern(Term::Literal(text, Tag::Language(&language.to_ascii_lowercase(), direction)))
         }
-    }
-
-    fn only_in(&self, side: usize) -> Vec<Triple> {
-        let (graph, other) = (&self.graphs[side], &self.graphs[1 - side]);
-        let with_terms: HashSet<Vec<TermId>> = other
-            .triples
-            .iter()
-            .filter(|triple| other.quoted(triple.object).is_some())
-            .map(|&triple| flattened(other, triple).collect())
-            .collect();
-        let is_shared = |triple: &Triple| {
-            let terms: Option<Vec<TermId>> =
-                flattened(graph, *triple).map(|term| self.partners[side][term.index()]).collect();
-            terms.is_some_and(|terms| match terms[..] {
-                [subject, predicate, object] => other.find([subject, predicate, object].into()).is_some(),
-                _ => with_terms.contains(&terms),
-            })
-        };
-        graph.triples.iter().copied().filter(|triple| !is_shared(triple)).collect()
-    }
-
-    /// A node by its old side if it has one, so that both sides name it alike.
-    fn identity(&self, side: usize, node: TermId) -> (usize, TermId) {
-        self.partners[side][node.index()].filter(|_| side == 1).map_or((side, node), |old| (0, old))
-    }
-
-    /// The label of a node that is only in the new graph begins with `n`.
-    fn label(&self, side: usize, node: TermId) -> String {
-        let (side, node) = self.identity(side, node);
-        self.labels[side].get(node).replacen('b', ["b", "n"][side], 1)
-    }
-
-    fn show(&self, side: usize, term: TermId) -> String {
-        self.shortener.term(&self.graphs[side], term, &|node| format!("_:{}", self.label(side, node)), false)
-    }
-
-    fn text(&self, changes: &[Vec<Triple>; 2]) -> String {
-        let parents = self.graphs.each_ref().map(|graph| {
-            graph
-                .triples
-                .iter()
-                .rev()
-                .filter(|triple| graph.is_blank(triple.object))
-                .map(|&triple| (triple.object, triple))
-                .collect::<HashMap<_, _>>()
-        });
-        let mut groups: HashMap<(usize, TermId), Vec<Line>> = HashMap::default();
-        for (side, triple) in (0..2).flat_map(|side| changes[side].iter().map(move |triple| (side, triple))) {
-            groups.entry(self.identity(side, triple.subject)).or_default().push((
-                self.show(side, triple.predicate),
-                side,
-                self.show(side, triple.object),
-            ));
-        }
-        let mut groups: Vec<_> = groups
-            .into_iter()
-            .map(|((side, node), lines)| (self.heading(side, node, &parents[side]), lines))
-            .collect();
-        groups.sort_unstable_by(|(a, _), (b, _)| (a.starts_with("_:"), a).cmp(&(b.starts_with("_:"), b)));
-        let mut text = String::new();
-        for (heading, mut lines) in groups {
-            lines.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
-            text.extend([if text.is_empty() { "" } else { "\n" }, &heading, "\n"]);
-            // Writing to a string cannot fail.
-            let _ = lines.iter().try_for_each(|(predicate, side, object)| {
-                writeln!(text, "{}   {predicate} {object}", ["-", "+"][*side])
-            });
-        }
-        text
-    }
-
-    /// A named subject; or a blank one with the path that leads to it; or, if none does, with a few
-    /// of its own values.
-    fn heading(&self, side: usize, node: TermId, parents: &HashMap<TermId, Triple>) -> String {
-        const STEPS: usize = 6;
-        const VALUES: usize = 3;
-        let graph = &self.graphs[side];
-        let path: Vec<&Triple> =
-            std::iter::successors(parents.get(&node), |triple| parents.get(&triple.subject))
-                .take(STEPS)
-                .collect();
-        let Some(top) = path.last() else {
-            let named = graph.triples[graph.about(node)]
-                .iter()
-                .filter(|triple| graph.is_blank(node) && graph.is_iri(triple.object));
-            let values: Vec<String> = named
-                .take(VALUES)
-                .map(|triple| {
-                    format!("{} {}", self.show(side, triple.predicate), self.show(side, triple.object))
-                })
-                .collect();
-            return if values.is_empty() {
-                self.show(side, node)
-            } else {
-                format!("{} [ {} ]", self.show(side, node), values.join("; "))
-            };
-        };
-        let steps: Vec<String> = path.iter().rev().map(|triple| self.show(side, triple.predicate)).collect();
-        format!("{} {} {}", self.show(side, top.subject), steps.join("/"), self.show(side, node))
-    }
+        other => document.intern(other),
+    };
+    Document::copy_of(&graph, lower).into_graph()
 }

@@ -1,0 +1,162 @@
+//! Hashes of terms that mean the same in every graph, so that two graphs can be compared by them.
+
+use petgraph::unionfind::UnionFind;
+
+use crate::graph::{Graph, TermId};
+use crate::util::{IndexMap, mix};
+
+/// A property of a node, or one of the three parts of a triple term.
+#[derive(Clone, Copy)]
+pub(super) struct HashedEdge {
+    /// A hash of the predicate, or the number of the part.
+    pub predicate: u64,
+    pub object: TermId,
+}
+
+/// The edges of a term. `hashes` has to hold the fingerprint of each IRI.
+fn edges(graph: &Graph, hashes: &[u64], term: TermId) -> impl Iterator<Item = HashedEdge> {
+    let properties = graph.triples[graph.about(term)]
+        .iter()
+        .map(|triple| HashedEdge { predicate: hashes[triple.predicate.index()], object: triple.object });
+    let parts = graph.quoted(term).into_iter().flat_map(|triple| triple.terms().into_iter().zip(1..));
+    properties.chain(parts.map(|(object, predicate)| HashedEdge { predicate, object }))
+}
+
+fn fingerprints(graph: &Graph) -> Vec<u64> {
+    graph.terms.ids().map(|term| graph.terms.fingerprint(term)).collect()
+}
+
+/// For each term, a hash of its value or of its surroundings a few steps far.
+pub(super) fn surroundings(graph: &Graph) -> Vec<u64> {
+    const STEPS: usize = 6;
+    const OUTGOING: u64 = 1;
+    const INCOMING: u64 = 2;
+    let mut hashes = fingerprints(graph);
+    for _ in 0..STEPS {
+        let mut next = hashes.clone();
+        let mut add = |term: TermId, edge: u64, neighbour: TermId| {
+            if !graph.is_ground(term) {
+                next[term.index()] = next[term.index()].wrapping_add(mix(edge, hashes[neighbour.index()]));
+            }
+        };
+        for subject in graph.terms.ids() {
+            for HashedEdge { predicate, object } in edges(graph, &hashes, subject) {
+                add(subject, predicate ^ OUTGOING, object);
+                add(object, predicate ^ INCOMING, subject);
+            }
+        }
+        hashes = next;
+    }
+    hashes
+}
+
+/// A graph with a hash of each term's content.
+pub(super) struct HashedGraph<'a> {
+    pub graph: &'a Graph,
+    /// For each term, a hash of its value, or of all that hangs below it.
+    content: Vec<u64>,
+    /// For each term, how many edges lead to it, counted up to 255.
+    references: Vec<u8>,
+}
+
+/// Blank nodes and triple terms that are connected with each other.
+#[derive(Default)]
+pub(super) struct Island {
+    /// A hash of all the edges that touch it.
+    pub hash: u64,
+    /// In canonical order.
+    pub terms: Vec<TermId>,
+}
+
+impl<'a> HashedGraph<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let values = fingerprints(graph);
+        let mut references = vec![0_u8; graph.term_count()];
+        for term in graph.terms.ids() {
+            for edge in edges(graph, &values, term) {
+                let count = &mut references[edge.object.index()];
+                *count = count.saturating_add(1);
+            }
+        }
+        let content = content_hashes(graph, &values, &references);
+        Self { graph, content, references }
+    }
+
+    pub fn content(&self, term: TermId) -> u64 {
+        self.content[term.index()]
+    }
+
+    pub fn edges(&self, term: TermId) -> impl Iterator<Item = HashedEdge> {
+        edges(self.graph, &self.content, term)
+    }
+
+    /// A hash of each edge with the content of its object.
+    pub fn features(&self, term: TermId) -> impl Iterator<Item = u64> {
+        self.edges(term).map(|edge| mix(edge.predicate, self.content(edge.object)))
+    }
+
+    pub fn has_edges(&self, term: TermId) -> bool {
+        self.edges(term).next().is_some()
+    }
+
+    /// Whether nothing refers to the term.
+    pub fn is_root(&self, term: TermId) -> bool {
+        self.references[term.index()] == 0
+    }
+
+    /// The islands, in the order of their first terms.
+    pub fn islands(&self) -> Vec<Island> {
+        let graph = self.graph;
+        let mut sets = UnionFind::new(graph.term_count());
+        for term in graph.anonymous_terms() {
+            for edge in self.edges(term) {
+                if !graph.is_ground(edge.object) {
+                    sets.union(term.0, edge.object.0);
+                }
+            }
+        }
+        let roots = sets.into_labeling();
+
+        // In an island's hash, a ground term goes by its value and any other by its number there.
+        let mut names = self.content.clone();
+        let mut islands: IndexMap<u32, Island> = IndexMap::default();
+        for term in graph.anonymous_terms() {
+            let island = islands.entry(roots[term.index()]).or_default();
+            names[term.index()] = island.terms.len() as u64;
+            island.terms.push(term);
+        }
+        for subject in graph.terms.ids() {
+            for HashedEdge { predicate, object } in self.edges(subject) {
+                let member = if graph.is_ground(subject) { object } else { subject };
+                if !graph.is_ground(member) {
+                    let island = &mut islands[&roots[member.index()]];
+                    let edge = mix(mix(names[subject.index()], predicate), names[object.index()]);
+                    island.hash = island.hash.wrapping_add(edge);
+                }
+            }
+        }
+        islands.into_values().collect()
+    }
+}
+
+/// For each term, a hash of its value or of its edges. An object that belongs to this term alone counts
+/// with all that hangs below it, and a shared one only with its own edges.
+fn content_hashes(graph: &Graph, values: &[u64], references: &[u8]) -> Vec<u64> {
+    let sum_of_edges = |term: TermId, hash_of: &dyn Fn(TermId) -> u64| {
+        let hashes = edges(graph, values, term).map(|edge| mix(edge.predicate, hash_of(edge.object)));
+        hashes.fold(1, u64::wrapping_add)
+    };
+    let mut shallow = values.to_vec();
+    for term in graph.anonymous_terms() {
+        shallow[term.index()] = sum_of_edges(term, &|object| values[object.index()]);
+    }
+    // In canonical order a tree node comes after its parent, so going backwards goes upwards.
+    let mut deep = shallow.clone();
+    for term in graph.anonymous_terms().rev() {
+        deep[term.index()] = sum_of_edges(term, &|object| {
+            let is_child = object > term && references[object.index()] == 1;
+            if is_child { deep[object.index()] } else { shallow[object.index()] }
+        });
+    }
+    deep
+}
