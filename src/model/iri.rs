@@ -9,9 +9,10 @@ use crate::util::bytes::{ASCII_NAME, has_byte};
 
 /// Whether the reference begins with a scheme.
 pub fn is_absolute(reference: &str) -> bool {
+    let is_in_scheme = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
     let mut bytes = reference.bytes();
-    bytes.next().is_some_and(|b| b.is_ascii_alphabetic())
-        && bytes.find(|&b| !b.is_ascii_alphanumeric() && !matches!(b, b'+' | b'-' | b'.')) == Some(b':')
+    let begins_with_letter = bytes.next().is_some_and(|byte| byte.is_ascii_alphabetic());
+    begins_with_letter && bytes.find(|&byte| !is_in_scheme(byte)) == Some(b':')
 }
 
 /// Why this is no IRI reference, if it is none.
@@ -30,15 +31,25 @@ pub fn is_plainly_valid(reference: &str) -> bool {
     let Some(rest) = reference.strip_prefix("http://").or_else(|| reference.strip_prefix("https://")) else {
         return false;
     };
-    let after_host = rest.bytes().find(|&b| !ASCII_NAME[usize::from(b)]);
-    let is_unusual = |b: u8| {
-        let is_within = |low: u8, high: u8| b.wrapping_sub(low) <= high - low;
-        !is_within(b'&', b'z') & (b != b'#') | (b == b'<') | (b == b'>') | is_within(b'[', b'^') | (b == b'`')
-    };
-    matches!(after_host, None | Some(b'/' | b'#'))
-        && !has_byte(reference, is_unusual)
-        && !(has_byte(reference, |b| b == b'#')
-            && memchr::memchr_iter(b'#', rest.as_bytes()).nth(1).is_some())
+    let after_host = rest.bytes().find(|&byte| !ASCII_NAME[usize::from(byte)]);
+    let has_plain_host = matches!(after_host, None | Some(b'/' | b'#'));
+    has_plain_host && !has_byte(reference, is_unusual) && !has_two_fragments(reference)
+}
+
+/// Whether a byte needs a closer look than the quick yes gives. It has no branches, for [`has_byte`].
+#[inline(always)]
+fn is_unusual(byte: u8) -> bool {
+    let is_within = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
+    let is_in_usual_range = is_within(b'&', b'z') | (byte == b'#');
+    let is_exception = (byte == b'<') | (byte == b'>') | is_within(b'[', b'^') | (byte == b'`');
+    !is_in_usual_range | is_exception
+}
+
+#[inline]
+fn has_two_fragments(reference: &str) -> bool {
+    // Most references have none, which the first test finds faster.
+    has_byte(reference, |byte| byte == b'#')
+        && memchr::memchr_iter(b'#', reference.as_bytes()).nth(1).is_some()
 }
 
 /// The reference up to its `#`.
@@ -84,8 +95,11 @@ impl<'a> Parts<'a> {
     fn of(reference: &'a str) -> Self {
         let (rest, fragment) = reference.split_at(without_fragment(reference).len());
         let (rest, query) = rest.split_at(rest.find('?').unwrap_or(rest.len()));
-        let colon = rest.find(':').filter(|_| is_absolute(rest));
-        let (scheme, rest) = rest.split_at(colon.map_or(0, |at| at + 1));
+        let scheme_length = match rest.find(':') {
+            Some(colon) if is_absolute(rest) => colon + 1,
+            _ => 0,
+        };
+        let (scheme, rest) = rest.split_at(scheme_length);
         let authority_length = match rest.strip_prefix("//") {
             Some(host) => 2 + host.find('/').unwrap_or(host.len()),
             None => 0,
@@ -115,14 +129,18 @@ impl<'a> Parts<'a> {
 /// no difference whether the outermost base is known now or only then.
 pub fn resolve_into(base: &str, reference: &str, out: &mut String) {
     if base.is_empty() || is_absolute(reference) {
-        return out.push_str(reference);
+        out.push_str(reference);
+        return;
     }
     if reference.is_empty() || reference.starts_with('#') {
-        return out.extend([without_fragment(base), reference]);
+        out.extend([without_fragment(base), reference]);
+        return;
     }
-    let (base, own) = (Parts::of(base), Parts::of(reference));
+    let base = Parts::of(base);
+    let own = Parts::of(reference);
     if own.authority.is_empty() && own.path.is_empty() {
-        return out.extend([base.scheme, base.authority, base.path, own.query, own.fragment]);
+        out.extend([base.scheme, base.authority, base.path, own.query, own.fragment]);
+        return;
     }
     let authority = if own.authority.is_empty() { base.authority } else { own.authority };
     let is_rooted = !own.authority.is_empty() || own.path.starts_with('/');
@@ -140,12 +158,15 @@ fn without_dot_segments(path: String) -> String {
     if !path.starts_with('.') && !path.contains("/.") {
         return path;
     }
-    let (root, rest) = path.split_at(usize::from(path.starts_with('/')));
+    let root = if path.starts_with('/') { "/" } else { "" };
+    let rest = &path[root.len()..];
     let mut kept = Vec::new();
     for segment in rest.split('/') {
         match segment {
             "." => {}
-            ".." => drop(kept.pop()),
+            ".." => {
+                kept.pop();
+            }
             name => kept.push(name),
         }
     }
@@ -172,7 +193,8 @@ pub fn apparent_prefix(text: &str) -> Option<&str> {
         "tel", "urn", "uuid",
     ];
     let (prefix, local) = text.split_once(':')?;
-    (!local.starts_with('/') && is_absolute(text) && !SCHEMES.contains(&prefix)).then_some(prefix)
+    let is_meant_as_iri = local.starts_with('/') || SCHEMES.contains(&prefix);
+    (is_absolute(text) && !is_meant_as_iri).then_some(prefix)
 }
 
 /// What `reference` means under `base`.

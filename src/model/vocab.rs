@@ -82,7 +82,9 @@ pub mod rdf {
     }
 
     fn ordinal(digits: &str) -> Option<u64> {
-        digits.starts_with(|c| matches!(c, '1'..='9')).then(|| digits.parse().ok())?
+        // `parse` alone would also take a plus sign and leading zeros.
+        let begins_well = digits.starts_with(|c| matches!(c, '1'..='9'));
+        if begins_well { digits.parse().ok() } else { None }
     }
 }
 

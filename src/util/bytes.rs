@@ -5,15 +5,17 @@
 #[inline(always)]
 pub fn has_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     let in_block = |block: &[u8; 16]| block.iter().fold(false, |any, &byte| any | test(byte));
+    let (blocks, _) = text.as_bytes().as_chunks();
     match text.as_bytes().last_chunk() {
-        Some(last) => text.as_bytes().as_chunks().0.iter().any(in_block) || in_block(last),
+        Some(last) => blocks.iter().any(in_block) || in_block(last),
         None => text.bytes().any(&test),
     }
 }
 
 /// For each byte, whether it is an ASCII letter or digit, `_`, `-` or `.`.
 pub const ASCII_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0_u8);
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
     while byte < 128 {
         table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
         byte += 1;

@@ -16,11 +16,13 @@ impl Span {
         Self::since(start, buffer)
     }
 
+    /// From `start` to the present end of `buffer`.
     #[inline(always)]
     pub fn since(start: usize, buffer: &str) -> Self {
         Self { start, end: buffer.len() }
     }
 
+    /// The text, from the buffer that it was pushed to.
     #[inline(always)]
     pub fn of(self, buffer: &str) -> &str {
         &buffer[self.start..self.end]

@@ -1,4 +1,4 @@
-//! The two ways in which a second thread is used. Each gives the same result without one, and does
+//! The three ways in which a second thread is used. Each gives the same result without one, and does
 //! without one where none can be started.
 
 use std::sync::mpsc;
@@ -8,6 +8,7 @@ use std::{panic, thread};
 /// work, tends to be kept on the core of the one that wakes it, and then nothing runs side by side.
 const PARCEL: usize = 24;
 
+/// Waits for a thread, and passes on its panic if it had one.
 fn finish<T>(handle: thread::ScopedJoinHandle<'_, T>) -> T {
     handle.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
@@ -19,8 +20,11 @@ pub(crate) fn join<A, B: Send>(
     there: impl Fn() -> B + Sync,
 ) -> (A, B) {
     thread::scope(|scope| {
-        let helper = enabled.then(|| thread::Builder::new().spawn_scoped(scope, &there).ok()).flatten();
-        (here(), helper.map_or_else(&there, finish))
+        if enabled && let Ok(helper) = thread::Builder::new().spawn_scoped(scope, &there) {
+            (here(), finish(helper))
+        } else {
+            (here(), there())
+        }
     })
 }
 
@@ -34,8 +38,11 @@ pub(crate) fn pipe<T: Default + Send>(
     const FEW: usize = 4;
     let mut buffer = T::default();
     for round in 0.. {
-        if enabled && round == FEW && pipe_across(&mut fill, &mut drain) {
-            return;
+        if enabled && round == FEW {
+            let is_done = pipe_across(&mut fill, &mut drain);
+            if is_done {
+                return;
+            }
         }
         let has_more = fill(&mut buffer);
         drain(&mut buffer);
@@ -69,7 +76,10 @@ fn pipe_across<T: Default + Send>(
                 has_more = fill(&mut buffer);
                 parcel.push(buffer);
             }
-            has_more &= send_full.send(parcel).is_ok();
+            if send_full.send(parcel).is_err() {
+                // The other thread has panicked, and `finish` passes that on.
+                break;
+            }
         }
         drop(send_full);
         finish(helper);
@@ -87,31 +97,35 @@ pub(crate) fn in_order<T: Default + Send, E>(
 ) -> Result<(), E> {
     /// How many pieces the second thread may be ahead.
     const QUEUE: usize = 16;
-    let is_helpers = |index: &usize| !index.is_multiple_of(3);
+    let is_for_helper = |index: usize| !index.is_multiple_of(3);
     let (send_made, made) = mpsc::sync_channel::<T>(QUEUE);
     let (send_taken, taken) = mpsc::channel::<T>();
     thread::scope(|scope| {
         let make = &make;
         let help = move || {
-            (0..count).filter(is_helpers).try_for_each(|index| {
+            for index in (0..count).filter(|&index| is_for_helper(index)) {
                 let mut piece = taken.try_recv().unwrap_or_default();
                 make(index, &mut piece);
-                send_made.send(piece).ok()
-            })
+                if send_made.send(piece).is_err() {
+                    break;
+                }
+            }
         };
         let has_helper = enabled && count > 2 && thread::Builder::new().spawn_scoped(scope, help).is_ok();
         // Owned here, so that an early return hangs up on the helper.
-        let (made, mut own) = (made, T::default());
+        let made = made;
+        let mut own = T::default();
         for index in 0..count {
-            match (has_helper && is_helpers(&index)).then(|| made.recv()) {
-                Some(Ok(piece)) => {
-                    take(&piece)?;
-                    let _ = send_taken.send(piece);
-                }
-                _ => {
-                    make(index, &mut own);
-                    take(&own)?;
-                }
+            if has_helper
+                && is_for_helper(index)
+                && let Ok(piece) = made.recv()
+            {
+                take(&piece)?;
+                // After its last piece, the helper needs no empty one.
+                let _ = send_taken.send(piece);
+            } else {
+                make(index, &mut own);
+                take(&own)?;
             }
         }
         Ok(())

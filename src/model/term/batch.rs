@@ -1,7 +1,10 @@
 //! A run of triples in one reusable buffer: what a reader hands on, to this thread or another.
 
-use super::{Mark, Span, Term};
+use super::mark::Mark;
+use super::value::Term;
+use crate::util::Span;
 
+/// A subject, a predicate and an object, with their text in a batch.
 pub(crate) type Row = [Term<Span>; 3];
 
 #[derive(Debug, Default)]
@@ -60,7 +63,7 @@ impl Batch {
     }
 
     #[inline]
-    pub fn read(&self, row: &Row) -> [Term<&str>; 3] {
-        [row[0].of(&self.text), row[1].of(&self.text), row[2].of(&self.text)]
+    pub fn read(&self, [subject, predicate, object]: &Row) -> [Term<&str>; 3] {
+        [subject.of(&self.text), predicate.of(&self.text), object.of(&self.text)]
     }
 }
