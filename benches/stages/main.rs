@@ -18,9 +18,13 @@ use std::time::Instant;
 use oxrdfxml::{RdfXmlParser, RdfXmlSerializer};
 use rdf_unparse::{Document, Parser, RdfaParser, Unparser};
 
+use workloads::Shape;
+
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const RUNS: usize = 3;
+const DEFAULT_SIZE: usize = 200_000;
+const PAGE_BYTES: usize = 10 << 20;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
@@ -29,29 +33,24 @@ fn main() -> Result<()> {
     {
         return convert(converter, file);
     }
-    let size = arguments.iter().find_map(|argument| argument.parse().ok()).unwrap_or(200_000);
-    let is_wanted = |shape: &str| {
-        arguments.iter().all(|argument| argument.parse::<usize>().is_ok())
-            || arguments.iter().any(|argument| argument == shape)
-    };
+    let size = arguments.iter().find_map(|argument| argument.parse().ok()).unwrap_or(DEFAULT_SIZE);
+    let names: Vec<&String> =
+        arguments.iter().filter(|argument| argument.parse::<usize>().is_err()).collect();
+    let is_wanted = |name: &str| names.is_empty() || names.iter().any(|wanted| *wanted == name);
+
     println!("{size} triples; milliseconds, the least of {RUNS} runs\n");
     let columns = [
         "scan", "parse", "intern", "order", "analyse", "rules", "print", "whole", "oxrdfxml", "ratio", "MB",
         "ox MB",
     ];
     println!("{:9}{}", "", columns.map(|column| format!("{column:>9}")).concat());
-    workloads::SHAPES
-        .into_iter()
-        .filter(|shape| is_wanted(shape))
-        .try_for_each(|shape| measure(shape, size))?;
+    for (name, shape) in workloads::SHAPES {
+        if is_wanted(name) {
+            measure_graph(name, shape, size)?;
+        }
+    }
     if is_wanted("page") {
-        let page = workloads::page(10 << 20);
-        let alone = least(|| bare_html::parse(&page));
-        let ours = least(|| RdfaParser::new().for_slice(&page).read_into(&mut Document::new()));
-        println!(
-            "\na 10 MB page: html5ever alone {alone:.0}, with RDFa into a document {ours:.0}, ratio {:.2}",
-            ours / alone
-        );
+        measure_page();
     }
     Ok(())
 }
@@ -60,16 +59,19 @@ fn milliseconds(since: Instant) -> f64 {
     since.elapsed().as_secs_f64() * 1000.0
 }
 
+/// The least time of a few runs. Dropping the result is not counted.
 fn least<T>(mut work: impl FnMut() -> T) -> f64 {
-    let mut once = || {
+    let mut least = f64::INFINITY;
+    for _ in 0..RUNS {
         let start = Instant::now();
         let _result = black_box(work());
-        milliseconds(start)
-    };
-    (0..RUNS).map(|_| once()).fold(f64::INFINITY, f64::min)
+        least = least.min(milliseconds(start));
+    }
+    least
 }
 
-fn measure(shape: &str, size: usize) -> Result<()> {
+/// Prints one row of the table.
+fn measure_graph(name: &str, shape: Shape, size: usize) -> Result<()> {
     let unparser = Unparser::new().with_base_iri(workloads::BASE)?;
     let xml = unparser.to_string(workloads::graph(shape, size))?;
     let scan = least(|| {
@@ -85,38 +87,66 @@ fn measure(shape: &str, size: usize) -> Result<()> {
         document = Document::new();
         Parser::new().for_slice(&xml).read_into(&mut document)
     });
-    let mut stages = [f64::INFINITY; 4];
-    for _ in 0..RUNS {
-        let (copy, mut stage, mut start) = (document.clone(), 0, Instant::now());
-        let mut lap = |_| {
-            stages[stage] = stages[stage].min(milliseconds(start));
-            (stage, start) = (stage + 1, Instant::now());
-        };
-        unparser.__run_stages(copy, &mut lap).ok_or("the workload cannot be written")?;
-    }
+    let intern = (read - parse).max(0.0);
+    let [order, analyse, rules, print] = writing_stages(&unparser, &document)?;
 
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, &xml)?;
-    let ((whole, memory), (peer, peer_memory)) =
-        (in_own_process("ours", file.path())?, in_own_process("oxrdfxml", file.path())?);
-    let times = [scan, parse, (read - parse).max(0.0)].into_iter().chain(stages).chain([whole, peer]);
-    println!(
-        "{shape:9}{}{:9.2}{memory:>9}{peer_memory:>9}",
-        times.map(|time| format!("{time:9.0}")).collect::<String>(),
-        whole / peer
-    );
+    let ours = in_own_process("ours", file.path())?;
+    let peer = in_own_process("oxrdfxml", file.path())?;
+
+    print!("{name:9}");
+    for time in [scan, parse, intern, order, analyse, rules, print, ours.time, peer.time] {
+        print!("{time:9.0}");
+    }
+    println!("{:9.2}{:>9}{:>9}", ours.time / peer.time, ours.megabytes, peer.megabytes);
     Ok(())
 }
 
-/// The time of a conversion, and its peak memory in MB where the system tells.
-fn in_own_process(converter: &str, file: &Path) -> Result<(f64, String)> {
+/// The least time of each stage from a document to its text.
+fn writing_stages(unparser: &Unparser, document: &Document) -> Result<[f64; 4]> {
+    let mut times = [f64::INFINITY; 4];
+    for _ in 0..RUNS {
+        let copy = document.clone();
+        let mut stage = 0;
+        let mut start = Instant::now();
+        let mut lap = |_| {
+            times[stage] = times[stage].min(milliseconds(start));
+            stage += 1;
+            start = Instant::now();
+        };
+        unparser.__run_stages(copy, &mut lap).ok_or("the workload cannot be written")?;
+    }
+    Ok(times)
+}
+
+fn measure_page() {
+    let page = workloads::page(PAGE_BYTES);
+    let alone = least(|| bare_html::parse(&page));
+    let ours = least(|| RdfaParser::new().for_slice(&page).read_into(&mut Document::new()));
+    let ratio = ours / alone;
+    println!(
+        "\na 10 MB page: html5ever alone {alone:.0}, with RDFa into a document {ours:.0}, ratio {ratio:.2}"
+    );
+}
+
+/// What a whole conversion took.
+struct Cost {
+    time: f64,
+    /// The peak memory, or `?` where the system does not tell.
+    megabytes: String,
+}
+
+fn in_own_process(converter: &str, file: &Path) -> Result<Cost> {
     let mut command = Command::new(std::env::current_exe()?);
     command.arg("--convert").arg(converter).arg(file);
     let mut output = None;
     let time = least(|| output = command.output().ok().filter(|output| output.status.success()));
-    Ok((time, String::from_utf8(output.ok_or("a conversion failed")?.stdout)?))
+    let output = output.ok_or("a conversion failed")?;
+    Ok(Cost { time, megabytes: String::from_utf8(output.stdout)? })
 }
 
+/// The other end of [`in_own_process`]. It prints its peak memory.
 fn convert(converter: &str, file: &str) -> Result<()> {
     if converter == "ours" {
         let mut document = Document::new().with_threads(true);
@@ -129,10 +159,15 @@ fn convert(converter: &str, file: &str) -> Result<()> {
         }
         writer.finish()?;
     }
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok());
-    print!("{}", peak.map_or("?".into(), |kilobytes| (kilobytes / 1024).to_string()));
+    match peak_kilobytes() {
+        Some(kilobytes) => print!("{}", kilobytes / 1024),
+        None => print!("?"),
+    }
     Ok(())
+}
+
+fn peak_kilobytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    peak.trim_end_matches("kB").trim().parse().ok()
 }

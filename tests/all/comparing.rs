@@ -1,6 +1,6 @@
 //! `diff`: blank nodes are matched by content.
 
-use crate::support::{assert_has, turtle};
+use crate::support::{assert_has, parse, parser, rdf, turtle};
 
 /// How many triples were removed and added.
 fn changes(old: &str, new: &str) -> (usize, usize) {
@@ -47,12 +47,6 @@ fn graphs_that_look_alike_locally_still_differ() {
 
 #[test]
 fn the_case_of_a_language_tag_is_no_difference() {
-    let read = |tag: &str| {
-        crate::support::parse(
-            crate::support::parser(),
-            crate::support::rdf(&format!("<ex:T xml:lang='{tag}' ex:p='v'/>")),
-        )
-        .unwrap()
-    };
+    let read = |tag: &str| parse(parser(), rdf(&format!("<ex:T xml:lang='{tag}' ex:p='v'/>"))).unwrap();
     assert!(rdf_unparse::diff(read("en-US"), read("en-us")).unwrap().is_empty());
 }

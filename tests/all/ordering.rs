@@ -7,17 +7,16 @@ use rdf_unparse::{Document, Unparser};
 use crate::graphs::{disguised, iri};
 use crate::support::{parse, parser, turtle, unparser};
 
+/// A triple between two blank nodes for each pair of numbers.
 fn linked(pairs: impl IntoIterator<Item = (usize, usize)>) -> Vec<Triple> {
     let node = |number: usize| BlankNode::new_unchecked(format!("n{number}"));
     pairs.into_iter().map(|(from, to)| Triple::new(node(from), iri("ex:p"), node(to))).collect()
 }
 
+/// An undirected graph of so many nodes.
 fn both_ways(count: usize, is_linked: impl Fn(usize, usize) -> bool) -> Vec<Triple> {
-    linked(
-        (0..count * count)
-            .map(|pair| (pair / count, pair % count))
-            .filter(|&(a, b)| a != b && (is_linked(a, b) || is_linked(b, a))),
-    )
+    let pairs = (0..count).flat_map(|a| (0..count).map(move |b| (a, b)));
+    linked(pairs.filter(|&(a, b)| a != b && (is_linked(a, b) || is_linked(b, a))))
 }
 
 fn ring(start: usize, length: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -29,12 +28,16 @@ fn regular(count: usize, rng: &mut Rng) -> Vec<Triple> {
     let mut targets: Vec<usize> = (0..count).collect();
     rng.shuffle(&mut targets);
     let mut triples = linked(ring(0, count));
-    triples.extend(
-        linked(targets.into_iter().enumerate())
-            .into_iter()
-            .map(|triple| Triple { predicate: iri("ex:q"), ..triple }),
-    );
+    for triple in linked(targets.into_iter().enumerate()) {
+        triples.push(Triple { predicate: iri("ex:q"), ..triple });
+    }
     triples
+}
+
+/// The output for the same graph with other labels, in another order.
+fn disguised_output(triples: &[Triple], rng: &mut Rng) -> Vec<u8> {
+    let triples = disguised(triples, &mut |count| rng.usize(..count));
+    unparser().to_string(triples).unwrap().into_bytes()
 }
 
 fn assert_one_output(name: &str, triples: &[Triple], disguises: usize, rng: &mut Rng) {
@@ -42,8 +45,7 @@ fn assert_one_output(name: &str, triples: &[Triple], disguises: usize, rng: &mut
     assert!(unparser().write(triples, &mut first).unwrap().warnings().is_empty(), "{name}");
     assert_eq!(parse(parser(), &first).unwrap().len(), triples.len(), "{name}");
     for _ in 0..disguises {
-        let other = unparser().to_string(disguised(triples, &mut |count| rng.usize(..count))).unwrap();
-        assert!(first == other.as_bytes(), "{name}");
+        assert!(first == disguised_output(triples, rng), "{name}");
     }
 }
 
@@ -135,14 +137,7 @@ fn symmetric_graphs_have_one_output() {
         let mut first = Vec::new();
         assert!(unparser().verified().write(&triples, &mut first).unwrap().warnings().is_empty(), "{name}");
         for _ in 0..4 {
-            assert_eq!(
-                first,
-                unparser()
-                    .to_string(disguised(&triples, &mut |count| rng.usize(..count)))
-                    .unwrap()
-                    .into_bytes(),
-                "{name}"
-            );
+            assert_eq!(first, disguised_output(&triples, &mut rng), "{name}");
         }
     }
 }
@@ -151,26 +146,25 @@ fn symmetric_graphs_have_one_output() {
 fn long_chains_rings_and_lists_overflow_no_stack_and_threads_change_no_byte() {
     let count = 20_000;
     let mut triples = linked((0..count).map(|node| (node, node + 1)).chain(ring(2 * count, count)));
-    triples.extend(turtle(&format!(
-        "<#a> ex:items ({}) .",
-        (0..count).map(|member| format!("<m{member}> ")).collect::<String>()
-    )));
-    let [alone, helped] = [false, true].map(|has_threads| {
-        let (mut document, mut xml) = (Document::new().with_threads(has_threads), Vec::new());
+    let members: String = (0..count).map(|member| format!("<m{member}> ")).collect();
+    triples.extend(turtle(&format!("<#a> ex:items ({members}) .")));
+    let write = |has_threads: bool| {
+        let mut document = Document::new().with_threads(has_threads);
         document.add_graph(&triples);
+        let mut xml = Vec::new();
         assert!(unparser().write_document(document, &mut xml).unwrap().warnings().is_empty());
         xml
-    });
-    assert!(alone == helped);
+    };
+    let alone = write(false);
+    assert!(alone == write(true));
     assert!(rdf_unparse::diff(&triples, parse(parser(), alone).unwrap()).unwrap().is_empty());
 }
 
 #[test]
 fn digit_runs_are_ordered_by_number() {
     let names = ["a", "a0", "a00", "a2", "a02", "a10", "a10b9", "a10b11", "a99999999999999999999999", "ab"];
-    let xml = unparser()
-        .to_string(turtle(&names.iter().rev().map(|name| format!("<#{name}> a ex:T .")).collect::<String>()))
-        .unwrap();
+    let backwards: String = names.iter().rev().map(|name| format!("<#{name}> a ex:T .")).collect();
+    let xml = unparser().to_string(turtle(&backwards)).unwrap();
     assert!(names.map(|name| xml.find(&format!("\"{name}\"")).unwrap()).is_sorted(), "{xml}");
 }
 
@@ -192,10 +186,10 @@ fn labels_and_generated_prefixes_do_not_shift() {
             "<{name}> ex:p _:{name} ; ex:q _:{name} . _:{name} <http://{name}.example/terms#size> '{name}'@en ."
         )
     };
-    assert_eq!(
-        lines_lost(&(shared("m") + &shared("z")), &(shared("a") + &shared("m") + &shared("z"))),
-        [""; 0]
-    );
+    let old = shared("m") + &shared("z");
+    let new = shared("a") + &old;
+    let lost = lines_lost(&old, &new);
+    assert!(lost.is_empty(), "{lost:?}");
 }
 
 #[test]
