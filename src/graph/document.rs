@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::distinct::DistinctCounter;
 use super::interner::Interner;
 use super::labels::Labels;
 use super::order;
@@ -23,6 +24,13 @@ const MAX_SIZE: usize = u32::MAX as usize - 256;
 /// Use it to merge several inputs, or to carry an input's prefixes over to the output. It holds
 /// each distinct term once, and 12 bytes for each triple.
 ///
+/// There are two ways to add triples, which differ in what a blank node's label means:
+///
+/// - [`add_graph`](Self::add_graph) and a parser's `read_into` each add a whole graph. Its blank nodes
+///   are its own, whatever their labels.
+/// - [`extend`](Self::extend) and [`collect`](Self::from_iter) add triples as to an [`oxrdf::Graph`].
+///   One label is one node, over all such calls.
+///
 /// ```
 /// use rdf_unparse::{Document, Parser, Unparser};
 ///
@@ -38,7 +46,9 @@ const MAX_SIZE: usize = u32::MAX as usize - 256;
 #[derive(Clone, Default)]
 pub struct Document {
     interner: Interner,
+    /// As they came, with their repeats.
     triples: Vec<Triple>,
+    distinct: DistinctCounter,
     pub(crate) marks: Vec<Mark<TermId>>,
     pub(crate) origin: Origin,
     pub(crate) has_threads: bool,
@@ -61,10 +71,60 @@ impl Document {
     }
 
     /// Merges a graph into the document. Its blank nodes stay apart from those already there,
-    /// even where their labels are the same.
+    /// even where their labels are the same. To add one graph in several parts, use
+    /// [`extend`](Self::extend).
+    ///
+    /// ```
+    /// use rdf_unparse::Document;
+    /// use rdf_unparse::oxrdf::{BlankNode, Triple, vocab::{rdf, rdfs}};
+    ///
+    /// let graph = [Triple::new(BlankNode::new("x")?, rdf::TYPE, rdfs::CLASS)];
+    /// let mut document = Document::new();
+    /// document.add_graph(&graph);
+    /// document.add_graph(&graph);
+    /// assert_eq!(document.len(), 2, "each graph has a class of its own");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn add_graph(&mut self, triples: impl IntoIterator<Item: AsTriple>) {
         self.interner.begin_input();
         self.add_triples(triples.into_iter());
+    }
+
+    /// The number of distinct triples. One that was added twice counts once.
+    ///
+    /// A document does not look for repeats while it is collected. The first call does, and from then
+    /// on the document keeps a table of 15 to 30 bytes for each distinct triple, so that a later call
+    /// has only the new triples to look at.
+    ///
+    /// ```
+    /// use rdf_unparse::Document;
+    /// use rdf_unparse::oxrdf::{TripleRef, vocab::{rdf, rdfs}};
+    ///
+    /// let class = TripleRef::new(rdfs::CLASS, rdf::TYPE, rdfs::CLASS);
+    /// let property = TripleRef::new(rdfs::LABEL, rdf::TYPE, rdf::PROPERTY);
+    /// let document = Document::from_iter([class, property, class]);
+    /// assert_eq!(document.len(), 2);
+    /// ```
+    pub fn len(&self) -> usize {
+        self.distinct.count(&self.triples)
+    }
+
+    /// Whether the document has no triples. It may still have prefixes and a base. Unlike
+    /// [`len`](Self::len), this costs nothing.
+    ///
+    /// ```
+    /// use rdf_unparse::Document;
+    /// use rdf_unparse::oxrdf::{TripleRef, vocab::{rdf, rdfs}};
+    ///
+    /// let mut document = Document::new();
+    /// document.add_prefix("shop", "http://example.org/ns#")?;
+    /// assert!(document.is_empty());
+    /// document.extend([TripleRef::new(rdfs::CLASS, rdf::TYPE, rdfs::CLASS)]);
+    /// assert!(!document.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn is_empty(&self) -> bool {
+        self.triples.is_empty()
     }
 
     /// Offers a prefix for the output; the empty name is the default namespace. Of two for one
@@ -218,6 +278,8 @@ impl Document {
 
     /// Puts the document into canonical order.
     pub(crate) fn into_graph(mut self) -> Result<Graph, WriteError> {
+        // Ordering needs the memory.
+        self.distinct = DistinctCounter::default();
         if let Some(triple) = self.unsupported {
             return Err(WriteError::Unwritable { triple, obstacle: Obstacle::TripleTerm });
         }
@@ -234,11 +296,115 @@ impl Document {
     }
 }
 
+impl<T: AsTriple> Extend<T> for Document {
+    /// Adds triples. A blank node's label means the same node in every call, so it makes no difference
+    /// how the triples are divided among calls. These nodes stay apart from those of
+    /// [`add_graph`](Document::add_graph) and of a parser's `read_into`.
+    ///
+    /// ```
+    /// use rdf_unparse::{Document, Unparser};
+    /// use rdf_unparse::oxrdf::{BlankNode, Literal, Triple, vocab::{rdf, rdfs}};
+    ///
+    /// let node = BlankNode::new("x")?;
+    /// let mut document = Document::new();
+    /// document.extend([Triple::new(node.clone(), rdf::TYPE, rdfs::CLASS)]);
+    /// document.extend([Triple::new(node, rdfs::LABEL, Literal::from("Book"))]);
+    ///
+    /// let mut output = Vec::new();
+    /// Unparser::new().write_document(document, &mut output)?;
+    /// assert!(String::from_utf8(output)?.contains(r#"<rdfs:Class rdfs:label="Book"/>"#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    fn extend<I: IntoIterator<Item = T>>(&mut self, triples: I) {
+        self.interner.resume_loose_triples();
+        self.add_triples(triples.into_iter());
+    }
+}
+
+impl<T: AsTriple> FromIterator<T> for Document {
+    /// A new document, [extended](Document::extend) by these triples.
+    ///
+    /// ```
+    /// use rdf_unparse::{Document, Parser};
+    ///
+    /// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:title="River Atlas"/>"#;
+    /// let document: Document = Parser::new().for_slice(xml).collect::<Result<_, _>>()?;
+    /// assert_eq!(document.len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    fn from_iter<I: IntoIterator<Item = T>>(triples: I) -> Self {
+        let mut document = Self::new();
+        document.extend(triples);
+        document
+    }
+}
+
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Document")
             .field("triples", &self.triples.len())
             .field("base", &self.origin.base)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use oxrdf::vocab::{rdf, xsd};
+    use oxrdf::{BlankNode, Literal};
+
+    use super::*;
+
+    fn value(label: &str, value: impl Into<oxrdf::Term>) -> oxrdf::Triple {
+        oxrdf::Triple::new(BlankNode::new_unchecked(label), rdf::VALUE, value)
+    }
+
+    #[test]
+    fn extending_keeps_its_labels_while_other_graphs_come_between() {
+        let triple = value("x", Literal::from("a"));
+        let mut document = Document::from_iter([&triple]);
+        for graphs in 1..=3 {
+            document.add_graph([&triple]);
+            document.extend([&triple]);
+            assert_eq!(document.len(), 1 + graphs);
+        }
+        assert_eq!(document.into_triples().unwrap().count(), 4);
+    }
+
+    #[test]
+    fn a_document_grows_as_an_oxrdf_graph_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut graph = oxrdf::Graph::new();
+        let mut document = Document::new();
+        for _ in 0..500 {
+            let text = format!("n{}", rng.u8(..8));
+            let object: oxrdf::Term = match rng.u8(..4) {
+                0 => BlankNode::new_unchecked(text).into(),
+                1 => Literal::from(text).into(),
+                2 => Literal::new_typed_literal(text, xsd::STRING).into(),
+                _ => Literal::new_language_tagged_literal_unchecked(text, "en").into(),
+            };
+            let triple = value(&format!("n{}", rng.u8(..8)), object);
+            graph.insert(&triple);
+            document.extend([triple]);
+            assert_eq!(document.len(), graph.len());
+        }
+        assert_eq!(document.clone().len(), graph.len());
+        assert!(document.into_triples().unwrap().eq(Document::from_iter(&graph).into_triples().unwrap()));
+    }
+
+    #[test]
+    fn threads_can_count_one_document_together() {
+        fn shared(document: Document) -> impl Send + Sync + UnwindSafe + RefUnwindSafe + AsRef<Document> {
+            Box::new(document)
+        }
+        let document = shared((0..1000).map(|number| value("x", Literal::from(number % 300))).collect());
+        std::thread::scope(|scope| {
+            for _ in 0..2 {
+                scope.spawn(|| assert_eq!(document.as_ref().len(), 300));
+            }
+        });
     }
 }

@@ -23,6 +23,15 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x1_0000_0001)
 }
 
+/// Among which triples a label means one blank node.
+#[derive(Clone, Copy, Debug)]
+enum LabelSpace {
+    /// Those of the current input.
+    Input,
+    /// Those that belong to no input, whenever they come.
+    Loose,
+}
+
 /// [`Terms`] while they are being collected.
 #[derive(Clone, Debug)]
 pub(super) struct Interner {
@@ -32,8 +41,10 @@ pub(super) struct Interner {
     ground: HashTable<Slot>,
     tags: IndexSet<Tag<String>>,
     quoted: IndexMap<Triple, TermId>,
-    /// The labelled blank nodes of the current input.
-    labelled: HashTable<Slot>,
+    label_space: LabelSpace,
+    /// The labelled blank nodes of each space.
+    input_labels: HashTable<Slot>,
+    loose_labels: HashTable<Slot>,
     /// The unlabelled blank nodes of the current input, by their number.
     fresh: Vec<Option<TermId>>,
     /// Whether a term was too long for the arena.
@@ -48,7 +59,9 @@ impl Default for Interner {
             ground: HashTable::new(),
             tags: IndexSet::from_iter([Tag::Plain]),
             quoted: IndexMap::default(),
-            labelled: HashTable::new(),
+            label_space: LabelSpace::Input,
+            input_labels: HashTable::new(),
+            loose_labels: HashTable::new(),
             fresh: Vec::new(),
             has_overflowed: false,
         }
@@ -58,8 +71,14 @@ impl Default for Interner {
 impl Interner {
     /// Begins a new input, whose blank nodes are not those of the earlier ones.
     pub fn begin_input(&mut self) {
-        self.labelled = HashTable::new();
+        self.label_space = LabelSpace::Input;
+        self.input_labels = HashTable::new();
         self.fresh = Vec::new();
+    }
+
+    /// Goes on with the triples that belong to no input. Their labels mean what they meant before.
+    pub fn resume_loose_triples(&mut self) {
+        self.label_space = LabelSpace::Loose;
     }
 
     /// `quoted` has the ids of the triple terms that `term` may refer to.
@@ -89,7 +108,11 @@ impl Interner {
             text = "";
         }
         let hash = self.hasher.hash_one((kind, text)) as u32;
-        let table = if kind == TermKind::BLANK { &mut self.labelled } else { &mut self.ground };
+        let table = match (kind, self.label_space) {
+            (TermKind::BLANK, LabelSpace::Input) => &mut self.input_labels,
+            (TermKind::BLANK, LabelSpace::Loose) => &mut self.loose_labels,
+            _ => &mut self.ground,
+        };
         let arena = &mut self.arena;
         let is_same =
             |slot: &Slot| slot.hash == hash && arena.kind(slot.id) == kind && arena.text(slot.id) == text;

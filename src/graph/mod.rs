@@ -5,6 +5,7 @@
 //! a reader.
 
 mod arena;
+mod distinct;
 mod document;
 mod interner;
 mod labels;
