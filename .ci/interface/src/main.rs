@@ -8,6 +8,8 @@ use std::process::{Command, Stdio};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+const CRATE: &str = "rdf_unparse::";
+
 /// The features that can add items, each after those that it turns on.
 const LIBRARY_FEATURES: [&str; 3] = ["rdf-12", "rdfa", "formats"];
 
@@ -34,7 +36,7 @@ fn main() -> Result<()> {
     }
     let mut lines: Vec<String> = conditions.into_iter().map(|(item, condition)| item + &condition).collect();
     // Sorting from the first path on keeps the lines of one type together.
-    lines.sort_by_cached_key(|line| line.split_once("rdf_unparse::").map(|(_, path)| path.to_owned()));
+    lines.sort_by_cached_key(|line| line.split_once(CRATE).map(|(_, path)| path.to_owned()));
     println!("{}", lines.join("\n"));
     Ok(())
 }
@@ -72,11 +74,24 @@ fn items(feature: &str) -> Result<Vec<String>> {
 
     let interface = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
     let is_usable = |item: &String| !UNSTABLE_TRAITS.iter().any(|name| item.contains(name));
-    Ok(interface.items().map(ToString::to_string).filter(is_usable).map(without_sealed_path).collect())
+    Ok(interface
+        .items()
+        .map(ToString::to_string)
+        .filter(is_usable)
+        .map(|item| without_modules(&item))
+        .collect())
 }
 
-/// No program can name the trait that seals another, so it may move between private modules.
-fn without_sealed_path(item: String) -> String {
-    let shorten = |word| if str::ends_with(word, "::Sealed") { "Sealed" } else { word };
-    item.split(' ').map(shorten).collect::<Vec<_>>().join(" ")
+/// A type that is exported twice is mentioned by either path, depending on the private module that it
+/// lives in. So mentions lose their modules, and only the lines that declare a type keep its path.
+fn without_modules(item: &str) -> String {
+    let mut pieces = item.split(CRATE);
+    let mut line = pieces.next().unwrap_or("").to_owned();
+    for piece in pieces {
+        let is_declared = ["pub struct ", "pub enum ", "pub trait "].iter().any(|word| line.ends_with(word));
+        let modules = piece.split(|c: char| !c.is_lowercase() && c != '_' && c != ':').next().unwrap_or("");
+        line += CRATE;
+        line += if modules.ends_with("::") && !is_declared { &piece[modules.len()..] } else { piece };
+    }
+    line
 }
