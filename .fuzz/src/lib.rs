@@ -1,4 +1,4 @@
-//! What each fuzz target checks. `docs/architecture.md` says how to run them.
+//! What each fuzz target checks. `CONTRIBUTING.md` says how to run them.
 
 #[path = "../../tests/all/graphs.rs"]
 mod graphs;
@@ -16,6 +16,14 @@ fn is_same(a: &[Triple], b: &[Triple]) -> bool {
 fn picker(bytes: &[u8]) -> impl FnMut(usize) -> usize {
     let mut bytes = bytes.iter();
     move |count| bytes.next().map_or(0, |&byte| usize::from(byte) % count)
+}
+
+fn random_graph(pick: graphs::Pick) -> Vec<Triple> {
+    let mut builder = graphs::Builder::new(pick(4) == 0);
+    for _ in 0..pick(graphs::MOST_GROUPS + 1) {
+        builder.add_group(pick);
+    }
+    builder.triples
 }
 
 /// Whatever was read can be written, with repairs, and reads back the same.
@@ -43,25 +51,31 @@ pub fn xml(bytes: &[u8]) {
 
 /// The RDF/XML parser in each mode.
 pub fn parser(bytes: &[u8]) {
-    let mode = bytes.len();
-    let syntax = [Syntax::Rdf12, Syntax::Rdf11, Syntax::Rdf1999][mode % 3];
-    let mut parser = Parser::new().with_syntax(syntax);
-    parser = [parser.clone(), parser.clone().strict(), parser.clone().lossy(), parser.bag_all()]
-        [mode / 3 % 4]
-        .clone();
-    if (mode / 12).is_multiple_of(2) {
+    // The length chooses the mode, so that each byte is still part of the document.
+    let mut mode = bytes.len();
+    let mut choose = |count: usize| {
+        let choice = mode % count;
+        mode /= count;
+        choice
+    };
+    let mut parser = Parser::new().with_syntax([Syntax::Rdf12, Syntax::Rdf11, Syntax::Rdf1999][choose(3)]);
+    parser = match choose(4) {
+        0 => parser,
+        1 => parser.strict(),
+        2 => parser.lossy(),
+        _ => parser.bag_all(),
+    };
+    if choose(2) == 0 {
         parser = parser.with_base_iri(graphs::BASE).unwrap();
     }
     let iterated = parser.clone().for_slice(bytes).take_while(Result::is_ok).count();
     assert_eq!(iterated as u64, parser.clone().for_slice(bytes).check().0);
-    parser
-        .clone()
-        .for_slice(bytes)
-        .filter_map(Result::err)
-        .for_each(|error| assert!(error.location().is_some()));
+    for error in parser.clone().for_slice(bytes).filter_map(Result::err) {
+        assert!(error.location().is_some());
+    }
     let mut document = Document::new();
     if parser.for_slice(bytes).read_into(&mut document).is_ok() {
-        let profile = Profile::builtin_names().nth(mode / 24 % 13).unwrap();
+        let profile = Profile::builtin_names().nth(choose(Profile::builtin_names().count())).unwrap();
         write_back(Unparser::new().with_profile(Profile::named(profile).unwrap()), document);
     }
 }
@@ -85,7 +99,7 @@ pub fn rdfa(bytes: &[u8]) {
 pub fn profile(bytes: &[u8]) {
     let Ok(Ok(profile)) = str::from_utf8(bytes).map(Profile::from_toml) else { return };
     let mut document = Document::new();
-    document.add_graph(graphs::graph(&mut picker(&bytes[bytes.len() / 2..])));
+    document.add_graph(random_graph(&mut picker(&bytes[bytes.len() / 2..])));
     write_back(Unparser::new().with_profile(profile).with_base_iri(graphs::BASE).unwrap(), document);
 }
 
@@ -114,6 +128,6 @@ pub fn fmt(bytes: &[u8]) {
 /// From a graph to a document and back, under any profile.
 pub fn graph(bytes: &[u8]) {
     let pick = &mut picker(bytes);
-    let (options, triples) = (graphs::options(pick), graphs::graph(pick));
+    let (options, triples) = (graphs::options(pick), random_graph(pick));
     graphs::check(&triples, &options, pick, is_same);
 }

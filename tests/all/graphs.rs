@@ -1,7 +1,10 @@
 //! Small graphs and options in which abbreviations collide, and what has to hold for all of them.
 //!
-//! Each choice comes from `pick(n)`, a number below `n`: a seeded generator here, and the input
-//! bytes in the fuzzer, which includes this file.
+//! Each choice comes from `pick(n)`, a number below `n`: from proptest in `strategies.rs`, and from
+//! the input bytes in the fuzzer, which includes this file. Where it can be, 0 is the plainest choice,
+//! because failures shrink towards it.
+
+use std::fmt;
 
 use rdf_unparse::oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, Rule, Syntax, Unparser, WriteError};
@@ -13,6 +16,10 @@ pub type Pick<'a> = &'a mut dyn FnMut(usize) -> usize;
 
 fn one<'a>(pick: Pick, items: &[&'a str]) -> &'a str {
     items[pick(items.len())]
+}
+
+fn one_in(pick: Pick, count: usize) -> bool {
+    pick(count) == count - 1
 }
 
 pub fn iri(name: &str) -> NamedNode {
@@ -56,101 +63,111 @@ fn predicate(pick: Pick) -> NamedNode {
 }
 
 fn object(pick: Pick, is_rdf12: bool) -> Term {
+    let types = ["ex:T", "rdf:Description", "rdf:Bag", "rdf:li", "owl:Class", "rss:item", "ex:1"];
+    let markup = ["<b>x</b>", "<b/>", "<b", "a &amp; b", ""];
     let text = one(pick, &["v", "w", "", " a\r\n\tb ", "<&\"']]>", "é語"]);
     match pick(if is_rdf12 { 14 } else { 12 }) {
         0..6 => node(pick).into(),
-        6 => {
-            iri(one(pick, &["ex:T", "rdf:Description", "rdf:Bag", "rdf:li", "owl:Class", "rss:item", "ex:1"]))
-                .into()
-        }
+        6 => iri(one(pick, &types)).into(),
         7 | 8 => Literal::new_simple_literal(text).into(),
         9 => Literal::new_language_tagged_literal_unchecked(text, one(pick, &["en", "de"])).into(),
         10 => Literal::new_typed_literal(text, iri("ex:type")).into(),
-        11 => Literal::new_typed_literal(
-            one(pick, &["<b>x</b>", "<b/>", "<b", "a &amp; b", ""]),
-            iri("rdf:XMLLiteral"),
-        )
-        .into(),
+        11 => Literal::new_typed_literal(one(pick, &markup), iri("rdf:XMLLiteral")).into(),
         12 => {
             Literal::new_directional_language_tagged_literal_unchecked(text, "en", BaseDirection::Rtl).into()
         }
-        _ => Triple::new(node(pick), predicate(pick), {
-            let nests = pick(4) == 0;
-            object(pick, nests)
-        })
-        .into(),
+        _ => {
+            let may_nest = one_in(pick, 4);
+            Triple::new(node(pick), predicate(pick), object(pick, may_nest)).into()
+        }
     }
 }
 
-/// Single triples, and the groups that abbreviations stand for, all over the same few nodes.
-pub fn graph(pick: Pick) -> Vec<Triple> {
-    let is_rdf12 = pick(4) == 0;
-    let mut triples: Vec<Triple> = Vec::new();
-    let reify = |triples: &mut Vec<Triple>, statement: NamedOrBlankNode, triple: Triple| {
-        let parts = [
-            ("rdf:type", iri("rdf:Statement").into()),
-            ("rdf:subject", triple.subject.into()),
-            ("rdf:predicate", triple.predicate.into()),
-            ("rdf:object", triple.object),
-        ];
-        triples
-            .extend(parts.map(|(part, value): (_, Term)| Triple::new(statement.clone(), iri(part), value)));
-    };
-    for step in 0..pick(9) {
-        let earlier = (!triples.is_empty()).then(|| triples[pick(triples.len())].clone());
+pub const MOST_GROUPS: usize = 8;
+
+/// Builds a graph from single triples, and from the groups that abbreviations stand for, all over the
+/// same few nodes.
+pub struct Builder {
+    pub triples: Vec<Triple>,
+    is_rdf12: bool,
+    private_nodes: usize,
+}
+
+impl Builder {
+    pub fn new(wants_rdf12: bool) -> Self {
+        Self { triples: Vec::new(), is_rdf12: wants_rdf12 && cfg!(feature = "rdf-12"), private_nodes: 0 }
+    }
+
+    pub fn add_group(&mut self, pick: Pick) {
+        let earlier = self.triples.get(pick(self.triples.len().max(1))).cloned();
         match (pick(10), earlier) {
-            (0, Some(triple)) => reify(&mut triples, node(pick), triple),
-            (1, Some(triple)) if is_rdf12 => {
-                triples.push(Triple::new(node(pick), iri("rdf:reifies"), triple))
-            }
-            (2, Some(triple)) => {
-                let bag = iri(one(pick, &["#bag", "#a"]));
-                let statement = if pick(3) == 0 {
-                    node(pick)
-                } else {
-                    BlankNode::new_unchecked(format!("s{step}")).into()
-                };
-                triples.push(Triple::new(bag.clone(), iri("rdf:type"), iri("rdf:Bag")));
-                triples.push(Triple::new(
-                    bag,
-                    iri(one(pick, &["rdf:_1", "rdf:_1", "rdf:_2"])),
-                    statement.clone(),
-                ));
-                reify(&mut triples, statement, triple);
-            }
-            (3, _) => {
-                let vocabulary = one(pick, &["rdf", "rdf", "daml"]);
-                let word = |local: &str| iri(&format!("{vocabulary}:{local}"));
-                let mut rest: Term = word("nil").into();
-                for place in 0..pick(3) {
-                    let cell = if pick(4) == 0 {
-                        node(pick)
-                    } else {
-                        BlankNode::new_unchecked(format!("c{step}x{place}")).into()
-                    };
-                    let member = if pick(4) == 0 { object(pick, is_rdf12) } else { node(pick).into() };
-                    triples.push(Triple::new(cell.clone(), word("first"), member));
-                    triples.push(Triple::new(cell.clone(), word("rest"), rest));
-                    triples.extend(
-                        (vocabulary == "daml")
-                            .then(|| Triple::new(cell.clone(), iri("rdf:type"), word("List"))),
-                    );
-                    rest = cell.into();
-                }
-                triples.push(Triple::new(node(pick), predicate(pick), rest));
-            }
-            (4, _) => {
-                let (container, shared) = (node(pick), (predicate(pick), object(pick, is_rdf12)));
-                for membership in ["rdf:_1", "rdf:_2"] {
-                    let member = node(pick);
-                    triples.push(Triple::new(container.clone(), iri(membership), member.clone()));
-                    triples.push(Triple::new(member, shared.0.clone(), shared.1.clone()));
-                }
-            }
-            _ => triples.push(Triple::new(node(pick), predicate(pick), object(pick, is_rdf12))),
+            (5, Some(triple)) if self.is_rdf12 => self.add(node(pick), iri("rdf:reifies"), triple),
+            (6, _) => self.add_list(pick),
+            (7, _) => self.add_members_with_a_shared_property(pick),
+            (8, Some(triple)) => self.add_reification(node(pick), triple),
+            (9, Some(triple)) => self.add_bag_of_a_statement(pick, triple),
+            _ => self.add(node(pick), predicate(pick), object(pick, self.is_rdf12)),
         }
     }
-    triples
+
+    fn add(&mut self, subject: impl Into<NamedOrBlankNode>, predicate: NamedNode, object: impl Into<Term>) {
+        self.triples.push(Triple::new(subject, predicate, object));
+    }
+
+    /// Mostly a blank node that nothing else refers to, as abbreviations need it.
+    fn mostly_private_node(&mut self, pick: Pick) -> NamedOrBlankNode {
+        if one_in(pick, 4) {
+            return node(pick);
+        }
+        self.private_nodes += 1;
+        BlankNode::new_unchecked(format!("p{}", self.private_nodes)).into()
+    }
+
+    fn add_reification(&mut self, statement: NamedOrBlankNode, triple: Triple) {
+        self.add(statement.clone(), iri("rdf:type"), iri("rdf:Statement"));
+        self.add(statement.clone(), iri("rdf:subject"), triple.subject);
+        self.add(statement.clone(), iri("rdf:predicate"), triple.predicate);
+        self.add(statement, iri("rdf:object"), triple.object);
+    }
+
+    fn add_bag_of_a_statement(&mut self, pick: Pick, triple: Triple) {
+        let bag = iri(one(pick, &["#bag", "#a"]));
+        let statement = self.mostly_private_node(pick);
+        self.add(bag.clone(), iri("rdf:type"), iri("rdf:Bag"));
+        self.add(bag, iri(one(pick, &["rdf:_1", "rdf:_1", "rdf:_2"])), statement.clone());
+        self.add_reification(statement, triple);
+    }
+
+    fn add_list(&mut self, pick: Pick) {
+        let vocabulary = one(pick, &["rdf", "rdf", "daml"]);
+        let word = |local: &str| iri(&format!("{vocabulary}:{local}"));
+        let mut rest: Term = word("nil").into();
+        for _ in 0..pick(3) {
+            let cell = self.mostly_private_node(pick);
+            let member = if one_in(pick, 4) { object(pick, self.is_rdf12) } else { node(pick).into() };
+            self.add(cell.clone(), word("first"), member);
+            self.add(cell.clone(), word("rest"), rest);
+            if vocabulary == "daml" {
+                self.add(cell.clone(), iri("rdf:type"), word("List"));
+            }
+            rest = cell.into();
+        }
+        self.add(node(pick), predicate(pick), rest);
+    }
+
+    fn add_members_with_a_shared_property(&mut self, pick: Pick) {
+        let container = node(pick);
+        let (property, value) = (predicate(pick), object(pick, self.is_rdf12));
+        for membership in ["rdf:_1", "rdf:_2"] {
+            let member = node(pick);
+            self.add(container.clone(), iri(membership), member.clone());
+            self.add(member, property.clone(), value.clone());
+        }
+    }
+}
+
+pub fn as_ntriples(triples: &[Triple]) -> String {
+    triples.iter().map(|triple| format!("{triple} .\n")).collect()
 }
 
 /// The same graph with other labels, in another order.
@@ -172,16 +189,26 @@ pub fn disguised(triples: &[Triple], pick: Pick) -> Vec<Triple> {
     }
     let salt = pick(100);
     let mut triples: Vec<Triple> = triples.iter().map(|triple| relabel(triple, salt)).collect();
-    (1..triples.len()).for_each(|index| triples.swap(index, pick(index + 1)));
+    for index in 1..triples.len() {
+        triples.swap(index, index - pick(index + 1));
+    }
     triples
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Options {
     pub unparser: Unparser,
     pub syntax: Syntax,
     /// Whether the options make no demand on a graph, so that none may be refused.
     pub takes_all: bool,
+    /// What was chosen. The unparser's own `Debug` form runs to hundreds of lines.
+    summary: Vec<String>,
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary.join(", "))
+    }
 }
 
 /// A built-in profile, with some rules switched off or on, everywhere or in part.
@@ -189,53 +216,65 @@ pub fn options(pick: Pick) -> Options {
     let names: Vec<&str> = Profile::builtin_names().collect();
     let name = if pick(3) == 0 { "default" } else { one(pick, &names) };
     let mut profile = Profile::named(name).unwrap();
+    let mut summary = vec![format!("profile {name}")];
+
     for _ in 0..pick(4) {
-        let (rule, enabled) = (Rule::ALL[pick(Rule::ALL.len())], pick(3) == 0);
-        profile = match pick(4) {
-            0 => profile.with_rule_at_top_level(rule, enabled),
-            1 => profile.with_rule_for_types(rule, enabled, ["*:T", "rdf:Bag"]).unwrap(),
-            _ => profile.with_rule(rule, enabled),
+        let (rule, enabled) = (Rule::ALL[pick(Rule::ALL.len())], one_in(pick, 3));
+        let extent = one(pick, &["everywhere", "everywhere", "at the top level", "for some types"]);
+        profile = match extent {
+            "everywhere" => profile.with_rule(rule, enabled),
+            "at the top level" => profile.with_rule_at_top_level(rule, enabled),
+            _ => profile.with_rule_for_types(rule, enabled, ["*:T", "rdf:Bag"]).unwrap(),
         };
+        summary.push(format!("{rule} = {enabled} {extent}"));
     }
-    let has_obligation = pick(12) == 0;
+    let has_obligation = one_in(pick, 12);
     if has_obligation {
         profile = profile.with_obligatory_attributes(["*:q"]).unwrap();
+        summary.push("ex:q must be an attribute".into());
     }
-    let syntax = [Syntax::Rdf1999, Syntax::Rdf11, Syntax::Rdf12, Syntax::Rdf12, Syntax::Rdf12][pick(5)];
+
+    let syntax = [Syntax::Rdf12, Syntax::Rdf12, Syntax::Rdf12, Syntax::Rdf11, Syntax::Rdf1999][pick(5)];
+    let prefix = one(pick, &["ex", "", "rdf"]);
+    summary.push(format!("{syntax:?}, prefix {prefix:?}"));
     let mut unparser = Unparser::new().with_profile(profile).with_syntax(syntax).with_base_iri(BASE).unwrap();
-    unparser = unparser.with_prefix(one(pick, &["ex", "", "rdf"]), "http://example.org/ns#").unwrap();
-    if pick(3) == 0 {
-        unparser = unparser.with_max_depth(1 + pick(2)).with_width(pick(80));
+    unparser = unparser.with_prefix(prefix, "http://example.org/ns#").unwrap();
+    if one_in(pick, 3) {
+        let (depth, width) = (1 + pick(2), pick(80));
+        unparser = unparser.with_max_depth(depth).with_width(width);
+        summary.push(format!("depth {depth}, width {width}"));
     }
-    Options {
-        unparser,
-        syntax,
-        takes_all: syntax == Syntax::Rdf12
-            && !has_obligation
-            && !["rss", "xmp", "cim", "edm"].contains(&name),
-    }
+
+    let has_requirements = has_obligation || ["rss", "xmp", "cim", "edm"].contains(&name);
+    Options { unparser, syntax, takes_all: syntax == Syntax::Rdf12 && !has_requirements, summary }
 }
 
-fn write(unparser: &Unparser, triples: &[Triple]) -> Result<(String, bool), WriteError> {
+struct Written {
+    xml: String,
+    is_repaired: bool,
+}
+
+fn write(unparser: &Unparser, triples: &[Triple]) -> Result<Written, WriteError> {
     let mut bytes = Vec::new();
     let result = unparser.write(triples, &mut bytes);
     assert!(result.is_ok() || bytes.is_empty(), "an error came after the first byte");
     let is_repaired = result?.warnings().iter().any(|warning| warning.kind() == ProblemKind::Repaired);
-    Ok((String::from_utf8(bytes).unwrap(), is_repaired))
+    Ok(Written { xml: String::from_utf8(bytes).unwrap(), is_repaired })
 }
 
 /// Checks that the output is lossless, stable and a fixed point, or else is refused and can be
 /// repaired. `is_same` compares graphs.
 pub fn check(triples: &[Triple], options: &Options, pick: Pick, is_same: fn(&[Triple], &[Triple]) -> bool) {
-    let Options { unparser, syntax, takes_all } = options;
+    let Options { unparser, syntax, takes_all, .. } = options;
     let parser = Parser::new().with_syntax(*syntax).with_base_iri(BASE).unwrap();
-    let shown = || triples.iter().map(|triple| format!("{triple} .\n")).collect::<String>();
+    let shown = || as_ntriples(triples);
     let xml = match write(unparser, triples) {
-        Ok((xml, _)) => xml,
+        Ok(written) => written.xml,
         Err(WriteError::Unwritable { obstacle, .. }) => {
             assert!(!takes_all && obstacle != Obstacle::NoLocalName, "{obstacle}:\n{}", shown());
             let repaired = write(&unparser.clone().lossy().verified(), triples);
-            assert!(matches!(repaired, Ok((_, true))), "{repaired:?}\n{}", shown());
+            let repaired = repaired.unwrap_or_else(|error| panic!("{error}:\n{}", shown()));
+            assert!(repaired.is_repaired, "no repair was reported:\n{}", shown());
             return;
         }
         Err(error) => panic!("{error}:\n{}", shown()),
@@ -246,7 +285,7 @@ pub fn check(triples: &[Triple], options: &Options, pick: Pick, is_same: fn(&[Tr
         .map(|triple| triple.unwrap_or_else(|error| panic!("{error}:\n{xml}")))
         .collect();
     assert!(is_same(triples, &again), "another graph:\n{}{xml}", shown());
-    assert_eq!(xml, write(unparser, &disguised(triples, pick)).unwrap().0, "unstable:\n{}", shown());
+    assert_eq!(xml, write(unparser, &disguised(triples, pick)).unwrap().xml, "unstable:\n{}", shown());
 
     let (mut document, mut second) = (Document::new(), Vec::new());
     parser.for_slice(&xml).read_into(&mut document).unwrap();

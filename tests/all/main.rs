@@ -16,6 +16,7 @@ mod properties;
 mod rdfa;
 mod reading;
 mod snapshots;
+mod strategies;
 mod suites;
 mod support;
 mod writing;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rdf_unparse::oxrdf::{Graph, Triple, graph::CanonicalizationAlgorithm};
 use rdf_unparse::{Document, ParseError, Parser, Unparser};
 
+use crate::graphs::as_ntriples;
 pub use crate::graphs::{BASE, RDF};
 
 pub fn project(path: &str) -> PathBuf {
@@ -37,10 +38,11 @@ pub fn turtle(text: &str) -> Vec<Triple> {
         ("xsd", "http://www.w3.org/2001/XMLSchema#"),
         ("daml", "http://www.daml.org/2001/03/daml+oil#"),
     ];
-    let parser = prefixes.into_iter().fold(oxttl::TurtleParser::new().lenient(), |parser, (name, iri)| {
-        parser.with_prefix(name, iri).unwrap()
-    });
-    parser.with_base_iri(BASE).unwrap().for_slice(text).map(Result::unwrap).collect()
+    let mut parser = oxttl::TurtleParser::new().lenient().with_base_iri(BASE).unwrap();
+    for (name, iri) in prefixes {
+        parser = parser.with_prefix(name, iri).unwrap();
+    }
+    parser.for_slice(text).map(Result::unwrap).collect()
 }
 
 pub fn document(text: &str) -> Document {
@@ -68,21 +70,17 @@ pub fn parse(parser: Parser, bytes: impl AsRef<[u8]>) -> Result<Vec<Triple>, Par
 
 /// Isomorphism by `oxrdf`, which shares no code with this crate. It suits small graphs only.
 pub fn is_same(a: &[Triple], b: &[Triple]) -> bool {
-    let [a, b] = [a, b].map(|triples| {
+    let canonical = |triples: &[Triple]| {
         let mut graph: Graph = triples.iter().collect();
         graph.canonicalize(CanonicalizationAlgorithm::Unstable);
         graph
-    });
-    a == b
+    };
+    canonical(a) == canonical(b)
 }
 
 #[track_caller]
 pub fn assert_graph(triples: &[Triple], expected: &str) {
-    assert!(
-        is_same(triples, &turtle(expected)),
-        "got:\n{}",
-        triples.iter().map(|triple| format!("{triple} .\n")).collect::<String>()
-    );
+    assert!(is_same(triples, &turtle(expected)), "got:\n{}", as_ntriples(triples));
 }
 
 #[track_caller]
