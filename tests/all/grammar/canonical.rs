@@ -20,46 +20,55 @@ fn escape(text: &str, special: &str) -> String {
     text.chars().map(reference).collect()
 }
 
-fn write<'a>(node: Node<'a, 'a>, mut declared: BTreeMap<&'a str, &'a str>) -> String {
+fn write<'a>(node: Node<'a, 'a>, declared: BTreeMap<&'a str, &'a str>) -> String {
+    let text = node.text().unwrap_or("");
     if let Some(instruction) = node.pi() {
-        return format!(
-            "<?{}{}?>",
-            instruction.target,
-            instruction.value.map(|value| format!(" {value}")).unwrap_or_default()
-        );
+        let value = instruction.value.map(|value| format!(" {value}")).unwrap_or_default();
+        format!("<?{}{value}?>", instruction.target)
+    } else if node.is_comment() {
+        format!("<!--{text}-->")
+    } else if node.is_text() {
+        escape(text, "&<>\r")
+    } else {
+        element(node, declared)
     }
-    if !node.is_element() {
-        let text = node.text().unwrap_or("");
-        return if node.is_comment() { format!("<!--{text}-->") } else { escape(text, "&<>\r") };
-    }
+}
+
+fn prefix_of(name: &str) -> &str {
+    name.split_once(':').map_or("", |(prefix, _)| prefix)
+}
+
+fn attribute_text(name: &str, value: &str) -> String {
+    format!(" {name}=\"{}\"", escape(value, "&<\"\t\n\r"))
+}
+
+/// `declared` maps each prefix to the namespace that the elements around this one gave it.
+fn element<'a>(node: Node<'a, 'a>, mut declared: BTreeMap<&'a str, &'a str>) -> String {
+    // roxmltree keeps no prefixes, so names come from the source.
     let source = node.document().input_text();
-    let name = source[node.range().start + 1..]
-        .split(|c: char| c.is_whitespace() || "/>".contains(c))
-        .next()
-        .unwrap();
-    let prefix = |name: &'a str| name.split_once(':').map_or("", |(prefix, _)| prefix);
-    let mut used = BTreeMap::from([(prefix(name), node.tag_name().namespace().unwrap_or(""))]);
+    let ends_name = |c: char| c.is_whitespace() || c == '/' || c == '>';
+    let name = source[node.range().start + 1..].split(ends_name).next().unwrap();
+
+    let mut used = BTreeMap::from([(prefix_of(name), node.tag_name().namespace().unwrap_or(""))]);
     let mut attributes = BTreeMap::new();
     for attribute in node.attributes() {
         let name = &source[attribute.range_qname()];
-        used.extend(
-            attribute
-                .namespace()
-                .filter(|_| prefix(name) != "xml")
-                .map(|namespace| (prefix(name), namespace)),
-        );
-        attributes.insert((attribute.namespace(), attribute.name()), (name.to_owned(), attribute.value()));
+        if let Some(namespace) = attribute.namespace()
+            && prefix_of(name) != "xml"
+        {
+            used.insert(prefix_of(name), namespace);
+        }
+        attributes.insert((attribute.namespace(), attribute.name()), attribute_text(name, attribute.value()));
     }
-    used.retain(|prefix, namespace| declared.insert(prefix, namespace) != Some(namespace));
-    let declarations = used
-        .into_iter()
-        .map(|(prefix, namespace)| (format!("xmlns:{prefix}").trim_end_matches(':').to_owned(), namespace));
-    let tag: String = declarations
-        .chain(attributes.into_values())
-        .map(|(name, value)| format!(" {name}=\"{}\"", escape(value, "&<\"\t\n\r")))
-        .collect();
-    format!(
-        "<{name}{tag}>{}</{name}>",
-        node.children().map(|child| write(child, declared.clone())).collect::<String>()
-    )
+
+    let mut declarations = String::new();
+    for (prefix, namespace) in used {
+        let outer_namespace = declared.insert(prefix, namespace);
+        if outer_namespace != Some(namespace) {
+            declarations += &attribute_text(format!("xmlns:{prefix}").trim_end_matches(':'), namespace);
+        }
+    }
+    let attributes: String = attributes.into_values().collect();
+    let content: String = node.children().map(|child| write(child, declared.clone())).collect();
+    format!("<{name}{declarations}{attributes}>{content}</{name}>")
 }

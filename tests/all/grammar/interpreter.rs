@@ -27,7 +27,20 @@ type Variables = BTreeMap<String, Value>;
 struct Cursor<'a> {
     attributes: Vec<roxmltree::Attribute<'a, 'a>>,
     children: &'a [Node<'a, 'a>],
-    settings: Vec<(String, String)>,
+    settings: BTreeMap<String, String>,
+}
+
+impl Cursor<'_> {
+    fn remaining(&self) -> usize {
+        self.attributes.len() + self.children.len()
+    }
+}
+
+/// A triple whose subject may still stand for many.
+struct Statement {
+    subject: Value,
+    predicate: Value,
+    object: Value,
 }
 
 struct Interpreter<'a> {
@@ -36,7 +49,7 @@ struct Interpreter<'a> {
     children: &'a [Vec<Node<'a, 'a>>],
     cursor: Cursor<'a>,
     /// These three only grow, so backtracking is truncation.
-    triples: Vec<[Value; 3]>,
+    triples: Vec<Statement>,
     ids: Vec<String>,
     counts: Vec<Value>,
     fresh: usize,
@@ -50,7 +63,7 @@ pub fn run(grammar: &Grammar, versions: &[&str], xml: &str, base: &str) -> Optio
     let cursor = Cursor {
         attributes: Vec::new(),
         children: &[document.root_element()],
-        settings: vec![("base".into(), base.into())],
+        settings: BTreeMap::from([("base".into(), base.into())]),
     };
     let mut interpreter = Interpreter {
         grammar,
@@ -67,7 +80,7 @@ pub fn run(grammar: &Grammar, versions: &[&str], xml: &str, base: &str) -> Optio
 }
 
 fn spelling(namespace: Option<&str>, local: &str) -> String {
-    match NAMESPACES.iter().find(|known| Some(known.1) == namespace) {
+    match NAMESPACES.iter().find(|&&(_, known)| Some(known) == namespace) {
         Some((prefix, _)) => format!("{prefix}:{local}"),
         None => [namespace.unwrap_or(""), local].concat(),
     }
@@ -99,47 +112,54 @@ impl Value {
     }
 }
 
-fn triple([subject, predicate, object]: &[Value; 3]) -> Option<Triple> {
+fn triple(subject: &Value, predicate: &Value, object: &Value) -> Option<Triple> {
     let subject = NamedOrBlankNode::try_from(subject.term()?).ok()?;
     Some(Triple::new(subject, NamedNode::try_from(predicate.term()?).ok()?, object.term()?))
 }
 
+impl Statement {
+    fn triple(&self) -> Option<Triple> {
+        triple(&self.subject, &self.predicate, &self.object)
+    }
+}
+
+fn members(container: &Term, triples: &[Triple]) -> Vec<Term> {
+    let is_membership = |triple: &&Triple| {
+        Term::from(triple.subject.clone()) == *container
+            && triple.predicate.as_str().starts_with(&expand("rdf:_"))
+    };
+    triples.iter().filter(is_membership).map(|triple| triple.object.clone()).collect()
+}
+
+fn resources_with_prefix(prefix: &str, statements: &[Statement]) -> Vec<Term> {
+    let nodes = statements.iter().flat_map(|statement| [&statement.subject, &statement.object]);
+    let has_prefix = |term: &Term| matches!(term, Term::NamedNode(iri) if iri.as_str().starts_with(prefix));
+    nodes.filter_map(Value::term).filter(has_prefix).collect()
+}
+
 /// Gives a triple whose subject stands for many to each of them.
-fn distribute(all: &[[Value; 3]]) -> Vec<Triple> {
-    let is_about_many =
-        |triple: &&[Value; 3]| matches!(triple[0], Value::EachMember(_) | Value::EachWithPrefix(_));
-    let stated: Vec<Triple> = all.iter().filter_map(triple).collect();
+fn distribute(statements: &[Statement]) -> Vec<Triple> {
+    let stated: Vec<Triple> = statements.iter().filter_map(Statement::triple).collect();
     let mut triples = stated.clone();
-    for [many, predicate, object] in all.iter().filter(is_about_many) {
-        let subjects: Vec<Value> = match many {
-            Value::EachMember(container) => {
-                let is_member = |triple: &&Triple| {
-                    Term::from(triple.subject.clone()) == *container
-                        && triple.predicate.as_str().starts_with(&expand("rdf:_"))
-                };
-                stated.iter().filter(is_member).map(|triple| Value::Term(triple.object.clone())).collect()
-            }
-            Value::EachWithPrefix(prefix) => {
-                let named =
-                    all.iter().flat_map(|[subject, _, object]| [subject, object]).filter_map(Value::term);
-                named
-                    .filter(|term| matches!(term, Term::NamedNode(iri) if iri.as_str().starts_with(prefix)))
-                    .map(Value::Term)
-                    .collect()
-            }
-            _ => Vec::new(),
+    for statement in statements {
+        let subjects = match &statement.subject {
+            Value::EachMember(container) => members(container, &stated),
+            Value::EachWithPrefix(prefix) => resources_with_prefix(prefix, statements),
+            _ => continue,
         };
-        triples.extend(
-            subjects.into_iter().filter_map(|subject| triple(&[subject, predicate.clone(), object.clone()])),
-        );
+        for subject in subjects {
+            if let Some(triple) = triple(&Value::Term(subject), &statement.predicate, &statement.object) {
+                triples.push(triple);
+            }
+        }
     }
     triples
 }
 
 impl<'a> Interpreter<'a> {
     fn attempt(&mut self, expression: &Expression, variables: &mut Variables) -> Option<Value> {
-        let (cursor, triples, ids, counts) =
-            (self.cursor.clone(), self.triples.len(), self.ids.len(), self.counts.len());
+        let cursor = self.cursor.clone();
+        let (triples, ids, counts) = (self.triples.len(), self.ids.len(), self.counts.len());
         let value = self.evaluate(expression, variables);
         if value.is_none() {
             self.cursor = cursor;
@@ -160,16 +180,19 @@ impl<'a> Interpreter<'a> {
             }
             Expression::Optional(inner) => self.attempt(inner, variables).or(Some(Value::None)),
             Expression::Repeated(inner) => {
-                let left = |cursor: &Cursor| cursor.attributes.len() + cursor.children.len();
-                let mut before = usize::MAX;
-                while std::mem::replace(&mut before, left(&self.cursor)) > before
-                    && self.attempt(inner, variables).is_some()
-                {}
-                Some(Value::None)
+                // An expression that matches nothing would match for ever.
+                loop {
+                    let before = self.cursor.remaining();
+                    if self.attempt(inner, variables).is_none() || self.cursor.remaining() == before {
+                        return Some(Value::None);
+                    }
+                }
             }
-            Expression::Bind(name, inner) => self
-                .evaluate(inner, variables)
-                .inspect(|value| drop(variables.insert(name.clone(), value.clone()))),
+            Expression::Bind(name, inner) => {
+                let value = self.evaluate(inner, variables)?;
+                variables.insert(name.clone(), value.clone());
+                Some(value)
+            }
             Expression::Versions(versions) => versions
                 .iter()
                 .any(|version| self.versions.contains(&version.as_str()))
@@ -186,7 +209,7 @@ impl<'a> Interpreter<'a> {
                 let before = self.triples.len();
                 self.evaluate(arguments.first()?, variables)?;
                 let [only] = &self.triples.split_off(before)[..] else { return None };
-                Some(Value::Term(triple(only)?.into()))
+                Some(Value::Term(only.triple()?.into()))
             }
             Expression::Call(name, arguments) => {
                 let arguments = arguments
@@ -225,8 +248,10 @@ impl<'a> Interpreter<'a> {
             "xml" => Value::Text(canonical::form(self.skip(|_| true))),
             "end" => {
                 self.skip(|_| false);
-                (self.cursor.attributes.is_empty() && self.cursor.children.is_empty())
-                    .then_some(Value::None)?
+                if self.cursor.remaining() > 0 {
+                    return None;
+                }
+                Value::None
             }
             "none" => Value::None,
             "top" => Value::Text(word.to_owned()),
@@ -238,8 +263,10 @@ impl<'a> Interpreter<'a> {
     fn element(&mut self, names: &Set, content: &Expression, variables: &mut Variables) -> Option<Value> {
         self.skip(|_| false);
         let element = self.cursor.children.split_off_first().filter(|node| node.is_element())?;
-        let name = Some(spelling(element.tag_name().namespace(), element.tag_name().name()))
-            .filter(|name| has_name(names, name))?;
+        let name = spelling(element.tag_name().namespace(), element.tag_name().name());
+        if !has_name(names, &name) {
+            return None;
+        }
         variables.insert("name".into(), Value::Name(name));
         let inner = Cursor {
             attributes: element.attributes().collect(),
@@ -267,12 +294,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn setting(&self, name: &str) -> Option<&str> {
-        self.cursor
-            .settings
-            .iter()
-            .rfind(|setting| setting.0 == name)
-            .map(|setting| setting.1.as_str())
-            .filter(|value| !value.is_empty())
+        self.cursor.settings.get(name).map(String::as_str).filter(|value| !value.is_empty())
     }
 
     fn resolve(&self, reference: &str) -> Option<Value> {
@@ -303,21 +325,28 @@ impl<'a> Interpreter<'a> {
     }
 
     fn call(&mut self, name: &str, arguments: Vec<Value>) -> Option<Value> {
-        if let Some(definition) = self.grammar.definitions.get(name) {
-            return self.evaluate(
-                &definition.body,
-                &mut definition.parameters.iter().cloned().zip(arguments).collect(),
-            );
-        }
+        let Some(definition) = self.grammar.definitions.get(name) else {
+            return self.primitive(name, &arguments);
+        };
+        let mut variables = definition.parameters.iter().cloned().zip(arguments).collect();
+        self.evaluate(&definition.body, &mut variables)
+    }
+
+    /// The functions that the grammar uses without defining them. `docs/grammar.md` lists them.
+    fn primitive(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
         let blank = |label: String| Value::Term(BlankNode::new_unchecked(label).into());
-        Some(match (name, &arguments[..]) {
+        Some(match (name, arguments) {
             ("emit" | "triple" | "next" | "if", _) if arguments.contains(&Value::None) => Value::None,
             ("emit", [subject, predicate, object]) => {
-                self.triples.push([subject, predicate, object].map(Value::clone));
+                self.triples.push(Statement {
+                    subject: subject.clone(),
+                    predicate: predicate.clone(),
+                    object: object.clone(),
+                });
                 Value::None
             }
-            ("triple", [s, p, o]) => {
-                triple(&[s, p, o].map(Value::clone)).map_or(Value::None, |triple| Value::Term(triple.into()))
+            ("triple", [subject, predicate, object]) => {
+                triple(subject, predicate, object).map_or(Value::None, |triple| Value::Term(triple.into()))
             }
             ("next", [counter]) => {
                 self.counts.push(counter.clone());
@@ -332,10 +361,12 @@ impl<'a> Interpreter<'a> {
             }
             ("label", [Value::Text(label)]) if is_xml_name(label) => blank(format!("user{label}")),
             ("id", [Value::Text(id)]) if is_xml_name(id) => {
-                let iri = self
-                    .resolve(&format!("#{id}"))
-                    .filter(|iri| !self.ids.iter().any(|known| Some(known.as_str()) == iri.text()))?;
-                self.ids.push(iri.text()?.to_owned());
+                let iri = self.resolve(&format!("#{id}"))?;
+                let text = iri.text()?.to_owned();
+                if self.ids.contains(&text) {
+                    return None;
+                }
+                self.ids.push(text);
                 iri
             }
             ("resolve", [reference]) => self.resolve(reference.text()?)?,
@@ -343,19 +374,14 @@ impl<'a> Interpreter<'a> {
             ("eachMember", [container]) => Value::EachMember(container.term()?),
             ("eachWithPrefix", [prefix]) => Value::EachWithPrefix(prefix.text()?.to_owned()),
             ("set", [setting, value]) => {
-                self.cursor.settings.push((setting.text()?.to_owned(), value.text()?.to_owned()));
+                self.cursor.settings.insert(setting.text()?.to_owned(), value.text()?.to_owned());
                 Value::None
             }
             ("get", [setting]) => {
                 self.setting(setting.text()?).map_or(Value::None, |value| Value::Text(value.to_owned()))
             }
-            ("same", [a, b]) => {
-                if a == b {
-                    a.clone()
-                } else {
-                    Value::None
-                }
-            }
+            ("same", [a, b]) if a == b => a.clone(),
+            ("same", [_, _]) => Value::None,
             ("if", [_, value]) | ("either", [Value::None, value] | [value, _]) => value.clone(),
             ("some", [value]) if *value != Value::None => Value::None,
             ("no", [Value::None]) | ("single", [Value::Term(_)]) => Value::None,

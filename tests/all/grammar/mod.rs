@@ -3,140 +3,113 @@
 mod canonical;
 mod generator;
 pub mod interpreter;
+#[cfg(feature = "rdf-12")]
+mod mutation;
 pub mod notation;
 
-use rdf_unparse::oxrdf::Triple;
-use rdf_unparse::{Parser, Syntax};
+use std::cell::Cell;
+use std::collections::BTreeSet;
 
-use crate::support::{BASE, is_same, source_text};
+use rdf_unparse::Syntax;
+use rdf_unparse::oxrdf::Triple;
+
+use crate::snapshots::round_trips;
+use crate::strategies::for_all;
+use crate::support::{BASE, is_same, parse, parser, source_text};
+pub use generator::{Derived, documents};
 use notation::Grammar;
+
+const DERIVED_DOCUMENTS: u32 = 3000;
+
+/// How the grammar's file names a version of the syntax.
+pub fn version_of(syntax: Syntax) -> &'static str {
+    match syntax {
+        Syntax::Rdf1999 => "1999",
+        Syntax::Rdf11 => "1.1",
+        _ => "1.2",
+    }
+}
 
 pub fn grammar() -> Grammar {
     Grammar::read(notation::TEXT).unwrap()
 }
 
-fn productions() -> Vec<String> {
-    grammar()
-        .definitions
-        .into_iter()
-        .filter(|(_, definition)| definition.is_production)
-        .map(|(name, _)| name)
-        .collect()
+fn productions() -> BTreeSet<String> {
+    let definitions = grammar().definitions.into_iter();
+    definitions.filter(|(_, definition)| definition.is_production).map(|(name, _)| name).collect()
 }
 
-/// A derived document, and what the real parser makes of it.
-struct Case {
-    versions: Vec<&'static str>,
-    xml: String,
-    parsed: Option<Vec<Triple>>,
-}
-
-impl Case {
-    fn agrees_with(&self, grammar: &Grammar) -> bool {
-        match (&self.parsed, interpreter::run(grammar, &self.versions, &self.xml, BASE)) {
-            (Some(parsed), Some(interpreted)) => rdf_unparse::diff(parsed, &interpreted).unwrap().is_empty(),
-            (parsed, interpreted) => parsed.is_none() && interpreted.is_none(),
-        }
+/// Whether two readers both refuse a document, or both find the same graph in it.
+fn agree(one: Option<&[Triple]>, other: Option<&[Triple]>) -> bool {
+    match (one, other) {
+        (Some(one), Some(other)) => rdf_unparse::diff(one, other).unwrap().is_empty(),
+        (None, None) => true,
+        _ => false,
     }
 }
 
-/// Random documents in each version, and the snapshots of RDF 1.1 as if they were from 1999.
-fn derived_cases(count: u64) -> Vec<Case> {
-    const VERSIONS: [(&str, Syntax); 3] =
-        [("1999", Syntax::Rdf1999), ("1.1", Syntax::Rdf11), ("1.2", Syntax::Rdf12)];
-    let grammar = grammar();
-    let random = (0..count).map(|seed| {
-        let version = VERSIONS[seed as usize % 3];
-        (version, generator::document(&grammar, version.0, &mut fastrand::Rng::with_seed(seed)))
-    });
-    let fixtures = crate::snapshots::fixtures().into_iter().filter(|fixture| fixture.versions() == ["1.1"]);
-    let case = |((version, syntax), xml): ((&'static str, Syntax), String)| {
-        let parser = Parser::new().strict().with_syntax(syntax).with_base_iri(BASE).unwrap();
-        let parsed = parser.for_slice(&xml).collect::<Result<_, _>>().ok();
-        Case { versions: vec![version], xml, parsed }
-    };
-    random.chain(fixtures.map(|fixture| (VERSIONS[0], fixture.output()))).map(case).collect()
+/// The document's triples, or `None` if it is invalid. The parser and the grammar have to say the same.
+fn agreed_triples(grammar: &Grammar, syntax: Syntax, xml: &str) -> Option<Vec<Triple>> {
+    let parsed = parse(parser().strict().with_syntax(syntax), xml).ok();
+    let interpreted = interpreter::run(grammar, &[version_of(syntax)], xml, BASE);
+    assert!(
+        agree(parsed.as_deref(), interpreted.as_deref()),
+        "{syntax:?}: {xml}\nthe parser gives {parsed:?}\nthe grammar gives {interpreted:?}"
+    );
+    parsed
+}
+
+fn function_name(production: &str) -> String {
+    let mut name = String::new();
+    for letter in production.replace("RDF", "rdf").chars() {
+        if letter.is_ascii_uppercase() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
 }
 
 #[test]
 fn each_production_has_a_rule_and_a_parser_function() {
     let (rules, parser) = (source_text("src/rules"), source_text("src/parse"));
     for production in productions() {
-        let words = production.replace("RDF", "rdf");
-        let name: String = words
-            .chars()
-            .flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()))
-            .collect();
-        assert!(rules.contains(&format!("fn {name}(")), "{production} has no rule");
-        assert!(parser.contains(&format!("fn {name}(")), "{production} has no parser function");
+        let function = format!("fn {}(", function_name(&production));
+        assert!(rules.contains(&function), "{production} has no rule");
+        assert!(parser.contains(&function), "{production} has no parser function");
     }
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn each_production_is_used_by_a_snapshot() {
-    let mut used: Vec<&str> =
-        crate::snapshots::fixtures().iter().flat_map(|fixture| fixture.productions()).collect();
-    used.sort_unstable();
-    used.dedup();
-    assert_eq!(used, productions());
+    let used = round_trips().flat_map(|trip| trip.productions);
+    assert_eq!(used.map(ToString::to_string).collect::<BTreeSet<_>>(), productions());
 }
 
 #[test]
 fn the_parser_agrees_with_the_grammar_on_derived_documents() {
-    let (grammar, cases) = (grammar(), derived_cases(3000));
-    for case in &cases {
-        assert!(
-            case.agrees_with(&grammar),
-            "{:?}: {}\nthe parser gives {:?}",
-            case.versions,
-            case.xml,
-            case.parsed
-        );
-    }
-    let accepted =
-        cases.iter().filter(|case| case.parsed.as_ref().is_some_and(|triples| triples.len() > 2)).count();
-    let refused = cases.iter().filter(|case| case.parsed.is_none()).count();
-    assert!(accepted > 800 && refused > 200, "{accepted} accepted, {refused} refused");
+    let grammar = grammar();
+    let (substantial, refused) = (Cell::new(0), Cell::new(0));
+    for_all(DERIVED_DOCUMENTS, documents(), |Derived { syntax, xml }| {
+        match agreed_triples(&grammar, syntax, &xml) {
+            Some(triples) if triples.len() > 2 => substantial.update(|count| count + 1),
+            Some(_) => {}
+            None => refused.update(|count| count + 1),
+        }
+        Ok(())
+    });
+    // Agreement would mean little if nearly all documents were empty, or if none were invalid.
+    let (substantial, refused) = (substantial.get(), refused.get());
+    assert!(substantial > 800 && refused > 200, "{substantial} have over two triples, {refused} are refused");
 }
 
-/// Takes out each line of the grammar in turn, and each `?` and `*`.
 #[test]
-fn no_part_of_the_grammar_can_change_unnoticed() {
-    let fixtures = crate::snapshots::fixtures();
-    let written = fixtures.iter().map(|fixture| Case {
-        versions: fixture.versions(),
-        xml: fixture.output(),
-        parsed: Some(fixture.triples()),
-    });
-    let mut cases: Vec<Case> = written.chain(derived_cases(3000)).collect();
-    let run = |grammar: &Grammar, case: &Case| interpreter::run(grammar, &case.versions, &case.xml, BASE);
-    // Equal triples in equal order need no comparison of graphs.
-    let original = grammar();
-    cases.iter_mut().for_each(|case| case.parsed = run(&original, case));
-    let lines: Vec<&str> = notation::TEXT.lines().collect();
-    let mut unnoticed = Vec::new();
-    for (number, line) in
-        lines.iter().enumerate().filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
-    {
-        // A mark for all versions says what no mark would say, so it loses one of them instead.
-        let without = if line.trim() == "[1999 1.1 1.2]" { "[1.1 1.2]" } else { "" };
-        let changes = [without.to_owned()]
-            .into_iter()
-            .chain(line.contains(['?', '*']).then(|| line.replace(['?', '*'], "")));
-        for change in changes {
-            let text = [&lines[..number], &[change.as_str()], &lines[number + 1..]].concat().join("\n");
-            let Some(changed) = Grammar::read(&text) else { continue };
-            match cases
-                .iter()
-                .position(|case| run(&changed, case) != case.parsed && !case.agrees_with(&changed))
-            {
-                // A document that shows one change often shows the next.
-                Some(witness) => cases[..=witness].rotate_right(1),
-                None => unnoticed.push(format!("line {}: {line}", number + 1)),
-            }
-        }
+fn the_parser_agrees_with_the_grammar_of_1999_on_newer_documents() {
+    let grammar = grammar();
+    for trip in round_trips().filter(|trip| trip.versions == ["1.1"]) {
+        agreed_triples(&grammar, Syntax::Rdf1999, &trip.xml);
     }
-    assert!(unnoticed.is_empty(), "{unnoticed:#?}");
 }
 
 #[test]

@@ -52,6 +52,7 @@ pub struct Grammar {
 }
 
 impl Set {
+    /// `is_open` says whether the word is of the kind that `all_but` lets in.
     pub fn has(&self, word: &str, is_open: bool) -> bool {
         let is_in = |words: &Vec<String>| words.iter().any(|known| known == word);
         is_in(&self.listed) || (is_open && self.all_but.as_ref().is_some_and(|excluded| !is_in(excluded)))
@@ -60,10 +61,12 @@ impl Set {
 
 /// The IRI of a name as the file spells it.
 pub fn expand(name: &str) -> String {
-    let known = name.split_once(':').and_then(|(prefix, local)| {
-        NAMESPACES.iter().find(|known| known.0 == prefix).map(|known| [known.1, local].concat())
-    });
-    known.unwrap_or_else(|| name.to_owned())
+    if let Some((prefix, local)) = name.split_once(':')
+        && let Some((_, namespace)) = NAMESPACES.iter().find(|&&(known, _)| known == prefix)
+    {
+        return format!("{namespace}{local}");
+    }
+    name.to_owned()
 }
 
 impl Grammar {
@@ -127,13 +130,12 @@ impl Reader<'_> {
         let (is_negated, mut set) = (self.eat("not"), Set::default());
         while !self.is_at_end() {
             let word = self.tokens.pop().unwrap();
-            let part =
-                self.grammar.sets.get(word).cloned().unwrap_or_else(|| Set {
-                    listed: vec![word.trim_matches('"').to_owned()],
-                    all_but: None,
-                });
-            set.listed.extend(part.listed);
-            set.all_but = set.all_but.or(part.all_but);
+            if let Some(part) = self.grammar.sets.get(word).cloned() {
+                set.listed.extend(part.listed);
+                set.all_but = set.all_but.or(part.all_but);
+            } else {
+                set.listed.push(word.trim_matches('"').to_owned());
+            }
         }
         if is_negated { Set { listed: Vec::new(), all_but: Some(set.listed) } } else { set }
     }
@@ -150,6 +152,12 @@ impl Reader<'_> {
         if alternatives.len() == 1 { alternatives.pop() } else { Some(Expression::Choice(alternatives)) }
     }
 
+    fn choice_until(&mut self, close: &str) -> Option<Expression> {
+        let choice = self.choice()?;
+        self.expect(close)?;
+        Some(choice)
+    }
+
     fn item(&mut self) -> Option<Expression> {
         let token = self.tokens.pop()?;
         if self.eat("=") {
@@ -158,7 +166,7 @@ impl Reader<'_> {
         let is_word = ["ws", "text", "xml", "end"].contains(&token);
         let item = match token {
             "[" => Expression::Versions(self.words_until("]")?),
-            "(" => self.choice().filter(|_| self.eat(")"))?,
+            "(" => self.choice_until(")")?,
             _ if token.starts_with('"') => Expression::Text(token.trim_matches('"').to_owned()),
             _ if !is_word && self.eat("(") => self.call(token)?,
             _ => Expression::Word(token.to_owned()),
@@ -176,8 +184,9 @@ impl Reader<'_> {
         let call = match name {
             "element" => {
                 let names = self.set();
-                self.expect(")").and(self.expect("{"))?;
-                return Some(Expression::Element(names, Box::new(self.choice().filter(|_| self.eat("}"))?)));
+                self.expect(")")?;
+                self.expect("{")?;
+                return Some(Expression::Element(names, Box::new(self.choice_until("}")?)));
             }
             "attribute" => Expression::Attribute(self.set(), self.eat(",").then(|| self.set())),
             "named" => Expression::Named(self.set()),
@@ -190,6 +199,7 @@ impl Reader<'_> {
                 Expression::Call(name.to_owned(), arguments)
             }
         };
-        self.expect(")").map(|()| call)
+        self.expect(")")?;
+        Some(call)
     }
 }
