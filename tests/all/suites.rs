@@ -1,56 +1,144 @@
-//! The W3C's RDF/XML suites, for the parser and for the grammar. They are not part of the project:
-//! these tests look for them in `../shared/suites`, each with an `index.tsv` of input, base and result.
+//! The W3C's test suites. They are not part of the project: these tests look for them in
+//! `../shared/suites`, each in a folder with an `index.tsv`.
+//!
+//! After its heading, each row of that file has an input, its base IRI, and what is expected: `error`,
+//! N-Triples files of which any one may match, or an ASK query that is true (false after a `!`).
+
+use std::path::PathBuf;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{Parser, Syntax, Unparser};
 
-use crate::grammar::{grammar, interpreter};
-use crate::support::{is_same, parse, read, turtle};
+use crate::grammar::{grammar, interpreter, version_of};
+use crate::support::{is_same, parse, project, read, turtle};
 
-fn run(suite: &str, count: usize, version: &str, syntax: Syntax) {
-    let file = |name: &str| read(format!("../shared/suites/{suite}/{name}"));
-    let index = file("index.tsv");
-    assert_eq!(index.lines().skip(1).count(), count);
-    for row in index.lines().skip(1) {
-        let [name, base, results] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
-        let expected: Vec<Vec<Triple>> = results
-            .split(' ')
-            .filter(|&result| result != "error")
-            .map(|result| turtle(&file(result)))
-            .collect();
-        let is_right = |got: Option<Vec<Triple>>| {
-            got.map_or(expected.is_empty(), |got| expected.iter().any(|graph| is_same(graph, &got)))
-        };
-        let parser = Parser::new().with_syntax(syntax).with_base_iri(base).unwrap();
-        assert!(is_right(parse(parser.clone().strict(), file(name)).ok()), "{name}: the strict parser");
-        assert!(
-            expected.is_empty() || is_right(parse(parser.clone(), file(name)).ok()),
-            "{name}: the tolerant parser"
-        );
-        assert!(is_right(interpreter::run(&grammar(), &[version], &file(name), base)), "{name}: the grammar");
-        for graph in &expected {
-            let xml =
-                Unparser::new().with_syntax(syntax).with_base_iri(base).unwrap().to_string(graph).unwrap();
-            assert!(is_same(graph, &parse(parser.clone().strict(), &xml).unwrap()), "{name}: the unparser");
-            assert!(syntax != Syntax::Rdf1999 || xml.contains("rdf:bagID"), "{name}: {xml}");
-        }
+struct Case {
+    folder: PathBuf,
+    input: String,
+    base: String,
+    expected: String,
+}
+
+fn cases(suite: &str, count: usize) -> Vec<Case> {
+    let folder = project("../shared/suites").join(suite);
+    let mut cases = Vec::new();
+    for row in read(folder.join("index.tsv")).lines().skip(1) {
+        let [input, base, expected] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        cases.push(Case {
+            folder: folder.clone(),
+            input: input.into(),
+            base: base.into(),
+            expected: expected.into(),
+        });
+    }
+    assert_eq!(cases.len(), count);
+    cases
+}
+
+/// Holds the parser and the grammar to the case, and has the unparser write the expected graph.
+fn check_rdfxml(case: &Case, syntax: Syntax) {
+    let Case { folder, input, base, expected } = case;
+    let xml = read(folder.join(input));
+    let files = expected.split(' ').filter(|&name| name != "error");
+    let graphs: Vec<Vec<Triple>> = files.map(|name| turtle(&read(folder.join(name)))).collect();
+    let is_valid = !graphs.is_empty();
+    let is_right = |result: Option<Vec<Triple>>| match result {
+        Some(triples) => graphs.iter().any(|graph| is_same(graph, &triples)),
+        None => !is_valid,
+    };
+
+    let tolerant = Parser::new().with_syntax(syntax).with_base_iri(base).unwrap();
+    let strict = tolerant.clone().strict();
+    assert!(is_right(parse(strict.clone(), &xml).ok()), "{input}: the strict parser");
+    assert!(!is_valid || is_right(parse(tolerant, &xml).ok()), "{input}: the tolerant parser");
+    assert!(
+        is_right(interpreter::run(&grammar(), &[version_of(syntax)], &xml, base)),
+        "{input}: the grammar"
+    );
+
+    let unparser = Unparser::new().with_syntax(syntax).with_base_iri(base).unwrap();
+    for graph in &graphs {
+        let written = unparser.to_string(graph).unwrap();
+        assert!(is_same(graph, &parse(strict.clone(), &written).unwrap()), "{input}: the unparser");
+        // Each case of 1999 is about rdf:bagID, so the unparser has to find it again.
+        assert!(syntax != Syntax::Rdf1999 || written.contains("rdf:bagID"), "{input}: {written}");
     }
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn rdfxml_1999() {
-    run("rdfxml-1999", 14, "1999", Syntax::Rdf1999);
+    for case in cases("rdfxml-1999", 14) {
+        check_rdfxml(&case, Syntax::Rdf1999);
+    }
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn rdfxml_1_1() {
-    run("rdfxml-1.1", 166, "1.1", Syntax::Rdf11);
+    for case in cases("rdfxml-1.1", 166) {
+        check_rdfxml(&case, Syntax::Rdf11);
+    }
 }
 
 #[test]
+#[cfg(feature = "rdf-12")]
 #[ignore = "needs ../shared"]
 fn rdfxml_1_2() {
-    run("rdfxml-1.2", 31, "1.2", Syntax::Rdf12);
+    for case in cases("rdfxml-1.2", 31) {
+        check_rdfxml(&case, Syntax::Rdf12);
+    }
+}
+
+#[cfg(feature = "rdfa")]
+mod rdfa {
+    use std::process::{Command, Stdio};
+
+    use rdf_unparse::{HostLanguage, RdfaParser};
+
+    use super::{Case, Triple, cases, project};
+    use crate::graphs::as_ntriples;
+
+    fn triples(case: &Case) -> Vec<Triple> {
+        let path = case.folder.join(&case.input);
+        let host = match path.extension().unwrap().to_str().unwrap() {
+            "html" => HostLanguage::Html,
+            "xhtml" => HostLanguage::Xhtml,
+            _ => HostLanguage::Xml,
+        };
+        let parser = RdfaParser::new().with_host_language(host).with_base_iri(&case.base).unwrap();
+        let triples = parser.for_slice(&std::fs::read(path).unwrap());
+        triples.map(|triple| triple.unwrap_or_else(|error| panic!("{}: {error}", case.input))).collect()
+    }
+
+    /// Oxigraph's answer to each case's query, on the triples that we find in its page.
+    fn answers(cases: &[Case]) -> Vec<bool> {
+        let graphs = tempfile::tempdir().unwrap();
+        let mut ask = Command::new(project("target/venv/bin/python"));
+        ask.arg(project(".ci/ask.py")).stderr(Stdio::inherit());
+        for (number, case) in cases.iter().enumerate() {
+            let graph = graphs.path().join(format!("{number}.nt"));
+            std::fs::write(&graph, as_ntriples(&triples(case))).unwrap();
+            ask.arg(case.folder.join(case.expected.trim_start_matches('!'))).arg(graph);
+        }
+        let output = ask.output().expect("target/venv should exist; .ci/run makes it");
+        assert!(output.status.success(), ".ci/ask.py failed");
+        String::from_utf8(output.stdout).unwrap().lines().map(|line| line.parse().unwrap()).collect()
+    }
+
+    #[test]
+    #[ignore = "needs ../shared, and pyoxigraph in target/venv"]
+    fn rdfa_1_1() {
+        let cases = cases("rdfa-1.1", 508);
+        let answers = answers(&cases);
+        assert_eq!(answers.len(), cases.len());
+        let mut failed = Vec::new();
+        for (case, answer) in cases.iter().zip(answers) {
+            let should_hold = !case.expected.starts_with('!');
+            if answer != should_hold {
+                failed.push(&case.input);
+            }
+        }
+        assert!(failed.is_empty(), "{failed:#?}");
+    }
 }
