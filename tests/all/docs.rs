@@ -6,60 +6,72 @@
 use crate::command::Folder;
 use crate::support::{files, project, read};
 
+/// What one command of a `console` block prints. `shown` is what the page has below it.
+fn output_of(command: &str, shown: &str, folder: &Folder) -> String {
+    match command.split_once(' ') {
+        Some(("cat", name)) => {
+            if !folder.path(name).exists() {
+                folder.write(name, format!("{}\n", shown.trim_end()));
+            }
+            folder.read(name)
+        }
+        Some(("rdf-unparse", arguments)) => {
+            let run = folder.run(arguments);
+            run.err + &run.out
+        }
+        _ => panic!("{command} cannot be run"),
+    }
+}
+
+/// The page with today's output in its `console` blocks.
 fn rerun(page: &str) -> String {
     let folder = Folder::with(&[("examples/mill.ttl", read("examples/mill.ttl"))]);
     let mut pieces = page.split("```console\n");
     let mut text = pieces.next().unwrap().to_owned();
-    for (block, after) in pieces.map(|piece| piece.split_once("```\n").unwrap()) {
+    for piece in pieces {
+        let (block, prose) = piece.split_once("```\n").unwrap();
         text += "```console\n";
-        for step in format!("\n{block}").split("\n$ ").skip(1) {
-            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-            let output = match command.split_once(' ').unwrap() {
-                ("cat", name) if folder.path(name).exists() => folder.read(name),
-                ("cat", name) => {
-                    folder.write(name, format!("{}\n", shown.trim_end()));
-                    folder.read(name)
-                }
-                ("rdf-unparse", arguments) => {
-                    let run = folder.run(arguments);
-                    run.err + &run.out
-                }
-                _ => panic!("{command} cannot be run"),
-            };
-            text += &format!("$ {command}\n{output}");
+        for exchange in format!("\n{block}").split("\n$ ").skip(1) {
+            let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+            text += &format!("$ {command}\n{}", output_of(command, shown, &folder));
         }
-        text += &format!("```\n{after}");
+        text += &format!("```\n{prose}");
     }
     text
 }
 
 #[test]
 fn the_examples_show_what_the_command_prints() {
-    for path in files("docs")
-        .into_iter()
-        .chain([project("README.md")])
-        .filter(|path| path.extension().unwrap() == "md")
-    {
-        let (page, expected) = (read(&path), rerun(&read(&path)));
+    let mut pages = files("docs");
+    pages.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages.push(project("README.md"));
+    for path in pages {
+        let page = read(&path);
+        let expected = rerun(&page);
         if std::env::var_os("UPDATE_DOCS").is_some() {
             std::fs::write(&path, expected).unwrap();
-        } else {
-            assert!(
-                page == expected,
-                "{}:\n{}",
-                path.display(),
-                similar::TextDiff::from_lines(&page, &expected).unified_diff()
+        } else if page != expected {
+            let changes = similar::TextDiff::from_lines(&page, &expected).unified_diff().to_string();
+            panic!(
+                "{} is out of date; `UPDATE_DOCS=1 cargo test docs` rewrites it:\n{changes}",
+                path.display()
             );
         }
     }
 }
 
 #[test]
-fn each_profile_has_an_example_and_each_rule_a_row() {
-    let (examples, reference) = (read("docs/dialects.md"), read("docs/profiles.md"));
-    rdf_unparse::Profile::builtin_names()
-        .for_each(|name| assert!(examples.contains(&format!("--profile {name}")), "{name}"));
-    rdf_unparse::Rule::ALL
-        .iter()
-        .for_each(|rule| assert!(reference.contains(&format!("| `{rule}` |")), "{rule}"));
+fn each_profile_has_an_example() {
+    let examples = read("docs/dialects.md");
+    for name in rdf_unparse::Profile::builtin_names() {
+        assert!(examples.contains(&format!("--profile {name}")), "docs/dialects.md has no example of {name}");
+    }
+}
+
+#[test]
+fn each_rule_has_a_row() {
+    let reference = read("docs/profiles.md");
+    for rule in rdf_unparse::Rule::ALL {
+        assert!(reference.contains(&format!("| `{rule}` |")), "docs/profiles.md has no row for {rule}");
+    }
 }

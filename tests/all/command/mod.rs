@@ -12,6 +12,7 @@ use std::process::{Command, Stdio};
 
 use crate::support::{assert_graph, assert_has, parse, parser};
 
+/// A temporary folder in which the command runs.
 pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -24,7 +25,9 @@ pub struct Run {
 impl Folder {
     pub fn with<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, content)| folder.write(name, content));
+        for (name, content) in files {
+            folder.write(name, content);
+        }
         folder
     }
 
@@ -78,7 +81,9 @@ impl Run {
     #[track_caller]
     fn fails(&self, words: &[&str]) {
         assert!(self.status == 2 && self.out.is_empty(), "{self:?}");
-        words.iter().for_each(|word| assert_has(&self.err, word));
+        for word in words {
+            assert_has(&self.err, word);
+        }
     }
 }
 
