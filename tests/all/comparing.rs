@@ -24,6 +24,7 @@ fn one_changed_restriction_shows_as_just_that() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn small_edits_stay_small() {
     let axioms = |source: &str| {
         format!(

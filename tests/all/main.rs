@@ -1,18 +1,23 @@
-//! All integration tests, in one program, so that they link once. They need the default features.
-#![cfg(feature = "cli")]
+//! All integration tests, in one program, so that they link once.
 
+#[cfg(feature = "formats")]
 mod bases;
+#[cfg(feature = "cli")]
 mod command;
 mod comparing;
+#[cfg(feature = "cli")]
 mod docs;
+#[cfg(feature = "formats")]
 mod formats;
 mod formatting;
 mod grammar;
 mod graphs;
+#[cfg(feature = "cli")]
 mod interface;
 mod ordering;
 mod profiles;
 mod properties;
+#[cfg(feature = "rdfa")]
 mod rdfa;
 mod reading;
 mod snapshots;

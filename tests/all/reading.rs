@@ -5,6 +5,7 @@ use rdf_unparse::{Limits, Parser, ProblemKind, Syntax};
 use crate::support::{RDF, assert_graph, assert_has, parse, parser, rdf, turtle};
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn what_has_one_meaning_is_read_with_a_warning() {
     use ProblemKind::*;
     for (content, kind, count, is_strict_error, expected) in [
@@ -339,6 +340,7 @@ fn bag_all_gives_each_description_a_bag() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn triple_terms_have_a_depth_limit() {
     let nested = |depth: usize| {
         let (open, close) = (

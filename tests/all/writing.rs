@@ -32,6 +32,7 @@ pub fn assert_repair(unparser: Unparser, input: &str, expected: Obstacle, repair
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn what_rdfxml_cannot_hold_is_refused_or_repaired() {
     assert_repair(
         unparser(),
@@ -61,6 +62,7 @@ fn what_rdfxml_cannot_hold_is_refused_or_repaired() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn what_an_older_syntax_lacks_is_refused_or_repaired() {
     let [old, current] =
         [Syntax::Rdf1999, Syntax::Rdf11].map(|syntax| move || unparser().with_syntax(syntax));
@@ -117,6 +119,7 @@ fn a_described_nil_is_not_nested_under_an_empty_collection() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn each_rule_can_be_switched_off() {
     let triples = turtle(
         "<#a> a ex:T ; ex:s 'v' ; ex:c [ ex:s 'w' ] ; ex:r [ ex:p <#b> ] ; ex:x '<b></b>'^^rdf:XMLLiteral ; ex:l ( <#b> ) ; rdf:_1 1 {| ex:p 2 |} .
@@ -225,6 +228,7 @@ fn about_each_distributes_just_what_all_members_share() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn explain_gives_the_guards_own_reasons() {
     let text =
         "<#a> ex:l ( <b> 'x' ) ; ex:p _:s ; ex:q _:s ; ex:r _:s ; rdf:_2 1 ; ex:two 'a', 'b' . _:l ex:p _:l .
