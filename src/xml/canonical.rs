@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::{Attribute, Element, Event, Handler, XmlReader, chars, escape};
+use super::{Attribute, Element, Event, Handler, Name, XmlReader, chars, escape};
 use crate::diagnostics::{Fault, Faults, Limits};
 
 /// Writes the events inside one element.
@@ -13,9 +13,17 @@ pub(crate) struct Canonical {
     pub text: String,
     /// The prefixes declared in the text so far that are still in scope.
     declared: HashMap<String, String>,
-    /// For each declaration, its depth and what it hides.
-    undo: Vec<(usize, String, Option<String>)>,
+    /// Those declarations, innermost last.
+    declarations: Vec<Declaration>,
     pub depth: usize,
+}
+
+#[derive(Debug)]
+struct Declaration {
+    depth: usize,
+    prefix: String,
+    /// The namespace that the prefix had before.
+    hidden: Option<String>,
 }
 
 impl Canonical {
@@ -25,40 +33,52 @@ impl Canonical {
             Event::End(name) => self.end(name),
             Event::Text(text) => escape::text(&mut self.text, text),
             Event::Comment(text) => self.text.extend(["<!--", text, "-->"]),
-            Event::Instruction(instruction) => {
-                let (target, data) = instruction.split_once(chars::is_space).unwrap_or((instruction, ""));
-                let data = data.trim_start_matches(chars::is_space);
-                self.text.extend(["<?", target, if data.is_empty() { "" } else { " " }, data, "?>"]);
-            }
+            Event::Instruction(instruction) => self.instruction(instruction),
             Event::Entity { .. } | Event::LeftOut(_) | Event::LeftOutAttribute(_) | Event::Incomplete => {}
         }
     }
 
-    /// A start tag declares the prefixes that it uses, unless an ancestor in the text already has.
+    fn instruction(&mut self, instruction: &str) {
+        let (target, data) = instruction.split_once(chars::is_space).unwrap_or((instruction, ""));
+        let data = data.trim_start_matches(chars::is_space);
+        let space = if data.is_empty() { "" } else { " " };
+        self.text.extend(["<?", target, space, data, "?>"]);
+    }
+
     fn start(&mut self, element: &Element<'_>) {
-        let (name, mut attributes): (_, Vec<Attribute<'_>>) =
-            (element.name.qualified, element.attributes().collect());
-        let mut prefixes = vec![(element.name.prefix(), element.name.namespace)];
         self.depth += 1;
-        self.text.extend(["<", name]);
-        let qualified = attributes.iter().filter(|attribute| !attribute.name.prefix().is_empty());
-        prefixes.extend(qualified.map(|attribute| (attribute.name.prefix(), attribute.name.namespace)));
-        prefixes.sort_unstable();
-        for (prefix, namespace) in prefixes {
-            if prefix != "xml" && self.declared.get(prefix).map_or("", String::as_str) != namespace {
-                let hidden = self.declared.insert(prefix.to_owned(), namespace.to_owned());
-                self.undo.push((self.depth, prefix.to_owned(), hidden));
-                self.attribute(
-                    &["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix].concat(),
-                    namespace,
-                );
-            }
+        self.text.extend(["<", element.name.qualified]);
+        let mut attributes: Vec<Attribute<'_>> = element.attributes().collect();
+
+        let mut used = vec![element.name];
+        used.extend(
+            attributes.iter().map(|attribute| attribute.name).filter(|name| !name.prefix().is_empty()),
+        );
+        used.sort_unstable_by_key(Name::prefix);
+        for name in used {
+            self.declare(name.prefix(), name.namespace);
         }
+
         attributes.sort_unstable_by_key(|attribute| (attribute.name.namespace, attribute.name.local));
         for attribute in attributes {
             self.attribute(attribute.name.qualified, attribute.value);
         }
         self.text.push('>');
+    }
+
+    /// A start tag declares the prefixes that it uses, unless an ancestor in the text already has.
+    fn declare(&mut self, prefix: &str, namespace: &str) {
+        let in_scope = self.declared.get(prefix).map_or("", String::as_str);
+        if prefix == "xml" || in_scope == namespace {
+            return;
+        }
+        let hidden = self.declared.insert(prefix.to_owned(), namespace.to_owned());
+        self.declarations.push(Declaration { depth: self.depth, prefix: prefix.to_owned(), hidden });
+        if prefix.is_empty() {
+            self.attribute("xmlns", namespace);
+        } else {
+            self.attribute(&format!("xmlns:{prefix}"), namespace);
+        }
     }
 
     fn attribute(&mut self, name: &str, value: &str) {
@@ -69,7 +89,9 @@ impl Canonical {
 
     fn end(&mut self, name: &str) {
         self.text.extend(["</", name, ">"]);
-        while let Some((_, prefix, hidden)) = self.undo.pop_if(|(depth, ..)| *depth == self.depth) {
+        while let Some(Declaration { prefix, hidden, .. }) =
+            self.declarations.pop_if(|own| own.depth == self.depth)
+        {
             match hidden {
                 Some(namespace) => self.declared.insert(prefix, namespace),
                 None => self.declared.remove(&prefix),
@@ -90,12 +112,13 @@ pub(crate) fn is_fixed_point(content: &str, default: &str) -> bool {
     let mut document = String::from("<x xmlns=\"");
     escape::attribute(&mut document, default);
     document.extend(["\">", content, "</x>"]);
-    let (mut inside, mut faults) = (Inside(None), Faults::new(true, false));
+    let mut inside = Inside(None);
+    let mut faults = Faults::new(true, false);
     XmlReader::new(document.as_bytes(), Limits::none().with_depth(DEPTH)).read_all(&mut inside, &mut faults);
     !faults.has_error() && inside.0.is_some_and(|canonical| canonical.text == content)
 }
 
-/// Canonicalises the content of a document's outermost element.
+/// Canonicalises the content of a document's outermost element. It is `None` before that begins.
 struct Inside(Option<Canonical>);
 
 impl Handler for Inside {

@@ -10,7 +10,8 @@ pub fn is_char(c: char) -> bool {
 /// Whether every character is a `Char`.
 pub fn is_text(text: &str) -> bool {
     // U+FFFE and U+FFFF begin with 0xEF.
-    !has_byte(text, |b| ((b < b' ') & (b != b'\n') & (b != b'\t')) | (b == 0xEF)) || text.chars().all(is_char)
+    let is_suspect = |b: u8| ((b < b' ') & (b != b'\n') & (b != b'\t')) | (b == 0xEF);
+    !has_byte(text, is_suspect) || text.chars().all(is_char)
 }
 
 /// `S`

@@ -16,7 +16,8 @@ pub fn attribute(out: &mut String, value: &str) {
 #[inline]
 fn escape(out: &mut String, text: &str, is_special: impl Fn(u8) -> bool) {
     if !crate::util::bytes::has_byte(text, &is_special) {
-        return out.push_str(text);
+        out.push_str(text);
+        return;
     }
     let mut done = 0;
     for (at, byte) in text.bytes().enumerate().filter(|&(_, b)| is_special(b)) {

@@ -5,11 +5,10 @@ use crate::xml::chars;
 /// `contentspec = 'EMPTY' | 'ANY' | Mixed | children`
 pub(super) fn is_content_spec(text: &str) -> bool {
     let text = trim(text);
-    match text.strip_prefix('(') {
-        None => matches!(text, "EMPTY" | "ANY"),
-        Some(group) => {
-            trim(group).strip_prefix("#PCDATA").map_or_else(|| is_children(text), is_rest_of_mixed)
-        }
+    let Some(group) = text.strip_prefix('(') else { return matches!(text, "EMPTY" | "ANY") };
+    match trim(group).strip_prefix("#PCDATA") {
+        Some(rest) => is_rest_of_mixed(rest),
+        None => is_children(text),
     }
 }
 
@@ -46,9 +45,8 @@ fn is_children(mut rest: &str) -> bool {
                 return rest.is_empty();
             }
         }
-        let (Some(separator @ ('|' | ',')), Some(group)) = (rest.chars().next(), groups.last_mut()) else {
-            return false;
-        };
+        let Some(separator @ ('|' | ',')) = rest.chars().next() else { return false };
+        let Some(group) = groups.last_mut() else { return false };
         if *group.get_or_insert(separator) != separator {
             return false;
         }

@@ -3,7 +3,7 @@
 use crate::diagnostics::Fault;
 use crate::xml::chars;
 
-/// A place in the DOCTYPE, or in a parameter entity.
+/// A position in the DOCTYPE, or in a parameter entity.
 ///
 /// It reads whatever has one clear meaning. Where the grammar asks for more, it notes a flaw.
 pub(super) struct Cursor<'a> {
@@ -14,8 +14,14 @@ pub(super) struct Cursor<'a> {
     end: u64,
     /// How many parameter entities are open. Inside one, `end` is the place of the reference.
     pub depth: usize,
-    /// The first flaw of the current declaration: its place, and what is needed there.
-    pub flaw: Option<(u64, &'static str)>,
+    /// The first flaw of the current declaration.
+    pub flaw: Option<Flaw>,
+}
+
+pub(super) struct Flaw {
+    pub at: u64,
+    /// What the grammar asks for there.
+    pub needed: &'static str,
 }
 
 impl<'a> Cursor<'a> {
@@ -24,7 +30,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn at(&self) -> u64 {
-        self.end - if self.depth == 0 { self.rest.len() as u64 } else { 0 }
+        if self.depth == 0 { self.end - self.rest.len() as u64 } else { self.end }
     }
 
     pub fn expected(&self, what: &str) -> Fault {
@@ -34,7 +40,7 @@ impl<'a> Cursor<'a> {
     /// Notes a flaw unless `is_met`.
     pub fn require(&mut self, is_met: bool, what: &'static str) {
         if !is_met && self.flaw.is_none() {
-            self.flaw = Some((self.at(), what));
+            self.flaw = Some(Flaw { at: self.at(), needed: what });
         }
     }
 
@@ -126,8 +132,12 @@ impl<'a> Cursor<'a> {
     /// `S`, and text between quotes.
     pub fn literal(&mut self) -> Result<&'a str, Fault> {
         self.space();
-        let quote = ["\"", "'"].into_iter().find(|quote| self.eat(quote));
-        self.through(quote.ok_or_else(|| self.expected("a value in quotes"))?)
+        for quote in ["\"", "'"] {
+            if self.eat(quote) {
+                return self.through(quote);
+            }
+        }
+        Err(self.expected("a value in quotes"))
     }
 
     /// `S PubidLiteral`
@@ -148,7 +158,8 @@ impl<'a> Cursor<'a> {
         } else if !self.keyword("SYSTEM") {
             return Ok(false);
         }
-        self.literal().map(|_| true)
+        self.literal()?;
+        Ok(true)
     }
 }
 

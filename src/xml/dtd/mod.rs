@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 use super::entities::{self, Entities};
 use super::{chars, prolog};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
-use cursor::Cursor;
+use cursor::{Cursor, Flaw};
 
 /// How deep parameter entities may nest. This bounds the recursion, and ends circles.
 const PARAMETER_DEPTH: usize = 32;
@@ -33,6 +33,7 @@ pub(super) struct Dtd<'a> {
     entities: &'a mut Entities,
     attributes: &'a mut AttributeLists,
     faults: &'a mut Faults,
+    /// The text of each parameter entity. An external one has none.
     parameters: HashMap<String, Option<Arc<str>>>,
     is_standalone: bool,
     /// Whether a parameter entity that was not read may overrule the declarations from here on
@@ -61,13 +62,7 @@ impl<'a> Dtd<'a> {
     pub fn doctype(mut self, markup: &str, end: u64) -> Result<Vec<Fault>, Fault> {
         let cursor = &mut Cursor::new(markup, end, 0);
         let mut passed = Vec::new();
-        let mut result = self.head(cursor).and_then(|has_subset| {
-            if has_subset {
-                self.declarations(cursor)?;
-                cursor.expect("]")?;
-            }
-            cursor.expect(">")
-        });
+        let mut result = self.whole(cursor);
         while let Err(fault) = result {
             if fault.error.kind() != ProblemKind::NotWellFormed {
                 return Err(fault);
@@ -79,6 +74,16 @@ impl<'a> Dtd<'a> {
             result = self.declarations(cursor);
         }
         Ok(passed)
+    }
+
+    /// `doctypedecl`, up to its first fault.
+    fn whole(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+        let has_subset = self.head(cursor)?;
+        if has_subset {
+            self.declarations(cursor)?;
+            cursor.expect("]")?;
+        }
+        cursor.expect(">")
     }
 
     /// Reads up to the internal subset, and says whether there is one.
@@ -93,8 +98,8 @@ impl<'a> Dtd<'a> {
     }
 
     fn report_flaw(&mut self, cursor: &mut Cursor<'_>) {
-        if let Some((at, what)) = cursor.flaw.take() {
-            self.faults.tolerate(ProblemKind::NotWellFormed, at, cursor::HELP, || cursor::needs(what));
+        if let Some(Flaw { at, needed }) = cursor.flaw.take() {
+            self.faults.tolerate(ProblemKind::NotWellFormed, at, cursor::HELP, || cursor::needs(needed));
         }
     }
 
@@ -181,7 +186,8 @@ impl<'a> Dtd<'a> {
     /// section 4.5).
     fn entity_value(&mut self, cursor: &mut Cursor<'_>) -> Result<Arc<str>, Fault> {
         let at = cursor.at();
-        let (mut text, mut rest) = (String::new(), cursor.literal()?);
+        let mut rest = cursor.literal()?;
+        let mut text = String::new();
         while let Some(special) = rest.find(['&', '%']) {
             text.push_str(&rest[..special]);
             rest = &rest[special..];
@@ -192,7 +198,9 @@ impl<'a> Dtd<'a> {
                 continue;
             }
             let (parameter, after) = chars::split_name(&rest[1..]);
-            if rest.starts_with('%') && chars::is_ncname(parameter) && after.starts_with(';') {
+            let is_parameter_reference =
+                rest.starts_with('%') && chars::is_ncname(parameter) && after.starts_with(';');
+            if is_parameter_reference {
                 let message =
                     "a parameter entity stands inside a declaration, which only an external DTD allows";
                 let help = "use a general entity, &name;, or write the \"%\" as &#37;";
@@ -215,25 +223,37 @@ impl<'a> Dtd<'a> {
             let (at, name) = (cursor.at(), cursor.qualified_name()?);
             let is_text = attribute_type(cursor)?;
             let default = self.default_value(cursor)?;
-            if self.may_be_overruled {
-                if default.is_some() {
-                    self.faults.note(ProblemKind::External, at, || {
-                        format!("the default of {} does not apply, because it follows a parameter entity that is never fetched", quoted(name))
-                    });
-                }
-                continue;
-            }
-            if !self.attributes.contains_key(element) {
-                self.attributes.insert(element.to_owned(), AttributeList::default());
-            }
-            if let Some(list) = self.attributes.get_mut(element)
-                && list.declared.insert(name.to_owned())
-            {
-                list.defaults.extend(default.map(|value| (name.to_owned(), value.to_owned())));
-                list.tokenised.extend((!is_text).then(|| name.to_owned()));
+            if !self.may_be_overruled {
+                self.declare_attribute(element, name, is_text, default);
+            } else if default.is_some() {
+                self.faults.note(ProblemKind::External, at, || {
+                    format!(
+                        "the default of {} does not apply, because it follows a parameter entity \
+                         that is never fetched",
+                        quoted(name)
+                    )
+                });
             }
         }
         Ok(())
+    }
+
+    /// The first declaration of an attribute is the one that counts.
+    fn declare_attribute(&mut self, element: &str, name: &str, is_text: bool, default: Option<&str>) {
+        // One declaration can have many attributes, so the element's name is copied only once.
+        if !self.attributes.contains_key(element) {
+            self.attributes.insert(element.to_owned(), AttributeList::default());
+        }
+        let Some(list) = self.attributes.get_mut(element) else { return };
+        if !list.declared.insert(name.to_owned()) {
+            return;
+        }
+        if let Some(value) = default {
+            list.defaults.push((name.to_owned(), value.to_owned()));
+        }
+        if !is_text {
+            list.tokenised.insert(name.to_owned());
+        }
     }
 
     /// `S DefaultDecl`

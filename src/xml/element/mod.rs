@@ -1,12 +1,15 @@
 //! An element as a handler sees it: a view of the start tag that was last read.
 
+mod flaws;
 mod namespaces;
+mod resolve;
 mod tag;
 
 use crate::util::Span;
+pub(super) use flaws::bad_name;
 use namespaces::Binding;
 pub(super) use namespaces::Namespaces;
-pub(super) use tag::{Tag, bad_name};
+pub(super) use tag::Tag;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Name<'a> {
@@ -20,6 +23,12 @@ pub(crate) struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
+    /// `local` is where the local part begins.
+    #[inline(always)]
+    fn new(qualified: &'a str, local: usize, binding: &'a Binding) -> Self {
+        Self { qualified, local: &qualified[local..], namespace: &binding.namespace, is_iri: binding.is_iri }
+    }
+
     pub fn prefix(&self) -> &'a str {
         &self.qualified[..(self.qualified.len() - self.local.len()).saturating_sub(1)]
     }
@@ -47,10 +56,10 @@ impl<'a> Element<'a> {
     #[inline]
     pub fn attributes(&self) -> impl Iterator<Item = Attribute<'a>> + use<'a> {
         let (text, bindings) = (self.tag.text.as_str(), self.bindings);
-        self.tag.slots.iter().map(move |slot| Attribute {
-            name: name(slot.name.of(text), slot.local, &bindings[slot.binding]),
-            value: slot.value.of(text),
-            at: slot.at,
+        self.tag.attributes.iter().map(move |attribute| Attribute {
+            name: Name::new(attribute.name.of(text), attribute.local, &bindings[attribute.binding]),
+            value: attribute.value.of(text),
+            at: attribute.at,
         })
     }
 
@@ -85,17 +94,6 @@ impl Outline<'_> {
         let is_named = |name: Span| {
             name.end - name.start == qualified.len() && text[name.start..name.end] == *qualified.as_bytes()
         };
-        self.tag.slots.iter().any(|slot| is_named(slot.name))
+        self.tag.attributes.iter().any(|attribute| is_named(attribute.name))
     }
-}
-
-impl Binding {
-    fn pair(&self) -> (&str, &str) {
-        (&self.prefix, &self.namespace)
-    }
-}
-
-#[inline]
-fn name<'a>(qualified: &'a str, local: usize, binding: &'a Binding) -> Name<'a> {
-    Name { qualified, local: &qualified[local..], namespace: &binding.namespace, is_iri: binding.is_iri }
 }

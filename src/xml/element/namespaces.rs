@@ -1,24 +1,30 @@
 //! The namespace bindings in scope. Each look-up takes constant time, however many there are.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
 use crate::model::{iri, vocab};
 
 #[derive(Debug)]
 pub(in crate::xml) struct Binding {
-    pub prefix: Arc<str>,
+    pub prefix: String,
     pub namespace: String,
     /// Whether the namespace is a valid IRI, so that a name in it needs no further check.
     pub is_iri: bool,
+    /// The index of the outer binding of the same prefix.
     hides: Option<usize>,
+}
+
+impl Binding {
+    /// The prefix and the namespace.
+    pub(super) fn pair(&self) -> (&str, &str) {
+        (&self.prefix, &self.namespace)
+    }
 }
 
 #[derive(Debug)]
 pub(in crate::xml) struct Namespaces {
     pub bindings: Vec<Binding>,
-    innermost: HashMap<Arc<str>, usize>,
+    innermost: HashMap<Vec<u8>, usize>,
 }
 
 impl Namespaces {
@@ -35,32 +41,41 @@ impl Namespaces {
     }
 
     pub fn bind(&mut self, prefix: &str, namespace: &str) {
-        let prefix = Arc::<str>::from(prefix);
-        let hides = self.innermost.insert(Arc::clone(&prefix), self.bindings.len());
+        let hides = self.innermost.insert(prefix.into(), self.bindings.len());
         let is_iri = iri::is_absolute(namespace) && iri::defect(namespace).is_none();
-        self.bindings.push(Binding { prefix, namespace: namespace.to_owned(), is_iri, hides });
+        self.bindings.push(Binding {
+            prefix: prefix.to_owned(),
+            namespace: namespace.to_owned(),
+            is_iri,
+            hides,
+        });
     }
 
     /// Undoes all but the first `count` bindings.
     #[inline]
     pub fn truncate(&mut self, count: usize) {
         while self.bindings.len() > count {
-            match self.bindings.pop() {
-                Some(Binding { prefix, hides: Some(hidden), .. }) => self.innermost.insert(prefix, hidden),
-                Some(Binding { prefix, .. }) => self.innermost.remove(&prefix),
-                None => None,
-            };
+            self.unbind_last();
         }
     }
 
-    #[inline]
-    pub fn find(&self, prefix: &str) -> Option<usize> {
+    fn unbind_last(&mut self) {
+        let Some(binding) = self.bindings.pop() else { return };
+        match binding.hides {
+            Some(hidden) => self.innermost.insert(binding.prefix.into_bytes(), hidden),
+            None => self.innermost.remove(binding.prefix.as_bytes()),
+        };
+    }
+
+    /// The index of the innermost binding of a prefix.
+    #[inline(always)]
+    pub fn find(&self, prefix: &[u8]) -> Option<usize> {
         if self.bindings.len() > Self::FEW {
             return self.innermost.get(prefix).copied();
         }
-        let same = |known: &str| {
-            known.len() == prefix.len() && known.bytes().zip(prefix.bytes()).all(|(a, b)| a == b)
-        };
-        self.bindings.iter().rposition(|binding| same(&binding.prefix))
+        // `==` would call `memcmp`, which is slow for so few bytes.
+        let is_same =
+            |known: &[u8]| known.len() == prefix.len() && known.iter().zip(prefix).all(|(a, b)| a == b);
+        self.bindings.iter().rposition(|binding| is_same(binding.prefix.as_bytes()))
     }
 }

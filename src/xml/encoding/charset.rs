@@ -17,7 +17,9 @@ pub(super) struct Charset {
     pub base: Base,
     labels: Vec<&'static str>,
     pub corrections: Vec<Correction>,
+    /// The codes that readers disagree about.
     avoided: Vec<RangeInclusive<u32>>,
+    /// They also disagree about a code of two bytes whose second is less than this.
     least_trail_byte: u8,
 }
 
@@ -73,13 +75,14 @@ impl Charset {
 
     /// Whether readers disagree about the character with these bytes.
     pub fn avoids(&self, bytes: &[u8]) -> bool {
+        // In ISO-2022-JP, a code stands between two escape sequences.
         let bytes = match bytes {
             [0x1B, _, _, code @ .., 0x1B, _, _] => code,
             _ => bytes,
         };
-        let code = bytes.iter().fold(0, |code, &byte| code << 8 | u32::from(byte));
-        matches!(bytes, [_, trail] if *trail < self.least_trail_byte)
-            || self.avoided.iter().any(|range| range.contains(&code))
+        let code = bytes.iter().fold(0, |code, &byte| (code << 8) | u32::from(byte));
+        let has_low_trail = matches!(bytes, [_, trail] if *trail < self.least_trail_byte);
+        has_low_trail || self.avoided.iter().any(|range| range.contains(&code))
     }
 
     const fn new(name: &'static str, base: Base) -> Self {
@@ -134,9 +137,12 @@ impl Charset {
     }
 }
 
+/// Whether two labels differ only in case, hyphens and underscores.
 fn is_spelt_alike(a: &str, b: &str) -> bool {
-    let [a, b] = [a, b].map(|label| label.bytes().filter(|byte| !b"-_".contains(byte)));
-    a.map(|byte| byte.to_ascii_lowercase()).eq(b.map(|byte| byte.to_ascii_lowercase()))
+    fn letters(label: &str) -> impl Iterator<Item = u8> {
+        label.bytes().filter(|byte| !b"-_".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(a).eq(letters(b))
 }
 
 #[cfg(test)]

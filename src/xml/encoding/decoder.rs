@@ -18,9 +18,8 @@ impl Decoder {
             Base::Browser(encoding) => Some(encoding.new_decoder_without_bom_handling()),
             Base::Ascii | Base::Latin1 => None,
         };
-        let mut corrections = Vec::new();
+        let mut corrections = if charset.corrections.is_empty() { Vec::new() } else { vec![Vec::new(); 256] };
         for &correction in &charset.corrections {
-            corrections.resize(256, Vec::new());
             corrections[usize::from(correction.code[1])].push(correction);
         }
         Self { base: charset.base, inner, corrections, previous_byte: 0 }
@@ -31,7 +30,7 @@ impl Decoder {
     pub fn decode<'a>(&mut self, bytes: &'a [u8], is_last: bool, out: &mut String) -> Option<&'a [u8]> {
         let mut done = 0;
         loop {
-            let end = done + self.step(&bytes[done..]);
+            let end = done + self.piece_length(&bytes[done..]);
             let (piece, start) = (&bytes[done..end], out.len());
             if let Some(unread) = self.decode_as_base(piece, is_last && end == bytes.len(), out) {
                 return Some(&bytes[end - unread.len()..]);
@@ -39,7 +38,9 @@ impl Decoder {
             if let [byte] = piece {
                 self.correct(*byte, start, out);
             }
-            self.previous_byte = piece.last().copied().unwrap_or(self.previous_byte);
+            if let Some(&last) = piece.last() {
+                self.previous_byte = last;
+            }
             if end == bytes.len() {
                 return None;
             }
@@ -49,7 +50,7 @@ impl Decoder {
 
     /// How many bytes to decode at once. One that may end a corrected code goes alone, so that its
     /// character can be told from the others.
-    fn step(&self, bytes: &[u8]) -> usize {
+    fn piece_length(&self, bytes: &[u8]) -> usize {
         if self.corrections.is_empty() {
             return bytes.len();
         }
@@ -59,13 +60,11 @@ impl Decoder {
 
     /// Corrects the character at `start`, which `byte` has just completed.
     fn correct(&self, byte: u8, start: usize, out: &mut String) {
-        let (Some(corrections), Some(c)) =
-            (self.corrections.get(usize::from(byte)), out[start..].chars().next())
-        else {
-            return;
-        };
+        let Some(corrections) = self.corrections.get(usize::from(byte)) else { return };
+        let Some(c) = out[start..].chars().next() else { return };
         let applies = |correction: &&Correction| {
-            correction.in_base == c && [0, self.previous_byte].contains(&correction.code[0])
+            let lead = correction.code[0];
+            correction.in_base == c && (lead == 0 || lead == self.previous_byte)
         };
         if let Some(correction) = corrections.iter().find(applies) {
             out.truncate(start);

@@ -34,24 +34,27 @@ impl Encoding {
         if self.charset.is_unicode() && !self.is_xml_1_1 {
             return Ok(self.encode_as_base(xml));
         }
-        let mut held = HashMap::default();
+        let mut held: HashMap<char, Option<char>> = HashMap::default();
         let mut kept = HashSet::default();
         let in_original: OnceCell<HashSet<char>> = OnceCell::new();
-        let mut place = Place::Text;
+        let mut context = Context::Text;
         let mut text = String::with_capacity(xml.len());
         for (at, c) in xml.char_indices() {
-            place = place.at(&xml[..at], &xml[at..]);
-            if c.is_ascii() && !matches!(c, '\\' | '~' | '\u{7F}') {
+            context = context.advance(&xml[..at], &xml[at..]);
+            let is_held_everywhere = c.is_ascii() && !matches!(c, '\\' | '~' | '\u{7F}');
+            if is_held_everywhere {
                 text.push(c);
-            } else if let Some(in_base) =
-                *held.entry(c).or_insert_with(|| self.holds(c).then(|| self.in_base(c)))
-            {
+                continue;
+            }
+            let held_as = *held.entry(c).or_insert_with(|| self.holds(c).then(|| self.in_base(c)));
+            if let Some(in_base) = held_as {
                 text.push(in_base);
-            } else if place.has_references() {
+            } else if context.has_references() {
                 text.push_str(&self.reference(c));
             } else {
+                let is_new = kept.insert(c);
                 let is_original = in_original.get_or_init(|| original.chars().collect()).contains(&c);
-                if kept.insert(c) && !(is_original && self.code(c).is_some()) {
+                if is_new && (!is_original || self.code(c).is_none()) {
                     return Err(Unwritable(c));
                 }
                 text.push(self.in_base(c));
@@ -101,7 +104,7 @@ impl Encoding {
 
 /// What a character of well-formed XML is part of.
 #[derive(Clone, Copy, Debug)]
-enum Place {
+enum Context {
     Text,
     Tag,
     /// The value of an attribute, between two of this quote.
@@ -115,13 +118,13 @@ enum Place {
     },
 }
 
-impl Place {
+impl Context {
     fn has_references(self) -> bool {
         matches!(self, Self::Text | Self::Value(_))
     }
 
-    /// The place of the first character of `rest`, if the last one of `before` was in this one.
-    fn at(self, before: &str, rest: &str) -> Self {
+    /// The context of the first character of `rest`, if the last one of `before` was in this one.
+    fn advance(self, before: &str, rest: &str) -> Self {
         match (self, rest.chars().next().unwrap_or_default()) {
             (Self::Text, '<') => {
                 let sections = [("<!--", "--"), ("<![CDATA[", "]]"), ("<?", "?")];

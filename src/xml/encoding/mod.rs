@@ -27,37 +27,16 @@ impl Encoding {
 
     /// The encoding of a document that begins with `head`, and the length of its byte order mark.
     pub fn detect(head: &[u8], faults: &mut Faults) -> Result<(Self, usize), Fault> {
-        let (evident, mark) = match head {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
-                return Err(unsupported("UTF-32"));
-            }
-            [0xEF, 0xBB, 0xBF, ..] => (Some(UTF_8), 3),
-            [0xFF, 0xFE, ..] => (Some(UTF_16LE), 2),
-            [0xFE, 0xFF, ..] => (Some(UTF_16BE), 2),
-            [1..0x80, 0, _, 0, ..] => (Some(UTF_16LE), 0),
-            [0, 1..0x80, 0, _, ..] => (Some(UTF_16BE), 0),
-            _ => (None, 0),
-        };
-        let start = &head[mark..head.len().min(1024)];
+        let (evident, mark_length) = evident_encoding(head)?;
+        let start = &head[mark_length..head.len().min(1024)];
         let (start, _) = evident.unwrap_or(WINDOWS_1252).decode_without_bom_handling(start);
-        let label = declared_value(&start, "encoding");
-        let declared = label.and_then(Charset::for_label);
-        let charset = match (evident.and_then(|evident| Charset::for_label(evident.name())), label, declared)
-        {
-            (Some(evident), ..) => evident,
-            (None, Some(label), None) => return Err(unsupported(label)),
-            (None, _, Some(declared)) if !declared.is_utf_16() => declared,
-            (None, ..) => Charset::utf_8(),
+        let evident = evident.and_then(|evident| Charset::for_label(evident.name()));
+        let charset = match declared_value(&start, "encoding") {
+            Some(label) => reconcile(evident, label, faults)?,
+            None => evident.unwrap_or(Charset::utf_8()),
         };
-        let agrees = declared.is_some_and(|declared| {
-            declared.name == charset.name || (declared.is_utf_16() && charset.is_utf_16())
-        });
-        if let Some(label) = label.filter(|_| !agrees) {
-            faults.tolerate(ProblemKind::EncodingMismatch, 0, "correct the XML declaration", || {
-                format!("the declared encoding is {}, but the bytes are {}", quoted(label), charset.name)
-            });
-        }
-        Ok((Self { charset, is_xml_1_1: declared_value(&start, "version") == Some("1.1") }, mark))
+        let is_xml_1_1 = declared_value(&start, "version") == Some("1.1");
+        Ok((Self { charset, is_xml_1_1 }, mark_length))
     }
 
     pub(super) fn decoder(self) -> Decoder {
@@ -68,15 +47,17 @@ impl Encoding {
         self.charset.name
     }
 
-    /// Why these bytes, although valid, are probably in another encoding than this one.
+    /// The encoding that these bytes are probably in, if it is not this one although they are valid in it.
     pub fn doubt(self, bytes: &[u8]) -> Option<&'static str> {
         let is_single_byte = match self.charset.base {
             Base::Browser(encoding) => encoding.is_single_byte(),
-            base => base == Base::Latin1,
+            Base::Latin1 => true,
+            Base::Ascii => false,
         };
         if !is_single_byte || bytes.is_ascii() {
             return None;
         }
+        // The chunk may end in the middle of a character.
         let is_utf_8 = match str::from_utf8(bytes) {
             Ok(_) => true,
             Err(error) => error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii(),
@@ -105,33 +86,82 @@ impl Encoding {
 
     /// Where `span` of the decoded `text` stands in `bytes`. It has to begin with `<` and end with `>`.
     pub fn locate_markup(self, bytes: &[u8], text: &str, span: Range<usize>) -> Option<Range<usize>> {
-        let markup =
-            text.get(span.clone()).filter(|markup| markup.starts_with('<') && markup.ends_with('>'))?;
+        let markup = text.get(span.clone())?;
+        if !markup.starts_with('<') || !markup.ends_with('>') {
+            return None;
+        }
         let count = |text: &str| memchr::memchr2_iter(b'<', b'>', text.as_bytes()).count();
         let mut brackets = self.brackets(bytes);
         let first = brackets.nth(count(&text[..span.start]))?;
         let last = brackets.nth(count(markup) - 2)?;
-        Some(first..last + if self.charset.is_utf_16() { 2 } else { 1 })
+        let bracket_length = if self.charset.is_utf_16() { 2 } else { 1 };
+        Some(first..last + bracket_length)
     }
 
     /// The offset of each `<` and `>`. Only UTF-16 and ISO-2022-JP use their bytes in other characters.
     fn brackets(self, bytes: &[u8]) -> impl Iterator<Item = usize> {
+        const ESCAPE: u8 = 0x1B;
         let mut is_in_ascii = true;
-        let is_bracket = move |at: usize| match self.charset.base {
-            Base::Browser(base) if base == UTF_16LE => {
-                (at.is_multiple_of(2) && bytes.get(at + 1) == Some(&0)).then_some(at)
+        memchr::memchr3_iter(b'<', b'>', ESCAPE, bytes).filter_map(move |at| {
+            if bytes[at] == ESCAPE {
+                is_in_ascii = !self.has_modes() || matches!(bytes[at..], [_, b'(', b'B' | b'J', ..]);
+                return None;
             }
-            Base::Browser(base) if base == UTF_16BE => (at % 2 == 1 && bytes[at - 1] == 0).then(|| at - 1),
-            _ => Some(at),
-        };
-        memchr::memchr3_iter(b'<', b'>', 0x1B, bytes).filter_map(move |at| {
-            if bytes[at] != 0x1B {
-                return is_bracket(at).filter(|_| is_in_ascii);
-            }
-            is_in_ascii = !self.has_modes() || matches!(bytes[at..], [_, b'(', b'B' | b'J', ..]);
-            None
+            if is_in_ascii { self.ascii_character_at(bytes, at) } else { None }
         })
     }
+
+    /// Where the character begins that has its ASCII byte at `at`. `None` if that is part of another.
+    fn ascii_character_at(self, bytes: &[u8], at: usize) -> Option<usize> {
+        let is_even = at.is_multiple_of(2);
+        if self.charset.base == Base::Browser(UTF_16LE) {
+            (is_even && bytes.get(at + 1) == Some(&0)).then_some(at)
+        } else if self.charset.base == Base::Browser(UTF_16BE) {
+            (!is_even && bytes[at - 1] == 0).then(|| at - 1)
+        } else {
+            Some(at)
+        }
+    }
+}
+
+/// The encoding that the first bytes prove, if any, and the length of the byte order mark.
+fn evident_encoding(head: &[u8]) -> Result<(Option<&'static encoding_rs::Encoding>, usize), Fault> {
+    match head {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
+            Err(unsupported("UTF-32"))
+        }
+        [0xEF, 0xBB, 0xBF, ..] => Ok((Some(UTF_8), 3)),
+        [0xFF, 0xFE, ..] => Ok((Some(UTF_16LE), 2)),
+        [0xFE, 0xFF, ..] => Ok((Some(UTF_16BE), 2)),
+        [1..0x80, 0, _, 0, ..] => Ok((Some(UTF_16LE), 0)),
+        [0, 1..0x80, 0, _, ..] => Ok((Some(UTF_16BE), 0)),
+        _ => Ok((None, 0)),
+    }
+}
+
+/// The charset of a document that declares `label`. What its bytes prove comes first.
+fn reconcile(
+    evident: Option<&'static Charset>,
+    label: &str,
+    faults: &mut Faults,
+) -> Result<&'static Charset, Fault> {
+    let declared = Charset::for_label(label);
+    let charset = match (evident, declared) {
+        (Some(evident), _) => evident,
+        (None, None) => return Err(unsupported(label)),
+        // Bytes that spell the label in ASCII are not UTF-16.
+        (None, Some(declared)) if declared.is_utf_16() => Charset::utf_8(),
+        (None, Some(declared)) => declared,
+    };
+    let agrees = declared.is_some_and(|declared| {
+        declared.name == charset.name || (declared.is_utf_16() && charset.is_utf_16())
+    });
+    if !agrees {
+        faults.tolerate(ProblemKind::EncodingMismatch, 0, "correct the XML declaration", || {
+            format!("the declared encoding is {}, but the bytes are {}", quoted(label), charset.name)
+        });
+    }
+    Ok(charset)
 }
 
 fn unsupported(label: &str) -> Fault {
@@ -145,7 +175,9 @@ fn declared_value<'a>(start: &'a str, name: &str) -> Option<&'a str> {
     while let Some(comment) = rest.strip_prefix("<!--") {
         rest = comment.split_once("-->")?.1.trim_start();
     }
-    let declaration = rest.strip_prefix("<?xml")?.strip_prefix(char::is_whitespace)?.split('>').next()?;
-    let value = declaration.split_once(name)?.1.trim_start().strip_prefix('=')?;
+    let after_target = rest.strip_prefix("<?xml")?.strip_prefix(char::is_whitespace)?;
+    let declaration = after_target.split('>').next()?;
+    let (_, after_name) = declaration.split_once(name)?;
+    let value = after_name.trim_start().strip_prefix('=')?;
     value.split(['"', '\'']).nth(1)
 }

@@ -22,8 +22,10 @@ pub(super) use repair::recover;
 pub(super) use scout::Scout;
 
 #[derive(Debug)]
-struct Open {
+struct OpenElement {
+    /// Where its name begins in `open_names`.
     name_start: usize,
+    /// How many namespace bindings were in scope before its own.
     inherited_bindings: usize,
     at: u64,
     /// Whether some of its content was left out, or its end is a guess.
@@ -39,7 +41,8 @@ pub(super) struct Markup {
     goes_on: bool,
     /// Whether the latest markup is the closing instruction of an XMP packet, or comments after that.
     pub is_after_packet: bool,
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
+    /// The names of the open elements, one after the other.
     open_names: String,
     namespaces: Namespaces,
     pub entities: Entities,
@@ -56,6 +59,13 @@ pub(super) struct Source<'a> {
     pub span: Range<u64>,
     /// Inside an entity: how many elements were open at its start. It may close none of them.
     pub entity_floor: Option<usize>,
+}
+
+impl Source<'_> {
+    #[inline]
+    fn is_in_entity(&self) -> bool {
+        self.entity_floor.is_some()
+    }
 }
 
 /// What the reader has to do after a token.
@@ -164,7 +174,8 @@ impl Markup {
         }
     }
 
-    /// `is_ended` says whether the tag has its `>`.
+    /// Takes a start tag. `is_ended` says whether it has its `>`.
+    #[inline(always)]
     fn start(
         &mut self,
         mut tag: StartTag<'_>,
@@ -173,67 +184,89 @@ impl Markup {
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
-        let (at, name) = (source.span.start, tag.name());
-        if !std::mem::take(&mut self.is_tag_read) {
-            let offset = |inside: usize| {
-                at + if source.entity_floor.is_some() { 0 } else { (1 + name.len() + inside) as u64 }
-            };
-            self.tag.read(tag.attributes(), offset, &mut self.entities, faults)?;
-        }
-        let is_sound = is_ended && tag.scan.is_checked && !self.tag.has_flaws();
-        if !is_sound && let Some(next) = self.weigh_tag(&mut tag, is_ended, source, handler, faults)? {
+        self.read_attributes(tag, source, faults)?;
+        let is_sound = is_ended && tag.name_extent.is_checked && !self.tag.has_flaws();
+        if !is_sound
+            && let Some(next) = self.classify_doubtful_tag(&mut tag, is_ended, source, handler, faults)?
+        {
             return Ok(next);
         }
-        // An end tag that lacks its slash looks like a child with its parent's name.
-        let is_suspect = handler.fit(self.tag.outline(tag)) != Fit::Good
-            || (tag.content == self.open_name() && !tag.is_empty);
+        let is_suspect = handler.fit(self.tag.outline(tag)) != Fit::Good || self.may_lack_slash(tag);
         if is_suspect && let Some(next) = self.close_unclosed_parents(tag, source, handler, faults)? {
             return Ok(next);
         }
+        self.open_element(tag, is_ended, source, handler, faults)?;
+        if tag.is_empty {
+            self.close(tag.name(), source.span.clone(), handler, faults)?;
+        }
+        Ok(Next::Continue)
+    }
+
+    #[inline(always)]
+    fn read_attributes(
+        &mut self,
+        tag: StartTag<'_>,
+        source: &Source<'_>,
+        faults: &mut Faults,
+    ) -> Result<(), Fault> {
+        if std::mem::take(&mut self.is_tag_read) {
+            return Ok(());
+        }
+        let at = source.span.start;
+        let before = "<".len() + tag.name_extent.length;
+        let offset = |inside: usize| if source.is_in_entity() { at } else { at + (before + inside) as u64 };
+        self.tag.read(tag.attributes(), offset, &mut self.entities, faults)
+    }
+
+    /// An end tag that lacks its slash looks like a child with its parent's name.
+    #[inline(always)]
+    fn may_lack_slash(&self, tag: StartTag<'_>) -> bool {
+        let is_bare_name = tag.content.len() == tag.name_extent.length && !tag.is_empty;
+        is_bare_name && tag.content == self.open_name()
+    }
+
+    #[inline(always)]
+    fn open_element(
+        &mut self,
+        tag: StartTag<'_>,
+        is_ended: bool,
+        source: &Source<'_>,
+        handler: &mut impl Handler,
+        faults: &mut Faults,
+    ) -> Result<(), Fault> {
+        let (at, name) = (source.span.start, tag.name());
         if self.open.is_empty() {
             self.begin_root(at, handler, faults)?;
         }
         if self.open.len() >= self.limits.depth {
-            return Err(Fault::limit(
-                at,
-                format!("elements nest deeper than the limit of {}", self.limits.depth),
-            ));
+            let message = format!("elements nest deeper than the limit of {}", self.limits.depth);
+            return Err(Fault::limit(at, message));
         }
         let inherited_bindings = self.namespaces.bindings.len();
-        self.open.push(Open {
-            name_start: self.open_names.len(),
-            inherited_bindings,
-            at,
-            is_incomplete: !is_ended,
-        });
+        let name_start = self.open_names.len();
+        self.open.push(OpenElement { name_start, inherited_bindings, at, is_incomplete: !is_ended });
         self.open_names.push_str(name);
+
         if !self.attribute_lists.is_empty()
             && let Some(list) = self.attribute_lists.get(name)
         {
             self.tag.complete(list, at, &mut self.entities, faults)?;
         }
         self.tag.resolve(&mut self.namespaces);
-        for &(index, at) in &self.tag.entities_used {
-            let entity = &self.entities.all[index];
-            handler.event(
-                Event::Entity { name: &entity.name, value: entity.plain.as_deref(), in_tag: true },
-                at..at,
-                faults,
-            )?;
+        for used in &self.tag.entities_used {
+            let name = self.entities.name(used.entity);
+            let value = self.entities.get(used.entity).plain.as_deref();
+            handler.event(Event::Entity { name, value, in_tag: true }, used.at..used.at, faults)?;
         }
         match self.tag.element(tag, at, &self.namespaces, inherited_bindings) {
             Some(element) if !self.tag.has_flaws() => {
-                handler.event(Event::Start(&element), source.span.clone(), faults)?;
+                handler.event(Event::Start(&element), source.span.clone(), faults)
             }
-            _ => self.start_with_flaws(tag, inherited_bindings, source, handler, faults)?,
+            _ => self.start_with_flaws(tag, inherited_bindings, source, handler, faults),
         }
-        if tag.is_empty {
-            self.close(name, source.span.clone(), handler, faults)?;
-        }
-        Ok(Next::Continue)
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(
         &mut self,
         name: &str,
@@ -262,26 +295,24 @@ impl Markup {
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
+        let at = source.span.start;
         let mut buffer = [0; 4];
-        let text =
-            match self.entities.resolve(name, source.entity_floor.is_none(), source.span.start, faults)? {
-                Reference::Char(c) => c.encode_utf8(&mut buffer),
-                Reference::Broken => source.text,
-                Reference::Entity(index) => {
-                    let entity = &self.entities.all[index];
-                    handler.event(
-                        Event::Entity { name, value: entity.plain.as_deref(), in_tag: false },
-                        source.span.clone(),
-                        faults,
-                    )?;
-                    let Some(value) = &entity.plain else {
-                        return Ok(entity.text.clone().map_or(Next::Continue, Next::Entity));
-                    };
-                    check_text(value, source.span.start, faults);
-                    value
-                }
-            };
-        handler.event(Event::Text(text), source.span, faults).map(|()| Next::Continue)
+        let text = match self.entities.resolve(name, !source.is_in_entity(), at, faults)? {
+            Reference::Char(c) => c.encode_utf8(&mut buffer),
+            Reference::Broken => source.text,
+            Reference::Entity(id) => {
+                let entity = self.entities.get(id);
+                let value = entity.plain.as_deref();
+                handler.event(Event::Entity { name, value, in_tag: false }, source.span.clone(), faults)?;
+                let Some(value) = value else {
+                    return Ok(entity.text.clone().map_or(Next::Continue, Next::Entity));
+                };
+                check_text(value, at, faults);
+                value
+            }
+        };
+        handler.event(Event::Text(text), source.span, faults)?;
+        Ok(Next::Continue)
     }
 }
 

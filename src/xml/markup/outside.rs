@@ -2,10 +2,11 @@
 
 use super::{Markup, Source, recover};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
-use crate::xml::dtd::Dtd;
+use crate::xml::dtd::{AttributeLists, Dtd};
 use crate::xml::element::Namespaces;
 use crate::xml::{Handler, chars, prolog};
 
+/// How far the document has come.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(super) enum Stage {
     Start,
@@ -63,7 +64,9 @@ impl Markup {
             }
         }
         let dtd = Dtd::new(&mut self.entities, &mut self.attribute_lists, self.is_standalone, faults);
-        for fault in dtd.doctype(source.text, source.span.end)? {
+        let passed = dtd.doctype(source.text, source.span.end)?;
+        self.entities.sum_costs();
+        for fault in passed {
             recover(fault, "the rest of the DOCTYPE was read", handler, faults)?;
         }
         Ok(())
@@ -114,7 +117,7 @@ impl Markup {
         faults: &mut Faults,
     ) -> Result<(), Fault> {
         self.namespaces = Namespaces::new();
-        self.attribute_lists = Default::default();
+        self.attribute_lists = AttributeLists::default();
         self.entities.forget_declarations();
         self.go_on_after_root(at, handler, faults)
     }
@@ -126,9 +129,10 @@ impl Markup {
         faults: &mut Faults,
     ) -> Result<(), Fault> {
         self.is_after_packet = false;
-        if std::mem::replace(&mut self.goes_on, true) {
+        if self.goes_on {
             return Ok(());
         }
+        self.goes_on = true;
         let help = "two documents were probably joined, or an end tag comes too early";
         let fault =
             Fault::ill_formed(at, "the document goes on after the end of its outermost element", help);
@@ -144,15 +148,15 @@ impl Markup {
 
     /// Checks that the input may end here.
     pub fn finish(&self, at: u64) -> Result<(), Fault> {
-        match self.open.last() {
-            Some(_) => Err(truncated(at, &format!("the element {}", quoted(self.open_name())))),
-            None if self.stage == Stage::Epilogue => Ok(()),
-            None => {
-                let message = if at == 0 { "the input is empty" } else { "the input has no element" };
-                let help = "a download or export has probably failed: make the file again";
-                Err(Fault::new(ProblemKind::NotRdf, at, message, help))
-            }
+        if !self.open.is_empty() {
+            return Err(truncated(at, &format!("the element {}", quoted(self.open_name()))));
         }
+        if self.stage == Stage::Epilogue {
+            return Ok(());
+        }
+        let message = if at == 0 { "the input is empty" } else { "the input has no element" };
+        let help = "a download or export has probably failed: make the file again";
+        Err(Fault::new(ProblemKind::NotRdf, at, message, help))
     }
 }
 

@@ -6,6 +6,9 @@ use crate::diagnostics::{Fault, Faults, quoted};
 use crate::xml::token::{Damage, StartTag};
 use crate::xml::{Event, Fit, Handler, chars, element, entities};
 
+const END_TAG_HELP: &str = "an end tag is missing or misspelt, or a \"/>\" lacks its slash";
+const CLOSED_HERE: &str = "that element was closed here, without any text that it held";
+
 /// Reports a fault that the reader can go past, or returns it if the handler has no use for the rest.
 pub(in crate::xml) fn recover(
     fault: Fault,
@@ -49,7 +52,8 @@ impl Markup {
             }
             Damage::EndTag(name) => return self.end(name, source, handler, faults),
             Damage::Section => {
-                let help = "a comment is <!-- … -->, a CDATA section <![CDATA[ … ]]> and an instruction <? … ?>; in text, write \"<\" as &lt;";
+                let help = "a comment is <!-- … -->, a CDATA section <![CDATA[ … ]]> and an instruction <? … ?>; \
+                            in text, write \"<\" as &lt;";
                 let fault = Fault::ill_formed(at, "this markup is malformed, or is never closed", help);
                 recover(fault, "it was left out", handler, faults)?;
                 self.mark_incomplete();
@@ -61,7 +65,7 @@ impl Markup {
 
     /// Decides what a doubtful start tag is. `None` means that it does begin an element.
     #[cold]
-    pub(super) fn weigh_tag(
+    pub(super) fn classify_doubtful_tag(
         &mut self,
         tag: &mut StartTag<'_>,
         is_ended: bool,
@@ -75,18 +79,19 @@ impl Markup {
             // This is hardly XML. It may be an IRI in Turtle.
             return Err(element::bad_name(tag.name(), at));
         }
-        let is_odd = !has_name || (tag.scan.local == 0 && self.tag.has_flaws());
+        // "a <b and c> d" in text looks like a tag, but has no sound attribute.
+        let is_odd = !has_name || (tag.name_extent.local == 0 && self.tag.has_flaws());
         let may_be_text = is_odd && !self.tag.has_attributes();
         if is_ended && !may_be_text {
             return Ok(None);
         }
-        let fate = if tag.is_empty || source.entity_floor.is_some() {
+        let fate = if tag.is_empty || source.is_in_entity() {
             Some(Fate::Closed)
         } else {
             self.scout.fate(tag.name(), at, at)
         };
         let Some(fate) = fate else { return Ok(Some(self.wait_for_scout())) };
-        let is_iri = !has_name && tag.attributes().starts_with('/') && source.entity_floor.is_none();
+        let is_iri = !has_name && tag.attributes().starts_with('/') && !source.is_in_entity();
         if may_be_text && (is_iri || fate == Fate::Unclosed) && !self.open.is_empty() {
             bare_less_than(source, handler, faults)?;
             return Ok(Some(Next::AfterLessThan));
@@ -109,7 +114,7 @@ impl Markup {
         faults: &mut Faults,
     ) -> Result<Option<Next>, Fault> {
         let at = source.span.start;
-        while !self.open.is_empty() && source.entity_floor.is_none() {
+        while !self.open.is_empty() && !source.is_in_entity() {
             let Some(fate) = self.fate_of_innermost(at) else { return Ok(Some(self.wait_for_scout())) };
             let fit = handler.fit(self.tag.outline(tag));
             let is_unclosed = match fate {
@@ -118,10 +123,11 @@ impl Markup {
                 Fate::OpenAtEnd => fit == Fit::Impossible,
                 Fate::Unknown => fit == Fit::Impossible && self.open.len() > 1,
             };
-            if is_unclosed
+            // If neither the parent nor this namesake of it is ever closed, then the one ends the other.
+            let lacks_slash = is_unclosed
                 && tag.content == self.open_name()
-                && self.scout.fate(tag.name(), at, at) == Some(Fate::Unclosed)
-            {
+                && self.scout.fate(tag.name(), at, at) == Some(Fate::Unclosed);
+            if lacks_slash {
                 let message = format!("the end tag of {} lacks its slash", quoted(tag.name()));
                 let fault = Fault::ill_formed(at, message, "begin it with \"</\"");
                 recover(fault, "it was read as if it had one", handler, faults)?;
@@ -189,7 +195,8 @@ impl Markup {
         let (at, span) = (source.span.start, source.span.clone());
         let depth = self.depth_of(name).filter(|&depth| depth >= source.entity_floor.unwrap_or(0));
         if depth.is_some_and(|depth| depth + 1 == self.open.len()) {
-            return self.close(name, span, handler, faults).map(|()| Next::Continue);
+            self.close(name, span, handler, faults)?;
+            return Ok(Next::Continue);
         }
         let open_name = self.open_name().to_owned();
         let state = if self.may_close(source) {
@@ -202,10 +209,10 @@ impl Markup {
         if let Some(depth) = depth {
             recover(fault, CLOSED_HERE, handler, faults)?;
             self.close_down_to(depth + 1, at, handler, faults)?;
-            return self.close(name, span, handler, faults).map(|()| Next::Continue);
+            self.close(name, span, handler, faults)?;
+            return Ok(Next::Continue);
         }
-        let fate =
-            if source.entity_floor.is_some() { Some(Fate::Closed) } else { self.fate_of_innermost(at) };
+        let fate = if source.is_in_entity() { Some(Fate::Closed) } else { self.fate_of_innermost(at) };
         let is_misspelt = match fate {
             None => return Ok(Next::Scout),
             Some(Fate::Unknown) => self.open.len() > 1,
@@ -223,8 +230,11 @@ impl Markup {
     /// The depth of the innermost open element with this name. Only the nearest ones and the outermost
     /// are searched, or stray end tags in a deep document would take quadratic time.
     pub fn depth_of(&self, name: &str) -> Option<usize> {
-        let outermost = (!self.open.is_empty()).then_some(0);
-        (0..self.open.len()).rev().take(NEAREST).chain(outermost).find(|&depth| self.name_at(depth) == name)
+        if self.open.is_empty() {
+            return None;
+        }
+        let nearest = (0..self.open.len()).rev().take(NEAREST);
+        nearest.chain([0]).find(|&depth| self.name_at(depth) == name)
     }
 
     /// Ends the elements that have no end tags, until `depth` are open.
@@ -255,7 +265,10 @@ impl Markup {
     }
 
     fn fate_of_innermost(&self, now: u64) -> Option<Fate> {
-        self.open.last().map_or(Some(Fate::Closed), |open| self.scout.fate(self.open_name(), open.at, now))
+        match self.open.last() {
+            Some(open) => self.scout.fate(self.open_name(), open.at, now),
+            None => Some(Fate::Closed),
+        }
     }
 
     fn wait_for_scout(&mut self) -> Next {
@@ -263,9 +276,6 @@ impl Markup {
         Next::Scout
     }
 }
-
-const END_TAG_HELP: &str = "an end tag is missing or misspelt, or a \"/>\" lacks its slash";
-const CLOSED_HERE: &str = "that element was closed here, without any text that it held";
 
 fn bare_less_than(source: &Source<'_>, handler: &mut impl Handler, faults: &mut Faults) -> Result<(), Fault> {
     let at = source.span.start;

@@ -13,6 +13,7 @@ use crate::xml::token::{self, Damage, Ending, Token};
 /// How many open elements, from the innermost on, an end tag is compared with.
 pub(super) const NEAREST: usize = 256;
 
+/// Whether an element has an end tag.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Fate {
     Closed,
@@ -27,6 +28,7 @@ pub(super) enum Fate {
 
 #[derive(Debug, Default)]
 pub(in crate::xml) struct Scout {
+    /// The text that it has read.
     passed: Range<u64>,
     /// The elements that begin in that text and are not closed in it, by their offsets.
     inner: HashMap<u64, Fate>,
@@ -40,23 +42,22 @@ impl Scout {
     /// Reads `text`, which begins at the offset `start`, up to an end tag for which `is_open` holds.
     pub fn explore(text: &str, start: u64, ending: Ending<'_>, is_open: impl Fn(&str) -> bool) -> Self {
         let mut scout = Self::default();
-        let mut open: Vec<(&str, u64)> = Vec::new();
+        let mut open: Vec<OpenTag<'_>> = Vec::new();
         let mut done = 0;
         while let Ok((token, length)) = token::next(&text[done..], || "", ending) {
-            match Step::of(token) {
-                Step::Down(name) => open.push((name, start + done as u64)),
-                Step::Up(name) => {
-                    if let Some(inside) = open.iter().rev().take(NEAREST).position(|&(open, _)| open == name)
-                    {
-                        let unclosed = open.drain(open.len() - inside..);
-                        scout.inner.extend(unclosed.map(|(_, at)| (at, Fate::Unclosed)));
+            match Nesting::of(token) {
+                Nesting::Opens(name) => open.push(OpenTag { name, at: start + done as u64 }),
+                Nesting::Closes(name) => {
+                    let inside = open.iter().rev().take(NEAREST).position(|tag| tag.name == name);
+                    if let Some(inside) = inside {
+                        scout.record(open.drain(open.len() - inside..), Fate::Unclosed);
                         open.pop();
                     } else if is_open(name) {
                         scout.last_end_tag = Some(name.to_owned());
                         break;
                     }
                 }
-                Step::Level => {}
+                Nesting::Unchanged => {}
             }
             done += length;
         }
@@ -65,11 +66,17 @@ impl Scout {
         } else if ending.is_whole {
             scout.outer = Fate::OpenAtEnd;
         }
-        scout.inner.extend(open.iter().map(|&(_, at)| (at, scout.outer)));
+        scout.record(open, scout.outer);
         // At the end of the input there is nothing more to find, even if its last token is cut off.
         let length = if scout.outer == Fate::OpenAtEnd { text.len() } else { done };
         scout.passed = start..start + length.max(1) as u64;
         scout
+    }
+
+    fn record<'a>(&mut self, tags: impl IntoIterator<Item = OpenTag<'a>>, fate: Fate) {
+        for tag in tags {
+            self.inner.insert(tag.at, fate);
+        }
     }
 
     /// Whether more text would change nothing.
@@ -92,25 +99,30 @@ impl Scout {
     }
 }
 
-/// What a token does to the depth.
-enum Step<'a> {
-    Down(&'a str),
-    Up(&'a str),
-    Level,
+struct OpenTag<'a> {
+    name: &'a str,
+    at: u64,
 }
 
-impl<'a> Step<'a> {
+/// What a token does to the depth.
+enum Nesting<'a> {
+    Opens(&'a str),
+    Closes(&'a str),
+    Unchanged,
+}
+
+impl<'a> Nesting<'a> {
     fn of(token: Token<'a>) -> Self {
         let tag = match token {
             Token::StartTag(tag) => tag,
-            Token::EndTag(name) => return Self::Up(name),
+            Token::EndTag(name) => return Self::Closes(name),
             Token::Damaged(damage) => match *damage {
                 Damage::StartTag(tag) | Damage::UnendedStartTag(tag) => tag,
-                Damage::EndTag(name) => return Self::Up(name),
-                _ => return Self::Level,
+                Damage::EndTag(name) => return Self::Closes(name),
+                _ => return Self::Unchanged,
             },
-            _ => return Self::Level,
+            _ => return Self::Unchanged,
         };
-        if tag.is_empty { Self::Level } else { Self::Down(tag.name()) }
+        if tag.is_empty { Self::Unchanged } else { Self::Opens(tag.name()) }
     }
 }

@@ -26,39 +26,44 @@ pub(super) struct Window<R> {
     /// The reader's error, if that is why no more comes. It waits until the text before it is read.
     pub failure: Option<io::Error>,
     pub text: String,
-    start: Place,
-    /// The place last asked for. Faults come mostly in order, so counting goes on from here.
-    latest: Place,
+    /// Where `text` begins.
+    start: Position,
+    /// The position last asked for. Faults come mostly in order, so counting goes on from here.
+    latest: Position,
     /// The offset up to which the text has been searched for an XMP packet, or `None` once one is found.
     searched_for_packet: Option<u64>,
     /// The faults of the latest chunk, in a packet. Those after its end are none, so they wait until
     /// the reader has been there.
-    held: Vec<Fault>,
+    deferred: Vec<Fault>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Position {
     offset: u64,
     line: u64,
     column: u64,
 }
 
-impl Place {
+impl Position {
+    /// The position after `text`, which begins at this one.
     fn after(self, text: &[u8]) -> Self {
-        let line_start = memchr::memrchr(b'\n', text);
-        let last_line = &text[line_start.map_or(0, |at| at + 1)..];
-        let characters = last_line.iter().filter(|&&b| b & 0xC0 != 0x80).count() as u64;
+        let (column, last_line) = match memchr::memrchr(b'\n', text) {
+            Some(line_end) => (1, &text[line_end + 1..]),
+            None => (self.column, text),
+        };
+        let begins_character = |byte: u8| byte & 0xC0 != 0x80;
+        let characters = last_line.iter().filter(|&&byte| begins_character(byte)).count();
         Self {
             offset: self.offset + text.len() as u64,
             line: self.line + memchr::memchr_iter(b'\n', text).count() as u64,
-            column: characters + if line_start.is_some() { 1 } else { self.column },
+            column: column + characters as u64,
         }
     }
 }
 
 impl<R: Read> Window<R> {
     pub fn new(input: R) -> Self {
-        let start = Place { offset: 0, line: 1, column: 1 };
+        let start = Position { offset: 0, line: 1, column: 1 };
         Self {
             input,
             decoder: None,
@@ -73,7 +78,7 @@ impl<R: Read> Window<R> {
             start,
             latest: start,
             searched_for_packet: Some(0),
-            held: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
@@ -86,9 +91,14 @@ impl<R: Read> Window<R> {
         self.offset() + self.text.len() as u64
     }
 
+    /// Where an offset of the input is in `text`.
+    fn index(&self, offset: u64) -> usize {
+        (offset - self.offset()) as usize
+    }
+
     /// Forgets the text before `offset`.
     pub fn advance(&mut self, offset: u64) {
-        let mut cut = ((offset - self.offset()) as usize).saturating_sub(MARGIN);
+        let mut cut = self.index(offset).saturating_sub(MARGIN);
         while !self.text.is_char_boundary(cut) {
             cut -= 1;
         }
@@ -101,31 +111,31 @@ impl<R: Read> Window<R> {
         if !(self.offset()..=offset).contains(&self.latest.offset) {
             self.latest = self.start;
         }
-        let [from, to] = [self.latest.offset, offset].map(|at| (at - self.offset()) as usize);
+        let (from, to) = (self.index(self.latest.offset), self.index(offset));
         self.latest = self.latest.after(&self.text.as_bytes()[from..to]);
         Location::within(&self.text, to, self.latest.line, self.latest.column)
     }
 
     /// The text from `offset` on.
     pub fn text_from(&self, offset: u64) -> &str {
-        &self.text[(offset - self.offset()) as usize..]
+        &self.text[self.index(offset)..]
     }
 
     /// Puts spaces in the place of this text. Its lines stay.
     pub fn blank(&mut self, range: Range<u64>) {
-        let range = (range.start - self.offset()) as usize..(range.end - self.offset()) as usize;
+        let range = self.index(range.start)..self.index(range.end);
         let spaces: String =
             self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
         self.text.replace_range(range, &spaces);
     }
 
-    pub fn holds_faults(&self) -> bool {
-        !self.held.is_empty()
+    pub fn has_deferred_faults(&self) -> bool {
+        !self.deferred.is_empty()
     }
 
-    /// Reports the held faults that lie before `end`, and forgets the others.
+    /// Reports the deferred faults that lie before `end`, and forgets the others.
     pub fn release_faults(&mut self, end: u64, faults: &mut Faults) {
-        for fault in self.held.drain(..).filter(|fault| fault.at < end) {
+        for fault in self.deferred.drain(..).filter(|fault| fault.at < end) {
             faults.recover(fault, REPLACED);
         }
     }
@@ -137,72 +147,93 @@ impl<R: Read> Window<R> {
         bytes.clear();
         self.failure = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes).err();
         self.is_complete = bytes.len() < CHUNK as usize || self.failure.is_some();
-        let (mut decoder, mut rest) = match self.decoder.take() {
-            Some(decoder) => (decoder, &bytes[..]),
+        let (mut decoder, mark_length) = match self.decoder.take() {
+            Some(decoder) => (decoder, 0),
             None => {
-                let (encoding, mark) = Encoding::detect(&bytes, faults)?;
+                let (encoding, mark_length) = Encoding::detect(&bytes, faults)?;
                 self.encoding = encoding;
-                (encoding.decoder(), &bytes[mark..])
+                (encoding.decoder(), mark_length)
             }
         };
-        if let Some(likely) = self.encoding.doubt(rest) {
-            faults.note(ProblemKind::EncodingMismatch, self.end(), || {
-                let declared = self.encoding.name();
-                format!("the text was read as {declared}, as declared, but it looks like {likely}; if letters are garbled, correct the XML declaration")
-            });
-        }
-        loop {
-            let after_fault =
-                decoder.decode(rest, self.is_complete && self.failure.is_none(), &mut self.decoded);
-            self.append_decoded(faults);
-            let Some(after_fault) = after_fault else { break };
-            let message = format!("these bytes are not {}", self.encoding.name());
-            let help = "the file was probably saved in another encoding, such as windows-1252: name that one in the XML declaration, or convert the file";
-            self.replace(Fault::new(ProblemKind::Encoding, self.end(), message, help), faults);
-            rest = after_fault;
-            if rest.is_empty() && self.is_complete {
-                break;
-            }
-        }
-        (self.decoder, self.bytes) = (Some(decoder), bytes);
+        self.warn_of_other_encoding(&bytes[mark_length..], faults);
+        self.append_bytes(&bytes[mark_length..], &mut decoder, faults);
+        self.decoder = Some(decoder);
+        self.bytes = bytes;
         Ok(())
     }
 
-    fn append_decoded(&mut self, faults: &mut Faults) {
-        let mut decoded = std::mem::take(&mut self.decoded);
-        let (mut rest, start) = (decoded.as_str(), self.text.len());
-        while !rest.is_empty() {
-            let piece;
-            (piece, rest) =
-                rest.split_at(memchr::memchr(b'\r', rest.as_bytes()).map_or(rest.len(), |at| at + 1));
-            let ends_crlf = self.after_carriage_return && piece.starts_with('\n');
-            if self.has_crlf.is_none() && (self.after_carriage_return || piece.contains('\n')) {
-                self.has_crlf = Some(ends_crlf);
-            }
-            self.after_carriage_return = piece.ends_with('\r');
-            self.append_checked(piece[usize::from(ends_crlf)..].trim_end_matches('\r'), faults);
-            if self.after_carriage_return {
-                self.text.push('\n');
+    fn warn_of_other_encoding(&self, bytes: &[u8], faults: &mut Faults) {
+        let Some(likely) = self.encoding.doubt(bytes) else { return };
+        let declared = self.encoding.name();
+        faults.note(ProblemKind::EncodingMismatch, self.end(), || {
+            format!(
+                "the text was read as {declared}, as declared, but it looks like {likely}; \
+                 if letters are garbled, correct the XML declaration"
+            )
+        });
+    }
+
+    fn append_bytes(&mut self, mut bytes: &[u8], decoder: &mut Decoder, faults: &mut Faults) {
+        let is_last = self.is_complete && self.failure.is_none();
+        loop {
+            let after_fault = decoder.decode(bytes, is_last, &mut self.decoded);
+            self.append_decoded(faults);
+            let Some(after_fault) = after_fault else { return };
+            let message = format!("these bytes are not {}", self.encoding.name());
+            let help = "the file was probably saved in another encoding, such as windows-1252: \
+                        name that one in the XML declaration, or convert the file";
+            self.replace(Fault::new(ProblemKind::Encoding, self.end(), message, help), faults);
+            bytes = after_fault;
+            if bytes.is_empty() && self.is_complete {
+                return;
             }
         }
-        if let Some(at) = self.encoding.disputed_line_end(&self.text[start..]) {
-            faults.note(ProblemKind::EncodingMismatch, self.offset() + (start + at) as u64, || {
-                "this U+0085 or U+2028 was read as a character, but a reader of XML 1.1 takes it for a line end".into()
-            });
+    }
+
+    /// Moves `decoded` to the end of `text`.
+    fn append_decoded(&mut self, faults: &mut Faults) {
+        let start = self.end();
+        let mut decoded = std::mem::take(&mut self.decoded);
+        let mut rest = decoded.as_str();
+        while !rest.is_empty() {
+            let length = memchr::memchr(b'\r', rest.as_bytes()).map_or(rest.len(), |at| at + 1);
+            self.append_piece(&rest[..length], faults);
+            rest = &rest[length..];
         }
         decoded.clear();
         self.decoded = decoded;
+
+        if let Some(at) = self.encoding.disputed_line_end(self.text_from(start)) {
+            let message = "this U+0085 or U+2028 was read as a character, \
+                           but a reader of XML 1.1 takes it for a line end";
+            faults.note(ProblemKind::EncodingMismatch, start + at as u64, || message.into());
+        }
+    }
+
+    /// Appends text that has no carriage return but at its end. CR and CR LF both become LF.
+    fn append_piece(&mut self, piece: &str, faults: &mut Faults) {
+        let ends_crlf = self.after_carriage_return && piece.starts_with('\n');
+        if self.has_crlf.is_none() && (self.after_carriage_return || piece.contains('\n')) {
+            self.has_crlf = Some(ends_crlf);
+        }
+        let piece = if ends_crlf { &piece[1..] } else { piece };
+        self.after_carriage_return = piece.ends_with('\r');
+        self.append_checked(piece.trim_end_matches('\r'), faults);
+        if self.after_carriage_return {
+            self.text.push('\n');
+        }
     }
 
     fn append_checked(&mut self, text: &str, faults: &mut Faults) {
         if chars::is_text(text) {
-            return self.text.push_str(text);
+            self.text.push_str(text);
+            return;
         }
         for c in text.chars() {
             if chars::is_char(c) {
-                self.text.push(c)
+                self.text.push(c);
             } else {
-                self.replace(entities::illegal_character(c.into(), self.end()), faults)
+                self.replace(entities::illegal_character(c.into(), self.end()), faults);
             }
         }
     }
@@ -211,7 +242,7 @@ impl<R: Read> Window<R> {
     fn replace(&mut self, fault: Fault, faults: &mut Faults) {
         self.search_for_packet();
         if self.searched_for_packet.is_none() {
-            self.held.push(fault);
+            self.deferred.push(fault);
         } else {
             faults.recover(fault, REPLACED);
         }
@@ -222,14 +253,19 @@ impl<R: Read> Window<R> {
     fn search_for_packet(&mut self) {
         let Some(searched) = self.searched_for_packet else { return };
         let text = self.text_from(searched.max(self.offset()));
-        self.searched_for_packet = (!text.contains("<?xpacket")).then(|| self.end());
+        self.searched_for_packet = if text.contains("<?xpacket") { None } else { Some(self.end()) };
     }
 }
 
 /// A whole document as the reader sees it, so that its offsets apply; its encoding; and whether
 /// its lines end in CR LF. Faults are left for the reader to report.
 pub(crate) fn decode(bytes: &[u8]) -> (String, Encoding, bool) {
-    let (mut window, mut faults) = (Window::new(bytes), Faults::new(false, true));
-    while !window.is_complete && window.extend(&mut faults).is_ok() {}
+    let mut window = Window::new(bytes);
+    let mut unreported = Faults::new(false, true);
+    while !window.is_complete {
+        if window.extend(&mut unreported).is_err() {
+            break;
+        }
+    }
     (window.text, window.encoding, window.has_crlf == Some(true))
 }

@@ -31,9 +31,8 @@ pub fn is_opening(line: &str) -> bool {
 /// The first of these offsets at which a line begins with `<<<<<<<`.
 pub fn find(text: &str, offsets: RangeInclusive<usize>) -> Option<usize> {
     let bytes = text.as_bytes();
-    offsets.into_iter().find(|&at| {
-        bytes.get(at) == Some(&b'<') && (at == 0 || bytes[at - 1] == b'\n') && is_opening(&text[at..])
-    })
+    let begins_line = |at: usize| at == 0 || bytes[at - 1] == b'\n';
+    offsets.into_iter().find(|&at| bytes.get(at) == Some(&b'<') && begins_line(at) && is_opening(&text[at..]))
 }
 
 /// The length of the line that `text` begins with.
@@ -48,7 +47,10 @@ pub fn other_sides(text: &str) -> Option<Range<usize>> {
     for line in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1) {
         match marker(&text[line..]) {
             Some('<') => return Some(0..0),
-            Some('>') => return Some(start.unwrap_or(line)..line + text[line..].find('\n')?),
+            Some('>') => {
+                let end = line + text[line..].find('\n')?;
+                return Some(start.unwrap_or(line)..end);
+            }
             Some(_) => start = start.or(Some(line)),
             None => {}
         }

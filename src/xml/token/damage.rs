@@ -1,8 +1,10 @@
 //! Where ill-formed markup ends. It takes as little of the text as it can: with few exceptions, it
 //! stops before the next `<`.
 
-use super::{Construct, Cut, Ending, Scan, StartTag, Starved, Token, conflict};
+use super::{Construct, EndOfText, Ending, Lexed, NameExtent, StartTag, Token, conflict};
 use crate::xml::{chars, token};
+
+const ENDS_IN_TAG: EndOfText = EndOfText(Some(Construct::Tag));
 
 #[derive(Debug)]
 pub(in crate::xml) enum Damage<'a> {
@@ -21,7 +23,7 @@ pub(in crate::xml) enum Damage<'a> {
 
 impl<'a> Damage<'a> {
     #[cold]
-    pub(super) fn of_length(self, length: usize) -> Cut<'a> {
+    pub(super) fn of_length(self, length: usize) -> Lexed<'a> {
         Ok((Token::Damaged(Box::new(self)), length))
     }
 }
@@ -33,44 +35,17 @@ fn next_markup(text: &str, ending: Ending<'_>) -> Option<usize> {
 }
 
 #[cold]
-pub(super) fn start_tag<'a>(text: &'a str, scan: Scan, ending: Ending<'_>) -> Cut<'a> {
-    let stop = next_markup(text, ending).ok_or(Starved(Some(Construct::Tag)))?;
-    if scan.length == 0 {
+pub(super) fn start_tag<'a>(text: &'a str, name: NameExtent, ending: Ending<'_>) -> Lexed<'a> {
+    let stop = next_markup(text, ending).ok_or(ENDS_IN_TAG)?;
+    if name.length == 0 {
         return Damage::BareLessThan.of_length(1);
     }
-    let ending_at = |end: usize| Damage::StartTag(StartTag::new(&text[1..end], scan)).of_length(end + 1);
-
-    // If all else is in order, the "<" belongs to a value.
-    let bytes = text.as_bytes();
-    let (mut done, mut sound) = (1 + scan.length, 1 + scan.length);
-    loop {
-        let start = token::skip_space(bytes, done);
-        match bytes[start..] {
-            [b'>', ..] => return ending_at(start),
-            [b'/', b'>', ..] => return ending_at(start + 1),
-            [] | [b'/'] if !ending.is_whole => return Err(Starved(Some(Construct::Tag))),
-            _ if start == done => break,
-            _ => {}
-        }
-        if done <= stop {
-            sound = done;
-        }
-        match token::attribute_value(bytes, start + token::scan_name(&bytes[start..]).length) {
-            Ok(value) => done = value.end + 1,
-            Err(searched) if searched == bytes.len() && !ending.is_whole => {
-                return Err(Starved(Some(Construct::Tag)));
-            }
-            Err(_) => break,
-        }
+    if let Some(end) = start_tag_end(text, name, stop, ending)? {
+        return Damage::StartTag(StartTag::new(&text[1..end], name)).of_length(end + 1);
     }
-
-    // Otherwise the quotes are not to be trusted after the last sound attribute.
-    if let Some(length) = text[sound..stop].find('>') {
-        return ending_at(sound + length);
-    }
-    let tag = StartTag::new(text[1..stop].trim_end_matches(chars::is_space), scan);
+    let tag = StartTag::new(text[1..stop].trim_end_matches(chars::is_space), name);
     let is_meant_as_tag =
-        tag.content.contains('=') || (scan.local > 0 && chars::is_qualified_name(tag.name()));
+        tag.content.contains('=') || (name.local > 0 && chars::is_qualified_name(tag.name()));
     if is_meant_as_tag {
         Damage::UnendedStartTag(tag).of_length(stop)
     } else {
@@ -78,18 +53,62 @@ pub(super) fn start_tag<'a>(text: &'a str, scan: Scan, ending: Ending<'_>) -> Cu
     }
 }
 
-#[cold]
-pub(super) fn end_tag<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
-    let stop = next_markup(text, ending);
-    let closed = text[..stop.unwrap_or(text.len())].find('>').filter(|_| stop.is_some() || ending.is_whole);
-    let length = closed.map(|at| at + 1).or(stop).ok_or(Starved(Some(Construct::Tag)))?;
-    let inside = text[2..length].trim_start_matches(chars::is_space);
-    Damage::EndTag(&inside[..token::scan_name(inside.as_bytes()).length]).of_length(length)
+/// The offset of the `>` of a damaged start tag, if it has one. The next `<` is at `stop`.
+fn start_tag_end(
+    text: &str,
+    name: NameExtent,
+    stop: usize,
+    ending: Ending<'_>,
+) -> Result<Option<usize>, EndOfText> {
+    let bytes = text.as_bytes();
+    let mut done = 1 + name.length;
+    let mut sound_until = done;
+    // If all else is in order, the "<" belongs to a value.
+    loop {
+        let start = token::skip_space(bytes, done);
+        match bytes[start..] {
+            [b'>', ..] => return Ok(Some(start)),
+            [b'/', b'>', ..] => return Ok(Some(start + 1)),
+            [] | [b'/'] if !ending.is_whole => return Err(ENDS_IN_TAG),
+            _ => {}
+        }
+        let follows_space = start > done;
+        if !follows_space {
+            break;
+        }
+        if done <= stop {
+            sound_until = done;
+        }
+        let name_end = start + token::scan_name(&bytes[start..]).length;
+        match token::attribute_value(bytes, name_end) {
+            Ok(value) => done = value.end + 1,
+            Err(searched) if searched == bytes.len() && !ending.is_whole => return Err(ENDS_IN_TAG),
+            Err(_) => break,
+        }
+    }
+    // Otherwise the quotes are not to be trusted after the last sound attribute.
+    Ok(text[sound_until..stop].find('>').map(|length| sound_until + length))
 }
 
 #[cold]
-pub(super) fn section<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
-    let stop = next_markup(text, ending).or(ending.is_whole.then_some(text.len())).ok_or(Starved(None))?;
+pub(super) fn end_tag<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
+    let length = match next_markup(text, ending) {
+        Some(stop) => text[..stop].find('>').map_or(stop, |end| end + 1),
+        None if ending.is_whole => text.find('>').ok_or(ENDS_IN_TAG)? + 1,
+        None => return Err(ENDS_IN_TAG),
+    };
+    let inside = text[2..length].trim_start_matches(chars::is_space);
+    let name = &inside[..token::scan_name(inside.as_bytes()).length];
+    Damage::EndTag(name).of_length(length)
+}
+
+#[cold]
+pub(super) fn section<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
+    let stop = match next_markup(text, ending) {
+        Some(stop) => stop,
+        None if ending.is_whole => text.len(),
+        None => return Err(EndOfText(None)),
+    };
     match text[..stop].find('>') {
         Some(end) => Damage::Section.of_length(end + 1),
         None if text[2..].starts_with(chars::is_space) => Damage::BareLessThan.of_length(1),

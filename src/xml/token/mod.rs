@@ -7,13 +7,14 @@
 pub(super) mod conflict;
 mod damage;
 mod doctype;
+mod scan;
 
 use quick_xml::events::Event;
 
 use super::entities;
-use crate::util::Span;
-use crate::util::bytes::ASCII_NAME;
 pub(super) use damage::Damage;
+use scan::{NameExtent, tag_end};
+pub(super) use scan::{attribute_value, indentation, scan_name, skip_space};
 
 #[derive(Debug)]
 pub(super) enum Token<'a> {
@@ -34,32 +35,33 @@ pub(super) enum Token<'a> {
 pub(super) struct StartTag<'a> {
     /// All between `<` and `>` or `/>`.
     pub content: &'a str,
-    pub scan: Scan,
+    pub name_extent: NameExtent,
     pub is_empty: bool,
 }
 
 impl<'a> StartTag<'a> {
     #[inline]
-    pub fn new(inside: &'a str, scan: Scan) -> Self {
+    pub fn new(inside: &'a str, name_extent: NameExtent) -> Self {
         let content = inside.strip_suffix('/').unwrap_or(inside);
-        Self { content, scan, is_empty: content.len() < inside.len() }
+        Self { content, name_extent, is_empty: content.len() < inside.len() }
     }
 
     #[inline]
     pub fn name(&self) -> &'a str {
-        &self.content[..self.scan.length]
+        &self.content[..self.name_extent.length]
     }
 
     #[inline]
     pub fn attributes(&self) -> &'a str {
-        &self.content[self.scan.length..]
+        &self.content[self.name_extent.length..]
     }
 }
 
-/// The text is used up, or ends inside this markup.
+/// The text is used up. It may end inside markup of this kind.
 #[derive(Debug)]
-pub(super) struct Starved(pub Option<Construct>);
+pub(super) struct EndOfText(pub Option<Construct>);
 
+/// The kinds of markup that have a closing delimiter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Construct {
     Tag,
@@ -95,123 +97,71 @@ impl Ending<'_> {
 }
 
 /// A token and its length.
-type Cut<'a> = Result<(Token<'a>, usize), Starved>;
-
-/// The extent of a name, up to the first byte that cannot follow one in a tag.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Scan {
-    pub length: usize,
-    /// Where the local part begins.
-    pub local: usize,
-    /// Whether it is known to be a qualified name. If not, it may still be one outside ASCII.
-    pub is_checked: bool,
-}
-
-#[inline]
-pub(super) fn scan_name(bytes: &[u8]) -> Scan {
-    let part = |from: usize| from + bytes[from..].iter().take_while(|&&b| ASCII_NAME[usize::from(b)]).count();
-    let begins_name = |at: usize| bytes.get(at).is_some_and(|&b| b.is_ascii_alphabetic() || b == b'_');
-    let ends_name = |b: &u8| *b <= b' ' || matches!(b, b'>' | b'/' | b'=' | b'<');
-    let (mut length, mut local) = (part(0), 0);
-    if bytes.get(length) == Some(&b':') {
-        (length, local) = (part(length + 1), length + 1);
-    }
-    if bytes.get(length).is_none_or(ends_name) {
-        return Scan { length, local, is_checked: begins_name(0) && begins_name(local) };
-    }
-    let length = bytes.iter().position(ends_name).unwrap_or(bytes.len());
-    Scan {
-        length,
-        local: bytes[..length].iter().position(|&b| b == b':').map_or(0, |colon| colon + 1),
-        is_checked: false,
-    }
-}
-
-/// The offset of the first byte from `from` on that is no white space.
-#[inline]
-pub(super) fn skip_space(bytes: &[u8], from: usize) -> usize {
-    from + bytes[from..].iter().take_while(|&&b| b <= b' ').count()
-}
-
-/// The value of the attribute whose name ends at `name_end`. The error is how far it was searched for.
-#[inline(always)]
-pub(super) fn attribute_value(bytes: &[u8], name_end: usize) -> Result<Span, usize> {
-    let equals = skip_space(bytes, name_end);
-    if bytes.get(equals) != Some(&b'=') {
-        return Err(equals);
-    }
-    let quote = skip_space(bytes, equals + 1);
-    let [mark @ (b'"' | b'\''), rest @ ..] = &bytes[quote..] else { return Err(quote) };
-    let length = memchr::memchr(*mark, rest).ok_or(bytes.len())?;
-    Ok(Span { start: quote + 1, end: quote + 1 + length })
-}
-
-/// The length of the white space before a tag, if the text begins with just that.
-#[inline]
-pub(super) fn indentation(bytes: &[u8]) -> Option<usize> {
-    bytes.iter().position(|&b| b > b' ').filter(|&length| bytes[length] == b'<')
-}
+type Lexed<'a> = Result<(Token<'a>, usize), EndOfText>;
 
 /// The first token of `text`. `open` gives the name of the innermost open element.
 #[inline(always)]
-pub(super) fn next<'a, 'o>(text: &'a str, open: impl FnOnce() -> &'o str, ending: Ending<'_>) -> Cut<'a> {
-    let bytes = text.as_bytes();
-    match bytes {
-        [] => Err(Starved(None)),
-        [b'<', b'/', rest @ ..] => {
-            let open = open().as_bytes();
-            if rest.get(open.len()) == Some(&b'>') && rest.starts_with(open) && !open.is_empty() {
-                return Ok((Token::ExpectedEndTag(&text[2..2 + open.len()]), open.len() + 3));
-            }
-            let length = scan_name(rest).length;
-            let end = skip_space(rest, length);
-            match rest.get(end) {
-                Some(b'>') => Ok((Token::EndTag(&text[2..2 + length]), end + 3)),
-                _ => damage::end_tag(text, ending),
-            }
-        }
+pub(super) fn next<'a, 'o>(text: &'a str, open: impl FnOnce() -> &'o str, ending: Ending<'_>) -> Lexed<'a> {
+    match text.as_bytes() {
+        [] => Err(EndOfText(None)),
+        [b'<', b'/', ..] => end_tag(text, open(), ending),
         [b'<', b'!' | b'?', ..] => section(text, ending),
-        [b'<', rest @ ..] => {
-            let scan = scan_name(rest);
-            match tag_end(rest, scan.length) {
-                Some(end) if scan.length > 0 => {
-                    Ok((Token::StartTag(StartTag::new(&text[1..=end], scan)), end + 2))
-                }
-                _ => damage::start_tag(text, scan, ending),
-            }
-        }
-        [b'&', ..] => match entities::reference_at(text) {
-            Some(name) => Ok((Token::Reference(name), name.len() + 2)),
-            None if ending.is_whole || text.contains('<') => Damage::BareAmpersand.of_length(1),
-            None => Err(Starved(None)),
-        },
-        _ => match memchr::memchr2(b'<', b'&', bytes) {
-            None if !ending.is_whole => Err(Starved(None)),
-            length => Ok((Token::Text, length.unwrap_or(bytes.len()))),
-        },
+        [b'<', ..] => start_tag(text, ending),
+        [b'&', ..] => reference(text, ending),
+        _ => character_data(text, ending),
     }
 }
 
-/// The offset of the `>` that ends a tag, if that comes before any `<`.
 #[inline(always)]
-fn tag_end(bytes: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at += bytes[at..].iter().position(|b| matches!(b, b'>' | b'"' | b'\'' | b'<'))?;
-        let mark = bytes[at];
-        if mark == b'>' {
-            return Some(at);
+fn start_tag<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
+    let rest = &text.as_bytes()["<".len()..];
+    let name = scan_name(rest);
+    match tag_end(rest, name.length) {
+        Some(end) if name.length > 0 => {
+            let tag = StartTag::new(&text[1..1 + end], name);
+            Ok((Token::StartTag(tag), end + "<>".len()))
         }
-        at += 1 + memchr::memchr2(mark, b'<', &bytes[at + 1..])?;
-        if bytes[at] == b'<' {
-            return None;
-        }
-        at += 1;
+        _ => damage::start_tag(text, name, ending),
+    }
+}
+
+#[inline(always)]
+fn end_tag<'a>(text: &'a str, open: &str, ending: Ending<'_>) -> Lexed<'a> {
+    let rest = &text.as_bytes()["</".len()..];
+    let is_expected =
+        !open.is_empty() && rest.get(open.len()) == Some(&b'>') && rest.starts_with(open.as_bytes());
+    if is_expected {
+        return Ok((Token::ExpectedEndTag(&text[2..2 + open.len()]), open.len() + "</>".len()));
+    }
+    let length = scan_name(rest).length;
+    let end = skip_space(rest, length);
+    match rest.get(end) {
+        Some(b'>') => Ok((Token::EndTag(&text[2..2 + length]), end + "</>".len())),
+        _ => damage::end_tag(text, ending),
+    }
+}
+
+#[inline(always)]
+fn reference<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
+    match entities::reference_at(text) {
+        Some(name) => Ok((Token::Reference(name), name.len() + "&;".len())),
+        None if ending.is_whole || text.contains('<') => Damage::BareAmpersand.of_length(1),
+        None => Err(EndOfText(None)),
+    }
+}
+
+#[inline(always)]
+fn character_data<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
+    match memchr::memchr2(b'<', b'&', text.as_bytes()) {
+        Some(length) => Ok((Token::Text, length)),
+        None if ending.is_whole => Ok((Token::Text, text.len())),
+        None => Err(EndOfText(None)),
     }
 }
 
 /// Markup that begins with `<!` or `<?`.
 #[cold]
-fn section<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
+fn section<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
     let begins_as = |opening: &str| text.bytes().zip(opening.bytes()).all(|(a, b)| a == b);
     let construct = if text.starts_with("<?") {
         Construct::Instruction
@@ -232,6 +182,6 @@ fn section<'a>(text: &'a str, ending: Ending<'_>) -> Cut<'a> {
         Ok(event) => Ok((Token::Section(Box::new(event)), reader.buffer_position() as usize)),
         // quick-xml takes the "?>" of this for the end.
         Err(_) if text.starts_with("<?>") => damage::section(text, ending),
-        Err(_) => Err(Starved(Some(construct))),
+        Err(_) => Err(EndOfText(Some(construct))),
     }
 }
