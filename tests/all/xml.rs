@@ -113,6 +113,14 @@ fn line_ends_and_attribute_values_are_normalised() {
 }
 
 #[test]
+fn a_line_with_an_illegal_character_keeps_its_end() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let graph = parse(parser().lossy(), with_text("", &format!("a\u{1}{line_end}b"))).unwrap();
+        assert_graph(&graph, r"<a> ex:p 'a\uFFFD\nb' .");
+    }
+}
+
+#[test]
 fn cdata_comments_and_instructions_may_stand_anywhere() {
     assert_text(
         with_text("\n\n<?xml version='1.0'?><!--c--><?p?>", "a<!--c--><![CDATA[<&]]><?p i?>b") + "<!--c-->",

@@ -217,8 +217,8 @@ impl<R: Read> Window<R> {
             self.has_crlf = Some(ends_crlf);
         }
         let piece = if ends_crlf { &piece[1..] } else { piece };
-        self.after_carriage_return = piece.ends_with('\r');
         self.append_checked(piece.trim_end_matches('\r'), faults);
+        self.after_carriage_return = piece.ends_with('\r');
         if self.after_carriage_return {
             self.text.push('\n');
         }
