@@ -1,18 +1,17 @@
 //! The RDFa reader: triples from HTML, XHTML, SVG and XML pages.
+//!
+//! `page` leads the way. `html` or `xml` parses the bytes into a `tree`. Then `processor` (RDFa 1.1) or
+//! `draft` (RDF/A of 2004) walks the tree, and hands statements to a `collector`. Both take their
+//! decisions from the tables in `grammar/rdfa/`.
 
-mod bindings;
-mod copying;
-mod decisions;
+mod collector;
 mod draft;
-mod harvest;
+mod environment;
 mod html;
 mod markup;
-mod notices;
 mod page;
 mod processor;
-mod scope;
 mod table;
-mod time;
 mod tree;
 mod triples;
 mod xml;

@@ -26,13 +26,16 @@ pub(super) struct Element {
     pub name: QualName,
     /// Namespace declarations too. As in HTML, a prefix is part of an attribute's local name.
     attributes: Vec<Attribute>,
+    /// Only for an element with more than a few attributes, so that the others hash nothing.
     index: Option<Box<Index>>,
     pub line: u64,
 }
 
-/// The place of each attribute, by its name.
 #[derive(Debug, Default)]
-struct Index(HashMap<String, usize>);
+struct Index {
+    /// The position of each attribute, by its name.
+    positions: HashMap<String, usize>,
+}
 
 impl Element {
     pub fn new(name: QualName, attributes: Vec<Attribute>, line: u64) -> Self {
@@ -50,15 +53,29 @@ impl Element {
 
     fn update_index(&mut self) {
         if self.attributes.len() > FEW {
-            let Index(places) = &mut **self.index.get_or_insert_default();
-            for place in places.len()..self.attributes.len() {
-                places.insert(self.attributes[place].name.local.to_string(), place);
+            let positions = &mut self.index.get_or_insert_default().positions;
+            for position in positions.len()..self.attributes.len() {
+                positions.insert(self.attributes[position].name.local.to_string(), position);
             }
         }
     }
 
+    pub fn local_name(&self) -> &str {
+        &self.name.local
+    }
+
+    pub fn is(&self, namespace: &str, local_name: &str) -> bool {
+        self.local_name() == local_name && &*self.name.ns == namespace
+    }
+
+    /// Each attribute's name and value.
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().map(|attribute| (&*attribute.name.local, &*attribute.value))
+    }
+
+    /// Each prefix that `xmlns:` declares here, with its namespace.
+    pub fn prefix_declarations(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.attributes().filter_map(|(name, value)| Some((name.strip_prefix("xmlns:")?, value)))
     }
 
     /// Only the HTML parser gives an attribute a namespace, and only in SVG and MathML.
@@ -68,7 +85,7 @@ impl Element {
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
         match &self.index {
-            Some(index) => index.0.get(name).map(|&place| &*self.attributes[place].value),
+            Some(index) => index.positions.get(name).map(|&position| &*self.attributes[position].value),
             None => self.attributes().find(|&(known, _)| known == name).map(|(_, value)| value),
         }
     }
@@ -88,6 +105,14 @@ pub(super) struct Node {
 pub(super) enum Visit {
     Enter(NodeId),
     Leave(NodeId),
+}
+
+impl Visit {
+    pub fn node(self) -> NodeId {
+        match self {
+            Self::Enter(node) | Self::Leave(node) => node,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -124,31 +149,44 @@ impl Tree {
         matches!(self.nodes.get(node + 1)?.data, Data::TemplateContents).then_some(node + 1)
     }
 
+    /// All elements, in document order.
     pub fn elements(&self) -> impl Iterator<Item = &Element> {
-        self.walk(Self::DOCUMENT)
-            .filter_map(|visit| if let Visit::Enter(node) = visit { self.element(node) } else { None })
+        self.walk(Self::DOCUMENT).filter_map(|visit| match visit {
+            Visit::Enter(node) => self.element(node),
+            Visit::Leave(_) => None,
+        })
     }
 
-    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self.nodes[node].first_child, |&child| self.nodes[child].next)
+    pub fn child_elements(&self, node: NodeId) -> impl Iterator<Item = &Element> {
+        let children = std::iter::successors(self.nodes[node].first_child, |&child| self.nodes[child].next);
+        children.filter_map(|child| self.element(child))
+    }
+
+    /// Makes a new node, as the last child of `parent`.
+    pub fn append(&mut self, parent: NodeId, data: Data) -> NodeId {
+        let node = self.create(data);
+        self.insert(parent, None, node);
+        node
     }
 
     /// Makes `node` a child of `parent`, before `next` or else at the end.
     pub fn insert(&mut self, parent: NodeId, next: Option<NodeId>, node: NodeId) {
         self.detach(node);
         let previous = self.before(parent, next);
-        (self.nodes[node].parent, self.nodes[node].previous, self.nodes[node].next) =
-            (Some(parent), previous, next);
+        self.nodes[node].parent = Some(parent);
+        self.nodes[node].previous = previous;
+        self.nodes[node].next = next;
         self.link(parent, previous, Some(node));
         self.link(parent, Some(node), next);
     }
 
     /// Inserts text, as part of the text before it if there is any.
     pub fn insert_text(&mut self, parent: NodeId, next: Option<NodeId>, text: StrTendril) {
-        if let Some(Data::Text(earlier)) =
-            self.before(parent, next).map(|previous| &mut self.nodes[previous].data)
+        if let Some(previous) = self.before(parent, next)
+            && let Data::Text(earlier) = &mut self.nodes[previous].data
         {
-            return earlier.push_tendril(&text);
+            earlier.push_tendril(&text);
+            return;
         }
         let node = self.create(Data::Text(text));
         self.insert(parent, next, node);
@@ -160,10 +198,15 @@ impl Tree {
         }
     }
 
+    /// The child of `parent` before `next`, or else its last one.
     fn before(&self, parent: NodeId, next: Option<NodeId>) -> Option<NodeId> {
-        next.map_or(self.nodes[parent].last_child, |next| self.nodes[next].previous)
+        match next {
+            Some(next) => self.nodes[next].previous,
+            None => self.nodes[parent].last_child,
+        }
     }
 
+    /// Makes two children of `parent` neighbours. `None` is the end of the row.
     fn link(&mut self, parent: NodeId, left: Option<NodeId>, right: Option<NodeId>) {
         match left {
             Some(left) => self.nodes[left].next = right,
@@ -177,12 +220,18 @@ impl Tree {
 
     /// All that is inside `root`, in document order, without recursion.
     pub fn walk(&self, root: NodeId) -> impl Iterator<Item = Visit> {
-        std::iter::successors(self.nodes[root].first_child.map(Visit::Enter), move |&visit| match visit {
-            Visit::Enter(node) => Some(self.nodes[node].first_child.map_or(Visit::Leave(node), Visit::Enter)),
-            Visit::Leave(node) => match self.nodes[node] {
-                Node { next: Some(next), .. } => Some(Visit::Enter(next)),
-                Node { parent, .. } => parent.filter(|&parent| parent != root).map(Visit::Leave),
-            },
-        })
+        let first = self.nodes[root].first_child.map(Visit::Enter);
+        std::iter::successors(first, move |&visit| self.visit_after(visit, root))
+    }
+
+    fn visit_after(&self, visit: Visit, root: NodeId) -> Option<Visit> {
+        match (visit, &self.nodes[visit.node()]) {
+            (Visit::Enter(_), Node { first_child: Some(child), .. }) => Some(Visit::Enter(*child)),
+            (Visit::Enter(node), _) => Some(Visit::Leave(node)),
+            (Visit::Leave(_), Node { next: Some(next), .. }) => Some(Visit::Enter(*next)),
+            (Visit::Leave(_), Node { parent, .. }) => {
+                parent.filter(|&parent| parent != root).map(Visit::Leave)
+            }
+        }
     }
 }

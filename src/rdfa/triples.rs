@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use oxrdf::{Triple, TripleRef};
 
-use super::harvest::Statement;
+use super::collector::{Reasons, Statement};
 use super::page::Page;
 use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
@@ -29,7 +29,7 @@ pub struct RdfaTriples {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Provenance {
     line: u64,
-    reasons: super::harvest::Reasons,
+    reasons: Reasons,
 }
 
 impl Provenance {
@@ -41,7 +41,8 @@ impl Provenance {
     /// The rules that chose the subject, made the triple and chose the object. Each has its name,
     /// as in `grammar/rdfa/`, and its step or paragraph in the specification.
     pub fn rules(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        self.reasons.into_iter().flatten()
+        let Reasons { subject, triple, object } = self.reasons;
+        [subject, triple, object].into_iter().flatten().map(|rule| (rule.name, rule.step))
     }
 }
 
@@ -51,14 +52,13 @@ fn push(batch: &mut Batch, statement: &Statement) {
 
 impl RdfaTriples {
     pub(super) fn new(Page { statements, errors, warnings, origin }: Page) -> Self {
-        let (provenance, batch) = Default::default();
         Self {
             statements: statements.into_iter(),
             errors,
             warnings,
             origin,
-            provenance,
-            batch,
+            provenance: Provenance::default(),
+            batch: Batch::default(),
             exporter: Exporter::new(),
         }
     }

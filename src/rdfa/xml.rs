@@ -6,7 +6,7 @@ use html5ever::{Attribute, QualName, ns};
 
 use super::tree::{Data, Element, NodeId, Tree};
 use crate::diagnostics::{Fault, Faults, Limits};
-use crate::xml::{Event, Handler, XmlReader};
+use crate::xml::{self, Event, Handler, XmlReader};
 
 /// `text` is the decoded form of `bytes`.
 pub(super) fn parse(bytes: &[u8], text: &str, limits: Limits, faults: &mut Faults) -> Tree {
@@ -25,7 +25,8 @@ pub(super) fn parse(bytes: &[u8], text: &str, limits: Limits, faults: &mut Fault
 /// The DTDs of XHTML declare the entities of HTML. A browser knows them without a fetch, and so do we.
 pub(super) fn html_entity(name: &str) -> Option<String> {
     let &(first, second) = html5ever::data::NAMED_ENTITIES.get(&format!("{name};"))?;
-    Some([first, second].into_iter().filter(|&code| code != 0).map(|code| format!("&#{code};")).collect())
+    // An entity of one character has zero for the second.
+    Some(if second == 0 { format!("&#{first};") } else { format!("&#{first};&#{second};") })
 }
 
 struct Builder<'a> {
@@ -39,44 +40,55 @@ struct Builder<'a> {
     skipping: usize,
 }
 
+impl Builder<'_> {
+    fn count_lines_to(&mut self, offset: usize) {
+        let passed = self.text.get(self.counted..offset).unwrap_or(&[]);
+        self.line += memchr::memchr_iter(b'\n', passed).count() as u64;
+        self.counted += passed.len();
+    }
+}
+
 impl Handler for Builder<'_> {
     fn event(&mut self, event: Event<'_>, span: Range<u64>, _: &mut Faults) -> Result<(), Fault> {
-        let attribute = |name: &str, value: &str| Attribute {
-            name: QualName::new(None, ns!(), name.into()),
-            value: value.into(),
-        };
         match event {
             Event::LeftOut(_) => self.skipping += 1,
             Event::Start(_) if self.skipping > 0 => self.skipping += 1,
             Event::End(_) if self.skipping > 0 => self.skipping -= 1,
             _ if self.skipping > 0 => {}
             Event::Start(element) => {
-                let passed = self.text.get(self.counted..span.start as usize).unwrap_or(&[]);
-                self.line += memchr::memchr_iter(b'\n', passed).count() as u64;
-                self.counted += passed.len();
-                let own = element.attributes().map(|own| attribute(own.name.qualified, own.value));
-                let declared = element.declarations().map(|(prefix, namespace)| {
-                    attribute(format!("xmlns:{prefix}").trim_end_matches(':'), namespace)
-                });
-                let prefix = Some(element.name.prefix()).filter(|prefix| !prefix.is_empty()).map(Into::into);
-                let name = QualName::new(prefix, element.name.namespace.into(), element.name.local.into());
-                let element = Element::new(name, own.chain(declared).collect(), self.line);
-                let node = self.tree.create(Data::Element(element));
-                self.tree.insert(self.open, None, node);
-                self.open = node;
+                self.count_lines_to(span.start as usize);
+                self.open = self.tree.append(self.open, Data::Element(copy_element(element, self.line)));
             }
             Event::End(_) => self.open = self.tree.nodes[self.open].parent.unwrap_or(Tree::DOCUMENT),
             Event::Text(text) => self.tree.insert_text(self.open, None, text.into()),
             Event::Comment(text) => {
-                let node = self.tree.create(Data::Comment(text.into()));
-                self.tree.insert(self.open, None, node);
+                self.tree.append(self.open, Data::Comment(text.into()));
             }
             Event::Instruction(text) => {
-                let node = self.tree.create(Data::Instruction(text.into()));
-                self.tree.insert(self.open, None, node);
+                self.tree.append(self.open, Data::Instruction(text.into()));
             }
             Event::Entity { .. } | Event::LeftOutAttribute(_) | Event::Incomplete => {}
         }
         Ok(())
     }
+}
+
+/// The element in the form that the HTML parser gives, where a namespace declaration is an attribute.
+fn copy_element(element: &xml::Element<'_>, line: u64) -> Element {
+    let mut attributes: Vec<Attribute> =
+        element.attributes().map(|own| attribute(own.name.qualified, own.value)).collect();
+    for (prefix, namespace) in element.declarations() {
+        let name = if prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{prefix}") };
+        attributes.push(attribute(&name, namespace));
+    }
+    let prefix = match element.name.prefix() {
+        "" => None,
+        prefix => Some(prefix.into()),
+    };
+    let name = QualName::new(prefix, element.name.namespace.into(), element.name.local.into());
+    Element::new(name, attributes, line)
+}
+
+fn attribute(name: &str, value: &str) -> Attribute {
+    Attribute { name: QualName::new(None, ns!(), name.into()), value: value.into() }
 }

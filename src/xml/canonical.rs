@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
-
-use super::{Attribute, Element, Event, Handler, Name, XmlReader, chars, escape};
+use super::{Attribute, Bindings, Element, Event, Handler, Name, XmlReader, chars, escape};
 use crate::diagnostics::{Fault, Faults, Limits};
 
 /// Writes the events inside one element.
@@ -12,18 +10,10 @@ use crate::diagnostics::{Fault, Faults, Limits};
 pub(crate) struct Canonical {
     pub text: String,
     /// The prefixes declared in the text so far that are still in scope.
-    declared: HashMap<String, String>,
-    /// Those declarations, innermost last.
-    declarations: Vec<Declaration>,
+    declared: Bindings<String>,
+    /// For each open element, the number of declarations outside it.
+    outer_declarations: Vec<usize>,
     pub depth: usize,
-}
-
-#[derive(Debug)]
-struct Declaration {
-    depth: usize,
-    prefix: String,
-    /// The namespace that the prefix had before.
-    hidden: Option<String>,
 }
 
 impl Canonical {
@@ -47,6 +37,7 @@ impl Canonical {
 
     fn start(&mut self, element: &Element<'_>) {
         self.depth += 1;
+        self.outer_declarations.push(self.declared.len());
         self.text.extend(["<", element.name.qualified]);
         let mut attributes: Vec<Attribute<'_>> = element.attributes().collect();
 
@@ -72,8 +63,7 @@ impl Canonical {
         if prefix == "xml" || in_scope == namespace {
             return;
         }
-        let hidden = self.declared.insert(prefix.to_owned(), namespace.to_owned());
-        self.declarations.push(Declaration { depth: self.depth, prefix: prefix.to_owned(), hidden });
+        self.declared.bind(prefix, namespace.to_owned());
         if prefix.is_empty() {
             self.attribute("xmlns", namespace);
         } else {
@@ -89,13 +79,8 @@ impl Canonical {
 
     fn end(&mut self, name: &str) {
         self.text.extend(["</", name, ">"]);
-        while let Some(Declaration { prefix, hidden, .. }) =
-            self.declarations.pop_if(|own| own.depth == self.depth)
-        {
-            match hidden {
-                Some(namespace) => self.declared.insert(prefix, namespace),
-                None => self.declared.remove(&prefix),
-            };
+        if let Some(count) = self.outer_declarations.pop() {
+            self.declared.truncate(count);
         }
         self.depth -= 1;
     }

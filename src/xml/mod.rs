@@ -9,6 +9,7 @@
 //! Ill-formed XML takes a detour through `token::damage`, `markup::scout` and `markup::repair`, so that
 //! well-formed XML pays next to nothing for it. `chars`, `escape` and `canonical` also serve the writer.
 
+mod bindings;
 pub(crate) mod canonical;
 pub(crate) mod chars;
 mod dtd;
@@ -22,6 +23,7 @@ mod prolog;
 mod reader;
 mod token;
 
+pub(crate) use bindings::Bindings;
 pub(crate) use element::{Attribute, Element, Name, Outline};
 pub(crate) use event::{Event, Fit, Handler};
 pub(crate) use reader::{XmlReader, decode};

@@ -71,6 +71,7 @@ fn with_whole_name(mut attribute: Attribute) -> Attribute {
     attribute
 }
 
+/// The name of a node. html5ever asks only for those of elements, but its interface has no way to fail.
 #[derive(Debug)]
 pub(super) enum Name<'a> {
     Element(Ref<'a, QualName>),
@@ -144,7 +145,10 @@ impl TreeSink for Builder {
 
     fn append_before_sibling(&self, sibling: &NodeId, child: NodeOrText<NodeId>) {
         let parent = self.tree.borrow().nodes[*sibling].parent;
-        self.insert(parent.unwrap_or(Tree::DOCUMENT), parent.map(|_| *sibling), child);
+        match parent {
+            Some(parent) => self.insert(parent, Some(*sibling), child),
+            None => self.insert(Tree::DOCUMENT, None, child),
+        }
     }
 
     fn append_based_on_parent_node(&self, element: &NodeId, previous: &NodeId, child: NodeOrText<NodeId>) {

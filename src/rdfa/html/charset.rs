@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
 use memchr::memmem;
 
-use super::tag::{self, Attributes};
+use super::tag::{self, Attribute, Attributes};
 use crate::rdfa::tree::{Element, Tree};
 
 /// How many bytes the prescan looks at.
@@ -33,7 +33,7 @@ pub(super) fn in_tree(tree: &Tree) -> Option<&'static Encoding> {
         stated.or_else(|| in_pragma(value("http-equiv")?, value("content")?))
     };
     let as_written = (0..tree.nodes.len()).filter_map(|node| tree.element(node));
-    as_written.filter(|element| &*element.name.local == "meta").find_map(in_element)
+    as_written.filter(|element| element.local_name() == "meta").find_map(in_element)
 }
 
 /// "Prescan a byte stream to determine its encoding", on bytes in lower case.
@@ -57,8 +57,11 @@ fn prescan(mut rest: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn in_meta_tag(attributes: &[(&[u8], &[u8])]) -> Option<&'static Encoding> {
-    let value = |name: &str| attributes.iter().find(|pair| pair.0 == name.as_bytes()).map(|pair| pair.1);
+fn in_meta_tag(attributes: &[Attribute<'_>]) -> Option<&'static Encoding> {
+    let value = |name: &str| {
+        let attribute = attributes.iter().find(|attribute| attribute.name == name.as_bytes())?;
+        Some(attribute.value)
+    };
     match value("charset") {
         Some(label) => for_label(label),
         None => in_pragma(value("http-equiv")?, value("content")?),
@@ -79,7 +82,8 @@ fn in_pragma(http_equiv: &[u8], content: &[u8]) -> Option<&'static Encoding> {
 
 fn in_xml_declaration(head: &[u8]) -> Option<&'static Encoding> {
     let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    for_label(between_quotes(assigned(after(declaration, "encoding")?)?)?)
+    let value = assigned(after(declaration, "encoding")?)?;
+    for_label(between_quotes(value)?)
 }
 
 fn for_label(label: &[u8]) -> Option<&'static Encoding> {

@@ -27,7 +27,7 @@ pub(in crate::rdfa) struct Excess {
 
 /// Where the tokenizer is, as far as its tokens show.
 #[derive(Clone, Copy, PartialEq)]
-enum Position {
+enum State {
     Text,
     /// Right after a `<` in text, which may begin a tag.
     Opening,
@@ -44,31 +44,27 @@ pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, Excess> {
         Tokenizer::new(listener, TokenizerOpts { discard_bom: false, ..TokenizerOpts::default() });
     let builder = &tokenizer.sink.inner.sink;
 
-    let (input, mut position, mut done) = (BufferQueue::default(), Position::Text, 0);
+    let input = BufferQueue::default();
+    let mut state = State::Text;
+    let mut done = 0;
     while done < text.len() {
-        let rest = &text[done..];
-        let piece = first_piece(rest);
+        let piece = first_piece(&text[done..]);
         input.push_back(piece.into());
         while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
 
         // `</>` is the one piece of markup that gives no token.
-        if tokenizer.sink.has_heard.take() || (position == Position::Opening && piece.starts_with("/>")) {
-            position = Position::Text;
-        } else if position == Position::Opening {
+        let is_empty_end_tag = state == State::Opening && piece.starts_with("/>");
+        if tokenizer.sink.has_heard.take() || is_empty_end_tag {
+            state = State::Text;
+        } else if state == State::Opening {
             check_attributes(text, done, limits.html_attributes)?;
-            position = Position::Markup;
+            state = State::Markup;
         }
-        if position == Position::Text && piece.ends_with('<') {
-            position = Position::Opening;
+        if state == State::Text && piece.ends_with('<') {
+            state = State::Opening;
         }
         done += piece.len();
-
-        // Unclosed formatting elements are made anew in each block, so depth can also turn into size.
-        let surplus = builder.size().saturating_sub(done);
-        if builder.deepest() > limits.html_depth || surplus / SURPLUS > limits.html_depth {
-            let message = format!("elements nest deeper than the limit of {}", limits.html_depth);
-            return Err(Excess { line: builder.line(), message });
-        }
+        check_depth(builder, done, limits.html_depth)?;
     }
     tokenizer.end();
     Ok(tokenizer.sink.inner.sink.into_tree())
@@ -78,7 +74,17 @@ pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, Excess> {
 fn first_piece(text: &str) -> &str {
     let most = &text.as_bytes()[..text.len().min(PIECE)];
     let least = memchr::memchr(b'<', most).map_or(most.len(), |at| at + 1);
-    (least..text.len()).find_map(|end| text.get(..end)).unwrap_or(text)
+    let end = (least..text.len()).find(|&end| text.is_char_boundary(end));
+    &text[..end.unwrap_or(text.len())]
+}
+
+/// Unclosed formatting elements are made anew in each block, so depth can also turn into size.
+fn check_depth(builder: &Builder, bytes_read: usize, limit: usize) -> Result<(), Excess> {
+    let surplus = builder.size().saturating_sub(bytes_read);
+    if builder.deepest() <= limit && surplus / SURPLUS <= limit {
+        return Ok(());
+    }
+    Err(Excess { line: builder.line(), message: format!("elements nest deeper than the limit of {limit}") })
 }
 
 /// Counts the attributes of the tag at `start`, if there is one.

@@ -31,7 +31,8 @@ pub(super) fn read(bytes: &[u8], limits: Limits) -> Parsed<'_> {
     let tentative = charset::tentative(bytes);
     let parsed = read_as(tentative);
     let Some(declared) = parsed.tree.as_ref().ok().and_then(charset::in_tree) else { return parsed };
-    if declared == tentative || declared.decode(bytes).0 == parsed.text {
+    let reads_the_same = declared == tentative || declared.decode(bytes).0 == parsed.text;
+    if reads_the_same {
         return parsed;
     }
     drop(parsed);

@@ -1,6 +1,12 @@
 //! A tag's attributes, found in raw bytes: the HTML standard's "get an attribute".
 
-/// Each attribute's name and value as written, up to the end of the tag or of the input.
+/// An attribute as written.
+pub(super) struct Attribute<'a> {
+    pub name: &'a [u8],
+    pub value: &'a [u8],
+}
+
+/// The attributes up to the end of the tag or of the input.
 pub(super) struct Attributes<'a> {
     /// What is not yet read. It begins after the tag's name.
     pub rest: &'a [u8],
@@ -45,12 +51,14 @@ fn ends_name(byte: u8) -> bool {
 }
 
 impl<'a> Iterator for Attributes<'a> {
-    type Item = (&'a [u8], &'a [u8]);
+    type Item = Attribute<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.advance(0, |byte| !byte.is_ascii_whitespace() && byte != b'/');
-        self.rest.first().filter(|&&byte| byte != b'>')?;
+        if matches!(self.rest, [] | [b'>', ..]) {
+            return None;
+        }
         let name = self.advance(1, |byte| ends_name(byte) || byte == b'=');
-        Some((name, self.value()))
+        Some(Attribute { name, value: self.value() })
     }
 }

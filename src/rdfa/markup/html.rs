@@ -5,7 +5,7 @@
 use html5ever::ns;
 
 use crate::diagnostics::ParseError;
-use crate::rdfa::harvest::Harvest;
+use crate::rdfa::collector::Collector;
 use crate::rdfa::tree::{Data, Element, NodeId, Tree, Visit};
 
 const VOID: [&str; 18] = [
@@ -18,7 +18,7 @@ const RAW_TEXT: [&str; 7] = ["iframe", "noembed", "noframes", "plaintext", "scri
 pub(in crate::rdfa) fn html(
     tree: &Tree,
     root: NodeId,
-    harvest: &mut Harvest<'_>,
+    collector: &mut Collector<'_>,
 ) -> Result<String, ParseError> {
     let mut out = String::new();
     for visit in super::walk(tree, root) {
@@ -32,7 +32,7 @@ pub(in crate::rdfa) fn html(
                 }
             }
         }
-        harvest.spend(out.len() - written)?;
+        collector.spend(out.len() - written)?;
     }
     Ok(out)
 }
@@ -59,7 +59,7 @@ fn enter(tree: &Tree, node: NodeId, out: &mut String) {
 }
 
 fn is_one_of(names: &[&str], element: &Element) -> bool {
-    element.name.ns == ns!(html) && names.contains(&&*element.name.local)
+    element.name.ns == ns!(html) && names.contains(&element.local_name())
 }
 
 fn open_tag(opening: &str, element: &Element, out: &mut String) {

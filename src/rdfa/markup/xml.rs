@@ -10,14 +10,12 @@ use foldhash::HashSet;
 use html5ever::ns;
 
 use crate::diagnostics::{ParseError, ProblemKind, quoted};
-use crate::rdfa::bindings::Bindings;
-use crate::rdfa::harvest::Harvest;
-use crate::rdfa::scope::Prefixes;
+use crate::model::vocab::{XML, XMLNS};
+use crate::rdfa::collector::Collector;
+use crate::rdfa::environment::Prefixes;
 use crate::rdfa::tree::{Data, Element, NodeId, Tree, Visit};
-use crate::xml::{chars, escape};
+use crate::xml::{Bindings, chars, escape};
 
-const XML: &str = "http://www.w3.org/XML/1998/namespace";
-const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
 /// The markup inside an element. After its own attributes, each outermost element declares the
@@ -27,23 +25,23 @@ pub(in crate::rdfa) fn xml<'a>(
     root: NodeId,
     prefixes: &'a Prefixes,
     namespaces: &Bindings<&'a str>,
-    harvest: &mut Harvest<'_>,
+    collector: &mut Collector<'_>,
 ) -> Result<String, ParseError> {
     let mut outer = BTreeMap::new();
-    for (prefix, namespace) in prefixes.visible().chain(namespaces.visible().map(|(name, iri)| (name, *iri)))
-    {
+    let xml_namespaces = namespaces.visible().map(|(prefix, &namespace)| (prefix, namespace));
+    for (prefix, namespace) in prefixes.visible().chain(xml_namespaces) {
         if can_declare(prefix, namespace) {
             outer.insert(prefix, namespace);
         }
-        harvest.spend(prefix.len())?;
+        collector.spend(prefix.len())?;
     }
-    harvest.spend(prefixes.len() + namespaces.len())?;
+    collector.spend(prefixes.len() + namespaces.len())?;
 
-    let mut writer = Writer { out: String::new(), declared: Bindings::default(), open: Vec::new(), harvest };
+    let mut writer =
+        Writer { out: String::new(), declared: Bindings::default(), open: Vec::new(), collector };
     for visit in super::walk(tree, root) {
         let written = writer.out.len();
-        let (Visit::Enter(node) | Visit::Leave(node)) = visit;
-        match (visit, &tree.nodes[node].data) {
+        match (visit, &tree.nodes[visit.node()].data) {
             (Visit::Enter(_), Data::Element(element)) => writer.start_tag(element, &outer),
             (Visit::Leave(_), Data::Element(_)) => writer.end_tag(),
             (Visit::Enter(_), Data::Text(text)) => writer.text(text),
@@ -51,7 +49,7 @@ pub(in crate::rdfa) fn xml<'a>(
             (Visit::Enter(_), Data::Instruction(text)) => writer.out.extend(["<?", text, "?>"]),
             _ => {}
         }
-        writer.harvest.spend(writer.out.len() - written)?;
+        writer.collector.spend(writer.out.len() - written)?;
     }
     Ok(writer.out)
 }
@@ -60,18 +58,27 @@ fn can_declare(prefix: &str, namespace: &str) -> bool {
     chars::is_ncname(prefix) && !matches!(prefix, "xml" | "xmlns") && !matches!(namespace, "" | XML | XMLNS)
 }
 
-struct Writer<'a, 'w, 'h> {
+struct Writer<'a, 'w, 'c> {
     out: String,
     /// What the open elements declare. The default namespace has the empty prefix.
     declared: Bindings<&'a str>,
-    /// For each open element, its name and the number of declarations outside it.
-    open: Vec<(String, usize)>,
-    harvest: &'w mut Harvest<'h>,
+    open: Vec<OpenElement>,
+    collector: &'w mut Collector<'c>,
 }
+
+struct OpenElement {
+    name: String,
+    /// The number of declarations outside it.
+    outside: usize,
+}
+
+/// The attributes of a tag so far, each as its namespace and local name.
+type Written<'a> = HashSet<(&'a str, String)>;
 
 impl<'a> Writer<'a, '_, '_> {
     fn start_tag(&mut self, element: &'a Element, outer: &BTreeMap<&str, &'a str>) {
         let outside = self.declared.len();
+        // The prefixes that need a declaration which the element itself lacks.
         let mut added = Vec::new();
         if self.open.is_empty() {
             for (&prefix, &namespace) in outer {
@@ -87,7 +94,8 @@ impl<'a> Writer<'a, '_, '_> {
             Some(prefix) => format!("{prefix}:{}", element.name.local),
             None => self.name(&element.name.local).into_owned(),
         };
-        if !name.contains(':') && self.namespace("").unwrap_or("") != &*element.name.ns {
+        let needs_default = !name.contains(':') && self.namespace("").unwrap_or("") != &*element.name.ns;
+        if needs_default {
             self.declared.bind("", &element.name.ns);
             added.insert(0, "");
         }
@@ -104,11 +112,11 @@ impl<'a> Writer<'a, '_, '_> {
             self.declaration(prefix, &mut written);
         }
         self.out.push('>');
-        self.open.push((name, outside));
+        self.open.push(OpenElement { name, outside });
     }
 
     fn end_tag(&mut self) {
-        if let Some((name, outside)) = self.open.pop() {
+        if let Some(OpenElement { name, outside }) = self.open.pop() {
             self.out.extend(["</", &name, ">"]);
             self.declared.truncate(outside);
         }
@@ -144,11 +152,13 @@ impl<'a> Writer<'a, '_, '_> {
     /// The namespace and the local part of a name, if it has a declared prefix.
     fn expanded<'n>(&self, name: &'n str) -> Option<(&'a str, &'n str)> {
         let (prefix, local) = name.split_once(':')?;
-        Some((self.namespace(prefix)?, local)).filter(|_| !prefix.is_empty() && chars::is_ncname(local))
+        if prefix.is_empty() || !chars::is_ncname(local) {
+            return None;
+        }
+        Some((self.namespace(prefix)?, local))
     }
 
-    /// `written` has the expanded names in this tag so far.
-    fn declaration(&mut self, prefix: &str, written: &mut HashSet<(&'a str, String)>) {
+    fn declaration(&mut self, prefix: &str, written: &mut Written<'a>) {
         if let Some(namespace) = self.namespace(prefix)
             && written.insert((XMLNS, prefix.to_owned()))
         {
@@ -157,7 +167,7 @@ impl<'a> Writer<'a, '_, '_> {
         }
     }
 
-    fn attribute(&mut self, name: &str, value: &str, written: &mut HashSet<(&'a str, String)>) {
+    fn attribute(&mut self, name: &str, value: &str, written: &mut Written<'a>) {
         // In HTML, two names with different prefixes can come to the same.
         let is_qualified = self
             .expanded(name)
@@ -199,11 +209,16 @@ impl<'a> Writer<'a, '_, '_> {
             return name.into();
         }
         self.warn("the name", name);
-        let spell = |(at, c): (usize, char)| {
+        let mut spelt = String::new();
+        for (at, c) in name.char_indices() {
             let is_allowed = if at == 0 { chars::is_name_start(c) } else { chars::is_name_char(c) };
-            if is_allowed && c != ':' { c.to_string() } else { format!("U{:06X}", u32::from(c)) }
-        };
-        name.char_indices().map(spell).collect()
+            if is_allowed {
+                spelt.push(c);
+            } else {
+                spelt.push_str(&format!("U{:06X}", u32::from(c)));
+            }
+        }
+        spelt.into()
     }
 
     fn characters<'t>(&mut self, text: &'t str) -> Cow<'t, str> {
@@ -215,7 +230,7 @@ impl<'a> Writer<'a, '_, '_> {
     }
 
     fn warn(&mut self, what: &str, text: &str) {
-        self.harvest.warn(ProblemKind::IllegalCharacter, text, || {
+        self.collector.warn(ProblemKind::IllegalCharacter, text, || {
             format!(
                 "XML cannot hold {what} {}, so it was changed in an XML literal; use rdf:HTML",
                 quoted(text)

@@ -13,19 +13,15 @@ pub(super) fn datatype(text: &str) -> Option<&'static str> {
 }
 
 fn without_zone(text: &str) -> &str {
-    let is_offset = |offset: &str| match offset.split_once(':') {
-        Some((hours, minutes)) => {
-            matches!(
-                (two_digits(hours), two_digits(minutes)),
-                (Some(0..14), Some(0..60)) | (Some(14), Some(0))
-            )
-        }
-        None => false,
-    };
     match text.rsplit_once(['+', '-']) {
         Some((before, offset)) if is_offset(offset) => before,
         _ => text.strip_suffix('Z').unwrap_or(text),
     }
+}
+
+fn is_offset(text: &str) -> bool {
+    let Some((hours, minutes)) = text.split_once(':') else { return false };
+    matches!((two_digits(hours), two_digits(minutes)), (Some(0..14), Some(0..60)) | (Some(14), Some(0)))
 }
 
 fn calendar_datatype(text: &str) -> Option<&'static str> {
@@ -54,10 +50,11 @@ fn days_in(month: u8, year: &str) -> u8 {
 
 fn is_time(text: &str) -> bool {
     let (clock, fraction) = text.split_once('.').unwrap_or((text, "0"));
-    let mut fields = clock.splitn(3, ':').map(two_digits);
-    match std::array::from_fn(|_| fields.next().flatten()) {
-        [Some(0..24), Some(0..60), Some(0..60)] => is_digits(fraction),
-        [Some(24), Some(0), Some(0)] => is_digits(fraction) && fraction.bytes().all(|digit| digit == b'0'),
+    let mut fields = clock.splitn(3, ':');
+    let mut field = || fields.next().and_then(two_digits);
+    match (field(), field(), field()) {
+        (Some(0..24), Some(0..60), Some(0..60)) => is_digits(fraction),
+        (Some(24), Some(0), Some(0)) => is_digits(fraction) && fraction.bytes().all(|digit| digit == b'0'),
         _ => false,
     }
 }
@@ -72,7 +69,10 @@ fn is_duration(text: &str) -> bool {
 fn has_only(mut text: &str, units: &str) -> bool {
     for unit in units.chars() {
         let Some((number, rest)) = text.split_once(unit) else { continue };
-        let (whole, fraction) = number.split_once('.').filter(|_| unit == 'S').unwrap_or((number, "0"));
+        let (whole, fraction) = match number.split_once('.') {
+            Some(parts) if unit == 'S' => parts,
+            _ => (number, "0"),
+        };
         if !is_digits(whole) || !is_digits(fraction) {
             return false;
         }
@@ -82,7 +82,7 @@ fn has_only(mut text: &str, units: &str) -> bool {
 }
 
 fn two_digits(text: &str) -> Option<u8> {
-    text.parse().ok().filter(|_| text.len() == 2 && is_digits(text))
+    if text.len() == 2 && is_digits(text) { text.parse().ok() } else { None }
 }
 
 fn is_digits(text: &str) -> bool {
