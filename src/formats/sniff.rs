@@ -5,8 +5,8 @@ use oxttl::{NQuadsParser, TriGParser};
 use quick_xml::events::Event;
 
 use super::Format;
-use crate::diagnostics::{ParseError, ProblemKind};
-use crate::rdfa::HostLanguage;
+use crate::diagnostics::{Limits, ParseError, ProblemKind};
+use crate::rdfa::{HostLanguage, has_xhtml2_root};
 
 /// What a file's bytes show it to be, whatever its name. Use it to choose among the files of a folder.
 ///
@@ -219,6 +219,7 @@ impl Sample {
         match root.rsplit(':').next().unwrap_or("") {
             "rdf" | "xmpmeta" => false,
             "svg" => true,
+            _ if has_xhtml2_root(self.text.as_bytes(), Limits::default()) => true,
             _ if root == "html" || has_doctype => has_rdfa || extension != "xml",
             _ if self.has_attribute("rdf:about=") => false,
             // Feeds and wrappers of RDF/XML have `rel` attributes that are not RDFa.

@@ -19,6 +19,8 @@ mod xml;
 use std::io::Read;
 
 use crate::diagnostics::{Limits, OptionError, checked_base};
+#[cfg(feature = "formats")]
+pub(crate) use draft::has_xhtml2_root;
 pub use triples::{Provenance, RdfaTriples};
 
 /// The language of the page around the RDFa.
@@ -84,7 +86,8 @@ impl RdfaParser {
         self
     }
 
-    /// Reads the RDF/A draft of October 2004, in XHTML 2, in place of RDFa 1.1.
+    /// Reads the RDF/A draft of October 2004, in place of RDFa 1.1. A page whose root is in the XHTML 2
+    /// namespace is read that way in any case, so this is for XHTML 2 inside other XML.
     pub fn draft_2004(mut self) -> Self {
         self.is_draft = true;
         self

@@ -22,6 +22,13 @@ pub(super) fn parse(bytes: &[u8], text: &str, limits: Limits, faults: &mut Fault
     builder.tree
 }
 
+pub(super) fn is_well_formed(bytes: &[u8], limits: Limits) -> bool {
+    let mut faults = Faults::new(false, false);
+    // Without the text, lines are not counted.
+    parse(bytes, "", limits, &mut faults);
+    !faults.has_error()
+}
+
 /// The DTDs of XHTML declare the entities of HTML. A browser knows them without a fetch, and so do we.
 pub(super) fn html_entity(name: &str) -> Option<String> {
     let &(first, second) = html5ever::data::NAMED_ENTITIES.get(&format!("{name};"))?;

@@ -3,7 +3,10 @@
 use rdf_unparse::oxrdf::{Term, Triple};
 use rdf_unparse::{HostLanguage, Limits, ProblemKind, RdfaParser};
 
+use crate::command::Folder;
 use crate::support::{BASE, assert_graph, assert_has, read};
+
+const XHTML2: &str = "http://www.w3.org/2002/06/xhtml2";
 
 fn parser() -> RdfaParser {
     RdfaParser::new().with_base_iri(BASE).unwrap()
@@ -107,9 +110,40 @@ fn each_row_of_the_2004_draft_has_its_effect() {
         "<#a> ex:content 'c'@en . _:n ex:text 'tu'^^ex:type . <#i> ex:rel <other> . <other> ex:rev _:n . <#child> ex:each _:n .
          [] ex:each _:n . <#b> ex:p 'of about' . <#c> ex:p 'of id' . [] ex:p 'one', 'two' .",
     );
-    row_names("grammar/rdfa/draft-2004.tables")
-        .iter()
-        .for_each(|row| assert!(cited.contains(&row.as_str()), "{row}"));
+    for row in row_names("grammar/rdfa/draft-2004.tables") {
+        assert!(cited.contains(&row.as_str()), "{row}");
+    }
+}
+
+/// The subject of its paragraph is `<#a>` by the rules of 2004, and the page itself by RDFa 1.1.
+fn page_in(namespace: &str) -> String {
+    format!(
+        "<html xmlns='{namespace}' xmlns:ex='http://example.org/ns#'><p id='a' rel='ex:p' href='b'></p></html>"
+    )
+}
+
+#[test]
+fn a_root_in_xhtml_2_selects_the_rules_of_2004() {
+    let (by_2004, by_1_1) = ("<#a> ex:p <b> .", "<> ex:p <b> .");
+    for namespace in [XHTML2.to_owned(), format!("{XHTML2}/")] {
+        let page = format!("<!-- <old> -->{}", page_in(&namespace));
+        assert_graph(&triples(parser(), &page), by_2004);
+        for host in [HostLanguage::Html, HostLanguage::Xhtml, HostLanguage::Xml] {
+            assert_graph(&triples(parser().with_host_language(host), &page), by_2004);
+        }
+    }
+    assert_graph(&triples(parser(), page_in("http://www.w3.org/1999/xhtml")), by_1_1);
+    assert_graph(&triples(parser(), format!("<outer xmlns='urn:x'>{}</outer>", page_in(XHTML2))), by_1_1);
+    let tag_soup = page_in(XHTML2).replace("</p>", "<br>");
+    assert_graph(&triples(parser(), tag_soup), by_1_1);
+}
+
+#[test]
+fn the_command_knows_xhtml_2_under_any_name() {
+    for name in ["page.xhtml", "page.html", "page.xml", "page"] {
+        let output = Folder::with(&[(name, page_in(XHTML2))]).run(&format!("{name} --to ntriples")).out;
+        assert_has(&output, "#a> <http://example.org/ns#p> <");
+    }
 }
 
 #[test]

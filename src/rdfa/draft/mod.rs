@@ -1,5 +1,6 @@
 //! The RDF/A draft of 2004: applies its triple rules to each element of a page.
 
+mod detect;
 mod rules;
 
 use super::collector::{Collector, Reasons, SharedTerm, iri};
@@ -8,12 +9,13 @@ use super::table::{Facts, Word};
 use super::tree::{Element, NodeId, Tree, Visit};
 use crate::diagnostics::{ParseError, ProblemKind, quoted};
 use crate::model::term::Term;
+pub(crate) use detect::has_xhtml2_root;
 use rules::{Fact, RULES, Source, TripleRule};
 
 const XHTML2: &str = "http://www.w3.org/2002/06/xhtml2";
 
 /// The drafts of XHTML 2 spell it with and without a final slash.
-pub(super) fn is_xhtml2(namespace: &str) -> bool {
+fn is_xhtml2(namespace: &str) -> bool {
     namespace.trim_end_matches('/') == XHTML2
 }
 

@@ -11,7 +11,7 @@ use std::io;
 use super::collector::{Collector, Statement};
 use super::tree::Tree;
 use super::{HostLanguage, RdfaParser, draft, html, processor, xml};
-use crate::diagnostics::{Fault, Faults, ParseError, Warning};
+use crate::diagnostics::{Fault, Faults, Limits, ParseError, Warning};
 use crate::model::{Origin, iri};
 
 #[derive(Debug, Default)]
@@ -32,10 +32,17 @@ pub(super) fn read(options: &RdfaParser, bytes: &[u8], failure: Option<io::Error
         faults.end_with(Fault { at: 0, error: error.into() });
         faults.place(|_| None);
     }
-    let is_draft = options.is_draft;
-    let host = if is_draft { HostLanguage::Xml } else { options.host.unwrap_or_else(|| host::guess(bytes)) };
+    let host = options.host.unwrap_or_else(|| host::guess(bytes));
+    let is_draft = options.is_draft || is_xhtml2_page(bytes, host, options.limits);
+    let host = if is_draft { HostLanguage::Xml } else { host };
     let reading = Reading { options, bytes, host, is_draft };
     if host == HostLanguage::Html { reading.as_html(faults) } else { reading.as_xml(faults) }
+}
+
+fn is_xhtml2_page(bytes: &[u8], host: HostLanguage, limits: Limits) -> bool {
+    // HTML can claim any namespace. If only a browser could read it, it is no XHTML 2.
+    draft::has_xhtml2_root(bytes, limits)
+        && (host != HostLanguage::Html || xml::is_well_formed(bytes, limits))
 }
 
 /// A page's bytes, and how they are to be read.
