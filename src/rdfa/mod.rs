@@ -93,6 +93,18 @@ impl RdfaParser {
         self
     }
 
+    /// The rules that [`draft_2004`](Self::draft_2004) applies, as an XML document for people to read.
+    /// Each `match` element selects elements by XPath, and says how they give a subject, a predicate
+    /// and an object, by which paragraphs of the draft.
+    ///
+    /// ```
+    /// let rules = rdf_unparse::RdfaParser::draft_2004_rules();
+    /// assert!(rules.contains(r#"<match select="xhtml2:*[@about][@rel][@href]">"#));
+    /// ```
+    pub fn draft_2004_rules() -> String {
+        draft::listing()
+    }
+
     /// Makes errors of invalid IRIs, language tags and bytes, and of all that
     /// [`Parser::strict`](crate::Parser::strict) refuses in XML and in embedded RDF/XML.
     /// Broken HTML is still repaired, because its standard says how.

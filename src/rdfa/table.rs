@@ -47,6 +47,10 @@ impl Facts {
         }
     }
 
+    pub fn contains(self, fact: impl Word) -> bool {
+        self.0 & fact.bit() != 0
+    }
+
     fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }

@@ -5,7 +5,8 @@
 use crate::command::Folder;
 use crate::support::{project, read};
 
-const COMMANDS: [&str; 8] = ["", "fmt ", "check ", "diff ", "explain ", "profiles ", "completions ", "man "];
+const COMMANDS: [&str; 9] =
+    ["", "fmt ", "check ", "diff ", "explain ", "profiles ", "rdfa-2004-rules ", "completions ", "man "];
 
 fn help(command: &str) -> String {
     Folder::with::<&str>(&[]).run(&format!("{command} --help")).out

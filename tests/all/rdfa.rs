@@ -147,6 +147,24 @@ fn the_command_knows_xhtml_2_under_any_name() {
 }
 
 #[test]
+fn the_combined_rules_of_2004_are_printed() {
+    let text = RdfaParser::draft_2004_rules();
+    let listing = roxmltree::Document::parse(&text).unwrap();
+    let rules = listing.descendants().filter(|node| node.has_tag_name("match"));
+    // Seven subjects, each with two literal objects, and with three resources in both directions.
+    assert_eq!(rules.count(), 7 * (2 + 3 + 3));
+    // A reversed predicate swaps the ends, so the children are the subjects here.
+    let reversed = r#"
+  <match select="xhtml2:*[not(@about)][not(@id)][not(@nodeID)][../@nodeID][@rev][not(@href)]">
+    <subject x:para="4.4.3" rdf:about="resolve-uri(@about)" x:foreach="*[@about]"/>
+    <predicate x:para="4.3.3" name="@rev"/>
+    <object x:para="4.2.4.1" rdf:nodeID="concat('u.',../@nodeID)"/>
+  </match>"#;
+    assert_has(&text, reversed);
+    assert_eq!(Folder::with::<&str>(&[]).run("rdfa-2004-rules").out, text);
+}
+
+#[test]
 fn vocabularies_lists_and_copying_work_together() {
     let page = "<base href='http://example.com/'><body vocab='http://example.org/ns#' resource='a' lang=en>
         <p property=list inlist>1<p><a rel=list inlist href=b></a><i rel=none inlist></i><a rel='license dc:source' href=c></a>

@@ -40,6 +40,9 @@ pub enum Command {
         /// The profile to print
         name: Option<String>,
     },
+    /// Print the combined rules of the RDF/A draft of 2004 as XML
+    #[command(name = "rdfa-2004-rules")]
+    Rdfa2004Rules,
     /// Print a completion script for a shell
     Completions {
         /// The shell

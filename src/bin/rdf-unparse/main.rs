@@ -47,6 +47,7 @@ fn run() -> Status {
         Some(Command::Diff(arguments)) => commands::diff::run(&arguments),
         Some(Command::Explain(arguments)) => commands::explain::run(&arguments),
         Some(Command::Profiles { name }) => commands::about::profiles(name.as_deref()),
+        Some(Command::Rdfa2004Rules) => commands::about::rdfa_2004_rules(),
         Some(Command::Completions { shell }) => commands::about::completions(shell),
         Some(Command::Man) => commands::about::man(),
     };

@@ -1,6 +1,7 @@
 //! The RDF/A draft of 2004: applies its triple rules to each element of a page.
 
 mod detect;
+mod listing;
 mod rules;
 
 use super::collector::{Collector, Reasons, SharedTerm, iri};
@@ -10,6 +11,7 @@ use super::tree::{Element, NodeId, Tree, Visit};
 use crate::diagnostics::{ParseError, ProblemKind, quoted};
 use crate::model::term::Term;
 pub(crate) use detect::has_xhtml2_root;
+pub(super) use listing::listing;
 use rules::{Fact, RULES, Source, TripleRule};
 
 const XHTML2: &str = "http://www.w3.org/2002/06/xhtml2";

@@ -1,7 +1,7 @@
-//! What the command can say about itself: `profiles`, `completions` and `man`.
+//! What the command can say about itself: `profiles`, `rdfa-2004-rules`, `completions` and `man`.
 
 use clap::CommandFactory;
-use rdf_unparse::Profile;
+use rdf_unparse::{Profile, RdfaParser};
 
 use crate::arguments::Arguments;
 use crate::message::Result;
@@ -19,6 +19,11 @@ pub fn profiles(name: Option<&str>) -> Result<Status> {
         }
     }
     output::print(&text)?;
+    Ok(Status::Done)
+}
+
+pub fn rdfa_2004_rules() -> Result<Status> {
+    output::print(&RdfaParser::draft_2004_rules())?;
     Ok(Status::Done)
 }
 
