@@ -1,23 +1,31 @@
 //! Relative references and relative bases, in every format.
 
-use fastrand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{AnyParser, Document, Format, FormatError, Parser, Unparser};
 
+use crate::strategies::for_all;
 use crate::support::{assert_graph, is_same, parse, rdf};
 
 const OUTER: &str = "http://example.org/1/2/3/doc?query";
 
-fn reference(rng: &mut Rng) -> String {
-    let pieces = ["", "a", "a/", "-/", "./", "../", "../../", ".", "..", "/", "//host/", "b.rdf", "./c:d"];
-    let path: String = (0..rng.usize(..4)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
-    // Without a host, two slashes are not valid in every format.
-    let path = if path.starts_with("//") && !path.starts_with("//host") {
-        &path[path.rfind("//").unwrap() + 1..]
-    } else {
-        &path
-    };
-    [path, ["", "", "?q", "#f"][rng.usize(..4)]].concat()
+fn reference() -> impl Strategy<Value = String> {
+    let pieces = &["", "a", "a/", "-/", "./", "../", "../../", ".", "..", "/", "//host/", "b.rdf", "./c:d"];
+    (vec(select(pieces), 0..4), select(&["", "", "?q", "#f"])).prop_map(|(pieces, ending)| {
+        let mut path = pieces.concat();
+        // Without a host, two slashes are not valid in every format.
+        if path.starts_with("//") && !path.starts_with("//host") {
+            path.drain(..=path.rfind("//").unwrap());
+        }
+        path + ending
+    })
+}
+
+/// The outer base, the inner base, a subject and an object.
+fn references() -> impl Strategy<Value = [String; 4]> {
+    [reference(), reference(), reference(), reference()]
 }
 
 /// One triple under two bases, one inside the other, in each format.
@@ -53,9 +61,7 @@ fn under_outer(format: Format, text: &str) -> Vec<Triple> {
 
 #[test]
 fn converting_without_a_base_and_reading_under_one_equals_reading_under_it() {
-    for seed in 0..500 {
-        let rng = &mut Rng::with_seed(seed);
-        let references = [(); 4].map(|()| reference(rng));
+    for_all(500, references(), |references| {
         let documents = documents(&references);
         let in_rdfxml = under_outer(Format::RdfXml, &documents[0].1);
         // Oxigraph's parsers leave the dot segments in a base that names its host.
@@ -71,13 +77,27 @@ fn converting_without_a_base_and_reading_under_one_equals_reading_under_it() {
             assert!(!xml.contains("xml:base"), "{xml}");
             assert_eq!(under_outer(Format::RdfXml, &xml), expected, "{text}\n{xml}");
         }
-        match Unparser::new().reformat(Parser::new(), documents[0].1.as_bytes()) {
-            Ok((xml, _)) => {
-                assert!(is_same(&under_outer(Format::RdfXml, str::from_utf8(&xml).unwrap()), &in_rdfxml))
-            }
-            Err(error) => assert!(matches!(error, FormatError::WouldLose(_)), "{error}"),
-        }
-    }
+        Ok(())
+    });
+}
+
+#[test]
+fn formatting_without_a_base_keeps_the_graph_under_one() {
+    // Formatting refuses many outer bases that name no folder, such as `b.rdf`, so most of these name one.
+    let in_a_folder = select(&["a/", "a/b.rdf", "../a/", "/a/", "./a/?q"]).prop_map(String::from);
+    let outer_base = prop_oneof![3 => in_a_folder, 1 => reference()];
+    for_all(500, (outer_base, references()), |(outer_base, mut references)| {
+        references[0] = outer_base;
+        let [(_, xml), ..] = documents(&references);
+        let result = Unparser::new().reformat(Parser::new(), xml.as_bytes());
+        prop_assume!(!matches!(result, Err(FormatError::WouldLose(_))));
+        let formatted = String::from_utf8(result?.0)?;
+        assert!(
+            is_same(&under_outer(Format::RdfXml, &formatted), &under_outer(Format::RdfXml, &xml)),
+            "{formatted}"
+        );
+        Ok(())
+    });
 }
 
 #[test]
