@@ -1,10 +1,12 @@
 //! Canonical order: the same bytes for the same graph, and a small diff for a small edit.
 
 use fastrand::Rng;
+use proptest::prelude::*;
 use rdf_unparse::oxrdf::{BlankNode, Literal, Triple};
 use rdf_unparse::{Document, Unparser};
 
 use crate::graphs::{disguised, iri};
+use crate::strategies::for_all;
 use crate::support::{parse, parser, turtle, unparser};
 
 /// A triple between two blank nodes for each pair of numbers.
@@ -24,10 +26,8 @@ fn ring(start: usize, length: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// Each node has two links out and two in, so refinement alone tells none apart.
-fn regular(count: usize, rng: &mut Rng) -> Vec<Triple> {
-    let mut targets: Vec<usize> = (0..count).collect();
-    rng.shuffle(&mut targets);
-    let mut triples = linked(ring(0, count));
+fn regular(targets: Vec<usize>) -> Vec<Triple> {
+    let mut triples = linked(ring(0, targets.len()));
     for triple in linked(targets.into_iter().enumerate()) {
         triples.push(Triple { predicate: iri("ex:q"), ..triple });
     }
@@ -102,16 +102,32 @@ fn rows_that_only_look_interchangeable_are_still_searched() {
         triples.extend(ring(0, 3).chain(ring(3, 5)).map(link));
         assert_one_output("rings of rows", &triples, 3, &mut rng);
     }
-    for _ in 0..100 {
-        let cells: Vec<usize> = (0..36).filter(|_| rng.u8(..6) == 0).collect();
-        assert_one_output("random values", &with_values(table(&[6, 6]), cells), 2, &mut rng);
-    }
+}
+
+#[test]
+fn tables_with_values_anywhere_have_one_output() {
+    let cells = prop::collection::btree_set(0..36_usize, 0..12);
+    for_all(100, cells, |cells| {
+        assert_one_output("a table", &with_values(table(&[6, 6]), cells), 2, &mut Rng::with_seed(1));
+        Ok(())
+    });
+}
+
+#[test]
+fn regular_graphs_have_one_output() {
+    let permutations = (3..13_usize).prop_flat_map(|count| Just(Vec::from_iter(0..count)).prop_shuffle());
+    for_all(40, permutations, |targets| {
+        let triples = regular(targets);
+        assert!(unparser().verified().write(&triples, std::io::sink())?.warnings().is_empty());
+        assert_one_output("a regular graph", &triples, 4, &mut Rng::with_seed(1));
+        Ok(())
+    });
 }
 
 #[test]
 fn symmetric_graphs_have_one_output() {
     let mut rng = Rng::with_seed(1);
-    let mut graphs = vec![
+    let graphs = [
         ("rings", linked(ring(0, 3).chain(ring(3, 3)).chain(ring(6, 6)))),
         (
             "rings on a blank hub",
@@ -132,7 +148,6 @@ fn symmetric_graphs_have_one_output() {
         ),
         ("twins", linked((2..40).flat_map(|child| [(0, child), (1, child)]))),
     ];
-    graphs.extend((0..40).map(|size| ("a regular graph", regular(3 + size % 10, &mut rng))));
     for (name, triples) in graphs {
         let mut first = Vec::new();
         assert!(unparser().verified().write(&triples, &mut first).unwrap().warnings().is_empty(), "{name}");
