@@ -93,14 +93,20 @@ impl Automaton {
 mod tests {
     use std::cmp::Reverse;
 
-    #[test]
-    fn it_finds_what_trying_each_string_at_each_place_finds() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let mut word = |longest: usize| -> String {
-            (0..random.usize(1..=longest)).map(|_| ['a', 'b', 'é'][random.usize(..3)]).collect()
-        };
-        for _ in 0..2000 {
-            let (text, strings) = (word(30), [word(2), word(3), word(3), word(6)]);
+    use proptest::prelude::*;
+
+    fn word(longest: usize) -> impl Strategy<Value = String> {
+        prop::collection::vec(prop::sample::select(&['a', 'b', 'é']), 1..=longest).prop_map(String::from_iter)
+    }
+
+    proptest! {
+        #![proptest_config(crate::util::seeded(2000))]
+
+        #[test]
+        fn it_finds_what_trying_each_string_at_each_place_finds(
+            text in word(30),
+            strings in [word(2), word(3), word(3), word(6)],
+        ) {
             let (mut expected, mut end) = (Vec::new(), 0);
             for (start, _) in text.char_indices() {
                 let fitting =

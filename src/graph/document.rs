@@ -354,6 +354,7 @@ mod tests {
 
     use oxrdf::vocab::{rdf, xsd};
     use oxrdf::{BlankNode, Literal};
+    use proptest::prelude::*;
 
     use super::*;
 
@@ -373,26 +374,35 @@ mod tests {
         assert_eq!(document.into_triples().unwrap().count(), 4);
     }
 
-    #[test]
-    fn a_document_grows_as_an_oxrdf_graph_does() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut graph = oxrdf::Graph::new();
-        let mut document = Document::new();
-        for _ in 0..500 {
-            let text = format!("n{}", rng.u8(..8));
-            let object: oxrdf::Term = match rng.u8(..4) {
+    /// One of so few triples that many come twice, some of them in two spellings.
+    fn common_triple() -> impl Strategy<Value = oxrdf::Triple> {
+        (0..8, 0..4, 0..8).prop_map(|(subject, kind, object)| {
+            let text = format!("n{object}");
+            let object: oxrdf::Term = match kind {
                 0 => BlankNode::new_unchecked(text).into(),
                 1 => Literal::from(text).into(),
                 2 => Literal::new_typed_literal(text, xsd::STRING).into(),
                 _ => Literal::new_language_tagged_literal_unchecked(text, "en").into(),
             };
-            let triple = value(&format!("n{}", rng.u8(..8)), object);
-            graph.insert(&triple);
-            document.extend([triple]);
-            assert_eq!(document.len(), graph.len());
+            value(&format!("n{subject}"), object)
+        })
+    }
+
+    proptest! {
+        #![proptest_config(crate::util::seeded(10))]
+
+        #[test]
+        fn a_document_grows_as_an_oxrdf_graph_does(triples in prop::collection::vec(common_triple(), 0..500)) {
+            let mut graph = oxrdf::Graph::new();
+            let mut document = Document::new();
+            for triple in triples {
+                graph.insert(&triple);
+                document.extend([triple]);
+                assert_eq!(document.len(), graph.len());
+            }
+            assert_eq!(document.clone().len(), graph.len());
+            assert!(document.into_triples().unwrap().eq(Document::from_iter(&graph).into_triples().unwrap()));
         }
-        assert_eq!(document.clone().len(), graph.len());
-        assert!(document.into_triples().unwrap().eq(Document::from_iter(&graph).into_triples().unwrap()));
     }
 
     #[test]

@@ -15,3 +15,18 @@ pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::Random
 
 /// A set that keeps the order of arrival.
 pub(crate) type IndexSet<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
+
+/// For a property test that tries the same cases on every run, and so needs no regression file.
+#[cfg(test)]
+pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngAlgorithm, RngSeed};
+
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        // The default, ChaCha, is slow in a debug build.
+        rng_algorithm: RngAlgorithm::XorShift,
+        failure_persistence: None,
+        ..Config::default()
+    }
+}

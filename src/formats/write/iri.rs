@@ -162,19 +162,26 @@ fn is_private(c: char) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
     use super::*;
 
-    #[test]
-    fn any_text_becomes_valid_and_a_valid_one_stays_as_it_is() {
-        let starts = ["", "//", "http://", "urn:", "https://example.org/some/path"];
+    fn awkward_text() -> impl Strategy<Value = String> {
+        let starts = &["", "//", "http://", "urn:", "https://example.org/some/path"];
         let parts: Vec<&str> =
             "a|1|:|/|//|?|#|@|%|%4|[|]|[::1]| |.|~|^|`|<|\\|é|\u{85}|\u{E000}|\u{FFFD}|\u{1FFFE}|\u{E0001}"
                 .split('|')
                 .collect();
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..50_000 {
-            let mut text = starts[random.usize(..starts.len())].to_owned();
-            text.extend((0..random.usize(..7)).map(|_| parts[random.usize(..parts.len())]));
+        (select(starts), prop::collection::vec(select(parts), 0..7))
+            .prop_map(|(start, parts)| start.to_owned() + &parts.concat())
+    }
+
+    proptest! {
+        #![proptest_config(crate::util::seeded(50_000))]
+
+        #[test]
+        fn any_text_becomes_valid_and_a_valid_one_stays_as_it_is(text in awkward_text()) {
             let was_valid = IriRef::parse(text.as_str()).is_ok();
             let Respelt { reference, has_new_host } = respell(&text);
             assert_eq!(is_valid(&text, true), was_valid, "{text:?}");
