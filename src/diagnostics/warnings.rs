@@ -71,6 +71,7 @@ impl<K: Hash + Eq> Warnings<K> {
     }
 
     /// Empties the table.
+    #[cfg(feature = "rdfa")]
     pub fn take(&mut self) -> impl Iterator<Item = Warning> + use<K> {
         std::mem::take(self).table.into_values()
     }

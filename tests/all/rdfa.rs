@@ -3,6 +3,7 @@
 use rdf_unparse::oxrdf::{Term, Triple};
 use rdf_unparse::{HostLanguage, Limits, ProblemKind, RdfaParser};
 
+#[cfg(feature = "cli")]
 use crate::command::Folder;
 use crate::support::{BASE, assert_graph, assert_has, read};
 
@@ -139,6 +140,7 @@ fn a_root_in_xhtml_2_selects_the_rules_of_2004() {
 }
 
 #[test]
+#[cfg(feature = "cli")]
 fn the_command_knows_xhtml_2_under_any_name() {
     for name in ["page.xhtml", "page.html", "page.xml", "page"] {
         let output = Folder::with(&[(name, page_in(XHTML2))]).run(&format!("{name} --to ntriples")).out;
@@ -161,6 +163,7 @@ fn the_combined_rules_of_2004_are_printed() {
     <object x:para="4.2.4.1" rdf:nodeID="concat('u.',../@nodeID)"/>
   </match>"#;
     assert_has(&text, reversed);
+    #[cfg(feature = "cli")]
     assert_eq!(Folder::with::<&str>(&[]).run("rdfa-2004-rules").out, text);
 }
 
