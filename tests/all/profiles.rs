@@ -18,10 +18,11 @@ fn named(name: &str) -> Unparser {
 #[track_caller]
 fn assert_in_order(toml: &str, graph: &str, parts: &[&str]) {
     let xml = custom(toml).to_string(turtle(graph)).unwrap();
-    parts
-        .iter()
-        .try_fold(xml.as_str(), |rest, part| rest.split_once(part).map(|(_, rest)| rest))
-        .unwrap_or_else(|| panic!("{parts:?}:\n{xml}"));
+    let mut rest = xml.as_str();
+    for part in parts {
+        let Some((_, after)) = rest.split_once(part) else { panic!("{part:?} is out of order in:\n{xml}") };
+        rest = after;
+    }
 }
 
 #[test]

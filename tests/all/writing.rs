@@ -24,11 +24,12 @@ pub fn assert_repair(unparser: Unparser, input: &str, expected: Obstacle, repair
     );
     // Generated IRIs end in a hash.
     let text = parse(parser(), xml).unwrap().iter().map(|triple| format!("{triple} .\n")).collect::<String>();
-    let pieces = text
-        .split("genid-")
-        .enumerate()
-        .map(|(index, piece)| if index == 0 { piece } else { &piece[piece.find('>').unwrap()..] });
-    assert_graph(&turtle(&pieces.collect::<Vec<_>>().join("genid")), repaired);
+    let mut pieces = text.split("genid-");
+    let mut without_hashes = pieces.next().unwrap().to_owned();
+    for piece in pieces {
+        without_hashes.extend(["genid", piece.trim_start_matches(|c| c != '>')]);
+    }
+    assert_graph(&turtle(&without_hashes), repaired);
 }
 
 #[test]
@@ -64,8 +65,8 @@ fn what_rdfxml_cannot_hold_is_refused_or_repaired() {
 #[test]
 #[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn what_an_older_syntax_lacks_is_refused_or_repaired() {
-    let [old, current] =
-        [Syntax::Rdf1999, Syntax::Rdf11].map(|syntax| move || unparser().with_syntax(syntax));
+    let old = || unparser().with_syntax(Syntax::Rdf1999);
+    let current = || unparser().with_syntax(Syntax::Rdf11);
     assert_repair(current(), "<a> ex:p 1 {| ex:q 2 |} .", Obstacle::TripleTerm, "<a> ex:p 1 . [] ex:q 2 .");
     assert_repair(current(), "<a> ex:p 'x'@en--rtl .", Obstacle::Direction, "<a> ex:p 'x'@en .");
     assert_repair(old(), "<a> ex:p 1 .", Obstacle::Datatype, "<a> ex:p '1' .");
@@ -165,15 +166,15 @@ fn rewritten(unparser: &Unparser, xml: &str) -> String {
 #[test]
 fn a_relative_form_is_used_only_if_it_resolves_back() {
     let xml = unparser().to_string(turtle("<a> ex:p <http://example.org/x:y>, <http://example.org/b/../c>, <http://example.org//d>, <http://example.org/>, <e/f> .")).unwrap();
-    [
+    for value in [
         "\"http://example.org/x:y\"",
         "\"http://example.org/b/../c\"",
         "\"http://example.org//d\"",
         "\"http://example.org/\"",
         "\"e/f\"",
-    ]
-    .iter()
-    .for_each(|value| assert_has(&xml, value));
+    ] {
+        assert_has(&xml, value);
+    }
 }
 
 #[test]
@@ -185,9 +186,9 @@ fn without_a_base_references_stay_as_they_were() {
                 "<ex:T rdf:ID='a'><ex:p rdf:resource='../b'/><ex:p rdf:resource='http://example.org/c'/></ex:T>",
             ),
         );
-        ["rdf:ID=\"a\"", "\"../b\"", "\"http://example.org/c\""]
-            .iter()
-            .for_each(|value| assert_has(&xml, value));
+        for value in ["rdf:ID=\"a\"", "\"../b\"", "\"http://example.org/c\""] {
+            assert_has(&xml, value);
+        }
         assert!(!xml.contains("xml:base"));
     }
 }
@@ -196,9 +197,9 @@ fn without_a_base_references_stay_as_they_were() {
 fn the_inputs_base_prefixes_and_tags_are_kept() {
     let input = "<my:T xmlns:my='http://example.org/my' xmlns:idle='urn:idle:' xml:base='http://example.com/x' about='#a' my:p='v' xml:lang='en-US'/>";
     let xml = rewritten(&unparser(), input);
-    ["xml:base=\"http://example.com/x\"", "<my:T rdf:ID=\"a\">", "<my:p xml:lang=\"en-US\">"]
-        .iter()
-        .for_each(|part| assert_has(&xml, part));
+    for part in ["xml:base=\"http://example.com/x\"", "<my:T rdf:ID=\"a\">", "<my:p xml:lang=\"en-US\">"] {
+        assert_has(&xml, part);
+    }
     assert!(!xml.contains("idle"));
 }
 
@@ -280,7 +281,7 @@ fn a_literal_keeps_thousands_of_entities() {
 
 #[test]
 fn an_iri_with_white_space_around_it_is_refused_or_trimmed() {
-    use rdf_unparse::oxrdf::{NamedNode, Triple, vocab::rdfs};
+    use rdf_unparse::oxrdf::vocab::rdfs;
     let graph = [Triple::new(NamedNode::new_unchecked("urn:a "), rdfs::SEE_ALSO, rdfs::CLASS)];
     let error = Unparser::new().to_string(&graph).unwrap_err();
     assert!(matches!(error, WriteError::Unwritable { obstacle: Obstacle::PaddedIri, .. }));
