@@ -151,8 +151,12 @@ pub enum Obstacle {
 /// use rdf_unparse::{Obstacle, WriteError, oxrdf::{NamedNodeRef, TripleRef}};
 ///
 /// let numbered = NamedNodeRef::new("http://example.org/4711")?;
-/// let error = rdf_unparse::to_string([TripleRef::new(numbered, numbered, numbered)]).unwrap_err();
-/// assert!(matches!(error, WriteError::Unwritable { obstacle: Obstacle::NoLocalName, .. }));
+/// let triple = TripleRef::new(numbered, numbered, numbered);
+/// let Err(WriteError::Unwritable { obstacle, oxrdf_triple, .. }) = rdf_unparse::to_string([triple]) else {
+///     panic!("a predicate has to end in an XML name");
+/// };
+/// assert_eq!(obstacle, Obstacle::NoLocalName);
+/// assert_eq!(oxrdf_triple.as_deref(), Some(&triple.into_owned()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, thiserror::Error)]
@@ -164,6 +168,9 @@ pub enum WriteError {
     Unwritable {
         /// The first such triple, spelt as in N-Triples, with long literals cut short.
         triple: String,
+        /// The same triple, whole, with the labels that its blank nodes came with. It is `None` if its
+        /// triple terms nest more than 100 deep, or if it needs the feature `rdf-12` and that is off.
+        oxrdf_triple: Option<Box<oxrdf::Triple>>,
         /// What stands in the way.
         obstacle: Obstacle,
     },

@@ -281,7 +281,11 @@ impl Document {
         // Ordering needs the memory.
         self.distinct = DistinctCounter::default();
         if let Some(triple) = self.unsupported {
-            return Err(WriteError::Unwritable { triple, obstacle: Obstacle::TripleTerm });
+            return Err(WriteError::Unwritable {
+                triple,
+                oxrdf_triple: None,
+                obstacle: Obstacle::TripleTerm,
+            });
         }
         for setting in &self.origin.settings {
             self.interner.intern_tag(Tag::Language(&setting.language, None));

@@ -7,6 +7,7 @@ mod repair;
 mod report;
 mod run;
 mod stages;
+mod unwritable;
 mod verify;
 mod write;
 

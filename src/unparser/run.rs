@@ -3,7 +3,8 @@
 use super::builder::Unparser;
 use super::repair::Repairs;
 use super::report::Report;
-use crate::analysis::{Analysis, Log, Violation};
+use super::unwritable::unwritable;
+use crate::analysis::{Analysis, Log};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Graph, TripleId};
 use crate::model::iri;
@@ -93,11 +94,6 @@ fn unstable_order() -> Warning {
     let message = "the blank nodes are too symmetric to order within the work budget; \
                    the graph is right, but another run may order it differently";
     Warning::new(ProblemKind::UnstableOrder, message)
-}
-
-fn unwritable(graph: &Graph, violation: Violation) -> WriteError {
-    let triple = graph.triples[violation.triple];
-    WriteError::Unwritable { triple: graph.describe(triple), obstacle: violation.obstacle }
 }
 
 fn not_written_once(graph: &Graph, triple: TripleId) -> WriteError {

@@ -287,3 +287,18 @@ fn an_iri_with_white_space_around_it_is_refused_or_trimmed() {
     assert!(matches!(error, WriteError::Unwritable { obstacle: Obstacle::PaddedIri, .. }));
     assert_has(&Unparser::new().lossy().verified().to_string(&graph).unwrap(), "rdf:about=\"urn:a\"");
 }
+
+#[test]
+fn the_unwritable_triple_can_be_found_in_the_callers_graph() {
+    let refused = |triples: &[Triple]| match unparser().to_string(triples) {
+        Err(WriteError::Unwritable { oxrdf_triple, .. }) => oxrdf_triple,
+        other => panic!("{other:?}"),
+    };
+    let long = format!("<a> rdf:li '{}'@en .", "long ".repeat(100));
+    for text in ["[] rdf:li _:7 .", "_:a ex:p <<( _:1 rdf:li [] )>> .", &long] {
+        let triples = turtle(&format!("{text} <b> ex:p 1 ."));
+        assert_eq!(refused(&triples).as_deref(), Some(&triples[0]));
+    }
+    let deep = format!("<a> rdf:li {}1{} .", "<<( <a> ex:p ".repeat(101), " )>>".repeat(101));
+    assert_eq!(refused(&turtle(&deep)), None);
+}

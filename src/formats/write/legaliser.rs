@@ -203,7 +203,11 @@ impl Legaliser {
 
 pub(super) fn unwritable(triple: TripleRef<'_>, obstacle: Obstacle) -> WriteError {
     let terms: [TermRef<'_>; 3] = [triple.subject.into(), triple.predicate.into(), triple.object];
-    WriteError::Unwritable { triple: terms.map(|term| shortened(&term.to_string())).join(" "), obstacle }
+    WriteError::Unwritable {
+        triple: terms.map(|term| shortened(&term.to_string())).join(" "),
+        oxrdf_triple: Some(Box::new(triple.into_owned())),
+        obstacle,
+    }
 }
 
 /// A long term loses its middle. Its end has the language or the datatype.
