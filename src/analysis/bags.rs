@@ -77,6 +77,11 @@ fn guard(
         let member = membership.object;
         member_guard(claimant, node, member, references)?;
         let (quad, statement) = claimant.quad(member)?;
+        // Written longhand, statements about a blank node would need its label, and 1999 has none. So
+        // there an empty literal keeps its ID, between a start tag and an end tag, as in the W3C's tests.
+        if graph.is_iri(member) && graph.is_iri(graph.triples[statement].subject) {
+            claimant.content_guard(statement)?;
+        }
         quads.push(quad);
         statements.push(statement);
     }

@@ -66,6 +66,15 @@ impl<'a> Claimant<'a> {
         self.claims.roles[triple].is_in_own_element() && predicate.attribute != Attribute::Obligatory
     }
 
+    /// Whether the triple's element may have an `rdf:ID`. The rules can give content to the element of
+    /// any node, but not to that of an empty literal.
+    pub fn content_guard(&self, triple: TripleId) -> Guard {
+        let graph = self.context.graph;
+        let object = graph.triples[triple].object;
+        let is_empty = graph.is_literal(object) && graph.text(object).is_empty();
+        require(!is_empty || self.context.allows_id_on_empty_element(), Refusal::IdOnEmptyElement)
+    }
+
     pub fn make_element(&mut self, triple: TripleId) {
         if self.is_free(triple) {
             self.claims.roles[triple] = Role::Element;

@@ -1,12 +1,14 @@
 //! What every part of the pre-pass, and every guard, looks at.
 
 use crate::graph::{Graph, TermId};
+use crate::model::Syntax;
 use crate::profile::{Profile, Rule};
 
 /// All that decides the output, beside the graph.
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub profile: Profile,
+    pub syntax: Syntax,
     /// The caller's own prefixes, which win over all others.
     pub prefixes: Vec<(String, String)>,
     /// The base, if the input states none.
@@ -24,6 +26,13 @@ pub(crate) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// Whether `rdf:ID` on an empty property element names the statement. The grammar of 1999 forbids
+    /// it beside `rdf:resource`, and otherwise takes it for the name of the object.
+    #[inline]
+    pub fn allows_id_on_empty_element(&self) -> bool {
+        self.options.syntax != Syntax::Rdf1999
+    }
+
     /// Whether the profile allows a rule on this node and its property elements.
     #[inline]
     pub fn allows(&self, rule: Rule, node: TermId, is_top_level: bool) -> bool {

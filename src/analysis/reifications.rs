@@ -21,7 +21,9 @@ pub(super) fn claim_quads(claimant: &mut Claimant<'_>, log: &mut Log) {
         let guard = || {
             claimant.iris.id_guard(node)?;
             require(!claimant.is_spent(node), Refusal::IdTaken)?;
-            claimant.quad(node)
+            let (quad, asserted) = claimant.quad(node)?;
+            claimant.content_guard(asserted)?;
+            Ok((quad, asserted))
         };
         let is_allowed = claimant.allows(Rule::Reification, triple.object);
         if let Some((quad, asserted)) = log.decide(Rule::Reification, Place::Node(node), is_allowed, guard) {

@@ -39,6 +39,7 @@ impl<'a> Rules<'a> {
             || self.parse_type_collection_property_elt(id, scope)
             || self.daml_collection_property_elt(id, scope)
             || self.nested_property_elt(id, scope)
+            || self.referring_property_elt(id, object, scope)
             || self.empty_property_elt(id, object, None, scope);
         self.emit(Step::Close(name));
     }
@@ -47,7 +48,7 @@ impl<'a> Rules<'a> {
     fn nested_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
         let Some(shape) = self.nested(id, scope) else { return false };
         let place = Place::Triple(id);
-        let compact_guard = |rules: &Self| rules.compact_guard(&shape);
+        let compact_guard = |rules: &Self| rules.compact_guard(id, &shape);
         let resource_guard = |rules: &Self| rules.resource_guard(id, &shape);
         if self.decide(Rule::CompactProperty, scope, place, compact_guard).is_some() {
             self.empty_property_elt(id, shape.scope.node, Some(shape), scope)
@@ -78,6 +79,26 @@ impl<'a> Rules<'a> {
         self.fire(Production::ResourcePropertyElt);
         self.node_element(shape);
         true
+    }
+
+    /// `resourcePropertyElt` with a node element that only names the object, where the property
+    /// element must not be empty.
+    #[inline]
+    fn referring_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
+        if self.empty_guard(id).is_ok() {
+            return false;
+        }
+        self.fire(Production::ResourcePropertyElt);
+        self.open_reference(object, id, scope);
+        self.emit(Step::Close(self.graph.vocabulary.description));
+        true
+    }
+
+    /// Whether the triple's property element may be empty.
+    #[inline]
+    pub(super) fn empty_guard(&self, id: TripleId) -> Guard {
+        let has_id = || self.analysis.claims.reification(id).is_some_and(|quad| self.graph.is_iri(quad.node));
+        require(self.analysis.context.allows_id_on_empty_element() || !has_id(), Refusal::IdOnEmptyElement)
     }
 
     /// `literalPropertyElt = element(…, datatypeAttr?, scopeAttr*) text`
@@ -143,6 +164,9 @@ impl<'a> Rules<'a> {
         require(self.graph.is_blank(shape.scope.node) && shape.class.is_none(), Refusal::Inapplicable)?;
         require(shape.attributes.is_empty(), Refusal::HasAttributes)?;
         require(shape.bag.is_none(), Refusal::HasBag)?;
+        if shape.elements.is_empty() {
+            self.empty_guard(id)?;
+        }
         require(!is_beside_typed_cell(self.graph, self.graph.triples[id]), Refusal::BesideTypedCell)?;
         require(self.analysis.notes.at(Anchor::Node(shape.scope.node)).is_empty(), Refusal::HasComment)
     }
@@ -169,10 +193,11 @@ impl<'a> Rules<'a> {
         true
     }
 
-    fn compact_guard(&self, shape: &Shape<'_>) -> Guard {
+    fn compact_guard(&self, id: TripleId, shape: &Shape<'_>) -> Guard {
         require(!shape.attributes.is_empty(), Refusal::Inapplicable)?;
         require(shape.class.is_none(), Refusal::HasType)?;
         require(shape.elements.is_empty(), Refusal::HasElements)?;
+        self.empty_guard(id)?;
         require(!self.analysis.notes.has_any(shape.scope.node), Refusal::HasComment)
     }
 
@@ -210,6 +235,9 @@ impl<'a> Rules<'a> {
         let triple = self.graph.triples[id];
         let ListTerms { rest, nil, .. } = kind.terms(self.graph);
         let verdict = self.analysis.lists.guard(kind, self.graph, triple.object);
+        if triple.object == nil && triple.predicate != rest {
+            return self.empty_guard(id);
+        }
         if triple.predicate != rest {
             return verdict;
         }

@@ -157,6 +157,7 @@ impl Unparser {
         };
         let options = Options {
             profile: self.adjusted(profile),
+            syntax: self.syntax,
             prefixes: self.prefixes.clone(),
             base: if is_in_place { None } else { self.base.clone() },
             is_in_place,

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use rdf_unparse::oxrdf::{Graph, NamedNode, Triple};
-use rdf_unparse::{Document, Obstacle, Parser, Rule, Syntax, Unparser, WriteError};
+use rdf_unparse::{Document, Obstacle, Parser, Profile, Rule, Syntax, Unparser, WriteError};
 
-use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, turtle, unparser};
+use crate::support::{RDF, assert_graph, assert_has, document, parse, parser, rdf, turtle, unparser};
 
 /// Checks the refusal, and the graph that lossy writing makes of it.
 #[track_caller]
@@ -114,7 +114,7 @@ fn the_deepest_nesting_fits_a_small_stack() {
 
 #[test]
 fn a_described_nil_is_not_nested_under_an_empty_collection() {
-    let compact = unparser().with_profile(rdf_unparse::Profile::named("compact").unwrap());
+    let compact = unparser().with_profile(Profile::named("compact").unwrap());
     let text = "<a> ex:p () . rdf:nil a rdf:List .";
     assert_graph(&parse(parser(), compact.to_string(turtle(text)).unwrap()).unwrap(), text);
 }
@@ -301,4 +301,57 @@ fn the_unwritable_triple_can_be_found_in_the_callers_graph() {
     }
     let deep = format!("<a> rdf:li {}1{} .", "<<( <a> ex:p ".repeat(101), " )>>".repeat(101));
     assert_eq!(refused(&turtle(&deep)), None);
+}
+
+/// The triple `<#a> ex:p OBJECT`, with `<#r>` for its statement.
+fn reified(object: &str) -> String {
+    format!(
+        "<#a> ex:p {object} . <#r> a rdf:Statement ; rdf:subject <#a> ; rdf:predicate ex:p ; rdf:object {object} ."
+    )
+}
+
+/// For each `ex:p` element with an `rdf:ID`, whether it has content.
+fn contents_under_ids(xml: &str) -> Vec<bool> {
+    let document = roxmltree::Document::parse(xml).unwrap();
+    let with_id =
+        document.descendants().filter(|node| node.has_tag_name("p") && node.has_attribute((RDF, "ID")));
+    with_id.map(|node| node.has_children()).collect()
+}
+
+#[test]
+fn in_1999_no_empty_property_element_has_an_id() {
+    let compact = Profile::named("compact").unwrap();
+    let compact = compact.with_rule(Rule::DamlCollection, true).with_rule(Rule::Entities, false);
+    let current = unparser().with_profile(compact).verified();
+    let old = current.clone().with_syntax(Syntax::Rdf1999);
+    let bag = "<#bag> a rdf:Bag ; rdf:_1 <#r> .";
+    for (object, more, keeps_id) in [
+        ("<b>", "", true),
+        ("<b>", "<b> ex:name 'x' .", true),
+        ("_:b", "", true),
+        ("_:b", "_:b ex:name 'x' .", true),
+        ("_:b", "_:b a <#T> .", true),
+        ("daml:nil", "", true),
+        ("''", "", false),
+        ("''@en", "", false),
+        ("''^^rdf:XMLLiteral", "", false),
+    ] {
+        let text = reified(object) + more;
+        let expected: &[bool] = if keeps_id { &[true] } else { &[] };
+        for text in [text.clone(), text + bag] {
+            let xml = old.to_string(turtle(&text)).unwrap();
+            assert_eq!(contents_under_ids(&xml), expected, "{xml}");
+        }
+        assert_eq!(contents_under_ids(&current.to_string(turtle(&reified(object))).unwrap()), [false]);
+    }
+    let explanation = old.explain(document(&reified("''"))).unwrap();
+    assert!(explanation.refusals().iter().any(|refusal| refusal.reason().ends_with("cannot carry rdf:ID")));
+}
+
+#[test]
+fn in_1999_a_bag_about_a_blank_node_keeps_the_id_of_an_empty_literal() {
+    let text = reified("''").replace("<#a>", "_:a") + "<x> ex:q _:a . <#bag> a rdf:Bag ; rdf:_1 <#r> .";
+    let xml = unparser().with_syntax(Syntax::Rdf1999).verified().to_string(turtle(&text)).unwrap();
+    assert_has(&xml, "rdf:bagID=\"bag\"");
+    assert_has(&xml, "<ex:p rdf:ID=\"r\"></ex:p>");
 }
