@@ -37,6 +37,13 @@ pub(crate) struct Entity<'a> {
     pub text: &'a str,
 }
 
+impl Entity<'_> {
+    /// About how long an IRI is when it is written with this entity.
+    pub fn typical_length(&self, iri: &str) -> usize {
+        TYPICAL_REFERENCE + iri.len() - self.text.len()
+    }
+}
+
 impl<'a> Entities<'a> {
     pub(super) fn new(context: Context<'a>, names: &Names<'a>, iris: &Iris<'a>) -> Self {
         let declared =

@@ -14,7 +14,7 @@ impl Printer<'_> {
     pub(super) fn attribute(&self, step: Step, tag: &mut StartTag, out: &mut String) -> bool {
         let (graph, names, iris) = (self.analysis.context.graph, &self.analysis.names, &self.analysis.iris);
         if !tag.has_attributes() {
-            tag.is_identified = matches!(step, Step::Iri(..) | Step::Fragment(..) | Step::Label(..));
+            tag.is_identified = identifies_node(step);
         }
         let rdf = names.rdf.as_str();
         match step {
@@ -79,6 +79,15 @@ impl Printer<'_> {
     }
 }
 
+#[inline]
+fn identifies_node(step: Step) -> bool {
+    match step {
+        Step::Iri(key, ..) => key != Key::Type,
+        Step::Fragment(..) | Step::Label(..) => true,
+        _ => false,
+    }
+}
+
 impl Key {
     #[inline]
     fn name(self) -> &'static str {
@@ -91,6 +100,7 @@ impl Key {
             Self::Id => "ID",
             Self::NodeId => "nodeID",
             Self::Resource => "resource",
+            Self::Type => "type",
         }
     }
 }

@@ -82,6 +82,8 @@ rules! {
     BagId = "bag-id",
     /// `rdf:aboutEach` for what all members of a container share (syntax of 1999 only).
     AboutEach = "about-each",
+    /// `rdf:type="…"` for a type that does not name the element.
+    TypeAttribute = "type-attribute",
 }
 
 impl fmt::Display for Rule {

@@ -6,7 +6,7 @@ use super::shape::Shape;
 use super::state::{Rules, Scope};
 use crate::analysis::{Place, Refusal, require};
 use crate::diagnostics::Obstacle;
-use crate::graph::{TagId, TermId, TripleId};
+use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::Tag;
 
 use crate::profile::{Requirement, Rule};
@@ -82,10 +82,15 @@ impl Rules<'_> {
 
     /// `propertyAttr` (section 7.1). Its guard is part of the node's shape.
     #[inline]
-    pub(super) fn property_attr(&mut self, triple: TripleId) {
+    pub(super) fn property_attr(&mut self, triple: TripleId, scope: Scope) {
         self.fire(Production::PropertyAttr);
         self.remainder.take(triple);
-        self.emit(Step::Property(triple as u32));
+        let Triple { predicate, object, .. } = self.graph.triples[triple];
+        if predicate == self.graph.vocabulary.type_ {
+            self.iri(Key::Type, object, scope);
+        } else {
+            self.emit(Step::Property(triple as u32));
+        }
     }
 
     /// `datatypeAttr = attribute(rdf:datatype)`. The plain tag stands for `xsd:string`.
@@ -117,7 +122,7 @@ impl Rules<'_> {
 
     /// An IRI's shortest form, except that the author's own entities come first.
     #[inline]
-    fn spelling(&self, iri: TermId, scope: Scope) -> Spelling {
+    pub(super) fn spelling(&self, iri: TermId, scope: Scope) -> Spelling {
         let iris = &self.analysis.iris;
         let is_relative =
             iris.has_relative(iri) && (iris.must_be_relative() || self.allows(Rule::RelativeIri, scope));

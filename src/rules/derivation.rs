@@ -36,7 +36,7 @@ pub(crate) fn datatype(graph: &Graph, tag: TagId) -> &str {
     if let Tag::Datatype(datatype) = graph.terms.tag(tag) { datatype } else { vocab::XSD_STRING }
 }
 
-/// The attributes of the RDF namespace that name a node.
+/// The attributes of the RDF namespace whose value is a node.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Key {
     About,
@@ -47,6 +47,7 @@ pub(crate) enum Key {
     Id,
     NodeId,
     Resource,
+    Type,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

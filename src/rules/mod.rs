@@ -6,6 +6,7 @@
 //! `||`. There is no backtracking.
 
 mod attributes;
+mod compact_type;
 mod derivation;
 mod document;
 mod node;

@@ -35,7 +35,7 @@ impl<'a> Rules<'a> {
     pub(super) fn description(&mut self, shape: Shape<'a>) {
         self.scope_attr(shape.language);
         for place in shape.attributes.clone() {
-            self.property_attr(self.agenda[place].triple as TripleId);
+            self.property_attr(self.agenda[place].triple as TripleId, shape.scope);
         }
         self.property_elt_list(&shape);
         self.notes(Anchor::NodeEnd(shape.scope.node));

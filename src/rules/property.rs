@@ -46,7 +46,8 @@ impl<'a> Rules<'a> {
 
     /// The three ways to describe the object in place, shortest first, if this is its place.
     fn nested_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
-        let Some(shape) = self.nested(id, scope) else { return false };
+        let Some(mut shape) = self.nested(id, scope) else { return false };
+        self.compact_type(id, &mut shape, scope);
         let place = Place::Triple(id);
         let compact_guard = |rules: &Self| rules.compact_guard(id, &shape);
         let resource_guard = |rules: &Self| rules.resource_guard(id, &shape);

@@ -9,6 +9,7 @@ use super::state::{Item, Rules, Scope};
 use crate::analysis::{Attribute, Bag, Guard, Place, Refusal, Role, commonest, require};
 use crate::graph::{TagId, TermId, TripleId};
 use crate::model::term::Tag;
+use crate::model::vocab::rdf;
 use crate::profile::{Patterns, Rule};
 use crate::xml::chars;
 
@@ -50,6 +51,7 @@ impl<'a> Rules<'a> {
         let class = self.naming_type(outer);
         let language = self.own_language(outer);
         let scope = Scope { language: language.unwrap_or(outer.language), ..outer };
+        let type_attribute = self.attribute_type(class, scope);
         let own_order = self.own_order(scope.node);
 
         let start = self.agenda.len();
@@ -67,7 +69,7 @@ impl<'a> Rules<'a> {
                 Some(_) if facts.is_member => u32::MAX,
                 Some(order) => order.rank(graph.text(predicate)),
             };
-            let is_element = !self.is_attribute(triple, scope);
+            let is_element = Some(triple) != type_attribute && !self.is_attribute(triple, scope);
             self.agenda.push(Item { is_element, rank_in_type, rank: facts.rank, triple: triple as u32 });
         }
         self.agenda[start..].sort();
@@ -144,6 +146,35 @@ impl<'a> Rules<'a> {
         require(triple.predicate == self.graph.vocabulary.type_, Refusal::Inapplicable)?;
         let class = self.analysis.predicates.class(triple.object).ok_or(Refusal::Inapplicable)?;
         class.name_rank.ok_or(Refusal::NoXmlName)
+    }
+
+    /// The type that is written as `rdf:type="…"`: the first that does not name the element.
+    #[inline]
+    fn attribute_type(&mut self, class: Option<TripleId>, scope: Scope) -> Option<TripleId> {
+        if !self.profile.switch(Rule::TypeAttribute).is_ever_on() {
+            return None;
+        }
+        let mut chosen = None;
+        for triple in self.graph.values(scope.node, self.graph.vocabulary.type_) {
+            if Some(triple) == class || !self.analysis.claims.roles[triple].is_in_main_element() {
+                continue;
+            }
+            let guard = |rules: &Self| {
+                rules.type_attribute_guard(triple)?;
+                require(chosen.is_none(), Refusal::HasTypeAttribute)
+            };
+            if self.decide(Rule::TypeAttribute, scope, Place::Triple(triple), guard).is_some() {
+                chosen = Some(triple);
+            }
+        }
+        chosen
+    }
+
+    /// The guard of `propertyAttr` for `rdf:type`, the one attribute whose value is read as an IRI.
+    pub(super) fn type_attribute_guard(&self, triple: TripleId) -> Guard {
+        require(self.graph.is_iri(self.graph.triples[triple].object), Refusal::Inapplicable)?;
+        require(!self.profile.never_attributes.contains(rdf::TYPE), Refusal::Forbidden)?;
+        require(self.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)
     }
 
     #[inline]

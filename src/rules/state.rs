@@ -52,6 +52,10 @@ pub(super) struct Item {
 }
 
 impl Item {
+    pub fn attribute(triple: TripleId) -> Self {
+        Self { is_element: false, ..Self::element(triple) }
+    }
+
     pub fn element(triple: TripleId) -> Self {
         Self { is_element: true, rank_in_type: 0, rank: 0, triple: triple as u32 }
     }

@@ -220,6 +220,7 @@ fn consequence(choice: Choice, is_blank: bool) -> &'static str {
     match rule {
         Rule::TypedNode => "type does not name the element",
         Rule::PropertyAttribute => "property is not an attribute",
+        Rule::TypeAttribute => "type is not an attribute",
         Rule::CompactProperty => "property element is not compact",
         Rule::ParseTypeResource => "blank node has an element of its own",
         Rule::ParseTypeLiteral => "XML literal is escaped",

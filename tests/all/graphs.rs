@@ -100,12 +100,13 @@ impl Builder {
 
     pub fn add_group(&mut self, pick: Pick) {
         let earlier = self.triples.get(pick(self.triples.len().max(1))).cloned();
-        match (pick(10), earlier) {
+        match (pick(11), earlier) {
             (5, Some(triple)) if self.is_rdf12 => self.add(node(pick), iri("rdf:reifies"), triple),
             (6, _) => self.add_list(pick),
             (7, _) => self.add_members_with_a_shared_property(pick),
             (8, Some(triple)) => self.add_reification(node(pick), triple),
             (9, Some(triple)) => self.add_bag_of_a_statement(pick, triple),
+            (10, _) => self.add_typed_node(pick),
             _ => self.add(node(pick), predicate(pick), object(pick, self.is_rdf12)),
         }
     }
@@ -136,6 +137,19 @@ impl Builder {
         self.add(bag.clone(), iri("rdf:type"), iri("rdf:Bag"));
         self.add(bag, iri(one(pick, &["rdf:_1", "rdf:_1", "rdf:_2"])), statement.clone());
         self.add_reification(statement, triple);
+    }
+
+    /// A node with types and perhaps a string, which may all become attributes.
+    fn add_typed_node(&mut self, pick: Pick) {
+        let typed = self.mostly_private_node(pick);
+        for _ in 0..=pick(3) {
+            let class = iri(one(pick, &["#T", "/U", "", "ex:T", "ex:1", "urn:x:V"]));
+            self.add(typed.clone(), iri("rdf:type"), class);
+        }
+        if one_in(pick, 2) {
+            self.add(typed.clone(), iri("ex:q"), Literal::from("v"));
+        }
+        self.add(node(pick), predicate(pick), typed);
     }
 
     fn add_list(&mut self, pick: Pick) {

@@ -355,3 +355,42 @@ fn in_1999_a_bag_about_a_blank_node_keeps_the_id_of_an_empty_literal() {
     assert_has(&xml, "rdf:bagID=\"bag\"");
     assert_has(&xml, "<ex:p rdf:ID=\"r\"></ex:p>");
 }
+
+#[test]
+fn a_type_is_an_attribute_only_where_the_rule_and_its_guard_allow() {
+    let on = unparser().with_rule(Rule::TypeAttribute, true).with_width(999).verified();
+    let far = "<http://example.com/a/vocabulary/far/away#T>";
+    let longer = format!("<a> ex:p [ a {far} ] .");
+    let reified_type = "<a> a ex:A, ex:B . <#r> a rdf:Statement ; rdf:subject <a> ; rdf:predicate rdf:type ; rdf:object ex:B .";
+    for (text, part, reason) in [
+        ("<a> a <#A>, <#B> .", "rdf:about=\"a\" rdf:type=\"#B\"/>", ""),
+        ("<a> a <urn:x:1> .", "<rdf:Description rdf:about=\"a\" rdf:type=\"urn:x:1\"/>", ""),
+        ("<a> ex:p [ a <#T> ; ex:q 'v' ] .", "<ex:p rdf:type=\"#T\" ex:q=\"v\"/>", ""),
+        ("<a> ex:p [ a <#T> ; ex:q 1 ] .", "<ex:p>", ""),
+        ("<a> a 'A' .", "<rdf:type>A<", ""),
+        ("<a> a <#A>, <#B>, <#C> .", "<rdf:type rdf:resource=\"#C\"/>", "another type"),
+        ("<a> ex:p [ a <#A>, <#B> ] .", ":A rdf:type=\"#B\"/>", "another type"),
+        (&longer, ":T/>", "a node element with its name"),
+        (reified_type, "<rdf:type rdf:ID=\"r\"", "the triple needs an element"),
+    ] {
+        assert_has(&on.to_string(turtle(text)).unwrap(), part);
+        assert!(!unparser().to_string(turtle(text)).unwrap().contains("rdf:type="), "{text}");
+        let explanation = on.explain(document(text)).unwrap();
+        let refusal =
+            explanation.refusals().iter().find(|refusal| refusal.rule() == Some(Rule::TypeAttribute));
+        assert_eq!(refusal.is_some(), !reason.is_empty(), "{text}");
+        if let Some(refusal) = refusal {
+            assert_has(refusal.reason(), &format!("type is not an attribute: {reason}"));
+        }
+    }
+    let forbidding = on.with_profile(Profile::default().with_forbidden_attributes(["rdf:type"]).unwrap());
+    assert_has(&forbidding.to_string(turtle("<a> a <#A>, <#B> .")).unwrap(), "<rdf:type ");
+}
+
+#[test]
+fn a_type_attribute_takes_an_entity() {
+    let text: String = (0..9).map(|number| format!("<s{number}> a owl:Class, rdfs:Class .")).collect();
+    let unparser = unparser().with_rule(Rule::TypeAttribute, true).with_rule(Rule::Entities, true);
+    let xml = unparser.verified().to_string(turtle(&text)).unwrap();
+    assert_has(&xml, "rdf:type=\"&rdfs;Class\"");
+}
