@@ -4,7 +4,7 @@ use super::derivation::{Key, Spelling, Step, datatype};
 use super::production::Production;
 use super::shape::Shape;
 use super::state::{Rules, Scope};
-use crate::analysis::{Place, Refusal, require};
+use crate::analysis::{Guard, Place, Refusal, require};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::Tag;
@@ -66,6 +66,13 @@ impl Rules<'_> {
         }
     }
 
+    /// Whether the triple's property element may be empty, given its `reificationAttr`.
+    #[inline]
+    pub(super) fn empty_guard(&self, id: TripleId) -> Guard {
+        let has_id = || self.analysis.claims.reification(id).is_some_and(|quad| self.graph.is_iri(quad.node));
+        require(self.analysis.context.allows_id_on_empty_element() || !has_id(), Refusal::IdOnEmptyElement)
+    }
+
     /// `annotationAttr = attribute(rdf:annotation) | attribute(rdf:annotationNodeID)`
     #[inline]
     pub(super) fn annotation_attr(&mut self, triple: TripleId, scope: Scope) {
@@ -82,14 +89,17 @@ impl Rules<'_> {
 
     /// `propertyAttr` (section 7.1). Its guard is part of the node's shape.
     #[inline]
-    pub(super) fn property_attr(&mut self, triple: TripleId, scope: Scope) {
+    pub(super) fn property_attr(&mut self, triple: TripleId, shape: &Shape<'_>) {
         self.fire(Production::PropertyAttr);
         self.remainder.take(triple);
         let Triple { predicate, object, .. } = self.graph.triples[triple];
-        if predicate == self.graph.vocabulary.type_ {
-            self.iri(Key::Type, object, scope);
-        } else {
+        if predicate != self.graph.vocabulary.type_ {
             self.emit(Step::Property(triple as u32));
+        } else if shape.is_compact {
+            // RDFLib does not resolve a relative reference in this one place.
+            self.emit(Step::Iri(Key::Type, self.absolute_spelling(object, shape.scope), object));
+        } else {
+            self.iri(Key::Type, object, shape.scope);
         }
     }
 
@@ -122,7 +132,7 @@ impl Rules<'_> {
 
     /// An IRI's shortest form, except that the author's own entities come first.
     #[inline]
-    pub(super) fn spelling(&self, iri: TermId, scope: Scope) -> Spelling {
+    fn spelling(&self, iri: TermId, scope: Scope) -> Spelling {
         let iris = &self.analysis.iris;
         let is_relative =
             iris.has_relative(iri) && (iris.must_be_relative() || self.allows(Rule::RelativeIri, scope));
@@ -136,6 +146,11 @@ impl Rules<'_> {
         } else {
             Spelling::Full
         }
+    }
+
+    /// An IRI's shortest form that needs no base.
+    pub(super) fn absolute_spelling(&self, iri: TermId, scope: Scope) -> Spelling {
+        if self.has_entity(|| self.graph.text(iri), scope) { Spelling::Entity } else { Spelling::Full }
     }
 
     #[inline]

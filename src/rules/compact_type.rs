@@ -37,9 +37,8 @@ impl Rules<'_> {
             && self.empty_guard(id).is_ok();
         require(could_be_compact, Refusal::Inapplicable)?;
         self.type_attribute_guard(class)?;
-        let is_type =
-            |item: &Item| graph.triples[item.triple as TripleId].predicate == graph.vocabulary.type_;
-        require(!self.agenda[shape.attributes.clone()].iter().any(is_type), Refusal::HasTypeAttribute)?;
+        require(self.type_attribute(shape).is_none(), Refusal::HasTypeAttribute)?;
+        self.portable_type_guard(class, shape.attributes.is_empty())?;
 
         let (predicate, class) = (graph.triples[id].predicate, graph.triples[class].object);
         let is_shorter =
@@ -47,15 +46,27 @@ impl Rules<'_> {
         require(is_shorter, Refusal::NameIsShorter)
     }
 
+    /// The `rdf:type` triple among a node's attributes.
+    pub(super) fn type_attribute(&self, shape: &Shape<'_>) -> Option<TripleId> {
+        let mut triples = self.agenda[shape.attributes.clone()].iter().map(|item| item.triple as TripleId);
+        triples.find(|&triple| self.graph.triples[triple].predicate == self.graph.vocabulary.type_)
+    }
+
+    /// The grammar allows any `rdf:type` on a property element. But Oxigraph loses one that is the
+    /// only attribute, and RDFLib does not resolve one that is relative.
+    pub(super) fn portable_type_guard(&self, class: TripleId, is_alone: bool) -> Guard {
+        require(!is_alone, Refusal::LoneType)?;
+        require(iri::is_absolute(self.graph.text(self.graph.triples[class].object)), Refusal::RelativeType)
+    }
+
     /// The length of ` rdf:type="…"`.
     fn attribute_length(&self, class: TermId, scope: Scope) -> usize {
         let text = self.graph.text(class);
-        let value = match self.spelling(class, scope) {
-            Spelling::Full => None,
-            Spelling::Relative => self.analysis.iris.relative(class).map(str::len),
-            Spelling::Entity => self.analysis.entities.find(text).map(|entity| entity.typical_length(text)),
+        let value = match (self.absolute_spelling(class, scope), self.analysis.entities.find(text)) {
+            (Spelling::Entity, Some(entity)) => entity.typical_length(text),
+            _ => text.len(),
         };
-        self.analysis.names.rdf.len() + " :type=\"\"".len() + value.unwrap_or(text.len())
+        self.analysis.names.rdf.len() + " :type=\"\"".len() + value
     }
 
     /// The least that a node element adds: its name, the property's end tag, and a line for each.

@@ -35,7 +35,7 @@ impl<'a> Rules<'a> {
     pub(super) fn description(&mut self, shape: Shape<'a>) {
         self.scope_attr(shape.language);
         for place in shape.attributes.clone() {
-            self.property_attr(self.agenda[place].triple as TripleId, shape.scope);
+            self.property_attr(self.agenda[place].triple as TripleId, &shape);
         }
         self.property_elt_list(&shape);
         self.notes(Anchor::NodeEnd(shape.scope.node));
@@ -84,6 +84,7 @@ impl<'a> Rules<'a> {
             language: None,
             class: None,
             bag: None,
+            is_compact: false,
             attributes: start..start,
             elements: start..self.agenda.len(),
         });

@@ -52,6 +52,7 @@ impl<'a> Rules<'a> {
         let compact_guard = |rules: &Self| rules.compact_guard(id, &shape);
         let resource_guard = |rules: &Self| rules.resource_guard(id, &shape);
         if self.decide(Rule::CompactProperty, scope, place, compact_guard).is_some() {
+            shape.is_compact = true;
             self.empty_property_elt(id, shape.scope.node, Some(shape), scope)
         } else if self.decide(Rule::ParseTypeResource, scope, place, resource_guard).is_some() {
             self.parse_type_resource_property_elt(shape)
@@ -93,13 +94,6 @@ impl<'a> Rules<'a> {
         self.open_reference(object, id, scope);
         self.emit(Step::Close(self.graph.vocabulary.description));
         true
-    }
-
-    /// Whether the triple's property element may be empty.
-    #[inline]
-    pub(super) fn empty_guard(&self, id: TripleId) -> Guard {
-        let has_id = || self.analysis.claims.reification(id).is_some_and(|quad| self.graph.is_iri(quad.node));
-        require(self.analysis.context.allows_id_on_empty_element() || !has_id(), Refusal::IdOnEmptyElement)
     }
 
     /// `literalPropertyElt = element(…, datatypeAttr?, scopeAttr*) text`
@@ -198,6 +192,10 @@ impl<'a> Rules<'a> {
         require(!shape.attributes.is_empty(), Refusal::Inapplicable)?;
         require(shape.class.is_none(), Refusal::HasType)?;
         require(shape.elements.is_empty(), Refusal::HasElements)?;
+        if let Some(class) = self.type_attribute(shape) {
+            let is_alone = shape.attributes.len() == 1 && self.graph.is_blank(shape.scope.node);
+            self.portable_type_guard(class, is_alone)?;
+        }
         self.empty_guard(id)?;
         require(!self.analysis.notes.has_any(shape.scope.node), Refusal::HasComment)
     }

@@ -27,6 +27,8 @@ pub(super) struct Shape<'a> {
     /// The `rdf:type` triple that names the element.
     pub class: Option<TripleId>,
     pub bag: Option<&'a Bag>,
+    /// Whether the attributes stand on the property element that refers to the node.
+    pub is_compact: bool,
     /// Places on the agenda.
     pub attributes: Range<usize>,
     pub elements: Range<usize>,
@@ -79,6 +81,7 @@ impl<'a> Rules<'a> {
             language,
             class,
             bag: None,
+            is_compact: false,
             attributes: start..middle,
             elements: middle..self.agenda.len(),
         }
@@ -110,6 +113,7 @@ impl<'a> Rules<'a> {
             language: None,
             class,
             bag: Some(bag),
+            is_compact: false,
             attributes: start..start,
             elements: start..self.agenda.len(),
         }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use rdf_unparse::oxrdf::{Graph, NamedNode, Triple};
+use rdf_unparse::profile::Base;
 use rdf_unparse::{Document, Obstacle, Parser, Profile, Rule, Syntax, Unparser, WriteError};
 
 use crate::support::{RDF, assert_graph, assert_has, document, parse, parser, rdf, turtle, unparser};
@@ -320,7 +321,7 @@ fn contents_under_ids(xml: &str) -> Vec<bool> {
 
 #[test]
 fn in_1999_no_empty_property_element_has_an_id() {
-    let compact = Profile::named("compact").unwrap();
+    let compact = Profile::named("compact").unwrap().with_base(Base::Stated);
     let compact = compact.with_rule(Rule::DamlCollection, true).with_rule(Rule::Entities, false);
     let current = unparser().with_profile(compact).verified();
     let old = current.clone().with_syntax(Syntax::Rdf1999);
@@ -330,7 +331,7 @@ fn in_1999_no_empty_property_element_has_an_id() {
         ("<b>", "<b> ex:name 'x' .", true),
         ("_:b", "", true),
         ("_:b", "_:b ex:name 'x' .", true),
-        ("_:b", "_:b a <#T> .", true),
+        ("_:b", "_:b a <urn:T> ; ex:name 'x' .", true),
         ("daml:nil", "", true),
         ("''", "", false),
         ("''@en", "", false),
@@ -360,17 +361,20 @@ fn in_1999_a_bag_about_a_blank_node_keeps_the_id_of_an_empty_literal() {
 fn a_type_is_an_attribute_only_where_the_rule_and_its_guard_allow() {
     let on = unparser().with_rule(Rule::TypeAttribute, true).with_width(999).verified();
     let far = "<http://example.com/a/vocabulary/far/away#T>";
-    let longer = format!("<a> ex:p [ a {far} ] .");
+    let longer = format!("<a> ex:p [ a {far} ; ex:q 'v' ] .");
     let reified_type = "<a> a ex:A, ex:B . <#r> a rdf:Statement ; rdf:subject <a> ; rdf:predicate rdf:type ; rdf:object ex:B .";
     for (text, part, reason) in [
         ("<a> a <#A>, <#B> .", "rdf:about=\"a\" rdf:type=\"#B\"/>", ""),
         ("<a> a <urn:x:1> .", "<rdf:Description rdf:about=\"a\" rdf:type=\"urn:x:1\"/>", ""),
-        ("<a> ex:p [ a <#T> ; ex:q 'v' ] .", "<ex:p rdf:type=\"#T\" ex:q=\"v\"/>", ""),
-        ("<a> ex:p [ a <#T> ; ex:q 1 ] .", "<ex:p>", ""),
+        ("<a> ex:p [ a <urn:T> ; ex:q 'v' ] .", "<ex:p rdf:type=\"urn:T\" ex:q=\"v\"/>", ""),
+        ("<a> ex:p [ a <1> ; ex:q 'v' ] .", "<ex:p rdf:type=\"http://example.org/1\" ex:q=\"v\"/>", ""),
+        ("<a> ex:p [ a <urn:T> ; ex:q 1 ] .", "<ex:p>", ""),
+        ("<a> ex:p [ a <urn:T> ] .", ":T/>", "some readers drop"),
+        ("<a> ex:p [ a <1> ] .", "<rdf:Description rdf:type=\"1\"/>", ""),
         ("<a> a 'A' .", "<rdf:type>A<", ""),
         ("<a> a <#A>, <#B>, <#C> .", "<rdf:type rdf:resource=\"#C\"/>", "another type"),
         ("<a> ex:p [ a <#A>, <#B> ] .", ":A rdf:type=\"#B\"/>", "another type"),
-        (&longer, ":T/>", "a node element with its name"),
+        (&longer, ":T ex:q", "a node element with its name"),
         (reified_type, "<rdf:type rdf:ID=\"r\"", "the triple needs an element"),
     ] {
         assert_has(&on.to_string(turtle(text)).unwrap(), part);
@@ -388,9 +392,16 @@ fn a_type_is_an_attribute_only_where_the_rule_and_its_guard_allow() {
 }
 
 #[test]
+fn a_type_that_has_to_be_relative_stays_off_property_elements() {
+    let input = rdf("<ex:T><ex:p rdf:type='#1' ex:q='v'/></ex:T>");
+    let xml = rewritten(&Unparser::new().with_rule(Rule::TypeAttribute, true), &input);
+    assert_has(&xml, "<rdf:Description rdf:type=\"#1\" ex:q=\"v\"/>");
+}
+
+#[test]
 fn a_type_attribute_takes_an_entity() {
-    let text: String = (0..9).map(|number| format!("<s{number}> a owl:Class, rdfs:Class .")).collect();
+    let text: String = (0..9).map(|number| format!("<s{number}> a rdfs:Class, owl:Thing .")).collect();
     let unparser = unparser().with_rule(Rule::TypeAttribute, true).with_rule(Rule::Entities, true);
     let xml = unparser.verified().to_string(turtle(&text)).unwrap();
-    assert_has(&xml, "rdf:type=\"&rdfs;Class\"");
+    assert_has(&xml, "rdf:type=\"&owl;Thing\"");
 }
