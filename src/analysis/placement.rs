@@ -1,8 +1,10 @@
 //! Where each node is described: at the top level, or nested in one triple, its *home*
 //! (sections 6.1, 7.3 and 7.5 of the paper).
 
+use petgraph::Direction;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, NodeFiltered};
 
 use super::claims::{Claims, Role};
 use super::context::Context;
@@ -165,8 +167,16 @@ impl Placer<'_> {
     /// simple loop. The least node of each loop goes to the top level.
     fn break_loops(&mut self) {
         let nesting = self.nesting_graph();
-        // `tarjan_scc` is recursive, and a long chain would overflow the stack.
-        for component in kosaraju_scc(&nesting) {
+        // What hangs from the top level is on no loop. Leaving it out saves the memory of a component
+        // for each link of a long chain or list.
+        let mut from_top = Dfs::empty(&nesting);
+        for top in nesting.externals(Direction::Incoming) {
+            from_top.move_to(top);
+            while from_top.next(&nesting).is_some() {}
+        }
+        let unreached = NodeFiltered::from_fn(&nesting, |vertex| !from_top.discovered[vertex.index()]);
+        // `tarjan_scc` is recursive, and a long loop would overflow the stack.
+        for component in kosaraju_scc(&unreached) {
             let Some(least) = component.iter().map(|&vertex| nesting[vertex]).min() else { continue };
             let is_loop = component.len() > 1 || self.parent(least) == Some(least);
             if is_loop {
@@ -175,7 +185,7 @@ impl Placer<'_> {
         }
     }
 
-    /// An edge from each nested node to its parent. A parent at the top level is on no loop, and
+    /// An edge to each nested node from its parent. A parent at the top level is on no loop, and
     /// leaving those edges out keeps most nodes of most graphs out of the search.
     fn nesting_graph(&self) -> DiGraph<TermId, ()> {
         let graph = self.context.graph;
@@ -185,8 +195,8 @@ impl Placer<'_> {
             if let Some(parent) = self.parent(node)
                 && self.parent(parent).is_some()
             {
-                let from = *vertices[node.index()].get_or_insert_with(|| nesting.add_node(node));
-                let to = *vertices[parent.index()].get_or_insert_with(|| nesting.add_node(parent));
+                let to = *vertices[node.index()].get_or_insert_with(|| nesting.add_node(node));
+                let from = *vertices[parent.index()].get_or_insert_with(|| nesting.add_node(parent));
                 nesting.add_edge(from, to, ());
             }
         }
