@@ -4,7 +4,7 @@ use super::choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Re
 use super::mistake::mistake;
 use super::pattern::{Pattern, Patterns};
 use super::rule::{Rule, Switch};
-use super::settings::{DEEPEST, Packet, Profile, PropertyOrder, WIDEST_INDENT, Wrapper};
+use super::{DEEPEST, Packet, Profile, PropertyOrder, WIDEST_INDENT, Wrapper};
 use crate::diagnostics::{ProfileError, checked_prefix};
 use crate::model::instruction_target;
 use crate::model::vocab::rdf;

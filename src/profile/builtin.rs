@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
+use super::Profile;
 use super::format;
 use super::mistake::unknown;
-use super::settings::Profile;
 use crate::diagnostics::ProfileError;
 
 macro_rules! sources {

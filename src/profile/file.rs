@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::Profile;
 use super::format::read;
 use super::mistake::mistake;
-use super::settings::Profile;
 use super::value::Result;
 use crate::diagnostics::{Location, ProfileError};
 

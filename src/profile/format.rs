@@ -4,8 +4,8 @@ use super::choices::{Choice, DefaultNamespace, Requirement};
 use super::mistake::unknown;
 use super::pattern::Patterns;
 use super::rule::Rule;
-use super::settings::{Profile, Signs};
 use super::value::{self, Result, Value};
+use super::{Profile, Signs};
 use crate::diagnostics::{ProblemKind, Warning};
 
 /// `attributes.max-length` of `default.toml`, for a profile that takes `any-string` back.

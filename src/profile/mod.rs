@@ -14,7 +14,6 @@ mod mistake;
 mod pattern;
 mod prefixes;
 mod rule;
-mod settings;
 mod value;
 
 pub(crate) use builtin::recognisable;
@@ -22,5 +21,179 @@ pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relat
 pub(crate) use pattern::Patterns;
 pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;
-pub use settings::Profile;
-pub(crate) use settings::{DEEPEST, Packet};
+
+use crate::diagnostics::Warnings;
+use pattern::Pattern;
+use rule::Switch;
+
+/// Nodes never nest deeper than this, which bounds the rules' recursion.
+pub(crate) const DEEPEST: usize = 200;
+pub(crate) const WIDEST_INDENT: usize = 16;
+
+/// Which abbreviations to use, in which order to write, and what to demand of the graph.
+///
+/// ```
+/// use rdf_unparse::{Profile, Rule, profile::Nesting};
+///
+/// let built = Profile::named("skos")?
+///     .with_prefix("ex", "http://example.org/ns#")?
+///     .with_rule(Rule::Collection, false)
+///     .with_nesting(Nesting::None)
+///     .with_root_order(["ex:Pump", "ex:Valve"])?;
+///
+/// let read = Profile::from_toml(r#"
+///     extends = "skos"
+///     prefixes.ex = "http://example.org/ns#"
+///     rules.collection = false
+///     nodes.nest = "none"
+///     roots.order = ["ex:Pump", "ex:Valve"]
+/// "#)?;
+/// assert_eq!(built, read);
+/// # Ok::<(), rdf_unparse::ProfileError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Profile {
+    pub(crate) description: String,
+    pub(crate) prefixes: Vec<(String, String)>,
+    switches: [Switch; Rule::ALL.len()],
+
+    pub(crate) own_node_first: bool,
+    pub(crate) root_order: Patterns,
+    pub(crate) top_level: Patterns,
+    pub(crate) follow: Patterns,
+    pub(crate) listed_by: Patterns,
+
+    pub(crate) nesting: Nesting,
+    pub(crate) nest_under: Patterns,
+    pub(crate) max_depth: usize,
+    pub(crate) keeps_ids: bool,
+    pub(crate) type_rank: Patterns,
+
+    pub(crate) property_order: Patterns,
+    pub(crate) property_order_for: Vec<PropertyOrder>,
+
+    /// `None` for any string at all.
+    pub(crate) attribute_length: Option<usize>,
+    pub(crate) always_attributes: Patterns,
+    pub(crate) never_attributes: Patterns,
+
+    pub(crate) default_namespace: DefaultNamespace,
+    pub(crate) base: Base,
+    pub(crate) relative: Relative,
+
+    pub(crate) wrapper: Option<Wrapper>,
+    pub(crate) packet: Option<Packet>,
+    pub(crate) kept_instructions: Vec<String>,
+
+    pub(crate) indent: usize,
+    pub(crate) width: usize,
+    pub(crate) has_declaration: bool,
+    pub(crate) has_blank_lines: bool,
+    pub(crate) declarations: Declarations,
+
+    /// One bit for each [`Requirement`].
+    requirements: u32,
+    pub(crate) iri_for: Patterns,
+    pub(crate) signs: Signs,
+
+    /// What the report has to say about the profile's file, by the key that it concerns.
+    pub(crate) warnings: Warnings<String>,
+}
+
+/// The order of the properties of nodes of one type.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PropertyOrder {
+    pub class: Pattern,
+    pub properties: Patterns,
+}
+
+/// An element around `rdf:RDF`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Wrapper {
+    /// Its name, with a prefix.
+    pub element: String,
+    pub namespace: String,
+}
+
+/// The processing instructions before and after the document, without their delimiters.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Packet {
+    pub open: String,
+    pub close: String,
+}
+
+/// What shows that a document is of a profile's dialect. One match is enough.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Signs {
+    pub wrappers: Patterns,
+    pub instructions: Vec<String>,
+    pub types: Patterns,
+    pub properties: Patterns,
+}
+
+impl Profile {
+    /// What `default.toml` is read on top of.
+    fn blank() -> Self {
+        Self {
+            description: String::new(),
+            prefixes: Vec::new(),
+            switches: Default::default(),
+            own_node_first: false,
+            root_order: Patterns::default(),
+            top_level: Patterns::default(),
+            follow: Patterns::default(),
+            listed_by: Patterns::default(),
+            nesting: Nesting::None,
+            nest_under: Patterns::default(),
+            max_depth: 1,
+            keeps_ids: false,
+            type_rank: Patterns::default(),
+            property_order: Patterns::default(),
+            property_order_for: Vec::new(),
+            attribute_length: None,
+            always_attributes: Patterns::default(),
+            never_attributes: Patterns::default(),
+            default_namespace: DefaultNamespace::None,
+            base: Base::Stated,
+            relative: Relative::Document,
+            wrapper: None,
+            packet: None,
+            kept_instructions: Vec::new(),
+            indent: 0,
+            width: 0,
+            has_declaration: false,
+            has_blank_lines: false,
+            declarations: Declarations::Root,
+            requirements: 0,
+            iri_for: Patterns::default(),
+            signs: Signs::default(),
+            warnings: Warnings::default(),
+        }
+    }
+
+    /// One line on what the profile is for.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    #[inline]
+    pub(crate) fn switch(&self, rule: Rule) -> &Switch {
+        &self.switches[rule as usize]
+    }
+
+    #[inline]
+    pub(crate) fn requires(&self, requirement: Requirement) -> bool {
+        self.requirements & requirement.bit() != 0
+    }
+
+    /// The place in `property_order_for` of the first order that is for this type.
+    pub(crate) fn property_order_index(&self, class: &str) -> Option<usize> {
+        self.property_order_for.iter().position(|order| order.class.matches(class))
+    }
+
+    /// The same shape wherever the graph allows it, and no error where it does not.
+    pub(crate) fn without_requirements(self) -> Self {
+        Self { requirements: 0, iri_for: Patterns::default(), ..self }
+    }
+}
