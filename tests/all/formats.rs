@@ -4,8 +4,8 @@ use std::io::{self, Read, Write};
 
 use rdf_unparse::oxrdf::{Literal, Triple, vocab::rdf};
 use rdf_unparse::{
-    AnyParser, Compression, Document, Format, Obstacle, OutputFormat, ParseError, ProblemKind, Report,
-    Unparser, WriteError,
+    AnyParser, Compression, Document, Format, Limits, Obstacle, OutputFormat, ParseError, ProblemKind,
+    Report, Unparser, WriteError,
 };
 
 use crate::support::{assert_graph, assert_has, turtle};
@@ -153,6 +153,92 @@ fn json_has_a_depth_limit_that_brackets_in_strings_do_not_count_towards() {
             .unwrap()
             .all(|triple| triple.is_ok())
     );
+}
+
+/// Runs a test on a stack of the size that a spawned thread has by default.
+fn on_a_small_stack(test: fn()) {
+    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+/// How many triples the input has, or the kind of its error. Each way of reading must say the same.
+fn outcome(parser: &AnyParser, input: &str) -> Result<usize, ProblemKind> {
+    let mut document = Document::new();
+    let loaded = document.load_from_reader(parser.clone(), input.as_bytes());
+    let loaded = loaded.map(|_| document.len()).map_err(|error| error.kind());
+
+    let iterated: Result<Vec<Triple>, _> = parser.clone().for_reader(input.as_bytes()).unwrap().collect();
+    assert_eq!(iterated.map(|triples| triples.len()).map_err(|error| error.kind()), loaded);
+
+    let mut found = None;
+    parser.clone().check(input.as_bytes(), |error| found = Some(error.kind()), drop).unwrap();
+    assert_eq!(found, loaded.err());
+    loaded
+}
+
+#[test]
+fn deep_json_ld_overflows_no_small_stack() {
+    on_a_small_stack(|| {
+        let parser = AnyParser::from_format(Format::JsonLd);
+        let nested = |depth| format!("{}1{}", r#"{"urn:p":"#.repeat(depth), "}".repeat(depth));
+        assert_eq!(outcome(&parser, &nested(500)), Ok(500));
+        assert_eq!(outcome(&parser.with_limits(Limits::none()), &nested(50_000)), Err(ProblemKind::Limit));
+    });
+}
+
+#[test]
+fn a_long_chain_of_json_ld_terms_overflows_no_small_stack() {
+    on_a_small_stack(|| {
+        let parser = AnyParser::from_format(Format::JsonLd);
+        let chain = |key: &str, length: usize| {
+            let terms: String = (0..length).map(|n| format!(r#""t{n}":"t{}","#, n + 1)).collect();
+            format!(r#"{{"{key}":{{{terms}"t{length}":"urn:p"}},"t0":1}}"#)
+        };
+        assert_eq!(outcome(&parser, &chain("@context", 5_000)), Ok(1));
+        for key in ["@context", r"\u0040co\u006Etext"] {
+            assert_eq!(outcome(&parser, &chain(key, 100_000)), Err(ProblemKind::Limit));
+        }
+        // Keys outside a context are no terms.
+        assert_eq!(outcome(&parser, &chain("unused", 30_000)), Ok(0));
+    });
+}
+
+fn nested_triple_terms(depth: usize, end: &str) -> String {
+    format!("<urn:s> <urn:p> {}<urn:o>{} .\n", "<<( <urn:s> <urn:p> ".repeat(depth), end.repeat(depth))
+}
+
+#[test]
+fn deep_triple_terms_overflow_no_small_stack() {
+    on_a_small_stack(|| {
+        for format in [Format::Turtle, Format::TriG, Format::NTriples, Format::NQuads] {
+            let parser = AnyParser::from_format(format);
+            assert_eq!(outcome(&parser, &nested_triple_terms(300, " )>>")), Ok(1));
+            assert_eq!(outcome(&parser, &nested_triple_terms(20_000, ")>>")), Err(ProblemKind::Limit));
+        }
+        let parser = AnyParser::from_format(Format::Turtle);
+        let commented = nested_triple_terms(20_000, ")>> # an end\n");
+        assert_eq!(outcome(&parser, &commented), Err(ProblemKind::Limit));
+        // Many shallow terms do not add up.
+        let shallow = nested_triple_terms(2, ")>> # an end\n").repeat(3_000);
+        assert_eq!(parser.for_reader(shallow.as_bytes()).unwrap().map(Result::unwrap).count(), 3_000);
+    });
+}
+
+#[test]
+fn the_deepest_triple_term_that_is_read_can_be_written() {
+    on_a_small_stack(|| {
+        let is_read = |input: &String| {
+            Document::new().load_from_reader(AnyParser::from_format(Format::Turtle), input.as_bytes()).is_ok()
+        };
+        let inputs = (300..).step_by(50).map(|depth| nested_triple_terms(depth, " )>>"));
+        let deepest = inputs.take_while(is_read).last().unwrap();
+        for format in [OutputFormat::NTriples, OutputFormat::Turtle] {
+            let (text, _) = written(&Unparser::new().verified(), format, &deepest).unwrap();
+            assert_eq!(text.matches(")>>").count(), deepest.matches(")>>").count());
+        }
+        written(&Unparser::new(), OutputFormat::Statements, &deepest).unwrap();
+        let refused = written(&Unparser::new(), OutputFormat::RdfXml, &deepest);
+        assert!(matches!(refused, Err(WriteError::Unwritable { obstacle: Obstacle::DeepTripleTerm, .. })));
+    });
 }
 
 #[test]

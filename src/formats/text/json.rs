@@ -6,17 +6,28 @@ use std::sync::{Arc, OnceLock};
 
 use oxjsonld::{JsonLdErrorCode, JsonLdRemoteDocument};
 
+use super::stack::{self, FRAMES};
 use super::stand_in;
 use crate::formats::AnyParser;
+
+/// What a JSON text asks too much of.
+#[derive(Debug)]
+pub(super) enum Excess {
+    Limit,
+    Stack,
+}
 
 /// Follows how deep the objects and arrays of a JSON text nest, piece by piece.
 ///
 /// The parser copies an object's content once for each level around it. So the depth is bounded, and
-/// so is the content at great depth.
+/// so is the content at great depth. It also recurses for each level, and for each term of a context
+/// that is defined by another term.
 #[derive(Debug, Default)]
 pub(super) struct DepthGuard {
     limit: usize,
     depth: usize,
+    deepest: usize,
+    terms: ContextTerms,
     is_in_string: bool,
     is_escaped: bool,
     /// About how many bytes the parser holds of the text once, and with all its copies.
@@ -36,17 +47,33 @@ impl DepthGuard {
         Self { limit, ..Self::default() }
     }
 
-    /// The place in the next piece at which the limit is passed, if it is.
-    pub fn overflow(&mut self, piece: &[u8]) -> Option<usize> {
-        piece.iter().position(|&byte| {
+    /// The place in the next piece at which the limit is passed, or so many bytes of stack are not enough.
+    pub fn overflow(&mut self, piece: &[u8], stack: usize) -> Option<(usize, Excess)> {
+        for (at, &byte) in piece.iter().enumerate() {
             self.take(byte);
             let allowed = self.size.saturating_mul(self.limit as u64 / Self::AVERAGE_SHARE);
-            self.depth > self.limit || self.size_with_copies.saturating_sub(Self::FREE_COPIES) > allowed
-        })
+            if self.depth > self.limit || self.size_with_copies.saturating_sub(Self::FREE_COPIES) > allowed {
+                return Some((at, Excess::Limit));
+            }
+            if !self.is_in_string && self.stack_needed() > stack as u64 {
+                return Some((at, Excess::Stack));
+            }
+        }
+        None
+    }
+
+    /// A context can be applied at any depth, so the worst of each counts.
+    fn stack_needed(&self) -> u64 {
+        self.deepest as u64 * FRAMES.json_level as u64 + self.terms.most as u64 * FRAMES.context_term as u64
     }
 
     fn take(&mut self, byte: u8) {
         let mut size = 1;
+        if self.is_in_string {
+            self.terms.take_in_string(byte);
+        } else {
+            self.terms.take(byte, self.depth);
+        }
         if self.is_escaped {
             self.is_escaped = false;
         } else if self.is_in_string {
@@ -62,9 +89,65 @@ impl DepthGuard {
                 _ => {}
             }
         }
+        self.deepest = self.deepest.max(self.depth);
         self.size += size;
         self.size_with_copies = self.size_with_copies.saturating_add(size * self.depth as u64);
     }
+}
+
+/// Counts the terms of each `@context`. In the worst case each is defined by the next.
+#[derive(Debug, Default)]
+struct ContextTerms {
+    /// The beginning of the latest string, as it is written, up to and with its closing quote.
+    string: Vec<u8>,
+    /// The depth of the object whose `@context` is being read.
+    owner_depth: Option<usize>,
+    count: usize,
+    most: usize,
+}
+
+impl ContextTerms {
+    /// Enough for `@context` with each of its characters escaped.
+    const LONGEST_KEY: usize = 50;
+
+    fn take_in_string(&mut self, byte: u8) {
+        if self.string.len() < Self::LONGEST_KEY {
+            self.string.push(byte);
+        }
+    }
+
+    /// Takes a byte that stands outside strings, at this depth.
+    fn take(&mut self, byte: u8, depth: usize) {
+        match byte {
+            b'"' => self.string.clear(),
+            b':' if self.owner_depth.is_some() => {
+                self.count += usize::from(!self.string.starts_with(b"@"));
+                self.most = self.most.max(self.count);
+            }
+            b':' if spells(&self.string, b"@context\"") => {
+                self.owner_depth = Some(depth);
+                self.count = 0;
+            }
+            b',' | b'}' if self.owner_depth == Some(depth) => self.owner_depth = None,
+            _ => {}
+        }
+    }
+}
+
+/// Whether a piece of a JSON string stands for this ASCII text, perhaps with escapes such as `\u0040`.
+fn spells(mut written: &[u8], text: &[u8]) -> bool {
+    for &wanted in text {
+        written = match written {
+            [b'\\', b'u', b'0', b'0', high, low, rest @ ..]
+                if [*high, *low].eq_ignore_ascii_case(format!("{wanted:02x}").as_bytes()) =>
+            {
+                rest
+            }
+            [byte, rest @ ..] if *byte == wanted => rest,
+            _ => return false,
+        };
+    }
+    written.is_empty()
 }
 
 /// The contexts that the caller supplied, by their IRIs. Clones share what the parser has asked for.
@@ -103,8 +186,13 @@ impl Contexts {
             return Err("it was not supplied".into());
         };
         let (text, _, _) = encoding_rs::UTF_8.decode(json);
-        if DepthGuard::new(self.depth_limit).overflow(text.as_bytes()).is_some() {
-            return Err(format!("it nests deeper than the limit of {}", self.depth_limit).into());
+        if let Some((_, excess)) =
+            DepthGuard::new(self.depth_limit).overflow(text.as_bytes(), stack::available())
+        {
+            return Err(match excess {
+                Excess::Limit => format!("it nests deeper than the limit of {}", self.depth_limit).into(),
+                Excess::Stack => "it is too deep, or has too many terms, for the stack of this thread".into(),
+            });
         }
         Ok(JsonLdRemoteDocument { document_url: parsed.to_owned(), document: text.into_owned().into_bytes() })
     }

@@ -4,12 +4,15 @@
 //! JSON-LD is the exception: lenient, it makes triples of keys that mean nothing.
 
 mod json;
+mod nesting;
 mod quads;
 mod recovery;
+mod stack;
 mod stand_in;
 mod tape;
 mod terms;
 
+use std::collections::VecDeque;
 use std::io::{Chain, Cursor, Read};
 
 use oxrdf::{GraphName, Triple};
@@ -21,7 +24,7 @@ use crate::graph::Document;
 use crate::model::iri;
 use json::Contexts;
 use quads::QuadParser;
-use tape::SharedTape;
+use tape::{Gauge, SharedTape};
 
 /// The offset of a problem whose place the parser does not tell.
 const NOWHERE: u64 = u64::MAX;
@@ -36,6 +39,8 @@ pub(super) struct TextTriples<R: Read> {
     faults: Faults,
     progress: recovery::Progress,
     search: terms::TermSearch,
+    /// What has been read of JSON-LD, and not yet handed on.
+    ahead: VecDeque<Result<Triple, ParseError>>,
     has_triples: bool,
     is_done: bool,
 }
@@ -48,9 +53,11 @@ impl<R: Read> TextTriples<R> {
         }
         // What a strict parser would refuse, lossy reading keeps.
         options.is_strict &= !options.is_lossy;
-        let depth_guard =
-            (format == Format::JsonLd).then(|| json::DepthGuard::new(options.limits.json_depth));
-        let tape = SharedTape::new(input, depth_guard);
+        let gauge = match format {
+            Format::JsonLd => Gauge::Json(json::DepthGuard::new(options.limits.json_depth)),
+            _ => Gauge::TripleTerms(nesting::TripleTermGuard::default()),
+        };
+        let tape = SharedTape::new(input, gauge);
         let contexts = Contexts::new(&options);
         let bytes = Cursor::new(String::new()).chain(tape.share());
         Self {
@@ -62,6 +69,7 @@ impl<R: Read> TextTriples<R> {
             tape,
             progress: recovery::Progress::default(),
             search: terms::TermSearch::default(),
+            ahead: VecDeque::new(),
             has_triples: false,
             is_done: false,
         }
@@ -79,6 +87,11 @@ impl<R: Read> TextTriples<R> {
         self.offer_prefixes(document);
         self.offer_base(document);
         outcome
+    }
+
+    /// Each loop that calls the parser runs within this.
+    fn with_enough_stack(&mut self, read: impl FnOnce(&mut Self)) {
+        if self.format == Format::JsonLd { stack::with_room_for_json(|| read(self)) } else { read(self) }
     }
 
     fn offer_prefixes(&self, document: &mut Document) {
@@ -110,10 +123,12 @@ impl<R: Read> TextTriples<R> {
     pub fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
         self.faults.itemise();
         let mut count = 0;
-        while !self.is_done {
-            count += u64::from(self.advance().is_some());
-            report(&mut self.faults);
-        }
+        self.with_enough_stack(|triples| {
+            while !triples.is_done {
+                count += u64::from(triples.advance().is_some());
+                report(&mut triples.faults);
+            }
+        });
         count
     }
 
@@ -188,13 +203,9 @@ impl<R: Read> TextTriples<R> {
             self.faults.note(ProblemKind::NoTriples, NOWHERE, || "the input has no triples".into());
         }
     }
-}
-
-impl<R: Read> Iterator for TextTriples<R> {
-    type Item = Result<Triple, ParseError>;
 
     #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
+    fn read_next(&mut self) -> Option<Result<Triple, ParseError>> {
         loop {
             if let Some(error) = self.faults.errors.pop_front() {
                 return Some(Err(error));
@@ -206,5 +217,29 @@ impl<R: Read> Iterator for TextTriples<R> {
                 return Some(Ok(triple));
             }
         }
+    }
+
+    /// Reads enough triples to pay for a new stack, but not past an error, at which the caller may stop.
+    fn read_ahead(&mut self) {
+        const TRIPLES: usize = 256;
+        while self.ahead.len() < TRIPLES && !matches!(self.ahead.back(), Some(Err(_))) {
+            let Some(result) = self.read_next() else { return };
+            self.ahead.push_back(result);
+        }
+    }
+}
+
+impl<R: Read> Iterator for TextTriples<R> {
+    type Item = Result<Triple, ParseError>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.format != Format::JsonLd {
+            return self.read_next();
+        }
+        if self.ahead.is_empty() {
+            self.with_enough_stack(Self::read_ahead);
+        }
+        self.ahead.pop_front()
     }
 }

@@ -5,6 +5,7 @@ use std::io::{Cursor, ErrorKind, Read};
 use oxjsonld::JsonLdSyntaxError;
 use oxttl::TurtleSyntaxError;
 
+use super::json::Excess;
 use super::quads::{QuadError, QuadParser};
 use super::tape::Break;
 use super::{NOWHERE, TextTriples, stand_in};
@@ -55,10 +56,14 @@ impl<R: Read> TextTriples<R> {
                 "these bytes are not UTF-16",
                 "save the file again, as UTF-8",
             )),
-            Some(Break::TooDeep) => self.faults.give_up(Fault::limit(
+            Some(Break::Json(Excess::Limit)) => self.faults.give_up(Fault::limit(
                 at,
                 format!("the JSON nests deeper than the limit of {depth} levels, or holds much of its content at great depth"),
             )),
+            Some(Break::Json(Excess::Stack)) => {
+                self.faults.give_up(out_of_stack(at, "the JSON nests too deep, or its context has too many terms,"));
+            }
+            Some(Break::DeepTripleTerm) => self.faults.give_up(out_of_stack(at, "triple terms nest too deep")),
             None => {
                 let message =
                     "a string, IRI or comment that reaches this place is longer than the limit of 16 MiB";
@@ -178,6 +183,11 @@ impl<R: Read> TextTriples<R> {
         let line = rest.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         str::from_utf8(line).is_err_and(|error| error.error_len().is_some())
     }
+}
+
+fn out_of_stack(at: u64, cause: &str) -> Fault {
+    let help = "if you trust this input, read it on a thread with a stack of 1 GiB";
+    Fault::new(ProblemKind::Limit, at, format!("{cause} for the stack of this thread"), help)
 }
 
 fn missing_context(iri: &str) -> Fault {

@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
-use super::json::DepthGuard;
+use super::json::{DepthGuard, Excess};
+use super::nesting::TripleTermGuard;
+use super::stack;
 use crate::diagnostics::Location;
 use crate::formats::sniff::evident_encoding;
 
@@ -17,7 +19,25 @@ const CHUNK: usize = 64 << 10;
 pub(super) enum Break {
     Io(io::Error),
     NotUtf16,
-    TooDeep,
+    Json(Excess),
+    DeepTripleTerm,
+}
+
+/// What measures the nesting of the input, ahead of the parser.
+pub(super) enum Gauge {
+    Json(DepthGuard),
+    TripleTerms(TripleTermGuard),
+}
+
+impl Gauge {
+    /// The place in the next piece from which the parser must not read, and why.
+    fn overflow(&mut self, piece: &[u8]) -> Option<(usize, Break)> {
+        let stack = stack::available();
+        match self {
+            Self::Json(guard) => guard.overflow(piece, stack).map(|(at, excess)| (at, Break::Json(excess))),
+            Self::TripleTerms(guard) => guard.overflow(piece, stack).map(|at| (at, Break::DeepTripleTerm)),
+        }
+    }
 }
 
 /// A window of the input, in UTF-8. Offsets count from the input's beginning.
@@ -33,7 +53,7 @@ pub(super) struct Tape<R> {
     is_begun: bool,
     is_at_end: bool,
     utf16: Option<Decoder>,
-    depth_guard: Option<DepthGuard>,
+    gauge: Gauge,
     /// The parser meets this once it has had all the bytes before it.
     pub broken: Option<Break>,
 }
@@ -131,11 +151,9 @@ impl<R: Read> Tape<R> {
             self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
         }
         self.decode_new_bytes();
-        if let Some(guard) = &mut self.depth_guard
-            && let Some(at) = guard.overflow(&self.bytes[self.served..])
-        {
+        if let Some((at, cause)) = self.gauge.overflow(&self.bytes[self.served..]) {
             self.bytes.truncate(self.served + at);
-            self.broken = Some(Break::TooDeep);
+            self.broken = Some(cause);
         }
     }
 
@@ -155,8 +173,8 @@ impl<R: Read> Tape<R> {
 pub(super) struct SharedTape<R>(Arc<Mutex<Tape<R>>>);
 
 impl<R: Read> SharedTape<R> {
-    /// With a guard, the input is JSON, and breaks off where it nests too deep.
-    pub fn new(input: R, depth_guard: Option<DepthGuard>) -> Self {
+    /// The input breaks off where the gauge finds that it nests too deep.
+    pub fn new(input: R, gauge: Gauge) -> Self {
         Self(Arc::new(Mutex::new(Tape {
             input,
             bytes: Vec::new(),
@@ -166,7 +184,7 @@ impl<R: Read> SharedTape<R> {
             is_begun: false,
             is_at_end: false,
             utf16: None,
-            depth_guard,
+            gauge,
             broken: None,
         })))
     }
