@@ -242,6 +242,16 @@ fn the_deepest_triple_term_that_is_read_can_be_written() {
 }
 
 #[test]
+fn a_refused_triple_comes_with_its_error_unless_it_is_too_deep() {
+    for (depth, is_given) in [(0, true), (100, true), (101, false)] {
+        let input = nested_triple_terms(depth, " )>>").replace("<urn:o>", "<relative>");
+        let error = written(&Unparser::new(), OutputFormat::NTriples, &input).unwrap_err();
+        let WriteError::Unwritable { oxrdf_triple, .. } = error else { panic!("{error}") };
+        assert_eq!(oxrdf_triple.map(|triple| format!("{triple} .\n")), is_given.then_some(input));
+    }
+}
+
+#[test]
 fn a_context_is_used_only_if_it_is_supplied() {
     let text = r#"{"@context": "Cargo.toml", "@id": "urn:a", "name": "Mill"}"#;
     let parser = AnyParser::from_format(Format::JsonLd).lossy();

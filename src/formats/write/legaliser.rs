@@ -9,7 +9,7 @@ use oxrdf::{
 };
 
 use super::{iri, names};
-use crate::diagnostics::{Obstacle, ProblemKind, Warning, Warnings, WriteError};
+use crate::diagnostics::{Obstacle, ProblemKind, TRIPLE_TERM_DEPTH, Warning, Warnings, WriteError};
 use crate::formats::OutputFormat;
 
 /// What lossy writing resolves a relative reference against, when the input has no base.
@@ -205,9 +205,19 @@ pub(super) fn unwritable(triple: TripleRef<'_>, obstacle: Obstacle) -> WriteErro
     let terms: [TermRef<'_>; 3] = [triple.subject.into(), triple.predicate.into(), triple.object];
     WriteError::Unwritable {
         triple: terms.map(|term| shortened(&term.to_string())).join(" "),
-        oxrdf_triple: Some(Box::new(triple.into_owned())),
+        oxrdf_triple: (term_depth(triple) <= TRIPLE_TERM_DEPTH).then(|| Box::new(triple.into_owned())),
         obstacle,
     }
+}
+
+/// How deep the triple terms in the object nest.
+fn term_depth(mut triple: TripleRef<'_>) -> usize {
+    let mut depth = 0;
+    while let TermRef::Triple(inner) = triple.object {
+        triple = inner.as_ref();
+        depth += 1;
+    }
+    depth
 }
 
 /// A long term loses its middle. Its end has the language or the datatype.
