@@ -15,6 +15,7 @@ mod graph;
 mod parse;
 #[cfg(feature = "rdfa")]
 mod rdfa;
+mod source;
 
 // Writing: the pre-pass, the rules and the printer.
 mod analysis;
@@ -23,6 +24,7 @@ mod rules;
 
 // What is built from the stages.
 mod compare;
+mod edit;
 mod unparser;
 
 pub use oxrdf;
@@ -31,6 +33,7 @@ pub use compare::{Difference, diff};
 pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
 };
+pub use edit::{FormatError, Structure};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};
 pub use graph::Document;
@@ -41,7 +44,7 @@ pub use parse::{Parser, Triples};
 pub use profile::{Profile, Rule};
 #[cfg(feature = "rdfa")]
 pub use rdfa::{HostLanguage, Provenance, RdfaParser, RdfaTriples};
-pub use unparser::{Explanation, FormatError, Refusal, Report, Unparser};
+pub use unparser::{Explanation, Refusal, Report, Unparser};
 
 /// Writes a graph as RDF/XML, with the default options of [`Unparser`].
 ///

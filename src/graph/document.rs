@@ -277,7 +277,18 @@ impl Document {
     }
 
     /// Puts the document into canonical order.
-    pub(crate) fn into_graph(mut self) -> Result<Graph, WriteError> {
+    pub(crate) fn into_graph(self) -> Result<Graph, WriteError> {
+        self.into_graph_with(&mut [])
+    }
+
+    /// The graph, and its triples as they came, repeats and all.
+    pub(crate) fn into_graph_and_triples(self) -> Result<(Graph, Vec<Triple>), WriteError> {
+        let mut triples = self.triples.clone();
+        Ok((self.into_graph_with(&mut triples)?, triples))
+    }
+
+    /// `kept` are triples of the document, which get the graph's ids.
+    fn into_graph_with(mut self, kept: &mut [Triple]) -> Result<Graph, WriteError> {
         // Ordering needs the memory.
         self.distinct = DistinctCounter::default();
         if let Some(triple) = self.unsupported {
@@ -296,7 +307,7 @@ impl Document {
         if terms.len() > MAX_SIZE || edge_count > MAX_SIZE {
             return Err(WriteError::TooLarge);
         }
-        Ok(order::canonical(terms, self.triples, vocabulary, self.marks, self.origin, self.has_threads))
+        Ok(order::canonical(terms, self.triples, kept, vocabulary, self.marks, self.origin, self.has_threads))
     }
 }
 

@@ -4,6 +4,7 @@ use super::machine::{Machine, Reading, grammar_fault};
 use super::open::Role;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
+use crate::source::Kind;
 use crate::xml::Element;
 
 /// What is known of the document around its RDF.
@@ -54,6 +55,7 @@ impl Machine {
         }
         if is_outermost && self.is_node_element(element)? {
             self.enter_rdf(element);
+            self.record_block(Kind::Bare, element);
             return self.node_element_list(element, faults);
         }
         if is_outermost {
@@ -66,6 +68,7 @@ impl Machine {
     /// `RDF = element(rdf:RDF) nodeElementList`
     fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
         self.enter_rdf(element);
+        self.record_block(Kind::Rdf, element);
         self.rdf_attributes(element, faults);
         Ok(Some(Role::Rdf))
     }

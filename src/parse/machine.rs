@@ -9,10 +9,12 @@ use super::names::Identifiers;
 use super::open::{Content, OpenElements, Role};
 use super::output::Output;
 use super::property::PendingValue;
+use super::recorder::Recorder;
 use super::stray::{self, Aside};
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::term::Span;
 use crate::model::{Origin, Syntax};
+use crate::source::Kind;
 use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
 
 pub(super) struct Machine {
@@ -27,6 +29,8 @@ pub(super) struct Machine {
     pub wants_marks: bool,
     pub keepsakes: Keepsakes,
     pub origin: Origin,
+    /// Only for a caller that wants the source tree.
+    pub recorder: Option<Box<Recorder>>,
 }
 
 /// The result of a production. A fault makes one element invalid, or ends the reading.
@@ -48,13 +52,15 @@ impl Machine {
             wants_marks: false,
             keepsakes: Keepsakes::default(),
             origin: Origin { is_rdfxml: true, ..Origin::default() },
+            recorder: None,
             options,
         }
     }
 
-    fn start(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading {
+    fn start(&mut self, element: &Element<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
         let parent = self.open.role();
         let (nodes, properties) = (self.open.nodes.len(), self.open.properties.len());
+        self.record_start(span);
         self.open.push_frame(self.arena.len());
         if parent.is_some_and(|role| role != Role::Wrapper) {
             self.keep_prefixes(element);
@@ -66,7 +72,10 @@ impl Machine {
             Some(Role::Property) => self.inside_property(element, faults),
         };
         match (role, self.open.frames.last_mut()) {
-            (Ok(Some(role)), Some(frame)) => frame.role = role,
+            (Ok(Some(role)), Some(frame)) => {
+                frame.role = role;
+                self.record_scope(element);
+            }
             (Err(fault), _) if matches!(fault.error.kind(), ProblemKind::Limit | ProblemKind::NotRdf) => {
                 return Err(fault);
             }
@@ -85,11 +94,13 @@ impl Machine {
     }
 
     fn end(&mut self, span: Range<u64>, faults: &mut Faults) -> Reading {
+        self.record_production();
         match self.open.role() {
             Some(Role::Node | Role::Resource) => self.end_node(),
             Some(Role::Property) => self.end_property(span.start, faults)?,
             Some(Role::Rdf | Role::Wrapper) | None => {}
         }
+        self.record_end(&span);
         let was_rdf = self.open.is_inside_rdf();
         self.close_frame();
         if was_rdf && !self.open.is_inside_rdf() {
@@ -149,6 +160,9 @@ impl Handler for Machine {
                 Event::End(_) => self.open.skipping -= 1,
                 _ => {}
             }
+            if self.open.skipping == 0 {
+                self.record_end(&span);
+            }
             return Ok(());
         }
         if let Some(literal) = &mut self.value.literal
@@ -160,19 +174,22 @@ impl Handler for Machine {
         }
         match event {
             Event::Start(element) if self.begins_markup(element, faults) => self.turn_into_markup(event),
-            Event::Start(element) => self.start(element, faults)?,
+            Event::Start(element) => self.start(element, span, faults)?,
             Event::End(_) => self.end(span, faults)?,
             Event::Text(text) => self.characters(text, span.start, faults)?,
             Event::Comment(text) => {
                 self.set_aside(Aside::Comment, text);
                 self.keep_comment(text);
+                self.record_leaf(Kind::Comment, &span);
             }
             Event::Instruction(instruction) => {
                 self.set_aside(Aside::Instruction, instruction);
                 self.keep_instruction(instruction);
+                self.record_leaf(Kind::Comment, &span);
             }
             Event::Entity { name, value, in_tag } => {
-                self.keep_entity(name, value, in_tag.then_some(span.start))
+                self.keep_entity(name, value, in_tag.then_some(span.start));
+                self.record_entity(name, value, &span);
             }
             Event::LeftOut(name) => self.left_out_element(name),
             Event::LeftOutAttribute(name) => self.left_out_attribute(name),

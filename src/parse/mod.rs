@@ -16,6 +16,8 @@ mod node;
 mod open;
 mod output;
 mod property;
+mod record;
+mod recorder;
 mod statement;
 mod stray;
 mod stream;
@@ -113,8 +115,11 @@ impl Parser {
     /// The parser for the formatter, which may neither add to the author's text nor lose any.
     pub(crate) fn faithful(mut self) -> Self {
         (self.is_faithful, self.is_lossy, self.bags_all) = (true, false, false);
-        self.base.clear();
         self
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     /// Parses a stream. It needs no buffer of its own.

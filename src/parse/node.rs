@@ -6,10 +6,12 @@ use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Machine, Reading, grammar_fault};
 use super::open::{ArenaTerm, Bag, Node, Role};
+use super::property::PropertyAttribute;
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::Syntax;
 use crate::model::term::{Mark, Span, Term};
 use crate::model::vocab::rdf;
+use crate::source::Part;
 use crate::xml::{Attribute, Element};
 
 const IDENTIFIERS: Keys = Keys::of(&[Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix]);
@@ -57,10 +59,12 @@ impl Machine {
         let template = self.about_each_attr(&given, faults)?;
         let notes = self.take_notes();
         self.open.nodes.push(Node { template, notes, ..Node::new(subject) });
+        self.record_node(subject);
         let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
         self.open_bag(bag);
         if let Some(class) = class {
             let predicate = Span::push(&mut self.arena, rdf::TYPE);
+            self.record_triple(None);
             self.state(predicate, Term::Iri(class), None);
         }
         let arena_length = self.arena.len();
@@ -107,7 +111,9 @@ impl Machine {
         for attribute in element.attributes() {
             if self.classify(&attribute) == Class::Syntax(Key::Property) {
                 match self.property_attr(&attribute, faults) {
-                    Ok(value) => self.value.attributes.push(value),
+                    Ok((predicate, object)) => {
+                        self.value.attributes.push(PropertyAttribute { predicate, object, at: attribute.at });
+                    }
                     Err(fault) => faults.recover(fault, LEFT_OUT),
                 }
                 // Each attribute repeats its namespace, so one tag can grow without bound.
@@ -137,7 +143,8 @@ impl Machine {
     #[inline]
     pub(super) fn state_attributes(&mut self, at: u64) -> Reading {
         for index in 0..self.value.attributes.len() {
-            let (predicate, object) = self.value.attributes[index];
+            let PropertyAttribute { predicate, object, at: place } = self.value.attributes[index];
+            self.record_triple(Some(Part::Attribute(place as usize)));
             self.state(predicate, object, None);
             self.check_size(self.output.batch.text.len() / 4, at)?;
         }
@@ -174,6 +181,7 @@ impl Machine {
     #[inline]
     pub(super) fn open_bag(&mut self, bag: Option<ArenaTerm>) {
         let Some(bag) = bag else { return };
+        self.record_opaque();
         self.emit_constant(bag, rdf::TYPE, rdf::BAG);
         if let Some(node) = self.open.nodes.last_mut() {
             node.bag = Some(Box::new(Bag { node: bag, members: 0 }));
@@ -211,6 +219,7 @@ impl Machine {
             });
             Target::Prefix(value.text.to_owned())
         };
+        self.record_opaque();
         Ok(Some(self.output.distributor.open(target)))
     }
 }

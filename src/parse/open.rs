@@ -40,6 +40,11 @@ impl OpenElements {
         self.frames.last().map_or(self.outermost, |frame| frame.inherited)
     }
 
+    /// What holds around the innermost element.
+    pub fn inherited_by_parent(&self) -> Inherited {
+        self.frames.iter().nth_back(1).map_or(self.outermost, |frame| frame.inherited)
+    }
+
     pub fn is_inside_rdf(&self) -> bool {
         self.role().is_some_and(|role| role != Role::Wrapper)
     }
@@ -81,7 +86,7 @@ pub(super) enum Role {
 }
 
 /// What an element inherits.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Inherited {
     pub base: Span,
     pub language: Span,

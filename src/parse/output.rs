@@ -15,6 +15,8 @@ pub(super) struct Output {
     /// While the caller only checks, triples are counted here and not put in the batch.
     counted: Option<u64>,
     fresh_nodes: usize,
+    /// How many triples have gone into batches. Only the source tree asks, and has fewer than 2³².
+    pub asserted: u32,
 }
 
 #[derive(Debug, Default)]
@@ -57,6 +59,7 @@ impl Output {
         if self.may_distribute {
             self.distributor.observe(triple);
         }
+        self.asserted = self.asserted.wrapping_add(1);
         self.batch.push(triple);
     }
 

@@ -43,10 +43,16 @@ pub(super) struct PendingValue {
     /// The comments and instructions among that text, each with its place, if it may prove to be markup.
     pub asides: Vec<(usize, Aside)>,
     pub literal: Option<Canonical>,
-    /// The predicate and object of each property attribute.
-    pub attributes: Vec<(Span, ArenaTerm)>,
+    pub attributes: Vec<PropertyAttribute>,
     /// The `rdf:bagID` of an empty property element.
     bag: Option<ArenaTerm>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PropertyAttribute {
+    pub predicate: Span,
+    pub object: ArenaTerm,
+    pub at: u64,
 }
 
 impl Machine {

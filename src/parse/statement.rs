@@ -4,6 +4,7 @@ use super::machine::Machine;
 use super::open::{ArenaTerm, Version};
 use crate::model::term::{Span, Tag, Term};
 use crate::model::vocab::rdf;
+use crate::source::Part;
 
 impl Machine {
     /// The tag of a literal without a datatype, in the innermost scope.
@@ -23,9 +24,14 @@ impl Machine {
         let (subject, predicate, reification) = (node.subject, property.predicate, property.reification);
         if let Some(reifier) = property.annotation.take() {
             let term = self.output.quote([subject, Term::Iri(predicate), object], &self.arena);
+            self.record_property(Some(Part::Annotation));
             self.emit(*reifier, rdf::REIFIES, term);
         }
         self.anchor_property_notes(object);
+        self.record_property(None);
+        if reification.is_some() {
+            self.record_property(Some(Part::Reification));
+        }
         self.state(predicate, object, reification);
     }
 

@@ -1,13 +1,15 @@
 //! The parser as its caller sees it: an iterator, a visitor, or a source for a [`Document`].
 
-use std::{fmt, io::Read};
+use std::{fmt, hash::Hash, io::Read};
 
 use oxrdf::{Triple, TripleRef};
+use xxhash_rust::xxh3::Xxh3;
 
 use super::{Parser, document, look_ahead, machine::Machine};
-use crate::diagnostics::{Fault, Faults, ParseError, Warning};
+use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
-use crate::model::term::Exporter;
+use crate::model::term::{Exporter, Term};
+use crate::source::Tree;
 use crate::xml::XmlReader;
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
@@ -144,6 +146,22 @@ impl<R: Read> Triples<R> {
         self.faults.errors.pop_front().map_or(Ok(()), Err)
     }
 
+    /// Reads all, and hashes the triples as they come. Two documents with one digest say the same
+    /// things in the same order.
+    pub(crate) fn digest(mut self) -> Result<[u64; 2], ParseError> {
+        let mut hashers = [Xxh3::new(), Xxh3::new()];
+        while self.stage != Stage::Done && self.faults.errors.is_empty() {
+            self.read_batch();
+            let batch = &self.machine.output.batch;
+            for (rows, hasher) in [&batch.triples, &batch.quoted].into_iter().zip(&mut hashers) {
+                // A triple term's number depends on where its batch begins.
+                let terms = rows.iter().flat_map(|row| batch.read(row));
+                terms.filter(|term| !matches!(term, Term::Quoted(_))).for_each(|term| term.hash(hasher));
+            }
+        }
+        self.faults.errors.pop_front().map_or(Ok(hashers.map(|hasher| hasher.digest())), Err)
+    }
+
     fn read_batch(&mut self) {
         self.machine.output.batch.clear();
         self.served = 0;
@@ -177,6 +195,28 @@ impl<R: Read> Triples<R> {
             }
             Stage::Distributing | Stage::Done => Stage::Done,
         })
+    }
+}
+
+impl Parser {
+    /// Reads a file with its source tree, and adds its triples to the document if there is one.
+    pub(crate) fn read_tree(
+        self,
+        bytes: &[u8],
+        document: Option<&mut Document>,
+    ) -> Result<(Tree, Vec<Warning>), ParseError> {
+        let mut triples = self.for_slice(bytes);
+        triples.machine.recorder = Some(Box::default());
+        match document {
+            Some(document) => triples.read_into(document)?,
+            None => triples.check().1.map_or(Ok(()), Err)?,
+        }
+        if u32::try_from(triples.reader.offset()).is_err() {
+            let message = "the file has more than 4 GiB of text, which is too much to change in place";
+            return Err(Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error);
+        }
+        let tree = triples.machine.recorder.take().unwrap_or_default().finish();
+        Ok((tree, triples.warnings().to_vec()))
     }
 }
 

@@ -177,6 +177,13 @@ impl Profile {
         &self.description
     }
 
+    /// One level of indentation.
+    #[inline]
+    pub(crate) fn indent_unit(&self) -> &'static str {
+        const SPACES: &str = "                ";
+        &SPACES[..self.indent]
+    }
+
     #[inline]
     pub(crate) fn switch(&self, rule: Rule) -> &Switch {
         &self.switches[rule as usize]

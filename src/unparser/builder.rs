@@ -2,6 +2,7 @@
 
 use crate::analysis::{self, Options};
 use crate::diagnostics::{OptionError, checked_base, checked_prefix};
+use crate::edit::Structure;
 use crate::graph::Graph;
 use crate::model::Syntax;
 use crate::profile::{DEEPEST, Profile, Requirement, Rule};
@@ -38,6 +39,7 @@ pub struct Unparser {
     width: Option<usize>,
     max_depth: Option<usize>,
     syntax: Syntax,
+    pub(crate) structure: Structure,
     pub(crate) is_lossy: bool,
     pub(crate) verifies: bool,
 }
@@ -60,6 +62,7 @@ impl Unparser {
             width: None,
             max_depth: None,
             syntax: Syntax::default(),
+            structure: Structure::default(),
             is_lossy: false,
             verifies: false,
         }
@@ -130,6 +133,12 @@ impl Unparser {
         self
     }
 
+    /// Chooses how much [`format`](Self::format) may change.
+    pub fn with_structure(mut self, structure: Structure) -> Self {
+        self.structure = structure;
+        self
+    }
+
     /// Changes or leaves out what cannot be written, and says so in the [`Report`](crate::Report).
     pub fn lossy(mut self) -> Self {
         self.is_lossy = true;
@@ -144,6 +153,11 @@ impl Unparser {
 
     pub(crate) fn syntax(&self) -> Syntax {
         self.syntax
+    }
+
+    /// The profile whose indent and width apply where only the layout changes.
+    pub(crate) fn layout_profile(&self) -> Profile {
+        self.adjusted(self.profile.clone().unwrap_or_default())
     }
 
     /// The name of the profile if it was recognised, and all options for this graph.

@@ -2,7 +2,6 @@
 
 mod builder;
 mod explain;
-mod reformat;
 mod repair;
 mod report;
 mod run;
@@ -13,6 +12,6 @@ mod write;
 
 pub use builder::Unparser;
 pub use explain::{Explanation, Refusal};
-pub use reformat::FormatError;
 pub use report::Report;
-use run::{Purpose, Run};
+pub(crate) use run::{Purpose, Run};
+pub(crate) use verify::read_back;

@@ -14,6 +14,7 @@ mod grammar;
 mod graphs;
 #[cfg(feature = "cli")]
 mod interface;
+mod keeping;
 mod ordering;
 mod profiles;
 mod properties;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use rdf_unparse::Rule;
+use serde::Deserialize;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,6 +88,9 @@ pub struct Fmt {
     /// Change nothing: print a diff, and exit 1 if there is one
     #[arg(long)]
     pub check: bool,
+    /// How much may change [default: rewrite]
+    #[arg(long, value_name = "MODE")]
+    pub structure: Option<StructureMode>,
     /// The file that standard input stands for, to find its settings
     #[arg(long, value_name = "PATH")]
     pub stdin_path: Option<PathBuf>,
@@ -264,6 +268,15 @@ pub enum Version {
     Rdf11,
     #[value(name = "1.2")]
     Rdf12,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StructureMode {
+    /// Change only the white space between elements and inside tags
+    Keep,
+    /// Write the RDF anew from its graph, keeping comments
+    Rewrite,
 }
 
 fn prefix(text: &str) -> Result<(String, String), &'static str> {

@@ -5,11 +5,11 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use rdf_unparse::{Location, Rule, Unparser};
+use rdf_unparse::{Location, Rule, Structure, Unparser};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::arguments::Writing;
+use crate::arguments::{Fmt, StructureMode, Writing};
 use crate::message::{Message, Result};
 use crate::writing::{INDENT, MAX_DEPTH, range_warning};
 
@@ -41,19 +41,19 @@ impl Settings {
     }
 
     /// Flags win over the file.
-    pub fn load(file: Option<&Path>, flags: &Writing) -> Result<Self> {
+    pub fn load(file: Option<&Path>, flags: &Fmt) -> Result<Self> {
         let mut settings = match file {
             Some(path) => Self::read(path).map_err(|message| message.in_file(path.display()))?,
             None => Self::default(),
         };
-        settings.unparser = flags.apply(settings.unparser)?;
+        settings.unparser = with_structure(flags.writing.apply(settings.unparser)?, flags.structure);
         Ok(settings)
     }
 
     fn read(path: &Path) -> Result<Self> {
         let file = SettingsFile::read(path)?;
         Ok(Self {
-            unparser: file.writing()?.apply(Self::default().unparser)?,
+            unparser: with_structure(file.writing()?.apply(Self::default().unparser)?, file.keys.structure),
             warnings: file.warnings(),
             excluded: file.excluded()?,
         })
@@ -65,10 +65,19 @@ impl Settings {
     }
 }
 
+fn with_structure(unparser: Unparser, mode: Option<StructureMode>) -> Unparser {
+    match mode {
+        None => unparser,
+        Some(StructureMode::Keep) => unparser.with_structure(Structure::Keep),
+        Some(StructureMode::Rewrite) => unparser.with_structure(Structure::Rewrite),
+    }
+}
+
 /// The keys of `rdf-unparse.toml`. They are those of the flags.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Keys {
+    structure: Option<StructureMode>,
     profile: Option<String>,
     prefixes: BTreeMap<String, String>,
     enable: Vec<Spanned<String>>,

@@ -37,10 +37,12 @@ use super::vocabulary::Vocabulary;
 use crate::model::Origin;
 use crate::model::term::Mark;
 
-/// Makes a graph from what was collected. All ids that come in are those of arrival.
+/// Makes a graph from what was collected. All ids that come in are those of arrival. The
+/// `kept` triples get the final ones, and stay in their order.
 pub(super) fn canonical(
     mut terms: Terms,
     mut triples: Vec<Triple>,
+    kept: &mut [Triple],
     vocabulary: Vocabulary,
     marks: Vec<Mark<TermId>>,
     origin: Origin,
@@ -54,6 +56,9 @@ pub(super) fn canonical(
 
     let starts = rewrite_triples(&mut triples, &adjacency, &keys, &ids);
     let renumber = |id: TermId| ids.of(vertices.vertex(Arrival(id)));
+    for triple in kept {
+        *triple = triple.map(renumber);
+    }
     terms.renumber(ids.order().iter().map(|&vertex| vertices.arrival(vertex).0), renumber);
     Graph {
         terms,

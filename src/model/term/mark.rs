@@ -2,6 +2,8 @@
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Mark<T> {
+    /// The node of this item of the source tree.
+    Element(T, usize),
     /// The node was introduced with `rdf:ID`.
     Defined(T),
     /// The IRI was written in full, although it is a fragment of the base.
@@ -28,6 +30,7 @@ pub(crate) enum Anchor<T> {
 impl<T> Mark<T> {
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Mark<U> {
         match self {
+            Self::Element(node, item) => Mark::Element(convert(node), item),
             Self::Defined(node) => Mark::Defined(convert(node)),
             Self::Absolute(iri) => Mark::Absolute(convert(iri)),
             Self::ParseType(triple, name) => Mark::ParseType(triple.map(convert), name),

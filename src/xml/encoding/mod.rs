@@ -2,15 +2,15 @@
 
 mod charset;
 mod decoder;
+mod delimiters;
 mod encoder;
-
-use std::ops::Range;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use charset::{Base, Charset};
 pub(super) use decoder::Decoder;
+pub(crate) use delimiters::{Delimiters, is_delimiter};
 pub(crate) use encoder::Unwritable;
 
 #[derive(Clone, Copy, Debug)]
@@ -84,43 +84,9 @@ impl Encoding {
         self.charset.has_modes()
     }
 
-    /// Where `span` of the decoded `text` stands in `bytes`. It has to begin with `<` and end with `>`.
-    pub fn locate_markup(self, bytes: &[u8], text: &str, span: Range<usize>) -> Option<Range<usize>> {
-        let markup = text.get(span.clone())?;
-        if !markup.starts_with('<') || !markup.ends_with('>') {
-            return None;
-        }
-        let count = |text: &str| memchr::memchr2_iter(b'<', b'>', text.as_bytes()).count();
-        let mut brackets = self.brackets(bytes);
-        let first = brackets.nth(count(&text[..span.start]))?;
-        let last = brackets.nth(count(markup) - 2)?;
-        let bracket_length = if self.charset.is_utf_16() { 2 } else { 1 };
-        Some(first..last + bracket_length)
-    }
-
-    /// The offset of each `<` and `>`. Only UTF-16 and ISO-2022-JP use their bytes in other characters.
-    fn brackets(self, bytes: &[u8]) -> impl Iterator<Item = usize> {
-        const ESCAPE: u8 = 0x1B;
-        let mut is_in_ascii = true;
-        memchr::memchr3_iter(b'<', b'>', ESCAPE, bytes).filter_map(move |at| {
-            if bytes[at] == ESCAPE {
-                is_in_ascii = !self.has_modes() || matches!(bytes[at..], [_, b'(', b'B' | b'J', ..]);
-                return None;
-            }
-            if is_in_ascii { self.ascii_character_at(bytes, at) } else { None }
-        })
-    }
-
-    /// Where the character begins that has its ASCII byte at `at`. `None` if that is part of another.
-    fn ascii_character_at(self, bytes: &[u8], at: usize) -> Option<usize> {
-        let is_even = at.is_multiple_of(2);
-        if self.charset.base == Base::Browser(UTF_16LE) {
-            (is_even && bytes.get(at + 1) == Some(&0)).then_some(at)
-        } else if self.charset.base == Base::Browser(UTF_16BE) {
-            (!is_even && bytes[at - 1] == 0).then(|| at - 1)
-        } else {
-            Some(at)
-        }
+    /// Whether the bytes of a text are those of its UTF-8.
+    pub fn is_utf_8(self) -> bool {
+        self.charset.base == Base::Browser(UTF_8)
     }
 }
 

@@ -1,6 +1,7 @@
 //! A moving window of clean text over the input's bytes: decoded, with line ends normalised and
 //! with legal characters only. It knows the line and column of every place that it holds.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::ops::Range;
 
@@ -20,8 +21,6 @@ pub(super) struct Window<R> {
     decoded: String,
     after_carriage_return: bool,
     pub encoding: Encoding,
-    /// Whether the first line ends in CR LF.
-    pub has_crlf: Option<bool>,
     pub is_complete: bool,
     /// The reader's error, if that is why no more comes. It waits until the text before it is read.
     pub failure: Option<io::Error>,
@@ -71,7 +70,6 @@ impl<R: Read> Window<R> {
             decoded: String::new(),
             after_carriage_return: false,
             encoding: Encoding::utf_8(),
-            has_crlf: None,
             is_complete: false,
             failure: None,
             text: String::new(),
@@ -213,9 +211,6 @@ impl<R: Read> Window<R> {
     /// Appends text that has no carriage return but at its end. CR and CR LF both become LF.
     fn append_piece(&mut self, piece: &str, faults: &mut Faults) {
         let ends_crlf = self.after_carriage_return && piece.starts_with('\n');
-        if self.has_crlf.is_none() && (self.after_carriage_return || piece.contains('\n')) {
-            self.has_crlf = Some(ends_crlf);
-        }
         let piece = if ends_crlf { &piece[1..] } else { piece };
         self.append_checked(piece.trim_end_matches('\r'), faults);
         self.after_carriage_return = piece.ends_with('\r');
@@ -257,15 +252,23 @@ impl<R: Read> Window<R> {
     }
 }
 
-/// A whole document as the reader sees it, so that its offsets apply; its encoding; and whether
-/// its lines end in CR LF. Faults are left for the reader to report.
-pub(crate) fn decode(bytes: &[u8]) -> (String, Encoding, bool) {
-    let mut window = Window::new(bytes);
+/// A whole document as the reader sees it, so that its offsets apply, and its encoding. The text is
+/// borrowed if it is just the end of the bytes. Faults are left for the reader to report.
+pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
     let mut unreported = Faults::new(false, true);
+    if let Ok((encoding, mark_length)) = Encoding::detect(bytes, &mut unreported)
+        && encoding.is_utf_8()
+        && let Ok(text) = str::from_utf8(&bytes[mark_length..])
+        && !text.contains('\r')
+        && chars::is_text(text)
+    {
+        return (Cow::Borrowed(text), encoding);
+    }
+    let mut window = Window::new(bytes);
     while !window.is_complete {
         if window.extend(&mut unreported).is_err() {
             break;
         }
     }
-    (window.text, window.encoding, window.has_crlf == Some(true))
+    (Cow::Owned(window.text), window.encoding)
 }

@@ -10,6 +10,7 @@ pub mod notation;
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
+use proptest::strategy::Strategy;
 use rdf_unparse::Syntax;
 use rdf_unparse::oxrdf::Triple;
 
@@ -32,6 +33,12 @@ pub fn version_of(syntax: Syntax) -> &'static str {
 
 pub fn grammar() -> Grammar {
     Grammar::read(notation::TEXT).unwrap()
+}
+
+/// The derived documents that the parser reads by default, with or without warnings.
+pub fn readable_documents() -> impl Strategy<Value = String> {
+    let readable = |Derived { xml, .. }| parse(parser(), &xml).is_ok().then_some(xml);
+    documents().prop_filter_map("the document has errors", readable)
 }
 
 fn productions() -> BTreeSet<String> {

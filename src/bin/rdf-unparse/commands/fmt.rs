@@ -87,7 +87,7 @@ fn load_settings(jobs: &[Job], arguments: &Fmt) -> Result<BTreeMap<Option<PathBu
     let mut by_file = BTreeMap::new();
     for Job { settings_file, .. } in jobs {
         if !by_file.contains_key(settings_file) {
-            let settings = Settings::load(settings_file.as_deref(), &arguments.writing)?;
+            let settings = Settings::load(settings_file.as_deref(), arguments)?;
             by_file.insert(settings_file.clone(), settings);
         }
     }
@@ -138,7 +138,7 @@ impl Job {
         let (new, report) = if is_excluded {
             (old.to_vec(), Report::default())
         } else {
-            let result = settings.unparser.reformat(arguments.tolerance.parser(), old);
+            let result = settings.unparser.format(arguments.tolerance.parser(), old);
             result.map_err(|error| Message::from(error).in_file(&name))?
         };
 

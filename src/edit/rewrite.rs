@@ -1,30 +1,14 @@
 //! Formatting a document in place. Only the RDF is written anew; all around it stays as it is.
 
-use std::ops::Range;
-
-use crate::diagnostics::{ParseError, ProblemKind, Warning, WriteError, quoted};
+use super::layout::margin;
+use super::{FormatError, apply, loss};
+use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
 use crate::graph::{Document, Graph};
 use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
-use crate::unparser::{Purpose, Report, Run, Unparser};
-use crate::xml;
-use crate::xml::encoding::{Encoding, Unwritable};
-
-/// A document that was not formatted.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum FormatError {
-    /// It cannot be read.
-    #[error(transparent)]
-    Parse(#[from] ParseError),
-    /// Its graph cannot be written with these options.
-    #[error(transparent)]
-    Write(#[from] WriteError),
-    /// Formatting would drop something that the author wrote. This says what, and where.
-    #[error("formatting would lose something: {0}")]
-    WouldLose(Warning),
-}
+use crate::source::{Edit, Text};
+use crate::unparser::{Purpose, Report, Run, Unparser, read_back};
 
 impl Unparser {
     /// Formats an RDF/XML file, and returns its new bytes. Formatting those again changes nothing.
@@ -45,7 +29,7 @@ impl Unparser {
     /// # Errors
     /// If the file cannot be read, or cannot be written again without a loss.
     pub fn reformat(&self, parser: Parser, input: &[u8]) -> Result<(Vec<u8>, Report), FormatError> {
-        let parser = parser.faithful().with_syntax(self.syntax());
+        let parser = self.in_place(parser);
         let (mut document, mut triples) = (Document::new(), parser.clone().for_slice(input));
         triples.read_into(&mut document)?;
         let is_loss = |warning: &&Warning| {
@@ -57,7 +41,7 @@ impl Unparser {
         let [setting] = &document.origin.settings[..] else {
             return Err(loss(
                 ProblemKind::Grammar,
-                "the file has several rdf:RDF elements, and they would become one".into(),
+                "the file has several rdf:RDF elements, and they would become one",
             ));
         };
         if let Some(name) = &setting.expanded_entity {
@@ -69,7 +53,14 @@ impl Unparser {
                 ),
             ));
         }
-        let file = File::new(input, setting.span.start as usize..setting.span.end as usize)?;
+        let (text, span) = (Text::new(input), setting.span.start as usize..setting.span.end as usize);
+        if span.is_empty() {
+            return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
+        }
+        if text.encoding.disputed_line_end(&text[span.clone()]).is_some() {
+            let message = "U+0085 or U+2028 stands in the text, and only some readers of XML 1.1 take it for a line end; write it as a line feed or as a reference";
+            return Err(loss(ProblemKind::Encoding, message));
+        }
 
         self.run(
             document.into_graph()?,
@@ -77,20 +68,17 @@ impl Unparser {
             |Run { analysis, outcome, mut report, .. }| {
                 let graph = analysis.context.graph;
                 let mut printed = Vec::new();
-                Printer::new(analysis, &outcome.derivation, file.margin())
+                Printer::new(analysis, &outcome.derivation, margin(&text, span.start))
                     .print(false, &mut printed)
                     .map_err(WriteError::Io)?;
-                let printed =
+                let mut printed =
                     String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
-                let bytes = file.with_rdf(printed)?;
+                if span.end == text.len() {
+                    printed.push('\n');
+                }
+                let bytes = apply(&text, &[Edit::replace(span, printed)])?;
 
-                let again = match crate::unparser::verify::read_back(
-                    parser,
-                    &bytes,
-                    graph,
-                    &outcome.derivation,
-                    &mut report,
-                ) {
+                let again = match read_back(parser, &bytes, graph, &outcome.derivation, &mut report) {
                     // An attribute default in the DTD can apply to the new text.
                     Err(WriteError::Internal(why)) => {
                         return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
@@ -105,69 +93,6 @@ impl Unparser {
             },
         )
     }
-}
-
-/// A file, and the place of the RDF in it.
-struct File<'a> {
-    bytes: &'a [u8],
-    text: String,
-    encoding: Encoding,
-    has_crlf: bool,
-    rdf_in_text: Range<usize>,
-    rdf_in_bytes: Range<usize>,
-}
-
-impl<'a> File<'a> {
-    fn new(bytes: &'a [u8], rdf_in_text: Range<usize>) -> Result<Self, FormatError> {
-        let (text, encoding, has_crlf) = xml::decode(bytes);
-        let Some(rdf_in_bytes) = encoding.locate_markup(bytes, &text, rdf_in_text.clone()) else {
-            return Err(loss(
-                ProblemKind::Entity,
-                "the RDF stands in an entity, which would be expanded".into(),
-            ));
-        };
-        if encoding.disputed_line_end(&text[rdf_in_text.clone()]).is_some() {
-            let message = "U+0085 or U+2028 stands in the text, and only some readers of XML 1.1 take it for a line end; write it as a line feed or as a reference";
-            return Err(loss(ProblemKind::Encoding, message.into()));
-        }
-        Ok(Self { bytes, text, encoding, has_crlf, rdf_in_text, rdf_in_bytes })
-    }
-
-    /// The indentation of the RDF's first line.
-    fn margin(&self) -> &str {
-        let line = self.text[..self.rdf_in_text.start].rsplit('\n').next();
-        line.filter(|line| xml::chars::is_blank(line)).unwrap_or("")
-    }
-
-    /// The file with this text in the place of its RDF. All other bytes stay as they are.
-    fn with_rdf(&self, mut rdf: String) -> Result<Vec<u8>, FormatError> {
-        let (before, after) = (&self.bytes[..self.rdf_in_bytes.start], &self.bytes[self.rdf_in_bytes.end..]);
-        if after.is_empty() {
-            rdf.push('\n');
-        }
-        if self.has_crlf {
-            rdf = rdf.replace('\n', "\r\n");
-        }
-        let encoding = self.encoding.name();
-        let rdf = self.encoding.encode(&rdf, &self.text).map_err(|Unwritable(c)| {
-            let code = u32::from(c);
-            let message = format!(
-                "a name, comment or instruction needs U+{code:04X}, which cannot be written there in {encoding}; convert the file to UTF-8"
-            );
-            loss(ProblemKind::Encoding, message)
-        })?;
-        let bytes = [before, &rdf, after].concat();
-        if self.encoding.has_modes() && !xml::decode(&bytes).0.ends_with(&self.text[self.rdf_in_text.end..]) {
-            let message =
-                format!("the text after the RDF depends on a mode of {encoding} that is set inside it");
-            return Err(loss(ProblemKind::Encoding, message));
-        }
-        Ok(bytes)
-    }
-}
-
-fn loss(kind: ProblemKind, message: String) -> FormatError {
-    FormatError::WouldLose(Warning::new(kind, message))
 }
 
 /// What the output lacks of all that is kept beside the graph.

@@ -1,0 +1,26 @@
+//! What a comment is about, as far as its place and its text show.
+
+use crate::source::{ItemId, Kind, Tree};
+
+/// Whether a comment ends the line of what stands before it: no line break comes before it, and no
+/// element follows on its line.
+pub(super) fn ends_line(text: &str, tree: &Tree, comment: ItemId) -> bool {
+    /// A longer row of comments is no remark on an element.
+    const MOST: usize = 8;
+    let before = &text[..tree.items[comment].span().start];
+    if before.trim_end_matches([' ', '\t']).ends_with('\n') {
+        return false;
+    }
+    let mut last = comment;
+    for _ in 0..MOST {
+        let Some(next) = tree.next_sibling(last) else { return true };
+        if text[tree.items[last].span().end..tree.items[next].span().start].contains('\n') {
+            return true;
+        }
+        if tree.items[next].kind != Kind::Comment {
+            return false;
+        }
+        last = next;
+    }
+    false
+}

@@ -1,0 +1,12 @@
+//! The source tree: what the parser read, where it stands in the text, and which triples it gave.
+//!
+//! The parser builds it only when asked to. It holds no text of its own, only offsets.
+
+mod scope;
+pub(crate) mod tag;
+mod text;
+mod tree;
+
+pub(crate) use scope::{Declarations, Environment};
+pub(crate) use text::{Edit, Text, outermost};
+pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};

@@ -1,0 +1,98 @@
+//! Laying a file out while its structure is kept.
+
+use proptest::prelude::*;
+use rdf_unparse::{Parser, Structure, Unparser};
+
+use crate::grammar::readable_documents;
+use crate::strategies::{self, for_all};
+use crate::support::{assert_has, rdf};
+
+fn keep_with(unparser: &Unparser, bytes: &[u8]) -> Vec<u8> {
+    let unparser = unparser.clone().with_structure(Structure::Keep);
+    let once = unparser.format(Parser::new(), bytes).unwrap().0;
+    assert_eq!(once, unparser.format(Parser::new(), &once).unwrap().0, "{}", once.escape_ascii());
+    once
+}
+
+fn keep(xml: &str) -> String {
+    String::from_utf8(keep_with(&Unparser::new(), xml.as_bytes())).unwrap()
+}
+
+fn without_space(text: &str) -> String {
+    text.split_ascii_whitespace().collect()
+}
+
+#[test]
+fn values_keep_their_spelling() {
+    let values = [
+        "<ex:a> two\n  lines &#233; &amp; </ex:a>",
+        "<ex:b><![CDATA[<i>]]> <!-- inside --></ex:b>",
+        "<ex:c rdf:parseType='Literal'> <b  class = 'x'><br /></b>\n</ex:c>",
+        "<ex:d></ex:d>",
+        "<ex:e>\n</ex:e>",
+        "<ex:f rdf:resource='a&#x20;b'></ex:f>",
+    ];
+    let formatted = keep(&rdf(&format!("<ex:T>{}</ex:T>", values.concat())));
+    assert_has(&formatted, &format!("  <ex:T>\n    {}\n  </ex:T>", values.join("\n    ")));
+}
+
+#[test]
+fn a_comment_stays_on_its_line_and_one_blank_line_stays() {
+    let formatted = keep(&rdf("<ex:T><ex:a/>   <!-- after -->\n\n\n\n<!-- before -->\n<ex:b/></ex:T>"));
+    assert_has(&formatted, "    <ex:a/> <!-- after -->\n\n    <!-- before -->\n    <ex:b/>\n");
+}
+
+#[test]
+fn what_cannot_be_rewritten_is_laid_out() {
+    for xml in [
+        rdf("<ex:T lang='en'><ex:p/></ex:T>"),
+        rdf("<ex:T><ex:p rdf:parseType='Triple'><ex:U/></ex:p></ex:T>"),
+        format!("<a>{} <b/>{}</a>", rdf("<ex:T><ex:p/></ex:T>"), rdf("<ex:U/>")),
+        format!("<!DOCTYPE x [<!ENTITY e '<ex:p/>'>]>{}", rdf("<ex:T>&e;<ex:q/></ex:T>")),
+        format!("<!DOCTYPE x [<!ATTLIST ex:T ex:p CDATA 'v'>]>{}", rdf("<ex:T><ex:q/></ex:T>")),
+    ] {
+        let formatted = keep(&xml);
+        assert_has(&formatted, "\n  </ex:T>\n");
+        assert_eq!(without_space(&formatted), without_space(&xml));
+    }
+}
+
+#[test]
+fn space_that_the_author_preserves_is_not_touched() {
+    let node = "<ex:T xml:space='preserve'> <ex:p/>   <ex:q/></ex:T>";
+    assert_has(&keep(&rdf(node)), node);
+}
+
+#[test]
+fn the_encoding_and_the_line_ends_stay() {
+    let xml = rdf("<ex:T><ex:p>表 ソ\n</ex:p></ex:T>");
+    let with_label = |xml: &str| format!("<?xml version='1.0' encoding='Shift_JIS'?>{xml}");
+    let saves: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+        &|xml| xml.replace('\n', "\r\n").into_bytes(),
+        &|xml| xml.replace('\n', "\r").into_bytes(),
+        &|xml| format!("\u{FEFF}{xml}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        &|xml| encoding_rs::SHIFT_JIS.encode(&with_label(xml)).0.into_owned(),
+    ];
+    for save in saves {
+        assert_eq!(keep_with(&Unparser::new(), &save(&xml)), save(&keep(&xml)));
+    }
+}
+
+#[test]
+fn only_white_space_changes_in_a_derived_document() {
+    for_all(300, readable_documents(), |xml| {
+        prop_assert_eq!(without_space(&keep(&xml)), without_space(&xml));
+        Ok(())
+    });
+}
+
+#[test]
+fn nothing_changes_in_what_was_rewritten() {
+    for_all(300, (strategies::graphs(), 0..5_usize, 20..120_usize), |(graph, indent, width)| {
+        let unparser = Unparser::new().with_indent(indent).with_width(width).lossy();
+        let written = unparser.to_string(&graph.0).unwrap();
+        let rewritten = unparser.reformat(Parser::new(), written.as_bytes()).unwrap().0;
+        prop_assert_eq!(String::from_utf8(keep_with(&unparser, &rewritten)), String::from_utf8(rewritten));
+        Ok(())
+    });
+}
