@@ -17,6 +17,12 @@ pub(crate) struct Options {
     pub is_in_place: bool,
 }
 
+impl Options {
+    pub fn new(profile: Profile) -> Self {
+        Self { profile, syntax: Syntax::default(), prefixes: Vec::new(), base: None, is_in_place: false }
+    }
+}
+
 /// The graph, and the options that it is written with.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Context<'a> {

@@ -20,7 +20,7 @@ mod occurrences;
 mod placement;
 mod portable;
 mod predicates;
-mod prefixes;
+pub(crate) mod prefixes;
 mod refusal;
 mod reifications;
 mod roots;
@@ -31,7 +31,8 @@ pub(crate) use context::{Context, Options};
 pub(crate) use dialect::recognise;
 pub(crate) use languages::commonest;
 pub(crate) use lists::{Cell, ListKind, ListTerms, is_beside_typed_cell};
-pub(crate) use predicates::Attribute;
+pub(crate) use names::can_name_element;
+pub(crate) use predicates::{Attribute, can_be_attribute};
 pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
 pub(crate) use violations::Violation;
 

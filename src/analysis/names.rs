@@ -8,6 +8,7 @@ use super::prefixes;
 use crate::graph::{Graph, TagId, TermId};
 use crate::model::vocab::{self, rdf};
 use crate::profile::{DefaultNamespace, well_known_prefixes};
+use crate::xml::chars;
 
 /// In place of a namespace's index: the IRI is no predicate or type, or it has no XML name.
 const NO_NAMESPACE: u32 = u32::MAX;
@@ -72,8 +73,7 @@ impl<'a> Names<'a> {
 
     /// Whether an element with this IRI's name would read back as that type or property.
     pub fn can_name_element(&self, iri: TermId) -> bool {
-        self.get(iri).is_some()
-            && !self.graph.text(iri).strip_prefix(rdf::NS).is_some_and(rdf::is_syntax_name)
+        self.get(iri).is_some() && !is_syntax(self.graph.text(iri))
     }
 
     /// Whether an attribute would need a prefix that nobody asked for.
@@ -220,4 +220,13 @@ impl<'a> KnownNamespaces<'a> {
         }
         prefixes::cuts(text).find(|&at| self.lengths.contains(&at) && self.iris.contains(&text[..at]))
     }
+}
+
+/// As [`Names::can_name_element`], for an IRI that need not be in the graph.
+pub(crate) fn can_name_element(iri: &str) -> bool {
+    chars::is_text(iri) && prefixes::cuts(iri).next().is_some() && !is_syntax(iri)
+}
+
+fn is_syntax(iri: &str) -> bool {
+    iri.strip_prefix(rdf::NS).is_some_and(rdf::is_syntax_name)
 }

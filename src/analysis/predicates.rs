@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::context::Context;
-use super::names::Names;
+use super::names::{self, Names};
 use super::refusal::{Guard, Refusal};
 use crate::graph::TermId;
 use crate::model::vocab::{self, rdf};
@@ -39,10 +39,7 @@ pub(crate) enum Attribute {
 
 impl Attribute {
     fn of(predicate: TermId, iri: &str, profile: &Profile, names: &Names<'_>) -> Self {
-        let is_syntax = iri == rdf::TYPE
-            || iri.strip_prefix(rdf::NS).is_some_and(rdf::is_newer_attribute)
-            || matches!(iri.strip_prefix(vocab::ITS), Some("dir" | "version"));
-        if is_syntax {
+        if is_syntax_attribute(iri) {
             Self::Impossible
         } else if profile.always_attributes.contains(iri) {
             Self::Obligatory
@@ -63,6 +60,17 @@ impl Attribute {
             Self::Impossible => Err(Refusal::Inapplicable),
         }
     }
+}
+
+fn is_syntax_attribute(iri: &str) -> bool {
+    iri == rdf::TYPE
+        || iri.strip_prefix(rdf::NS).is_some_and(rdf::is_newer_attribute)
+        || matches!(iri.strip_prefix(vocab::ITS), Some("dir" | "version"))
+}
+
+/// Whether a string of this property can be an attribute under any profile.
+pub(crate) fn can_be_attribute(iri: &str) -> bool {
+    names::can_name_element(iri) && !is_syntax_attribute(iri) && rdf::member_number(iri).is_none()
 }
 
 /// Where the top-level nodes of a type stand.

@@ -9,7 +9,7 @@ use crate::xml::chars;
 
 /// The places at which an XML name can begin that ends the IRI, longest name first. If any of those
 /// names suits every reader, only such names count.
-pub(super) fn cuts(text: &str) -> impl Iterator<Item = usize> {
+pub(crate) fn cuts(text: &str) -> impl Iterator<Item = usize> {
     let portable = cuts_by(text, portable::is_name_start, portable::is_name_char);
     if text.is_ascii() || portable.clone().next().is_some() {
         portable
@@ -41,7 +41,7 @@ pub(super) fn needs_extended_rdf_namespace(text: &str) -> bool {
 }
 
 /// The cut for an IRI in no known namespace. It avoids leaving half a `%XX` in the namespace.
-pub(super) fn natural_cut(text: &str) -> Option<usize> {
+pub(crate) fn natural_cut(text: &str) -> Option<usize> {
     let splits_escape = |at: usize| text.as_bytes()[at.saturating_sub(2)..at].contains(&b'%');
     cuts(text).find(|&at| !splits_escape(at)).or_else(|| cuts(text).next())
 }
@@ -66,7 +66,7 @@ const DULL: [&str; 22] = [
 }
 
 /// The generated prefixes of a namespace, from the shortest on. There is no last one.
-pub(super) fn candidates(namespace: &str) -> impl Iterator<Item = String> {
+pub(crate) fn candidates(namespace: &str) -> impl Iterator<Item = String> {
     [3, 8, 16]
         .into_iter()
         .map(|digits| generated(namespace, digits))

@@ -86,6 +86,10 @@ impl<'a> HashedGraph<'a> {
         self.content[term.index()]
     }
 
+    pub fn into_content(self) -> Vec<u64> {
+        self.content
+    }
+
     pub fn edges(&self, term: TermId) -> impl Iterator<Item = HashedEdge> {
         edges(self.graph, &self.content, term)
     }

@@ -24,8 +24,32 @@ pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
 /// Equal IRIs and literals are partners too.
 pub(super) fn partners(graphs: &Both<Graph>) -> Partners {
+    matching(Both { old: &graphs.old, new: &graphs.new }).partners
+}
+
+/// Two graphs whose terms are paired, for a caller that changes the one into the other.
+pub(crate) struct Matched {
+    /// For each old term, its partner.
+    pub partners: Vec<Option<TermId>>,
+    /// For each term, a hash of its value or of all that hangs below it.
+    pub old_content: Vec<u64>,
+    pub new_content: Vec<u64>,
+}
+
+impl Matched {
+    pub fn between(old: &Graph, new: &Graph) -> Self {
+        let Matching { graphs, partners, .. } = matching(Both { old, new });
+        Self {
+            partners: partners.old,
+            old_content: graphs.old.into_content(),
+            new_content: graphs.new.into_content(),
+        }
+    }
+}
+
+fn matching(graphs: Both<&Graph>) -> Matching<'_> {
     let mut matching = Matching {
-        graphs: Both::from_fn(|side| HashedGraph::new(&graphs[side])),
+        graphs: Both::from_fn(|side| HashedGraph::new(graphs[side])),
         partners: Both::from_fn(|side| vec![None; graphs[side].term_count()]),
         pending: Vec::new(),
     };
@@ -36,7 +60,7 @@ pub(super) fn partners(graphs: &Both<Graph>) -> Partners {
     // The roots go first, since each pair of them settles much that is below it.
     matching.pair_by_likeness(&matching.singles(HashedGraph::is_root));
     matching.pair_by_likeness(&matching.singles(|_, _| true));
-    matching.partners
+    matching
 }
 
 struct Matching<'a> {

@@ -13,3 +13,4 @@ mod sides;
 
 pub use difference::{Difference, diff};
 pub(crate) use isomorphism::are_isomorphic;
+pub(crate) use matching::Matched;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::format::extension;
@@ -12,6 +12,7 @@ use super::triples::{AnyTriples, Inner};
 use super::{Format, Input};
 use crate::diagnostics::{Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
 use crate::model::Syntax;
+use crate::model::file_iri;
 use crate::parse::Parser;
 use crate::rdfa::{HostLanguage, RdfaParser};
 
@@ -235,21 +236,4 @@ impl AnyParser {
         }
         parser
     }
-}
-
-/// The `file:` IRI of a regular file.
-fn file_iri(path: &Path) -> Option<String> {
-    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
-    let mut iri = String::from("file://");
-    for part in path.components().filter(|part| *part != Component::RootDir) {
-        iri.push('/');
-        for &byte in part.as_os_str().as_encoded_bytes() {
-            if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
-                iri.push(byte.into());
-            } else {
-                iri += &format!("%{byte:02X}");
-            }
-        }
-    }
-    Some(iri)
 }

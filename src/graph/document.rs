@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use foldhash::HashMap;
+
 use super::distinct::DistinctCounter;
 use super::interner::Interner;
 use super::labels::Labels;
@@ -270,6 +272,45 @@ impl Document {
             document.push(copy);
         }
         document
+    }
+
+    /// Writes all language tags in lower case. Returns how each was first spelt.
+    pub(crate) fn fold_language_tags(&mut self) -> HashMap<String, String> {
+        let mut spellings = HashMap::default();
+        for language in self.interner.languages() {
+            spellings.entry(language.to_ascii_lowercase()).or_insert_with(|| language.to_owned());
+        }
+        if self.interner.languages().any(|language| !spellings.contains_key(language)) {
+            self.respell(|term| match term {
+                Term::Literal(text, Tag::Language(language, direction))
+                    if !spellings.contains_key(language) =>
+                {
+                    Some(Term::Literal(
+                        text.to_owned(),
+                        Tag::Language(language.to_ascii_lowercase(), direction),
+                    ))
+                }
+                _ => None,
+            });
+        }
+        spellings
+    }
+
+    /// Replaces each IRI for which `respelt` has another.
+    pub(crate) fn respell_iris(&mut self, respelt: impl Fn(&str) -> Option<String>) {
+        self.respell(|term| match term {
+            Term::Iri(iri) => respelt(iri).map(Term::Iri),
+            _ => None,
+        });
+    }
+
+    fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) {
+        let Some(ids) = self.interner.respell(respelt) else { return };
+        for triple in &mut self.triples {
+            *triple = triple.map(|term| ids[term.index()]);
+        }
+        self.marks = self.marks.drain(..).map(|mark| mark.map(|term| ids[term.index()])).collect();
+        self.distinct = DistinctCounter::default();
     }
 
     pub(crate) fn push(&mut self, triple: Triple) {

@@ -143,6 +143,47 @@ impl Interner {
         *entry.or_insert_with(|| self.arena.push_quoted(index))
     }
 
+    pub fn languages(&self) -> impl Iterator<Item = &str> {
+        self.tags.iter().filter_map(|tag| match tag {
+            Tag::Language(language, _) => Some(language.as_str()),
+            Tag::Plain | Tag::Datatype(_) => None,
+        })
+    }
+
+    /// Replaces each IRI or literal for which `respelt` has another. Returns the new id of each old
+    /// one, unless nothing changes. No more triples can be added to the current input.
+    pub fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) -> Option<Vec<TermId>> {
+        let ids = (0..self.arena.len() as u32).map(TermId);
+        ids.clone().find_map(|id| respelt(self.ground_term(id)?))?;
+
+        let old = std::mem::take(self);
+        self.has_overflowed = old.has_overflowed;
+        let mut new_ids: Vec<TermId> = Vec::with_capacity(old.arena.len());
+        for id in ids {
+            let new_id = if let Some(term) = old.ground_term(id) {
+                let other = respelt(term);
+                self.intern(other.as_ref().map_or(term, |other| other.map(String::as_str)), &[])
+            } else if let Some((triple, _)) =
+                old.arena.quoted_index(id).and_then(|index| old.quoted.get_index(index))
+            {
+                // A triple term comes after its parts.
+                self.quote(triple.map(|part| new_ids[part.index()]))
+            } else {
+                self.arena.push(old.arena.text(id), TermKind::BLANK)
+            };
+            new_ids.push(new_id);
+        }
+        Some(new_ids)
+    }
+
+    fn ground_term(&self, id: TermId) -> Option<Term<&str>> {
+        let (kind, text) = (self.arena.kind(id), self.arena.text(id));
+        match kind.tag() {
+            Some(tag) => Some(Term::Literal(text, self.tags[tag.index()].map(String::as_str))),
+            None => (kind == TermKind::IRI).then_some(Term::Iri(text)),
+        }
+    }
+
     /// The terms, without the tables that found them; or `None` if one was too long to keep.
     pub fn finish(self) -> Option<Terms> {
         if self.has_overflowed {

@@ -5,7 +5,7 @@ use super::printer::Printer;
 use super::tag::StartTag;
 use crate::graph::TagId;
 use crate::model::term::Tag;
-use crate::rules::{Key, ParseType, Spelling, Step, datatype};
+use crate::rules::{Key, Spelling, Step, datatype};
 use crate::xml::escape;
 
 impl Printer<'_> {
@@ -85,34 +85,5 @@ fn identifies_node(step: Step) -> bool {
         Step::Iri(key, ..) => key != Key::Type,
         Step::Fragment(..) | Step::Label(..) => true,
         _ => false,
-    }
-}
-
-impl Key {
-    #[inline]
-    fn name(self) -> &'static str {
-        match self {
-            Self::About => "about",
-            Self::AboutEach => "aboutEach",
-            Self::Annotation => "annotation",
-            Self::AnnotationNodeId => "annotationNodeID",
-            Self::BagId => "bagID",
-            Self::Id => "ID",
-            Self::NodeId => "nodeID",
-            Self::Resource => "resource",
-            Self::Type => "type",
-        }
-    }
-}
-
-impl ParseType {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Collection => "Collection",
-            Self::DamlCollection => "daml:collection",
-            Self::Literal => "Literal",
-            Self::Resource => "Resource",
-            Self::Triple => "Triple",
-        }
     }
 }

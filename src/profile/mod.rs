@@ -18,12 +18,11 @@ mod value;
 
 pub(crate) use builtin::recognisable;
 pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
-pub(crate) use pattern::Patterns;
+pub(crate) use pattern::{Pattern, Patterns};
 pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;
 
 use crate::diagnostics::Warnings;
-use pattern::Pattern;
 use rule::Switch;
 
 /// Nodes never nest deeper than this, which bounds the rules' recursion.

@@ -74,3 +74,32 @@ pub(crate) struct Derivation {
     /// The content of `rdf:RDF`.
     pub steps: Vec<Step>,
 }
+
+impl Key {
+    #[inline]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::About => "about",
+            Self::AboutEach => "aboutEach",
+            Self::Annotation => "annotation",
+            Self::AnnotationNodeId => "annotationNodeID",
+            Self::BagId => "bagID",
+            Self::Id => "ID",
+            Self::NodeId => "nodeID",
+            Self::Resource => "resource",
+            Self::Type => "type",
+        }
+    }
+}
+
+impl ParseType {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Collection => "Collection",
+            Self::DamlCollection => "daml:collection",
+            Self::Literal => "Literal",
+            Self::Resource => "Resource",
+            Self::Triple => "Triple",
+        }
+    }
+}

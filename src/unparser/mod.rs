@@ -14,4 +14,5 @@ pub use builder::Unparser;
 pub use explain::{Explanation, Refusal};
 pub use report::Report;
 pub(crate) use run::{Purpose, Run};
-pub(crate) use verify::read_back;
+pub(crate) use unwritable::unwritable;
+pub(crate) use verify::{read_back, unverified};

@@ -61,7 +61,9 @@ impl Unparser {
                 }
             };
             if rounds_left == 0 {
-                return Err(unwritable(&graph, violations[0]).into());
+                return Err(
+                    unwritable(&graph, graph.triples[violations[0].triple], violations[0].obstacle).into()
+                );
             }
             rounds_left -= 1;
             let base = graph.origin.base.as_deref().or(self.base.as_deref()).unwrap_or("");

@@ -2,16 +2,14 @@
 
 use oxrdf::BlankNode;
 
-use crate::analysis::Violation;
-use crate::diagnostics::{TRIPLE_TERM_DEPTH, WriteError};
+use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH, WriteError};
 use crate::graph::{Graph, TermId, Triple};
 
-pub(super) fn unwritable(graph: &Graph, violation: Violation) -> WriteError {
-    let triple = graph.triples[violation.triple];
+pub(crate) fn unwritable(graph: &Graph, triple: Triple, obstacle: Obstacle) -> WriteError {
     WriteError::Unwritable {
         triple: graph.describe(triple),
         oxrdf_triple: as_given(graph, triple).map(Box::new),
-        obstacle: violation.obstacle,
+        obstacle,
     }
 }
 

@@ -28,13 +28,15 @@ pub(crate) fn read_back(
     match verdict {
         Some(true) => {}
         Some(false) => return Err(WriteError::Internal("the output reads back as another graph".into())),
-        None => {
-            let message = "the output could not be verified: \
-                           its blank nodes are too symmetric to match within the work budget";
-            report.warnings.push(Warning::new(ProblemKind::Unverified, message));
-        }
+        None => report.warnings.push(unverified()),
     }
     Ok(again)
+}
+
+pub(crate) fn unverified() -> Warning {
+    let message = "the output could not be verified: \
+                   its blank nodes are too symmetric to match within the work budget";
+    Warning::new(ProblemKind::Unverified, message)
 }
 
 /// Compares graphs that are too symmetric to search. The labels in the output say which node is
