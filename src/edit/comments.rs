@@ -24,3 +24,9 @@ pub(super) fn ends_line(text: &str, tree: &Tree, comment: ItemId) -> bool {
     }
     false
 }
+
+/// The text of a comment, without its delimiters and the white space at its ends.
+pub(super) fn words<'a>(text: &'a str, tree: &Tree, comment: ItemId) -> &'a str {
+    let markup = &text[tree.items[comment].span()];
+    markup.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or(markup).trim()
+}

@@ -4,12 +4,16 @@
 mod apply;
 mod comments;
 mod error;
+mod file;
 mod format;
 mod layout;
+mod learn;
 mod rewrite;
+mod update;
 
 pub use error::FormatError;
 pub use format::Structure;
+pub use update::SourceTree;
 
 use apply::apply;
 use error::loss;

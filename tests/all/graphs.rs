@@ -7,7 +7,10 @@
 use std::fmt;
 
 use rdf_unparse::oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
-use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, Rule, Syntax, Unparser, WriteError};
+use rdf_unparse::{
+    Document, FormatError, Obstacle, Parser, ProblemKind, Profile, Rule, SourceTree, Syntax, Unparser,
+    WriteError,
+};
 
 pub const BASE: &str = "http://example.org/doc";
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
@@ -182,6 +185,66 @@ impl Builder {
 
 pub fn as_ntriples(triples: &[Triple]) -> String {
     triples.iter().map(|triple| format!("{triple} .\n")).collect()
+}
+
+/// The graph after a few edits: triples go, change one of their terms, or come in groups.
+pub fn edited(triples: &[Triple], pick: Pick) -> Vec<Triple> {
+    let mut builder = Builder::new(pick(4) == 3);
+    builder.triples = triples.to_vec();
+    for _ in 0..=pick(3) {
+        let count = builder.triples.len();
+        let kind = if count == 0 { 1 } else { pick(8) };
+        if kind == 1 {
+            builder.add_group(pick);
+            continue;
+        }
+        let (index, other) = (pick(count), builder.triples[pick(count)].clone());
+        let triple = builder.triples[index].clone();
+        match kind {
+            0 => drop(builder.triples.remove(index)),
+            2 => builder.triples[index].object = object(pick, builder.is_rdf12),
+            3 => builder.triples[index].predicate = predicate(pick),
+            4 => builder.add(triple.subject, predicate(pick), object(pick, builder.is_rdf12)),
+            5 => builder.add(triple.subject, other.predicate, other.object),
+            6 => builder.triples.retain(|own| own.subject != triple.subject),
+            _ => rename(&mut builder.triples, &triple.subject, &node(pick)),
+        }
+    }
+    builder.triples
+}
+
+fn rename(triples: &mut [Triple], old: &NamedOrBlankNode, new: &NamedOrBlankNode) {
+    for triple in triples {
+        if triple.subject == *old {
+            triple.subject = new.clone();
+        }
+        if triple.object == old.clone().into() {
+            triple.object = new.clone().into();
+        }
+    }
+}
+
+/// The two laws of updating, for a file that can be read. With its own graph it keeps every byte. With
+/// an edited graph it holds just that graph, unless a triple cannot be written. Returns that result.
+pub fn check_update(
+    file: &[u8],
+    pick: Pick,
+    is_same: fn(&[Triple], &[Triple]) -> bool,
+) -> Result<Vec<u8>, FormatError> {
+    let parser = Parser::new().with_base_iri(BASE).unwrap();
+    let read = |bytes: &[u8]| parser.clone().for_slice(bytes).collect::<Result<Vec<Triple>, _>>().unwrap();
+    let (tree, own) = (SourceTree::parse(parser.clone(), file).unwrap(), read(file));
+    let same = tree.update(disguised(&own, pick).into_iter().collect()).unwrap().0;
+    assert_eq!(String::from_utf8_lossy(&same), String::from_utf8_lossy(file));
+
+    let wanted = edited(&own, pick);
+    let updated = match tree.update(disguised(&wanted, pick).into_iter().collect()) {
+        Err(FormatError::Write(WriteError::Internal(why))) => panic!("{why}, for:\n{}", as_ntriples(&wanted)),
+        result => result?.0,
+    };
+    let shown = String::from_utf8_lossy(&updated);
+    assert!(is_same(&read(&updated), &wanted), "{shown}\ndoes not hold:\n{}", as_ntriples(&wanted));
+    Ok(updated)
 }
 
 /// The same graph with other labels, in another order.

@@ -25,5 +25,6 @@ mod snapshots;
 mod strategies;
 mod suites;
 mod support;
+mod updating;
 mod writing;
 mod xml;

@@ -33,6 +33,7 @@ fn run(fixture: &Fixture) -> Outcome {
         "productions" | "carroll" | "profiles" => round_trip::convert(fixture),
         "attribute-grammar" | "infoset-grammar" => round_trip::list_and_convert(fixture),
         "fmt" => round_trip::format(fixture),
+        "update" => round_trip::update(fixture),
         "unwritable" => problems::write(fixture),
         "unreadable" | "tolerated" => problems::read(fixture),
         #[cfg(feature = "formats")]

@@ -1,7 +1,7 @@
 //! Fixtures that are written as RDF/XML, and the tests that read it back.
 
 use rdf_unparse::oxrdf::Triple;
-use rdf_unparse::{Document, Parser, Syntax, Unparser};
+use rdf_unparse::{Document, Parser, SourceTree, Syntax, Unparser};
 
 use super::problems::list_warnings;
 use super::reports::list_triples;
@@ -96,6 +96,17 @@ pub fn format(fixture: &Fixture) -> Outcome {
     edit(fixture, fixture.triples(), |xml| {
         fixture.unparser().reformat(Parser::new(), xml.as_bytes()).unwrap().0
     })
+}
+
+/// The fixture is a file before `update`, and its companion is the new graph. The snapshot is the diff.
+pub fn update(fixture: &Fixture) -> Outcome {
+    let source = fixture.companion("new.ttl");
+    let mut outcome = edit(fixture, source.triples(), |xml| {
+        SourceTree::parse(fixture.parser(), xml.as_bytes()).unwrap().update(source.document()).unwrap().0
+    });
+    let diff = similar::TextDiff::from_lines(&fixture.text, &outcome.snapshot);
+    outcome.snapshot = diff.iter_all_changes().map(|line| format!("{}{line}", line.tag())).collect();
+    outcome
 }
 
 /// Applies a change to an RDF/XML fixture. The result has to hold `triples`, and to stay as it is

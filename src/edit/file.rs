@@ -1,0 +1,115 @@
+//! A file that has been read with its source tree, and the questions that join the tree to the graph.
+
+use super::comments;
+use crate::diagnostics::Warning;
+use crate::graph::{Document, Graph, TermId, Triple};
+use crate::model::term::Mark;
+use crate::model::vocab::rdf;
+use crate::parse::Parser;
+use crate::source::tag::{self, Attribute};
+use crate::source::{ItemId, Kind, Part, Text, Tree};
+
+use super::FormatError;
+
+#[derive(Debug)]
+pub(super) struct File<'a> {
+    pub text: Text<'a>,
+    pub tree: Tree,
+    pub graph: Graph,
+    pub warnings: Vec<Warning>,
+    /// The triples as they were read, repeats and all.
+    stated: Vec<Triple>,
+    /// For each node element, its node.
+    subjects: Vec<Option<TermId>>,
+}
+
+impl<'a> File<'a> {
+    /// `prepare` may respell the terms, before they are put in order.
+    pub fn read(
+        parser: Parser,
+        bytes: &'a [u8],
+        has_threads: bool,
+        prepare: impl FnOnce(&mut Document),
+    ) -> Result<Self, FormatError> {
+        let mut document = Document::new().with_threads(has_threads);
+        let (tree, warnings) = parser.read_tree(bytes, Some(&mut document))?;
+        prepare(&mut document);
+        let (mut graph, stated) = document.into_graph_and_triples()?;
+        let mut subjects = vec![None; tree.items.len()];
+        graph.marks.retain(|mark| match *mark {
+            Mark::Element(node, item) => {
+                subjects[item] = Some(node);
+                false
+            }
+            _ => true,
+        });
+        Ok(Self { text: Text::new(bytes), tree, graph, warnings, stated, subjects })
+    }
+
+    /// The triple with this number, in the order of reading.
+    pub fn stated(&self, number: u32) -> Triple {
+        self.stated[number as usize]
+    }
+
+    /// The triple of a property element, or of a typed node's name.
+    pub fn triple(&self, item: ItemId) -> Option<Triple> {
+        self.tree.items[item].triple.map(|number| self.stated(number))
+    }
+
+    /// The node that an element names or describes.
+    pub fn node(&self, item: ItemId) -> Option<TermId> {
+        match self.tree.items[item].kind {
+            Kind::Node => self.subjects[item],
+            Kind::ParseTypeResource | Kind::Empty => self.triple(item).map(|triple| triple.object),
+            _ => None,
+        }
+    }
+
+    /// Whether a node has neither an IRI nor a label, so that it is just where its element stands.
+    pub fn is_anonymous(&self, node: TermId) -> bool {
+        self.graph.is_blank(node) && self.graph.text(node).is_empty()
+    }
+
+    /// What an element says about its node: by its name, its attributes and its children.
+    pub fn own_triples(&self, item: ItemId) -> impl Iterator<Item = Triple> {
+        let class = self.triple(item).filter(|_| self.tree.items[item].kind == Kind::Node);
+        let attributes =
+            self.tree.extras(item).iter().filter(|extra| matches!(extra.part, Part::Attribute(_)));
+        let children = self.tree.children(item).filter_map(|child| self.triple(child));
+        class.into_iter().chain(attributes.map(|extra| self.stated(extra.triple))).chain(children)
+    }
+
+    /// The type that names a node's element, or else the node's first type.
+    pub fn class(&self, item: ItemId) -> Option<&str> {
+        let naming = self.triple(item).filter(|_| self.tree.items[item].kind == Kind::Node);
+        let class =
+            naming.map(|triple| triple.object).or_else(|| self.graph.types(self.node(item)?).next())?;
+        Some(self.graph.text(class))
+    }
+
+    pub fn is_list_item(&self, item: ItemId) -> bool {
+        let is_member = |triple: Triple| self.graph.text(triple.predicate).starts_with(rdf::MEMBER_PREFIX);
+        self.triple(item).is_some_and(is_member)
+            && self.text[tag::name(&self.text, self.tree.items[item].start_tag())].ends_with("li")
+    }
+
+    /// The element's attribute of RDF's own with this local name.
+    pub fn attribute(&self, item: ItemId, local: &str) -> Option<Attribute<'_>> {
+        tag::attributes(&self.text, self.tree.items[item].start_tag()).find(|attribute| {
+            match attribute.parts() {
+                (_, own) if own != local => false,
+                ("", _) => matches!(local, "about" | "ID" | "resource" | "parseType"),
+                (prefix, _) => self.tree.namespace(item, prefix) == Some(rdf::NS),
+            }
+        })
+    }
+
+    /// The comment before a node element that only repeats its IRI, as Protégé writes one.
+    pub fn title(&self, item: ItemId) -> Option<ItemId> {
+        let comment = self.tree.comment_before(item)?;
+        let node = self.node(item).filter(|&node| self.graph.is_iri(node))?;
+        let words = comments::words(&self.text, &self.tree, comment);
+        let is_as_written = || self.attribute(item, "about").is_some_and(|about| about.value == words);
+        (!words.is_empty() && (words == self.graph.text(node) || is_as_written())).then_some(comment)
+    }
+}

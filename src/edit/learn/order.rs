@@ -1,0 +1,113 @@
+//! The order in which a file gives the properties of a node.
+
+use std::cell::OnceCell;
+
+use crate::edit::file::File;
+use crate::model::vocab::rdf;
+use crate::util::{IndexMap, IndexSet};
+
+/// More properties of one node, more kinds of node, and more properties in all add nothing.
+const LONGEST_ROW: usize = 48;
+const MOST_ROWS: usize = 2048;
+const MOST_PROPERTIES: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct PropertyOrder<'a> {
+    general: Evidence<'a>,
+    by_class: IndexMap<&'a str, Evidence<'a>>,
+}
+
+#[derive(Default)]
+struct Evidence<'a> {
+    /// Each sequence of properties that a node has, and how many nodes do.
+    rows: IndexMap<Vec<&'a str>, i64>,
+    order: OnceCell<IndexSet<&'a str>>,
+}
+
+impl<'a> PropertyOrder<'a> {
+    pub fn of(file: &'a File<'a>) -> Self {
+        let mut rows: IndexMap<_, i64> = IndexMap::default();
+        let mut row = Vec::new();
+        for item in (0..file.tree.items.len()).filter(|&item| file.node(item).is_some()) {
+            row.clear();
+            row.extend(file.tree.children(item).filter_map(|child| Some(file.triple(child)?.predicate)));
+            row.dedup();
+            row.truncate(LONGEST_ROW);
+            if !row.is_empty() {
+                *rows.entry((file.class(item), row.clone())).or_default() += 1;
+            }
+        }
+        let mut order = Self::default();
+        for ((class, row), count) in rows {
+            let row: Vec<&str> = row
+                .into_iter()
+                .map(|predicate| file.graph.text(predicate))
+                .filter(|iri| rdf::member_number(iri).is_none())
+                .collect();
+            if let Some(class) = class {
+                order.by_class.entry(class).or_default().add(row.clone(), count);
+            }
+            order.general.add(row, count);
+        }
+        order
+    }
+
+    pub fn general(&self) -> &IndexSet<&'a str> {
+        self.general.order()
+    }
+
+    pub fn of_class(&self, class: &str) -> Option<&IndexSet<&'a str>> {
+        self.by_class.get(class).map(Evidence::order)
+    }
+
+    /// An order that has this property: that of the class if it can be, else the general one.
+    pub fn with(&self, class: Option<&str>, predicate: &str) -> Option<&IndexSet<&'a str>> {
+        let own = class.and_then(|class| self.of_class(class)).filter(|order| order.contains(predicate));
+        own.or_else(|| Some(self.general()).filter(|order| order.contains(predicate)))
+    }
+}
+
+impl<'a> Evidence<'a> {
+    fn add(&mut self, row: Vec<&'a str>, count: i64) {
+        if self.rows.len() < MOST_ROWS {
+            *self.rows.entry(row).or_default() += count;
+        }
+    }
+
+    /// Takes, again and again, the property that the fewest nodes have after one that is left.
+    fn order(&self) -> &IndexSet<&'a str> {
+        self.order.get_or_init(|| {
+            let mut properties: IndexSet<&str> = self.rows.keys().flatten().copied().collect();
+            properties.truncate(MOST_PROPERTIES);
+            let leads = self.leads(&properties);
+            let mut left: Vec<usize> = (0..properties.len()).collect();
+            let mut objections: Vec<i64> =
+                left.iter().map(|&own| leads.iter().map(|other| other[own].max(0)).sum()).collect();
+            let mut order = IndexSet::default();
+            while let Some(index) = (0..left.len()).min_by_key(|&index| objections[left[index]]) {
+                let next = left.remove(index);
+                order.insert(properties[next]);
+                for (objection, lead) in objections.iter_mut().zip(&leads[next]) {
+                    *objection -= lead.max(&0);
+                }
+            }
+            order
+        })
+    }
+
+    /// For two properties, how many more nodes have them in this order than in the other.
+    fn leads(&self, properties: &IndexSet<&str>) -> Vec<Vec<i64>> {
+        let mut leads = vec![vec![0; properties.len()]; properties.len()];
+        for (row, count) in &self.rows {
+            let row: Vec<usize> =
+                row.iter().filter_map(|property| properties.get_index_of(property)).collect();
+            for (index, &earlier) in row.iter().enumerate() {
+                for &later in &row[index + 1..] {
+                    leads[earlier][later] += count;
+                    leads[later][earlier] -= count;
+                }
+            }
+        }
+        leads
+    }
+}

@@ -1,0 +1,233 @@
+//! How a file spells and spaces what it says: the choices that no profile makes.
+
+use foldhash::{HashMap, HashSet};
+
+use super::votes::{Poll, Tally, Votes};
+use crate::edit::file::File;
+use crate::model::iri;
+use crate::model::term::{Tag, Term};
+use crate::source::tag::{self, Attribute};
+use crate::source::{ItemId, Kind};
+
+#[derive(Debug, Default)]
+pub(crate) struct Spelling<'a> {
+    /// For an attribute's local name and the beginning of an IRI, how that beginning is written there.
+    stems: HashMap<(&'a str, &'a str), Tally<&'a str>>,
+    /// The IRIs that an `rdf:ID` has used up.
+    pub ids: HashSet<&'a str>,
+    /// By type: whether a fragment of the base is introduced with `rdf:ID`.
+    id: Poll<'a>,
+    /// By property: whether a plain string has `xsd:string` spelt out.
+    typed_string: Poll<'a>,
+    /// For each language tag in lower case, its first spelling.
+    languages: HashMap<String, &'a str>,
+    single_quotes: Votes,
+    space_before_slash: Votes,
+    attribute_a_line: Votes,
+    escaped_quotes: Votes,
+    escaped_apostrophes: Votes,
+    indentation: Tally<&'a str>,
+    /// By type: whether a comment repeats the IRI of a top-level node. And the gap between the two.
+    title: Poll<'a>,
+    title_gap: Tally<&'a str>,
+    /// The line breaks before a top-level node, for each [`Opening`].
+    gaps: [Tally<&'a str>; 3],
+}
+
+impl<'a> Spelling<'a> {
+    pub fn of(file: &'a File<'a>) -> Self {
+        /// The first so many elements show how the file is laid out.
+        const SAMPLE: usize = 50_000;
+        let mut spelling = Self::default();
+        for (item, own) in file.tree.items.iter().enumerate() {
+            if !own.kind.is_element() || own.start_tag().is_empty() {
+                continue;
+            }
+            for attribute in tag::attributes(&file.text, own.start_tag()) {
+                spelling.attribute(file, item, &attribute);
+            }
+            if own.kind == Kind::Literal {
+                spelling.literal(file, item);
+            }
+            if item < SAMPLE {
+                spelling.layout(file, item);
+            }
+        }
+        for block in file.tree.blocks() {
+            spelling.top_level(file, block);
+        }
+        spelling
+    }
+
+    fn attribute(&mut self, file: &'a File<'a>, item: ItemId, attribute: &Attribute<'a>) {
+        let graph = &file.graph;
+        self.single_quotes.cast(file.text.as_bytes()[attribute.value_start - 1] == b'\'');
+        let node = || file.node(item).filter(|&node| graph.is_iri(node)).map(|node| graph.text(node));
+        let local = attribute.parts().1;
+        let iri = match (local, file.triple(item).map(|triple| graph.terms.get(triple.object))) {
+            ("about" | "resource", _) => node(),
+            ("datatype", Some(Term::Literal(_, Tag::Datatype(datatype)))) => Some(datatype),
+            ("datatype", _) => Some(crate::model::vocab::XSD_STRING),
+            ("lang", _) => {
+                if attribute.value.bytes().any(|b| b.is_ascii_uppercase()) {
+                    self.languages.entry(attribute.value.to_ascii_lowercase()).or_insert(attribute.value);
+                }
+                None
+            }
+            ("ID", _) if file.tree.items[item].kind == Kind::Node => {
+                self.id.cast(file.class(item).unwrap_or(""), true);
+                self.ids.extend(node());
+                None
+            }
+            ("ID", _) => {
+                self.ids.extend(
+                    file.tree.extras(item).iter().map(|extra| graph.text(file.stated(extra.triple).subject)),
+                );
+                None
+            }
+            _ => None,
+        };
+        let Some(iri) = iri else { return };
+        let stem = iri::stem(iri);
+        if let Some(written) = attribute.value.strip_suffix(&iri[stem.len()..]) {
+            self.stems.entry((local, stem)).or_default().count(written);
+        }
+        let is_fragment =
+            stem.strip_suffix('#') == Some(iri::without_fragment(&file.tree.environment(item).base));
+        if local == "about"
+            && is_fragment
+            && file.own_triples(item).nth(usize::from(!file.tree.is_top_level(item))).is_some()
+        {
+            self.id.cast(file.class(item).unwrap_or(""), false);
+        }
+    }
+
+    fn literal(&mut self, file: &'a File<'a>, item: ItemId) {
+        let (own, graph) = (&file.tree.items[item], &file.graph);
+        let Some(triple) = file.triple(item) else { return };
+        let Term::Literal(value, tag) = graph.terms.get(triple.object) else { return };
+        if tag == Tag::Plain {
+            self.typed_string.cast(graph.text(triple.predicate), file.attribute(item, "datatype").is_some());
+        }
+        let written = &file.text[own.content()];
+        if value.contains('"') {
+            self.escaped_quotes.cast(written.contains("&quot;"));
+        }
+        if value.contains('\'') {
+            self.escaped_apostrophes.cast(written.contains("&apos;"));
+        }
+    }
+
+    fn layout(&mut self, file: &'a File<'a>, item: ItemId) {
+        let (text, tree) = (&file.text, &file.tree);
+        let (own, parent) = (&tree.items[item], &tree.items[tree.parent(item)]);
+        if own.is_empty_tag() {
+            self.space_before_slash.cast(!tag::closing_gap(text, own.start_tag()).is_empty());
+        }
+        if own.kind.is_block() {
+            return;
+        }
+        if own.has_extras
+            && let Some(last) = tag::attributes(text, own.start_tag()).skip(1).last()
+        {
+            self.attribute_a_line.cast(text[last.gap].contains('\n'));
+        }
+        if !parent.kind.is_block()
+            && let Some((inner, outer)) =
+                text.indentation(own.span().start).zip(text.indentation(parent.span().start))
+            && let Some(unit) = inner.strip_prefix(outer)
+        {
+            self.indentation.count(unit);
+        }
+    }
+
+    fn top_level(&mut self, file: &'a File<'a>, block: ItemId) {
+        let start = |item: ItemId| file.tree.items[item].span().start;
+        let mut is_first = file.tree.elements(block).nth(1).is_some();
+        for top in file.tree.elements(block) {
+            let Some(node) = file.node(top) else { continue };
+            let title = file.title(top);
+            if title.is_some() {
+                self.title_gap.count(file.text.gap_before(start(top)));
+            }
+            let gap = file.text.gap_before(start(title.unwrap_or(top))).trim_end_matches([' ', '\t']);
+            if file.graph.is_iri(node) {
+                self.title.cast(file.class(top).unwrap_or(""), title.is_some());
+            }
+            // The gap after the start tag, or after a comment, is of another kind. It counts only for a lone node.
+            if !std::mem::take(&mut is_first) && file.tree.comment_before(title.unwrap_or(top)).is_none() {
+                self.gaps[Opening::new(file.graph.is_iri(node), title.is_some()) as usize].count(gap);
+            }
+        }
+    }
+
+    /// How the file writes the beginning of an IRI, in this attribute or else in another.
+    pub fn stem(&self, attribute: &str, stem: &str) -> Option<&'a str> {
+        let written = |attribute| Some(self.stems.get(&(attribute, stem))?.winner()?.0);
+        [attribute, "resource", "about", "datatype"].into_iter().find_map(written)
+    }
+
+    pub fn has_id(&self, class: &str) -> bool {
+        self.id.says(class, false)
+    }
+
+    pub fn has_typed_string(&self, predicate: &str) -> bool {
+        self.typed_string.says(predicate, false)
+    }
+
+    pub fn language(&self, lower_case: &str) -> Option<&'a str> {
+        self.languages.get(lower_case).copied()
+    }
+
+    pub fn quote(&self) -> char {
+        if self.single_quotes.or(false) { '\'' } else { '"' }
+    }
+
+    pub fn empty_tag_end(&self) -> &'static str {
+        if self.space_before_slash.or(false) { " />" } else { "/>" }
+    }
+
+    pub fn has_attribute_a_line(&self) -> bool {
+        self.attribute_a_line.or(false)
+    }
+
+    /// Whether text has `&quot;` and `&apos;`, although it need not.
+    pub fn escapes(&self, c: char) -> bool {
+        if c == '"' { self.escaped_quotes.or(false) } else { self.escaped_apostrophes.or(false) }
+    }
+
+    /// One level of indentation.
+    pub fn unit(&self) -> &'a str {
+        self.indentation.or("  ")
+    }
+
+    /// The gap after a title, if top-level nodes of this type have one.
+    pub fn title_gap(&self, class: Option<&str>) -> Option<&'a str> {
+        self.title.says(class.unwrap_or(""), false).then(|| self.title_gap.or("\n"))
+    }
+
+    /// The line breaks before a top-level node, if the file has shown any.
+    pub fn gap(&self, opening: Opening) -> Option<&'a str> {
+        let mut tallies = std::iter::once(&self.gaps[opening as usize]).chain(&self.gaps);
+        tallies.find_map(Tally::winner).map(|(gap, _)| gap)
+    }
+}
+
+/// How the text of a top-level node begins.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Opening {
+    Named,
+    Blank,
+    /// With a comment that repeats its IRI.
+    Title,
+}
+
+impl Opening {
+    pub fn new(is_named: bool, has_title: bool) -> Self {
+        match (is_named, has_title) {
+            (_, true) => Self::Title,
+            (true, false) => Self::Named,
+            (false, false) => Self::Blank,
+        }
+    }
+}

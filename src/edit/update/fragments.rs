@@ -1,0 +1,184 @@
+//! Has the rules derive the new text. There is one unparser, and this runs it once, on a graph of
+//! just the triples that the file lacks.
+//!
+//! The rules know nothing of the file, so two kinds of made-up IRI tell them what they need. Each
+//! addition has a *slot* as its subject, whose element holds just that one property. And a blank
+//! node that the file has already becomes a named one, so that it is referred to and not nested.
+
+use std::ops::Range;
+
+use super::plan::{Form, Plan};
+use crate::analysis::{Analysis, Log, Options};
+use crate::diagnostics::WriteError;
+use crate::graph::{Document, Graph, TagId, TermId, Triple};
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
+use crate::profile::Profile;
+use crate::rules::{self, Key, Spelling, Step};
+use crate::unparser::unwritable;
+
+/// No real IRI begins so: Unicode has not assigned the character.
+const SLOT: &str = "x:\u{2FFFD}/slot/";
+const BLANK_NODE: &str = "x:\u{2FFFD}/node/";
+
+/// The graph of all that has to be written. `is_present` says whether the file has a new blank node.
+pub(super) fn graph(
+    new: &Graph,
+    plan: &Plan<'_>,
+    is_present: impl Fn(TermId) -> bool,
+) -> Result<Graph, WriteError> {
+    let convert = |term: TermId, document: &mut Document| {
+        if new.is_blank(term) && is_present(term) {
+            document.intern(Term::Iri(&format!("{BLANK_NODE}{}", term.0)))
+        } else {
+            document.intern(new.copyable(term))
+        }
+    };
+    let mut document = Document::new();
+    for (number, addition) in plan.additions.iter().enumerate() {
+        let Triple { predicate, object, .. } = new.triples[addition.triple];
+        let subject = document.intern(Term::Iri(&format!("{SLOT}{number}")));
+        let [predicate, mut object] = [predicate, object].map(|term| document.import(new, term, &convert));
+        if addition.form == Form::Member {
+            // A list of its own makes it a node element.
+            let cell = document.intern(Term::Fresh(new.term_count() + number));
+            let [first, rest, nil] =
+                [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| document.intern(Term::Iri(iri)));
+            document.push([cell, first, object].into());
+            document.push([cell, rest, nil].into());
+            object = cell;
+        }
+        document.push(Triple { subject, predicate, object });
+    }
+    for (triple, _) in new.triples.iter().zip(&plan.is_settled).filter(|&(_, &is_settled)| !is_settled) {
+        let copy = [triple.subject, triple.predicate, triple.object]
+            .map(|term| document.import(new, term, &convert));
+        document.push(copy.into());
+    }
+    document.into_graph()
+}
+
+/// The node of the new graph that a made-up IRI stands for.
+pub(super) fn blank_node(iri: &str) -> Option<TermId> {
+    iri.strip_prefix(BLANK_NODE)?.parse().ok().map(TermId)
+}
+
+fn slot(iri: &str) -> Option<usize> {
+    iri.strip_prefix(SLOT)?.parse().ok()
+}
+
+pub(super) struct Fragments<'a> {
+    pub graph: &'a Graph,
+    steps: Vec<Step>,
+    /// For each addition, its slot and the steps of that slot's element.
+    slots: Vec<(TermId, Range<usize>)>,
+    /// The new top-level elements.
+    roots: Vec<Range<usize>>,
+}
+
+/// What the rules made of an addition.
+pub(super) struct Fragment {
+    /// The steps of a property element that states it, or of a collection's member.
+    pub steps: Vec<Step>,
+    /// Whether the rules would rather have an attribute, or the name of the node's element.
+    pub is_attribute: bool,
+    pub is_name: bool,
+}
+
+impl<'a> Fragments<'a> {
+    pub fn derive(
+        graph: &'a Graph,
+        profile: Profile,
+        new: &Graph,
+        plan: &Plan<'_>,
+    ) -> Result<Self, WriteError> {
+        let (options, mut log) = (Options::new(profile), Log::default());
+        let analysis = Analysis::new(graph, &options, &mut log).map_err(|violations| {
+            let (triple, obstacle) = (graph.triples[violations[0].triple], violations[0].obstacle);
+            match slot(graph.text(triple.subject)).filter(|_| graph.is_iri(triple.subject)) {
+                Some(number) => unwritable(new, new.triples[plan.additions[number].triple], obstacle),
+                None => unwritable(new, original(graph, triple, new, plan), obstacle),
+            }
+        })?;
+        let outcome = rules::derive(&analysis, &mut log);
+        if outcome.stray.is_some() {
+            return Err(WriteError::Internal("the rules did not write each new triple exactly once".into()));
+        }
+        let steps = outcome.derivation.steps;
+        let (mut slots, mut roots) = (vec![Default::default(); plan.additions.len()], Vec::new());
+        for element in elements(&steps) {
+            if let Step::Iri(Key::About, _, node) = steps[element.start + 1]
+                && let Some(number) = slot(graph.text(node))
+            {
+                slots[number] = (node, element);
+            } else {
+                roots.push(element);
+            }
+        }
+        Ok(Self { graph, steps, slots, roots })
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = &[Step]> {
+        self.roots.iter().map(|root| &self.steps[root.clone()])
+    }
+
+    pub fn addition(&self, number: usize, form: Form) -> Fragment {
+        let (slot, element) = &self.slots[number];
+        let Triple { predicate, object, .. } = self.graph.triples[self.graph.about(*slot).start];
+        // The slot's own `Open`, `rdf:about` and `Close` go.
+        let inside = &self.steps[element.start + 2..element.end - 1];
+        let (is_attribute, is_name) = (matches!(inside, [Step::Property(_)]), inside.is_empty());
+        let steps = match inside {
+            [Step::Open(_), Step::ParseType(_), member @ .., Step::Close(_)] if form == Form::Member => {
+                member.to_vec()
+            }
+            // Whether it can be an `rdf:li` depends on its real neighbours.
+            [Step::Open(_), content @ .., Step::Close(_)] => {
+                [&[Step::Open(predicate)], content, &[Step::Close(predicate)]].concat()
+            }
+            _ if self.graph.tag(object) == Some(TagId::PLAIN) => {
+                vec![Step::Open(predicate), Step::Text(object), Step::Close(predicate)]
+            }
+            _ => vec![
+                Step::Open(predicate),
+                Step::Iri(Key::Resource, Spelling::Full, object),
+                Step::Close(predicate),
+            ],
+        };
+        Fragment { steps, is_attribute, is_name }
+    }
+}
+
+/// The triple of the new graph that has this one's predicate and ground terms, for an error to name.
+fn original(graph: &Graph, triple: Triple, new: &Graph, plan: &Plan<'_>) -> Triple {
+    let is_like = |own: TermId, other: TermId| {
+        let is_ground = graph.is_literal(own) || (graph.is_iri(own) && blank_node(graph.text(own)).is_none());
+        !is_ground || graph.terms.get(own) == new.terms.get(other)
+    };
+    let is_original = |other: &&Triple| {
+        is_like(triple.predicate, other.predicate)
+            && is_like(triple.subject, other.subject)
+            && is_like(triple.object, other.object)
+    };
+    let unsettled = new
+        .triples
+        .iter()
+        .zip(&plan.is_settled)
+        .filter(|&(_, &is_settled)| !is_settled)
+        .map(|(triple, _)| triple);
+    unsettled.chain(&new.triples).find(is_original).or(new.triples.first()).copied().unwrap_or_default()
+}
+
+/// The outermost elements among these steps.
+pub(super) fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
+    let (mut depth, mut start) = (0, 0);
+    steps.iter().enumerate().filter_map(move |(at, step)| {
+        match step {
+            Step::Open(_) if depth == 0 => (depth, start) = (1, at),
+            Step::Open(_) => depth += 1,
+            Step::Close(_) => depth -= 1,
+            _ => {}
+        }
+        (depth == 0 && matches!(step, Step::Close(_))).then_some(start..at + 1)
+    })
+}

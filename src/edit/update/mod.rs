@@ -1,0 +1,223 @@
+//! Makes a file hold another graph, and changes as few of its lines as it can.
+//!
+//! 1. [`correspondence`] pairs the terms of the two graphs.
+//! 2. [`planner`] decides for each element whether it stays, changes in place, or is cut.
+//! 3. [`hosts`] and [`roots`] find the place of each new triple.
+//! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
+//! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
+
+mod align;
+mod correspondence;
+mod editor;
+mod fragments;
+mod hosts;
+mod plan;
+mod planner;
+mod renames;
+mod respell;
+mod roots;
+mod runs;
+mod speller;
+mod tags;
+mod writer;
+
+use std::path::Path;
+
+use foldhash::HashMap;
+
+use super::file::File;
+use super::learn::{self, Habits};
+use super::{FormatError, loss};
+use crate::compare::are_isomorphic;
+use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
+use crate::graph::{Document, Graph, TermId};
+use crate::model::file_iri;
+use crate::parse::Parser;
+use crate::profile::{Profile, Rule};
+use crate::source::{Edit, ItemId};
+use crate::unparser::Report;
+use correspondence::Correspondence;
+use editor::Editor;
+use fragments::Fragments;
+use plan::{Change, Fate, Form, Plan};
+use speller::Speller;
+use writer::{NodeLabels, Writer};
+
+/// An RDF/XML file that has been read with all its text, so that it can be updated.
+///
+/// ```
+/// use rdf_unparse::{Document, Parser, SourceTree};
+///
+/// let file = r#"<ex:Mill xmlns:ex="http://example.org/ns#">
+///     <ex:sails>4</ex:sails>  <!-- counted twice -->
+/// </ex:Mill>"#;
+/// let mut graph = Document::new();
+/// Parser::new().for_slice(r#"<Mill xmlns="http://example.org/ns#"><sails>6</sails></Mill>"#).read_into(&mut graph)?;
+///
+/// let (updated, _report) = SourceTree::parse(Parser::new(), file.as_bytes())?.update(graph)?;
+/// assert_eq!(String::from_utf8(updated)?, file.replace('4', "6"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct SourceTree<'a> {
+    file: File<'a>,
+    parser: Parser,
+    location: Option<String>,
+}
+
+impl<'a> SourceTree<'a> {
+    /// Reads a file. Of `parser`, the base, the limits and strictness apply.
+    ///
+    /// # Errors
+    /// If the file cannot be read.
+    pub fn parse(parser: Parser, bytes: &'a [u8]) -> Result<Self, FormatError> {
+        let parser = parser.faithful();
+        let file = File::read(parser.clone(), bytes, false, |document| drop(document.fold_language_tags()))?;
+        Ok(Self { file, parser, location: None })
+    }
+
+    /// Says where the file is. Other tools resolve its relative references against its `file:` IRI,
+    /// and with the path, [`update`](Self::update) knows those IRIs for what they are.
+    #[must_use]
+    pub fn with_path(mut self, path: impl AsRef<Path>) -> Self {
+        self.location = file_iri(path.as_ref());
+        self
+    }
+
+    /// The bytes of the file when it holds this graph in place of its own.
+    ///
+    /// What stays in the graph keeps its bytes, so with the file's own graph nothing changes. New
+    /// text follows the habits of the old. The result has been read back and compared with the graph.
+    ///
+    /// # Errors
+    /// If a new triple cannot be written, or cannot be written into this file.
+    pub fn update(&self, mut graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
+        let (file, has_threads) = (&self.file, graph.has_threads);
+        let languages = graph.fold_language_tags();
+        respell::references(file, self.location.as_deref(), &mut graph);
+        let new = graph.into_graph()?;
+        let mut report = Report { warnings: file.warnings.clone(), profile: None };
+        if are_isomorphic(&file.graph, &new) == Some(true) {
+            return Ok((file.text.bytes.to_vec(), report));
+        }
+        if file.tree.blocks().any(|block| file.tree.items[block].span().is_empty()) {
+            return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
+        }
+        let bytes = super::apply(&file.text, &edits(file, &new, &languages)?)?;
+        report.warnings.extend(self.read_back(&bytes, &new, has_threads)?);
+        Ok((bytes, report))
+    }
+
+    /// Gives a warning if there is no telling whether the bytes hold the graph.
+    fn read_back(
+        &self,
+        bytes: &[u8],
+        new: &Graph,
+        has_threads: bool,
+    ) -> Result<Option<Warning>, FormatError> {
+        let mut again = Document::new().with_threads(has_threads);
+        let why = match self.parser.clone().for_slice(bytes).read_into(&mut again) {
+            Err(error) => format!("the result cannot be read back ({error})"),
+            Ok(()) => {
+                again.fold_language_tags();
+                match are_isomorphic(new, &again.into_graph()?) {
+                    Some(true) => return Ok(None),
+                    Some(false) => "the result reads back as another graph".to_owned(),
+                    None => return Ok(Some(crate::unparser::unverified())),
+                }
+            }
+        };
+        // An attribute default in the DTD can apply to new text, and strictness to a new term.
+        if self.file.text.contains("<!ATTLIST") || self.parser.is_strict() {
+            return Err(loss(ProblemKind::Grammar, why));
+        }
+        Err(WriteError::Internal(why).into())
+    }
+}
+
+fn edits(
+    file: &File<'_>,
+    new: &Graph,
+    languages: &HashMap<String, String>,
+) -> Result<Vec<Edit>, FormatError> {
+    let (both, leading, habits) =
+        (Correspondence::new(&file.graph, new), learn::leader(file), Habits::of(file));
+    let mut plan = planner::plan(file, &both, leading);
+    hosts::place_additions(file, &both, &habits, &mut plan);
+    hosts::cut_emptied(file, &mut plan);
+    cut_titles(file, &mut plan);
+
+    let anonymous = anonymous_elements(file, &plan);
+    let graph = fragments::graph(new, &plan, |node| {
+        plan.labels.contains_key(&node) || anonymous.contains_key(&node)
+    })?;
+    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, &graph), new, &plan)?;
+    let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
+    let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
+
+    let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
+    let speller = Speller::new(file, &habits.spelling, &new.origin.prefixes, languages);
+    let mut editor = Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels });
+    editor.make_changes();
+    for node in unlabelled {
+        editor.label(anonymous[&node], node);
+    }
+    editor.make_additions(&fragments);
+    let leading = leading.map(|property| file.graph.text(property));
+    for (spot, root) in roots::place(file, &fragments, leading, &renamed(new, &plan)) {
+        editor.add_root(spot, &root);
+    }
+    if let Some(iri) = &editor.writer.speller.unspelt {
+        let message = format!(
+            "the relative reference {} would mean something else under the file's xml:base",
+            quoted(iri)
+        );
+        return Err(loss(ProblemKind::MissingBase, message));
+    }
+    Ok(editor.finish())
+}
+
+/// A node that goes takes along a comment that only repeats its IRI.
+fn cut_titles(file: &File<'_>, plan: &mut Plan<'_>) {
+    for item in 0..plan.fates.len() {
+        if plan.fates[item] == Fate::Cut
+            && let Some(title) = file.title(item)
+        {
+            plan.fates[title] = Fate::Cut;
+        }
+    }
+}
+
+/// For each new blank node that stands in the text without a label, its element.
+fn anonymous_elements(file: &File<'_>, plan: &Plan<'_>) -> HashMap<TermId, ItemId> {
+    let is_anonymous = |item: ItemId| file.node(item).is_some_and(|node| file.is_anonymous(node));
+    plan.nodes
+        .iter()
+        .enumerate()
+        .filter_map(|(item, node)| Some((node.filter(|_| is_anonymous(item))?, item)))
+        .collect()
+}
+
+fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
+    let identifier = |&(item, change): &(ItemId, Change)| match change {
+        Change::Identifier(node) => Some((item, new.text(node))),
+        _ => None,
+    };
+    plan.changes.iter().filter_map(identifier).collect()
+}
+
+/// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
+fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, fragments: &Graph) -> Profile {
+    let mut profile = habits.shape.profile(&habits.order, fragments);
+    for rule in [Rule::Id, Rule::Reification, Rule::Annotation, Rule::BagId, Rule::AboutEach] {
+        profile = profile.with_rule(rule, false);
+    }
+    let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(file.tree.blocks());
+    if places.any(|place| !file.tree.environment(place).language.is_empty()) {
+        profile = profile.with_rule(Rule::PropertyAttribute, false);
+    }
+    if plan.additions.iter().any(|addition| addition.form == Form::Member) {
+        profile = profile.with_rule(Rule::Collection, true).with_nesting(crate::profile::Nesting::Blank);
+    }
+    profile
+}

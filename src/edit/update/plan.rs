@@ -1,0 +1,104 @@
+//! What is to become of each part of the file. Nothing here is text yet.
+
+use foldhash::HashMap;
+
+use crate::edit::comments::ends_line;
+use crate::edit::file::File;
+use crate::graph::{TermId, TripleId};
+use crate::source::{ItemId, Kind, Part};
+
+/// Terms and triples in here are those of the new graph.
+#[derive(Debug)]
+pub(super) struct Plan<'a> {
+    pub fates: Vec<Fate>,
+    /// For each item, the node that it describes from now on.
+    pub nodes: Vec<Option<TermId>>,
+    /// For each triple, whether the text has it already, or `additions` has.
+    pub is_settled: Vec<bool>,
+    pub changes: Vec<(ItemId, Change)>,
+    pub additions: Vec<Addition>,
+    /// The labels that blank nodes have in the text that stays.
+    pub labels: HashMap<TermId, &'a str>,
+    /// How many `rdf:li` an element has from now on, if any.
+    pub list_items: HashMap<ItemId, u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fate {
+    Kept,
+    Cut,
+    /// A node that stays, in an element that is cut. It moves to the top level.
+    Lifted,
+}
+
+/// A change inside an element that stays.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Change {
+    /// The element is named for this type or property, or else `rdf:Description`.
+    Name(Option<TermId>),
+    /// Its `rdf:about`, `rdf:ID` or `rdf:resource` names this IRI.
+    Identifier(TermId),
+    /// Its text is this literal's.
+    Text(TermId),
+    /// The property attribute at this offset has this value.
+    Attribute(usize, TermId),
+    /// This attribute goes.
+    Drop(Part),
+}
+
+/// A new triple of a node that has an element already.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Addition {
+    pub triple: TripleId,
+    pub spot: Spot,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Form {
+    /// Whatever the rules make of it: an element, an attribute, or the name of its node's element.
+    Free,
+    Element,
+    Attribute,
+    /// `rdf:li`
+    ListItem,
+    /// The node element of its object, in a collection.
+    Member,
+}
+
+/// A place among an element's children.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub parent: ItemId,
+    /// The child that follows, if any.
+    pub next: Option<ItemId>,
+    /// Whether new text there belongs with what follows, and not with what goes before.
+    pub joins_next: bool,
+}
+
+impl Spot {
+    pub fn at_end(parent: ItemId) -> Self {
+        Self { parent, next: None, joins_next: false }
+    }
+
+    /// After a child, and after the comments that end its line.
+    pub fn after(file: &File<'_>, child: ItemId) -> Self {
+        let tree = &file.tree;
+        let mut later = std::iter::successors(tree.next_sibling(child), |&next| tree.next_sibling(next));
+        let next =
+            later.find(|&next| tree.items[next].kind != Kind::Comment || !ends_line(&file.text, tree, next));
+        Self { parent: tree.parent(child), next, joins_next: false }
+    }
+
+    /// Before a child, and before the comments on the lines just above it.
+    pub fn before(file: &File<'_>, mut child: ItemId) -> Self {
+        let tree = &file.tree;
+        while let Some(comment) = tree.comment_before(child)
+            && !ends_line(&file.text, tree, comment)
+            && file.text.gap_before(tree.items[child].span().start).matches('\n').count() < 2
+        {
+            child = comment;
+        }
+        Self { parent: tree.parent(child), next: Some(child), joins_next: true }
+    }
+}

@@ -1,0 +1,141 @@
+//! Containers and collections. A member's triples depend on its place, so the members are lined up
+//! as sequences, and one that is put in or taken out moves no other.
+
+use foldhash::HashSet;
+
+use super::Planner;
+use crate::analysis::ListKind;
+use crate::edit::update::align::align;
+use crate::edit::update::plan::{Change, Fate, Form, Spot};
+use crate::graph::{TermId, TripleId};
+use crate::model::vocab::rdf;
+use crate::source::{ItemId, Kind};
+
+impl Planner<'_> {
+    /// The `rdf:li` elements of one element, which is about this new node.
+    pub(super) fn list_items(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
+        if items.is_empty() {
+            return;
+        }
+        let same: Vec<Option<TripleId>> =
+            items.iter().map(|&item| self.both.find(node, self.file.triple(item)?)).collect();
+        let members = match same.iter().copied().collect::<Option<Vec<TripleId>>>() {
+            Some(all) => all,
+            None => self.gapless_members(parent, node, &same),
+        };
+        self.plan.list_items.insert(parent, members.len() as u64);
+        let values: Vec<_> =
+            items.iter().map(|&item| self.both.successor(self.file.triple(item)?.object)).collect();
+        let unplaced = self.line_up(parent, items, &values, &members, Form::ListItem);
+        // Past a gap, a member that stays has to show its number.
+        for index in unplaced {
+            match same[index].filter(|_| index >= members.len()) {
+                Some(id) if self.adopt(items[index], id) => {
+                    self.plan
+                        .changes
+                        .push((items[index], Change::Name(Some(self.new.triples[id].predicate))));
+                }
+                _ => self.plan.fates[items[index]] = Fate::Cut,
+            }
+        }
+    }
+
+    /// The new triples `rdf:_1`, `rdf:_2` and so on, for as long as `rdf:li` can stand for them.
+    fn gapless_members(&self, parent: ItemId, node: TermId, same: &[Option<TripleId>]) -> Vec<TripleId> {
+        let numbered = self.tree.children(parent).filter(|&child| !self.file.is_list_item(child));
+        let spelt_out: HashSet<u64> = numbered
+            .filter_map(|child| rdf::member_number(self.old.text(self.file.triple(child)?.predicate)))
+            .collect();
+        let mut members = Vec::new();
+        for id in self.new.about(node) {
+            let Some(number) = rdf::member_number(self.new.text(self.new.triples[id].predicate)) else {
+                continue;
+            };
+            let next = members.len() as u64 + 1;
+            if number > next || spelt_out.contains(&number) || (number == next && self.plan.is_settled[id]) {
+                break;
+            }
+            if number == next {
+                // Of several values for one number, the one that is there stays.
+                members.push(same.get(members.len()).copied().flatten().unwrap_or(id));
+            }
+        }
+        members
+    }
+
+    /// Lets a collection stand for the new list with this head, if that is a plain list of nodes.
+    pub(super) fn adopt_list(&mut self, item: ItemId, head: TermId) -> bool {
+        let kind =
+            if self.tree.items[item].kind == Kind::Collection { ListKind::Rdf } else { ListKind::Daml };
+        let Some(members) = self.list(kind, head) else { return false };
+        for &first in &members {
+            let cell = self.new.triples[first].subject;
+            self.is_taken[cell.index()] = true;
+            self.plan.is_settled[self.new.about(cell)].fill(true);
+        }
+        let items: Vec<ItemId> = self.tree.elements(item).collect();
+        let values: Vec<_> =
+            items.iter().map(|&member| self.both.successor(self.file.node(member)?)).collect();
+        for index in self.line_up(item, &items, &values, &members, Form::Member) {
+            self.plan.fates[items[index]] = Fate::Cut;
+        }
+        true
+    }
+
+    /// The `rdf:first` triple of each cell. Each cell has one reference, so the walk meets no loop.
+    fn list(&self, kind: ListKind, mut cell: TermId) -> Option<Vec<TripleId>> {
+        let mut members = Vec::new();
+        while cell != kind.terms(self.new).nil {
+            let is_free = self.new.is_blank(cell)
+                && self.both.new.references(cell) == 1
+                && !self.is_taken[cell.index()];
+            let triples = kind.cell(self.new, cell).filter(|_| is_free)?;
+            if !self.new.is_node(self.new.triples[triples.first].object)
+                || members.len() == self.new.triples.len()
+            {
+                return None;
+            }
+            members.push(triples.first);
+            cell = self.new.triples[triples.rest].object;
+        }
+        Some(members)
+    }
+
+    /// Makes the items state the objects of `members` in turn, with new ones between them. `values`
+    /// are what the items are now. Returns the indices of the items that have no place.
+    fn line_up(
+        &mut self,
+        parent: ItemId,
+        items: &[ItemId],
+        values: &[Option<TermId>],
+        members: &[TripleId],
+        form: Form,
+    ) -> Vec<usize> {
+        let objects: Vec<TermId> = members.iter().map(|&id| self.new.triples[id].object).collect();
+        let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
+        let (mut unplaced, mut done) = (Vec::new(), 0);
+        for (index, place) in align(values, &objects).into_iter().enumerate() {
+            let Some(place) = place else {
+                unplaced.push(index);
+                continue;
+            };
+            for &member in &members[done..place] {
+                self.add(member, spot, form);
+            }
+            let item = items[index];
+            let is_adopted = if form == Form::Member {
+                self.adopt_node(item, objects[place])
+            } else {
+                self.adopt(item, members[place])
+            };
+            if !is_adopted {
+                self.replace(item, members[place], form);
+            }
+            (spot, done) = (Spot::after(self.file, item), place + 1);
+        }
+        for &member in &members[done..] {
+            self.add(member, spot, form);
+        }
+        unplaced
+    }
+}

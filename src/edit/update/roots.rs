@@ -1,0 +1,219 @@
+//! Where a new top-level node goes: where the file's own order would have put it.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::fragments::{self, Fragments};
+use super::plan::Spot;
+use crate::analysis;
+use crate::edit::file::File;
+use crate::edit::learn::Sorting;
+use crate::graph::Graph;
+use crate::rules::{Key, Step};
+use crate::source::ItemId;
+use crate::util::IndexMap;
+
+/// A new top-level element.
+pub(super) struct Root<'a> {
+    pub steps: &'a [Step],
+    pub iri: Option<&'a str>,
+    pub class: Option<&'a str>,
+    /// The named node that it has to stand after.
+    leader: Option<&'a str>,
+}
+
+impl<'a> Root<'a> {
+    fn new(graph: &'a Graph, steps: &'a [Step], leading: Option<&str>) -> Self {
+        let named = |node| Some(graph.text(node)).filter(|iri| fragments::blank_node(iri).is_none());
+        let inside = &steps[1..steps.len() - 1];
+        let value = |property: &str| {
+            fragments::elements(inside).find_map(|child| match inside[child] {
+                [Step::Open(name), Step::Iri(Key::Resource, _, value), ..]
+                    if graph.text(name) == property =>
+                {
+                    named(value)
+                }
+                _ => None,
+            })
+        };
+        let iri = if let Step::Iri(Key::About, _, node) = steps[1] { named(node) } else { None };
+        let class = match steps[0] {
+            Step::Open(name) if name != graph.vocabulary.description => Some(graph.text(name)),
+            _ => value(graph.text(graph.vocabulary.type_)),
+        };
+        Self { steps, iri, class, leader: leading.filter(|_| iri.is_none()).and_then(value) }
+    }
+}
+
+/// The new top-level elements with their places, in the order in which those at one place stand.
+/// `leading` is the property by which a blank node names the node that it stands after.
+pub(super) fn place<'a>(
+    file: &'a File<'a>,
+    fragments: &'a Fragments<'a>,
+    leading: Option<&str>,
+    renamed: &[(ItemId, &'a str)],
+) -> Vec<(Spot, Root<'a>)> {
+    let roots: Vec<Root<'_>> =
+        fragments.roots().map(|steps| Root::new(fragments.graph, steps, leading)).collect();
+    if roots.is_empty() {
+        return Vec::new();
+    }
+    let mut order = FileOrder::new(file);
+    for &(item, iri) in renamed.iter().filter(|&&(item, _)| file.tree.is_top_level(item)) {
+        order.tails.insert(iri, tail(file, item));
+    }
+    let (mut followers, mut others): (IndexMap<&str, Vec<Root<'_>>>, _) = (IndexMap::default(), Vec::new());
+    for root in roots {
+        match root.leader {
+            Some(leader) => followers.entry(leader).or_default().push(root),
+            None => others.push(root),
+        }
+    }
+    let mut placed = Vec::new();
+    // A follower of an old node comes before any new node that stands there too.
+    for (leader, roots) in &mut followers {
+        if let Some(&tail) = order.tails.get(leader) {
+            placed.extend(roots.drain(..).map(|root| (Spot::after(file, tail), root)));
+        }
+    }
+    others.sort_by_cached_key(|root| {
+        (order.rank(root.class), root.class, root.iri.is_none(), order.key(root).into_owned())
+    });
+    for root in others {
+        let (spot, own) =
+            (order.spot(&root), root.iri.and_then(|iri| followers.get_mut(iri)).map(std::mem::take));
+        placed.push((spot, root));
+        placed.extend(own.into_iter().flatten().map(|follower| (spot, follower)));
+    }
+    placed.extend(followers.into_values().flatten().map(|root| (order.spot(&root), root)));
+    placed
+}
+
+/// The last of the anonymous nodes that follow a top-level node and mention it, or else that node.
+pub(super) fn tail(file: &File<'_>, top: ItemId) -> ItemId {
+    let (tree, graph) = (&file.tree, &file.graph);
+    let mentions = |next: &ItemId| {
+        let blank = file.node(*next).filter(|&node| graph.is_blank(node));
+        blank.is_some_and(|node| {
+            graph.triples[graph.about(node)].iter().any(|triple| Some(triple.object) == file.node(top))
+        })
+    };
+    std::iter::successors(tree.next_sibling(top), |&next| tree.next_sibling(next))
+        .take_while(mentions)
+        .last()
+        .unwrap_or(top)
+}
+
+/// The old top-level nodes that are alike.
+#[derive(Default)]
+struct Group<'a> {
+    items: Vec<ItemId>,
+    sorting: Option<Sorting>,
+    /// The named ones by their keys, if the file sorts them.
+    sorted: Vec<(Cow<'a, str>, ItemId)>,
+}
+
+impl<'a> Group<'a> {
+    fn learn_sorting(&mut self, file: &'a File<'a>) {
+        let named = |&item: &ItemId| {
+            file.node(item).filter(|&node| file.graph.is_iri(node)).map(|node| (file.graph.text(node), item))
+        };
+        let (iris, items): (Vec<&str>, Vec<ItemId>) = self.items.iter().filter_map(named).unzip();
+        self.sorting = Sorting::of(&iris);
+        if let Some(sorting) = self.sorting {
+            self.sorted = iris.into_iter().map(|iri| sorting.key(iri)).zip(items).collect();
+            self.sorted.sort();
+        }
+    }
+}
+
+struct FileOrder<'a> {
+    file: &'a File<'a>,
+    /// By their class, and by whether they are named.
+    groups: IndexMap<(Option<&'a str>, bool), Group<'a>>,
+    all: Group<'a>,
+    /// Whether the file sorts its nodes with no regard for their classes.
+    is_sorted_whole: bool,
+    /// For each named node, the item after which a follower goes.
+    tails: HashMap<&'a str, ItemId>,
+    /// The profile of the file's dialect, which knows where a class goes that the file lacks.
+    dialect: crate::profile::Profile,
+}
+
+impl<'a> FileOrder<'a> {
+    fn new(file: &'a File<'a>) -> Self {
+        let (mut groups, mut all, mut tails): (IndexMap<_, Group<'_>>, Group<'_>, HashMap<_, _>) =
+            Default::default();
+        for top in file.tree.blocks().flat_map(|block| file.tree.children(block)) {
+            let Some(node) = file.node(top) else { continue };
+            groups.entry((file.class(top), file.graph.is_iri(node))).or_default().items.push(top);
+            all.items.push(top);
+            if file.graph.is_iri(node) {
+                tails.entry(file.graph.text(node)).or_insert_with(|| tail(file, top));
+            }
+        }
+        for group in groups.values_mut().chain([&mut all]) {
+            group.learn_sorting(file);
+        }
+        let class_changes =
+            all.sorted.windows(2).filter(|pair| file.class(pair[0].1) != file.class(pair[1].1)).count();
+        let is_sorted_whole = class_changes > groups.len();
+        Self { file, groups, all, is_sorted_whole, tails, dialect: analysis::recognise(&file.graph).1 }
+    }
+
+    fn rank(&self, class: Option<&str>) -> Option<u32> {
+        class.and_then(|class| self.dialect.root_order.position(class))
+    }
+
+    /// The old nodes among which a new one is sorted, if the file sorts any.
+    fn sorted_group(&self, root: &Root<'a>) -> Option<&Group<'a>> {
+        let own = self.groups.get(&(root.class, true)).filter(|group| group.sorting.is_some());
+        let group = if self.is_sorted_whole { Some(&self.all) } else { own };
+        group.filter(|_| root.iri.is_some())
+    }
+
+    fn key(&self, root: &Root<'a>) -> Cow<'a, str> {
+        let sorting = self.sorted_group(root).and_then(|group| group.sorting).unwrap_or(Sorting::Natural);
+        sorting.key(root.iri.unwrap_or(""))
+    }
+
+    fn spot(&self, root: &Root<'a>) -> Spot {
+        let file = self.file;
+        if let Some(group) = self.sorted_group(root) {
+            let key = self.key(root);
+            return match group.sorted.partition_point(|(other, _)| *other <= key) {
+                0 => self.before(group.sorted[0].1),
+                count => Spot::after(file, tail(file, group.sorted[count - 1].1)),
+            };
+        }
+        let kin =
+            self.groups.get(&(root.class, root.iri.is_some())).and_then(|group| group.items.last().copied());
+        match kin.or_else(|| self.last_earlier(root.class)) {
+            Some(last) => Spot::after(file, tail(file, last)),
+            None => match (self.all.items.first(), self.all.items.last()) {
+                (Some(&first), _) if self.rank(root.class).is_some() => self.before(first),
+                (_, Some(&last)) => Spot::after(file, last),
+                _ => Spot::at_end(file.tree.blocks().last().unwrap_or(0)),
+            },
+        }
+    }
+
+    /// The last node of the classes that the dialect has before this one.
+    fn last_earlier(&self, class: Option<&str>) -> Option<ItemId> {
+        let rank = self.rank(class)?;
+        let earlier = self
+            .groups
+            .iter()
+            .filter(|((class, is_named), _)| *is_named && self.rank(*class).is_some_and(|own| own < rank));
+        earlier.filter_map(|(_, group)| group.items.last().copied()).max()
+    }
+
+    /// Before a node and its title, but under the heading of its section.
+    fn before(&self, top: ItemId) -> Spot {
+        match self.file.title(top) {
+            Some(title) => Spot { parent: self.file.tree.parent(top), next: Some(title), joins_next: true },
+            None => Spot::before(self.file, top),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Puts new children into an element and takes old ones out, with the white space that goes with them.
+
+use std::ops::Range;
+
+use super::plan::{Fate, Spot};
+use crate::edit::file::File;
+use crate::source::{Edit, ItemId, Kind, tag};
+
+/// New text among an element's children.
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub spot: Spot,
+    /// The white space that parts it from its neighbour.
+    pub separator: String,
+    pub text: String,
+}
+
+/// All between two children that stay.
+#[derive(Default)]
+struct Run {
+    start: usize,
+    cut: Vec<Range<usize>>,
+    entries: Vec<Entry>,
+}
+
+/// An element whose children change.
+pub(super) struct Parent<'a> {
+    pub file: &'a File<'a>,
+    pub fates: &'a [Fate],
+    pub item: ItemId,
+    /// Its name from now on, if that changes.
+    pub name: Option<&'a str>,
+    /// What parts two of its children.
+    pub separator: &'a str,
+}
+
+impl Parent<'_> {
+    pub fn edit(&self, mut entries: Vec<Entry>, edits: &mut Vec<Edit>) {
+        let tree = &self.file.tree;
+        if tree.descendants(self.item).is_empty() {
+            return self.fill(&entries, edits);
+        }
+        entries.sort_by_key(|entry| entry.spot.next.unwrap_or(ItemId::MAX));
+        let mut entries = entries.into_iter().peekable();
+        let content = tree.items[self.item].content();
+        let mut run = Run { start: content.start, ..Run::default() };
+        for child in tree.children(self.item) {
+            run.entries
+                .extend(std::iter::from_fn(|| entries.next_if(|entry| entry.spot.next == Some(child))));
+            let span = tree.items[child].span();
+            if self.fates[child] == Fate::Kept {
+                self.edit_run(&run, span.start, edits);
+                run = Run { start: span.end, ..Run::default() };
+            } else {
+                run.cut.push(span);
+                self.rescue_comments(child, &mut run.entries);
+            }
+        }
+        run.entries.extend(entries);
+        self.edit_run(&run, content.end, edits);
+    }
+
+    /// The comments inside an element that is cut stay in its place.
+    fn rescue_comments(&self, cut: ItemId, entries: &mut Vec<Entry>) {
+        let tree = &self.file.tree;
+        let Range { start: mut item, end } = tree.descendants(cut);
+        while item < end && self.fates[cut] == Fate::Cut {
+            if tree.items[item].kind == Kind::Comment && self.fates[item] == Fate::Kept {
+                let text = self.file.text[tree.items[item].span()].to_owned();
+                entries.push(Entry {
+                    spot: Spot::at_end(self.item),
+                    separator: self.separator.to_owned(),
+                    text,
+                });
+            }
+            item = if self.fates[item] == Fate::Lifted { tree.descendants(item).end } else { item + 1 };
+        }
+    }
+
+    /// Gives its first children to an element that has none.
+    fn fill(&self, entries: &[Entry], edits: &mut Vec<Edit>) {
+        let (text, item) = (&self.file.text, &self.file.tree.items[self.item]);
+        let mut content: String = entries.iter().flat_map(|entry| [&*entry.separator, &entry.text]).collect();
+        if let Some(line_end) = text[item.content()].find('\n') {
+            return edits.push(Edit::insert(item.content().start + line_end, content));
+        }
+        if self.separator.contains('\n') {
+            content.extend(["\n", crate::edit::layout::margin(text, item.span().start)]);
+        }
+        if item.is_empty_tag() {
+            let name = self.name.unwrap_or(&text[tag::name(text, item.start_tag())]);
+            let end = tag::closing_gap(text, item.start_tag()).start..item.span().end;
+            edits.push(Edit::replace(end, format!(">{content}</{name}>")));
+        } else {
+            edits.push(Edit::replace(item.content(), content));
+        }
+    }
+
+    /// `end` is where the next child that stays begins, or the end tag.
+    fn edit_run(&self, run: &Run, end: usize, edits: &mut Vec<Edit>) {
+        match (run.cut.first().zip(run.cut.last()), run.entries.split_first()) {
+            (None, None) => {}
+            (None, Some(_)) => self.insert(&run.entries, run.start..end, edits),
+            (Some(_), None) => self.delete(run, end, edits),
+            (Some((first, last)), Some((entry, later))) => {
+                let later = later.iter().flat_map(|entry| [&*entry.separator, &entry.text]);
+                let text: String = std::iter::once(&*entry.text).chain(later).collect();
+                edits.push(Edit::replace(first.start..last.end, text));
+            }
+        }
+    }
+
+    /// No old line changes: new lines come after the end of one, or before the text of one.
+    fn insert(&self, entries: &[Entry], gap: Range<usize>, edits: &mut Vec<Edit>) {
+        let line_end = self.file.text[gap.clone()].find('\n').map_or(gap.start, |at| gap.start + at);
+        // Members are in their order, whichever neighbour each joins.
+        let early = entries.iter().rposition(|entry| !entry.spot.joins_next).map_or(0, |last| last + 1);
+        for entry in &entries[..early] {
+            edits.push(Edit::insert(line_end, [&*entry.separator, &entry.text].concat()));
+        }
+        for entry in &entries[early..] {
+            edits.push(Edit::insert(gap.end, [&*entry.text, &entry.separator].concat()));
+        }
+    }
+
+    /// One of the gaps around the cut children stays: between siblings the widest, since blank
+    /// lines part groups, and at either end the one next to the parent's tag.
+    fn delete(&self, run: &Run, end: usize, edits: &mut Vec<Edit>) {
+        let (text, content) = (&self.file.text, self.file.tree.items[self.item].content());
+        let starts = std::iter::once(run.start).chain(run.cut.iter().map(|span| span.end));
+        let gaps: Vec<Range<usize>> = starts
+            .zip(run.cut.iter().map(|span| span.start).chain([end]))
+            .map(|(start, end)| start..end)
+            .collect();
+        let last = &gaps[gaps.len() - 1];
+        let widest = gaps.iter().max_by_key(|gap| text[(*gap).clone()].matches('\n').count());
+        let kept = match widest {
+            _ if end == content.end => last,
+            _ if run.start == content.start && text[gaps[0].clone()].contains('\n') => &gaps[0],
+            widest => widest.unwrap_or(last),
+        };
+        let line_start = |gap: &Range<usize>| text[gap.clone()].rfind('\n').map(|at| gap.start + at + 1);
+        // The next child keeps its own indentation.
+        let after = match line_start(kept).zip(line_start(last)) {
+            Some((from, to)) => from..to,
+            None => kept.end..end,
+        };
+        edits.extend(
+            [run.start..kept.start, after].into_iter().filter(|range| !range.is_empty()).map(Edit::delete),
+        );
+    }
+}

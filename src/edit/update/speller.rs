@@ -1,0 +1,241 @@
+//! Spells names, IRIs and text for one place of the file, in the way of what is around it.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::analysis::prefixes;
+use crate::edit::file::File;
+use crate::edit::learn::Spelling;
+use crate::model::iri;
+use crate::model::vocab::rdf;
+use crate::profile::well_known_prefixes;
+use crate::source::ItemId;
+use crate::util::IndexMap;
+use crate::xml::{chars, escape};
+
+/// Each `place` is the item that the text will stand in.
+pub(super) struct Speller<'a> {
+    file: &'a File<'a>,
+    pub habits: &'a Spelling<'a>,
+    /// For a namespace, a prefix that the file has for it elsewhere, or the source, or everybody.
+    offers: HashMap<&'a str, &'a str>,
+    /// For the declarations of one element, the prefixes of each namespace.
+    prefixes: HashMap<ItemId, HashMap<&'a str, Vec<&'a str>>>,
+    /// For an element, the declarations that it has to gain.
+    pub declared: IndexMap<ItemId, Declared>,
+    /// For each language tag in lower case, how the source spells it.
+    languages: &'a HashMap<String, String>,
+    new_ids: HashSet<String>,
+    /// An IRI that had no spelling in its place.
+    pub unspelt: Option<String>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Declared {
+    /// For each namespace, its prefix.
+    pub prefixes: IndexMap<String, String>,
+    names: HashSet<String>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(
+        file: &'a File<'a>,
+        habits: &'a Spelling<'a>,
+        source_prefixes: &'a [(String, String)],
+        languages: &'a HashMap<String, String>,
+    ) -> Self {
+        let known = file
+            .graph
+            .origin
+            .prefixes
+            .iter()
+            .chain(source_prefixes)
+            .map(|(name, iri)| (name.as_str(), iri.as_str()));
+        let mut offers = HashMap::default();
+        for (name, namespace) in known.chain(well_known_prefixes()).filter(|(name, _)| is_usable(name)) {
+            offers.entry(namespace).or_insert(name);
+        }
+        let mut prefixes: HashMap<ItemId, HashMap<&str, Vec<&str>>> = HashMap::default();
+        for declarations in &file.tree.declarations {
+            let own = prefixes.entry(declarations.owner).or_default();
+            for (name, namespace) in &declarations.namespaces {
+                own.entry(namespace).or_default().push(name);
+            }
+        }
+        Self {
+            file,
+            habits,
+            languages,
+            offers,
+            prefixes,
+            declared: IndexMap::default(),
+            new_ids: HashSet::default(),
+            unspelt: None,
+        }
+    }
+
+    pub fn element_name(&mut self, place: ItemId, iri: &str) -> String {
+        self.name(place, iri, true)
+    }
+
+    pub fn attribute_name(&mut self, place: ItemId, iri: &str) -> String {
+        self.name(place, iri, false)
+    }
+
+    /// The name of an attribute or element of RDF's own.
+    pub fn rdf(&mut self, place: ItemId, local: &str) -> String {
+        self.qualified(place, rdf::NS, local)
+    }
+
+    /// A name with a prefix, which is declared if it has to be.
+    pub fn qualified(&mut self, place: ItemId, namespace: &str, local: &str) -> String {
+        let prefix = self.prefix(place, namespace, false).map(str::to_owned);
+        format!("{}:{local}", prefix.unwrap_or_else(|| self.declare(place, namespace)))
+    }
+
+    /// The rules have seen to it that the IRI has a cut.
+    fn name(&mut self, place: ItemId, iri: &str, may_be_bare: bool) -> String {
+        let natural = prefixes::natural_cut(iri);
+        let cuts = || natural.into_iter().chain(prefixes::cuts(iri));
+        for at in cuts() {
+            match self.prefix(place, &iri[..at], may_be_bare) {
+                Some("") => return iri[at..].to_owned(),
+                Some(prefix) => return format!("{prefix}:{}", &iri[at..]),
+                None => {}
+            }
+        }
+        let at = cuts().find(|&at| self.offers.contains_key(&iri[..at])).or(natural).unwrap_or(0);
+        self.qualified(place, &iri[..at], &iri[at..])
+    }
+
+    /// A prefix that the file has for this namespace here. RDF's own elements are clearer with one.
+    fn prefix(&self, place: ItemId, namespace: &str, may_be_empty: bool) -> Option<&'a str> {
+        let tree = &self.file.tree;
+        let declared =
+            tree.declarations_in(place).filter_map(|own| self.prefixes.get(&own.owner)?.get(namespace));
+        let is_in_force = |name: &&str| {
+            (is_usable(name) || (name.is_empty() && may_be_empty))
+                && tree.namespace(place, name) == Some(namespace)
+        };
+        declared
+            .flatten()
+            .copied()
+            .filter(is_in_force)
+            .min_by_key(|name| name.is_empty() == (namespace == rdf::NS))
+    }
+
+    /// Declares a prefix on the nearest element that has declarations.
+    fn declare(&mut self, place: ItemId, namespace: &str) -> String {
+        let tree = &self.file.tree;
+        let owner = tree.declarations_in(place).next().map_or(place, |own| own.owner);
+        let declared = self.declared.entry(owner).or_default();
+        if let Some(prefix) = declared.prefixes.get(namespace) {
+            return prefix.clone();
+        }
+        let offer = self.offers.get(namespace).map(|&name| name.to_owned());
+        let is_free = |name: &String| tree.namespace(place, name).is_none() && !declared.names.contains(name);
+        let prefix =
+            offer.into_iter().chain(prefixes::candidates(namespace)).find(is_free).unwrap_or_default();
+        declared.names.insert(prefix.clone());
+        declared.prefixes.insert(namespace.to_owned(), prefix.clone());
+        prefix
+    }
+
+    /// The value of `rdf:about`, `rdf:resource` or `rdf:datatype`, between quotes like `quote`.
+    pub fn reference(&mut self, place: ItemId, attribute: &str, iri: &str, quote: char) -> String {
+        let base = &*self.file.tree.environment(place).base;
+        let stem = iri::stem(iri);
+        let by_habit = self.habits.stem(attribute, stem).filter(|written| !written.contains(quote));
+        if let Some(written) = by_habit
+            && self
+                .expanded(written)
+                .is_some_and(|beginning| iri::resolve(base, &(beginning + &iri[stem.len()..])) == iri)
+        {
+            return written.to_owned() + &escaped_value(&iri[stem.len()..], quote);
+        }
+        if iri::is_absolute(iri) {
+            return self.with_entity(iri, quote);
+        }
+        let heads = ["", iri::without_fragment(base), iri::folder(base)];
+        let mut forms = heads.into_iter().filter_map(|head| iri.strip_prefix(head));
+        let form = forms.find(|form| iri::resolve(base, form) == iri);
+        if form.is_none() {
+            self.unspelt.get_or_insert_with(|| iri.to_owned());
+        }
+        escaped_value(form.unwrap_or(iri), quote)
+    }
+
+    /// An IRI in full, but for the longest entity that the file uses and that it begins with.
+    pub fn with_entity(&self, iri: &str, quote: char) -> String {
+        /// Past so many, the entities are hardly for namespaces.
+        const MOST: usize = 1024;
+        let entities = self
+            .file
+            .tree
+            .entities
+            .iter()
+            .take(MOST)
+            .filter_map(|(name, text)| Some((name, text.as_deref()?)));
+        let fitting = entities.filter(|(_, text)| {
+            iri::is_absolute(text) && !text.contains(chars::is_space) && iri.starts_with(text)
+        });
+        match fitting.max_by_key(|(_, text)| text.len()) {
+            Some((name, text)) => format!("&{name};{}", escaped_value(&iri[text.len()..], quote)),
+            None => escaped_value(iri, quote),
+        }
+    }
+
+    /// What the beginning of a value stands for, if it has no references but a plain entity at its start.
+    fn expanded(&self, written: &str) -> Option<String> {
+        let (entity, rest) = match written.strip_prefix('&') {
+            Some(reference) => {
+                let (name, rest) = reference.split_once(';')?;
+                (self.file.tree.entities.get(name)?.as_deref()?, rest)
+            }
+            None => ("", written),
+        };
+        Some([entity, rest].concat()).filter(|text| !rest.contains('&') && !text.contains(chars::is_space))
+    }
+
+    /// The `rdf:ID` for an IRI, if it can have one here. Each is given once.
+    pub fn take_id<'i>(&mut self, place: ItemId, iri: &'i str) -> Option<&'i str> {
+        let base = &self.file.tree.environment(place).base;
+        let id = iri.strip_prefix(iri::without_fragment(base))?.strip_prefix('#')?;
+        (chars::is_ncname(id) && !self.habits.ids.contains(iri) && self.new_ids.insert(iri.to_owned()))
+            .then_some(id)
+    }
+
+    /// `name="value"`, for a value that is escaped already.
+    pub fn attribute(&self, name: &str, value: &str) -> String {
+        let quote = self.habits.quote();
+        format!("{name}={quote}{value}{quote}")
+    }
+
+    /// A language tag as the file spells it, or else as the source does.
+    pub fn language(&self, lower_case: &str) -> String {
+        let spelt =
+            self.habits.language(lower_case).or_else(|| self.languages.get(lower_case).map(String::as_str));
+        escaped_value(spelt.unwrap_or(lower_case), self.habits.quote())
+    }
+
+    pub fn text(&self, text: &str) -> String {
+        let mut out = String::new();
+        escape::text(&mut out, text);
+        for (c, reference) in [('"', "&quot;"), ('\'', "&apos;")] {
+            if self.habits.escapes(c) {
+                out = out.replace(c, reference);
+            }
+        }
+        out
+    }
+}
+
+/// RDF/XML readers skip an attribute whose prefix begins with "xml".
+fn is_usable(prefix: &str) -> bool {
+    chars::is_ncname(prefix) && !chars::is_reserved(prefix)
+}
+
+pub(super) fn escaped_value(text: &str, quote: char) -> String {
+    let mut out = String::new();
+    escape::attribute(&mut out, text);
+    if quote == '\'' { out.replace('\'', "&apos;") } else { out }
+}

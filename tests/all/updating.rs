@@ -1,0 +1,113 @@
+//! Updating a file: its two laws, and what the snapshots cannot show.
+
+use proptest::prelude::*;
+use rdf_unparse::oxrdf::Triple;
+use rdf_unparse::{FormatError, Obstacle, SourceTree, WriteError};
+
+use crate::grammar::{grammar, interpreter, readable_documents};
+use crate::graphs::check_update;
+use crate::strategies::{self, choices, for_all};
+use crate::support::{BASE, assert_graph, assert_has, document, parse, parser, rdf};
+
+/// Language tags are equal whatever their case, and `diff` knows that.
+fn is_same(a: &[Triple], b: &[Triple]) -> bool {
+    rdf_unparse::diff(a, b).unwrap().is_empty()
+}
+
+#[test]
+fn the_laws_hold_for_derived_documents() {
+    let grammar = grammar();
+    let version = if cfg!(feature = "rdf-12") { "1.2" } else { "1.1" };
+    let is_valid = |xml: &str| {
+        let interpreted = interpreter::run(&grammar, &[version], xml, BASE);
+        interpreted.is_some_and(|triples| is_same(&triples, &parse(parser(), xml).unwrap()))
+    };
+    for_all(1500, (readable_documents(), choices(200)), |(xml, mut choices)| {
+        let updated = check_update(xml.as_bytes(), &mut |count| choices.pick(count), is_same);
+        prop_assume!(updated.is_ok());
+        // A valid document stays valid, and the grammar finds in it what the parser does.
+        let updated = String::from_utf8(updated.unwrap()).unwrap();
+        prop_assert!(!is_valid(&xml) || is_valid(&updated), "{updated}");
+        Ok(())
+    });
+}
+
+#[test]
+fn the_laws_hold_for_what_any_profile_wrote() {
+    let inputs = (strategies::graphs(), strategies::options(), choices(200));
+    for_all(1500, inputs, |(graph, options, mut choices)| {
+        let xml = options.unparser.lossy().to_string(&graph.0).unwrap();
+        // Only the syntax of 1999 reads rdf:aboutEach.
+        prop_assume!(parse(parser(), &xml).is_ok());
+        prop_assume!(check_update(xml.as_bytes(), &mut |count| choices.pick(count), is_same).is_ok());
+        Ok(())
+    });
+}
+
+fn try_update(file: &[u8], graph: &str) -> Result<Vec<u8>, FormatError> {
+    Ok(SourceTree::parse(parser(), file)?.update(document(graph))?.0)
+}
+
+fn update(xml: &str, graph: &str) -> String {
+    let updated = String::from_utf8(try_update(xml.as_bytes(), graph).unwrap()).unwrap();
+    assert_graph(&parse(parser(), &updated).unwrap(), graph);
+    updated
+}
+
+#[test]
+fn another_spelling_of_a_term_is_no_change() {
+    let xml = rdf("<rdf:Description rdf:about='#a'><ex:p xml:lang='en-US'>a</ex:p>
+        <ex:q rdf:datatype='http://www.w3.org/2001/XMLSchema#string'>b</ex:q><ex:r>c</ex:r></rdf:Description>");
+    let updated =
+        try_update(xml.as_bytes(), "<#a> ex:p 'a'@EN-us; ex:q 'b'; ex:r 'd'^^xsd:string .").unwrap();
+    assert_eq!(String::from_utf8(updated).unwrap(), xml.replace(">c<", ">d<"));
+}
+
+#[test]
+fn new_text_has_the_encoding_and_the_line_ends_of_the_file() {
+    let save = |content: &str| {
+        let xml = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", rdf(content));
+        encoding_rs::WINDOWS_1252.encode(&xml.replace('\n', "\r\n")).0.into_owned()
+    };
+    let updated = try_update(&save("<ex:T>\n\t<ex:p>é</ex:p>\n</ex:T>"), "[] a ex:T; ex:p 'é', 'ü\\n€' .");
+    assert_eq!(updated.unwrap(), save("<ex:T>\n\t<ex:p>é</ex:p>\n\t<ex:p>ü\n&#8364;</ex:p>\n</ex:T>"));
+}
+
+#[test]
+fn each_of_several_blocks_keeps_its_own_nodes() {
+    let block =
+        |name: &str, more: &str| rdf(&format!("<ex:T rdf:about='#{name}'><ex:p>1</ex:p>{more}</ex:T>"));
+    let xml = |more: &str| format!("<a>{}<b/>{}</a>", block("x", more), block("y", ""));
+    let graph = "<#x> a ex:T; ex:p '1', '2' . <#y> a ex:T; ex:p '1' .";
+    assert_eq!(update(&xml(""), graph), xml("<ex:p>2</ex:p>"));
+}
+
+#[test]
+fn a_node_that_stood_alone_gets_a_neighbour() {
+    let updated = update("<T xmlns='http://example.org/ns#'/>", "[] a ex:T . <#b> a ex:T .");
+    assert_has(&updated, "<T xmlns='http://example.org/ns#'/>");
+}
+
+#[test]
+fn what_an_entity_says_stays_or_goes_as_a_whole() {
+    let xml =
+        format!("<!DOCTYPE x [<!ENTITY e '<ex:p>1</ex:p>'>]>{}", rdf("<ex:T rdf:about='#a'>&e;</ex:T>"));
+    assert_has(&update(&xml, "<#a> a ex:T; ex:p '1' . <#b> a ex:T ."), "&e;");
+    assert!(!update(&xml, "<#a> a ex:T; ex:p '2' .").contains("&e;"));
+}
+
+#[test]
+fn a_triple_that_cannot_be_written_is_named() {
+    for graph in ["<#a> a ex:T; <http://example.org/4711> 'x' .", "[] <http://example.org/4711> 'x' ."] {
+        match try_update(rdf("<ex:T rdf:about='#a'/>").as_bytes(), graph) {
+            Err(FormatError::Write(WriteError::Unwritable {
+                triple,
+                obstacle: Obstacle::NoLocalName,
+                ..
+            })) => {
+                assert_has(&triple, "<http://example.org/4711> \"x\"");
+            }
+            other => panic!("{other:?}"),
+        }
+    }
+}
