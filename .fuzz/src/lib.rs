@@ -5,7 +5,7 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Syntax, Unparser,
+    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Structure, Syntax, Unparser,
     WriteError,
 };
 
@@ -105,6 +105,14 @@ pub fn profile(bytes: &[u8]) {
 
 /// Formatting keeps the graph and the comments, which it checks itself, and is idempotent.
 pub fn fmt(bytes: &[u8]) {
+    let keep = |bytes: &[u8]| match Unparser::new().with_structure(Structure::Keep).format(Parser::new(), bytes) {
+        Ok((kept, _)) => Some(kept),
+        Err(FormatError::Parse(_)) => None,
+        Err(error) => panic!("{error}"),
+    };
+    if let Some(once) = keep(bytes) {
+        assert_eq!(keep(&once), Some(once));
+    }
     let unparser = Unparser::new().with_auto_profile();
     match unparser.reformat(Parser::new(), bytes) {
         Ok((once, _)) => {
@@ -114,8 +122,7 @@ pub fn fmt(bytes: &[u8]) {
         Err(FormatError::Write(WriteError::Internal(why))) => panic!("{why}"),
         Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::Grammar => {
             let has = |word: &str| loss.message().contains(word);
-            let has_dtd = bytes.windows(7).any(|word| word == b"ATTLIST")
-                || bytes.windows(8).any(|word| word == b"encoding");
+            let has_dtd = has_attribute_defaults(bytes);
             assert!(
                 has("several") || has("the base") || has("parseType") || (has("DTD") && has_dtd),
                 "{loss}"
@@ -130,4 +137,25 @@ pub fn graph(bytes: &[u8]) {
     let pick = &mut picker(bytes);
     let (options, triples) = (graphs::options(pick), random_graph(pick));
     graphs::check(&triples, &options, pick, is_same);
+}
+
+/// The two laws of updating, for any file that can be read and a few edits of its graph.
+pub fn update(bytes: &[u8]) {
+    if Parser::new().with_base_iri(graphs::BASE).unwrap().for_slice(bytes).check().1.is_some() {
+        return;
+    }
+    // The edits follow from all the bytes, so that each byte is still part of the document.
+    let mut state = bytes.iter().fold(1_usize, |state, &byte| state.wrapping_mul(31).wrapping_add(byte.into()));
+    let pick = &mut |count: usize| {
+        state = state.wrapping_mul(0x2545_F491).wrapping_add(1);
+        (state >> 16) % count
+    };
+    if let Err(FormatError::WouldLose(loss)) = graphs::check_update(bytes, pick, is_same) {
+        assert!(loss.kind() != ProblemKind::Grammar || has_attribute_defaults(bytes), "{loss}");
+    }
+}
+
+/// In another encoding there is no telling.
+fn has_attribute_defaults(bytes: &[u8]) -> bool {
+    bytes.windows(7).any(|word| word == b"ATTLIST") || bytes.windows(8).any(|word| word == b"encoding")
 }
