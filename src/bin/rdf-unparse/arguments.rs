@@ -12,8 +12,9 @@ Examples:
   rdf-unparse pumps.ttl --profile owl      an ontology, as Protégé users know it
   rdf-unparse page.html                    a page's RDFa
   rdf-unparse fmt .                        format the RDF/XML files of a repository
+  rdf-unparse update mills.owl new.ttl     change only the lines that differ
 
-Exit status: 0 done; 1 the answer is no (fmt --check, check, diff); 2 an error.";
+Exit status: 0 done; 1 the answer is no (--check, check, diff); 2 an error.";
 
 /// Writes RDF as RDF/XML that a person can read: lossless, readable, stable, linear
 #[derive(Debug, Parser)]
@@ -30,6 +31,8 @@ pub struct Arguments {
 pub enum Command {
     /// Rewrite RDF/XML files in place, keeping comments and all around the RDF
     Fmt(Fmt),
+    /// Make an RDF/XML file hold the graph of other files, changing as few lines as possible
+    Update(Update),
     /// Report every problem with its position, and count the triples
     Check(Check),
     /// Compare the graphs of two files
@@ -100,6 +103,28 @@ pub struct Fmt {
     pub tolerance: Tolerance,
     #[command(flatten)]
     pub writing: Writing,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read in the sources, and report it")))]
+pub struct Update {
+    /// The RDF/XML file to change; - goes from standard input to standard output
+    pub file: PathBuf,
+    /// Files in any format, which together hold the new graph; - is standard input
+    #[arg(value_name = "SOURCE", required = true)]
+    pub sources: Vec<PathBuf>,
+    /// Write the result to this file, and leave FILE as it is
+    #[arg(short, long, value_name = "OUT", conflicts_with = "check")]
+    pub output: Option<PathBuf>,
+    /// Change nothing: print a diff, and exit 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub loss: Loss,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Debug, Args)]

@@ -43,6 +43,7 @@ fn run() -> Status {
     let result = match arguments.command {
         None => commands::convert::run(&arguments.convert),
         Some(Command::Fmt(arguments)) => commands::fmt::run(&arguments),
+        Some(Command::Update(arguments)) => commands::update::run(&arguments),
         Some(Command::Check(arguments)) => commands::check::run(&arguments),
         Some(Command::Diff(arguments)) => commands::diff::run(&arguments),
         Some(Command::Explain(arguments)) => commands::explain::run(&arguments),

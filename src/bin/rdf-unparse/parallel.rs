@@ -10,6 +10,18 @@ pub fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The results of two jobs, which run side by side if a thread can be started.
+pub fn join<A: Send, B>(first: impl Fn() -> A + Sync, second: impl FnOnce() -> B) -> (A, B) {
+    thread::scope(|scope| {
+        let other = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &first);
+        let second = second();
+        match other {
+            Ok(other) => (other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second),
+            Err(_) => (first(), second),
+        }
+    })
+}
+
 /// The result of `work` for each item, in order, from as many threads as there are cores.
 pub fn map<Item: Sync, T: Send>(items: &[Item], work: impl Fn(&Item) -> T + Sync) -> Vec<T> {
     let next = AtomicUsize::new(0);

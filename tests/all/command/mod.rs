@@ -5,6 +5,7 @@ mod input;
 mod messages;
 mod output;
 mod reports;
+mod update;
 
 use std::io::Write;
 use std::path::PathBuf;

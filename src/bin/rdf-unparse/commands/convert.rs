@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use rdf_unparse::{AnyParser, Compression, Format, OutputFormat, Report, TripleWriter};
+use rdf_unparse::{AnyParser, Format, OutputFormat, Report, TripleWriter};
 
 use crate::arguments::{Arguments, Convert, ToFormat, Verbosity};
 use crate::input::{self, Reader};
@@ -19,7 +19,7 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     }
     let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
     let compression = match path {
-        Some(path) => compression_by_name(path)?,
+        Some(path) => output::compression_by_name(path)?,
         None => None,
     };
     let format = match (arguments.to, path) {
@@ -80,11 +80,6 @@ fn stream(
         reader.print_warnings(verbosity);
     }
     Ok(writer.finish()?)
-}
-
-fn compression_by_name(path: &Path) -> Result<Option<Compression>> {
-    let help = "end the name in .gz, .bz2 or .xz alone, or pipe the output into the program that packs it";
-    Compression::from_path(path).map_err(|error| Message::from(error).in_file(path.display()).help(help))
 }
 
 fn format_by_name(path: &Path) -> Result<OutputFormat> {

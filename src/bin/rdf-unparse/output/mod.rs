@@ -12,7 +12,7 @@ use std::path::Path;
 
 use rdf_unparse::Compression;
 
-use crate::message::Result;
+use crate::message::{Message, Result};
 pub use changes::{patch, print_changes};
 pub use file::folder;
 pub use original::Original;
@@ -28,10 +28,15 @@ pub fn to<T>(
     };
     #[cfg(unix)]
     if let Some(sink) = descriptor::open(path) {
-        let mut sink = sink.map_err(|error| crate::message::Message::from(error).in_file(path.display()))?;
+        let mut sink = sink.map_err(|error| Message::from(error).in_file(path.display()))?;
         return compressed(&mut sink, compression, write);
     }
     file::replace(path, |sink| compressed(sink, compression, write), || Ok(()))
+}
+
+pub fn compression_by_name(path: &Path) -> Result<Option<Compression>> {
+    let help = "end the name in .gz, .bz2 or .xz alone, or pipe the output into the program that packs it";
+    Compression::from_path(path).map_err(|error| Message::from(error).in_file(path.display()).help(help))
 }
 
 fn compressed<T>(

@@ -1,0 +1,79 @@
+//! `update`: makes a file hold the graph of others, and changes as few of its lines as it can.
+
+use std::path::{Path, PathBuf};
+
+use rdf_unparse::{FormatError, Parser, SourceTree};
+
+use crate::arguments::Update;
+use crate::input::{self, Source};
+use crate::message::{Message, Result};
+use crate::output::{self, Original};
+use crate::{Status, parallel, progress};
+
+pub fn run(arguments: &Update) -> Result<Status> {
+    let (path, verbosity) = (arguments.file.as_path(), arguments.verbosity);
+    let sources: Vec<&Path> = arguments.sources.iter().map(PathBuf::as_path).collect();
+    let inputs = || sources.iter().copied().chain([path]);
+    if inputs().filter(|path| input::is_standard_input(path)).count() > 1 {
+        return Err(Message::error("only one of the files can be standard input"));
+    }
+    progress::start(verbosity, input::total_size(inputs()));
+    let (name, original) = read_original(path)?;
+    let old = original.content();
+    let (file_parser, source_parser) =
+        (file_parser(arguments)?, arguments.reading.parser(arguments.loss.lossy)?);
+    let (tree, graph) = parallel::join(
+        || SourceTree::parse(file_parser.clone(), old),
+        || input::document(&sources, &source_parser, verbosity),
+    );
+    let tree = tree.map_err(|error| explained(error, &name))?.with_path(path);
+
+    progress::stage("updating");
+    let (new, report) = tree.update(graph?).map_err(|error| explained(error, &name))?;
+    verbosity.warn_about(&name, report.warnings());
+    if arguments.check && new != old {
+        let shown = if input::is_standard_input(path) { Path::new(&name) } else { path };
+        output::print_changes(&output::patch(shown, old, &new))?;
+        return Ok(Status::No);
+    }
+    if let Some(out) = &arguments.output {
+        let out = Some(out.as_path()).filter(|out| !input::is_standard_input(out));
+        let compression = out.map(output::compression_by_name).transpose()?.flatten();
+        output::to(out, compression, |out| Ok(out.write_all(&new)?))?;
+    } else if !arguments.check && (new != old || input::is_standard_input(path)) {
+        original.replace(&new).map_err(|message| message.in_file(&name))?;
+    }
+    Ok(Status::Done)
+}
+
+/// The file's name for messages, and its content.
+fn read_original(path: &Path) -> Result<(String, Original)> {
+    let source = Source::open(path)?;
+    let name = source.name.clone();
+    if source.is_other_syntax() {
+        let message = Message::error("this is not RDF/XML, so it was left alone").in_file(name);
+        return Err(message.help("name the file to change first, and then the sources of its new graph"));
+    }
+    Ok((name, Original::read(path, source)?))
+}
+
+/// The base applies to the file too, so that a relative reference means the same on both sides.
+fn file_parser(arguments: &Update) -> Result<Parser> {
+    let parser = arguments.reading.tolerance.parser();
+    Ok(match &arguments.reading.base {
+        Some(base) => parser.with_base_iri(base)?,
+        None => parser,
+    })
+}
+
+/// `--lossy` is for the sources, and neither a profile nor the settings of `fmt` apply.
+fn explained(error: FormatError, file: &str) -> Message {
+    let message = match error {
+        FormatError::WouldLose(loss) => {
+            Message::error(format_args!("left alone, because {}", loss.message()))
+                .help("make this change by hand")
+        }
+        other => Message::from(other).without_lossy_help(),
+    };
+    message.in_file(file)
+}
