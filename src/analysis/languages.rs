@@ -42,7 +42,7 @@ impl Languages {
 }
 
 fn inherited_language(Context { graph, options, .. }: Context<'_>) -> Option<TagId> {
-    let language = &graph.origin.settings.first()?.language;
+    let language = &graph.origin.setting.as_ref()?.language;
     if !options.is_in_place || language.is_empty() {
         return None;
     }

@@ -33,11 +33,9 @@ impl<'a> Notes<'a> {
             match mark {
                 Mark::Note(anchor, _) => {
                     notes.anchored.entry(*anchor).or_default().push(index);
-                    notes.commented.extend(if let Anchor::Property(triple) = anchor {
-                        find(triple)
-                    } else {
-                        None
-                    });
+                    if let Anchor::Property(triple) | Anchor::AfterProperty(triple) = anchor {
+                        notes.commented.extend(find(triple));
+                    }
                 }
                 Mark::ParseType(triple, _) if options.is_in_place || profile.keeps_ids => {
                     notes.parse_types.extend(find(triple).map(|id| (id, index)))
@@ -66,8 +64,16 @@ impl<'a> Notes<'a> {
         if self.anchored.is_empty() { &[] } else { self.anchored.get(&anchor).map_or(&[], Vec::as_slice) }
     }
 
+    /// Whether a comment stands before or after the node's element.
+    #[inline]
+    pub fn has_outer(&self, node: TermId) -> bool {
+        !self.at(Anchor::Node(node)).is_empty() || !self.at(Anchor::AfterNode(node)).is_empty()
+    }
+
     #[inline]
     pub fn has_any(&self, node: TermId) -> bool {
-        !self.at(Anchor::Node(node)).is_empty() || !self.at(Anchor::NodeEnd(node)).is_empty()
+        self.has_outer(node)
+            || !self.at(Anchor::NodeStart(node)).is_empty()
+            || !self.at(Anchor::NodeEnd(node)).is_empty()
     }
 }

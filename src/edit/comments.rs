@@ -2,17 +2,18 @@
 
 use crate::source::{ItemId, Kind, Tree};
 
+/// A longer row of comments is no remark on an element.
+pub(super) const MOST_ON_A_LINE: usize = 8;
+
 /// Whether a comment ends the line of what stands before it: no line break comes before it, and no
 /// element follows on its line.
 pub(super) fn ends_line(text: &str, tree: &Tree, comment: ItemId) -> bool {
-    /// A longer row of comments is no remark on an element.
-    const MOST: usize = 8;
     let before = &text[..tree.items[comment].span().start];
     if before.trim_end_matches([' ', '\t']).ends_with('\n') {
         return false;
     }
     let mut last = comment;
-    for _ in 0..MOST {
+    for _ in 0..MOST_ON_A_LINE {
         let Some(next) = tree.next_sibling(last) else { return true };
         if text[tree.items[last].span().end..tree.items[next].span().start].contains('\n') {
             return true;

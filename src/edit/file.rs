@@ -24,16 +24,16 @@ pub(super) struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    /// `prepare` may respell the terms, before they are put in order.
+    /// `prepare` may change the document, before its terms are put in order.
     pub fn read(
         parser: Parser,
         bytes: &'a [u8],
         has_threads: bool,
-        prepare: impl FnOnce(&mut Document),
+        prepare: impl FnOnce(&mut Document, &Tree),
     ) -> Result<Self, FormatError> {
         let mut document = Document::new().with_threads(has_threads);
         let (tree, warnings) = parser.read_tree(bytes, Some(&mut document))?;
-        prepare(&mut document);
+        prepare(&mut document, &tree);
         let (mut graph, stated) = document.into_graph_and_triples()?;
         let mut subjects = vec![None; tree.items.len()];
         graph.marks.retain(|mark| match *mark {

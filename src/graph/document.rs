@@ -339,7 +339,7 @@ impl Document {
                 obstacle: Obstacle::TripleTerm,
             });
         }
-        for setting in &self.origin.settings {
+        if let Some(setting) = &self.origin.setting {
             self.interner.intern_tag(Tag::Language(&setting.language, None));
         }
         let vocabulary = Vocabulary::new(|iri| self.intern(Term::Iri(iri)));

@@ -1,7 +1,5 @@
 //! What an input said beside its triples, for the output to follow.
 
-use std::ops::Range;
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
     /// Prefixes with their namespaces, in the order of the input. The empty one is the default.
@@ -16,22 +14,19 @@ pub(crate) struct Origin {
     /// The entities used in attributes, each with its text.
     pub entities: Vec<(String, String)>,
     pub has_daml_collection: bool,
-    /// Recorded for the formatter only.
-    pub settings: Vec<Setting>,
+    /// Only if the output is to take the place of the input's RDF.
+    pub setting: Option<Setting>,
 }
 
-/// Where a stretch of RDF stands in its file, and what it inherits there.
+/// What the RDF inherits where it stands in its file, and what its outermost element has to keep.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Setting {
-    pub span: Range<u64>,
     pub prefixes: Vec<(String, String)>,
     pub language: String,
     pub base: String,
     /// Attributes of `rdf:RDF` that mean nothing to RDF, such as `xsi:schemaLocation`.
     pub attributes: Vec<(String, String)>,
     pub declares_by_entity: bool,
-    /// An entity that can only be written expanded.
-    pub expanded_entity: Option<String>,
 }
 
 impl Origin {
@@ -44,7 +39,6 @@ impl Origin {
         self.instructions.extend(later.instructions);
         self.entities.extend(later.entities);
         self.has_daml_collection |= later.has_daml_collection;
-        self.settings.extend(later.settings);
     }
 
     /// The first processing instruction with this target.

@@ -104,7 +104,7 @@ impl Machine {
         for attribute in element.attributes() {
             match self.classify(&attribute) {
                 Class::Scope => self.scope_attr(&attribute, faults),
-                _ if self.keep_rdf_attribute(&attribute) => {}
+                _ if self.options.is_faithful => self.record_rdf_attribute(&attribute),
                 class => ignore(&attribute, class, faults),
             }
         }

@@ -89,23 +89,18 @@ impl Machine {
                 self.open.skipping = 1;
             }
         }
-        self.forget_entities();
         self.check_size(self.arena.len() / 2, element.at)
     }
 
     fn end(&mut self, span: Range<u64>, faults: &mut Faults) -> Reading {
         self.record_production();
         match self.open.role() {
-            Some(Role::Node | Role::Resource) => self.end_node(),
+            Some(Role::Node | Role::Resource) => drop(self.open.nodes.pop()),
             Some(Role::Property) => self.end_property(span.start, faults)?,
             Some(Role::Rdf | Role::Wrapper) | None => {}
         }
         self.record_end(&span);
-        let was_rdf = self.open.is_inside_rdf();
         self.close_frame();
-        if was_rdf && !self.open.is_inside_rdf() {
-            self.leave_rdf(span.end);
-        }
         Ok(())
     }
 
@@ -179,7 +174,6 @@ impl Handler for Machine {
             Event::Text(text) => self.characters(text, span.start, faults)?,
             Event::Comment(text) => {
                 self.set_aside(Aside::Comment, text);
-                self.keep_comment(text);
                 self.record_leaf(Kind::Comment, &span);
             }
             Event::Instruction(instruction) => {
@@ -187,8 +181,8 @@ impl Handler for Machine {
                 self.keep_instruction(instruction);
                 self.record_leaf(Kind::Comment, &span);
             }
-            Event::Entity { name, value, in_tag } => {
-                self.keep_entity(name, value, in_tag.then_some(span.start));
+            Event::Entity { name, value } => {
+                self.keep_entity(name, value);
                 self.record_entity(name, value, &span);
             }
             Event::LeftOut(name) => self.left_out_element(name),

@@ -56,7 +56,7 @@ pub struct Parser {
     is_strict: bool,
     is_lossy: bool,
     bags_all: bool,
-    /// Whether to record comments and the author's other choices, for the formatter.
+    /// Whether the file is to be changed in place, so that what RDF ignores in it is not lost.
     is_faithful: bool,
 }
 

@@ -57,8 +57,7 @@ impl Machine {
             self.output.fresh_node()
         };
         let template = self.about_each_attr(&given, faults)?;
-        let notes = self.take_notes();
-        self.open.nodes.push(Node { template, notes, ..Node::new(subject) });
+        self.open.nodes.push(Node { template, ..Node::new(subject) });
         self.record_node(subject);
         let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
         self.open_bag(bag);
@@ -89,11 +88,6 @@ impl Machine {
             "Description" => Ok(None),
             _ => Err(misplaced_name(element, "a node element")),
         }
-    }
-
-    pub(super) fn end_node(&mut self) {
-        self.anchor_node_notes();
-        self.open.nodes.pop();
     }
 
     /// Reads the element's property attributes. They wait for [`Self::state_attributes`].
@@ -135,7 +129,6 @@ impl Machine {
         }
         let predicate = self.expand(name, at, faults)?;
         let literal = Term::Literal(Span::push(&mut self.arena, value), self.language_tag());
-        self.mark_entities(literal, Some(at));
         Ok((predicate, literal))
     }
 

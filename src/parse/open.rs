@@ -110,13 +110,11 @@ pub(super) struct Node {
     pub bag: Option<Box<Bag>>,
     /// The `rdf:aboutEach` that collects this element's statements.
     pub template: Option<usize>,
-    pub is_described: bool,
-    pub notes: Vec<String>,
 }
 
 impl Node {
     pub fn new(subject: ArenaTerm) -> Self {
-        Self { subject, items: 0, bag: None, template: None, is_described: false, notes: Vec::new() }
+        Self { subject, items: 0, bag: None, template: None }
     }
 }
 
@@ -133,7 +131,6 @@ pub(super) struct Property {
     pub reification: Option<Span>,
     pub annotation: Option<Box<ArenaTerm>>,
     pub content: Content,
-    pub notes: Vec<String>,
 }
 
 /// What a property element may still hold, and what its end has to do.

@@ -88,14 +88,7 @@ impl Machine {
         self.attributes(element, &mut given, faults);
         let reification = self.reification_attr(given.get(Key::Id), faults);
         let annotation = self.annotation_attr(&mut given, faults);
-        let notes = self.take_notes();
-        self.open.properties.push(Property {
-            predicate,
-            reification,
-            annotation,
-            content: Content::Invalid,
-            notes,
-        });
+        self.open.properties.push(Property { predicate, reification, annotation, content: Content::Invalid });
         self.value.text.clear();
         self.value.asides.clear();
 
@@ -191,10 +184,6 @@ impl Machine {
         let tag =
             if is_string { Tag::Plain } else { datatype.map_or_else(|| self.language_tag(), Tag::Datatype) };
         let literal = Term::Literal(Span::push(&mut self.arena, &self.value.text), tag);
-        self.mark_entities(literal, None);
-        if is_string {
-            self.mark_typed_string(literal);
-        }
         self.conclude(literal);
     }
 
@@ -232,7 +221,6 @@ impl Machine {
             self.state_attributes(at)?;
             self.open.nodes.pop();
         }
-        self.adopt_notes();
         self.conclude(object);
         Ok(())
     }
@@ -375,10 +363,7 @@ impl Machine {
 
     pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) -> Reading {
         match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
-            Content::Open { datatype } => {
-                self.adopt_notes();
-                self.literal_property_elt(datatype);
-            }
+            Content::Open { datatype } => self.literal_property_elt(datatype),
             Content::Empty { object, .. } => self.end_empty_property_elt(object, at)?,
             Content::Literal(other_name) => {
                 let text = Span::push(&mut self.arena, &self.value.literal.take().unwrap_or_default().text);
@@ -389,18 +374,13 @@ impl Machine {
             }
             Content::Collection { list, last_cell: Some(last) } => {
                 self.emit_constant(Term::Fresh(last), list.rest, list.nil);
-                self.anchor_closing_notes(Term::Fresh(last));
             }
             Content::Collection { list, last_cell: None } => {
-                self.adopt_notes();
                 let nil = Span::push(&mut self.arena, list.nil);
                 self.conclude(Term::Iri(nil));
             }
             Content::Triple => match self.output.end_capture() {
-                Ok(term) => {
-                    self.adopt_notes();
-                    self.conclude(term);
-                }
+                Ok(term) => self.conclude(term),
                 Err(count) => {
                     let help = "give it one node element with exactly one property";
                     let fault = grammar_fault(at, format!("a triple term holds {count} triples"), help);

@@ -7,7 +7,7 @@ use super::machine::Machine;
 use super::open::{ArenaTerm, Content, Role};
 use crate::model::term::Mark;
 use crate::source::{Kind, Part};
-use crate::xml::Element;
+use crate::xml::{Attribute, Element};
 
 impl Machine {
     /// A start tag, before its element has a frame.
@@ -112,6 +112,13 @@ impl Machine {
     /// Whether what is stated about the innermost node goes straight into the graph.
     fn is_asserting(&self) -> bool {
         !self.output.is_capturing() && self.open.nodes.last().is_some_and(|node| node.template.is_none())
+    }
+
+    /// An attribute of `rdf:RDF` that means nothing to RDF.
+    pub(super) fn record_rdf_attribute(&mut self, attribute: &Attribute<'_>) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.rdf_attribute(attribute.name.qualified, attribute.value);
+        }
     }
 
     pub(super) fn record_opaque(&mut self) {

@@ -101,6 +101,7 @@ impl Recorder {
     /// The innermost element's start tag has been read, and `inside` holds in it.
     pub fn settle(&mut self, element: &Element<'_>, outside: Inherited, inside: Inherited, arena: &str) {
         let Some(item) = self.current() else { return };
+        self.tree.declares_by_entity |= element.declares_by_entity();
         let mut declared = element.declarations().peekable();
         if declared.peek().is_none() && inside == outside {
             return;
@@ -166,6 +167,10 @@ impl Recorder {
         if !self.tree.entities.contains_key(name) {
             self.tree.entities.insert(name.to_owned(), text.map(str::to_owned));
         }
+    }
+
+    pub fn rdf_attribute(&mut self, name: &str, value: &str) {
+        self.tree.rdf_attributes.push((name.to_owned(), value.to_owned()));
     }
 
     /// Says what the innermost element is, and returns its item if it has one.

@@ -27,7 +27,6 @@ impl Machine {
             self.record_property(Some(Part::Annotation));
             self.emit(*reifier, rdf::REIFIES, term);
         }
-        self.anchor_property_notes(object);
         self.record_property(None);
         if reification.is_some() {
             self.record_property(Some(Part::Reification));
@@ -39,7 +38,6 @@ impl Machine {
     #[inline]
     pub(super) fn state(&mut self, predicate: Span, object: ArenaTerm, reification: Option<Span>) {
         let Some(node) = self.open.nodes.last_mut() else { return };
-        node.is_described = true;
         if let Some(template) = node.template {
             return self.output.distributor.add(template, predicate.of(&self.arena), object.of(&self.arena));
         }

@@ -141,7 +141,6 @@ impl Machine {
         literal.write(Event::Text(&self.value.text[done..]));
         literal.write(start);
         self.value.literal = Some(literal);
-        self.take_notes();
         self.open.expect(Content::Literal(None));
     }
 }

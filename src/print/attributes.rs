@@ -49,7 +49,12 @@ impl Printer<'_> {
                     });
                 }
             }
-            Step::Open(_) | Step::Close(_) | Step::Text(_) | Step::Markup(_) | Step::Note(_) => return false,
+            Step::Open(_)
+            | Step::Close(_)
+            | Step::Text(_)
+            | Step::Markup(_)
+            | Step::Note(_)
+            | Step::Remark(_) => return false,
         }
         true
     }

@@ -42,6 +42,10 @@ impl Printer<'_> {
                 // Attributes and text are read with their start tag.
                 _ => continue,
             }
+            while let Some(&Step::Remark(index)) = steps.get(cursor.at) {
+                out.extend([" ", self.mark_text(index)]);
+                cursor.at += 1;
+            }
             out.push('\n');
             // A comment stays with the node that follows it.
             let leads_on = matches!(step, Step::Note(_)) && cursor.at < steps.len();

@@ -28,7 +28,7 @@ impl<'a> NamespacePlan<'a> {
     pub fn new(analysis: &'a Analysis<'a>, steps: &[Step], survey: &Survey) -> Self {
         let (context, names) = (analysis.context, &analysis.names);
         let origin = &context.graph.origin;
-        let setting = origin.settings.first().filter(|_| context.options.is_in_place);
+        let setting = origin.setting.as_ref().filter(|_| context.options.is_in_place);
 
         let used = used_bindings(analysis, survey);
         let mut all = used.clone();

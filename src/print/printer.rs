@@ -33,7 +33,7 @@ impl<'a> Printer<'a> {
     /// The input's place in its file, if the output is to take it.
     pub(super) fn setting(&self) -> Option<&Setting> {
         let context = self.analysis.context;
-        context.graph.origin.settings.first().filter(|_| context.options.is_in_place)
+        context.graph.origin.setting.as_ref().filter(|_| context.options.is_in_place)
     }
 
     /// Begins a line that is `depth` levels inside `rdf:RDF`.

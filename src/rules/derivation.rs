@@ -29,6 +29,8 @@ pub(crate) enum Step {
     Markup(TermId),
     /// A comment or processing instruction, by its index among the marks.
     Note(u32),
+    /// The same, at the end of a line.
+    Remark(u32),
 }
 
 /// The IRI that a [`Step::Datatype`] stands for. The plain tag stands for `xsd:string`.

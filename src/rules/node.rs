@@ -29,6 +29,7 @@ impl<'a> Rules<'a> {
         self.bag_id_attr(&shape);
         self.description(shape);
         self.emit(Step::Close(name));
+        self.remarks(Anchor::AfterNode(node));
     }
 
     /// All that follows the name and identifier, in each of the three forms that describe a node.
@@ -37,6 +38,7 @@ impl<'a> Rules<'a> {
         for place in shape.attributes.clone() {
             self.property_attr(self.agenda[place].triple as TripleId, &shape);
         }
+        self.remarks(Anchor::NodeStart(shape.scope.node));
         self.property_elt_list(&shape);
         self.notes(Anchor::NodeEnd(shape.scope.node));
         self.agenda.truncate(shape.attributes.start);

@@ -42,6 +42,7 @@ impl<'a> Rules<'a> {
             || self.referring_property_elt(id, object, scope)
             || self.empty_property_elt(id, object, None, scope);
         self.emit(Step::Close(name));
+        self.remarks(Anchor::AfterProperty(self.graph.triples[id].terms()));
     }
 
     /// The three ways to describe the object in place, shortest first, if this is its place.
@@ -163,7 +164,7 @@ impl<'a> Rules<'a> {
             self.empty_guard(id)?;
         }
         require(!is_beside_typed_cell(self.graph, self.graph.triples[id]), Refusal::BesideTypedCell)?;
-        require(self.analysis.notes.at(Anchor::Node(shape.scope.node)).is_empty(), Refusal::HasComment)
+        require(!self.analysis.notes.has_outer(shape.scope.node), Refusal::HasComment)
     }
 
     /// `emptyPropertyElt = element(…, (resourceAttr | nodeIdAttr)?, propertyAttr*)`. With a shape it
@@ -262,6 +263,7 @@ impl<'a> Rules<'a> {
                 self.open_reference(graph.triples[first].object, first, scope);
                 self.emit(Step::Close(graph.vocabulary.description));
             }
+            self.remarks(Anchor::AfterNode(cell));
             self.notes(Anchor::NodeEnd(cell));
             cell = graph.triples[rest].object;
         }

@@ -125,6 +125,16 @@ impl<'a> Rules<'a> {
         }
     }
 
+    /// Writes the comments that ended the line of this place.
+    #[inline]
+    pub fn remarks(&mut self, anchor: Anchor<TermId>) {
+        for &note in self.analysis.notes.at(anchor) {
+            if !std::mem::replace(&mut self.is_note_written[note as usize], true) {
+                self.emit(Step::Remark(note));
+            }
+        }
+    }
+
     pub fn note(&mut self, note: u32) {
         if !std::mem::replace(&mut self.is_note_written[note as usize], true) {
             self.emit(Step::Note(note));

@@ -79,3 +79,8 @@ pub(crate) fn closing_gap(text: &str, tag: Range<usize>) -> Range<usize> {
     let inside = inside.strip_suffix('/').unwrap_or(inside);
     tag.start + inside.trim_end_matches(chars::is_space).len()..tag.start + inside.len()
 }
+
+/// What stands between `&` and `;`, for each reference in a text.
+pub(crate) fn references(text: &str) -> impl Iterator<Item = &str> {
+    text.split('&').skip(1).filter_map(|rest| Some(rest.split_once(';')?.0))
+}

@@ -135,6 +135,10 @@ pub(crate) struct Tree {
     pub outsides: Vec<u32>,
     /// The entities that the document uses, each with its text if that is plain.
     pub entities: IndexMap<String, Option<String>>,
+    /// Whether an entity stands in a namespace declaration or a base.
+    pub declares_by_entity: bool,
+    /// The attributes of `rdf:RDF` that mean nothing to RDF, such as `xsi:schemaLocation`, with their values.
+    pub rdf_attributes: Vec<(String, String)>,
 }
 
 impl Tree {

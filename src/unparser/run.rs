@@ -76,7 +76,7 @@ impl Unparser {
 /// only the formatter keeps one, and only if it says more than a folder.
 fn fold_relative_base(graph: &mut Graph, is_in_place: bool) {
     let Some(base) = &graph.origin.base else { return };
-    let is_inherited = graph.origin.settings.first().is_some_and(|setting| !setting.base.is_empty());
+    let is_inherited = graph.origin.setting.as_ref().is_some_and(|setting| !setting.base.is_empty());
     let is_kept = is_in_place && (is_inherited || !base.ends_with('/'));
     if !iri::is_absolute(base) && !is_kept {
         graph.origin.base = None;

@@ -17,12 +17,11 @@ pub(crate) enum Event<'a> {
     Comment(&'a str),
     /// A processing instruction, as it stands between `<?` and `?>`.
     Instruction(&'a str),
-    /// An entity is used: in the content that follows, or in the attribute of the next tag that
-    /// the event's span begins at. It has a value if it stands for plain text.
+    /// An entity is used: in the content that follows, or in an attribute of the next tag.
+    /// It has a value if it stands for plain text.
     Entity {
         name: &'a str,
         value: Option<&'a str>,
-        in_tag: bool,
     },
     /// In the place of `Start`: an element whose name cannot be resolved. Its content and its `End`
     /// follow. The fault has been reported, as it has for the next two.

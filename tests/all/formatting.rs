@@ -1,7 +1,10 @@
 //! Formatting in place: what is kept, and when a file is left alone.
 
-use rdf_unparse::{FormatError, Parser, Unparser};
+use proptest::prelude::*;
+use rdf_unparse::{FormatError, Parser, Structure, Unparser};
 
+use crate::grammar::readable_documents;
+use crate::strategies::{choices, for_all};
 use crate::support::{assert_has, rdf};
 
 fn format(bytes: impl AsRef<[u8]>) -> Result<Vec<u8>, FormatError> {
@@ -185,4 +188,48 @@ fn a_dialect_that_breaks_its_own_rules_is_still_formatted() {
         rdf("<rdf:Description><ex:p>a</ex:p><ex:p>b</ex:p></rdf:Description>")
     ));
     assert_eq!(formatted.matches("<ex:p>").count(), 2);
+}
+
+#[test]
+fn a_comment_stays_with_the_element_whose_line_it_ends() {
+    let formatted = text(&rdf("<ex:T rdf:about='z'> <!-- start -->
+           <ex:q>1</ex:q> <!-- q --><!-- more -->
+           <ex:p> <!-- opens p -->
+             <rdf:Description><ex:r>2</ex:r></rdf:Description> <!-- value -->
+           </ex:p>
+           <ex:list rdf:parseType='Collection'><rdf:Description rdf:about='m'/> <!-- member -->
+           </ex:list>
+         </ex:T> <!-- end -->
+         <ex:T rdf:about='a'/>"));
+    assert_has(&formatted, "<ex:T rdf:about=\"z\"> <!-- start -->\n");
+    assert_has(&formatted, "<ex:q>1</ex:q> <!-- q --> <!-- more -->\n  </ex:T> <!-- end -->\n");
+    assert_has(
+        &formatted,
+        "<!-- opens p -->\n    <ex:p>\n      <rdf:Description ex:r=\"2\"/> <!-- value -->\n",
+    );
+    assert_has(&formatted, "<rdf:Description rdf:about=\"m\"/> <!-- member -->\n");
+}
+
+#[test]
+fn comments_anywhere_are_kept_and_come_to_rest() {
+    let documents = readable_documents().prop_filter("it cannot be rewritten", |xml| format(xml).is_ok());
+    for_all(400, (documents, choices(100)), |(xml, mut choices)| {
+        let mut count = 0;
+        let mut commented = String::new();
+        for piece in xml.split_inclusive('>') {
+            commented += piece;
+            let shapes =
+                ["", "", "", "<!--@-->", "<!--@-->\n", "\n<!--@-->\n", "\n<!--@-->\n\n", "\n<!--//@-->"];
+            let shape = shapes[choices.pick(shapes.len())];
+            count += usize::from(!shape.is_empty());
+            commented += &shape.replace('@', &format!("note {count}."));
+        }
+        let formatted = text(&commented);
+        prop_assert!((1..=count).all(|number| formatted.contains(&format!("note {number}."))), "{formatted}");
+        // Keeping has nothing to add to that.
+        let kept =
+            Unparser::new().with_structure(Structure::Keep).format(Parser::new(), formatted.as_bytes());
+        prop_assert_eq!(String::from_utf8(kept.unwrap().0).unwrap(), formatted);
+        Ok(())
+    });
 }

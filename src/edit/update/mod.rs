@@ -72,7 +72,8 @@ impl<'a> SourceTree<'a> {
     /// If the file cannot be read.
     pub fn parse(parser: Parser, bytes: &'a [u8]) -> Result<Self, FormatError> {
         let parser = parser.faithful();
-        let file = File::read(parser.clone(), bytes, false, |document| drop(document.fold_language_tags()))?;
+        let file =
+            File::read(parser.clone(), bytes, false, |document, _| drop(document.fold_language_tags()))?;
         Ok(Self { file, parser, location: None })
     }
 

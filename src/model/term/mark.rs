@@ -18,12 +18,18 @@ pub(crate) enum Mark<T> {
     Note(Anchor<T>, String),
 }
 
-/// What a note stands before.
+/// Where a note stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Anchor<T> {
+    /// On a line before a node's element, or before its end tag.
     Node(T),
     NodeEnd(T),
+    /// At the end of the line of a node's start tag, or of its last line.
+    NodeStart(T),
+    AfterNode(T),
+    /// On a line before a property element, or at the end of its last line.
     Property([T; 3]),
+    AfterProperty([T; 3]),
     DocumentEnd,
 }
 
@@ -47,6 +53,9 @@ impl<T> Anchor<T> {
             Self::Node(node) => Anchor::Node(convert(node)),
             Self::NodeEnd(node) => Anchor::NodeEnd(convert(node)),
             Self::Property(triple) => Anchor::Property(triple.map(convert)),
+            Self::NodeStart(node) => Anchor::NodeStart(convert(node)),
+            Self::AfterNode(node) => Anchor::AfterNode(convert(node)),
+            Self::AfterProperty(triple) => Anchor::AfterProperty(triple.map(convert)),
             Self::DocumentEnd => Anchor::DocumentEnd,
         }
     }

@@ -256,7 +256,7 @@ impl Markup {
         for used in &self.tag.entities_used {
             let name = self.entities.name(used.entity);
             let value = self.entities.get(used.entity).plain.as_deref();
-            handler.event(Event::Entity { name, value, in_tag: true }, used.at..used.at, faults)?;
+            handler.event(Event::Entity { name, value }, used.at..used.at, faults)?;
         }
         match self.tag.element(tag, at, &self.namespaces, inherited_bindings) {
             Some(element) if !self.tag.has_flaws() => {
@@ -303,7 +303,7 @@ impl Markup {
             Reference::Entity(id) => {
                 let entity = self.entities.get(id);
                 let value = entity.plain.as_deref();
-                handler.event(Event::Entity { name, value, in_tag: false }, source.span.clone(), faults)?;
+                handler.event(Event::Entity { name, value }, source.span.clone(), faults)?;
                 let Some(value) = value else {
                     return Ok(entity.text.clone().map_or(Next::Continue, Next::Entity));
                 };

@@ -1,0 +1,157 @@
+//! Writes the RDF of a file anew from its graph. All around it stays as it is, and what the author
+//! wrote beside the graph goes from the source tree to the rules as marks.
+
+mod notes;
+mod spelling;
+
+use std::collections::BTreeSet;
+
+use super::file::File;
+use super::layout::margin;
+use super::{FormatError, apply, loss};
+use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
+use crate::graph::Graph;
+use crate::model::Setting;
+use crate::model::term::Mark;
+use crate::parse::Parser;
+use crate::print::Printer;
+use crate::source::{Edit, Kind, Text, Tree};
+use crate::unparser::{Purpose, Report, Run, Unparser, read_back};
+
+impl Unparser {
+    /// Writes the RDF of a file anew, and returns its new bytes. Doing so again changes nothing.
+    ///
+    /// Comments stay with their node or property. Prefixes, the base, entities
+    /// in use, the encoding, line ends and all that is outside `rdf:RDF` are kept. The result has
+    /// been read back and compared with the input. Of `parser`, the limits and strictness apply.
+    ///
+    /// ```
+    /// use rdf_unparse::{Parser, Unparser};
+    ///
+    /// let file = br#"<ex:Book xmlns:ex="http://example.org/"><!-- why --><ex:id>7</ex:id></ex:Book>"#;
+    /// let (formatted, _report) = Unparser::new().with_auto_profile().reformat(Parser::new(), file)?;
+    /// assert!(String::from_utf8(formatted)?.contains("    <!-- why -->\n    <ex:id>7</ex:id>\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, or cannot be written again without a loss.
+    pub fn reformat(&self, parser: Parser, input: &[u8]) -> Result<(Vec<u8>, Report), FormatError> {
+        let parser = self.in_place(parser);
+        let File { text, tree, graph, warnings, .. } = with_marks(read(&parser, input)?);
+        self.rewrite(&parser, &text, &tree, graph, &warnings)
+    }
+
+    pub(super) fn rewrite(
+        &self,
+        parser: &Parser,
+        text: &Text<'_>,
+        tree: &Tree,
+        graph: Graph,
+        warnings: &[Warning],
+    ) -> Result<(Vec<u8>, Report), FormatError> {
+        check_for_losses(text, tree, warnings)?;
+        let span = tree.items[0].span();
+        self.run(graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
+            let (graph, mut printed) = (analysis.context.graph, Vec::new());
+            let printer = Printer::new(analysis, &outcome.derivation, margin(text, span.start));
+            printer.print(false, &mut printed).map_err(WriteError::Io)?;
+            let mut printed =
+                String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
+            if span.end == text.len() {
+                printed.push('\n');
+            }
+            let bytes = apply(text, &[Edit::replace(span, printed)])?;
+
+            let again = match read_back(parser.clone(), &bytes, graph, &outcome.derivation, &mut report) {
+                // An attribute default in the DTD can apply to the new text.
+                Err(WriteError::Internal(why)) if text.contains("<!ATTLIST") => {
+                    return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
+                }
+                again => again?,
+            };
+            if let Some(what) = first_difference(graph, &again) {
+                return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
+            }
+            report.warnings.splice(..0, warnings.iter().cloned());
+            Ok((bytes, report))
+        })
+    }
+}
+
+/// Reads a file, whose graph then knows its setting.
+pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, FormatError> {
+    File::read(parser.clone(), input, false, |document, tree| document.origin.setting = setting(tree))
+}
+
+pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
+    let marks = [notes::marks(&file), spelling::marks(&file)];
+    file.graph.marks.extend(marks.into_iter().flatten());
+    file
+}
+
+fn setting(tree: &Tree) -> Option<Setting> {
+    let outside = &tree.environments[*tree.outsides.first()? as usize];
+    let inherited = tree.declarations[outside.declarations].namespaces.iter();
+    let own = tree.declarations.get(outside.declarations + 1).filter(|own| own.owner == tree.root(0));
+    let is_own = |prefix: &str| own.is_some_and(|own| own.namespaces.contains_key(prefix));
+    Some(Setting {
+        prefixes: inherited
+            .filter(|(prefix, _)| !is_own(prefix))
+            .map(|(prefix, iri)| (prefix.clone(), iri.clone()))
+            .collect(),
+        language: outside.language.to_string(),
+        base: outside.base.to_string(),
+        attributes: tree.rdf_attributes.clone(),
+        declares_by_entity: tree.declares_by_entity,
+    })
+}
+
+/// Refuses a file that has something which neither the graph nor the marks hold.
+fn check_for_losses(text: &Text<'_>, tree: &Tree, warnings: &[Warning]) -> Result<(), FormatError> {
+    let is_loss = |warning: &&Warning| {
+        matches!(warning.kind(), ProblemKind::IgnoredAttribute | ProblemKind::MissingVersion)
+    };
+    if let Some(loss) = warnings.iter().find(is_loss) {
+        return Err(FormatError::WouldLose(loss.clone()));
+    }
+    if tree.blocks().count() != 1 {
+        return Err(loss(
+            ProblemKind::Grammar,
+            "the file has several rdf:RDF elements, and they would become one",
+        ));
+    }
+    let span = tree.items[0].span();
+    if span.is_empty() {
+        return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
+    }
+    if let Some(entity) = tree.items.iter().find(|item| item.kind == Kind::Entity) {
+        let name = quoted(text[entity.span()].trim_matches(['&', ';']));
+        return Err(loss(
+            ProblemKind::Entity,
+            format!("the entity {name} holds markup, and would be expanded"),
+        ));
+    }
+    if text.encoding.disputed_line_end(&text[span]).is_some() {
+        let message = "U+0085 or U+2028 stands in the text, and only some readers of XML 1.1 take it for a line end; write it as a line feed or as a reference";
+        return Err(loss(ProblemKind::Encoding, message));
+    }
+    Ok(())
+}
+
+/// What the output lacks of all that a reader finds beside the graph.
+fn first_difference(before: &Graph, after: &Graph) -> Option<&'static str> {
+    fn parse_types(graph: &Graph) -> BTreeSet<&str> {
+        let marks = graph.marks.iter();
+        marks
+            .filter_map(|mark| if let Mark::ParseType(_, name) = mark { Some(name.as_str()) } else { None })
+            .collect()
+    }
+    if parse_types(before) != parse_types(after) {
+        Some("an rdf:parseType")
+    } else if before.origin.base.is_some() && before.origin.base != after.origin.base {
+        Some("the base")
+    } else {
+        None
+    }
+}

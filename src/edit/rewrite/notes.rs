@@ -1,0 +1,142 @@
+//! Ties each comment to the node or triple that it is about, so that it moves with that.
+
+use foldhash::HashMap;
+
+use crate::analysis::ListKind;
+use crate::edit::comments::{self, MOST_ON_A_LINE};
+use crate::edit::file::File;
+use crate::graph::TermId;
+use crate::model::term::{Anchor, Mark};
+use crate::source::{ItemId, Kind};
+
+pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
+    let tree = &file.tree;
+    if !tree.items.iter().any(|item| item.kind == Kind::Comment) {
+        return Vec::new();
+    }
+    let mut notes = Notes { file, cells: cells(file), remarks: HashMap::default(), marks: Vec::new() };
+    let mut item = 0;
+    while let Some(own) = tree.items.get(item) {
+        if own.kind.holds_elements() && own.kind != Kind::TripleTerm {
+            notes.among_children(item);
+            item += 1;
+            continue;
+        }
+        // A comment in markup is part of the literal.
+        for inner in tree.descendants(item).filter(|_| own.kind != Kind::Markup) {
+            if tree.items[inner].kind == Kind::Comment {
+                notes.add(notes.before(item), inner);
+            }
+        }
+        item = tree.descendants(item).end;
+    }
+    notes.marks
+}
+
+/// For each member of a collection, its cell.
+fn cells(file: &File<'_>) -> HashMap<ItemId, TermId> {
+    let (graph, mut cells) = (&file.graph, HashMap::default());
+    for (item, own) in file.tree.items.iter().enumerate() {
+        let kind = match own.kind {
+            Kind::Collection => ListKind::Rdf,
+            Kind::DamlCollection => ListKind::Daml,
+            _ => continue,
+        };
+        let next = |&cell: &TermId| Some(graph.triples[kind.cell(graph, cell)?.rest].object);
+        let head = file.triple(item).map(|triple| triple.object);
+        cells.extend(file.tree.elements(item).zip(std::iter::successors(head, next)));
+    }
+    cells
+}
+
+struct Notes<'a> {
+    file: &'a File<'a>,
+    cells: HashMap<ItemId, TermId>,
+    /// How many comments end the line of each place. One node can have had many lines.
+    remarks: HashMap<Anchor<TermId>, usize>,
+    marks: Vec<Mark<TermId>>,
+}
+
+impl Notes<'_> {
+    fn among_children(&mut self, parent: ItemId) {
+        let (text, tree) = (&self.file.text, &self.file.tree);
+        let (mut previous, mut waiting) = (None, Vec::new());
+        for child in tree.children(parent) {
+            if tree.items[child].kind != Kind::Comment {
+                self.add_all(parent, &mut waiting, Some(child));
+                previous = Some(child);
+            } else if waiting.is_empty()
+                && comments::ends_line(text, tree, child)
+                && (previous.is_some() || parent != 0)
+            {
+                self.add_remark(parent, previous, child);
+            } else {
+                waiting.push(child);
+            }
+        }
+        self.add_all(parent, &mut waiting, None);
+    }
+
+    /// Comments that stand before the child `next`, or else at the end of their parent.
+    fn add_all(&mut self, parent: ItemId, waiting: &mut Vec<ItemId>, next: Option<ItemId>) {
+        if waiting.is_empty() {
+            return;
+        }
+        let anchor = next.map_or_else(|| self.at_end(parent), |next| self.before(next));
+        for comment in waiting.drain(..) {
+            self.add(anchor, comment);
+        }
+    }
+
+    /// A comment that ends the line of the child `previous`, or else of its parent's start tag.
+    fn add_remark(&mut self, parent: ItemId, previous: Option<ItemId>, comment: ItemId) {
+        let above = self.before(previous.unwrap_or(parent));
+        let beside = match (previous, above) {
+            (Some(_), Anchor::Node(node)) => Some(Anchor::AfterNode(node)),
+            (Some(_), Anchor::Property(triple)) => Some(Anchor::AfterProperty(triple)),
+            (Some(_), _) => None,
+            (None, _) => self.described(parent).map(Anchor::NodeStart),
+        };
+        let has_room = |anchor: &Anchor<TermId>| {
+            let count = self.remarks.entry(*anchor).or_default();
+            *count += 1;
+            *count < MOST_ON_A_LINE
+        };
+        let anchor = beside.filter(has_room).unwrap_or(above);
+        self.add(anchor, comment);
+    }
+
+    fn add(&mut self, anchor: Anchor<TermId>, comment: ItemId) {
+        self.marks.push(Mark::Note(anchor, self.file.text[self.file.tree.items[comment].span()].to_owned()));
+    }
+
+    /// The node that an element describes. A nested node element that says nothing is only a reference,
+    /// and its comments stay with its place, because the node's description may be far away.
+    fn described(&self, item: ItemId) -> Option<TermId> {
+        let (file, node) = (self.file, self.file.node(item)?);
+        let own = &file.tree.items[item];
+        let is_reference = own.kind == Kind::Node
+            && file.own_triples(item).next().is_none()
+            && !file.tree.is_top_level(item)
+            && !file.is_anonymous(node);
+        (!is_reference).then_some(node)
+    }
+
+    fn before(&self, item: ItemId) -> Anchor<TermId> {
+        let property = |item| {
+            self.file.triple(item).map_or(Anchor::DocumentEnd, |triple| Anchor::Property(triple.terms()))
+        };
+        if self.file.tree.items[item].kind != Kind::Node {
+            return property(item);
+        }
+        match self.described(item).or_else(|| self.cells.get(&item).copied()) {
+            Some(node) => Anchor::Node(node),
+            None => property(self.file.tree.parent(item)),
+        }
+    }
+
+    fn at_end(&self, item: ItemId) -> Anchor<TermId> {
+        let last_cell = || self.cells.get(&self.file.tree.elements(item).last()?).copied();
+        self.described(item).or_else(last_cell).map_or_else(|| self.before(item), Anchor::NodeEnd)
+    }
+}
