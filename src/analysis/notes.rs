@@ -19,6 +19,9 @@ pub(crate) struct Notes<'a> {
     pub entities: HashMap<TermId, Vec<(Range<usize>, &'a str)>>,
     /// The triples that have comments.
     pub commented: Vec<TripleId>,
+    /// The comments over sections, each after its section's number, in order.
+    pub headings: Vec<(u32, u32)>,
+    sections: HashMap<TermId, u32>,
 }
 
 impl<'a> Notes<'a> {
@@ -40,6 +43,8 @@ impl<'a> Notes<'a> {
                 Mark::ParseType(triple, _) if options.is_in_place || profile.keeps_ids => {
                     notes.parse_types.extend(find(triple).map(|id| (id, index)))
                 }
+                Mark::Heading { section, .. } => notes.headings.push((*section, index)),
+                Mark::Section(node, section) => drop(notes.sections.entry(*node).or_insert(*section)),
                 Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
                 Mark::Entities(literal, names) => {
                     let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));
@@ -62,6 +67,12 @@ impl<'a> Notes<'a> {
     #[inline]
     pub fn at(&self, anchor: Anchor<TermId>) -> &[u32] {
         if self.anchored.is_empty() { &[] } else { self.anchored.get(&anchor).map_or(&[], Vec::as_slice) }
+    }
+
+    /// The section of the top level that a node belongs in.
+    #[inline]
+    pub fn section(&self, node: TermId) -> u32 {
+        if self.sections.is_empty() { 0 } else { self.sections.get(&node).copied().unwrap_or(0) }
     }
 
     /// Whether a comment stands before or after the node's element.

@@ -16,6 +16,7 @@ use crate::util::IndexSet;
 /// A top-level node. Its fields are its sort key.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Root {
+    section: u32,
     /// False only for the document's own node.
     is_ordinary: bool,
     rank: RootRank,
@@ -26,6 +27,7 @@ struct Root {
 
 /// The document's own node, then the profile's types in order, then all others. Among equals,
 /// those listed in a container come first, then named nodes by IRI, then blank ones by content.
+/// In a file with sections, each section is ordered on its own.
 pub(super) fn in_order(
     context: Context<'_>,
     iris: &Iris<'_>,
@@ -44,6 +46,7 @@ pub(super) fn in_order(
     for node in graph.nodes().filter(|&node| placement.home(node).is_none() && has_element(node)) {
         let rank = graph.types(node).filter_map(|class| predicates.class(class)?.root_rank).min();
         roots.push(Root {
+            section: notes.section(node),
             is_ordinary: !profile.own_node_first || iris.own_node != Some(node),
             rank: rank.unwrap_or(unranked),
             place_in_container: listed.get_index_of(&node).unwrap_or(listed.len()) as u32,
@@ -51,12 +54,16 @@ pub(super) fn in_order(
         });
     }
     roots.sort();
-    let nodes = roots.iter().map(|root| root.node);
-    if profile.follow.is_empty() {
-        nodes.collect()
-    } else {
-        with_followers(&nodes.collect(), graph, predicates)
+    let mut ordered = Vec::with_capacity(roots.len());
+    for section in roots.chunk_by(|a, b| a.section == b.section) {
+        let nodes = section.iter().map(|root| root.node);
+        if profile.follow.is_empty() {
+            ordered.extend(nodes);
+        } else {
+            ordered.extend(with_followers(&nodes.collect(), graph, predicates));
+        }
     }
+    ordered
 }
 
 /// The members of the containers that order roots, each at its first place.

@@ -31,3 +31,8 @@ pub(super) fn words<'a>(text: &'a str, tree: &Tree, comment: ItemId) -> &'a str 
     let markup = &text[tree.items[comment].span()];
     markup.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or(markup).trim()
 }
+
+/// Whether it is a heading such as Protégé puts over each section, drawn with slashes.
+pub(super) fn is_banner(text: &str, tree: &Tree, comment: ItemId) -> bool {
+    words(text, tree, comment).starts_with("//")
+}

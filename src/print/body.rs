@@ -47,9 +47,13 @@ impl Printer<'_> {
                 cursor.at += 1;
             }
             out.push('\n');
-            // A comment stays with the node that follows it.
-            let leads_on = matches!(step, Step::Note(_)) && cursor.at < steps.len();
-            if cursor.depth == 0 && self.analysis.context.profile.has_blank_lines && !leads_on {
+            let has_gap = match step {
+                Step::Note(index) if self.is_set_off(index) => true,
+                // A comment stays with the node that follows it.
+                Step::Note(_) if cursor.at < steps.len() => false,
+                _ => cursor.depth == 0 && self.analysis.context.profile.has_blank_lines,
+            };
+            if has_gap {
                 out.push('\n');
             }
         }

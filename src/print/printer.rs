@@ -67,9 +67,14 @@ impl<'a> Printer<'a> {
         escape(out, &text[done..]);
     }
 
+    /// Whether a blank line has to follow this comment.
+    pub(super) fn is_set_off(&self, index: u32) -> bool {
+        matches!(self.analysis.context.graph.marks[index as usize], Mark::Heading { is_set_off: true, .. })
+    }
+
     pub(super) fn mark_text(&self, index: u32) -> &str {
         match &self.analysis.context.graph.marks[index as usize] {
-            Mark::Note(_, text) | Mark::ParseType(_, text) => text,
+            Mark::Note(_, text) | Mark::Heading { text, .. } | Mark::ParseType(_, text) => text,
             _ => "",
         }
     }

@@ -1,5 +1,6 @@
 //! The outermost productions.
 
+use super::derivation::Step;
 use super::production::Production;
 use super::state::{Rules, Scope};
 use crate::graph::TermId;
@@ -31,13 +32,27 @@ impl Rules<'_> {
     /// `nodeElementList = nodeElement*`
     fn node_element_list(&mut self, outside: Scope) {
         self.fire(Production::NodeElementList);
+        let mut headings = self.analysis.notes.headings.as_slice();
         for &root in &self.analysis.roots {
+            self.headings(&mut headings, self.analysis.notes.section(root));
             self.top_level_node(outside.enter(root));
             self.lifted_nodes(outside);
         }
+        self.headings(&mut headings, u32::MAX);
         for distribution in &self.analysis.claims.distributions {
             self.distributed_node_element(distribution, outside.enter(distribution.container));
             self.lifted_nodes(outside);
+        }
+    }
+
+    /// Writes the comments over the sections up to this one, and takes them off the list.
+    #[inline]
+    fn headings(&mut self, headings: &mut &[(u32, u32)], last_section: u32) {
+        while let [(section, note), later @ ..] = *headings
+            && *section <= last_section
+        {
+            self.emit(Step::Note(*note));
+            *headings = later;
         }
     }
 

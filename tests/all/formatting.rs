@@ -233,3 +233,24 @@ fn comments_anywhere_are_kept_and_come_to_rest() {
         Ok(())
     });
 }
+
+/// Whether the parts stand in the text in this order.
+#[track_caller]
+fn assert_order(text: &str, parts: &[&str]) {
+    assert!(parts.iter().map(|part| text.find(part).expect(part)).is_sorted(), "{text}");
+}
+
+#[test]
+fn a_notice_stays_at_the_top_and_a_title_with_its_node() {
+    let nodes = "<ex:T rdf:about='urn:z'/><ex:T rdf:about='urn:a'/>";
+    let formatted = text(&rdf(&format!("<!-- Licence -->\n\n<!-- urn:z -->\n\n{nodes}")));
+    assert_order(&formatted, &["<!-- Licence -->\n\n", "urn:a", "<!-- urn:z -->\n  <ex:T"]);
+}
+
+#[test]
+fn nodes_are_ordered_under_their_banners() {
+    let formatted = text(&rdf("<!-- // Mills -->\n<ex:T rdf:about='z'/><ex:T rdf:about='y'/>
+         <!-- // Nothing -->
+         <!-- // Pumps -->\n<ex:T rdf:about='b'><ex:p><ex:T rdf:about='a'/></ex:p></ex:T>"));
+    assert_order(&formatted, &["Mills", "\"y\"", "\"z\"", "Nothing", "Pumps", "about=\"a\"", "\"b\""]);
+}

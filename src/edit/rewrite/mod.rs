@@ -2,6 +2,7 @@
 //! wrote beside the graph goes from the source tree to the rules as marks.
 
 mod notes;
+mod sections;
 mod spelling;
 
 use std::collections::BTreeSet;

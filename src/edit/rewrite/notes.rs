@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::sections::Sections;
 use crate::analysis::ListKind;
 use crate::edit::comments::{self, MOST_ON_A_LINE};
 use crate::edit::file::File;
@@ -14,7 +15,14 @@ pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
     if !tree.items.iter().any(|item| item.kind == Kind::Comment) {
         return Vec::new();
     }
-    let mut notes = Notes { file, cells: cells(file), remarks: HashMap::default(), marks: Vec::new() };
+    let sections = Sections::of(file);
+    let mut notes = Notes {
+        file,
+        headings: &sections.headings,
+        cells: cells(file),
+        remarks: HashMap::default(),
+        marks: sections.marks,
+    };
     let mut item = 0;
     while let Some(own) = tree.items.get(item) {
         if own.kind.holds_elements() && own.kind != Kind::TripleTerm {
@@ -51,6 +59,7 @@ fn cells(file: &File<'_>) -> HashMap<ItemId, TermId> {
 
 struct Notes<'a> {
     file: &'a File<'a>,
+    headings: &'a [ItemId],
     cells: HashMap<ItemId, TermId>,
     /// How many comments end the line of each place. One node can have had many lines.
     remarks: HashMap<Anchor<TermId>, usize>,
@@ -61,7 +70,7 @@ impl Notes<'_> {
     fn among_children(&mut self, parent: ItemId) {
         let (text, tree) = (&self.file.text, &self.file.tree);
         let (mut previous, mut waiting) = (None, Vec::new());
-        for child in tree.children(parent) {
+        for child in tree.children(parent).filter(|child| self.headings.binary_search(child).is_err()) {
             if tree.items[child].kind != Kind::Comment {
                 self.add_all(parent, &mut waiting, Some(child));
                 previous = Some(child);

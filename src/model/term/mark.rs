@@ -16,6 +16,10 @@ pub(crate) enum Mark<T> {
     Entities(T, Vec<String>),
     /// A comment or processing instruction, with its delimiters.
     Note(Anchor<T>, String),
+    /// A comment over a section of the top level. Section 0 is the top of the document.
+    Heading { section: u32, text: String, is_set_off: bool },
+    /// The node stood in this section. Of several such marks, the first counts.
+    Section(T, u32),
 }
 
 /// Where a note stands.
@@ -43,6 +47,8 @@ impl<T> Mark<T> {
             Self::TypedString(triple) => Mark::TypedString(triple.map(convert)),
             Self::Entities(literal, names) => Mark::Entities(convert(literal), names),
             Self::Note(anchor, text) => Mark::Note(anchor.map(convert), text),
+            Self::Heading { section, text, is_set_off } => Mark::Heading { section, text, is_set_off },
+            Self::Section(node, section) => Mark::Section(convert(node), section),
         }
     }
 }
