@@ -22,6 +22,9 @@ pub(crate) struct Notes<'a> {
     /// The comments over sections, each after its section's number, in order.
     pub headings: Vec<(u32, u32)>,
     sections: HashMap<TermId, u32>,
+    pub first: Option<TermId>,
+    /// The `rdf:type` triples that name their elements, whatever other types there are.
+    pub names: HashSet<TripleId>,
 }
 
 impl<'a> Notes<'a> {
@@ -45,6 +48,8 @@ impl<'a> Notes<'a> {
                 }
                 Mark::Heading { section, .. } => notes.headings.push((*section, index)),
                 Mark::Section(node, section) => drop(notes.sections.entry(*node).or_insert(*section)),
+                Mark::First(node) => notes.first = Some(*node),
+                Mark::Name(triple) => notes.names.extend(find(triple)),
                 Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
                 Mark::Entities(literal, names) => {
                     let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));

@@ -17,6 +17,7 @@ use crate::util::IndexSet;
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Root {
     section: u32,
+    is_after_first: bool,
     /// False only for the document's own node.
     is_ordinary: bool,
     rank: RootRank,
@@ -47,6 +48,7 @@ pub(super) fn in_order(
         let rank = graph.types(node).filter_map(|class| predicates.class(class)?.root_rank).min();
         roots.push(Root {
             section: notes.section(node),
+            is_after_first: notes.first != Some(node),
             is_ordinary: !profile.own_node_first || iris.own_node != Some(node),
             rank: rank.unwrap_or(unranked),
             place_in_container: listed.get_index_of(&node).unwrap_or(listed.len()) as u32,

@@ -123,7 +123,7 @@ impl<'a> Rules<'a> {
     fn naming_type(&mut self, scope: Scope) -> Option<TripleId> {
         let (graph, roles) = (self.graph, &self.analysis.claims.roles);
         let switch = self.profile.switch(Rule::TypedNode);
-        let mut best = None;
+        let (names, mut best) = (&self.analysis.notes.names, None);
         for triple in graph.values(scope.node, graph.vocabulary.type_) {
             if !roles[triple].is_in_main_element() {
                 continue;
@@ -134,7 +134,7 @@ impl<'a> Rules<'a> {
             let guard = || {
                 let rank = rank?;
                 require(roles[triple] == Role::Free, Refusal::NeedsElement)?;
-                Ok(rank)
+                Ok((!names.contains(&triple), rank))
             };
             if let Some(rank) = self.log.decide(Rule::TypedNode, Place::Triple(triple), is_allowed, guard)
                 && best.is_none_or(|(best_rank, _)| rank < best_rank)

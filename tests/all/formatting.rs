@@ -254,3 +254,10 @@ fn nodes_are_ordered_under_their_banners() {
          <!-- // Pumps -->\n<ex:T rdf:about='b'><ex:p><ex:T rdf:about='a'/></ex:p></ex:T>"));
     assert_order(&formatted, &["Mills", "\"y\"", "\"z\"", "Nothing", "Pumps", "about=\"a\"", "\"b\""]);
 }
+
+#[test]
+fn the_first_ontology_stays_first_and_keeps_its_element() {
+    let xml = rdf("<ex:Scheme rdf:about='z'><rdf:type rdf:resource='http://www.w3.org/2002/07/owl#Ontology'/></ex:Scheme>
+         <Ontology xmlns='http://www.w3.org/2002/07/owl#' rdf:about='a'/>");
+    assert_order(&text(&xml), &["<ex:Scheme rdf:about=\"z\">", "<Ontology rdf:about=\"a\"/>"]);
+}

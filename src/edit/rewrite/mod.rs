@@ -2,6 +2,7 @@
 //! wrote beside the graph goes from the source tree to the rules as marks.
 
 mod notes;
+mod ontology;
 mod sections;
 mod spelling;
 
@@ -86,7 +87,7 @@ pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, For
 }
 
 pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
-    let marks = [notes::marks(&file), spelling::marks(&file)];
+    let marks = [notes::marks(&file), spelling::marks(&file), ontology::marks(&file)];
     file.graph.marks.extend(marks.into_iter().flatten());
     file
 }

@@ -20,6 +20,10 @@ pub(crate) enum Mark<T> {
     Heading { section: u32, text: String, is_set_off: bool },
     /// The node stood in this section. Of several such marks, the first counts.
     Section(T, u32),
+    /// The node has to come first in its section.
+    First(T),
+    /// The type of this triple has to go on naming its node's element.
+    Name([T; 3]),
 }
 
 /// Where a note stands.
@@ -48,6 +52,8 @@ impl<T> Mark<T> {
             Self::Entities(literal, names) => Mark::Entities(convert(literal), names),
             Self::Note(anchor, text) => Mark::Note(anchor.map(convert), text),
             Self::Heading { section, text, is_set_off } => Mark::Heading { section, text, is_set_off },
+            Self::First(node) => Mark::First(convert(node)),
+            Self::Name(triple) => Mark::Name(triple.map(convert)),
             Self::Section(node, section) => Mark::Section(convert(node), section),
         }
     }
