@@ -32,7 +32,7 @@ impl<'a> Claimant<'a> {
     ) -> Self {
         let graph = context.graph;
         let mut roles = vec![Role::Free; graph.triples.len()];
-        for &triple in &notes.commented {
+        for &triple in &notes.needing_elements {
             roles[triple] = Role::Element;
         }
         let mut is_object = Vec::new();

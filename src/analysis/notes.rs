@@ -7,18 +7,19 @@ use foldhash::{HashMap, HashSet};
 use super::context::Context;
 use super::occurrences;
 use crate::graph::{TermId, TripleId};
-use crate::model::term::{Anchor, Mark};
+use crate::model::term::{Anchor, Mark, Written};
 
 /// Numbers in here are indices among the graph's marks.
 #[derive(Debug, Default)]
 pub(crate) struct Notes<'a> {
     anchored: HashMap<Anchor<TermId>, Vec<u32>>,
     pub parse_types: HashMap<TripleId, u32>,
+    written: HashMap<TripleId, (u32, &'a Written)>,
     pub typed_strings: HashSet<TripleId>,
     /// For a literal, the parts of its text that entities stand for, in order, with their names.
     pub entities: HashMap<TermId, Vec<(Range<usize>, &'a str)>>,
-    /// The triples that have comments.
-    pub commented: Vec<TripleId>,
+    /// The triples that need an element, for their comments or their spelling.
+    pub needing_elements: Vec<TripleId>,
     /// The comments over sections, each after its section's number, in order.
     pub headings: Vec<(u32, u32)>,
     sections: HashMap<TermId, u32>,
@@ -40,7 +41,7 @@ impl<'a> Notes<'a> {
                 Mark::Note(anchor, _) => {
                     notes.anchored.entry(*anchor).or_default().push(index);
                     if let Anchor::Property(triple) | Anchor::AfterProperty(triple) = anchor {
-                        notes.commented.extend(find(triple));
+                        notes.needing_elements.extend(find(triple));
                     }
                 }
                 Mark::ParseType(triple, _) if options.is_in_place || profile.keeps_ids => {
@@ -50,6 +51,12 @@ impl<'a> Notes<'a> {
                 Mark::Section(node, section) => drop(notes.sections.entry(*node).or_insert(*section)),
                 Mark::First(node) => notes.first = Some(*node),
                 Mark::Name(triple) => notes.names.extend(find(triple)),
+                Mark::Written(triple, written) => {
+                    if let Some(id) = find(triple) {
+                        notes.written.entry(id).or_insert((index, written));
+                        notes.needing_elements.push(id);
+                    }
+                }
                 Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
                 Mark::Entities(literal, names) => {
                     let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));
@@ -72,6 +79,12 @@ impl<'a> Notes<'a> {
     #[inline]
     pub fn at(&self, anchor: Anchor<TermId>) -> &[u32] {
         if self.anchored.is_empty() { &[] } else { self.anchored.get(&anchor).map_or(&[], Vec::as_slice) }
+    }
+
+    /// How the triple's literal was written, with the index of that mark.
+    #[inline]
+    pub fn written(&self, triple: TripleId) -> Option<(u32, &'a Written)> {
+        if self.written.is_empty() { None } else { self.written.get(&triple).copied() }
     }
 
     /// The section of the top level that a node belongs in.

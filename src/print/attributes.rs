@@ -4,7 +4,7 @@ use super::namespaces::Bindings;
 use super::printer::Printer;
 use super::tag::StartTag;
 use crate::graph::TagId;
-use crate::model::term::Tag;
+use crate::model::term::{Mark, Tag};
 use crate::rules::{Key, Spelling, Step, datatype};
 use crate::xml::escape;
 
@@ -49,7 +49,9 @@ impl Printer<'_> {
                     });
                 }
             }
+            Step::WrittenContext(index) => self.written_context(index, tag, out),
             Step::Open(_)
+            | Step::Written(_)
             | Step::Close(_)
             | Step::Text(_)
             | Step::Markup(_)
@@ -66,6 +68,19 @@ impl Printer<'_> {
             Tag::Plain | Tag::Datatype(_) => "",
         };
         tag.attribute("xml", "lang", out, |out| escape::attribute(out, language));
+    }
+
+    fn written_context(&self, index: u32, tag: &mut StartTag, out: &mut String) {
+        let Mark::Written(_, written) = &self.analysis.context.graph.marks[index as usize] else { return };
+        if let Some(language) = &written.language {
+            tag.attribute("xml", "lang", out, |out| out.push_str(language));
+        }
+        let bindings = written.bindings.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str()));
+        self.declare(
+            &bindings.filter(|&binding| !self.namespaces.holds_everywhere(binding)).collect(),
+            tag,
+            out,
+        );
     }
 
     pub(super) fn declaration_spelling(&self) -> Spelling {

@@ -94,6 +94,11 @@ impl Printer<'_> {
                 self.end_tag(name, out);
                 cursor.at += 2;
             }
+            Step::Written(index) => {
+                out.push_str(self.mark_text(index));
+                self.end_tag(name, out);
+                cursor.at += 2;
+            }
             _ => cursor.depth += 1,
         }
     }

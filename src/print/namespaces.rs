@@ -16,6 +16,8 @@ pub(super) type Bindings<'a> = BTreeSet<(&'a str, &'a str)>;
 pub(super) struct NamespacePlan<'a> {
     /// What `rdf:RDF` declares.
     pub on_root: Bindings<'a>,
+    /// The namespace of each prefix inside `rdf:RDF`.
+    in_root: HashMap<&'a str, &'a str>,
     /// What each top-level node declares if it uses it.
     on_nodes: HashSet<(&'a str, &'a str)>,
     /// The author's prefixes that nothing uses. The first node keeps them.
@@ -54,7 +56,17 @@ impl<'a> NamespacePlan<'a> {
                 namespaces.unused.insert((prefix, iri));
             }
         }
+        namespaces.in_root = inherited;
+        namespaces.in_root.extend(namespaces.on_root.iter().copied());
+        for (prefix, _) in namespaces.on_nodes.iter().chain(&namespaces.unused) {
+            namespaces.in_root.remove(prefix);
+        }
         namespaces
+    }
+
+    /// Whether a prefix has this namespace in every node. An empty namespace is none.
+    pub fn holds_everywhere(&self, (prefix, iri): (&str, &str)) -> bool {
+        self.in_root.get(prefix).copied().unwrap_or("") == iri
     }
 
     /// What the top-level node that begins with the step `start` declares.

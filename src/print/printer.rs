@@ -75,6 +75,7 @@ impl<'a> Printer<'a> {
     pub(super) fn mark_text(&self, index: u32) -> &str {
         match &self.analysis.context.graph.marks[index as usize] {
             Mark::Note(_, text) | Mark::Heading { text, .. } | Mark::ParseType(_, text) => text,
+            Mark::Written(_, written) => &written.content,
             _ => "",
         }
     }

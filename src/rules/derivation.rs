@@ -27,6 +27,10 @@ pub(crate) enum Step {
     Text(TermId),
     /// An XML literal, as it is.
     Markup(TermId),
+    /// A literal as its author wrote it, by its index among the marks.
+    Written(u32),
+    /// The attributes that such a literal needs on its element.
+    WrittenContext(u32),
     /// A comment or processing instruction, by its index among the marks.
     Note(u32),
     /// The same, at the end of a line.

@@ -9,6 +9,7 @@ mod attributes;
 mod compact_type;
 mod derivation;
 mod document;
+mod markup;
 mod node;
 mod production;
 mod property;

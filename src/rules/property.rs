@@ -12,7 +12,6 @@ use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::{Anchor, Tag};
 use crate::model::vocab::rdf;
 use crate::profile::Rule;
-use crate::xml::canonical;
 
 impl<'a> Rules<'a> {
     /// `propertyElt = element(listItem, reificationAttr?, annotationAttr?, …)`, with the first
@@ -109,20 +108,21 @@ impl<'a> Rules<'a> {
             }
             Tag::Plain | Tag::Language(..) => self.scope_attr((tag != scope.language).then_some(tag)),
         }
-        self.emit(Step::Text(object));
+        let cdata = self.analysis.notes.written(id).filter(|(_, written)| !written.is_markup);
+        self.emit(cdata.map_or(Step::Text(object), |(mark, _)| Step::Written(mark)));
         true
     }
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
     #[inline]
     fn parse_type_literal_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
-        let guard = |rules: &Self| rules.markup_guard(object);
+        let guard = |rules: &Self| rules.markup_guard(id, object);
         if self.decide(Rule::ParseTypeLiteral, scope, Place::Triple(id), guard).is_none() {
             return false;
         }
         self.fire(Production::ParseTypeLiteralPropertyElt);
         self.emit(Step::ParseType(ParseType::Literal));
-        self.emit(Step::Markup(object));
+        self.markup(id, object);
         true
     }
 
@@ -130,22 +130,14 @@ impl<'a> Rules<'a> {
     #[inline]
     fn parse_type_other_property_elt(&mut self, id: TripleId, object: TermId) -> bool {
         let Some(&name) =
-            self.analysis.notes.parse_types.get(&id).filter(|_| self.markup_guard(object).is_ok())
+            self.analysis.notes.parse_types.get(&id).filter(|_| self.markup_guard(id, object).is_ok())
         else {
             return false;
         };
         self.fire(Production::ParseTypeOtherPropertyElt);
         self.emit(Step::OtherParseType(name));
-        self.emit(Step::Markup(object));
+        self.markup(id, object);
         true
-    }
-
-    #[inline]
-    fn markup_guard(&self, object: TermId) -> Guard {
-        let tag = self.graph.tag(object).ok_or(Refusal::Inapplicable)?;
-        require(self.graph.terms.tag(tag) == Tag::Datatype(rdf::XML_LITERAL), Refusal::Inapplicable)?;
-        let is_canonical = canonical::is_fixed_point(self.graph.text(object), self.analysis.names.default);
-        require(is_canonical, Refusal::NotCanonical)
     }
 
     /// `parseTypeResourcePropertyElt = element(…, rdf:parseType="Resource") propertyEltList`

@@ -261,3 +261,20 @@ fn the_first_ontology_stays_first_and_keeps_its_element() {
          <Ontology xmlns='http://www.w3.org/2002/07/owl#' rdf:about='a'/>");
     assert_order(&text(&xml), &["<ex:Scheme rdf:about=\"z\">", "<Ontology rdf:about=\"a\"/>"]);
 }
+
+#[test]
+fn markup_and_cdata_keep_their_spelling() {
+    let markup = "<p  class='a'>One<br/>&e;</p><h:b/>";
+    let xml = format!(
+        "<!DOCTYPE x [<!ENTITY e '<i/>'>]>{}",
+        rdf(&format!(
+            "<ex:T xmlns='urn:a' xmlns:h='urn:h'><ex:p xml:lang='en' rdf:parseType='Literal'>{markup}</ex:p>
+           <ex:q xmlns='urn:b' xmlns:h='urn:i' rdf:parseType='Literal'>{markup}</ex:q>
+           <ex:r>a <![CDATA[<b>]]><!-- why --></ex:r></ex:T>"
+        ))
+    );
+    let formatted = text(&xml);
+    assert_has(&formatted, &format!("<ex:p rdf:parseType=\"Literal\" xml:lang=\"en\">{markup}</ex:p>"));
+    assert_has(&formatted, &format!(" xmlns=\"urn:b\" xmlns:h=\"urn:i\">{markup}</ex:q>"));
+    assert_has(&formatted, "<!-- why -->\n    <ex:r>a <![CDATA[<b>]]></ex:r>");
+}

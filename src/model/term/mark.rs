@@ -12,6 +12,8 @@ pub(crate) enum Mark<T> {
     ParseType([T; 3], String),
     /// The string of this triple had `xsd:string` spelt out.
     TypedString([T; 3]),
+    /// The literal of this triple was written so, with CDATA or as markup.
+    Written([T; 3], Box<Written>),
     /// The literal was written with these entities.
     Entities(T, Vec<String>),
     /// A comment or processing instruction, with its delimiters.
@@ -24,6 +26,18 @@ pub(crate) enum Mark<T> {
     First(T),
     /// The type of this triple has to go on naming its node's element.
     Name([T; 3]),
+}
+
+/// The content of a property element, as it stood in the file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Written {
+    pub content: String,
+    pub is_markup: bool,
+    /// The prefixes that markup may take from around it, each with its namespace. The empty prefix is
+    /// the default namespace, which may be none.
+    pub bindings: Vec<(String, String)>,
+    /// The `xml:lang` of a property element with markup. It is no part of the literal.
+    pub language: Option<String>,
 }
 
 /// Where a note stands.
@@ -54,6 +68,7 @@ impl<T> Mark<T> {
             Self::Heading { section, text, is_set_off } => Mark::Heading { section, text, is_set_off },
             Self::First(node) => Mark::First(convert(node)),
             Self::Name(triple) => Mark::Name(triple.map(convert)),
+            Self::Written(triple, written) => Mark::Written(triple.map(convert), written),
             Self::Section(node, section) => Mark::Section(convert(node), section),
         }
     }

@@ -11,5 +11,5 @@ pub(crate) use crate::util::Span;
 pub(crate) use batch::Batch;
 pub(crate) use export::{Exporter, owned_triple};
 pub use import::AsTriple;
-pub(crate) use mark::{Anchor, Mark};
+pub(crate) use mark::{Anchor, Mark, Written};
 pub(crate) use value::{Direction, Tag, Term};
