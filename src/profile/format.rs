@@ -73,6 +73,10 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
             ("wrappers", |p, v| set_signs(p, v, |signs| &mut signs.wrappers)),
             ("types", |p, v| set_signs(p, v, |signs| &mut signs.types)),
             ("properties", |p, v| set_signs(p, v, |signs| &mut signs.properties)),
+            ("readers-know-rdf", |mut p, v| {
+                p.signs.readers_know_rdf = v.boolean()?;
+                Ok(p)
+            }),
             ("instructions", |mut p, v| {
                 p.signs.instructions = v.strings()?.into_iter().map(str::to_owned).collect();
                 Ok(p)

@@ -129,6 +129,8 @@ pub(crate) struct Signs {
     pub instructions: Vec<String>,
     pub types: Patterns,
     pub properties: Patterns,
+    /// Whether the dialect's readers see only the graph, so that a recognised file may be rewritten.
+    pub readers_know_rdf: bool,
 }
 
 impl Profile {

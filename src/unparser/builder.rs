@@ -40,6 +40,7 @@ pub struct Unparser {
     max_depth: Option<usize>,
     syntax: Syntax,
     pub(crate) structure: Structure,
+    is_profile_named: bool,
     pub(crate) is_lossy: bool,
     pub(crate) verifies: bool,
 }
@@ -63,6 +64,7 @@ impl Unparser {
             max_depth: None,
             syntax: Syntax::default(),
             structure: Structure::default(),
+            is_profile_named: false,
             is_lossy: false,
             verifies: false,
         }
@@ -70,14 +72,14 @@ impl Unparser {
 
     /// Writes in this profile's shape. The unparser's other options win over it, in any order.
     pub fn with_profile(mut self, profile: Profile) -> Self {
-        self.profile = Some(profile);
+        (self.profile, self.is_profile_named) = (Some(profile), true);
         self
     }
 
     /// Recognises the dialect from the document and the graph, and writes in its shape as far as
     /// the graph allows.
     pub fn with_auto_profile(mut self) -> Self {
-        self.profile = None;
+        (self.profile, self.is_profile_named) = (None, false);
         self
     }
 
@@ -153,6 +155,11 @@ impl Unparser {
 
     pub(crate) fn syntax(&self) -> Syntax {
         self.syntax
+    }
+
+    /// Whether the caller has named a profile or a rule.
+    pub(crate) fn asks_for_a_shape(&self) -> bool {
+        self.is_profile_named || !self.rules.is_empty()
     }
 
     /// The profile whose indent and width apply where only the layout changes.

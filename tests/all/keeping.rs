@@ -1,7 +1,7 @@
 //! Laying a file out while its structure is kept.
 
 use proptest::prelude::*;
-use rdf_unparse::{Parser, Structure, Unparser};
+use rdf_unparse::{Parser, Profile, Rule, Structure, Unparser};
 
 use crate::grammar::readable_documents;
 use crate::strategies::{self, for_all};
@@ -95,4 +95,24 @@ fn nothing_changes_in_what_was_rewritten() {
         prop_assert_eq!(String::from_utf8(keep_with(&unparser, &rewritten)), String::from_utf8(rewritten));
         Ok(())
     });
+}
+
+#[test]
+fn by_default_only_what_is_read_as_rdf_is_rewritten() {
+    let is_rewritten = |unparser: Unparser, xml: &str| {
+        unparser.format(Parser::new(), xml.as_bytes()).unwrap().0 != keep(xml).as_bytes()
+    };
+    let class = "<Class xmlns='http://www.w3.org/2000/01/rdf-schema#' rdf:about='urn:c'/>";
+    let things = "<ex:T rdf:about='urn:z'/><ex:T rdf:about='urn:a'/>";
+    for (xml, expected) in [
+        (rdf(things), false),
+        (rdf(&format!("{class}{things}")), true),
+        (rdf(&format!("{things}{class}")), false),
+        (rdf(&format!("{class}<ex:T lang='en'/>")), false),
+        (format!("<drawing>{}</drawing>", rdf(class)), false),
+    ] {
+        assert_eq!(is_rewritten(Unparser::new(), &xml), expected, "{xml}");
+    }
+    assert!(is_rewritten(Unparser::new().with_profile(Profile::default()), &rdf(things)));
+    assert!(is_rewritten(Unparser::new().with_rule(Rule::Id, false), &rdf(things)));
 }

@@ -29,7 +29,7 @@ pub struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Rewrite RDF/XML files in place, keeping comments and all around the RDF
+    /// Format RDF/XML files in place, keeping all that their readers may depend on
     Fmt(Fmt),
     /// Make an RDF/XML file hold the graph of other files, changing as few lines as possible
     Update(Update),
@@ -91,7 +91,7 @@ pub struct Fmt {
     /// Change nothing: print a diff, and exit 1 if there is one
     #[arg(long)]
     pub check: bool,
-    /// How much may change [default: rewrite]
+    /// How much may change [default: auto]
     #[arg(long, value_name = "MODE")]
     pub structure: Option<StructureMode>,
     /// The file that standard input stands for, to find its settings
@@ -298,6 +298,8 @@ pub enum Version {
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum StructureMode {
+    /// Rewrite ontologies, vocabularies and thesauri, or if a profile or a rule is named; keep all else
+    Auto,
     /// Change only the white space between elements and inside tags
     Keep,
     /// Write the RDF anew from its graph, keeping comments

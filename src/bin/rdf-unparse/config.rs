@@ -68,6 +68,7 @@ impl Settings {
 fn with_structure(unparser: Unparser, mode: Option<StructureMode>) -> Unparser {
     match mode {
         None => unparser,
+        Some(StructureMode::Auto) => unparser.with_structure(Structure::Auto),
         Some(StructureMode::Keep) => unparser.with_structure(Structure::Keep),
         Some(StructureMode::Rewrite) => unparser.with_structure(Structure::Rewrite),
     }

@@ -42,14 +42,17 @@ fn fmt_walks_a_repository_and_leaves_alone_what_is_not_its_own() {
     }
     let check = folder.run("fmt --check a.OWL");
     assert!(check.status == 1 && folder.read("a.OWL") == messy);
-    assert_has(&check.out, "\n+  <ex:T rdf:about=\"a\"/>");
+    assert_has(&check.out, "\n+  <ex:T rdf:about='a'/>");
 
-    folder.run("fmt .").fails(&["lossy.rdf:2:7", "left alone", "2 files reformatted"]);
+    folder.run("fmt . --structure rewrite").fails(&["lossy.rdf:2:7", "left alone", "2 files reformatted"]);
     assert_has(&folder.read("a.OWL"), "\n  <ex:T rdf:about=\"a\"/>");
     assert_has(&folder.read("deep/er/b.xml"), "\n    <ex:T");
     others.iter().for_each(|(name, text)| assert_eq!(folder.read(name), *text));
     assert_eq!(folder.run("fmt --check a.OWL deep").status, 0);
-    assert_eq!(folder.pipe(&messy, "fmt - --stdin-path deep/c.rdf").out, folder.read("deep/er/b.xml"));
+    assert_eq!(
+        folder.pipe(&messy, "fmt - --structure rewrite --stdin-path deep/c.rdf").out,
+        folder.read("deep/er/b.xml")
+    );
 
     folder.write("rdf-unparse.toml", "\nindnet = 4");
     folder.run("fmt a.OWL").fails(&["rdf-unparse.toml:2:1", "indent"]);

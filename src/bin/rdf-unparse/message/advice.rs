@@ -79,7 +79,7 @@ impl From<FormatError> for Message {
                 let text = format!("left alone, because formatting would lose something: {}", loss.message());
                 Self::error(text)
                     .at(loss.location().cloned())
-                    .help("change that part by hand, or list the file under `exclude` in rdf-unparse.toml")
+                    .help("use --structure keep, or list the file under `exclude` in rdf-unparse.toml")
             }
             other => Self::error(other),
         }
