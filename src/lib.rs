@@ -33,7 +33,7 @@ pub use compare::{Difference, diff};
 pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
 };
-pub use edit::{FormatError, SourceTree, Structure};
+pub use edit::{FormatError, Redundancy, SourceTree, Structure};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};
 pub use graph::Document;

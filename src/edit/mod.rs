@@ -13,6 +13,7 @@ mod update;
 
 pub use error::FormatError;
 pub use format::Structure;
+pub use rewrite::Redundancy;
 pub use update::SourceTree;
 
 use apply::apply;

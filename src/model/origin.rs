@@ -27,6 +27,8 @@ pub(crate) struct Setting {
     /// Attributes of `rdf:RDF` that mean nothing to RDF, such as `xsi:schemaLocation`.
     pub attributes: Vec<(String, String)>,
     pub declares_by_entity: bool,
+    /// The prefixes that are declared even if no name has them, each with its namespace.
+    pub kept_prefixes: Vec<(String, String)>,
 }
 
 impl Origin {

@@ -36,7 +36,7 @@ impl<'a> NamespacePlan<'a> {
         let mut all = used.clone();
         let mut inherited: HashMap<&str, &str> = HashMap::default();
         if let Some(setting) = setting {
-            for (prefix, iri) in &origin.prefixes {
+            for (prefix, iri) in &setting.kept_prefixes {
                 all.entry(prefix).or_insert(iri);
             }
             inherited.extend(setting.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str())));

@@ -2,11 +2,13 @@
 //!
 //! The parser builds it only when asked to. It holds no text of its own, only offsets.
 
+mod doctype;
 mod scope;
 pub(crate) mod tag;
 mod text;
 mod tree;
 
+pub(crate) use doctype::Doctype;
 pub(crate) use scope::{Declarations, Environment};
 pub(crate) use text::{Edit, Text, outermost};
 pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};

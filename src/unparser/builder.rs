@@ -2,7 +2,7 @@
 
 use crate::analysis::{self, Options};
 use crate::diagnostics::{OptionError, checked_base, checked_prefix};
-use crate::edit::Structure;
+use crate::edit::{Redundancy, Structure};
 use crate::graph::Graph;
 use crate::model::Syntax;
 use crate::profile::{DEEPEST, Profile, Requirement, Rule};
@@ -40,6 +40,7 @@ pub struct Unparser {
     max_depth: Option<usize>,
     syntax: Syntax,
     pub(crate) structure: Structure,
+    pub(crate) dropped: Vec<Redundancy>,
     is_profile_named: bool,
     pub(crate) is_lossy: bool,
     pub(crate) verifies: bool,
@@ -64,6 +65,7 @@ impl Unparser {
             max_depth: None,
             syntax: Syntax::default(),
             structure: Structure::default(),
+            dropped: Vec::new(),
             is_profile_named: false,
             is_lossy: false,
             verifies: false,
@@ -138,6 +140,12 @@ impl Unparser {
     /// Chooses how much [`format`](Self::format) may change.
     pub fn with_structure(mut self, structure: Structure) -> Self {
         self.structure = structure;
+        self
+    }
+
+    /// Leaves this out of a file that is [rewritten](Self::reformat).
+    pub fn dropping(mut self, redundancy: Redundancy) -> Self {
+        self.dropped.push(redundancy);
         self
     }
 

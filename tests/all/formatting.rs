@@ -1,7 +1,7 @@
 //! Formatting in place: what is kept, and when a file is left alone.
 
 use proptest::prelude::*;
-use rdf_unparse::{FormatError, Parser, Structure, Unparser};
+use rdf_unparse::{FormatError, Parser, Redundancy, Structure, Unparser};
 
 use crate::grammar::readable_documents;
 use crate::strategies::{choices, for_all};
@@ -277,4 +277,24 @@ fn markup_and_cdata_keep_their_spelling() {
     assert_has(&formatted, &format!("<ex:p rdf:parseType=\"Literal\" xml:lang=\"en\">{markup}</ex:p>"));
     assert_has(&formatted, &format!(" xmlns=\"urn:b\" xmlns:h=\"urn:i\">{markup}</ex:q>"));
     assert_has(&formatted, "<!-- why -->\n    <ex:r>a <![CDATA[<b>]]></ex:r>");
+}
+
+#[test]
+fn without_their_redundancies_two_savers_give_one_form() {
+    let unparser = Unparser::new()
+        .dropping(Redundancy::XsdString)
+        .dropping(Redundancy::UnusedPrefixes)
+        .dropping(Redundancy::UnusedEntities);
+    let format =
+        |xml: &str| String::from_utf8(unparser.reformat(Parser::new(), xml.as_bytes()).unwrap().0).unwrap();
+    let wordy = format!(
+        "<!DOCTYPE rdf:RDF [\n <!ENTITY xsd 'http://www.w3.org/2001/XMLSchema#'>\n <!ENTITY idle '>'>\n]>\n{}",
+        rdf("<ex:T xmlns='urn:a:' xmlns:b='urn:b:'><ex:p rdf:datatype='&xsd;string'>v</ex:p></ex:T>")
+    );
+    assert_eq!(format(&wordy), format(&rdf("<ex:T ex:p='v'/>")));
+
+    let doctype = "<!DOCTYPE x [\n <!ENTITY a 'urn:a:'>\n <!ENTITY idle 'x'>\n <!ENTITY b '&a;b:'>\n]>";
+    let formatted = format(&format!("{doctype}{}", rdf("<ex:T rdf:about='&b;c'/>")));
+    assert_has(&formatted, &doctype.replace(" <!ENTITY idle 'x'>\n", ""));
+    assert_eq!(format(&formatted), formatted);
 }

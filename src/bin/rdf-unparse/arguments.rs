@@ -94,6 +94,9 @@ pub struct Fmt {
     /// How much may change [default: auto]
     #[arg(long, value_name = "MODE")]
     pub structure: Option<StructureMode>,
+    /// Leave this out of a file that is rewritten
+    #[arg(long, value_name = "WHAT,…", value_delimiter = ',')]
+    pub drop: Vec<Droppable>,
     /// The file that standard input stands for, to find its settings
     #[arg(long, value_name = "PATH")]
     pub stdin_path: Option<PathBuf>,
@@ -304,6 +307,14 @@ pub enum StructureMode {
     Keep,
     /// Write the RDF anew from its graph, keeping comments
     Rewrite,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Droppable {
+    XsdString,
+    UnusedPrefixes,
+    UnusedEntities,
 }
 
 fn prefix(text: &str) -> Result<(String, String), &'static str> {

@@ -5,11 +5,11 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use rdf_unparse::{Location, Rule, Structure, Unparser};
+use rdf_unparse::{Location, Redundancy, Rule, Structure, Unparser};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::arguments::{Fmt, StructureMode, Writing};
+use crate::arguments::{Droppable, Fmt, StructureMode, Writing};
 use crate::message::{Message, Result};
 use crate::writing::{INDENT, MAX_DEPTH, range_warning};
 
@@ -46,14 +46,19 @@ impl Settings {
             Some(path) => Self::read(path).map_err(|message| message.in_file(path.display()))?,
             None => Self::default(),
         };
-        settings.unparser = with_structure(flags.writing.apply(settings.unparser)?, flags.structure);
+        settings.unparser =
+            for_formatting(flags.writing.apply(settings.unparser)?, flags.structure, &flags.drop);
         Ok(settings)
     }
 
     fn read(path: &Path) -> Result<Self> {
         let file = SettingsFile::read(path)?;
         Ok(Self {
-            unparser: with_structure(file.writing()?.apply(Self::default().unparser)?, file.keys.structure),
+            unparser: for_formatting(
+                file.writing()?.apply(Self::default().unparser)?,
+                file.keys.structure,
+                &file.keys.drop,
+            ),
             warnings: file.warnings(),
             excluded: file.excluded()?,
         })
@@ -65,7 +70,15 @@ impl Settings {
     }
 }
 
-fn with_structure(unparser: Unparser, mode: Option<StructureMode>) -> Unparser {
+/// Applies the options that only `fmt` has.
+fn for_formatting(mut unparser: Unparser, mode: Option<StructureMode>, dropped: &[Droppable]) -> Unparser {
+    for what in dropped {
+        unparser = unparser.dropping(match what {
+            Droppable::XsdString => Redundancy::XsdString,
+            Droppable::UnusedPrefixes => Redundancy::UnusedPrefixes,
+            Droppable::UnusedEntities => Redundancy::UnusedEntities,
+        });
+    }
     match mode {
         None => unparser,
         Some(StructureMode::Auto) => unparser.with_structure(Structure::Auto),
@@ -79,6 +92,7 @@ fn with_structure(unparser: Unparser, mode: Option<StructureMode>) -> Unparser {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Keys {
     structure: Option<StructureMode>,
+    drop: Vec<Droppable>,
     profile: Option<String>,
     prefixes: BTreeMap<String, String>,
     enable: Vec<Spanned<String>>,

@@ -1,10 +1,14 @@
 //! Writes the RDF of a file anew from its graph. All around it stays as it is, and what the author
 //! wrote beside the graph goes from the source tree to the rules as marks.
 
+mod doctype;
 mod notes;
 mod ontology;
+mod redundancy;
 mod sections;
 mod spelling;
+
+pub use redundancy::Redundancy;
 
 use std::collections::BTreeSet;
 
@@ -49,10 +53,11 @@ impl Unparser {
         parser: &Parser,
         text: &Text<'_>,
         tree: &Tree,
-        graph: Graph,
+        mut graph: Graph,
         warnings: &[Warning],
     ) -> Result<(Vec<u8>, Report), FormatError> {
         check_for_losses(text, tree, warnings)?;
+        redundancy::drop_from(&mut graph, &self.dropped);
         let span = tree.items[0].span();
         self.run(graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
             let (graph, mut printed) = (analysis.context.graph, Vec::new());
@@ -63,7 +68,12 @@ impl Unparser {
             if span.end == text.len() {
                 printed.push('\n');
             }
-            let bytes = apply(text, &[Edit::replace(span, printed)])?;
+            let mut edits = Vec::new();
+            if self.dropped.contains(&Redundancy::UnusedEntities) {
+                edits = doctype::without_unused_entities(&text[..span.start], [&printed, &text[span.end..]]);
+            }
+            edits.push(Edit::replace(span, printed));
+            let bytes = apply(text, &edits)?;
 
             let again = match read_back(parser.clone(), &bytes, graph, &outcome.derivation, &mut report) {
                 // An attribute default in the DTD can apply to the new text.
@@ -83,7 +93,9 @@ impl Unparser {
 
 /// Reads a file, whose graph then knows its setting.
 pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, FormatError> {
-    File::read(parser.clone(), input, false, |document, tree| document.origin.setting = setting(tree))
+    File::read(parser.clone(), input, false, |document, tree| {
+        document.origin.setting = setting(tree, &document.origin.prefixes)
+    })
 }
 
 pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
@@ -92,7 +104,7 @@ pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
     file
 }
 
-fn setting(tree: &Tree) -> Option<Setting> {
+fn setting(tree: &Tree, prefixes: &[(String, String)]) -> Option<Setting> {
     let outside = &tree.environments[*tree.outsides.first()? as usize];
     let inherited = tree.declarations[outside.declarations].namespaces.iter();
     let own = tree.declarations.get(outside.declarations + 1).filter(|own| own.owner == tree.root(0));
@@ -106,6 +118,7 @@ fn setting(tree: &Tree) -> Option<Setting> {
         base: outside.base.to_string(),
         attributes: tree.rdf_attributes.clone(),
         declares_by_entity: tree.declares_by_entity,
+        kept_prefixes: prefixes.to_vec(),
     })
 }
 
