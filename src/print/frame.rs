@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::printer::Printer;
-use super::tag::{StartTag, spaces};
+use super::tag::StartTag;
 use crate::model::instruction_target;
 use crate::profile::{Base, Packet};
 
@@ -84,8 +84,7 @@ impl Printer<'_> {
         };
         out.extend(["<!DOCTYPE ", &outermost, " [\n"]);
         for (name, text) in used {
-            spaces(profile.indent, out);
-            out.extend(["<!ENTITY ", name, " \"", text, "\">\n"]);
+            out.extend([profile.indent_unit(), "<!ENTITY ", name, " \"", text, "\">\n"]);
         }
         out.push_str("]>\n");
     }

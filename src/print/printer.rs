@@ -24,7 +24,7 @@ impl<'a> Printer<'a> {
     pub fn new(analysis: &'a Analysis<'a>, derivation: &'a Derivation, margin: &str) -> Self {
         let context = analysis.context;
         let is_wrapped = context.profile.wrapper.is_some() && !context.options.is_in_place;
-        let margin = if is_wrapped { " ".repeat(context.profile.indent) } else { margin.to_owned() };
+        let margin = if is_wrapped { context.profile.indent_unit() } else { margin }.to_owned();
         let survey = Survey::new(analysis, derivation);
         let namespaces = NamespacePlan::new(analysis, &derivation.steps, &survey);
         Self { analysis, derivation, survey, namespaces, margin }
@@ -40,7 +40,7 @@ impl<'a> Printer<'a> {
     #[inline]
     pub(super) fn indent(&self, depth: usize, out: &mut String) {
         out.push_str(&self.margin);
-        tag::spaces(depth * self.analysis.context.profile.indent, out);
+        tag::repeat(self.analysis.context.profile.indent_unit(), depth, out);
     }
 
     #[inline]

@@ -1,13 +1,13 @@
 //! The layout of a start tag: on one line if it fits, else one attribute a line.
 
+/// Writes `levels` times the `unit`, which is spaces or a tab.
 #[inline]
-pub(super) fn spaces(mut count: usize, out: &mut String) {
+pub(super) fn repeat(unit: &str, levels: usize, out: &mut String) {
     const SPACES: &str = "                                                                ";
-    while count > SPACES.len() {
-        out.push_str(SPACES);
-        count -= SPACES.len();
+    match SPACES.get(..unit.len() * levels) {
+        Some(spaces) if unit != "\t" => out.push_str(spaces),
+        _ => out.extend(std::iter::repeat_n(unit, levels)),
     }
-    out.push_str(&SPACES[..count]);
 }
 
 /// A start tag while it is written. It goes on one line first, since nearly all tags stay there.

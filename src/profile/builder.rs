@@ -127,8 +127,6 @@ impl Profile {
         with_base(base: Base) => base;
         /// Chooses which IRIs are written relative to the base.
         with_relative(relative: Relative) => relative;
-        /// The spaces for each level, up to 16.
-        with_indent(spaces: usize) => indent = spaces.min(WIDEST_INDENT);
         /// The width past which a tag gets one attribute a line. Text is never wrapped.
         with_width(characters: usize) => width;
         /// Whether to write the XML declaration.
@@ -137,6 +135,16 @@ impl Profile {
         with_blank_lines(enabled: bool) => has_blank_lines;
         /// Chooses where namespaces are declared.
         with_declarations(place: Declarations) => declarations;
+    }
+
+    /// The spaces for each level, up to 16.
+    pub fn with_indent(self, spaces: usize) -> Self {
+        Self { indent: spaces.min(WIDEST_INDENT), has_tabs: false, ..self }
+    }
+
+    /// One tab for each level, in place of spaces. It counts as one character of the width.
+    pub fn with_tabs(self) -> Self {
+        Self { has_tabs: true, ..self }
     }
 
     /// Chooses between `rdf:ID` and `rdf:about`. This sets [`Rule::Id`] everywhere.

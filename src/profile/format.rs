@@ -60,7 +60,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
     (
         "layout",
         &[
-            ("indent", |p, v| set_bounded(p, v, Profile::with_indent, |p| p.indent)),
+            ("indent", set_indent),
             ("width", |p, v| Ok(p.with_width(v.number()?))),
             ("declaration", |p, v| Ok(p.with_xml_declaration(v.boolean()?))),
             ("blank-lines", |p, v| Ok(p.with_blank_lines(v.boolean()?))),
@@ -185,6 +185,13 @@ fn set_any_string(profile: Profile, value: Value<'_>) -> Result<Profile> {
     let length =
         if value.boolean()? { None } else { profile.attribute_length.or(Some(USUAL_ATTRIBUTE_LENGTH)) };
     Ok(profile.with_attribute_length(length))
+}
+
+fn set_indent(profile: Profile, value: Value<'_>) -> Result<Profile> {
+    match value.string() {
+        Ok("tab") => Ok(profile.with_tabs()),
+        _ => set_bounded(profile, value, Profile::with_indent, |profile| profile.indent),
+    }
 }
 
 fn set_default_namespace(profile: Profile, value: Value<'_>) -> Result<Profile> {

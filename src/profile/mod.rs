@@ -86,6 +86,7 @@ pub struct Profile {
     pub(crate) kept_instructions: Vec<String>,
 
     pub(crate) indent: usize,
+    has_tabs: bool,
     pub(crate) width: usize,
     pub(crate) has_declaration: bool,
     pub(crate) has_blank_lines: bool,
@@ -162,6 +163,7 @@ impl Profile {
             packet: None,
             kept_instructions: Vec::new(),
             indent: 0,
+            has_tabs: false,
             width: 0,
             has_declaration: false,
             has_blank_lines: false,
@@ -182,7 +184,7 @@ impl Profile {
     #[inline]
     pub(crate) fn indent_unit(&self) -> &'static str {
         const SPACES: &str = "                ";
-        &SPACES[..self.indent]
+        if self.has_tabs { "\t" } else { &SPACES[..self.indent] }
     }
 
     #[inline]

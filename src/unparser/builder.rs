@@ -36,6 +36,7 @@ pub struct Unparser {
     pub(super) base: Option<String>,
     rules: Vec<(Rule, bool)>,
     indent: Option<usize>,
+    has_tabs: bool,
     width: Option<usize>,
     max_depth: Option<usize>,
     syntax: Syntax,
@@ -61,6 +62,7 @@ impl Unparser {
             base: None,
             rules: Vec::new(),
             indent: None,
+            has_tabs: false,
             width: None,
             max_depth: None,
             syntax: Syntax::default(),
@@ -115,7 +117,13 @@ impl Unparser {
 
     /// As [`Profile::with_indent`].
     pub fn with_indent(mut self, spaces: usize) -> Self {
-        self.indent = Some(spaces);
+        (self.indent, self.has_tabs) = (Some(spaces), false);
+        self
+    }
+
+    /// As [`Profile::with_tabs`].
+    pub fn with_tabs(mut self) -> Self {
+        self.has_tabs = true;
         self
     }
 
@@ -202,6 +210,9 @@ impl Unparser {
         profile = within_syntax(profile, self.syntax);
         if let Some(spaces) = self.indent {
             profile = profile.with_indent(spaces);
+        }
+        if self.has_tabs {
+            profile = profile.with_tabs();
         }
         if let Some(characters) = self.width {
             profile = profile.with_width(characters);

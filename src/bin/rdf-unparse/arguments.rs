@@ -245,9 +245,9 @@ pub struct Writing {
     /// Keep to this version of the syntax [default: 1.1, or 1.2 where the graph needs it]
     #[arg(long, value_name = "VERSION")]
     pub syntax: Option<Version>,
-    /// Spaces for each level, up to 16 [default: 2]
-    #[arg(long, value_name = "N")]
-    pub indent: Option<usize>,
+    /// Spaces for each level, up to 16, or "tab" [default: 2]
+    #[arg(long, value_name = "N", value_parser = indent)]
+    pub indent: Option<Indent>,
     /// A wider tag gets one attribute a line [default: 100]
     #[arg(long, value_name = "N")]
     pub width: Option<usize>,
@@ -315,6 +315,32 @@ pub enum Droppable {
     XsdString,
     UnusedPrefixes,
     UnusedEntities,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(untagged, expecting = "expected a number of spaces, or \"tab\"")]
+pub enum Indent {
+    Spaces(usize),
+    Tab(TabWord),
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub enum TabWord {
+    #[serde(rename = "tab")]
+    Tab,
+}
+
+impl Indent {
+    pub fn spaces(self) -> Option<usize> {
+        if let Self::Spaces(spaces) = self { Some(spaces) } else { None }
+    }
+}
+
+fn indent(text: &str) -> Result<Indent, &'static str> {
+    match text {
+        "tab" => Ok(Indent::Tab(TabWord::Tab)),
+        _ => text.parse().map(Indent::Spaces).map_err(|_| "write a number of spaces, or \"tab\""),
+    }
 }
 
 fn prefix(text: &str) -> Result<(String, String), &'static str> {

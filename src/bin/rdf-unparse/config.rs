@@ -9,7 +9,7 @@ use rdf_unparse::{Location, Redundancy, Rule, Structure, Unparser};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::arguments::{Droppable, Fmt, StructureMode, Writing};
+use crate::arguments::{Droppable, Fmt, Indent, StructureMode, Writing};
 use crate::message::{Message, Result};
 use crate::writing::{INDENT, MAX_DEPTH, range_warning};
 
@@ -97,7 +97,7 @@ struct Keys {
     prefixes: BTreeMap<String, String>,
     enable: Vec<Spanned<String>>,
     disable: Vec<Spanned<String>>,
-    indent: Option<Spanned<usize>>,
+    indent: Option<Spanned<Indent>>,
     width: Option<usize>,
     max_depth: Option<Spanned<usize>>,
     exclude: Vec<Spanned<String>>,
@@ -164,7 +164,12 @@ impl<'a> SettingsFile<'a> {
     }
 
     fn warnings(&self) -> Vec<Message> {
-        let indent = self.range_warning("indent", self.keys.indent.as_ref(), INDENT);
+        let spaces = self
+            .keys
+            .indent
+            .as_ref()
+            .and_then(|indent| Some(Spanned::new(indent.span(), indent.get_ref().spaces()?)));
+        let indent = self.range_warning("indent", spaces.as_ref(), INDENT);
         let depth = self.range_warning("max-depth", self.keys.max_depth.as_ref(), MAX_DEPTH);
         indent.into_iter().chain(depth).collect()
     }

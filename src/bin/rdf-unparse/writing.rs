@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rdf_unparse::{Profile, Rule, Syntax, Unparser};
 
-use crate::arguments::{Version, Writing};
+use crate::arguments::{Indent, Version, Writing};
 use crate::message::{Message, Result};
 
 /// The library moves the indent into this range.
@@ -25,7 +25,8 @@ pub fn range_warning(option: &str, given: usize, range: RangeInclusive<usize>) -
 impl Writing {
     /// One for each flag that is out of range.
     pub fn warnings(&self) -> impl Iterator<Item = Message> {
-        let indent = self.indent.and_then(|spaces| range_warning("--indent", spaces, INDENT));
+        let indent =
+            self.indent.and_then(Indent::spaces).and_then(|spaces| range_warning("--indent", spaces, INDENT));
         let depth = self.max_depth.and_then(|nodes| range_warning("--max-depth", nodes, MAX_DEPTH));
         indent.into_iter().chain(depth)
     }
@@ -47,8 +48,10 @@ impl Writing {
         for &rule in &self.disable {
             unparser = unparser.with_rule(rule, false);
         }
-        if let Some(spaces) = self.indent {
-            unparser = unparser.with_indent(spaces);
+        match self.indent {
+            Some(Indent::Spaces(spaces)) => unparser = unparser.with_indent(spaces),
+            Some(Indent::Tab(_)) => unparser = unparser.with_tabs(),
+            None => {}
         }
         if let Some(characters) = self.width {
             unparser = unparser.with_width(characters);

@@ -239,3 +239,14 @@ fn a_number_out_of_range_gets_a_warning_with_the_value_used() {
     assert_eq!(folder.run("a.rdf --indent 16 --max-depth 200").err, "");
     assert_has(&folder.run("fmt a.rdf").err, "rdf-unparse.toml:2:13: warning: max-depth goes from 1 to 200");
 }
+
+#[test]
+fn tabs_can_be_the_indent() {
+    let xml = rdf("<ex:T><ex:p rdf:resource='a'/></ex:T>");
+    let folder =
+        Folder::with(&[("rdf-unparse.toml", "indent = 'tab'"), ("tabs.toml", "layout.indent = 'tab'")]);
+    for arguments in ["fmt -", "fmt - --structure rewrite", "--indent tab", "--profile tabs.toml"] {
+        assert_has(&folder.pipe(&xml, arguments).out, "\n\t<ex:T>\n\t\t<ex:p ");
+    }
+    assert_has(&folder.pipe(&xml, "fmt - --indent 3").out, "\n   <ex:T>");
+}
