@@ -1,6 +1,6 @@
 //! Makes a file hold another graph, and changes as few of its lines as it can.
 //!
-//! 1. [`correspondence`] pairs the terms of the two graphs.
+//! 1. [`moves`] rebinds the namespaces that have moved, and [`correspondence`] pairs the terms of the two graphs.
 //! 2. [`planner`] decides for each element whether it stays, changes in place, or is cut.
 //! 3. [`hosts`] and [`roots`] find the place of each new triple.
 //! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
@@ -11,6 +11,7 @@ mod correspondence;
 mod editor;
 mod fragments;
 mod hosts;
+mod moves;
 mod plan;
 mod planner;
 mod renames;
@@ -104,6 +105,11 @@ impl<'a> SourceTree<'a> {
         if file.tree.blocks().any(|block| file.tree.items[block].span().is_empty()) {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
+        let moves = moves::edits(file, &new);
+        let rebound = if moves.is_empty() { None } else { super::apply(&file.text, &moves).ok() };
+        let rebound = rebound.as_ref().and_then(|bytes| SourceTree::parse(self.parser.clone(), bytes).ok());
+        let file = rebound.as_ref().map_or(file, |tree| &tree.file);
+
         let bytes = super::apply(&file.text, &edits(file, &new, &languages)?)?;
         report.warnings.extend(self.read_back(&bytes, &new, has_threads)?);
         Ok((bytes, report))

@@ -1,0 +1,89 @@
+//! Finds the namespaces that have moved as a whole. Changing where the file declares one changes all
+//! its names at once, as an author would do it.
+
+use std::ops::Range;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::edit::file::File;
+use crate::graph::Graph;
+use crate::model::iri;
+use crate::profile::well_known_prefixes;
+use crate::source::{Doctype, Edit, Kind, tag};
+use crate::util::IndexMap;
+
+/// With fewer names, it is those that were renamed.
+const FEWEST_NAMES: usize = 3;
+/// A local name that more namespaces share tells nothing.
+const MOST_OWNERS: usize = 8;
+
+/// The edits to the declarations, in the order of the text. What they get wrong is mended afterwards.
+pub(super) fn edits(file: &File<'_>, new: &Graph) -> Vec<Edit> {
+    let places = declarations(file);
+    let declared = places.iter().map(|place| &file.text[place.clone()]).collect();
+    let moves = find(&file.graph, new, &declared);
+    let moved = |place: Range<usize>| {
+        let old = &file.text[place.clone()];
+        // A base is a namespace without its `#`.
+        let new =
+            moves.get(old).copied().or_else(|| moves.get(format!("{old}#").as_str())?.strip_suffix('#'))?;
+        Some(Edit::replace(place, new))
+    };
+    let mut edits: Vec<Edit> = places.into_iter().filter_map(moved).collect();
+    Edit::sort(&mut edits);
+    edits
+}
+
+/// Where the values of prefixes, bases and entities stand, unless other XML than the RDF may use them.
+fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
+    let (text, tree) = (&file.text, &file.tree);
+    let mut owners: Vec<_> = tree.declarations.iter().map(|declarations| declarations.owner).collect();
+    owners.dedup();
+    let mut places = Vec::new();
+    for item in owners.into_iter().map(|owner| &tree.items[owner]).filter(|item| item.kind != Kind::Bare) {
+        let attributes = tag::attributes(text, item.start_tag());
+        places.extend(
+            attributes
+                .filter(|own| own.is_declaration() || own.name == "xml:base")
+                .map(|own| own.value_span()),
+        );
+    }
+    if let Some(doctype) = Doctype::find(text).filter(|_| file.graph.origin.wrapper.is_none()) {
+        places.extend(doctype.entities.into_iter().map(|entity| entity.value));
+    }
+    places
+}
+
+/// For each declared namespace that has gone, the new one that has most of its local names.
+fn find<'a>(old: &'a Graph, new: &'a Graph, declared: &HashSet<&str>) -> HashMap<&'a str, &'a str> {
+    let (old_stems, new_stems): (HashSet<&str>, HashSet<&str>) =
+        (parts(old).map(|(stem, _)| stem).collect(), parts(new).map(|(stem, _)| stem).collect());
+    let (mut owners, mut sizes): (HashMap<&str, Vec<&str>>, HashMap<&str, usize>) = Default::default();
+    for (stem, local) in parts(old).filter(|(stem, _)| declared.contains(stem) && !new_stems.contains(stem)) {
+        owners.entry(local).or_default().push(stem);
+        *sizes.entry(stem).or_default() += 1;
+    }
+    let mut shared: IndexMap<(&str, &str), usize> = IndexMap::default();
+    for (stem, local) in parts(new)
+        .filter(|(stem, _)| !owners.is_empty() && !old_stems.contains(stem) && !declared.contains(stem))
+    {
+        for &owner in owners.get(local).filter(|owners| owners.len() <= MOST_OWNERS).into_iter().flatten() {
+            *shared.entry((owner, stem)).or_default() += 1;
+        }
+    }
+    let is_move = |&((from, to), count): &((&str, &str), usize)| {
+        count >= FEWEST_NAMES && 2 * count > sizes[from] && can_rebind(from, to)
+    };
+    shared.into_iter().filter(is_move).map(|(pair, _)| pair).collect()
+}
+
+/// Each IRI as its namespace and its local name.
+fn parts(graph: &Graph) -> impl Iterator<Item = (&str, &str)> {
+    graph.iris().map(|iri| graph.text(iri)).map(|text| text.split_at(iri::stem(text).len()))
+}
+
+/// A well-known prefix keeps its meaning, and the new namespace has to need no escapes in any place.
+fn can_rebind(from: &str, to: &str) -> bool {
+    let is_plain = to.bytes().all(|byte| byte.is_ascii_graphic() && !b"&<>%\"'".contains(&byte));
+    is_plain && iri::is_absolute(to) && !well_known_prefixes().any(|(_, known)| known == from || known == to)
+}
