@@ -5,8 +5,8 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Structure, Syntax, Unparser,
-    WriteError,
+    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Structure, Syntax,
+    Unparser, WriteError,
 };
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -105,11 +105,12 @@ pub fn profile(bytes: &[u8]) {
 
 /// Formatting keeps the graph and the comments, which it checks itself, and is idempotent.
 pub fn fmt(bytes: &[u8]) {
-    let keep = |bytes: &[u8]| match Unparser::new().with_structure(Structure::Keep).format(Parser::new(), bytes) {
-        Ok((kept, _)) => Some(kept),
-        Err(FormatError::Parse(_)) => None,
-        Err(error) => panic!("{error}"),
-    };
+    let keep =
+        |bytes: &[u8]| match Unparser::new().with_structure(Structure::Keep).format(Parser::new(), bytes) {
+            Ok((kept, _)) => Some(kept),
+            Err(FormatError::Parse(_)) => None,
+            Err(error) => panic!("{error}"),
+        };
     if let Some(once) = keep(bytes) {
         assert_eq!(keep(&once), Some(once));
     }
@@ -145,7 +146,8 @@ pub fn update(bytes: &[u8]) {
         return;
     }
     // The edits follow from all the bytes, so that each byte is still part of the document.
-    let mut state = bytes.iter().fold(1_usize, |state, &byte| state.wrapping_mul(31).wrapping_add(byte.into()));
+    let mut state =
+        bytes.iter().fold(1_usize, |state, &byte| state.wrapping_mul(31).wrapping_add(byte.into()));
     let pick = &mut |count: usize| {
         state = state.wrapping_mul(0x2545_F491).wrapping_add(1);
         (state >> 16) % count

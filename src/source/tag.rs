@@ -16,7 +16,7 @@ pub(crate) struct Attribute<'a> {
 }
 
 impl<'a> Attribute<'a> {
-    pub fn start(&self) -> usize {
+    pub fn name_start(&self) -> usize {
         self.gap.end
     }
 
@@ -31,7 +31,7 @@ impl<'a> Attribute<'a> {
 
     /// The `=`, with the white space around it.
     pub fn equals(&self) -> Range<usize> {
-        self.start() + self.name.len()..self.value_start - 1
+        self.name_start() + self.name.len()..self.value_start - 1
     }
 
     /// Its prefix, which is empty if it has none, and its local name.

@@ -67,7 +67,8 @@ fn space_that_the_author_preserves_is_not_touched() {
 fn the_encoding_and_the_line_ends_stay() {
     let xml = rdf("<ex:T><ex:p>表 ソ\n</ex:p></ex:T>");
     let with_label = |xml: &str| format!("<?xml version='1.0' encoding='Shift_JIS'?>{xml}");
-    let saves: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+    type Save<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let saves: [Save; 4] = [
         &|xml| xml.replace('\n', "\r\n").into_bytes(),
         &|xml| xml.replace('\n', "\r").into_bytes(),
         &|xml| format!("\u{FEFF}{xml}").encode_utf16().flat_map(u16::to_be_bytes).collect(),

@@ -68,7 +68,7 @@ impl<'a> Editor<'a> {
             self.edits.push(match self.writer.speller.take_id(item, iri) {
                 Some(id) => Edit::replace(attribute.value_span(), id),
                 None => Edit::replace(
-                    attribute.start()..attribute.end(),
+                    attribute.name_start()..attribute.end(),
                     self.writer.iri_attribute(item, "about", iri),
                 ),
             });
@@ -155,12 +155,12 @@ impl<'a> Editor<'a> {
         let kin =
             || lines().filter(|own| own.is_declaration() == is_declaration && !own.name.ends_with(":about"));
         let name = new.split('=').next().unwrap_or(new);
-        let last = kin().last()?;
+        let last = kin().next_back()?;
         // The tag's last line holds its end too, so nothing goes after that.
         Some(
             kin()
                 .find(|own| own.name > name)
-                .or_else(|| lines().find(|own| own.start() > last.start()))
+                .or_else(|| lines().find(|own| own.name_start() > last.name_start()))
                 .unwrap_or(last),
         )
     }

@@ -89,9 +89,8 @@ impl<'a> Planner<'a> {
         let Some(node) = self.file.node(top) else { return };
         match self.both.successor(node) {
             Some(successor) if self.file.is_anonymous(node) => {
-                if self.has_same_leader(node, successor) && self.take(successor) {
-                    self.plan.nodes[top] = Some(successor);
-                }
+                let is_taken = self.has_same_leader(node, successor) && self.take(successor);
+                self.plan.nodes[top] = is_taken.then_some(successor);
             }
             Some(successor) => self.identify(top, node, successor),
             None => {}
