@@ -280,6 +280,14 @@ fn markup_and_cdata_keep_their_spelling() {
 }
 
 #[test]
+fn the_text_around_a_comment_does_not_join_to_the_end_of_a_cdata_section() {
+    for (text_around, expected) in [("]]<!---->>", "]&#93;>"), ("]<!---->]>", "&#93;]>")] {
+        let formatted = text(&rdf(&format!("<ex:T><ex:p><![CDATA[a]]>{text_around}</ex:p></ex:T>")));
+        assert_has(&formatted, &format!("<ex:p><![CDATA[a]]>{expected}</ex:p>"));
+    }
+}
+
+#[test]
 fn without_their_redundancies_two_savers_give_one_form() {
     let unparser = Unparser::new()
         .dropping(Redundancy::XsdString)

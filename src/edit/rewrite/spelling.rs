@@ -50,6 +50,11 @@ fn without_comments(file: &File<'_>, item: ItemId) -> String {
     for comment in tree.children(item).map(|child| tree.items[child].span()) {
         content += &file.text[done..comment.start];
         done = comment.end;
+        // With what follows the comment, a bracket could make `]]>`, which XML forbids in text.
+        if content.ends_with(']') {
+            content.pop();
+            content += "&#93;";
+        }
     }
     content + &file.text[done..end]
 }
