@@ -62,7 +62,11 @@ impl<'a> Notes<'a> {
                     let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));
                     entities.entry(*literal).or_default().extend(usable);
                 }
-                Mark::ParseType(..) | Mark::Element(..) | Mark::Defined(_) | Mark::Absolute(_) => {}
+                Mark::ParseType(..)
+                | Mark::Element(..)
+                | Mark::Unasserted { .. }
+                | Mark::Defined(_)
+                | Mark::Absolute(_) => {}
             }
         }
         for (literal, mut names) in entities {

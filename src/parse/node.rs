@@ -138,6 +138,7 @@ impl Machine {
         for index in 0..self.value.attributes.len() {
             let PropertyAttribute { predicate, object, at: place } = self.value.attributes[index];
             self.record_triple(Some(Part::Attribute(place as usize)));
+            self.record_object(object, Some(place as usize));
             self.state(predicate, object, None);
             self.check_size(self.output.batch.text.len() / 4, at)?;
         }

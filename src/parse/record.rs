@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::machine::Machine;
 use super::open::{ArenaTerm, Content, Role};
-use crate::model::term::Mark;
+use crate::model::term::{Mark, Term};
 use crate::source::{Kind, Part};
 use crate::xml::{Attribute, Element};
 
@@ -106,6 +106,18 @@ impl Machine {
             // The triples of a reification follow the one that it is about.
             let offset = u32::from(part == Some(Part::Reification));
             recorder.triple(item, part, self.output.asserted + offset);
+        }
+    }
+
+    /// The object of the innermost element, or of its attribute at this offset.
+    #[inline]
+    pub(super) fn record_object(&mut self, object: ArenaTerm, attribute: Option<usize>) {
+        if let Some(recorder) = &self.recorder
+            && matches!(object, Term::Literal(..))
+            && !self.is_asserting()
+            && let Some(item) = recorder.current()
+        {
+            self.output.batch.mark(Mark::Unasserted { literal: object.of(&self.arena), item, attribute });
         }
     }
 

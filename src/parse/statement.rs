@@ -28,6 +28,7 @@ impl Machine {
             self.emit(*reifier, rdf::REIFIES, term);
         }
         self.record_property(None);
+        self.record_object(object, None);
         if reification.is_some() {
             self.record_property(Some(Part::Reification));
         }

@@ -1,7 +1,7 @@
 //! Formatting in place: what is kept, and when a file is left alone.
 
 use proptest::prelude::*;
-use rdf_unparse::{FormatError, Parser, Redundancy, Structure, Unparser};
+use rdf_unparse::{FormatError, Parser, Redundancy, Structure, Syntax, Unparser};
 
 use crate::grammar::readable_documents;
 use crate::strategies::{choices, for_all};
@@ -285,6 +285,28 @@ fn the_text_around_a_comment_does_not_join_to_the_end_of_a_cdata_section() {
         let formatted = text(&rdf(&format!("<ex:T><ex:p><![CDATA[a]]>{text_around}</ex:p></ex:T>")));
         assert_has(&formatted, &format!("<ex:p><![CDATA[a]]>{expected}</ex:p>"));
     }
+}
+
+#[test]
+#[cfg(feature = "rdf-12")]
+fn a_literal_in_a_triple_term_keeps_its_entities() {
+    let doctype = "<!DOCTYPE x [<!ENTITY a 'one'><!ENTITY b 'two'>]>";
+    let xml = rdf("<ex:T rdf:version='1.2'>
+           <ex:p rdf:parseType='Triple'><rdf:Description rdf:about='s' ex:q='1 &a;'/></ex:p>
+           <ex:p rdf:parseType='Triple'><rdf:Description rdf:about='s'><ex:q>2 &b;</ex:q></rdf:Description></ex:p>
+         </ex:T>");
+    assert_order(&text(&format!("{doctype}{xml}")), &["1 &a;", "2 &b;"]);
+}
+
+#[test]
+fn a_literal_under_about_each_keeps_its_entities() {
+    let doctype = "<!DOCTYPE x [<!ENTITY a 'one'><!ENTITY b 'two'>]>";
+    let xml = rdf("<rdf:Bag rdf:ID='bag'><rdf:li rdf:resource='urn:m'/></rdf:Bag>
+         <rdf:Description rdf:aboutEach='#bag' ex:p='1 &a;'><ex:q>2 &b;</ex:q></rdf:Description>
+         <rdf:Description rdf:aboutEachPrefix='urn:none' ex:p='3 &a;'/>");
+    let unparser = Unparser::new().with_syntax(Syntax::Rdf1999);
+    let formatted = unparser.reformat(Parser::new(), format!("{doctype}{xml}").as_bytes()).unwrap().0;
+    assert_order(&String::from_utf8(formatted).unwrap(), &["1 &a;", "2 &b;"]);
 }
 
 #[test]

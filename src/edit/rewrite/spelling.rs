@@ -13,10 +13,12 @@ pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
     let mut marks = Vec::new();
     for (item, own) in file.tree.items.iter().enumerate() {
         for extra in file.tree.extras(item) {
-            if let Part::Attribute(at) = extra.part
-                && let Some(attribute) = tag::attributes_from(&file.text, at..own.start_tag().end).next()
-            {
-                marks.extend(entities(file, file.stated(extra.triple).object, attribute.value));
+            if let Part::Attribute(at) = extra.part {
+                marks.extend(entities(
+                    file,
+                    file.stated(extra.triple).object,
+                    attribute_value(file, item, at),
+                ));
             }
         }
         match own.kind {
@@ -25,7 +27,27 @@ pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
             _ => {}
         }
     }
+    for mark in &file.graph.marks {
+        if let Mark::Unasserted { literal, item, attribute } = *mark {
+            let own = &file.tree.items[item];
+            let written = match attribute {
+                Some(at) => attribute_value(file, item, at),
+                None if own.kind == Kind::Markup => continue,
+                None => &file.text[own.content()],
+            };
+            marks.extend(entities(file, literal, written));
+        }
+    }
     marks
+}
+
+/// The value of the item's attribute that begins at this offset. One that the DTD supplies has no text.
+fn attribute_value<'a>(file: &'a File<'_>, item: ItemId, at: usize) -> &'a str {
+    let start_tag = file.tree.items[item].start_tag();
+    if at <= start_tag.start || at >= start_tag.end {
+        return "";
+    }
+    tag::attributes_from(&file.text, at..start_tag.end).next().map_or("", |attribute| attribute.value)
 }
 
 fn literal(file: &File<'_>, item: ItemId, marks: &mut Vec<Mark<TermId>>) {

@@ -4,6 +4,9 @@
 pub(crate) enum Mark<T> {
     /// The node of this item of the source tree.
     Element(T, usize),
+    /// A literal in a triple term or under `rdf:aboutEach`, where the source tree has no triple for it.
+    /// It is the content of this item, or else the value of the attribute that begins at this offset.
+    Unasserted { literal: T, item: usize, attribute: Option<usize> },
     /// The node was introduced with `rdf:ID`.
     Defined(T),
     /// The IRI was written in full, although it is a fragment of the base.
@@ -59,6 +62,9 @@ impl<T> Mark<T> {
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Mark<U> {
         match self {
             Self::Element(node, item) => Mark::Element(convert(node), item),
+            Self::Unasserted { literal, item, attribute } => {
+                Mark::Unasserted { literal: convert(literal), item, attribute }
+            }
             Self::Defined(node) => Mark::Defined(convert(node)),
             Self::Absolute(iri) => Mark::Absolute(convert(iri)),
             Self::ParseType(triple, name) => Mark::ParseType(triple.map(convert), name),
