@@ -171,7 +171,9 @@ impl<'a> Relativiser<'a> {
                 }
             }
         }
-        None
+        // A relative base leaves some references as they are: `b.rdf` does so with `c.rdf` and with `/c`.
+        let is_unchanged = !iri::is_absolute(text) && iri::resolve(self.base, text) == text;
+        is_unchanged.then_some(text)
     }
 }
 

@@ -159,6 +159,18 @@ fn attributes_and_bases_of_the_outer_element_are_kept() {
 }
 
 #[test]
+fn a_relative_base_is_kept_with_every_kind_of_reference() {
+    for base in ["b.rdf", "./b.rdf", "a/b.rdf", "b.rdf#f", "#f", "?q"] {
+        for reference in ["", "#c", "c.rdf", "../c", "/c", "//host/c"] {
+            let xml = rdf(&format!("<ex:T><ex:p rdf:resource='{reference}'/></ex:T>"));
+            let formatted = text(&xml.replace("<rdf:RDF", &format!("<rdf:RDF xml:base='{base}'")));
+            assert_has(&formatted, &format!("xml:base=\"{base}\""));
+            assert_has(&formatted, &format!("rdf:resource=\"{reference}\""));
+        }
+    }
+}
+
+#[test]
 fn a_file_that_would_lose_something_is_refused() {
     for (xml, words) in [
         (rdf("<ex:T lang='en'/>"), "attribute lang"),
