@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::PathBuf;
 
 use rdf_unparse::oxrdf::Triple;
-use rdf_unparse::{Document, Parser, Profile, Syntax, Unparser};
+use rdf_unparse::{Document, Parser, Profile, Structure, Syntax, Unparser};
 
 use crate::support::{files, project, read};
 
-const OPTIONS: [&str; 11] = [
+const OPTIONS: [&str; 12] = [
     "bag-all",
     "base",
     "break-after",
@@ -18,6 +18,7 @@ const OPTIONS: [&str; 11] = [
     "max-depth",
     "needs",
     "profile",
+    "structure",
     "syntax",
     "zip-signature",
 ];
@@ -101,6 +102,15 @@ impl Fixture {
             Some("1999") => Syntax::Rdf1999,
             Some("1.1") => Syntax::Rdf11,
             Some(other) => panic!("{self} asks for the unknown syntax {other}"),
+        }
+    }
+
+    pub fn structure(&self) -> Structure {
+        match self.option("structure") {
+            None | Some("rewrite") => Structure::Rewrite,
+            Some("keep") => Structure::Keep,
+            Some("auto") => Structure::Auto,
+            Some(other) => panic!("{self} asks for the unknown structure {other}"),
         }
     }
 

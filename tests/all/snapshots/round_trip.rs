@@ -93,9 +93,8 @@ pub fn list_and_convert(fixture: &Fixture) -> Outcome {
 
 /// The fixture is a file before `fmt`, and the snapshot is that file afterwards.
 pub fn format(fixture: &Fixture) -> Outcome {
-    edit(fixture, fixture.triples(), |xml| {
-        fixture.unparser().reformat(Parser::new(), xml.as_bytes()).unwrap().0
-    })
+    let unparser = fixture.unparser().with_structure(fixture.structure());
+    edit(fixture, fixture.triples(), |xml| unparser.format(Parser::new(), xml.as_bytes()).unwrap().0)
 }
 
 /// The fixture is a file before `update`, and its companion is the new graph. The snapshot is the diff.
@@ -133,6 +132,11 @@ impl RoundTrip {
         assert!(is_same(&self.triples, &triples), "the output for {} holds another graph", self.fixture);
     }
 
+    /// The grammar knows one `rdf:RDF` in a document, and so does oxrdfxml.
+    fn has_several_blocks(&self) -> bool {
+        self.xml.matches("<rdf:RDF").count() > 1
+    }
+
     /// The document as oxrdfxml needs it, or `None` if that reader is known to misread it.
     fn for_oxrdfxml(&self) -> Option<&str> {
         let is_from_1999 = self.xml.contains("rdf:bagID") || self.xml.contains("rdf:aboutEach");
@@ -142,7 +146,7 @@ impl RoundTrip {
         let has_markup = !self.xml.split("rdf:parseType=\"").skip(1).all(is_read_well);
         let has_single_quoted_entity =
             self.xml.lines().any(|line| line.contains("<!ENTITY") && line.ends_with("'>"));
-        if is_from_1999 || has_markup || has_single_quoted_entity {
+        if is_from_1999 || has_markup || has_single_quoted_entity || self.has_several_blocks() {
             return None;
         }
         match self.xml.split_once("</x:xmpmeta>") {
@@ -162,7 +166,7 @@ fn each_output_holds_its_graph_for_our_parser() {
 #[test]
 fn each_output_holds_its_graph_for_the_grammar() {
     let grammar = grammar();
-    for trip in round_trips() {
+    for trip in round_trips().filter(|trip| !trip.has_several_blocks()) {
         trip.assert_holds(interpreter::run(&grammar, &trip.versions, &trip.xml, &trip.base));
     }
 }
