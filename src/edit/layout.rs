@@ -48,6 +48,18 @@ pub(super) fn margin(text: &str, at: usize) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
+/// The printer measures a tag before the file's encoding turns some characters into references. So a
+/// reference counts as one character, unless it is one that the printer writes itself.
+fn value_width(value: &str) -> usize {
+    let mut width = value.chars().count();
+    for name in tag::references(value) {
+        if name.starts_with('#') && !matches!(name, "#x9" | "#xA" | "#xD") {
+            width -= name.chars().count() + "&;".len() - 1;
+        }
+    }
+    width
+}
+
 struct Layout<'a> {
     text: &'a Text<'a>,
     tree: &'a Tree,
@@ -157,8 +169,7 @@ impl Layout<'_> {
         let (text, item) = (self.text, &self.tree.items[item]);
         let indentation = self.margin.len() + depth.min(DEEPEST) * self.unit.len();
         let name = text[tag::name(text, item.start_tag())].chars().count();
-        let width =
-            |own: Attribute<'_>| own.name.chars().count() + own.value.chars().count() + " =\"\"".len();
+        let width = |own: Attribute<'_>| own.name.chars().count() + value_width(own.value) + " =\"\"".len();
         let attributes: usize = tag::attributes(text, item.start_tag()).map(width).sum();
         indentation + name + attributes + if item.is_empty_tag() { "</>".len() } else { "<>".len() }
     }

@@ -99,6 +99,19 @@ fn nothing_changes_in_what_was_rewritten() {
 }
 
 #[test]
+fn nor_where_the_encoding_made_references_of_characters() {
+    let xml = format!(
+        "<?xml version='1.0' encoding='US-ASCII'?>{}",
+        rdf("<ex:T ex:p='&#8364;&#8364;' ex:q='&#8364;'/>")
+    );
+    for width in 20..60 {
+        let unparser = Unparser::new().with_width(width);
+        let rewritten = unparser.reformat(Parser::new(), xml.as_bytes()).unwrap().0;
+        assert_eq!(String::from_utf8(keep_with(&unparser, &rewritten)), String::from_utf8(rewritten));
+    }
+}
+
+#[test]
 fn by_default_only_what_is_read_as_rdf_is_rewritten() {
     let is_rewritten = |unparser: Unparser, xml: &str| {
         unparser.format(Parser::new(), xml.as_bytes()).unwrap().0 != keep(xml).as_bytes()
