@@ -28,11 +28,19 @@ pub(super) fn ends_line(text: &str, tree: &Tree, comment: ItemId) -> bool {
 
 /// The text of a comment, without its delimiters and the white space at its ends.
 pub(super) fn words<'a>(text: &'a str, tree: &Tree, comment: ItemId) -> &'a str {
-    let markup = &text[tree.items[comment].span()];
+    words_of(&text[tree.items[comment].span()])
+}
+
+fn words_of(markup: &str) -> &str {
     markup.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or(markup).trim()
 }
 
 /// Whether it is a heading such as Protégé puts over each section, drawn with slashes.
 pub(super) fn is_banner(text: &str, tree: &Tree, comment: ItemId) -> bool {
-    words(text, tree, comment).starts_with("//")
+    looks_like_banner(&text[tree.items[comment].span()])
+}
+
+/// As [`is_banner`], for a comment with its delimiters.
+pub(super) fn looks_like_banner(markup: &str) -> bool {
+    words_of(markup).starts_with("//")
 }

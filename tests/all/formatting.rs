@@ -268,6 +268,16 @@ fn nodes_are_ordered_under_their_banners() {
 }
 
 #[test]
+fn a_comment_that_becomes_a_banner_comes_to_rest_at_once() {
+    let formatted = text(&rdf("<ex:T rdf:about='a'><ex:p>
+           <!-- // Lifted -->
+           <ex:T rdf:about='b'/>
+         </ex:p></ex:T>
+         <ex:T rdf:about='c'/>"));
+    assert_has(&formatted, "\n  <!-- // Lifted -->\n\n  <ex:T rdf:about=\"b\"/>");
+}
+
+#[test]
 fn the_first_ontology_stays_first_and_keeps_its_element() {
     let xml = rdf("<ex:Scheme rdf:about='z'><rdf:type rdf:resource='http://www.w3.org/2002/07/owl#Ontology'/></ex:Scheme>
          <Ontology xmlns='http://www.w3.org/2002/07/owl#' rdf:about='a'/>");

@@ -53,6 +53,25 @@ impl Unparser {
         parser: &Parser,
         text: &Text<'_>,
         tree: &Tree,
+        graph: Graph,
+        warnings: &[Warning],
+    ) -> Result<(Vec<u8>, Report), FormatError> {
+        let may_gain_banner = sections::may_gain_banner(&graph);
+        let (bytes, report) = self.rewrite_once(parser, text, tree, graph, warnings)?;
+        if !may_gain_banner {
+            return Ok((bytes, report));
+        }
+        // The next run would find that banner and change the file again, so this one does it.
+        let File { text, tree, graph, .. } = with_marks(read(parser, &bytes)?);
+        let (settled, _) = self.rewrite_once(parser, &text, &tree, graph, &[])?;
+        Ok((settled, report))
+    }
+
+    fn rewrite_once(
+        &self,
+        parser: &Parser,
+        text: &Text<'_>,
+        tree: &Tree,
         mut graph: Graph,
         warnings: &[Warning],
     ) -> Result<(Vec<u8>, Report), FormatError> {

@@ -3,8 +3,8 @@
 
 use crate::edit::comments::{self, ends_line};
 use crate::edit::file::File;
-use crate::graph::TermId;
-use crate::model::term::Mark;
+use crate::graph::{Graph, TermId};
+use crate::model::term::{Anchor, Mark};
 use crate::source::{ItemId, Kind};
 
 #[derive(Default)]
@@ -69,6 +69,14 @@ impl Sections {
             self.marks.extend(subjects.into_iter().map(|node| Mark::Section(node, section)));
         }
     }
+}
+
+/// Whether a comment that looks like a banner may become one, by moving to the top level with its node.
+pub(super) fn may_gain_banner(graph: &Graph) -> bool {
+    graph.marks.iter().any(|mark| match mark {
+        Mark::Note(Anchor::Node(_) | Anchor::DocumentEnd, text) => comments::looks_like_banner(text),
+        _ => false,
+    })
 }
 
 /// Whether a blank line follows.
