@@ -8,9 +8,11 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::hashed::HashedGraph;
+use super::ground;
+use super::hashed::{HashedGraph, Island};
 use super::sides::{Both, Side};
 use crate::graph::{Graph, TermId};
+use crate::util::threads;
 
 /// A feature that more nodes share than this says little, and would make the search quadratic.
 const COMMON: usize = 32;
@@ -24,7 +26,7 @@ pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
 /// Equal IRIs and literals are partners too.
 pub(super) fn partners(graphs: &Both<Graph>) -> Partners {
-    matching(Both { old: &graphs.old, new: &graphs.new }).partners
+    matching(Both { old: &graphs.old, new: &graphs.new }, false).partners
 }
 
 /// Two graphs whose terms are paired, for a caller that changes the one into the other.
@@ -37,8 +39,8 @@ pub(crate) struct Matched {
 }
 
 impl Matched {
-    pub fn between(old: &Graph, new: &Graph) -> Self {
-        let Matching { graphs, partners, .. } = matching(Both { old, new });
+    pub fn between(old: &Graph, new: &Graph, has_threads: bool) -> Self {
+        let Matching { graphs, partners, .. } = matching(Both { old, new }, has_threads);
         Self {
             partners: partners.old,
             old_content: graphs.old.into_content(),
@@ -47,14 +49,23 @@ impl Matched {
     }
 }
 
-fn matching(graphs: Both<&Graph>) -> Matching<'_> {
+fn matching(graphs: Both<&Graph>, has_threads: bool) -> Matching<'_> {
+    let prepare = |graph| {
+        let hashed = HashedGraph::new(graph);
+        let islands = hashed.islands();
+        (hashed, islands)
+    };
+    let ((old, old_islands), (new, new_islands)) =
+        threads::join(has_threads, || prepare(graphs.old), || prepare(graphs.new));
     let mut matching = Matching {
-        graphs: Both::from_fn(|side| HashedGraph::new(graphs[side])),
+        graphs: Both { old, new },
         partners: Both::from_fn(|side| vec![None; graphs[side].term_count()]),
         pending: Vec::new(),
     };
-    matching.pair_ground_terms();
-    matching.pair_untouched_islands();
+    for pair in ground::equal_terms(&matching.graphs) {
+        matching.pair(pair);
+    }
+    matching.pair_untouched_islands(Both { old: old_islands, new: new_islands });
     matching.pair_unique_content();
     matching.descend();
     // The roots go first, since each pair of them settles much that is below it.
@@ -100,7 +111,7 @@ impl<'a> Matching<'a> {
 
     /// Joins two terms, and leaves their objects for [`descend`](Self::descend).
     fn pair(&mut self, pair: Pair) {
-        if self.join(pair) {
+        if self.join(pair) && self.graphs.old.has_edges(pair.old) {
             self.pending.push(pair);
         }
     }
@@ -112,26 +123,14 @@ impl<'a> Matching<'a> {
         }
     }
 
-    fn pair_ground_terms(&mut self) {
-        let ground_terms = |graph: &'a Graph| {
-            graph.terms.ids().filter(|&id| graph.is_ground(id)).map(|id| (graph.terms.get(id), id))
-        };
-        let old_ids: HashMap<_, TermId> = ground_terms(self.graphs.old.graph).collect();
-        for (term, new) in ground_terms(self.graphs.new.graph) {
-            if let Some(&old) = old_ids.get(&term) {
-                self.pair(Pair { old, new });
-            }
-        }
-    }
-
     /// Pairs equal islands whole, which leaves nothing below them to descend to.
-    fn pair_untouched_islands(&mut self) {
+    fn pair_untouched_islands(&mut self, islands: Both<Vec<Island>>) {
         // The old islands by hash and size, with the first of each kind on top.
         let mut old_islands: HashMap<(u64, usize), Vec<Vec<TermId>>> = HashMap::default();
-        for island in self.graphs.old.islands().into_iter().rev() {
+        for island in islands.old.into_iter().rev() {
             old_islands.entry((island.hash, island.terms.len())).or_default().push(island.terms);
         }
-        for island in self.graphs.new.islands() {
+        for island in islands.new {
             if let Some(old_terms) =
                 old_islands.get_mut(&(island.hash, island.terms.len())).and_then(Vec::pop)
             {

@@ -5,6 +5,7 @@
 
 mod comparison;
 mod difference;
+mod ground;
 mod hashed;
 mod isomorphism;
 mod listing;

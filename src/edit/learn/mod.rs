@@ -7,6 +7,7 @@ mod spelling;
 mod votes;
 
 use super::file::File;
+use crate::source::ItemId;
 pub(super) use order::PropertyOrder;
 pub(super) use shape::{Shape, leader};
 pub(super) use sorting::Sorting;
@@ -30,4 +31,14 @@ impl<'a> Habits<'a> {
             spelling: Spelling::of(file),
         }
     }
+}
+
+/// The items to learn from: all of them, or of a very large file some stretches from all over it.
+fn sample(file: &File<'_>) -> impl Iterator<Item = ItemId> + use<> {
+    const STRETCH: usize = 1000;
+    const MOST: usize = 150_000;
+    let count = file.tree.items.len();
+    (0..count)
+        .step_by(STRETCH * count.div_ceil(MOST).max(1))
+        .flat_map(move |start| start..count.min(start + STRETCH))
 }

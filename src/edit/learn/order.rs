@@ -28,7 +28,7 @@ impl<'a> PropertyOrder<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut rows: IndexMap<_, i64> = IndexMap::default();
         let mut row = Vec::new();
-        for item in (0..file.tree.items.len()).filter(|&item| file.node(item).is_some()) {
+        for item in super::sample(file).filter(|&item| file.node(item).is_some()) {
             row.clear();
             row.extend(file.tree.children(item).filter_map(|child| Some(file.triple(child)?.predicate)));
             row.dedup();

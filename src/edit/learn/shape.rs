@@ -34,7 +34,7 @@ pub(crate) struct Shape<'a> {
 impl<'a> Shape<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut shape = Self::default();
-        for item in 0..file.tree.items.len() {
+        for item in super::sample(file) {
             for extra in
                 file.tree.extras(item).iter().filter(|extra| matches!(extra.part, Part::Attribute(_)))
             {

@@ -57,7 +57,7 @@ impl Sorting {
 pub(super) fn of_values(file: &File<'_>) -> Option<Sorting> {
     let (tree, graph) = (&file.tree, &file.graph);
     let neighbours =
-        (0..tree.items.len()).filter(|&item| tree.items[item].kind.is_property()).filter_map(|item| {
+        super::sample(file).filter(|&item| tree.items[item].kind.is_property()).filter_map(|item| {
             let (first, second) = (file.triple(item)?, file.triple(tree.next_sibling(item)?)?);
             let is_pair = first.predicate == second.predicate
                 && !graph.is_blank(first.object)

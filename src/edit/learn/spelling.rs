@@ -1,6 +1,6 @@
 //! How a file spells and spaces what it says: the choices that no profile makes.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::votes::{Poll, Tally, Votes};
 use crate::edit::file::File;
@@ -13,8 +13,6 @@ use crate::source::{ItemId, Kind};
 pub(crate) struct Spelling<'a> {
     /// For an attribute's local name and the beginning of an IRI, how that beginning is written there.
     stems: HashMap<(&'a str, &'a str), Tally<&'a str>>,
-    /// The IRIs that an `rdf:ID` has used up.
-    pub ids: HashSet<&'a str>,
     /// By type: whether a fragment of the base is introduced with `rdf:ID`.
     id: Poll<'a>,
     /// By property: whether a plain string has `xsd:string` spelt out.
@@ -36,10 +34,9 @@ pub(crate) struct Spelling<'a> {
 
 impl<'a> Spelling<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
-        /// The first so many elements show how the file is laid out.
-        const SAMPLE: usize = 50_000;
         let mut spelling = Self::default();
-        for (item, own) in file.tree.items.iter().enumerate() {
+        for item in super::sample(file) {
+            let own = &file.tree.items[item];
             if !own.kind.is_element() || own.start_tag().is_empty() {
                 continue;
             }
@@ -49,12 +46,10 @@ impl<'a> Spelling<'a> {
             if own.kind == Kind::Literal {
                 spelling.literal(file, item);
             }
-            if item < SAMPLE {
-                spelling.layout(file, item);
+            spelling.layout(file, item);
+            if file.tree.is_top_level(item) {
+                spelling.top_level(file, item);
             }
-        }
-        for block in file.tree.blocks() {
-            spelling.top_level(file, block);
         }
         spelling
     }
@@ -76,13 +71,6 @@ impl<'a> Spelling<'a> {
             }
             ("ID", _) if file.tree.items[item].kind == Kind::Node => {
                 self.id.cast(file.class(item).unwrap_or(""), true);
-                self.ids.extend(node());
-                None
-            }
-            ("ID", _) => {
-                self.ids.extend(
-                    file.tree.extras(item).iter().map(|extra| graph.text(file.stated(extra.triple).subject)),
-                );
                 None
             }
             _ => None,
@@ -141,23 +129,22 @@ impl<'a> Spelling<'a> {
         }
     }
 
-    fn top_level(&mut self, file: &'a File<'a>, block: ItemId) {
-        let start = |item: ItemId| file.tree.items[item].span().start;
-        let mut is_first = file.tree.elements(block).nth(1).is_some();
-        for top in file.tree.elements(block) {
-            let Some(node) = file.node(top) else { continue };
-            let title = file.title(top);
-            if title.is_some() {
-                self.title_gap.count(file.text.gap_before(start(top)));
-            }
-            let gap = file.text.gap_before(start(title.unwrap_or(top))).trim_end_matches([' ', '\t']);
-            if file.graph.is_iri(node) {
-                self.title.cast(file.class(top).unwrap_or(""), title.is_some());
-            }
-            // The gap after the start tag, or after a comment, is of another kind. It counts only for a lone node.
-            if !std::mem::take(&mut is_first) && file.tree.comment_before(title.unwrap_or(top)).is_none() {
-                self.gaps[Opening::new(file.graph.is_iri(node), title.is_some()) as usize].count(gap);
-            }
+    fn top_level(&mut self, file: &'a File<'a>, top: ItemId) {
+        let (text, tree) = (&file.text, &file.tree);
+        let Some(node) = file.node(top) else { return };
+        let (title, is_named) = (file.title(top), file.graph.is_iri(node));
+        if title.is_some() {
+            self.title_gap.count(text.gap_before(tree.items[top].span().start));
+        }
+        if is_named {
+            self.title.cast(file.class(top).unwrap_or(""), title.is_some());
+        }
+        // The gap after a comment is of another kind. So is that after the start tag, but for a lone node.
+        let first = title.unwrap_or(top);
+        let is_first_of_several = first == tree.parent(top) + 1 && tree.next_sibling(top).is_some();
+        if !is_first_of_several && tree.comment_before(first).is_none() {
+            let gap = text.gap_before(tree.items[first].span().start).trim_end_matches([' ', '\t']);
+            self.gaps[Opening::new(is_named, title.is_some()) as usize].count(gap);
         }
     }
 

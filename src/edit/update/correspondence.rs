@@ -61,8 +61,8 @@ pub(super) struct Correspondence<'a> {
 }
 
 impl<'a> Correspondence<'a> {
-    pub fn new(old: &'a Graph, new: &'a Graph) -> Self {
-        let matched = compare::Matched::between(old, new);
+    pub fn new(old: &'a Graph, new: &'a Graph, has_threads: bool) -> Self {
+        let matched = compare::Matched::between(old, new, has_threads);
         let mut correspondence = Self {
             old: Side::new(old, matched.old_content),
             new: Side::new(new, matched.new_content),

@@ -110,7 +110,7 @@ impl<'a> SourceTree<'a> {
         let rebound = rebound.as_ref().and_then(|bytes| SourceTree::parse(self.parser.clone(), bytes).ok());
         let file = rebound.as_ref().map_or(file, |tree| &tree.file);
 
-        let bytes = super::apply(&file.text, &edits(file, &new, &languages)?)?;
+        let bytes = super::apply(&file.text, &edits(file, &new, &languages, has_threads)?)?;
         report.warnings.extend(self.read_back(&bytes, &new, has_threads)?);
         Ok((bytes, report))
     }
@@ -146,9 +146,10 @@ fn edits(
     file: &File<'_>,
     new: &Graph,
     languages: &HashMap<String, String>,
+    has_threads: bool,
 ) -> Result<Vec<Edit>, FormatError> {
-    let (both, leading, habits) =
-        (Correspondence::new(&file.graph, new), learn::leader(file), Habits::of(file));
+    let both = Correspondence::new(&file.graph, new, has_threads);
+    let (leading, habits) = (learn::leader(file), Habits::of(file));
     let mut plan = planner::plan(file, &both, leading);
     hosts::place_additions(file, &both, &habits, &mut plan);
     hosts::cut_emptied(file, &mut plan);

@@ -56,16 +56,22 @@ fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
 
 /// For each declared namespace that has gone, the new one that has most of its local names.
 fn find<'a>(old: &'a Graph, new: &'a Graph, declared: &HashSet<&str>) -> HashMap<&'a str, &'a str> {
-    let (old_stems, new_stems): (HashSet<&str>, HashSet<&str>) =
-        (parts(old).map(|(stem, _)| stem).collect(), parts(new).map(|(stem, _)| stem).collect());
-    let (mut owners, mut sizes): (HashMap<&str, Vec<&str>>, HashMap<&str, usize>) = Default::default();
-    for (stem, local) in parts(old).filter(|(stem, _)| declared.contains(stem) && !new_stems.contains(stem)) {
+    let mut gone = declared.clone();
+    for (stem, _) in parts(new) {
+        gone.remove(stem);
+    }
+    let mut owners: HashMap<&str, Vec<&str>> = HashMap::default();
+    let mut sizes: HashMap<&str, usize> = HashMap::default();
+    for (stem, local) in parts(old).take_while(|_| !gone.is_empty()).filter(|(stem, _)| gone.contains(stem)) {
         owners.entry(local).or_default().push(stem);
         *sizes.entry(stem).or_default() += 1;
     }
+    if owners.is_empty() {
+        return HashMap::default();
+    }
+    let old_stems: HashSet<&str> = parts(old).map(|(stem, _)| stem).collect();
     let mut shared: IndexMap<(&str, &str), usize> = IndexMap::default();
-    for (stem, local) in parts(new)
-        .filter(|(stem, _)| !owners.is_empty() && !old_stems.contains(stem) && !declared.contains(stem))
+    for (stem, local) in parts(new).filter(|(stem, _)| !old_stems.contains(stem) && !declared.contains(stem))
     {
         for &owner in owners.get(local).filter(|owners| owners.len() <= MOST_OWNERS).into_iter().flatten() {
             *shared.entry((owner, stem)).or_default() += 1;

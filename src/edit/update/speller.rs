@@ -6,9 +6,10 @@ use crate::analysis::prefixes;
 use crate::edit::file::File;
 use crate::edit::learn::Spelling;
 use crate::model::iri;
+use crate::model::term::Mark;
 use crate::model::vocab::rdf;
 use crate::profile::well_known_prefixes;
-use crate::source::ItemId;
+use crate::source::{ItemId, Part};
 use crate::util::IndexMap;
 use crate::xml::{chars, escape};
 
@@ -24,7 +25,8 @@ pub(super) struct Speller<'a> {
     pub declared: IndexMap<ItemId, Declared>,
     /// For each language tag in lower case, how the source spells it.
     languages: &'a HashMap<String, String>,
-    new_ids: HashSet<String>,
+    /// The IRIs that an `rdf:ID` has used up, once that has been asked.
+    ids: Option<HashSet<String>>,
     /// An IRI that had no spelling in its place.
     pub unspelt: Option<String>,
 }
@@ -68,7 +70,7 @@ impl<'a> Speller<'a> {
             offers,
             prefixes,
             declared: IndexMap::default(),
-            new_ids: HashSet::default(),
+            ids: None,
             unspelt: None,
         }
     }
@@ -200,8 +202,8 @@ impl<'a> Speller<'a> {
     pub fn take_id<'i>(&mut self, place: ItemId, iri: &'i str) -> Option<&'i str> {
         let base = &self.file.tree.environment(place).base;
         let id = iri.strip_prefix(iri::without_fragment(base))?.strip_prefix('#')?;
-        (chars::is_ncname(id) && !self.habits.ids.contains(iri) && self.new_ids.insert(iri.to_owned()))
-            .then_some(id)
+        let ids = self.ids.get_or_insert_with(|| used_ids(self.file));
+        (chars::is_ncname(id) && ids.insert(iri.to_owned())).then_some(id)
     }
 
     /// `name="value"`, for a value that is escaped already.
@@ -227,6 +229,18 @@ impl<'a> Speller<'a> {
         }
         out
     }
+}
+
+/// The IRIs that the file introduces with `rdf:ID`, on a node element or a property element.
+fn used_ids(file: &File<'_>) -> HashSet<String> {
+    let nodes = file
+        .graph
+        .marks
+        .iter()
+        .filter_map(|mark| if let Mark::Defined(node) = mark { Some(*node) } else { None });
+    let reifications = file.tree.extras.iter().filter(|extra| extra.part == Part::Reification);
+    let statements = reifications.map(|extra| file.stated(extra.triple).subject);
+    nodes.chain(statements).map(|node| file.graph.text(node).to_owned()).collect()
 }
 
 /// RDF/XML readers skip an attribute whose prefix begins with "xml".

@@ -100,10 +100,12 @@ impl Planner<'_> {
             return is_adopted;
         }
         let is_only_reference = || self.file.own_triples(item).next().is_none();
-        let can_rename = self.old.is_iri(old)
-            && self.is_writable_iri(new)
-            && (self.both.renamed(old) == Some(new) || is_only_reference());
-        let is_adopted = self.both.partner(old) == Some(new) || can_rename;
+        let can_rename = || {
+            self.old.is_iri(old)
+                && self.is_writable_iri(new)
+                && (self.both.renamed(old) == Some(new) || is_only_reference())
+        };
+        let is_adopted = self.both.partner(old) == Some(new) || can_rename();
         if is_adopted {
             self.identify(item, old, new);
         }
