@@ -14,6 +14,8 @@ pub(super) struct Recorder {
     open: Vec<ItemId>,
     /// How many elements are open inside the innermost item that stand in an entity.
     in_entity: usize,
+    /// The declarations of the elements around the RDF, each after how many bindings are in force with it.
+    wrappers: Vec<(usize, usize)>,
     /// The latest start tag, and how many triples had been read before it.
     tag: Range<u64>,
     triples_before_tag: u32,
@@ -74,17 +76,48 @@ impl Recorder {
         let tag = if kind == Kind::Bare { self.tag.start..self.tag.start } else { self.tag.clone() };
         let block = self.push(kind, &tag, self.triples_before_tag);
         self.open.push(block);
-        let mut declarations = Declarations { owner: block, ..Declarations::default() };
-        for (prefix, namespace) in element.inherited_declarations() {
-            declarations.namespaces.insert(prefix.to_owned(), namespace.to_owned());
-        }
-        self.tree.declarations.push(declarations);
-        let environment =
-            Environment { declarations: self.tree.declarations.len() - 1, ..Environment::default() };
+        let outer = self.around(element);
+        let environment = Environment {
+            declarations: self.declare(Some(outer), Some(block), []),
+            ..Environment::default()
+        };
         self.set_environment(block, &environment, outside, arena);
         self.tree.outsides.push(self.tree.items[block].environment);
         if kind == Kind::Bare {
             self.open_element();
+        }
+    }
+
+    fn declare<'a>(
+        &mut self,
+        outer: Option<usize>,
+        owner: Option<ItemId>,
+        bindings: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> usize {
+        let namespaces =
+            bindings.into_iter().map(|(prefix, iri)| (prefix.to_owned(), iri.to_owned())).collect();
+        let index = self.tree.declarations.len();
+        self.tree.declarations.push(Declarations { index, outer, owner, namespaces });
+        index
+    }
+
+    /// The declarations around an element that is in no block. All blocks in one wrapper share them.
+    fn around(&mut self, element: &Element<'_>) -> usize {
+        let count = element.inherited_declarations().len();
+        while self.wrappers.pop_if(|&mut (bindings, _)| bindings > count).is_some() {}
+        if let Some(&(_, declarations)) = self.wrappers.last() {
+            return declarations;
+        }
+        let predefined = self.declare(None, None, element.inherited_declarations());
+        self.wrappers.push((count, predefined));
+        predefined
+    }
+
+    fn wrapper(&mut self, element: &Element<'_>) {
+        let (outer, own) = (self.around(element), element.declarations().count());
+        if own > 0 {
+            let declarations = self.declare(Some(outer), None, element.declarations());
+            self.wrappers.push((element.inherited_declarations().len() + own, declarations));
         }
     }
 
@@ -100,6 +133,9 @@ impl Recorder {
 
     /// The innermost element's start tag has been read, and `inside` holds in it.
     pub fn settle(&mut self, element: &Element<'_>, outside: Inherited, inside: Inherited, arena: &str) {
+        if self.open.is_empty() {
+            return self.wrapper(element);
+        }
         let Some(item) = self.current() else { return };
         self.tree.declares_by_entity |= element.declares_by_entity();
         let mut declared = element.declarations().peekable();
@@ -108,13 +144,7 @@ impl Recorder {
         }
         let mut environment = self.tree.environment(item).clone();
         if declared.peek().is_some() {
-            let namespaces = declared.map(|(prefix, iri)| (prefix.to_owned(), iri.to_owned())).collect();
-            self.tree.declarations.push(Declarations {
-                outer: Some(environment.declarations),
-                owner: item,
-                namespaces,
-            });
-            environment.declarations = self.tree.declarations.len() - 1;
+            environment.declarations = self.declare(Some(environment.declarations), Some(item), declared);
         }
         self.set_environment(item, &environment, inside, arena);
     }

@@ -33,12 +33,14 @@ impl Environment {
     }
 }
 
-/// The namespace declarations of one element, or of all the elements around a block.
+/// The namespace declarations of one element. A block has an entry even if it declares nothing.
 #[derive(Debug, Default)]
 pub(crate) struct Declarations {
+    /// Its own index in the tree's declarations, and that of the next ones around it.
+    pub index: usize,
     pub outer: Option<usize>,
-    /// The element that has them, or the block that they are around.
-    pub owner: ItemId,
+    /// The element that has them, unless that is outside the RDF.
+    pub owner: Option<ItemId>,
     /// For each prefix, its namespace.
     pub namespaces: IndexMap<String, String>,
 }

@@ -111,3 +111,16 @@ fn a_triple_that_cannot_be_written_is_named() {
         }
     }
 }
+
+#[test]
+fn a_block_has_the_prefixes_of_its_own_wrappers_only() {
+    let node = |name: &str| rdf(&format!("<ex:T rdf:about='#{name}'></ex:T>"));
+    let xml = format!(
+        "<a xmlns:a='urn:a:'><b xmlns:b='urn:b:'>{}</b><c xmlns:c='urn:c:'>{}</c></a>",
+        node("x"),
+        node("y")
+    );
+    let updated = update(&xml, "<#x> a ex:T . <#y> a ex:T; <urn:a:p> '1'; <urn:b:p> '2'; <urn:c:p> '3' .");
+    let counts = ["urn:a:", "urn:b:", "urn:c:"].map(|namespace| updated.matches(namespace).count());
+    assert_eq!(counts, [1, 2, 1], "{updated}");
+}

@@ -125,14 +125,16 @@ pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
 
 fn setting(tree: &Tree, prefixes: &[(String, String)]) -> Option<Setting> {
     let outside = &tree.environments[*tree.outsides.first()? as usize];
-    let inherited = tree.declarations[outside.declarations].namespaces.iter();
-    let own = tree.declarations.get(outside.declarations + 1).filter(|own| own.owner == tree.root(0));
-    let is_own = |prefix: &str| own.is_some_and(|own| own.namespaces.contains_key(prefix));
+    let (mut inherited, mut seen) = (Vec::new(), BTreeSet::new());
+    for declarations in tree.declarations_in(tree.root(0)) {
+        for (prefix, iri) in &declarations.namespaces {
+            if seen.insert(prefix) && declarations.owner.is_none() {
+                inherited.push((prefix.clone(), iri.clone()));
+            }
+        }
+    }
     Some(Setting {
-        prefixes: inherited
-            .filter(|(prefix, _)| !is_own(prefix))
-            .map(|(prefix, iri)| (prefix.clone(), iri.clone()))
-            .collect(),
+        prefixes: inherited,
         language: outside.language.to_string(),
         base: outside.base.to_string(),
         attributes: tree.rdf_attributes.clone(),

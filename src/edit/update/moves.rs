@@ -9,7 +9,7 @@ use crate::edit::file::File;
 use crate::graph::Graph;
 use crate::model::iri;
 use crate::profile::well_known_prefixes;
-use crate::source::{Doctype, Edit, Kind, tag};
+use crate::source::{Doctype, Edit, tag};
 use crate::util::IndexMap;
 
 /// With fewer names, it is those that were renamed.
@@ -37,10 +37,10 @@ pub(super) fn edits(file: &File<'_>, new: &Graph) -> Vec<Edit> {
 /// Where the values of prefixes, bases and entities stand, unless other XML than the RDF may use them.
 fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
     let (text, tree) = (&file.text, &file.tree);
-    let mut owners: Vec<_> = tree.declarations.iter().map(|declarations| declarations.owner).collect();
-    owners.dedup();
+    let owners =
+        tree.declarations.iter().filter(|own| !own.namespaces.is_empty()).filter_map(|own| own.owner);
     let mut places = Vec::new();
-    for item in owners.into_iter().map(|owner| &tree.items[owner]).filter(|item| item.kind != Kind::Bare) {
+    for item in owners.map(|owner| &tree.items[owner]) {
         let attributes = tag::attributes(text, item.start_tag());
         places.extend(
             attributes

@@ -20,7 +20,7 @@ pub(super) struct Speller<'a> {
     /// For a namespace, a prefix that the file has for it elsewhere, or the source, or everybody.
     offers: HashMap<&'a str, &'a str>,
     /// For the declarations of one element, the prefixes of each namespace.
-    prefixes: HashMap<ItemId, HashMap<&'a str, Vec<&'a str>>>,
+    prefixes: Vec<HashMap<&'a str, Vec<&'a str>>>,
     /// For an element, the declarations that it has to gain.
     pub declared: IndexMap<ItemId, Declared>,
     /// For each language tag in lower case, how the source spells it.
@@ -56,9 +56,10 @@ impl<'a> Speller<'a> {
         for (name, namespace) in known.chain(well_known_prefixes()).filter(|(name, _)| is_usable(name)) {
             offers.entry(namespace).or_insert(name);
         }
-        let mut prefixes: HashMap<ItemId, HashMap<&str, Vec<&str>>> = HashMap::default();
+        let mut prefixes: Vec<HashMap<&str, Vec<&str>>> =
+            vec![HashMap::default(); file.tree.declarations.len()];
         for declarations in &file.tree.declarations {
-            let own = prefixes.entry(declarations.owner).or_default();
+            let own = &mut prefixes[declarations.index];
             for (name, namespace) in &declarations.namespaces {
                 own.entry(namespace).or_default().push(name);
             }
@@ -112,8 +113,7 @@ impl<'a> Speller<'a> {
     /// A prefix that the file has for this namespace here. RDF's own elements are clearer with one.
     fn prefix(&self, place: ItemId, namespace: &str, may_be_empty: bool) -> Option<&'a str> {
         let tree = &self.file.tree;
-        let declared =
-            tree.declarations_in(place).filter_map(|own| self.prefixes.get(&own.owner)?.get(namespace));
+        let declared = tree.declarations_in(place).filter_map(|own| self.prefixes[own.index].get(namespace));
         let is_in_force = |name: &&str| {
             (is_usable(name) || (name.is_empty() && may_be_empty))
                 && tree.namespace(place, name) == Some(namespace)
@@ -128,7 +128,7 @@ impl<'a> Speller<'a> {
     /// Declares a prefix on the nearest element that has declarations.
     fn declare(&mut self, place: ItemId, namespace: &str) -> String {
         let tree = &self.file.tree;
-        let owner = tree.declarations_in(place).next().map_or(place, |own| own.owner);
+        let owner = tree.declarations_in(place).find_map(|own| own.owner).unwrap_or(place);
         let declared = self.declared.entry(owner).or_default();
         if let Some(prefix) = declared.prefixes.get(namespace) {
             return prefix.clone();

@@ -69,7 +69,9 @@ impl<'a> Element<'a> {
     }
 
     /// The declarations of the element's ancestors, outermost first.
-    pub fn inherited_declarations(&self) -> impl DoubleEndedIterator<Item = (&'a str, &'a str)> + use<'a> {
+    pub fn inherited_declarations(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (&'a str, &'a str)> + ExactSizeIterator + use<'a> {
         self.bindings[..self.inherited_bindings].iter().map(Binding::pair)
     }
 
