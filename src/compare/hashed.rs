@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::graph::{Graph, TermId};
-use crate::util::{IndexMap, mix};
+use crate::util::{Groups, mix};
 
 /// A property of a node, or one of the three parts of a triple term.
 #[derive(Clone, Copy)]
@@ -59,14 +59,16 @@ pub(super) struct HashedGraph<'a> {
     references: Vec<u8>,
 }
 
-/// Blank nodes and triple terms that are connected with each other.
-#[derive(Default)]
-pub(super) struct Island {
-    /// A hash of all the edges that touch it.
-    pub hash: u64,
-    /// In canonical order.
-    pub terms: Vec<TermId>,
+/// The sets of blank nodes and triple terms that are connected with each other.
+pub(super) struct Islands {
+    /// For each island, its terms in canonical order.
+    pub terms: Groups<TermId>,
+    /// Each island's kind and its number, sorted.
+    pub by_kind: Vec<(IslandKind, usize)>,
 }
+
+/// A hash of all the edges that touch an island, and how many terms it has.
+pub(super) type IslandKind = (u64, usize);
 
 impl<'a> HashedGraph<'a> {
     pub fn new(graph: &'a Graph) -> Self {
@@ -108,8 +110,8 @@ impl<'a> HashedGraph<'a> {
         self.references[term.index()] == 0
     }
 
-    /// The islands, in the order of their first terms.
-    pub fn islands(&self) -> Vec<Island> {
+    /// The islands are numbered in the order of their first terms.
+    pub fn islands(&self) -> Islands {
         let graph = self.graph;
         let mut sets = UnionFind::new(graph.term_count());
         for term in graph.anonymous_terms() {
@@ -123,23 +125,33 @@ impl<'a> HashedGraph<'a> {
 
         // In an island's hash, a ground term goes by its value and any other by its number there.
         let mut names = self.content.clone();
-        let mut islands: IndexMap<u32, Island> = IndexMap::default();
+        let mut numbers: Vec<Option<u32>> = vec![None; graph.term_count()];
+        let (mut kinds, mut members): (Vec<IslandKind>, _) = (Vec::new(), Vec::new());
         for term in graph.anonymous_terms() {
-            let island = islands.entry(roots[term.index()]).or_default();
-            names[term.index()] = island.terms.len() as u64;
-            island.terms.push(term);
+            let number = *numbers[roots[term.index()] as usize].get_or_insert_with(|| {
+                kinds.push((0, 0));
+                kinds.len() as u32 - 1
+            });
+            numbers[term.index()] = Some(number);
+            let (_, size) = &mut kinds[number as usize];
+            names[term.index()] = *size as u64;
+            *size += 1;
+            members.push((number as usize, term));
         }
         for subject in graph.terms.ids() {
             for HashedEdge { predicate, object } in self.edges(subject) {
                 let member = if graph.is_ground(subject) { object } else { subject };
-                if !graph.is_ground(member) {
-                    let island = &mut islands[&roots[member.index()]];
+                if let Some(number) = numbers[member.index()] {
+                    let (hash, _) = &mut kinds[number as usize];
                     let edge = mix(mix(names[subject.index()], predicate), names[object.index()]);
-                    island.hash = island.hash.wrapping_add(edge);
+                    *hash = hash.wrapping_add(edge);
                 }
             }
         }
-        islands.into_values().collect()
+        let terms = Groups::new(kinds.len(), members.iter().copied());
+        let mut by_kind: Vec<(IslandKind, usize)> = kinds.into_iter().zip(0..).collect();
+        by_kind.sort_unstable();
+        Islands { terms, by_kind }
     }
 }
 

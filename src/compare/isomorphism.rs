@@ -8,12 +8,23 @@ use crate::graph::{Graph, TermId, Triple};
 /// `None` means that the search for the canonical order ran out of budget, and nothing else tells
 /// the two apart.
 pub(crate) fn are_isomorphic(a: &Graph, b: &Graph) -> Option<bool> {
-    if agree_triple_by_triple(a, b) {
+    if are_identical(a, b) || agree_triple_by_triple(a, b) {
         return Some(true);
     }
     // Two graphs in canonical order that are the same would have agreed.
     let are_canonical = a.is_canonical && b.is_canonical;
     if are_canonical || census(a) != census(b) { Some(false) } else { None }
+}
+
+/// The usual way for two equal graphs to be, and quick to see.
+fn are_identical(a: &Graph, b: &Graph) -> bool {
+    let is_same_term =
+        |id: TermId| if a.is_blank(id) { b.is_blank(id) } else { a.terms.get(id) == b.terms.get(id) };
+    let has_no_triple_terms = a.terms.quoted_triples().is_empty() && b.terms.quoted_triples().is_empty();
+    has_no_triple_terms
+        && a.triples == b.triples
+        && a.term_count() == b.term_count()
+        && a.terms.ids().all(is_same_term)
 }
 
 fn agree_triple_by_triple(a: &Graph, b: &Graph) -> bool {

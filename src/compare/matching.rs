@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use foldhash::HashMap;
 
 use super::ground;
-use super::hashed::{HashedGraph, Island};
+use super::hashed::{HashedGraph, Islands};
 use super::sides::{Both, Side};
 use crate::graph::{Graph, TermId};
 use crate::util::threads;
@@ -124,17 +124,12 @@ impl<'a> Matching<'a> {
     }
 
     /// Pairs equal islands whole, which leaves nothing below them to descend to.
-    fn pair_untouched_islands(&mut self, islands: Both<Vec<Island>>) {
-        // The old islands by hash and size, with the first of each kind on top.
-        let mut old_islands: HashMap<(u64, usize), Vec<Vec<TermId>>> = HashMap::default();
-        for island in islands.old.into_iter().rev() {
-            old_islands.entry((island.hash, island.terms.len())).or_default().push(island.terms);
-        }
-        for island in islands.new {
-            if let Some(old_terms) =
-                old_islands.get_mut(&(island.hash, island.terms.len())).and_then(Vec::pop)
-            {
-                for (old, new) in old_terms.into_iter().zip(island.terms) {
+    fn pair_untouched_islands(&mut self, islands: Both<Islands>) {
+        let mut old_islands = islands.old.by_kind.iter().peekable();
+        for &(kind, new) in &islands.new.by_kind {
+            while old_islands.next_if(|(other, _)| *other < kind).is_some() {}
+            if let Some(&(_, old)) = old_islands.next_if(|(other, _)| *other == kind) {
+                for (&old, &new) in islands.old.terms.get(old).iter().zip(islands.new.terms.get(new)) {
                     self.join(Pair { old, new });
                 }
             }

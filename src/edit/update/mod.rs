@@ -37,6 +37,7 @@ use crate::parse::Parser;
 use crate::profile::{Profile, Rule};
 use crate::source::{Edit, ItemId};
 use crate::unparser::Report;
+use crate::util::threads;
 use correspondence::Correspondence;
 use editor::Editor;
 use fragments::Fragments;
@@ -72,9 +73,17 @@ impl<'a> SourceTree<'a> {
     /// # Errors
     /// If the file cannot be read.
     pub fn parse(parser: Parser, bytes: &'a [u8]) -> Result<Self, FormatError> {
+        Self::parse_with_threads(parser, bytes, false)
+    }
+
+    /// As [`parse`](Self::parse), and a second thread may share the work, as [in a document](Document::with_threads).
+    ///
+    /// # Errors
+    /// If the file cannot be read.
+    pub fn parse_with_threads(parser: Parser, bytes: &'a [u8], enabled: bool) -> Result<Self, FormatError> {
         let parser = parser.faithful();
         let file =
-            File::read(parser.clone(), bytes, false, |document, _| drop(document.fold_language_tags()))?;
+            File::read(parser.clone(), bytes, enabled, |document, _| drop(document.fold_language_tags()))?;
         Ok(Self { file, parser, location: None })
     }
 
@@ -123,7 +132,13 @@ impl<'a> SourceTree<'a> {
         has_threads: bool,
     ) -> Result<Option<Warning>, FormatError> {
         let mut again = Document::new().with_threads(has_threads);
-        let why = match self.parser.clone().for_slice(bytes).read_into(&mut again) {
+        let mut triples = self.parser.clone().for_slice(bytes);
+        let is_ill_formed =
+            |warnings: &[Warning]| warnings.iter().any(|own| own.kind() == ProblemKind::NotWellFormed);
+        let why = match triples.read_into(&mut again) {
+            Ok(()) if is_ill_formed(triples.warnings()) && !is_ill_formed(&self.file.warnings) => {
+                "the result is not well-formed".to_owned()
+            }
             Err(error) => format!("the result cannot be read back ({error})"),
             Ok(()) => {
                 again.fold_language_tags();
@@ -149,8 +164,9 @@ fn edits(
     has_threads: bool,
 ) -> Result<Vec<Edit>, FormatError> {
     let both = Correspondence::new(&file.graph, new, has_threads);
-    let (leading, habits) = (learn::leader(file), Habits::of(file));
-    let mut plan = planner::plan(file, &both, leading);
+    let leading = learn::leader(file);
+    let (mut plan, habits) =
+        threads::join(has_threads, || planner::plan(file, &both, leading), || Habits::of(file));
     hosts::place_additions(file, &both, &habits, &mut plan);
     hosts::cut_emptied(file, &mut plan);
     cut_titles(file, &mut plan);

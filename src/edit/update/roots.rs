@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::fragments::{self, Fragments};
 use super::plan::Spot;
@@ -59,7 +59,7 @@ pub(super) fn place<'a>(
     if roots.is_empty() {
         return Vec::new();
     }
-    let mut order = FileOrder::new(file);
+    let mut order = FileOrder::new(file, &roots);
     for &(item, iri) in renamed.iter().filter(|&&(item, _)| file.tree.is_top_level(item)) {
         order.tails.insert(iri, tail(file, item));
     }
@@ -142,23 +142,31 @@ struct FileOrder<'a> {
 }
 
 impl<'a> FileOrder<'a> {
-    fn new(file: &'a File<'a>) -> Self {
+    /// It learns only what the new roots ask.
+    fn new(file: &'a File<'a>, roots: &[Root<'a>]) -> Self {
+        let has_followers = roots.iter().any(|root| root.leader.is_some());
         let (mut groups, mut all, mut tails): (IndexMap<_, Group<'_>>, Group<'_>, HashMap<_, _>) =
             Default::default();
         for top in file.tree.blocks().flat_map(|block| file.tree.children(block)) {
             let Some(node) = file.node(top) else { continue };
             groups.entry((file.class(top), file.graph.is_iri(node))).or_default().items.push(top);
             all.items.push(top);
-            if file.graph.is_iri(node) {
+            if has_followers && file.graph.is_iri(node) {
                 tails.entry(file.graph.text(node)).or_insert_with(|| tail(file, top));
             }
         }
-        for group in groups.values_mut().chain([&mut all]) {
-            group.learn_sorting(file);
+        let named =
+            all.items.iter().filter(|&&top| file.node(top).is_some_and(|node| file.graph.is_iri(node)));
+        let classes: Vec<Option<&str>> = named.map(|&top| file.class(top)).collect();
+        if classes.chunk_by(|a, b| a == b).count() > groups.len() + 1 {
+            all.learn_sorting(file);
         }
-        let class_changes =
-            all.sorted.windows(2).filter(|pair| file.class(pair[0].1) != file.class(pair[1].1)).count();
-        let is_sorted_whole = class_changes > groups.len();
+        let is_sorted_whole = all.sorting.is_some();
+        for class in roots.iter().map(|root| root.class).collect::<HashSet<_>>() {
+            if let Some(group) = groups.get_mut(&(class, true)).filter(|_| !is_sorted_whole) {
+                group.learn_sorting(file);
+            }
+        }
         Self { file, groups, all, is_sorted_whole, tails, dialect: analysis::recognise(&file.graph).1 }
     }
 

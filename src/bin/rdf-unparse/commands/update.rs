@@ -1,6 +1,7 @@
 //! `update`: makes a file hold the graph of others, and changes as few of its lines as it can.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use rdf_unparse::{FormatError, Parser, SourceTree};
 
@@ -18,21 +19,25 @@ pub fn run(arguments: &Update) -> Result<Status> {
         return Err(Message::error("only one of the files can be standard input"));
     }
     progress::start(verbosity, input::total_size(inputs()));
-    let (name, original) = read_original(path)?;
-    let old = original.content();
     let (file_parser, source_parser) =
         (file_parser(arguments)?, arguments.reading.parser(arguments.loss.lossy)?);
-    let (tree, graph) = parallel::join(
-        || SourceTree::parse(file_parser.clone(), old),
-        || input::document(&sources, &source_parser, verbosity),
-    );
-    let tree = tree.map_err(|error| explained(error, &name))?.with_path(path);
+    let file = OnceLock::new();
+    let read_file = || -> Result<_> {
+        let read = read_original(path)?;
+        let (name, original) = file.get_or_init(|| read);
+        let tree =
+            SourceTree::parse_with_threads(file_parser.clone(), original.content(), parallel::cores() > 1);
+        Ok((name, original, tree.map_err(|error| explained(error, name))?.with_path(path)))
+    };
+    let (read, graph) = parallel::join(read_file, || input::document(&sources, &source_parser, verbosity));
+    let (name, original, tree) = read?;
+    let old = original.content();
 
     progress::stage("updating");
-    let (new, report) = tree.update(graph?).map_err(|error| explained(error, &name))?;
-    verbosity.warn_about(&name, report.warnings());
+    let (new, report) = tree.update(graph?).map_err(|error| explained(error, name))?;
+    verbosity.warn_about(name, report.warnings());
     if arguments.check && new != old {
-        let shown = if input::is_standard_input(path) { Path::new(&name) } else { path };
+        let shown = if input::is_standard_input(path) { Path::new(name) } else { path };
         output::print_changes(&output::patch(shown, old, &new))?;
         return Ok(Status::No);
     }
@@ -41,7 +46,7 @@ pub fn run(arguments: &Update) -> Result<Status> {
         let compression = out.map(output::compression_by_name).transpose()?.flatten();
         output::to(out, compression, |out| Ok(out.write_all(&new)?))?;
     } else if !arguments.check && (new != old || input::is_standard_input(path)) {
-        original.replace(&new).map_err(|message| message.in_file(&name))?;
+        original.replace(&new).map_err(|message| message.in_file(name))?;
     }
     Ok(Status::Done)
 }
