@@ -155,7 +155,7 @@ impl Layout<'_> {
         let has_several = tag::attributes(text, span.clone()).nth(1).is_some();
         let is_broken = has_several && (is_rdf || self.width_on_one_line(item, depth) > self.width);
         for (index, attribute) in tag::attributes(text, span.clone()).enumerate() {
-            if is_broken && !(index == 0 && self.is_identifier(item, &attribute)) {
+            if is_broken && !(index == 0 && !is_rdf && self.is_identifier(item, &attribute)) {
                 self.break_line(attribute.gap.clone(), depth + 2, false);
             } else {
                 self.set(attribute.gap.clone(), " ");

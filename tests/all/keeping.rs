@@ -130,3 +130,8 @@ fn by_default_only_what_is_read_as_rdf_is_rewritten() {
     assert!(is_rewritten(Unparser::new().with_profile(Profile::default()), &rdf(things)));
     assert!(is_rewritten(Unparser::new().with_rule(Rule::Id, false), &rdf(things)));
 }
+
+#[test]
+fn no_attribute_of_rdf_rdf_counts_as_an_identifier() {
+    assert_has(&keep(&rdf("").replace("<rdf:RDF", "<rdf:RDF rdf:ID='a'")), "<rdf:RDF\n    rdf:ID='a'\n");
+}
