@@ -89,8 +89,12 @@ impl<'a> File<'a> {
 
     pub fn is_list_item(&self, item: ItemId) -> bool {
         let is_member = |triple: Triple| self.graph.text(triple.predicate).starts_with(rdf::MEMBER_PREFIX);
-        self.triple(item).is_some_and(is_member)
-            && self.text[tag::name(&self.text, self.tree.items[item].start_tag())].ends_with("li")
+        self.triple(item).is_some_and(is_member) && self.is_named_li(item)
+    }
+
+    pub fn is_named_li(&self, item: ItemId) -> bool {
+        let name = &self.text[tag::name(&self.text, self.tree.items[item].start_tag())];
+        name == "li" || name.ends_with(":li")
     }
 
     /// The element's attribute of RDF's own with this local name.

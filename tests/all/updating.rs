@@ -124,3 +124,14 @@ fn a_block_has_the_prefixes_of_its_own_wrappers_only() {
     let counts = ["urn:a:", "urn:b:", "urn:c:"].map(|namespace| updated.matches(namespace).count());
     assert_eq!(counts, [1, 2, 1], "{updated}");
 }
+
+#[test]
+fn an_item_that_is_ignored_still_takes_its_number() {
+    let ignored = "<rdf:li rdf:parseType='Triple'/>";
+    let xml = rdf(&format!(
+        "<rdf:Description rdf:about='#a'><rdf:li>1</rdf:li>{ignored}<rdf:li>3</rdf:li></rdf:Description>"
+    ));
+    for graph in ["<#a> rdf:_3 '3' .", "<#a> rdf:_1 '1'; rdf:_2 '2'; rdf:_3 '3'; rdf:_4 '4' ."] {
+        assert_has(&update(&xml, graph), ignored);
+    }
+}

@@ -85,9 +85,13 @@ impl<'a> Neighbours<'a> {
             self.push(triples, Spot::at_end(self.host), Form::Attribute, 0);
         } else if let Some(number) = rdf::member_number(predicate) {
             let spot = self.last_member.map_or(Spot::at_end(self.host), |last| Spot::after(self.file, last));
-            let count = plan.list_items.entry(spot.parent).or_default();
-            let is_next = number == *count + 1 && (*count > 0 || self.habits.shape.has_list_items());
-            *count += u64::from(is_next);
+            let count = plan.list_items.entry(spot.parent).or_insert(Some(0));
+            let is_next = count.is_some_and(|count| {
+                number == count + 1 && (count > 0 || self.habits.shape.has_list_items())
+            });
+            if is_next {
+                *count = Some(number);
+            }
             self.push(&triples[..1], spot, if is_next { Form::ListItem } else { Form::Element }, usize::MAX);
             self.push(&triples[1..], spot, Form::Element, usize::MAX);
         } else if let Some(kin) = self.by_predicate.get(predicate).cloned() {

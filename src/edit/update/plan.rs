@@ -19,8 +19,8 @@ pub(super) struct Plan<'a> {
     pub additions: Vec<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
-    /// How many `rdf:li` an element has from now on, if any.
-    pub list_items: HashMap<ItemId, u64>,
+    /// How many `rdf:li` an element has from now on, if any. `None` means that it can have no more.
+    pub list_items: HashMap<ItemId, Option<u64>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

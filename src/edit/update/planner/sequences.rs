@@ -14,6 +14,11 @@ use crate::source::{ItemId, Kind};
 impl Planner<'_> {
     /// The `rdf:li` elements of one element, which is about this new node.
     pub(super) fn list_items(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
+        let is_ignored_item =
+            |child: ItemId| self.tree.items[child].kind == Kind::Ignored && self.file.is_named_li(child);
+        if self.tree.children(parent).any(is_ignored_item) {
+            return self.items_with_gaps(parent, node, items);
+        }
         if items.is_empty() {
             return;
         }
@@ -23,7 +28,7 @@ impl Planner<'_> {
             Some(all) => all,
             None => self.gapless_members(parent, node, &same),
         };
-        self.plan.list_items.insert(parent, members.len() as u64);
+        self.plan.list_items.insert(parent, Some(members.len() as u64));
         let values: Vec<_> =
             items.iter().map(|&item| self.both.successor(self.file.triple(item)?.object)).collect();
         let unplaced = self.line_up(parent, items, &values, &members, Form::ListItem);
@@ -36,6 +41,23 @@ impl Planner<'_> {
                         .push((items[index], Change::Name(Some(self.new.triples[id].predicate))));
                 }
                 _ => self.plan.fates[items[index]] = Fate::Cut,
+            }
+        }
+    }
+
+    /// An `rdf:li` that the parser ignores takes a number too. So none is added beside one, and if
+    /// one goes, the others show their numbers.
+    fn items_with_gaps(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
+        self.plan.list_items.insert(parent, None);
+        let mut has_lost_one = false;
+        for &item in items {
+            let same = self.file.triple(item).and_then(|triple| self.both.find(node, triple));
+            match same.filter(|&id| self.adopt(item, id)) {
+                Some(id) if has_lost_one => {
+                    self.plan.changes.push((item, Change::Name(Some(self.new.triples[id].predicate))))
+                }
+                Some(_) => {}
+                None => (self.plan.fates[item], has_lost_one) = (Fate::Cut, true),
             }
         }
     }
