@@ -92,8 +92,10 @@ impl Spot {
 
     /// Before a child, and before the comments on the lines just above it.
     pub fn before(file: &File<'_>, mut child: ItemId) -> Self {
-        let tree = &file.tree;
-        while let Some(comment) = tree.comment_before(child)
+        /// So many comments in a row are not all about one element. The bound also keeps this linear.
+        const MOST: usize = 64;
+        let (tree, first) = (&file.tree, child.saturating_sub(MOST));
+        while let Some(comment) = tree.comment_before(child).filter(|&comment| comment >= first)
             && !ends_line(&file.text, tree, comment)
             && file.text.gap_before(tree.items[child].span().start).matches('\n').count() < 2
         {

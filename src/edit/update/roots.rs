@@ -1,6 +1,7 @@
 //! Where a new top-level node goes: where the file's own order would have put it.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
@@ -10,6 +11,7 @@ use crate::analysis;
 use crate::edit::file::File;
 use crate::edit::learn::Sorting;
 use crate::graph::Graph;
+use crate::profile::Profile;
 use crate::rules::{Key, Step};
 use crate::source::ItemId;
 use crate::util::IndexMap;
@@ -138,7 +140,9 @@ struct FileOrder<'a> {
     /// For each named node, the item after which a follower goes.
     tails: HashMap<&'a str, ItemId>,
     /// The profile of the file's dialect, which knows where a class goes that the file lacks.
-    dialect: crate::profile::Profile,
+    dialect: Profile,
+    /// For each place in the dialect's order, the last named node there.
+    last_by_rank: BTreeMap<u32, ItemId>,
 }
 
 impl<'a> FileOrder<'a> {
@@ -167,7 +171,16 @@ impl<'a> FileOrder<'a> {
                 group.learn_sorting(file);
             }
         }
-        Self { file, groups, all, is_sorted_whole, tails, dialect: analysis::recognise(&file.graph).1 }
+        let (dialect, mut last_by_rank) = (analysis::recognise(&file.graph).1, BTreeMap::new());
+        for (&(class, is_named), group) in &groups {
+            if let Some(rank) = class.and_then(|class| dialect.root_order.position(class))
+                && let Some(&last) = group.items.last().filter(|_| is_named)
+            {
+                let known = last_by_rank.entry(rank).or_insert(last);
+                *known = last.max(*known);
+            }
+        }
+        Self { file, groups, all, is_sorted_whole, tails, dialect, last_by_rank }
     }
 
     fn rank(&self, class: Option<&str>) -> Option<u32> {
@@ -209,12 +222,7 @@ impl<'a> FileOrder<'a> {
 
     /// The last node of the classes that the dialect has before this one.
     fn last_earlier(&self, class: Option<&str>) -> Option<ItemId> {
-        let rank = self.rank(class)?;
-        let earlier = self
-            .groups
-            .iter()
-            .filter(|((class, is_named), _)| *is_named && self.rank(*class).is_some_and(|own| own < rank));
-        earlier.filter_map(|(_, group)| group.items.last().copied()).max()
+        self.last_by_rank.range(..self.rank(class)?).map(|(_, &last)| last).max()
     }
 
     /// Before a node and its title, but under the heading of its section.
