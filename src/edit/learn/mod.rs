@@ -8,27 +8,27 @@ mod votes;
 
 use super::file::File;
 use crate::source::ItemId;
-pub(super) use order::PropertyOrder;
-pub(super) use shape::{Shape, leader};
+pub(super) use order::OrderHabits;
+pub(super) use shape::{ShapeHabits, leader};
 pub(super) use sorting::Sorting;
-pub(super) use spelling::{Opening, Spelling};
+pub(super) use spelling::{Opening, SpellingHabits};
 
 pub(super) struct Habits<'a> {
     /// Which productions the file uses.
-    pub shape: Shape<'a>,
-    pub order: PropertyOrder<'a>,
+    pub shape: ShapeHabits<'a>,
+    pub order: OrderHabits<'a>,
     /// How it sorts the values of one property, if it does.
     pub value_sorting: Option<Sorting>,
-    pub spelling: Spelling<'a>,
+    pub spelling: SpellingHabits<'a>,
 }
 
 impl<'a> Habits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         Self {
-            shape: Shape::of(file),
-            order: PropertyOrder::of(file),
+            shape: ShapeHabits::of(file),
+            order: OrderHabits::of(file),
             value_sorting: sorting::of_values(file),
-            spelling: Spelling::of(file),
+            spelling: SpellingHabits::of(file),
         }
     }
 }

@@ -12,7 +12,7 @@ const MOST_ROWS: usize = 2048;
 const MOST_PROPERTIES: usize = 256;
 
 #[derive(Default)]
-pub(crate) struct PropertyOrder<'a> {
+pub(crate) struct OrderHabits<'a> {
     general: Evidence<'a>,
     by_class: IndexMap<&'a str, Evidence<'a>>,
 }
@@ -24,7 +24,7 @@ struct Evidence<'a> {
     order: OnceCell<IndexSet<&'a str>>,
 }
 
-impl<'a> PropertyOrder<'a> {
+impl<'a> OrderHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut rows: IndexMap<_, i64> = IndexMap::default();
         let mut row = Vec::new();

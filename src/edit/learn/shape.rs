@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::order::PropertyOrder;
+use super::order::OrderHabits;
 use super::votes::{Poll, Tally, Votes};
 use crate::edit::file::File;
 use crate::graph::{Graph, TermId, Triple};
@@ -16,7 +16,7 @@ const LONGEST_LIST: usize = 512;
 
 /// Each poll is on whether the file takes the abbreviation where it could.
 #[derive(Debug, Default)]
-pub(crate) struct Shape<'a> {
+pub(crate) struct ShapeHabits<'a> {
     /// By type.
     typed_node: Poll<'a>,
     /// By property.
@@ -31,7 +31,7 @@ pub(crate) struct Shape<'a> {
     longest_attribute: usize,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> ShapeHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut shape = Self::default();
         for item in super::sample(file) {
@@ -110,7 +110,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The profile under which the rules write this graph as the file's author would.
-    pub fn profile(&self, order: &PropertyOrder<'_>, graph: &Graph) -> Profile {
+    pub fn profile(&self, order: &OrderHabits<'_>, graph: &Graph) -> Profile {
         let (mut predicates, mut types) = (Vec::new(), Vec::new());
         let mut seen = HashSet::default();
         for triple in &graph.triples {

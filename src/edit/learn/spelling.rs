@@ -4,13 +4,13 @@ use foldhash::HashMap;
 
 use super::votes::{Poll, Tally, Votes};
 use crate::edit::file::File;
-use crate::model::iri;
 use crate::model::term::{Tag, Term};
+use crate::model::{iri, vocab};
 use crate::source::tag::{self, Attribute};
 use crate::source::{ItemId, Kind};
 
 #[derive(Debug, Default)]
-pub(crate) struct Spelling<'a> {
+pub(crate) struct SpellingHabits<'a> {
     /// For an attribute's local name and the beginning of an IRI, how that beginning is written there.
     stems: HashMap<(&'a str, &'a str), Tally<&'a str>>,
     /// By type: whether a fragment of the base is introduced with `rdf:ID`.
@@ -32,7 +32,7 @@ pub(crate) struct Spelling<'a> {
     gaps: [Tally<&'a str>; 3],
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> SpellingHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut spelling = Self::default();
         for item in super::sample(file) {
@@ -62,7 +62,7 @@ impl<'a> Spelling<'a> {
         let iri = match (local, file.triple(item).map(|triple| graph.terms.get(triple.object))) {
             ("about" | "resource", _) => node(),
             ("datatype", Some(Term::Literal(_, Tag::Datatype(datatype)))) => Some(datatype),
-            ("datatype", _) => Some(crate::model::vocab::XSD_STRING),
+            ("datatype", _) => Some(vocab::XSD_STRING),
             ("lang", _) => {
                 if attribute.value.bytes().any(|b| b.is_ascii_uppercase()) {
                     self.languages.entry(attribute.value.to_ascii_lowercase()).or_insert(attribute.value);

@@ -16,7 +16,7 @@ pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
         return Vec::new();
     }
     let sections = Sections::of(file);
-    let mut notes = Notes {
+    let mut notes = Anchoring {
         file,
         headings: &sections.headings,
         cells: cells(file),
@@ -57,7 +57,7 @@ fn cells(file: &File<'_>) -> HashMap<ItemId, TermId> {
     cells
 }
 
-struct Notes<'a> {
+struct Anchoring<'a> {
     file: &'a File<'a>,
     headings: &'a [ItemId],
     cells: HashMap<ItemId, TermId>,
@@ -66,7 +66,7 @@ struct Notes<'a> {
     marks: Vec<Mark<TermId>>,
 }
 
-impl Notes<'_> {
+impl Anchoring<'_> {
     fn among_children(&mut self, parent: ItemId) {
         let (text, tree) = (&self.file.text, &self.file.tree);
         let (mut previous, mut waiting) = (None, Vec::new());

@@ -7,7 +7,7 @@ use crate::compare;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 
 /// One of the two graphs, with what is asked about each of its terms.
-pub(super) struct Side<'a> {
+pub(super) struct Edition<'a> {
     pub graph: &'a Graph,
     /// A hash of the term's value, or of all that hangs below it.
     content: Vec<u64>,
@@ -17,7 +17,7 @@ pub(super) struct Side<'a> {
     referrers: Vec<Option<u32>>,
 }
 
-impl<'a> Side<'a> {
+impl<'a> Edition<'a> {
     fn new(graph: &'a Graph, content: Vec<u64>) -> Self {
         let (mut references, mut referrers) = (vec![0; graph.term_count()], vec![None; graph.term_count()]);
         for (triple, id) in graph.triples.iter().zip(0..) {
@@ -53,8 +53,8 @@ impl<'a> Side<'a> {
 }
 
 pub(super) struct Correspondence<'a> {
-    pub old: Side<'a>,
-    pub new: Side<'a>,
+    pub old: Edition<'a>,
+    pub new: Edition<'a>,
     partners: Vec<Option<TermId>>,
     /// The named nodes whose description has gone over to another IRI.
     renamed: HashMap<TermId, TermId>,
@@ -64,8 +64,8 @@ impl<'a> Correspondence<'a> {
     pub fn new(old: &'a Graph, new: &'a Graph, has_threads: bool) -> Self {
         let matched = compare::Matched::between(old, new, has_threads);
         let mut correspondence = Self {
-            old: Side::new(old, matched.old_content),
-            new: Side::new(new, matched.new_content),
+            old: Edition::new(old, matched.old_content),
+            new: Edition::new(new, matched.new_content),
             partners: matched.partners,
             renamed: HashMap::default(),
         };

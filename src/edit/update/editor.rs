@@ -2,32 +2,33 @@
 
 use foldhash::HashMap;
 
+use super::children::{Entry, Parent};
 use super::fragments::Fragments;
 use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
-use super::roots::{self, Root};
-use super::runs::{Entry, Parent};
+use super::roots::NewRoot;
+use super::speller::escaped_value;
 use super::writer::{Site, Writer};
 use crate::edit::file::File;
 use crate::edit::layout::margin;
 use crate::edit::learn::Opening;
 use crate::graph::{Graph, TermId};
-use crate::source::{Edit, ItemId, Kind, outermost, tag};
+use crate::source::{Edit, ItemId, Kind, tag};
 use crate::util::IndexMap;
 
 pub(super) struct Editor<'a> {
     pub file: &'a File<'a>,
     pub new: &'a Graph,
-    plan: &'a Plan<'a>,
+    pub plan: &'a Plan<'a>,
     pub writer: Writer<'a>,
     pub edits: Vec<Edit>,
     /// The new names of elements.
     pub names: HashMap<ItemId, String>,
     /// The new attributes and the new children of elements.
     attributes: IndexMap<ItemId, Vec<String>>,
-    entries: IndexMap<ItemId, Vec<Entry>>,
+    pub entries: IndexMap<ItemId, Vec<Entry>>,
     separators: HashMap<ItemId, String>,
     /// Whether any new literal has a line break.
-    has_new_lines_in_a_value: bool,
+    pub has_new_lines_in_a_value: bool,
 }
 
 /// A comment that repeats an IRI, if a comment can hold it.
@@ -37,7 +38,6 @@ pub(super) fn title(iri: &str) -> Option<String> {
 
 impl<'a> Editor<'a> {
     pub fn new(file: &'a File<'a>, new: &'a Graph, plan: &'a Plan<'a>, writer: Writer<'a>) -> Self {
-        let (edits, names, attributes, entries, separators) = Default::default();
         let changed = plan.changes.iter().filter_map(|(_, change)| {
             if let Change::Text(literal) = change { Some(new.text(*literal)) } else { None }
         });
@@ -53,11 +53,11 @@ impl<'a> Editor<'a> {
             new,
             plan,
             writer,
-            edits,
-            names,
-            attributes,
-            entries,
-            separators,
+            edits: Vec::new(),
+            names: HashMap::default(),
+            attributes: IndexMap::default(),
+            entries: IndexMap::default(),
+            separators: HashMap::default(),
             has_new_lines_in_a_value,
         }
     }
@@ -107,7 +107,7 @@ impl<'a> Editor<'a> {
         own.is_empty_tag() && own.triple.is_none() && !self.names.contains_key(&item)
     }
 
-    pub fn add_root(&mut self, spot: Spot, root: &Root<'_>) {
+    pub fn add_root(&mut self, spot: Spot, root: &NewRoot<'_>) {
         let title = self.writer.speller.habits.title_gap(root.class).zip(root.iri.and_then(title));
         let separator =
             self.top_level_separator(spot.parent, Opening::new(root.iri.is_some(), title.is_some()));
@@ -135,7 +135,7 @@ impl<'a> Editor<'a> {
         })
     }
 
-    fn top_level_separator(&mut self, block: ItemId, opening: Opening) -> String {
+    pub fn top_level_separator(&mut self, block: ItemId, opening: Opening) -> String {
         let gap = self.writer.speller.habits.gap(opening).filter(|gap| gap.ends_with('\n'));
         let separator = self.separator(block);
         separator
@@ -203,10 +203,7 @@ impl<'a> Editor<'a> {
         let speller = &self.writer.speller;
         let prefixes = speller.declared.get(&owner).into_iter().flat_map(|declared| &declared.prefixes);
         let declaration = |(namespace, prefix): (&String, &String)| {
-            speller.attribute(
-                &format!("xmlns:{prefix}"),
-                &super::speller::escaped_value(namespace, speller.habits.quote()),
-            )
+            speller.attribute(&format!("xmlns:{prefix}"), &escaped_value(namespace, speller.habits.quote()))
         };
         let mut declarations: Vec<String> = prefixes.map(declaration).collect();
         declarations.sort();
@@ -218,55 +215,5 @@ impl<'a> Editor<'a> {
         let (name, span) = (self.writer.speller.rdf(block, "RDF"), self.file.tree.items[block].span());
         let start_tag = format!("<{name} {}>\n", self.declarations(block).join(" "));
         (Edit::insert(span.start, start_tag), Edit::insert(span.end, format!("\n</{name}>")))
-    }
-
-    /// Each node that moves, with the top-level element that it stood in.
-    fn lifted(&self) -> Vec<(ItemId, ItemId)> {
-        let tree = &self.file.tree;
-        let tops = tree.blocks().flat_map(|block| tree.children(block));
-        let nodes = tops.flat_map(|top| tree.descendants(top).map(move |node| (node, top)));
-        nodes.filter(|&(node, _)| self.plan.fates[node] == Fate::Lifted).collect()
-    }
-
-    /// Moves a node's text, with the edits in it, to just after the element that it stood in.
-    fn lift(&mut self, node: ItemId, top: ItemId) {
-        let (file, span) = (self.file, self.file.tree.items[node].span());
-        let from = self.edits.partition_point(|edit| edit.range.start <= span.start);
-        let inside = &self.edits[from..self.edits.partition_point(|edit| edit.range.start < span.end)];
-        let (mut text, mut done) = (String::new(), span.start);
-        for edit in outermost(inside) {
-            text.extend([&file.text[done..edit.range.start], &edit.text]);
-            done = edit.range.end;
-        }
-        text += &file.text[done..span.end];
-
-        let (block, is_named) =
-            (file.tree.parent(top), file.node(node).is_some_and(|node| file.graph.is_iri(node)));
-        let separator = self.top_level_separator(block, Opening::new(is_named, false));
-        if let Some((old, (_, new))) = file.text.indentation(span.start).zip(separator.rsplit_once('\n'))
-            && !self.has_lines_in_a_value(node)
-        {
-            text = text.replace(&["\n", old].concat(), &["\n", new].concat());
-        }
-        let spot = Spot::after(file, roots::tail(file, top));
-        self.entries.entry(block).or_default().push(Entry { spot, separator, text });
-    }
-
-    /// Whether a line break in a lifted node's text may be more than layout. Then its indentation stays.
-    fn has_lines_in_a_value(&self, node: ItemId) -> bool {
-        let (text, tree) = (&self.file.text, &self.file.tree);
-        let (mut item, end) = (node, tree.descendants(node).end);
-        while item < end {
-            let own = &tree.items[item];
-            let is_in_content = !own.kind.holds_elements()
-                && text[if own.kind.is_element() { own.content() } else { own.span() }].contains('\n');
-            let is_in_tag = own.has_extras
-                && tag::attributes(text, own.start_tag()).any(|attribute| attribute.value.contains('\n'));
-            if is_in_content || is_in_tag {
-                return true;
-            }
-            item = if self.plan.fates[item] == Fate::Cut { own.after as usize } else { item + 1 };
-        }
-        self.has_new_lines_in_a_value
     }
 }

@@ -7,43 +7,34 @@
 //! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
 
 mod align;
+mod children;
 mod correspondence;
 mod editor;
 mod fragments;
 mod hosts;
+mod labels;
+mod lifting;
 mod moves;
 mod plan;
 mod planner;
 mod renames;
 mod respell;
 mod roots;
-mod runs;
 mod speller;
+mod steps;
 mod tags;
 mod writer;
 
 use std::path::Path;
 
-use foldhash::HashMap;
-
 use super::file::File;
-use super::learn::{self, Habits};
 use super::{FormatError, loss};
 use crate::compare::are_isomorphic;
-use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
-use crate::graph::{Document, Graph, TermId};
+use crate::diagnostics::{ProblemKind, Warning, WriteError};
+use crate::graph::{Document, Graph};
 use crate::model::file_iri;
 use crate::parse::Parser;
-use crate::profile::{Profile, Rule};
-use crate::source::{Edit, ItemId};
-use crate::unparser::Report;
-use crate::util::threads;
-use correspondence::Correspondence;
-use editor::Editor;
-use fragments::Fragments;
-use plan::{Change, Fate, Form, Plan};
-use speller::Speller;
-use writer::{NodeLabels, Writer};
+use crate::unparser::{Report, unverified};
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated.
 ///
@@ -119,7 +110,7 @@ impl<'a> SourceTree<'a> {
         let rebound = rebound.as_ref().and_then(|bytes| SourceTree::parse(self.parser.clone(), bytes).ok());
         let file = rebound.as_ref().map_or(file, |tree| &tree.file);
 
-        let bytes = super::apply(&file.text, &edits(file, &new, &languages, has_threads)?)?;
+        let bytes = super::apply(&file.text, &steps::edits(file, &new, &languages, has_threads)?)?;
         report.warnings.extend(self.read_back(&bytes, &new, has_threads)?);
         Ok((bytes, report))
     }
@@ -145,7 +136,7 @@ impl<'a> SourceTree<'a> {
                 match are_isomorphic(new, &again.into_graph()?) {
                     Some(true) => return Ok(None),
                     Some(false) => "the result reads back as another graph".to_owned(),
-                    None => return Ok(Some(crate::unparser::unverified())),
+                    None => return Ok(Some(unverified())),
                 }
             }
         };
@@ -155,93 +146,4 @@ impl<'a> SourceTree<'a> {
         }
         Err(WriteError::Internal(why).into())
     }
-}
-
-fn edits(
-    file: &File<'_>,
-    new: &Graph,
-    languages: &HashMap<String, String>,
-    has_threads: bool,
-) -> Result<Vec<Edit>, FormatError> {
-    let both = Correspondence::new(&file.graph, new, has_threads);
-    let leading = learn::leader(file);
-    let (mut plan, habits) =
-        threads::join(has_threads, || planner::plan(file, &both, leading), || Habits::of(file));
-    hosts::place_additions(file, &both, &habits, &mut plan);
-    hosts::cut_emptied(file, &mut plan);
-    cut_titles(file, &mut plan);
-
-    let anonymous = anonymous_elements(file, &plan);
-    let graph = fragments::graph(new, &plan, |node| {
-        plan.labels.contains_key(&node) || anonymous.contains_key(&node)
-    })?;
-    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, &graph), new, &plan)?;
-    let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
-    let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
-
-    let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
-    let speller = Speller::new(file, &habits.spelling, &new.origin.prefixes, languages);
-    let mut editor = Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels });
-    editor.make_changes();
-    for node in unlabelled {
-        editor.label(anonymous[&node], node);
-    }
-    editor.make_additions(&fragments);
-    let leading = leading.map(|property| file.graph.text(property));
-    for (spot, root) in roots::place(file, &fragments, leading, &renamed(new, &plan)) {
-        editor.add_root(spot, &root);
-    }
-    if let Some(iri) = &editor.writer.speller.unspelt {
-        let message = format!(
-            "the relative reference {} would mean something else under the file's xml:base",
-            quoted(iri)
-        );
-        return Err(loss(ProblemKind::MissingBase, message));
-    }
-    Ok(editor.finish())
-}
-
-/// A node that goes takes along a comment that only repeats its IRI.
-fn cut_titles(file: &File<'_>, plan: &mut Plan<'_>) {
-    for item in 0..plan.fates.len() {
-        if plan.fates[item] == Fate::Cut
-            && let Some(title) = file.title(item)
-        {
-            plan.fates[title] = Fate::Cut;
-        }
-    }
-}
-
-/// For each new blank node that stands in the text without a label, its element.
-fn anonymous_elements(file: &File<'_>, plan: &Plan<'_>) -> HashMap<TermId, ItemId> {
-    let is_anonymous = |item: ItemId| file.node(item).is_some_and(|node| file.is_anonymous(node));
-    plan.nodes
-        .iter()
-        .enumerate()
-        .filter_map(|(item, node)| Some((node.filter(|_| is_anonymous(item))?, item)))
-        .collect()
-}
-
-fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
-    let identifier = |&(item, change): &(ItemId, Change)| match change {
-        Change::Identifier(node) => Some((item, new.text(node))),
-        _ => None,
-    };
-    plan.changes.iter().filter_map(identifier).collect()
-}
-
-/// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
-fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, fragments: &Graph) -> Profile {
-    let mut profile = habits.shape.profile(&habits.order, fragments);
-    for rule in [Rule::Id, Rule::Reification, Rule::Annotation, Rule::BagId, Rule::AboutEach] {
-        profile = profile.with_rule(rule, false);
-    }
-    let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(file.tree.blocks());
-    if places.any(|place| !file.tree.environment(place).language.is_empty()) {
-        profile = profile.with_rule(Rule::PropertyAttribute, false);
-    }
-    if plan.additions.iter().any(|addition| addition.form == Form::Member) {
-        profile = profile.with_rule(Rule::Collection, true).with_nesting(crate::profile::Nesting::Blank);
-    }
-    profile
 }

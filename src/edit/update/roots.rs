@@ -17,7 +17,7 @@ use crate::source::ItemId;
 use crate::util::IndexMap;
 
 /// A new top-level element.
-pub(super) struct Root<'a> {
+pub(super) struct NewRoot<'a> {
     pub steps: &'a [Step],
     pub iri: Option<&'a str>,
     pub class: Option<&'a str>,
@@ -25,7 +25,7 @@ pub(super) struct Root<'a> {
     leader: Option<&'a str>,
 }
 
-impl<'a> Root<'a> {
+impl<'a> NewRoot<'a> {
     fn new(graph: &'a Graph, steps: &'a [Step], leading: Option<&str>) -> Self {
         let named = |node| Some(graph.text(node)).filter(|iri| fragments::blank_node(iri).is_none());
         let inside = &steps[1..steps.len() - 1];
@@ -55,9 +55,9 @@ pub(super) fn place<'a>(
     fragments: &'a Fragments<'a>,
     leading: Option<&str>,
     renamed: &[(ItemId, &'a str)],
-) -> Vec<(Spot, Root<'a>)> {
-    let roots: Vec<Root<'_>> =
-        fragments.roots().map(|steps| Root::new(fragments.graph, steps, leading)).collect();
+) -> Vec<(Spot, NewRoot<'a>)> {
+    let roots: Vec<NewRoot<'_>> =
+        fragments.roots().map(|steps| NewRoot::new(fragments.graph, steps, leading)).collect();
     if roots.is_empty() {
         return Vec::new();
     }
@@ -65,7 +65,8 @@ pub(super) fn place<'a>(
     for &(item, iri) in renamed.iter().filter(|&&(item, _)| file.tree.is_top_level(item)) {
         order.tails.insert(iri, tail(file, item));
     }
-    let (mut followers, mut others): (IndexMap<&str, Vec<Root<'_>>>, _) = (IndexMap::default(), Vec::new());
+    let (mut followers, mut others): (IndexMap<&str, Vec<NewRoot<'_>>>, _) =
+        (IndexMap::default(), Vec::new());
     for root in roots {
         match root.leader {
             Some(leader) => followers.entry(leader).or_default().push(root),
@@ -147,10 +148,11 @@ struct FileOrder<'a> {
 
 impl<'a> FileOrder<'a> {
     /// It learns only what the new roots ask.
-    fn new(file: &'a File<'a>, roots: &[Root<'a>]) -> Self {
+    fn new(file: &'a File<'a>, roots: &[NewRoot<'a>]) -> Self {
         let has_followers = roots.iter().any(|root| root.leader.is_some());
-        let (mut groups, mut all, mut tails): (IndexMap<_, Group<'_>>, Group<'_>, HashMap<_, _>) =
-            Default::default();
+        let mut groups: IndexMap<_, Group<'_>> = IndexMap::default();
+        let mut all = Group::default();
+        let mut tails = HashMap::default();
         for top in file.tree.blocks().flat_map(|block| file.tree.children(block)) {
             let Some(node) = file.node(top) else { continue };
             groups.entry((file.class(top), file.graph.is_iri(node))).or_default().items.push(top);
@@ -188,18 +190,18 @@ impl<'a> FileOrder<'a> {
     }
 
     /// The old nodes among which a new one is sorted, if the file sorts any.
-    fn sorted_group(&self, root: &Root<'a>) -> Option<&Group<'a>> {
+    fn sorted_group(&self, root: &NewRoot<'a>) -> Option<&Group<'a>> {
         let own = self.groups.get(&(root.class, true)).filter(|group| group.sorting.is_some());
         let group = if self.is_sorted_whole { Some(&self.all) } else { own };
         group.filter(|_| root.iri.is_some())
     }
 
-    fn key(&self, root: &Root<'a>) -> Cow<'a, str> {
+    fn key(&self, root: &NewRoot<'a>) -> Cow<'a, str> {
         let sorting = self.sorted_group(root).and_then(|group| group.sorting).unwrap_or(Sorting::Natural);
         sorting.key(root.iri.unwrap_or(""))
     }
 
-    fn spot(&self, root: &Root<'a>) -> Spot {
+    fn spot(&self, root: &NewRoot<'a>) -> Spot {
         let file = self.file;
         if let Some(group) = self.sorted_group(root) {
             let key = self.key(root);

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::analysis::prefixes;
 use crate::edit::file::File;
-use crate::edit::learn::Spelling;
+use crate::edit::learn::SpellingHabits;
 use crate::model::iri;
 use crate::model::term::Mark;
 use crate::model::vocab::rdf;
@@ -16,7 +16,7 @@ use crate::xml::{chars, escape};
 /// Each `place` is the item that the text will stand in.
 pub(super) struct Speller<'a> {
     file: &'a File<'a>,
-    pub habits: &'a Spelling<'a>,
+    pub habits: &'a SpellingHabits<'a>,
     /// For a namespace, a prefix that the file has for it elsewhere, or the source, or everybody.
     offers: HashMap<&'a str, &'a str>,
     /// For the declarations of one element, the prefixes of each namespace.
@@ -41,7 +41,7 @@ pub(super) struct Declared {
 impl<'a> Speller<'a> {
     pub fn new(
         file: &'a File<'a>,
-        habits: &'a Spelling<'a>,
+        habits: &'a SpellingHabits<'a>,
         source_prefixes: &'a [(String, String)],
         languages: &'a HashMap<String, String>,
     ) -> Self {

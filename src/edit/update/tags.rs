@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::editor::Editor;
+use super::editor::{self, Editor};
 use super::plan::Change;
 use crate::graph::TermId;
 use crate::model::vocab::rdf;
@@ -77,7 +77,7 @@ impl<'a> Editor<'a> {
             let span = file.tree.items[title].span();
             let is_in_full = file.text[span.clone()].contains(file.graph.text(old));
             self.edits.extend(
-                super::editor::title(if is_in_full { iri } else { &written })
+                editor::title(if is_in_full { iri } else { &written })
                     .map(|title| Edit::replace(span, title)),
             );
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::plan::{Fate, Spot};
 use crate::edit::file::File;
+use crate::edit::layout::margin;
 use crate::source::{Edit, ItemId, Kind, tag};
 
 /// New text among an element's children.
@@ -17,7 +18,7 @@ pub(super) struct Entry {
 
 /// All between two children that stay.
 #[derive(Default)]
-struct Run {
+struct Interval {
     start: usize,
     cut: Vec<Range<usize>>,
     entries: Vec<Entry>,
@@ -43,21 +44,22 @@ impl Parent<'_> {
         entries.sort_by_key(|entry| entry.spot.next.unwrap_or(ItemId::MAX));
         let mut entries = entries.into_iter().peekable();
         let content = tree.items[self.item].content();
-        let mut run = Run { start: content.start, ..Run::default() };
+        let mut interval = Interval { start: content.start, ..Interval::default() };
         for child in tree.children(self.item) {
-            run.entries
+            interval
+                .entries
                 .extend(std::iter::from_fn(|| entries.next_if(|entry| entry.spot.next == Some(child))));
             let span = tree.items[child].span();
             if self.fates[child] == Fate::Kept {
-                self.edit_run(&run, span.start, edits);
-                run = Run { start: span.end, ..Run::default() };
+                self.edit_interval(&interval, span.start, edits);
+                interval = Interval { start: span.end, ..Interval::default() };
             } else {
-                run.cut.push(span);
-                self.rescue_comments(child, &mut run.entries);
+                interval.cut.push(span);
+                self.rescue_comments(child, &mut interval.entries);
             }
         }
-        run.entries.extend(entries);
-        self.edit_run(&run, content.end, edits);
+        interval.entries.extend(entries);
+        self.edit_interval(&interval, content.end, edits);
     }
 
     /// The comments inside an element that is cut stay in its place.
@@ -85,7 +87,7 @@ impl Parent<'_> {
             return edits.push(Edit::insert(item.content().start + line_end, content));
         }
         if self.separator.contains('\n') {
-            content.extend(["\n", crate::edit::layout::margin(text, item.span().start)]);
+            content.extend(["\n", margin(text, item.span().start)]);
         }
         if item.is_empty_tag() {
             let name = self.name.unwrap_or(&text[tag::name(text, item.start_tag())]);
@@ -97,11 +99,11 @@ impl Parent<'_> {
     }
 
     /// `end` is where the next child that stays begins, or the end tag.
-    fn edit_run(&self, run: &Run, end: usize, edits: &mut Vec<Edit>) {
-        match (run.cut.first().zip(run.cut.last()), run.entries.split_first()) {
+    fn edit_interval(&self, interval: &Interval, end: usize, edits: &mut Vec<Edit>) {
+        match (interval.cut.first().zip(interval.cut.last()), interval.entries.split_first()) {
             (None, None) => {}
-            (None, Some(_)) => self.insert(&run.entries, run.start..end, edits),
-            (Some(_), None) => self.delete(run, end, edits),
+            (None, Some(_)) => self.insert(&interval.entries, interval.start..end, edits),
+            (Some(_), None) => self.delete(interval, end, edits),
             (Some((first, last)), Some((entry, later))) => {
                 let later = later.iter().flat_map(|entry| [&*entry.separator, &entry.text]);
                 let text: String = std::iter::once(&*entry.text).chain(later).collect();
@@ -125,18 +127,18 @@ impl Parent<'_> {
 
     /// One of the gaps around the cut children stays: between siblings the widest, since blank
     /// lines part groups, and at either end the one next to the parent's tag.
-    fn delete(&self, run: &Run, end: usize, edits: &mut Vec<Edit>) {
+    fn delete(&self, interval: &Interval, end: usize, edits: &mut Vec<Edit>) {
         let (text, content) = (&self.file.text, self.file.tree.items[self.item].content());
-        let starts = std::iter::once(run.start).chain(run.cut.iter().map(|span| span.end));
+        let starts = std::iter::once(interval.start).chain(interval.cut.iter().map(|span| span.end));
         let gaps: Vec<Range<usize>> = starts
-            .zip(run.cut.iter().map(|span| span.start).chain([end]))
+            .zip(interval.cut.iter().map(|span| span.start).chain([end]))
             .map(|(start, end)| start..end)
             .collect();
         let last = &gaps[gaps.len() - 1];
         let widest = gaps.iter().max_by_key(|gap| text[(*gap).clone()].matches('\n').count());
         let kept = match widest {
             _ if end == content.end => last,
-            _ if run.start == content.start && text[gaps[0].clone()].contains('\n') => &gaps[0],
+            _ if interval.start == content.start && text[gaps[0].clone()].contains('\n') => &gaps[0],
             widest => widest.unwrap_or(last),
         };
         let line_start = |gap: &Range<usize>| text[gap.clone()].rfind('\n').map(|at| gap.start + at + 1);
@@ -146,7 +148,10 @@ impl Parent<'_> {
             None => kept.end..end,
         };
         edits.extend(
-            [run.start..kept.start, after].into_iter().filter(|range| !range.is_empty()).map(Edit::delete),
+            [interval.start..kept.start, after]
+                .into_iter()
+                .filter(|range| !range.is_empty())
+                .map(Edit::delete),
         );
     }
 }

@@ -1,0 +1,110 @@
+//! The way from two graphs to the edits of the text.
+
+use foldhash::HashMap;
+
+use super::correspondence::Correspondence;
+use super::editor::Editor;
+use super::fragments::{self, Fragments};
+use super::labels::NodeLabels;
+use super::plan::{Change, Fate, Form, Plan};
+use super::speller::Speller;
+use super::writer::Writer;
+use super::{hosts, planner, roots};
+use crate::diagnostics::{ProblemKind, quoted};
+use crate::edit::file::File;
+use crate::edit::learn::{self, Habits};
+use crate::edit::{FormatError, loss};
+use crate::graph::{Graph, TermId};
+use crate::profile::{Nesting, Profile, Rule};
+use crate::source::{Edit, ItemId};
+use crate::util::threads;
+
+/// `languages` says how the source spells each language tag.
+pub(super) fn edits(
+    file: &File<'_>,
+    new: &Graph,
+    languages: &HashMap<String, String>,
+    has_threads: bool,
+) -> Result<Vec<Edit>, FormatError> {
+    let both = Correspondence::new(&file.graph, new, has_threads);
+    let leading = learn::leader(file);
+    let (mut plan, habits) =
+        threads::join(has_threads, || planner::plan(file, &both, leading), || Habits::of(file));
+    hosts::place_additions(file, &both, &habits, &mut plan);
+    hosts::cut_emptied(file, &mut plan);
+    cut_titles(file, &mut plan);
+
+    let anonymous = anonymous_elements(file, &plan);
+    let graph = fragments::graph(new, &plan, |node| {
+        plan.labels.contains_key(&node) || anonymous.contains_key(&node)
+    })?;
+    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, &graph), new, &plan)?;
+    let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
+    let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
+
+    let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
+    let speller = Speller::new(file, &habits.spelling, &new.origin.prefixes, languages);
+    let mut editor = Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels });
+    editor.make_changes();
+    for node in unlabelled {
+        editor.label(anonymous[&node], node);
+    }
+    editor.make_additions(&fragments);
+    let leading = leading.map(|property| file.graph.text(property));
+    for (spot, root) in roots::place(file, &fragments, leading, &renamed(new, &plan)) {
+        editor.add_root(spot, &root);
+    }
+    if let Some(iri) = &editor.writer.speller.unspelt {
+        let message = format!(
+            "the relative reference {} would mean something else under the file's xml:base",
+            quoted(iri)
+        );
+        return Err(loss(ProblemKind::MissingBase, message));
+    }
+    Ok(editor.finish())
+}
+
+/// A node that goes takes along a comment that only repeats its IRI.
+fn cut_titles(file: &File<'_>, plan: &mut Plan<'_>) {
+    for item in 0..plan.fates.len() {
+        if plan.fates[item] == Fate::Cut
+            && let Some(title) = file.title(item)
+        {
+            plan.fates[title] = Fate::Cut;
+        }
+    }
+}
+
+/// For each new blank node that stands in the text without a label, its element.
+fn anonymous_elements(file: &File<'_>, plan: &Plan<'_>) -> HashMap<TermId, ItemId> {
+    let is_anonymous = |item: ItemId| file.node(item).is_some_and(|node| file.is_anonymous(node));
+    plan.nodes
+        .iter()
+        .enumerate()
+        .filter_map(|(item, node)| Some((node.filter(|_| is_anonymous(item))?, item)))
+        .collect()
+}
+
+fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
+    let identifier = |&(item, change): &(ItemId, Change)| match change {
+        Change::Identifier(node) => Some((item, new.text(node))),
+        _ => None,
+    };
+    plan.changes.iter().filter_map(identifier).collect()
+}
+
+/// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
+fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, fragments: &Graph) -> Profile {
+    let mut profile = habits.shape.profile(&habits.order, fragments);
+    for rule in [Rule::Id, Rule::Reification, Rule::Annotation, Rule::BagId, Rule::AboutEach] {
+        profile = profile.with_rule(rule, false);
+    }
+    let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(file.tree.blocks());
+    if places.any(|place| !file.tree.environment(place).language.is_empty()) {
+        profile = profile.with_rule(Rule::PropertyAttribute, false);
+    }
+    if plan.additions.iter().any(|addition| addition.form == Form::Member) {
+        profile = profile.with_rule(Rule::Collection, true).with_nesting(Nesting::Blank);
+    }
+    profile
+}
