@@ -290,6 +290,7 @@ fn an_iri_with_white_space_around_it_is_refused_or_trimmed() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
 fn the_unwritable_triple_can_be_found_in_the_callers_graph() {
     let refused = |triples: &[Triple]| match unparser().to_string(triples) {
         Err(WriteError::Unwritable { oxrdf_triple, .. }) => oxrdf_triple,

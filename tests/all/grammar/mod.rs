@@ -114,7 +114,7 @@ fn the_parser_agrees_with_the_grammar_on_derived_documents() {
 #[test]
 fn the_parser_agrees_with_the_grammar_of_1999_on_newer_documents() {
     let grammar = grammar();
-    for trip in round_trips().filter(|trip| trip.versions == ["1.1"]) {
+    for trip in round_trips().filter(|trip| trip.versions == ["1.1"] && !trip.has_several_blocks()) {
         agreed_triples(&grammar, Syntax::Rdf1999, &trip.xml);
     }
 }

@@ -133,7 +133,7 @@ impl RoundTrip {
     }
 
     /// The grammar knows one `rdf:RDF` in a document, and so does oxrdfxml.
-    fn has_several_blocks(&self) -> bool {
+    pub fn has_several_blocks(&self) -> bool {
         self.xml.matches("<rdf:RDF").count() > 1
     }
 
