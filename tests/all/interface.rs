@@ -5,8 +5,18 @@
 use crate::command::Folder;
 use crate::support::{project, read};
 
-const COMMANDS: [&str; 9] =
-    ["", "fmt ", "check ", "diff ", "explain ", "profiles ", "rdfa-2004-rules ", "completions ", "man "];
+const COMMANDS: [&str; 10] = [
+    "",
+    "fmt ",
+    "update ",
+    "check ",
+    "diff ",
+    "explain ",
+    "profiles ",
+    "rdfa-2004-rules ",
+    "completions ",
+    "man ",
+];
 
 fn help(command: &str) -> String {
     Folder::with::<&str>(&[]).run(&format!("{command} --help")).out

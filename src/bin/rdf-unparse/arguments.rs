@@ -91,7 +91,8 @@ pub struct Fmt {
     /// Change nothing: print a diff, and exit 1 if there is one
     #[arg(long)]
     pub check: bool,
-    /// How much may change [default: auto]
+    /// keep changes only white space; rewrite writes the RDF anew; auto rewrites ontologies and
+    /// thesauri, or if a profile or rule is named [default: auto]
     #[arg(long, value_name = "MODE")]
     pub structure: Option<StructureMode>,
     /// Leave this out of a file that is rewritten
@@ -301,11 +302,8 @@ pub enum Version {
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum StructureMode {
-    /// Rewrite ontologies, vocabularies and thesauri, or if a profile or a rule is named; keep all else
     Auto,
-    /// Change only the white space between elements and inside tags
     Keep,
-    /// Write the RDF anew from its graph, keeping comments
     Rewrite,
 }
 
