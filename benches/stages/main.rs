@@ -1,5 +1,5 @@
-//! `cargo bench -- [TRIPLES] [SHAPE]…`: the time of each stage and of the whole, beside oxrdfxml and
-//! a bare quick-xml scan of the same RDF/XML, with peak memory. The shape `page` is RDFa.
+//! `cargo bench --bench stages -- [TRIPLES] [SHAPE]…`: the time of each stage and of the whole, beside
+//! oxrdfxml and a bare quick-xml scan of the same RDF/XML, with peak memory. The shape `page` is RDFa.
 //!
 //! The stages run on one thread. Each whole conversion runs in a process of its own, so that its
 //! memory can be told from the others'; ours has two threads there, as in the command.
