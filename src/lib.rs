@@ -17,10 +17,11 @@ mod parse;
 mod rdfa;
 mod source;
 
-// Writing: the pre-pass, the rules and the printer.
+// Writing: the pre-pass, the rules and the printers.
 mod analysis;
 mod print;
 mod rules;
+mod turtle;
 
 // What is built from the stages.
 mod compare;

@@ -78,6 +78,11 @@ pub(crate) struct Claims {
 }
 
 impl Claims {
+    /// Every triple is free.
+    pub(super) fn none(graph: &Graph) -> Self {
+        Self { roles: vec![Role::Free; graph.triples.len()], ..Self::default() }
+    }
+
     /// Whether the node's own element, or one of its bags, has anything to say.
     pub fn has_own_triples(&self, graph: &Graph, node: TermId) -> bool {
         self.roles[graph.about(node)].iter().any(|role| role.is_in_own_element())

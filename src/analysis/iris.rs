@@ -64,6 +64,12 @@ impl<'a> Iris<'a> {
         iris
     }
 
+    /// For an output that states no base. The document's own node is then `<>`.
+    pub(super) fn without_base(graph: &'a Graph) -> Self {
+        let own_node = graph.iris().find(|&iri| graph.text(iri).is_empty());
+        Self { graph, base: "", document: "", starts: Vec::new(), own_node, defined: None }
+    }
+
     /// The form of an IRI under the base, if it has a shorter one.
     #[inline]
     pub fn relative(&self, iri: TermId) -> Option<&'a str> {

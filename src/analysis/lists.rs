@@ -61,6 +61,13 @@ pub(crate) fn is_beside_typed_cell(graph: &Graph, Triple { subject, predicate, o
     })
 }
 
+/// What the syntax allows in a collection.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Members {
+    Nodes,
+    Any,
+}
+
 /// `Ok` for a whole list; else its first flaw, and at which member that is.
 type Verdict = Result<(), (ListFlaw, u32)>;
 
@@ -72,10 +79,10 @@ pub(crate) struct Lists {
 }
 
 impl Lists {
-    pub(super) fn new(graph: &Graph, claims: &Claims, placement: &Placement) -> Self {
+    pub(super) fn new(graph: &Graph, claims: &Claims, placement: &Placement, members: Members) -> Self {
         Self {
-            rdf: verdicts(ListKind::Rdf, graph, claims, placement),
-            daml: verdicts(ListKind::Daml, graph, claims, placement),
+            rdf: verdicts(ListKind::Rdf, graph, claims, placement, members),
+            daml: verdicts(ListKind::Daml, graph, claims, placement, members),
         }
     }
 
@@ -96,7 +103,13 @@ impl Lists {
     }
 }
 
-fn verdicts(kind: ListKind, graph: &Graph, claims: &Claims, placement: &Placement) -> Vec<Option<Verdict>> {
+fn verdicts(
+    kind: ListKind,
+    graph: &Graph,
+    claims: &Claims,
+    placement: &Placement,
+    members: Members,
+) -> Vec<Option<Verdict>> {
     let terms = kind.terms(graph);
     let mut verdicts = Vec::new();
     let mut path = Vec::new();
@@ -111,7 +124,7 @@ fn verdicts(kind: ListKind, graph: &Graph, claims: &Claims, placement: &Placemen
             if let Some(known) = verdicts[cell.index()] {
                 break known;
             }
-            match next_cell(kind, cell, graph, claims, placement) {
+            match next_cell(kind, cell, graph, claims, placement, members) {
                 Ok(next) => {
                     path.push(cell);
                     cell = next;
@@ -135,6 +148,7 @@ fn next_cell(
     graph: &Graph,
     claims: &Claims,
     placement: &Placement,
+    members: Members,
 ) -> Result<TermId, ListFlaw> {
     let cell = kind.cell(graph, node).ok_or(ListFlaw::IrregularCell)?;
     let member = graph.triples[cell.first].object;
@@ -142,8 +156,10 @@ fn next_cell(
     require(!graph.is_iri(node), ListFlaw::NamedCell)?;
     require(placement.home(node).is_some(), ListFlaw::LabelledCell)?;
     require(claims.roles[graph.about(node)].iter().all(|&role| role == Role::Free), ListFlaw::ClaimedCell)?;
-    require(!graph.is_literal(member), ListFlaw::LiteralMember)?;
-    require(graph.is_node(member), ListFlaw::TripleTermMember)?;
+    if members == Members::Nodes {
+        require(!graph.is_literal(member), ListFlaw::LiteralMember)?;
+        require(graph.is_node(member), ListFlaw::TripleTermMember)?;
+    }
     require(next == kind.terms(graph).nil || !graph.about(next).is_empty(), ListFlaw::NoEnd)?;
     Ok(next)
 }

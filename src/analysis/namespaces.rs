@@ -13,7 +13,7 @@ use crate::xml::chars;
 pub(crate) type Namespaces<'a> = IndexMap<&'a str, Namespace<'a>>;
 
 /// A prefix that somebody has for a namespace: the prefix, and the namespace's IRI.
-pub(super) type Offer<'a> = (&'a str, &'a str);
+pub(crate) type Offer<'a> = (&'a str, &'a str);
 
 #[derive(Debug)]
 pub(crate) struct Namespace<'a> {

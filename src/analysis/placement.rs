@@ -58,6 +58,11 @@ impl Placement {
         (home != NO_HOME).then_some(home as TripleId)
     }
 
+    /// Moves a node to the top level.
+    pub(super) fn lift(&mut self, node: TermId) {
+        self.homes[node.index()] = NO_HOME;
+    }
+
     /// Whether the node needs a label when it stands at the top level.
     #[inline]
     pub fn is_mentioned(&self, node: TermId) -> bool {
@@ -207,9 +212,8 @@ impl Placer<'_> {
         self.placement.parent(self.context.graph, self.claims, node)
     }
 
-    /// Moves a node to the top level.
     fn lift(&mut self, node: TermId, reason: Refusal) {
-        self.placement.homes[node.index()] = NO_HOME;
+        self.placement.lift(node);
         self.log.refuse(Choice::Nesting, Place::Node(node), reason);
     }
 }

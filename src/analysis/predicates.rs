@@ -5,9 +5,9 @@ use foldhash::HashMap;
 use super::context::Context;
 use super::names::{self, Names};
 use super::refusal::{Guard, Refusal};
-use crate::graph::TermId;
+use crate::graph::{Graph, TermId};
 use crate::model::vocab::{self, rdf};
-use crate::profile::Profile;
+use crate::profile::{Patterns, Profile};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Predicate {
@@ -158,6 +158,30 @@ impl Predicates {
     #[inline]
     pub fn class(&self, class: TermId) -> Option<&Class> {
         self.classes.get(&class)
+    }
+
+    /// The order of properties that the profile has for one of the node's types.
+    #[inline]
+    pub fn own_order<'a>(
+        &self,
+        Context { graph, profile, .. }: Context<'a>,
+        node: TermId,
+    ) -> Option<&'a Patterns> {
+        if profile.property_order_for.is_empty() {
+            return None;
+        }
+        let orders = graph.types(node).filter_map(|class| self.class(class)?.property_order);
+        Some(&profile.property_order_for[orders.min()?].properties)
+    }
+
+    /// A predicate's place in a node's [own order](Self::own_order), which counts before its general rank.
+    #[inline]
+    pub fn rank_in_type(&self, graph: &Graph, own_order: Option<&Patterns>, predicate: TermId) -> u32 {
+        match own_order {
+            None => 0,
+            Some(_) if self.get(predicate).is_member => u32::MAX,
+            Some(order) => order.rank(graph.text(predicate)),
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::analysis::{Attribute, Bag, Guard, Place, Refusal, Role, commonest, re
 use crate::graph::{TagId, TermId, TripleId};
 use crate::model::term::Tag;
 use crate::model::vocab::rdf;
-use crate::profile::{Patterns, Rule};
+use crate::profile::Rule;
 use crate::xml::chars;
 
 /// The weights by which a language is hoisted: that of one `xml:lang`, and that of a property
@@ -54,7 +54,7 @@ impl<'a> Rules<'a> {
         let language = self.own_language(outer);
         let scope = Scope { language: language.unwrap_or(outer.language), ..outer };
         let type_attribute = self.attribute_type(class, scope);
-        let own_order = self.own_order(scope.node);
+        let own_order = predicates.own_order(self.analysis.context, scope.node);
 
         let start = self.agenda.len();
         for triple in graph.about(scope.node) {
@@ -65,14 +65,10 @@ impl<'a> Rules<'a> {
                 continue;
             }
             let predicate = graph.triples[triple].predicate;
-            let facts = predicates.get(predicate);
-            let rank_in_type = match own_order {
-                None => 0,
-                Some(_) if facts.is_member => u32::MAX,
-                Some(order) => order.rank(graph.text(predicate)),
-            };
+            let rank = predicates.get(predicate).rank;
+            let rank_in_type = predicates.rank_in_type(graph, own_order, predicate);
             let is_element = Some(triple) != type_attribute && !self.is_attribute(triple, scope);
-            self.agenda.push(Item { is_element, rank_in_type, rank: facts.rank, triple: triple as u32 });
+            self.agenda.push(Item { is_element, rank_in_type, rank, triple: triple as u32 });
         }
         self.agenda[start..].sort();
         let middle = start + self.agenda[start..].partition_point(|item| !item.is_element);
@@ -85,17 +81,6 @@ impl<'a> Rules<'a> {
             attributes: start..middle,
             elements: middle..self.agenda.len(),
         }
-    }
-
-    /// The order of properties that the profile has for one of the node's types.
-    #[inline]
-    fn own_order(&self, node: TermId) -> Option<&'a Patterns> {
-        if self.profile.property_order_for.is_empty() {
-            return None;
-        }
-        let orders =
-            self.graph.types(node).filter_map(|class| self.analysis.predicates.class(class)?.property_order);
-        Some(&self.profile.property_order_for[orders.min()?].properties)
     }
 
     /// The order of the statements is that of the bag. Attributes have no order, so there are none.

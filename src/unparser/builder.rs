@@ -184,7 +184,7 @@ impl Unparser {
     }
 
     /// The name of the profile if it was recognised, and all options for this graph.
-    pub(super) fn options(&self, graph: &Graph, is_in_place: bool) -> (Option<&'static str>, Options) {
+    pub(crate) fn options(&self, graph: &Graph, is_in_place: bool) -> (Option<&'static str>, Options) {
         let (recognised, profile) = match &self.profile {
             Some(profile) => (None, profile.clone()),
             None => {

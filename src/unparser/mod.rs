@@ -15,4 +15,6 @@ pub use explain::{Explanation, Refusal};
 pub use report::Report;
 pub(crate) use run::{Purpose, Run};
 pub(crate) use unwritable::unwritable;
+#[cfg(feature = "formats")]
+pub(crate) use verify::with_names;
 pub(crate) use verify::{read_back, unverified};

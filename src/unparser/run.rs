@@ -5,10 +5,9 @@ use super::repair::Repairs;
 use super::report::Report;
 use super::unwritable::unwritable;
 use crate::analysis::{Analysis, Log};
-use crate::diagnostics::{ProblemKind, Warning, WriteError};
+use crate::diagnostics::WriteError;
 use crate::graph::{Graph, TripleId};
 use crate::model::iri;
-use crate::profile::Profile;
 use crate::rules::{self, Outcome};
 
 /// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
@@ -53,8 +52,7 @@ impl Unparser {
                         return Err(not_written_once(&graph, triple).into());
                     }
                     if outcome.violations.is_empty() {
-                        let warnings = warnings(&repairs, &options.profile, &graph);
-                        let report = Report { warnings, profile: recognised };
+                        let report = Report::new(repairs.warnings(), recognised, &options.profile, &graph);
                         return finish(Run { analysis: &analysis, outcome: &outcome, log: &log, report });
                     }
                     outcome.violations
@@ -83,21 +81,6 @@ fn fold_relative_base(graph: &mut Graph, is_in_place: bool) {
     }
 }
 
-fn warnings(repairs: &Repairs, profile: &Profile, graph: &Graph) -> Vec<Warning> {
-    let mut warnings = repairs.warnings();
-    warnings.extend(profile.warnings.sorted());
-    if !graph.is_canonical {
-        warnings.push(unstable_order());
-    }
-    warnings
-}
-
-fn unstable_order() -> Warning {
-    let message = "the blank nodes are too symmetric to order within the work budget; \
-                   the graph is right, but another run may order it differently";
-    Warning::new(ProblemKind::UnstableOrder, message)
-}
-
 fn not_written_once(graph: &Graph, triple: TripleId) -> WriteError {
     let triple = graph.describe(graph.triples[triple]);
     WriteError::Internal(format!("the rules did not write {triple} exactly once"))
@@ -109,6 +92,7 @@ mod tests {
 
     use super::*;
     use crate::Parser;
+    use crate::unparser::report::unstable_order;
 
     #[test]
     fn past_the_budget_the_graph_is_right_and_a_warning_says_so() {

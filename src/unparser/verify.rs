@@ -55,14 +55,14 @@ fn are_same_by_labels(
     labelled.sort_unstable();
     labelled.dedup();
     let labels = Labels::new(graph, labelled.clone());
-    let written = with_names(graph, |node| labelled.binary_search(&node).is_ok().then(|| labels.get(node)))?;
-    let read = with_names(again, |node| Some(again.text(node).to_owned()).filter(|label| !label.is_empty()))?;
-    Ok(are_isomorphic(&written, &read))
+    let written = with_names(graph, |node| labelled.binary_search(&node).is_ok().then(|| labels.get(node)));
+    let read = with_names(again, |node| Some(again.text(node).to_owned()).filter(|label| !label.is_empty()));
+    Ok(are_isomorphic(&written.into_graph()?, &read.into_graph()?))
 }
 
 /// The graph with an IRI in place of each blank node that has a label.
-fn with_names(graph: &Graph, label: impl Fn(TermId) -> Option<String>) -> Result<Graph, WriteError> {
-    let copy = Document::copy_of(graph, |term, document| {
+pub(crate) fn with_names(graph: &Graph, label: impl Fn(TermId) -> Option<String>) -> Document {
+    Document::copy_of(graph, |term, document| {
         if graph.is_blank(term)
             && let Some(label) = label(term)
         {
@@ -71,6 +71,5 @@ fn with_names(graph: &Graph, label: impl Fn(TermId) -> Option<String>) -> Result
         } else {
             document.intern(graph.copyable(term))
         }
-    });
-    copy.into_graph()
+    })
 }

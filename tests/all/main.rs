@@ -25,6 +25,8 @@ mod snapshots;
 mod strategies;
 mod suites;
 mod support;
+#[cfg(feature = "formats")]
+mod turtle;
 mod updating;
 mod writing;
 mod xml;

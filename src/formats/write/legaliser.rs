@@ -4,13 +4,16 @@ use std::fmt::Write;
 
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{
-    BlankNode, Literal, LiteralRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef, Triple,
-    TripleRef,
+    BlankNode, Literal, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term,
+    TermRef, Triple, TripleRef,
 };
 
-use super::{iri, names};
+use super::iri;
 use crate::diagnostics::{Obstacle, ProblemKind, TRIPLE_TERM_DEPTH, Warning, Warnings, WriteError};
 use crate::formats::OutputFormat;
+use crate::graph::Graph;
+use crate::model::term::Tag;
+use crate::turtle::names;
 
 /// What lossy writing resolves a relative reference against, when the input has no base.
 const LAST_RESORT_BASE: &str = "file:///";
@@ -62,6 +65,19 @@ impl Legaliser {
 
     pub fn into_warnings(mut self) -> Vec<Warning> {
         self.changes.take().collect()
+    }
+
+    /// Whether all IRIs, languages and datatypes of a graph are fine. This looks at each only once.
+    pub fn leaves_alone(&self, graph: &Graph) -> bool {
+        let is_fine = |tag: &Tag<String>| match tag {
+            Tag::Plain => true,
+            Tag::Language(language, _) => is_language(language),
+            Tag::Datatype(iri) => {
+                self.is_fine(LiteralRef::new_typed_literal("", NamedNodeRef::new_unchecked(iri)).into())
+            }
+        };
+        graph.terms.tags.iter().all(is_fine)
+            && graph.iris().all(|id| iri::is_valid(graph.text(id), self.allows_relative))
     }
 
     /// Lends the triple to `write`, as it is or respelt.

@@ -5,7 +5,6 @@
 
 mod iri;
 mod legaliser;
-mod names;
 mod statements;
 mod stream;
 mod turtle;
@@ -21,16 +20,14 @@ use crate::graph::Document;
 use crate::unparser::{Report, Unparser};
 use legaliser::Legaliser;
 pub use stream::TripleWriter;
-use turtle::TurtleWriter;
-
-/// A name and its namespace.
-type Prefix = (String, String);
 
 impl Unparser {
     /// Writes a document in any format, in canonical order. The writer needs no buffer of its own.
     ///
-    /// [`Unparser::lossy`] and [`Unparser::verified`] hold for every format, and the prefixes also for
-    /// Turtle. The other options shape RDF/XML. Where another format cannot hold a term as it is spelt,
+    /// [`Unparser::lossy`] and [`Unparser::verified`] hold for every format. Turtle also follows the
+    /// prefixes, the indent, and the profile's order and nesting. The other options shape RDF/XML.
+    ///
+    /// Where another format cannot hold a term as it is spelt,
     /// and the meaning is plain, it gets the nearest valid spelling and the [`Report`] says so: `%20`
     /// for a space in an IRI, or `en-US` for `en_US`.
     ///
@@ -48,7 +45,7 @@ impl Unparser {
     /// ```
     ///
     /// # Errors
-    /// If a triple cannot be written, or the writer fails. In a format other than RDF/XML, the triples
+    /// If a triple cannot be written, or the writer fails. In N-Triples or a listing, the triples
     /// before that one may have been written, unless the output is verified. A listing of statements
     /// cannot be verified.
     pub fn write_document_as(
@@ -58,21 +55,18 @@ impl Unparser {
         writer: impl Write,
     ) -> Result<Report, WriteError> {
         match format {
-            OutputFormat::RdfXml => return self.write_document(document, writer),
+            OutputFormat::RdfXml => self.write_document(document, writer),
+            OutputFormat::Turtle => self.write_turtle(document, writer),
             OutputFormat::Statements if self.verifies => {
                 let reason = "a listing of statements cannot be read back, so it cannot be verified";
-                return Err(WriteError::Unsupported(reason.into()));
+                Err(WriteError::Unsupported(reason.into()))
             }
-            _ => {}
-        }
-        // The unparser keeps its newest prefix first, and here the earliest wins.
-        let mut prefixes: Vec<Prefix> = self.prefixes.iter().rev().cloned().collect();
-        prefixes.extend(document.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())));
-        let triples = document.into_triples()?;
-        if self.verifies {
-            self.write_verified(format, &prefixes, triples.collect(), writer)
-        } else {
-            self.write_in_order(format, &prefixes, triples, writer)
+            OutputFormat::NTriples if self.verifies => {
+                self.write_verified_ntriples(document.into_triples()?.collect(), writer)
+            }
+            OutputFormat::NTriples | OutputFormat::Statements => {
+                self.write_in_order(format, document.into_triples()?, writer)
+            }
         }
     }
 
@@ -98,34 +92,22 @@ impl Unparser {
     fn write_in_order(
         &self,
         format: OutputFormat,
-        prefixes: &[Prefix],
         triples: impl Iterator<Item = Triple>,
         writer: impl Write,
     ) -> Result<Report, WriteError> {
-        if format == OutputFormat::Turtle {
-            let mut legaliser = Legaliser::new(format, self.is_lossy);
-            let mut turtle = TurtleWriter::new(prefixes, buffered(writer));
-            for triple in triples {
-                legaliser.with(triple.as_ref(), |triple| Ok(turtle.write(triple)?))?;
-            }
-            turtle.finish()?;
-            Ok(report(legaliser.into_warnings()))
-        } else {
-            let mut stream = TripleWriter::new(format, self.is_lossy, writer)?;
-            for triple in triples {
-                stream.serialize_triple(&triple)?;
-            }
-            stream.finish()
+        let mut stream = TripleWriter::new(format, self.is_lossy, writer)?;
+        for triple in triples {
+            stream.serialize_triple(&triple)?;
         }
+        stream.finish()
     }
 
-    fn write_verified(
+    fn write_verified_ntriples(
         &self,
-        format: OutputFormat,
-        prefixes: &[Prefix],
         mut triples: Vec<Triple>,
         mut writer: impl Write,
     ) -> Result<Report, WriteError> {
+        let format = OutputFormat::NTriples;
         // As for RDF/XML, a lossy output is compared with the repaired graph.
         let mut legaliser = Legaliser::new(format, self.is_lossy);
         if self.is_lossy {
@@ -134,13 +116,11 @@ impl Unparser {
             }
         }
         let mut text = Vec::new();
-        let written = self.write_in_order(format, prefixes, triples.iter().cloned(), &mut text)?;
+        let written = self.write_in_order(format, triples.iter().cloned(), &mut text)?;
         if let Some(respelling) = written.warnings().first() {
             return Err(WriteError::Respelt(Box::new(respelling.clone())));
         }
-        if !verify::reads_back(&text, &triples) {
-            return Err(WriteError::Internal("the output reads back as another graph".into()));
-        }
+        verify::ntriples(&text, &triples)?;
         writer.write_all(&text)?;
         writer.flush()?;
         Ok(report(legaliser.into_warnings()))

@@ -131,14 +131,13 @@ fn turtle_has_the_longest_valid_prefix_and_bare_numbers() {
     );
     let run = empty().pipe(&input, "--to turtle --verify --prefix _u=urn:x:c");
     for part in [
-        "b:d\\. ",
-        " a a:c",
+        "<urn:x:b/d.> a a:c ;",
         " -.5",
         " 1.e3",
         "\"1.\"^^xsd:decimal",
         " c: ",
         "<urn:x:-a×>",
-        "<<( c:\\-d a:p _:",
+        "<<( <urn:x:b/c/-d> a:p _:",
     ] {
         assert_has(&run.out, part);
     }

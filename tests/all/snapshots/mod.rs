@@ -38,6 +38,10 @@ fn run(fixture: &Fixture) -> Outcome {
         "unreadable" | "tolerated" => problems::read(fixture),
         #[cfg(feature = "formats")]
         "unwritable-ntriples" => problems::write_ntriples(fixture).into(),
+        #[cfg(feature = "formats")]
+        "turtle" => {
+            crate::turtle::checked(&fixture.unparser(), fixture.document(), &fixture.triples()).into()
+        }
         "explain" => reports::explain(fixture),
         "diff" => reports::diff(fixture).into(),
         #[cfg(feature = "rdfa")]

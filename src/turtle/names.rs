@@ -22,7 +22,7 @@ fn is_later(c: char) -> bool {
 
 /// `BLANK_NODE_LABEL`, without its `_:`.
 #[inline]
-pub(super) fn is_label(name: &str) -> bool {
+pub(crate) fn is_label(name: &str) -> bool {
     name.starts_with(is_first) && !name.ends_with('.') && name.chars().all(|c| is_later(c) || c == '.')
 }
 
@@ -31,18 +31,12 @@ pub(super) fn is_prefix(name: &str) -> bool {
     name.is_empty() || (name.starts_with(is_letter) && is_label(name))
 }
 
-/// Appends the text as a `PN_LOCAL`, and says whether it can be one.
-pub(super) fn push_local(text: &str, out: &mut String) -> bool {
-    for (at, c) in text.char_indices() {
-        let is_inner_dot = c == '.' && at + 1 < text.len();
-        let is_name_character = if at == 0 { is_first(c) } else { is_later(c) || is_inner_dot };
-        if !is_name_character && c != ':' {
-            if !"~.-!$&'()*+,;=/?#@%".contains(c) {
-                return false;
-            }
-            out.push('\\');
-        }
-        out.push(c);
-    }
-    true
+/// `PN_LOCAL?`, without the escapes by backslash: an IRI that needs them reads better in full.
+pub(super) fn is_local(name: &str) -> bool {
+    let is_percent = |rest: &[u8]| matches!(rest, [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
+    let fits = |(at, c): (usize, char)| {
+        let is_name_character = if at == 0 { is_first(c) } else { is_later(c) || c == '.' };
+        is_name_character || c == ':' || is_percent(&name.as_bytes()[at..])
+    };
+    !name.ends_with('.') && name.char_indices().all(fits)
 }
