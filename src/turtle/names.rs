@@ -31,12 +31,12 @@ pub(super) fn is_prefix(name: &str) -> bool {
     name.is_empty() || (name.starts_with(is_letter) && is_label(name))
 }
 
-/// `PN_LOCAL?`, without the escapes by backslash: an IRI that needs them reads better in full.
+/// `PN_LOCAL`, without the escapes by backslash: an IRI that needs them reads better in full.
 pub(super) fn is_local(name: &str) -> bool {
     let is_percent = |rest: &[u8]| matches!(rest, [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
     let fits = |(at, c): (usize, char)| {
         let is_name_character = if at == 0 { is_first(c) } else { is_later(c) || c == '.' };
         is_name_character || c == ':' || is_percent(&name.as_bytes()[at..])
     };
-    !name.ends_with('.') && name.char_indices().all(fits)
+    !name.is_empty() && !name.ends_with('.') && name.char_indices().all(fits)
 }

@@ -135,7 +135,7 @@ fn turtle_has_the_longest_valid_prefix_and_bare_numbers() {
         " -.5",
         " 1.e3",
         "\"1.\"^^xsd:decimal",
-        " c: ",
+        " <urn:x:b/c/> ",
         "<urn:x:-a×>",
         "<<( <urn:x:b/c/-d> a:p _:",
     ] {
