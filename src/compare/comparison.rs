@@ -6,6 +6,9 @@ use super::matching::{self, Partners};
 use super::sides::{Both, Side};
 use crate::graph::{Graph, Labels, TermId, Triple};
 
+/// A term by its old side if it has one, so that both sides name it alike.
+pub(super) type Identity = (Side, TermId);
+
 pub(super) struct Comparison<'a> {
     pub graphs: &'a Both<Graph>,
     partners: Partners,
@@ -43,8 +46,12 @@ impl<'a> Comparison<'a> {
         graph.triples.iter().copied().filter(|&triple| !is_in_other(triple)).collect()
     }
 
-    /// A term by its old side if it has one, so that both sides name it alike.
-    pub fn identity(&self, side: Side, term: TermId) -> (Side, TermId) {
+    /// The same term on the other side.
+    pub fn partner(&self, side: Side, term: TermId) -> Option<TermId> {
+        self.partners[side][term.index()]
+    }
+
+    pub fn identity(&self, side: Side, term: TermId) -> Identity {
         if side == Side::New
             && let Some(old) = self.partners.new[term.index()]
         {

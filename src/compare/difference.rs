@@ -1,10 +1,12 @@
-//! The triples that one graph has and the other lacks.
+//! How two graphs differ: as triples, and as a report for a reviewer.
 
 use std::fmt;
 
 use super::comparison::Comparison;
 use super::isomorphism::are_isomorphic;
-use super::listing;
+use super::renames;
+use super::report::{Change, Report};
+use super::review::review;
 use super::sides::{Both, Side};
 use crate::diagnostics::WriteError;
 use crate::graph::{Document, Graph, TermId};
@@ -40,13 +42,28 @@ pub fn diff(
 
 /// What was removed and added between two graphs, from [`diff`](crate::diff).
 ///
-/// Blank nodes are matched by content, and a matched pair has one label on both sides. It displays
-/// as groups of lines: a subject, then its properties, each after `-` or `+`.
+/// Blank nodes are matched by content, and a matched pair has one label on both sides.
+///
+/// It displays as a report for a reviewer: what was renamed, then the statements that each term has
+/// lost and gained, and then the counts. That text and [the Markdown](Self::to_markdown) may change
+/// from release to release. Programs can rely on [the JSON](Self::to_json).
+///
+/// ```
+/// use rdf_unparse::oxrdf::{Literal, NamedNode, Triple, vocab::rdfs};
+///
+/// let term = NamedNode::new("http://example.org/C_1")?;
+/// let labelled = |label: &str| [Triple::new(term.clone(), rdfs::LABEL, Literal::from(label))];
+///
+/// let difference = rdf_unparse::diff(labelled("mill"), labelled("windmill"))?;
+/// assert_eq!(difference.changed_term_count(), 1);
+/// assert!(difference.to_string().starts_with("changed <http://example.org/C_1> «windmill»\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Difference {
     removed: Vec<oxrdf::Triple>,
     added: Vec<oxrdf::Triple>,
-    text: String,
+    report: Report,
     is_uncertain: bool,
 }
 
@@ -62,14 +79,25 @@ impl Difference {
             return Ok(Self::default());
         }
         let comparison = Comparison::new(&graphs);
-        let changes = Both::from_fn(|side| comparison.only_in(side));
-        let text = listing::text(&comparison, &changes);
-        Ok(Self {
-            removed: comparison.export(Side::Old, &changes.old),
-            added: comparison.export(Side::New, &changes.new),
-            is_uncertain: verdict.is_none() && !text.is_empty(),
-            text,
-        })
+        let [removed, added] = Side::BOTH.map(|side| comparison.export(side, &comparison.only_in(side)));
+        if removed.is_empty() && added.is_empty() {
+            return Ok(Self::default());
+        }
+
+        let renames = renames::find(&graphs);
+        let (renames, sections) = if renames.is_empty() {
+            review(&comparison, renames)
+        } else {
+            drop(comparison);
+            let old = renames::apply(&graphs.old, &renames).into_graph()?;
+            review(&Comparison::new(&Both { old, ..graphs }), renames)
+        };
+        let report = Report { renames, sections, triples: Both { old: removed.len(), new: added.len() } };
+        if verdict.is_none() && report.is_empty() {
+            // Equal statements settle what the search could not.
+            return Ok(Self::default());
+        }
+        Ok(Self { removed, added, report, is_uncertain: verdict.is_none() })
     }
 
     /// Whether the two are the same graph.
@@ -77,14 +105,45 @@ impl Difference {
         self.removed.is_empty() && self.added.is_empty()
     }
 
-    /// The triples that only the old graph has.
+    /// The triples that only the old graph has, even if they differ only by a renamed IRI.
     pub fn removed(&self) -> &[oxrdf::Triple] {
         &self.removed
     }
 
-    /// The triples that only the new graph has.
+    /// The triples that only the new graph has, even if they differ only by a renamed IRI.
     pub fn added(&self) -> &[oxrdf::Triple] {
         &self.added
+    }
+
+    /// How many IRIs are subjects only in the new graph, other than by a renaming.
+    pub fn added_term_count(&self) -> usize {
+        self.report.term_count(Change::Added)
+    }
+
+    /// How many IRIs are subjects only in the old graph, other than by a renaming.
+    pub fn removed_term_count(&self) -> usize {
+        self.report.term_count(Change::Removed)
+    }
+
+    /// How many other IRIs have lost or gained a statement, or an annotation of one.
+    pub fn changed_term_count(&self) -> usize {
+        self.report.term_count(Change::Changed)
+    }
+
+    /// How many IRIs were renamed, alone or with their namespace.
+    pub fn renamed_iri_count(&self) -> usize {
+        self.report.renamed_count()
+    }
+
+    /// The report as Markdown, for a pull request. All text from the graphs stands in code, so none
+    /// of it can become markup or a mention.
+    pub fn to_markdown(&self) -> String {
+        self.report.to_markdown()
+    }
+
+    /// The report as JSON, in the stable format that `docs/diff.md` describes.
+    pub fn to_json(&self) -> String {
+        self.report.to_json()
     }
 
     /// Whether the graphs may be the same after all: their blank nodes are too symmetric to match
@@ -96,7 +155,7 @@ impl Difference {
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        self.report.fmt(f)
     }
 }
 

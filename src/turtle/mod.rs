@@ -13,3 +13,4 @@ pub(crate) mod terms;
 #[cfg(feature = "formats")]
 pub(crate) use document::TurtleDocument;
 pub(crate) use prefixes::Prefixes;
+pub(crate) use printer::{Naming, Printer};

@@ -16,10 +16,10 @@ fn one_changed_restriction_shows_as_just_that() {
     };
     assert_eq!(changes(&class("<B>"), &class("<Z>")), (1, 1));
     let text = rdf_unparse::diff(turtle(&class("<B>")), turtle(&class("<Z>"))).unwrap().to_string();
-    assert_has(&text, "<http://example.org/A> rdfs:subClassOf _:");
+    assert_has(&text, "changed <http://example.org/A>\n    rdfs:subClassOf [ a owl:Restriction ;\n");
     assert_has(
         &text,
-        "\n-   owl:someValuesFrom <http://example.org/B>\n+   owl:someValuesFrom <http://example.org/Z>\n",
+        "\n-     owl:someValuesFrom <http://example.org/B>\n+     owl:someValuesFrom <http://example.org/Z>\n",
     );
 }
 

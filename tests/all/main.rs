@@ -21,6 +21,8 @@ mod properties;
 #[cfg(feature = "rdfa")]
 mod rdfa;
 mod reading;
+#[cfg(feature = "cli")]
+mod reviewing;
 mod snapshots;
 mod strategies;
 mod suites;

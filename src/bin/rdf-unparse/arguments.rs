@@ -146,10 +146,13 @@ pub struct Check {
 #[derive(Debug, Args)]
 #[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read, and report it")))]
 pub struct Diff {
-    /// The old file
+    /// The old file; /dev/null is the empty graph
     pub a: PathBuf,
     /// The new file
     pub b: PathBuf,
+    /// markdown suits a pull request, and json a program
+    #[arg(long, value_name = "FORMAT", default_value = "text", ignore_case = true)]
+    pub format: DiffFormat,
     #[command(flatten)]
     pub loss: Loss,
     #[command(flatten)]
@@ -287,6 +290,14 @@ pub enum ToFormat {
     #[value(name = "ntriples", aliases = ["nt", "n-triples"])]
     NTriples,
     Statements,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum DiffFormat {
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    Json,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]

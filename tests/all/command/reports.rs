@@ -18,6 +18,23 @@ fn diff_answers_by_its_status() {
 }
 
 #[test]
+fn diff_has_three_formats_and_takes_dev_null_for_the_empty_graph() {
+    let folder = Folder::with(&[("a.rdf", rdf("<ex:T rdf:about='urn:a'/>"))]);
+    for (arguments, status, part) in [
+        ("/dev/null a.rdf --from rdfxml", 1, "added <urn:a>\n+   a ex:T\n"),
+        ("a.rdf /dev/null --format markdown", 1, "#### removed `<urn:a>`\n"),
+        ("a.rdf /dev/null --format json", 1, "\"terms_removed\": 1"),
+        ("a.rdf a.rdf --format markdown", 0, "The graphs are the same."),
+        ("/dev/null /dev/null --format json", 0, "\"same\": true"),
+    ] {
+        let run = folder.run(&format!("diff {arguments}"));
+        assert_eq!(run.status, status, "{run:?}");
+        assert_has(&run.out, part);
+    }
+    assert_eq!(folder.run("diff a.rdf a.rdf").out, "");
+}
+
+#[test]
 fn explain_serves_programs_too() {
     let run =
         empty().pipe("<urn:a> <urn:p> ('x') . <urn:b> <urn:p> ('y') .", "explain --json --subject urn:b");

@@ -8,12 +8,13 @@ use rdf_unparse::{Document, Parser, Profile, Structure, Syntax, Unparser};
 
 use crate::support::{files, project, read};
 
-const OPTIONS: [&str; 12] = [
+const OPTIONS: [&str; 13] = [
     "bag-all",
     "base",
     "break-after",
     "depth-limit",
     "disable",
+    "format",
     "graph",
     "max-depth",
     "needs",

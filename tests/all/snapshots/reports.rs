@@ -52,8 +52,12 @@ pub fn explain(fixture: &Fixture) -> Outcome {
 pub fn diff(fixture: &Fixture) -> String {
     let difference =
         Difference::between(fixture.document(), fixture.companion("new.ttl").document()).unwrap();
-    let (removed, added) = (difference.removed().len(), difference.added().len());
-    format!("Triples removed: {removed}. Triples added: {added}.\n\n{difference}")
+    match fixture.option("format") {
+        None => difference.to_string(),
+        Some("markdown") => difference.to_markdown(),
+        Some("json") => difference.to_json(),
+        Some(other) => panic!("{fixture} asks for the unknown format {other}"),
+    }
 }
 
 /// A parser's labels differ from run to run, so the snapshot has `_:1`, `_:2` and so on.

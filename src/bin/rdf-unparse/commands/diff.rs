@@ -1,11 +1,12 @@
 //! `diff`: whether two files hold the same graph, and if not, how they differ.
 
-use rdf_unparse::Difference;
+use std::path::Path;
 
-use super::counted;
-use crate::arguments::Diff;
+use rdf_unparse::{Difference, Document};
+
+use crate::arguments::{Diff, DiffFormat};
 use crate::input;
-use crate::message::{Message, Result, escaped};
+use crate::message::{Message, Result};
 use crate::{Status, output, progress};
 
 pub fn run(arguments: &Diff) -> Result<Status> {
@@ -15,21 +16,24 @@ pub fn run(arguments: &Diff) -> Result<Status> {
     }
     progress::start(arguments.verbosity, input::total_size(files));
     let parser = arguments.reading.parser(arguments.loss.lossy)?;
-    let old = input::document(&[&arguments.a], &parser, arguments.verbosity)?;
-    let new = input::document(&[&arguments.b], &parser, arguments.verbosity)?;
+    let read = |file: &Path| {
+        // This is what git names for the side on which a file does not exist, on every system.
+        let is_absent = file == Path::new("/dev/null");
+        if is_absent { Ok(Document::new()) } else { input::document(&[file], &parser, arguments.verbosity) }
+    };
+    let (old, new) = (read(&arguments.a)?, read(&arguments.b)?);
     progress::stage("comparing");
     let difference = Difference::between(old, new)?;
-    if difference.is_empty() {
-        return Ok(Status::Done);
-    }
     if difference.is_uncertain() {
         let message = Message::error(
             "the graphs differ at most in how their blank nodes are linked, and those are too symmetric to match within the work budget",
         );
         return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
     }
-    let (removed, added) = (difference.removed().len(), difference.added().len());
-    let report = format!("{difference}\n{} removed, {added} added\n", counted(removed, "triple"));
-    output::print_changes(escaped(&report).as_bytes())?;
-    Ok(Status::No)
+    match arguments.format {
+        DiffFormat::Text => output::print_changes(difference.to_string().as_bytes())?,
+        DiffFormat::Markdown => output::unless_pipe_is_closed(output::print(&difference.to_markdown()))?,
+        DiffFormat::Json => output::unless_pipe_is_closed(output::print(&difference.to_json()))?,
+    }
+    Ok(if difference.is_empty() { Status::Done } else { Status::No })
 }

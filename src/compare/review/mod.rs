@@ -1,0 +1,212 @@
+//! Puts the changes in the order and the units in which a reviewer thinks of them.
+//!
+//! [`statements`] finds the statements that went and came, and [`owners`] the term that each belongs
+//! under. [`spelling`] writes them, and [`lines`] joins the two versions of one that was edited.
+
+mod lines;
+mod owners;
+mod spelling;
+mod statements;
+
+use foldhash::HashSet;
+
+use super::captions::Captions;
+use super::comparison::{Comparison, Identity};
+use super::renames::Rename;
+use super::report::{Change, Line, Renamed, Section};
+use super::sides::{Both, Side};
+use crate::analysis::{Form, Options, Outline, recognise};
+use crate::graph::{Graph, TermId, Triple};
+use crate::model::vocab::rdf;
+use crate::profile::{Nesting, Patterns};
+use crate::turtle::{Prefixes, terms};
+use crate::util::IndexMap;
+use owners::{MOST_OWNERS, Owners};
+use spelling::Speller;
+use statements::Statement;
+
+/// Deeper than any axiom goes. A longer chain of blank nodes is cut into several statements.
+const DEPTH: usize = 50;
+
+/// The old graph of the comparison has to be renamed already.
+pub(super) fn review(comparison: &Comparison<'_>, renames: Vec<Rename>) -> (Vec<Renamed>, Vec<Section>) {
+    let graphs = comparison.graphs;
+    let options = options(graphs);
+    let outlines = Both::from_fn(|side| Outline::new(&graphs[side], &options));
+    let changed = statements::changed(comparison, &outlines);
+    let prefixes = Prefixes::new(outlines.new.offers());
+    let speller = Speller { comparison, outlines: &outlines, prefixes, captions: Captions::new(graphs) };
+    let reviewer = Reviewer { comparison, outlines: &outlines, speller };
+    (renames.into_iter().map(|rename| reviewer.renamed(rename)).collect(), reviewer.sections(&changed))
+}
+
+/// Both graphs are written alike: in the order of their dialect, and with all that can nest nested.
+fn options(graphs: &Both<Graph>) -> Options {
+    let (_, mut profile) = recognise(if graphs.new.triples.is_empty() { &graphs.old } else { &graphs.new });
+    profile.nesting = Nesting::Blank;
+    profile.top_level = Patterns::default();
+    let mut options = Options::new(profile.with_max_depth(DEPTH).with_indent(2));
+    options.prefixes = [graphs.new.origin.prefixes.as_slice(), &graphs.old.origin.prefixes].concat();
+    options.for_turtle()
+}
+
+/// A statement that was removed, one that was added, or the two versions of one that was edited.
+type Edit = Both<Option<Statement>>;
+
+struct Reviewer<'a> {
+    comparison: &'a Comparison<'a>,
+    outlines: &'a Both<Outline<'a>>,
+    speller: Speller<'a>,
+}
+
+impl<'a> Reviewer<'a> {
+    fn renamed(&self, rename: Rename) -> Renamed {
+        let names = match &rename.namespace {
+            Some(namespace) => Both::from_fn(|side| {
+                let mut name = String::new();
+                terms::push_iri(&namespace[side], None, &mut name);
+                name
+            }),
+            None => Both::from_fn(|side| self.speller.name(&rename.iris[0][side])),
+        };
+        let exceptions = rename.exceptions.iter().map(|iri| self.speller.name(iri)).collect();
+        Renamed { rename, names, exceptions }
+    }
+
+    fn sections(&self, changed: &Both<Vec<Statement>>) -> Vec<Section> {
+        let mut by_owners: IndexMap<Vec<Identity>, Both<Vec<Statement>>> = IndexMap::default();
+        for side in Side::BOTH {
+            let mut owners = None;
+            for &statement in &changed[side] {
+                let identity = |term: TermId| self.comparison.identity(side, term);
+                let terms = match statement {
+                    Statement::Property(triple) => vec![identity(triple.subject)],
+                    Statement::Tree(root) => {
+                        let owners = owners.get_or_insert_with(|| Owners::new(&self.comparison.graphs[side]));
+                        owners.of(root).map(identity).collect()
+                    }
+                };
+                by_owners.entry(terms).or_default()[side].push(statement);
+            }
+        }
+        let mut sections: Vec<Section> =
+            by_owners.iter().map(|(owners, statements)| self.section(owners, statements)).collect();
+        sections.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+        sections
+    }
+
+    fn section(&self, owners: &[Identity], statements: &Both<Vec<Statement>>) -> Section {
+        let iris: Vec<&str> =
+            owners.iter().map(|&(side, iri)| self.comparison.graphs[side].text(iri)).collect();
+        let names: Vec<String> = iris.iter().map(|iri| self.speller.name(iri)).collect();
+        let title = match names.len() {
+            0 => "statements about no single term".to_owned(),
+            1 => names.concat(),
+            MOST_OWNERS => format!("blank nodes shared by {} and more", names[..MOST_OWNERS - 1].join(", ")),
+            _ => format!("blank nodes shared by {}", names.join(", ")),
+        };
+        let (iri, change) = match owners {
+            &[term] => (Some(iris[0]), self.change(term)),
+            _ => (None, Change::Changed),
+        };
+        let mut edits = self.edits(statements);
+        if let &[(Side::Old, term)] = owners {
+            edits.extend(self.references(term, &edits));
+        }
+        edits.sort_by_cached_key(|&edit| self.sort_key(edit));
+        Section {
+            iri: iri.map(str::to_owned),
+            label: iri.and_then(|iri| self.speller.captions.label(iri)).map(str::to_owned),
+            title,
+            change,
+            lines: edits.into_iter().flat_map(|edit| self.lines(edit)).collect(),
+            statements: Both::from_fn(|side| {
+                statements[side].iter().map(|&statement| self.speller.for_program(side, statement)).collect()
+            }),
+        }
+    }
+
+    /// A term exists in a graph that has it as a subject.
+    fn change(&self, (own_side, term): Identity) -> Change {
+        let is_described = |side: Side| {
+            let there = if side == own_side { Some(term) } else { self.comparison.partner(own_side, term) };
+            there.is_some_and(|term| !self.comparison.graphs[side].about(term).is_empty())
+        };
+        match Side::BOTH.map(is_described) {
+            [false, true] => Change::Added,
+            [true, false] => Change::Removed,
+            _ => Change::Changed,
+        }
+    }
+
+    fn edits(&self, statements: &Both<Vec<Statement>>) -> Vec<Edit> {
+        let mut added: HashSet<Statement> = statements.new.iter().copied().collect();
+        let mut edits = Vec::new();
+        for &old in &statements.old {
+            edits.push(Edit { old: Some(old), new: self.new_version(old).and_then(|new| added.take(&new)) });
+        }
+        let only_new = statements.new.iter().filter(|new| added.contains(new));
+        edits.extend(only_new.map(|&new| Edit { old: None, new: Some(new) }));
+        edits
+    }
+
+    /// What an old statement would be if just the inside of its tree had changed.
+    fn new_version(&self, old: Statement) -> Option<Statement> {
+        match old {
+            Statement::Tree(root) => self.comparison.partner(Side::Old, root).map(Statement::Tree),
+            Statement::Property(old) => {
+                let new = self.partner_of(old)?;
+                let form = self.outlines.old.form(old.object);
+                let is_one_tree = form != Form::Term && form == self.outlines.new.form(new.object);
+                is_one_tree.then_some(Statement::Property(new))
+            }
+        }
+    }
+
+    fn partner_of(&self, old: Triple) -> Option<Triple> {
+        let [subject, predicate, object] = old.terms().map(|term| self.comparison.partner(Side::Old, term));
+        Some(Triple { subject: subject?, predicate: predicate?, object: object? })
+    }
+
+    /// The unchanged statements by which a term of the old graph refers to a labelled node that was
+    /// edited. They tell what that node is to the term.
+    fn references(&self, term: TermId, edits: &[Edit]) -> Vec<Edit> {
+        let graph = &self.comparison.graphs.old;
+        let shown: HashSet<Statement> = edits.iter().filter_map(|edit| edit.old).collect();
+        let is_wanted = |triple: &&Triple| {
+            shown.contains(&Statement::Tree(triple.object)) && !shown.contains(&Statement::Property(**triple))
+        };
+        let as_edit = |&old: &Triple| Edit {
+            old: Some(Statement::Property(old)),
+            new: self.partner_of(old).map(Statement::Property),
+        };
+        graph.triples[graph.about(term)].iter().filter(is_wanted).map(as_edit).collect()
+    }
+
+    /// Types, then the other properties in the profile's order, then the trees. Of one property, the
+    /// values that went come before those that came.
+    fn sort_key(&self, edit: Edit) -> impl Ord + use<'a> {
+        let side = if edit.old.is_some() { Side::Old } else { Side::New };
+        let context = self.outlines[side].context;
+        let property = match edit[side] {
+            Some(Statement::Property(triple)) => {
+                let iri = context.graph.text(triple.predicate);
+                Some((
+                    iri != rdf::TYPE,
+                    context.profile.property_order.rank(iri),
+                    rdf::member_number(iri),
+                    iri,
+                ))
+            }
+            _ => None,
+        };
+        (property.is_none(), property, edit.new.is_some(), side)
+    }
+
+    fn lines(&self, edit: Edit) -> Vec<Line> {
+        let versions = Both::from_fn(|side| {
+            edit[side].map_or_else(Vec::new, |statement| self.speller.for_person(side, statement))
+        });
+        lines::interleave(&versions)
+    }
+}
