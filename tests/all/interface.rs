@@ -5,12 +5,13 @@
 use crate::command::Folder;
 use crate::support::{project, read};
 
-const COMMANDS: [&str; 10] = [
+const COMMANDS: [&str; 11] = [
     "",
     "fmt ",
     "update ",
     "check ",
     "diff ",
+    "textconv ",
     "explain ",
     "profiles ",
     "rdfa-2004-rules ",

@@ -37,6 +37,11 @@ pub enum Command {
     Check(Check),
     /// Compare the graphs of two files
     Diff(Diff),
+    /// Print a file's graph as Turtle for git's diffs, or the file itself if it cannot be read
+    Textconv {
+        /// The file; - is standard input
+        file: PathBuf,
+    },
     /// Show which rules fire, and why others do not
     Explain(Explain),
     /// List the built-in profiles, or print one as TOML

@@ -46,6 +46,7 @@ fn run() -> Status {
         Some(Command::Update(arguments)) => commands::update::run(&arguments),
         Some(Command::Check(arguments)) => commands::check::run(&arguments),
         Some(Command::Diff(arguments)) => commands::diff::run(&arguments),
+        Some(Command::Textconv { file }) => commands::textconv::run(&file),
         Some(Command::Explain(arguments)) => commands::explain::run(&arguments),
         Some(Command::Profiles { name }) => commands::about::profiles(name.as_deref()),
         Some(Command::Rdfa2004Rules) => commands::about::rdfa_2004_rules(),

@@ -5,6 +5,7 @@ mod input;
 mod messages;
 mod output;
 mod reports;
+mod textconv;
 mod update;
 
 use std::io::Write;

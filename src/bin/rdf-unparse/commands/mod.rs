@@ -6,6 +6,7 @@ pub mod convert;
 pub mod diff;
 pub mod explain;
 pub mod fmt;
+pub mod textconv;
 pub mod update;
 
 use rdf_unparse::Unparser;

@@ -11,7 +11,7 @@ use crate::arguments::{FromFormat, Reading, Tolerance, Verbosity};
 use crate::message::{Message, Result};
 use crate::parallel;
 use source::Counted;
-pub use source::{Source, is_standard_input, or_standard_input, total_size};
+pub use source::{Source, cannot_read, is_standard_input, or_standard_input, total_size};
 
 impl Tolerance {
     fn limits(&self) -> Limits {

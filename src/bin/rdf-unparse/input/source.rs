@@ -86,7 +86,7 @@ pub fn total_size<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Option<u64> 
     Some(total)
 }
 
-fn cannot_read(name: &str, error: io::Error) -> Message {
+pub fn cannot_read(name: &str, error: io::Error) -> Message {
     let kind = error.kind();
     let error = ParseError::from(error);
     let message = Message::error(error.message()).in_file(name);
