@@ -127,6 +127,8 @@ fn only_a_renaming_is_called_one() {
             "<2#a> a ex:T ; ex:p 3 . <2#b> a ex:U ; ex:p 4 ; ex:q 4 .",
             0,
         ),
+        // Imports that go to a newer version.
+        ("<o> owl:imports <v1/a>, <v1/b> .", "<o> owl:imports <v2/a>, <v2/b> .", 0),
         // The old IRI is still there.
         (&many_x, &format!("{many_y} <x> owl:deprecated true ."), 0),
     ] {

@@ -15,7 +15,7 @@ use super::sides::{Both, Side};
 use crate::graph::{Document, Graph};
 use crate::model::iri;
 use crate::model::term::{Tag, Term};
-use uses::{Role, Use, Uses};
+use uses::{Role, Uses};
 
 /// More IRIs than this with one local name would make the search quadratic.
 const MOST_NAMESAKES: usize = 4;
@@ -37,7 +37,7 @@ pub(super) struct Rename {
 
 /// The namespaces, and then the single IRIs.
 pub(super) fn find(graphs: &Both<Graph>) -> Vec<Rename> {
-    let uses = Uses::new(graphs);
+    let Some(uses) = Uses::new(graphs) else { return Vec::new() };
     let likely = [alike(&uses), namesakes(&uses)].concat();
     let mut taken = Taken::default();
     let mut renames = namespaces::find(&uses, &likely, &mut taken);
@@ -141,17 +141,15 @@ fn namesakes<'a>(uses: &Uses<'a>) -> Vec<Pair<'a>> {
 /// Whether the two are one term. Siblings have much in common too, so being alike is not enough:
 /// they need one name, or the same things have to refer to them, or nothing at all may differ.
 fn is_renaming(uses: &Uses<'_>, pair: Pair<'_>) -> bool {
-    let own = Both::from_fn(|side| &uses.alone[side][pair[side]]);
     let shared = uses.shared(pair);
     let most = uses.most(pair);
     let count = |role: Role| shared.iter().filter(|usage| usage.role == role).count();
-    let is_described = |own: &[Use]| own.iter().any(|usage| usage.role != Role::Reference);
 
     let is_same = shared.len() == most;
     let is_nearly_same = 4 * shared.len() >= 3 * most;
     let has_one_name = local_name(pair.old) == local_name(pair.new);
     let references = count(Role::Reference);
-    if is_described(own.old) && is_described(own.new) {
+    if uses.are_described(pair) {
         (count(Role::Label) > 0 && 2 * shared.len() >= most)
             || (has_one_name && uses.are_mostly_same(pair))
             || (is_nearly_same && references > 1)

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use foldhash::{HashMap, HashSet};
 
 use super::uses::Uses;
-use super::{Pair, Rename, Taken, owned};
+use super::{MANY_REFERENCES, Pair, Rename, Taken, owned};
 use crate::compare::sides::{Both, Side};
 use crate::model::iri;
 
@@ -30,11 +30,9 @@ pub(super) fn find<'a>(uses: &Uses<'a>, pairs: &[Pair<'a>], taken: &mut Taken<'a
     let (mut renames, mut renamed) = (Vec::new(), HashSet::default());
     for (namespace, pairs) in ranked {
         let moved: Vec<Pair<'a>> = pairs.into_iter().filter(|&pair| taken.is_free(pair)).collect();
-        // Two records may well have parts of the same names, but then their values differ.
-        let is_convincing = moved.iter().filter(|&&pair| uses.are_mostly_same(pair)).nth(1).is_some();
         let exceptions = within(&uses.kept, namespace.old);
         let has_few_exceptions = moved.len() >= MOVES_FOR_EACH_EXCEPTION * exceptions.len();
-        if is_convincing && has_few_exceptions && renamed.insert(namespace.old) {
+        if has_few_exceptions && is_convincing(uses, &moved) && renamed.insert(namespace.old) {
             renames.push(Rename {
                 namespace: Some(owned(namespace)),
                 iris: take_all(uses, namespace, taken),
@@ -43,6 +41,14 @@ pub(super) fn find<'a>(uses: &Uses<'a>, pairs: &[Pair<'a>], taken: &mut Taken<'a
         }
     }
     renames
+}
+
+/// Two records may well have parts of the same names, but then their values differ. And a few
+/// imports that go to a newer version are better listed.
+fn is_convincing(uses: &Uses<'_>, moved: &[Pair<'_>]) -> bool {
+    let intact: Vec<Pair<'_>> = moved.iter().copied().filter(|&pair| uses.are_mostly_same(pair)).collect();
+    let use_count: usize = intact.iter().map(|&pair| uses.most(pair)).sum();
+    intact.len() > 1 && (use_count >= MANY_REFERENCES || intact.iter().any(|&pair| uses.are_described(pair)))
 }
 
 /// What is left of two IRIs without an ending that they share, where both can be namespaces. An

@@ -49,28 +49,37 @@ pub(super) struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    pub fn new(graphs: &'a Both<Graph>) -> Self {
+    /// `None` if a side has no IRI of its own, so that nothing can have been renamed.
+    pub fn new(graphs: &'a Both<Graph>) -> Option<Self> {
         let iris = Both::from_fn(|side| used_iris(&graphs[side]));
-        let mut kept: Vec<&str> = iris.old.intersection(&iris.new).copied().collect();
-        kept.sort_unstable();
         let is_standard = |iri: &str| STANDARD_NAMESPACES.iter().any(|namespace| iri.starts_with(namespace));
         let mut alone: Both<BTreeMap<_, _>> = Both::from_fn(|side| {
             let own = iris[side].difference(&iris[side.other()]);
             own.filter(|iri| !is_standard(iri)).map(|&iri| (iri, Vec::new())).collect()
         });
-        if !alone.old.is_empty() && !alone.new.is_empty() {
-            for side in Side::BOTH {
-                add_uses(&graphs[side], &mut alone[side]);
-            }
+        if alone.old.is_empty() || alone.new.is_empty() {
+            return None;
         }
-        Self { alone, kept }
+        for side in Side::BOTH {
+            add_uses(&graphs[side], &mut alone[side]);
+        }
+        let mut kept: Vec<&str> = iris.old.intersection(&iris.new).copied().collect();
+        kept.sort_unstable();
+        Some(Self { alone, kept })
+    }
+
+    /// Whether each of the two is a subject.
+    pub fn are_described(&self, pair: Pair<'_>) -> bool {
+        let is_described =
+            |side: Side| self.alone[side][pair[side]].iter().any(|usage| usage.role != Role::Reference);
+        Side::BOTH.into_iter().all(is_described)
     }
 
     pub fn are_mostly_same(&self, pair: Pair<'_>) -> bool {
         2 * self.shared(pair).len() > self.most(pair)
     }
 
-    /// How many uses the one IRI has that has more.
+    /// The greater of their numbers of uses.
     pub fn most(&self, pair: Pair<'_>) -> usize {
         self.alone.old[pair.old].len().max(self.alone.new[pair.new].len())
     }
