@@ -40,11 +40,11 @@ impl<'a> TurtleDocument<'a> {
         for (name, namespace) in &declarations {
             writeln!(out, "@prefix {name}: <{namespace}> .")?;
         }
-        let mut result = Ok(());
         for (index, &root) in self.outline.roots.iter().enumerate() {
             if index > 0 || !declarations.is_empty() {
                 out.write_all(b"\n")?;
             }
+            let mut result = Ok(());
             let mut printer = Printer::new(self.outline, self, |line: &str| {
                 if result.is_ok() {
                     result = out.write_all(line.as_bytes()).and_then(|()| out.write_all(b"\n"));
@@ -52,9 +52,7 @@ impl<'a> TurtleDocument<'a> {
             });
             printer.triples(root);
             printer.end(" .");
-            if result.is_err() {
-                return result;
-            }
+            result?;
         }
         out.flush()
     }
