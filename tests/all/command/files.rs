@@ -150,7 +150,8 @@ fn a_name_that_promises_another_format_is_refused() {
     }
     for (name, flags) in [("b.nq", "--to ntriples"), ("b.ntriples", ""), ("b.turtle", "")] {
         assert_eq!(folder.run(&format!("a.nt -o {name} {flags}")).status, 0);
-        assert_eq!(folder.read(name), TRIPLE);
+        let expected = if name == "b.turtle" { TRIPLE.replacen(' ', "\n  ", 1) } else { TRIPLE.to_owned() };
+        assert_eq!(folder.read(name), expected);
     }
 }
 
