@@ -8,7 +8,7 @@ pub(crate) mod tag;
 mod text;
 mod tree;
 
-pub(crate) use doctype::Doctype;
+pub(crate) use doctype::{Doctype, Entity};
 pub(crate) use scope::{Declarations, Environment};
 pub(crate) use text::{Edit, Text, outermost};
 pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};

@@ -135,3 +135,10 @@ fn an_item_that_is_ignored_still_takes_its_number() {
         assert_has(&update(&xml, graph), ignored);
     }
 }
+
+#[test]
+fn a_file_that_uses_entities_uses_its_idle_ones_for_new_text() {
+    let doctype = "<!DOCTYPE x [<!ENTITY a 'http://example.org/a#'><!ENTITY b 'http://example.org/b#'>]>";
+    let xml = format!("{doctype}{}", rdf("<ex:T rdf:about='&a;x'/>"));
+    assert_has(&update(&xml, "<http://example.org/a#x> a ex:T; ex:p <http://example.org/b#y> ."), "'&b;y'");
+}

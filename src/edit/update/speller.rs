@@ -9,7 +9,7 @@ use crate::model::iri;
 use crate::model::term::Mark;
 use crate::model::vocab::rdf;
 use crate::profile::well_known_prefixes;
-use crate::source::{ItemId, Part};
+use crate::source::{Doctype, Entity, ItemId, Part};
 use crate::util::IndexMap;
 use crate::xml::{chars, escape};
 
@@ -21,6 +21,8 @@ pub(super) struct Speller<'a> {
     offers: HashMap<&'a str, &'a str>,
     /// For the declarations of one element, the prefixes of each namespace.
     prefixes: Vec<HashMap<&'a str, Vec<&'a str>>>,
+    /// The entities that IRIs can begin with, each with its text.
+    entities: Vec<(&'a str, &'a str)>,
     /// For an element, the declarations that it has to gain.
     pub declared: IndexMap<ItemId, Declared>,
     /// For each language tag in lower case, how the source spells it.
@@ -70,6 +72,7 @@ impl<'a> Speller<'a> {
             languages,
             offers,
             prefixes,
+            entities: entities(file),
             declared: IndexMap::default(),
             ids: None,
             unspelt: None,
@@ -166,20 +169,9 @@ impl<'a> Speller<'a> {
         escaped_value(form.unwrap_or(iri), quote)
     }
 
-    /// An IRI in full, but for the longest entity that the file uses and that it begins with.
+    /// An IRI in full, but for the longest entity that it begins with.
     pub fn with_entity(&self, iri: &str, quote: char) -> String {
-        /// Past so many, the entities are hardly for namespaces.
-        const MOST: usize = 1024;
-        let entities = self
-            .file
-            .tree
-            .entities
-            .iter()
-            .take(MOST)
-            .filter_map(|(name, text)| Some((name, text.as_deref()?)));
-        let fitting = entities.filter(|(_, text)| {
-            iri::is_absolute(text) && !text.contains(chars::is_space) && iri.starts_with(text)
-        });
+        let fitting = self.entities.iter().filter(|(_, text)| iri.starts_with(text));
         match fitting.max_by_key(|(_, text)| text.len()) {
             Some((name, text)) => format!("&{name};{}", escaped_value(&iri[text.len()..], quote)),
             None => escaped_value(iri, quote),
@@ -229,6 +221,26 @@ impl<'a> Speller<'a> {
         }
         out
     }
+}
+
+/// The entities that stand for IRIs. A file that uses some of them would use the others that it declares.
+fn entities<'a>(file: &'a File<'a>) -> Vec<(&'a str, &'a str)> {
+    /// Past so many, the entities are hardly for namespaces.
+    const MOST: usize = 1024;
+    let is_iri = |&(_, text): &(&str, &str)| iri::is_absolute(text) && !text.contains(chars::is_space);
+    let used = file.tree.entities.iter().filter_map(|(name, text)| Some((name.as_str(), text.as_deref()?)));
+    let mut entities: Vec<(&str, &str)> = used.filter(is_iri).take(MOST).collect();
+    if let Some(doctype) =
+        Doctype::find(&file.text).filter(|doctype| !entities.is_empty() && !doctype.has_more)
+    {
+        // Of two declarations of one name, the first counts.
+        let mut names: HashSet<&str> = file.tree.entities.keys().map(String::as_str).collect();
+        let unused = doctype.entities.into_iter().filter(|entity| names.insert(entity.name));
+        let unused = unused.map(|Entity { name, value, .. }| (name, &file.text[value]));
+        let is_plain = |(_, text): &(&str, &str)| !text.contains(['&', '%', '<', '"', '\'']);
+        entities.splice(..0, unused.filter(is_iri).filter(is_plain).take(MOST));
+    }
+    entities
 }
 
 /// The IRIs that the file introduces with `rdf:ID`, on a node element or a property element.
