@@ -57,7 +57,8 @@ fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
 /// For each declared namespace that has gone, the new one that has most of its local names.
 fn find<'a>(old: &'a Graph, new: &'a Graph, declared: &HashSet<&str>) -> HashMap<&'a str, &'a str> {
     let mut gone = declared.clone();
-    for (stem, _) in parts(new) {
+    // An ontology may keep the old namespace as its own IRI.
+    for (stem, _) in parts(new).filter(|(_, local)| !local.is_empty()) {
         gone.remove(stem);
     }
     let mut owners: HashMap<&str, Vec<&str>> = HashMap::default();
