@@ -107,6 +107,10 @@ impl Profile {
         with_property_order(properties) => property_order;
         /// Writes these properties as attributes. A value that is not one plain string is an error.
         with_obligatory_attributes(properties) => always_attributes;
+        /// Gives a node only one value of each of these properties: a merge in which both sides add one is a conflict.
+        with_one_value(properties) => one_value;
+        /// As [`with_one_value`](Self::with_one_value), but with one value in each language.
+        with_one_value_per_language(properties) => one_value_per_language;
         /// Never writes these properties as attributes.
         with_forbidden_attributes(properties) => never_attributes;
         /// Makes a blank node of one of these types an error.

@@ -15,7 +15,7 @@ const USUAL_ATTRIBUTE_LENGTH: usize = 40;
 type Setter = fn(Profile, Value<'_>) -> Result<Profile>;
 
 /// Every section with its keys, in the order in which they take effect.
-const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
+const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
     (
         "roots",
         &[
@@ -65,6 +65,13 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 7] = [
             ("declaration", |p, v| Ok(p.with_xml_declaration(v.boolean()?))),
             ("blank-lines", |p, v| Ok(p.with_blank_lines(v.boolean()?))),
             ("namespaces", |p, v| Ok(p.with_declarations(v.choice()?))),
+        ],
+    ),
+    (
+        "merge",
+        &[
+            ("one-value", |p, v| set_list(p, v, Profile::with_one_value)),
+            ("one-value-per-language", |p, v| set_list(p, v, Profile::with_one_value_per_language)),
         ],
     ),
     (

@@ -97,6 +97,9 @@ pub struct Profile {
     pub(crate) iri_for: Patterns,
     pub(crate) signs: Signs,
 
+    pub(crate) one_value: Patterns,
+    pub(crate) one_value_per_language: Patterns,
+
     /// What the report has to say about the profile's file, by the key that it concerns.
     pub(crate) warnings: Warnings<String>,
 }
@@ -171,6 +174,8 @@ impl Profile {
             requirements: 0,
             iri_for: Patterns::default(),
             signs: Signs::default(),
+            one_value: Patterns::default(),
+            one_value_per_language: Patterns::default(),
             warnings: Warnings::default(),
         }
     }
