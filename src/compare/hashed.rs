@@ -7,7 +7,7 @@ use crate::util::{Groups, mix};
 
 /// A property of a node, or one of the three parts of a triple term.
 #[derive(Clone, Copy)]
-pub(super) struct HashedEdge {
+pub(crate) struct HashedEdge {
     /// A hash of the predicate, or the number of the part.
     pub predicate: u64,
     pub object: TermId,
@@ -51,7 +51,7 @@ pub(super) fn surroundings(graph: &Graph) -> Vec<u64> {
 }
 
 /// A graph with a hash of each term's content.
-pub(super) struct HashedGraph<'a> {
+pub(crate) struct HashedGraph<'a> {
     pub graph: &'a Graph,
     /// For each term, a hash of its value, or of all that hangs below it.
     content: Vec<u64>,
@@ -60,7 +60,7 @@ pub(super) struct HashedGraph<'a> {
 }
 
 /// The sets of blank nodes and triple terms that are connected with each other.
-pub(super) struct Islands {
+pub(crate) struct Islands {
     /// For each island, its terms in canonical order.
     pub terms: Groups<TermId>,
     /// Each island's kind and its number, sorted.
@@ -68,7 +68,7 @@ pub(super) struct Islands {
 }
 
 /// A hash of all the edges that touch an island, and how many terms it has.
-pub(super) type IslandKind = (u64, usize);
+pub(crate) type IslandKind = (u64, usize);
 
 impl<'a> HashedGraph<'a> {
     pub fn new(graph: &'a Graph) -> Self {

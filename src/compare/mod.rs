@@ -17,5 +17,7 @@ mod review;
 mod sides;
 
 pub use difference::{Difference, diff};
+#[cfg(feature = "merge")]
+pub(crate) use hashed::HashedGraph;
 pub(crate) use isomorphism::are_isomorphic;
 pub(crate) use matching::Matched;

@@ -34,7 +34,7 @@ impl<'a> Shortener<'a> {
         Self { prefixes }
     }
 
-    fn iri(&self, iri: &str) -> String {
+    pub fn iri(&self, iri: &str) -> String {
         let namespace = iri::stem(iri);
         let local = &iri[namespace.len()..];
         match self.prefixes.get(namespace) {

@@ -153,7 +153,7 @@ impl<'a> Correspondence<'a> {
 }
 
 /// The share of the longer text that both have at their beginning or their end.
-fn shared_ends(a: &str, b: &str) -> f32 {
+pub(in crate::edit) fn shared_ends(a: &str, b: &str) -> f32 {
     let head = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
     let tail = a.bytes().rev().zip(b.bytes().rev()).take_while(|(a, b)| a == b).count();
     (head + tail).min(a.len().min(b.len())) as f32 / a.len().max(b.len()).max(1) as f32

@@ -7,6 +7,7 @@ use super::fragments::Fragments;
 use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
 use super::roots::NewRoot;
 use super::speller::escaped_value;
+use super::tags::added_attributes;
 use super::writer::{Site, Writer};
 use crate::edit::file::File;
 use crate::edit::layout::margin;
@@ -161,10 +162,7 @@ impl<'a> Editor<'a> {
             .iter()
             .find(|&&block| tree.items[block].kind == Kind::Bare)
             .map(|&block| self.wrapper(block));
-        self.declare_prefixes();
-        for (item, attributes) in std::mem::take(&mut self.attributes) {
-            self.add_attributes(item, attributes);
-        }
+        self.add_attributes();
         for parent in parents {
             self.edit_children(parent);
         }
@@ -190,12 +188,25 @@ impl<'a> Editor<'a> {
             .edit(entries, &mut self.edits);
     }
 
-    fn declare_prefixes(&mut self) {
+    /// Only the edits that declare the prefixes which the others need.
+    #[cfg(feature = "merge")]
+    pub fn finish_declarations(mut self) -> Vec<Edit> {
+        self.edits.clear();
+        self.attributes.clear();
+        self.add_attributes();
+        self.edits
+    }
+
+    /// Adds the new property attributes, and the new prefixes.
+    fn add_attributes(&mut self) {
         for owner in self.writer.speller.declared.keys().copied().collect::<Vec<_>>() {
             if self.file.tree.items[owner].kind != Kind::Bare {
                 let declarations = self.declarations(owner);
                 self.attributes.entry(owner).or_default().splice(..0, declarations);
             }
+        }
+        for (item, attributes) in std::mem::take(&mut self.attributes) {
+            self.edits.extend(added_attributes(self.file, item, attributes));
         }
     }
 

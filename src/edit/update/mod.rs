@@ -27,6 +27,8 @@ mod writer;
 
 use std::path::Path;
 
+use foldhash::HashMap;
+
 use super::file::File;
 use super::{FormatError, loss};
 use crate::compare::are_isomorphic;
@@ -35,6 +37,12 @@ use crate::graph::{Document, Graph};
 use crate::model::file_iri;
 use crate::parse::Parser;
 use crate::unparser::{Report, unverified};
+
+#[cfg(feature = "merge")]
+pub(super) use {correspondence::shared_ends, renames::renamed_iris, tags::added_attributes};
+
+/// For each language tag in lower case, how a source spells it.
+pub(super) type Languages = HashMap<String, String>;
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated.
 ///
@@ -53,8 +61,11 @@ use crate::unparser::{Report, unverified};
 /// ```
 #[derive(Debug)]
 pub struct SourceTree<'a> {
-    file: File<'a>,
+    pub(super) file: File<'a>,
+    #[cfg_attr(not(feature = "merge"), expect(dead_code))]
+    pub(super) languages: Languages,
     parser: Parser,
+    pub(super) has_threads: bool,
     location: Option<String>,
 }
 
@@ -73,9 +84,16 @@ impl<'a> SourceTree<'a> {
     /// If the file cannot be read.
     pub fn parse_with_threads(parser: Parser, bytes: &'a [u8], enabled: bool) -> Result<Self, FormatError> {
         let parser = parser.faithful();
-        let file =
-            File::read(parser.clone(), bytes, enabled, |document, _| drop(document.fold_language_tags()))?;
-        Ok(Self { file, parser, location: None })
+        let mut languages = Languages::default();
+        let file = File::read(parser.clone(), bytes, enabled, |document, _| {
+            languages = document.fold_language_tags()
+        })?;
+        Ok(Self { file, languages, parser, has_threads: enabled, location: None })
+    }
+
+    /// Reads other bytes as these were read.
+    pub(super) fn reread<'b>(&self, bytes: &'b [u8]) -> Result<SourceTree<'b>, FormatError> {
+        SourceTree::parse_with_threads(self.parser.clone(), bytes, self.has_threads)
     }
 
     /// Says where the file is. Other tools resolve its relative references against its `file:` IRI,
@@ -94,29 +112,38 @@ impl<'a> SourceTree<'a> {
     /// # Errors
     /// If a new triple cannot be written, or cannot be written into this file.
     pub fn update(&self, mut graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
-        let (file, has_threads) = (&self.file, graph.has_threads);
-        let languages = graph.fold_language_tags();
-        respell::references(file, self.location.as_deref(), &mut graph);
-        let new = graph.into_graph()?;
+        let (has_threads, languages) = (graph.has_threads, graph.fold_language_tags());
+        respell::references(&self.file, self.location.as_deref(), &mut graph);
+        self.update_to(&graph.into_graph()?, &languages, has_threads)
+    }
+
+    pub(super) fn update_to(
+        &self,
+        new: &Graph,
+        languages: &Languages,
+        has_threads: bool,
+    ) -> Result<(Vec<u8>, Report), FormatError> {
+        let file = &self.file;
         let mut report = Report { warnings: file.warnings.clone(), profile: None };
-        if are_isomorphic(&file.graph, &new) == Some(true) {
+        if are_isomorphic(&file.graph, new) == Some(true) {
             return Ok((file.text.bytes.to_vec(), report));
         }
         if file.tree.blocks().any(|block| file.tree.items[block].span().is_empty()) {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
-        let moves = moves::edits(file, &new);
+        let moves = moves::edits(file, new);
         let rebound = if moves.is_empty() { None } else { super::apply(&file.text, &moves).ok() };
-        let rebound = rebound.as_ref().and_then(|bytes| SourceTree::parse(self.parser.clone(), bytes).ok());
+        let rebound = rebound.as_ref().and_then(|bytes| self.reread(bytes).ok());
         let file = rebound.as_ref().map_or(file, |tree| &tree.file);
 
-        let bytes = super::apply(&file.text, &steps::edits(file, &new, &languages, has_threads)?)?;
-        report.warnings.extend(self.read_back(&bytes, &new, has_threads)?);
+        let edits = steps::edits(file, new, languages, has_threads, |editor| editor.finish())?;
+        let bytes = super::apply(&file.text, &edits)?;
+        report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
     }
 
     /// Gives a warning if there is no telling whether the bytes hold the graph.
-    fn read_back(
+    pub(super) fn read_back(
         &self,
         bytes: &[u8],
         new: &Graph,
@@ -145,5 +172,25 @@ impl<'a> SourceTree<'a> {
             return Err(loss(ProblemKind::Grammar, why));
         }
         Err(WriteError::Internal(why).into())
+    }
+}
+
+/// The two halves of an update, for a caller that shows it as conflicts.
+#[cfg(feature = "merge")]
+impl SourceTree<'_> {
+    /// The edits that declare the prefixes which an update to this graph needs.
+    pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<crate::source::Edit>, FormatError> {
+        steps::edits(&self.file, new, &self.languages, self.has_threads, |editor| {
+            editor.finish_declarations()
+        })
+    }
+
+    /// The edits of an update that rebinds no namespace, so that each of them has only its own effect.
+    pub(super) fn edits_for(
+        &self,
+        new: &Graph,
+        languages: &Languages,
+    ) -> Result<Vec<crate::source::Edit>, FormatError> {
+        steps::edits(&self.file, new, languages, self.has_threads, |editor| editor.finish())
     }
 }

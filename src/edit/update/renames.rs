@@ -53,3 +53,13 @@ pub(super) fn find(both: &Correspondence<'_>) -> HashMap<TermId, TermId> {
 fn local_name(iri: &str) -> u64 {
     xxh3_64(&iri.as_bytes()[iri::stem(iri.trim_end_matches(['/', '#'])).len()..])
 }
+
+/// For each IRI whose description has gone over to another in the new graph, that other IRI.
+#[cfg(feature = "merge")]
+pub(in crate::edit) fn renamed_iris<'a>(
+    old: &'a crate::graph::Graph,
+    new: &'a crate::graph::Graph,
+) -> HashMap<&'a str, &'a str> {
+    let both = Correspondence::new(old, new, false);
+    old.iris().filter_map(|node| Some((old.text(node), new.text(both.renamed(node)?)))).collect()
+}

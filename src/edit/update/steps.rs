@@ -9,7 +9,7 @@ use super::labels::NodeLabels;
 use super::plan::{Change, Fate, Form, Plan};
 use super::speller::Speller;
 use super::writer::Writer;
-use super::{hosts, planner, roots};
+use super::{Languages, hosts, planner, roots};
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::file::File;
 use crate::edit::learn::{self, Habits};
@@ -19,12 +19,13 @@ use crate::profile::{Nesting, Profile, Rule};
 use crate::source::{Edit, ItemId};
 use crate::util::threads;
 
-/// `languages` says how the source spells each language tag.
+/// `finish` takes from the editor the edits that are wanted.
 pub(super) fn edits(
     file: &File<'_>,
     new: &Graph,
-    languages: &HashMap<String, String>,
+    languages: &Languages,
     has_threads: bool,
+    finish: impl FnOnce(Editor<'_>) -> Vec<Edit>,
 ) -> Result<Vec<Edit>, FormatError> {
     let both = Correspondence::new(&file.graph, new, has_threads);
     let leading = learn::leader(file);
@@ -61,7 +62,7 @@ pub(super) fn edits(
         );
         return Err(loss(ProblemKind::MissingBase, message));
     }
-    Ok(editor.finish())
+    Ok(finish(editor))
 }
 
 /// A node that goes takes along a comment that only repeats its IRI.

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::editor::{self, Editor};
 use super::plan::Change;
+use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::vocab::rdf;
 use crate::source::tag::{self, Attribute};
@@ -120,48 +121,50 @@ impl<'a> Editor<'a> {
         };
         new.split('\n').map(line).collect::<Vec<_>>().join("\n")
     }
+}
 
-    /// Adds attributes to a tag. If it has one attribute a line, each gets a line among those of its
-    /// kind, and none of the old lines changes.
-    pub(super) fn add_attributes(&mut self, item: ItemId, attributes: Vec<String>) {
-        let (text, span) = (&self.file.text, self.file.tree.items[item].start_tag());
-        let old: Vec<Attribute<'_>> = tag::attributes(text, span.clone()).collect();
-        for attribute in attributes {
-            let is_declaration = attribute.starts_with("xmlns:");
-            let (at, gap) = match self.line_for(&old, &attribute, is_declaration) {
-                Some(next) => (next.gap.start, &text[next.gap.clone()]),
-                None => match old.last() {
-                    Some(last) => (
-                        last.end(),
-                        Some(&text[last.gap.clone()]).filter(|gap| gap.contains('\n')).unwrap_or(" "),
-                    ),
-                    None => (tag::name(text, span.clone()).end, " "),
-                },
-            };
-            self.edits.push(Edit::insert(at, [gap, &attribute].concat()));
-        }
+/// Adds attributes to a tag. If it has one attribute a line, each gets a line among those of its
+/// kind, and none of the old lines changes.
+pub(in crate::edit) fn added_attributes(file: &File<'_>, item: ItemId, attributes: Vec<String>) -> Vec<Edit> {
+    let (text, span) = (&file.text, file.tree.items[item].start_tag());
+    let old: Vec<Attribute<'_>> = tag::attributes(text, span.clone()).collect();
+    let mut edits = Vec::new();
+    for attribute in attributes {
+        let is_declaration = attribute.starts_with("xmlns:");
+        let (at, gap) = match line_for(text, &old, &attribute, is_declaration) {
+            Some(next) => (next.gap.start, &text[next.gap.clone()]),
+            None => match old.last() {
+                Some(last) => (
+                    last.end(),
+                    Some(&text[last.gap.clone()]).filter(|gap| gap.contains('\n')).unwrap_or(" "),
+                ),
+                None => (tag::name(text, span.clone()).end, " "),
+            },
+        };
+        edits.push(Edit::insert(at, [gap, &attribute].concat()));
     }
+    edits
+}
 
-    /// The attribute, on a line of its own, before which a new one goes.
-    fn line_for<'t>(
-        &self,
-        old: &'t [Attribute<'a>],
-        new: &str,
-        is_declaration: bool,
-    ) -> Option<&'t Attribute<'a>> {
-        /// The search for its sorted place ends here, to stay linear.
-        const MOST: usize = 1024;
-        let lines = || old.iter().take(MOST).filter(|own| self.file.text[own.gap.clone()].contains('\n'));
-        let kin =
-            || lines().filter(|own| own.is_declaration() == is_declaration && !own.name.ends_with(":about"));
-        let name = new.split('=').next().unwrap_or(new);
-        let last = kin().next_back()?;
-        // The tag's last line holds its end too, so nothing goes after that.
-        Some(
-            kin()
-                .find(|own| own.name > name)
-                .or_else(|| lines().find(|own| own.name_start() > last.name_start()))
-                .unwrap_or(last),
-        )
-    }
+/// The attribute, on a line of its own, before which a new one goes.
+fn line_for<'t, 'a>(
+    text: &str,
+    old: &'t [Attribute<'a>],
+    new: &str,
+    is_declaration: bool,
+) -> Option<&'t Attribute<'a>> {
+    /// The search for its sorted place ends here, to stay linear.
+    const MOST: usize = 1024;
+    let lines = || old.iter().take(MOST).filter(|own| text[own.gap.clone()].contains('\n'));
+    let kin =
+        || lines().filter(|own| own.is_declaration() == is_declaration && !own.name.ends_with(":about"));
+    let name = new.split('=').next().unwrap_or(new);
+    let last = kin().next_back()?;
+    // The tag's last line holds its end too, so nothing goes after that.
+    Some(
+        kin()
+            .find(|own| own.name > name)
+            .or_else(|| lines().find(|own| own.name_start() > last.name_start()))
+            .unwrap_or(last),
+    )
 }
