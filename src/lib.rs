@@ -34,6 +34,8 @@ pub use compare::{Difference, diff};
 pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
 };
+#[cfg(feature = "merge")]
+pub use edit::{Conflict, ConflictKind, Merge, Merger};
 pub use edit::{FormatError, Redundancy, SourceTree, Structure};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};

@@ -113,6 +113,14 @@ pub enum ProblemKind {
     NoDescriptions,
     /// The output's format cannot hold a term as it is spelt, so it has the nearest valid spelling.
     Respelt,
+    /// Files could not be merged as RDF/XML, so they were merged by lines.
+    LineMerge,
+    /// The lines of two files merge cleanly, and give several values where there should be one.
+    RivalValues,
+    /// One side of a merge begins to use a node that the other has deleted.
+    DanglingReference,
+    /// A merge lacks a change of theirs to something that is no part of the graph.
+    NotMerged,
 }
 
 /// A place in an input.

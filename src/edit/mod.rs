@@ -8,11 +8,15 @@ mod file;
 mod format;
 mod layout;
 mod learn;
+#[cfg(feature = "merge")]
+mod merge;
 mod rewrite;
 mod update;
 
 pub use error::FormatError;
 pub use format::Structure;
+#[cfg(feature = "merge")]
+pub use merge::{Conflict, ConflictKind, Merge, Merger};
 pub use rewrite::Redundancy;
 pub use update::SourceTree;
 

@@ -15,6 +15,8 @@ mod graphs;
 #[cfg(feature = "cli")]
 mod interface;
 mod keeping;
+#[cfg(feature = "merge")]
+mod merging;
 mod ordering;
 mod profiles;
 mod properties;

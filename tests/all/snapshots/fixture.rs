@@ -90,6 +90,7 @@ impl Fixture {
     /// Whether the crate was built with the feature that the fixture needs, if it needs one.
     pub fn has_its_features(&self) -> bool {
         match self.option("needs") {
+            None if self.folder == "merge" => cfg!(feature = "merge"),
             None => cfg!(feature = "rdfa") || !self.folder.starts_with("rdfa"),
             Some("rdf-12") => cfg!(feature = "rdf-12"),
             Some("formats") => cfg!(feature = "formats"),

@@ -2,6 +2,8 @@
 //! a fixture, and `snapshots/README.md` describes the folders.
 
 mod fixture;
+#[cfg(feature = "merge")]
+mod merges;
 mod problems;
 mod reports;
 mod round_trip;
@@ -34,6 +36,8 @@ fn run(fixture: &Fixture) -> Outcome {
         "attribute-grammar" | "infoset-grammar" => round_trip::list_and_convert(fixture),
         "fmt" => round_trip::format(fixture),
         "update" => round_trip::update(fixture),
+        #[cfg(feature = "merge")]
+        "merge" => merges::merge(fixture).into(),
         "unwritable" => problems::write(fixture),
         "unreadable" | "tolerated" => problems::read(fixture),
         #[cfg(feature = "formats")]

@@ -1,0 +1,73 @@
+//! Names for the elements of a file that hold in its other versions too, so that a comment finds its place there.
+
+use foldhash::HashMap;
+
+use super::statements::Statements;
+use crate::edit::file::File;
+use crate::source::{ItemId, Kind};
+use crate::util::mix;
+
+/// What an element is known by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Anchor {
+    /// A hash of what it says, and of the named node in whose element it stands.
+    pub exact: u64,
+    /// The same but for a property's value, or for where a node is described.
+    pub loose: u64,
+}
+
+pub(super) struct Anchors {
+    by_item: Vec<Anchor>,
+    /// For each hash, the first element that has it.
+    elements: HashMap<u64, ItemId>,
+}
+
+impl Anchors {
+    pub fn new(file: &File<'_>, statements: &Statements<'_>) -> Self {
+        let tree = &file.tree;
+        let mut anchors =
+            Self { by_item: Vec::with_capacity(tree.items.len()), elements: HashMap::default() };
+        // For each item, the hash of the nearest named node around its children.
+        let mut owners: Vec<u64> = Vec::with_capacity(tree.items.len());
+        let mut blocks = 0;
+        for (id, item) in tree.items.iter().enumerate() {
+            let owner = if item.kind.is_block() { 0 } else { owners[tree.parent(id)] };
+            let node = file.node(id).filter(|_| item.kind == Kind::Node);
+            let anchor = match (node, file.triple(id)) {
+                _ if item.kind.is_block() => {
+                    blocks += 1;
+                    Anchor { exact: blocks, loose: blocks }
+                }
+                (Some(node), _) => {
+                    let exact = mix(owner, statements.content(node));
+                    let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
+                    Anchor { exact, loose: if describes { statements.content(node) } else { exact } }
+                }
+                (None, Some(triple)) => {
+                    // A member's number changes when another comes before it.
+                    let loose = mix(
+                        owner,
+                        if file.is_list_item(id) { 0 } else { statements.content(triple.predicate) },
+                    );
+                    Anchor { exact: mix(loose, statements.content(triple.object)), loose }
+                }
+                (None, None) => anchors.by_item[tree.parent(id)],
+            };
+            let is_owner = |&node: &_| file.graph.is_iri(node) || tree.is_top_level(id);
+            owners.push(node.filter(is_owner).map_or(owner, |node| statements.content(node)));
+            anchors.by_item.push(anchor);
+            anchors.elements.entry(anchor.exact).or_insert(id);
+            anchors.elements.entry(anchor.loose).or_insert(id);
+        }
+        anchors
+    }
+
+    pub fn of(&self, item: ItemId) -> Anchor {
+        self.by_item[item]
+    }
+
+    /// The element that is most like the one with this anchor.
+    pub fn find(&self, anchor: Anchor) -> Option<ItemId> {
+        self.elements.get(&anchor.exact).or_else(|| self.elements.get(&anchor.loose)).copied()
+    }
+}
