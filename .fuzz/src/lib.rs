@@ -5,8 +5,8 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Parser, ProblemKind, Profile, RdfaParser, Structure, Syntax,
-    Unparser, WriteError,
+    Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, SourceTree,
+    Structure, Syntax, Unparser, WriteError,
 };
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -16,6 +16,16 @@ fn is_same(a: &[Triple], b: &[Triple]) -> bool {
 fn picker(bytes: &[u8]) -> impl FnMut(usize) -> usize {
     let mut bytes = bytes.iter();
     move |count| bytes.next().map_or(0, |&byte| usize::from(byte) % count)
+}
+
+/// The choices follow from all the bytes, so that each byte can still be part of a document.
+fn picker_by_hash(bytes: &[u8]) -> impl FnMut(usize) -> usize + use<> {
+    let mut state =
+        bytes.iter().fold(1_usize, |state, &byte| state.wrapping_mul(31).wrapping_add(byte.into()));
+    move |count| {
+        state = state.wrapping_mul(0x2545_F491).wrapping_add(1);
+        (state >> 16) % count
+    }
 }
 
 fn random_graph(pick: graphs::Pick) -> Vec<Triple> {
@@ -145,16 +155,57 @@ pub fn update(bytes: &[u8]) {
     if Parser::new().with_base_iri(graphs::BASE).unwrap().for_slice(bytes).check().1.is_some() {
         return;
     }
-    // The edits follow from all the bytes, so that each byte is still part of the document.
-    let mut state =
-        bytes.iter().fold(1_usize, |state, &byte| state.wrapping_mul(31).wrapping_add(byte.into()));
-    let pick = &mut |count: usize| {
-        state = state.wrapping_mul(0x2545_F491).wrapping_add(1);
-        (state >> 16) % count
-    };
+    let pick = &mut picker_by_hash(bytes);
     if let Err(FormatError::WouldLose(loss)) = graphs::check_update(bytes, pick, is_same) {
         assert!(loss.kind() != ProblemKind::Grammar || has_attribute_defaults(bytes), "{loss}");
     }
+}
+
+/// Each side edits the graph of the input, its comments and its lines. Whatever comes of that, a merge
+/// gives an answer, and unless it falls back on the lines, both sides of its conflicts can be read.
+pub fn merge(bytes: &[u8]) {
+    let pick = &mut picker_by_hash(bytes);
+    let (ours, theirs) = (branch(bytes, pick), branch(bytes, pick));
+    let merge = Merger::new().merge(bytes, &ours, &theirs);
+    let is_by_lines = merge.warnings().iter().any(|warning| warning.kind() == ProblemKind::LineMerge);
+    let is_read = |bytes: &[u8]| Parser::new().for_slice(bytes).check().1.is_none();
+    let is_plain = |bytes: &[u8]| is_read(bytes) && !bytes.contains(&0) && !bytes.contains(&b'\r');
+    let has_no_markers = !bytes.windows(7).any(|word| matches!(word, b"<<<<<<<" | b"=======" | b">>>>>>>"));
+    if is_by_lines || !has_no_markers || ![bytes, &ours, &theirs].into_iter().all(is_plain) {
+        return;
+    }
+    for _ in 0..4 {
+        let (mut resolved, mut is_kept) = (Vec::new(), true);
+        for line in merge.bytes().split_inclusive(|&byte| byte == b'\n') {
+            match line {
+                b"<<<<<<< ours\n" => is_kept = pick(2) == 0,
+                b"=======\n" => is_kept = !is_kept,
+                b">>>>>>> theirs\n" => is_kept = true,
+                _ if is_kept => resolved.extend_from_slice(line),
+                _ => {}
+            }
+        }
+        assert!(is_read(&resolved), "{}", String::from_utf8_lossy(merge.bytes()));
+    }
+}
+
+fn branch(base: &[u8], pick: graphs::Pick) -> Vec<u8> {
+    let mut with_other_graph = || {
+        let triples: Vec<Triple> = Parser::new().for_slice(base).collect::<Result<_, _>>().ok()?;
+        let wanted = graphs::edited(&triples, pick).into_iter().collect();
+        Some(SourceTree::parse(Parser::new(), base).ok()?.update(wanted).ok()?.0)
+    };
+    let bytes = with_other_graph().unwrap_or_else(|| base.to_vec());
+    let mut lines: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
+    for _ in 0..pick(3).min(lines.len()) {
+        let at = pick(lines.len());
+        match pick(4) {
+            0 => drop(lines.remove(at)),
+            1 => lines.insert(at, b"<!-- one -->"),
+            _ => lines.insert(at, b"<!-- another -->\n"),
+        }
+    }
+    lines.concat()
 }
 
 /// In another encoding there is no telling.
