@@ -14,7 +14,7 @@ Examples:
   rdf-unparse fmt .                        format the RDF/XML files of a repository
   rdf-unparse update mills.owl new.ttl     change only the lines that differ
 
-Exit status: 0 done; 1 the answer is no (--check, check, diff); 2 an error.";
+Exit status: 0 done; 1 the answer is no (--check, check, diff, merge); 2 an error.";
 
 /// Writes RDF as RDF/XML that a person can read: lossless, readable, stable, linear
 #[derive(Debug, Parser)]
@@ -33,6 +33,10 @@ pub enum Command {
     Fmt(Fmt),
     /// Make an RDF/XML file hold the graph of other files, changing as few lines as possible
     Update(Update),
+    /// Merge two versions of an RDF/XML file, by their statements where their lines conflict
+    Merge(Merge),
+    /// Make git merge and compare the RDF/XML files of this repository as graphs
+    SetupGit(SetupGit),
     /// Report every problem with its position, and count the triples
     Check(Check),
     /// Compare the graphs of two files
@@ -134,6 +138,48 @@ pub struct Update {
     pub verbosity: Verbosity,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub struct Merge {
+    /// The common ancestor; an empty file if there is none
+    pub base: PathBuf,
+    /// Our version, which gets the result
+    pub ours: PathBuf,
+    /// Their version
+    pub theirs: PathBuf,
+    /// Write the result to this file, and leave OURS as it is; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The file that the three stand for, to name it and to find its settings (git's %P)
+    #[arg(long, value_name = "PATH")]
+    pub path: Option<PathBuf>,
+    /// The length of the conflict markers (git's %L)
+    #[arg(long, value_name = "N", default_value_t = 7)]
+    pub marker_size: usize,
+    /// The name of our side in the markers (git's %X) [default: ours]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub ours_label: Option<String>,
+    /// The name of their side (git's %Y) [default: theirs]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub theirs_label: Option<String>,
+    /// The profile that says which properties have only one value [default: by the settings, else auto]
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+    #[command(flatten)]
+    pub tolerance: Tolerance,
+}
+
+#[derive(Debug, Args)]
+pub struct SetupGit {
+    /// The files to set it up for, as in .gitattributes [default: *.rdf *.owl *.rdfs *.daml]
+    #[arg(value_name = "PATTERN")]
+    pub patterns: Vec<String>,
+    /// Write the attributes to .git/info/attributes, which is not committed, and not to .gitattributes
+    #[arg(long)]
+    pub private: bool,
 }
 
 #[derive(Debug, Args)]

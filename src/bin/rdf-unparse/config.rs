@@ -1,4 +1,4 @@
-//! The settings of `fmt`: those of the nearest `rdf-unparse.toml`, with the flags on top.
+//! The settings of the nearest `rdf-unparse.toml`, with the flags on top.
 
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
@@ -11,6 +11,7 @@ use toml::Spanned;
 
 use crate::arguments::{Droppable, Fmt, Indent, StructureMode, Writing};
 use crate::message::{Message, Result};
+use crate::output;
 use crate::writing::{INDENT, MAX_DEPTH, range_warning};
 
 const FILE_NAME: &str = "rdf-unparse.toml";
@@ -19,6 +20,8 @@ const FILE_NAME: &str = "rdf-unparse.toml";
 #[derive(Debug)]
 pub struct Settings {
     pub unparser: Unparser,
+    /// The profile that the file names, as a flag would.
+    pub profile: Option<String>,
     /// About the settings file.
     pub warnings: Vec<Message>,
     excluded: Gitignore,
@@ -28,6 +31,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             unparser: Unparser::new().with_auto_profile(),
+            profile: None,
             warnings: Vec::new(),
             excluded: Gitignore::empty(),
         }
@@ -40,12 +44,21 @@ impl Settings {
         path.ancestors().skip(1).map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
     }
 
+    /// The settings for the file at this path, which need not exist.
+    pub fn governing(path: &Path) -> Result<Self> {
+        Self::of_file(Self::find(&absolute(path)).as_deref())
+    }
+
+    fn of_file(file: Option<&Path>) -> Result<Self> {
+        match file {
+            Some(path) => Self::read(path).map_err(|message| message.in_file(path.display())),
+            None => Ok(Self::default()),
+        }
+    }
+
     /// Flags win over the file.
     pub fn load(file: Option<&Path>, flags: &Fmt) -> Result<Self> {
-        let mut settings = match file {
-            Some(path) => Self::read(path).map_err(|message| message.in_file(path.display()))?,
-            None => Self::default(),
-        };
+        let mut settings = Self::of_file(file)?;
         settings.unparser =
             for_formatting(flags.writing.apply(settings.unparser)?, flags.structure, &flags.drop);
         Ok(settings)
@@ -59,6 +72,7 @@ impl Settings {
                 file.keys.structure,
                 &file.keys.drop,
             ),
+            profile: file.profile(),
             warnings: file.warnings(),
             excluded: file.excluded()?,
         })
@@ -68,6 +82,14 @@ impl Settings {
         path.starts_with(self.excluded.path())
             && self.excluded.matched_path_or_any_parents(path, false).is_ignore()
     }
+}
+
+/// The file itself may be a link, or may not exist, so only its folder is resolved.
+pub fn absolute(path: &Path) -> PathBuf {
+    let folder = output::folder(path);
+    let folder =
+        folder.canonicalize().or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.to_owned());
+    folder.join(path.file_name().unwrap_or_default())
 }
 
 /// Applies the options that only `fmt` has.

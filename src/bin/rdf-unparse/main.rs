@@ -44,6 +44,8 @@ fn run() -> Status {
         None => commands::convert::run(&arguments.convert),
         Some(Command::Fmt(arguments)) => commands::fmt::run(&arguments),
         Some(Command::Update(arguments)) => commands::update::run(&arguments),
+        Some(Command::Merge(arguments)) => commands::merge::run(&arguments),
+        Some(Command::SetupGit(arguments)) => commands::setup_git::run(&arguments),
         Some(Command::Check(arguments)) => commands::check::run(&arguments),
         Some(Command::Diff(arguments)) => commands::diff::run(&arguments),
         Some(Command::Textconv { file }) => commands::textconv::run(&file),

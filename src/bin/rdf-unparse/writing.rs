@@ -83,7 +83,7 @@ impl Writing {
 }
 
 /// A built-in profile, or one from a file.
-fn load_profile(name: &str) -> Result<Profile> {
+pub fn load_profile(name: &str) -> Result<Profile> {
     let is_file = name.ends_with(".toml") || name.contains(std::path::is_separator);
     if is_file {
         Profile::from_file(name).map_err(|error| Message::from(error).in_file(name))

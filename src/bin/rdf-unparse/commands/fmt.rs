@@ -7,7 +7,7 @@ use rdf_unparse::Report;
 
 use super::counted;
 use crate::arguments::Fmt;
-use crate::config::Settings;
+use crate::config::{self, Settings};
 use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
 use crate::output::{self, Original};
@@ -112,10 +112,7 @@ impl Job {
             Some(path) if input::is_standard_input(&file.path) => path,
             _ => &file.path,
         };
-        // The file itself may be a link, or may not exist, so only its folder is resolved.
-        let folder = output::folder(path);
-        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let absolute_path = folder.join(path.file_name().unwrap_or_default());
+        let absolute_path = config::absolute(path);
         Self { file, settings_file: Settings::find(&absolute_path), absolute_path }
     }
 

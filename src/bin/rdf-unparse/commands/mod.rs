@@ -6,6 +6,8 @@ pub mod convert;
 pub mod diff;
 pub mod explain;
 pub mod fmt;
+pub mod merge;
+pub mod setup_git;
 pub mod textconv;
 pub mod update;
 

@@ -42,9 +42,7 @@ pub fn run(arguments: &Update) -> Result<Status> {
         return Ok(Status::No);
     }
     if let Some(out) = &arguments.output {
-        let out = Some(out.as_path()).filter(|out| !input::is_standard_input(out));
-        let compression = out.map(output::compression_by_name).transpose()?.flatten();
-        output::to(out, compression, |out| Ok(out.write_all(&new)?))?;
+        output::to_named(out, &new)?;
     } else if !arguments.check && (new != old || input::is_standard_input(path)) {
         original.replace(&new).map_err(|message| message.in_file(name))?;
     }

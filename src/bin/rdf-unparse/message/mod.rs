@@ -77,6 +77,12 @@ impl Message {
         self
     }
 
+    /// For an error that the command can do without.
+    pub fn into_warning(mut self) -> Self {
+        self.0.kind = Kind::Warning;
+        self
+    }
+
     pub fn is_closed_pipe(&self) -> bool {
         self.0.kind == Kind::ClosedPipe
     }

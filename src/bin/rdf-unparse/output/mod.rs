@@ -12,6 +12,7 @@ use std::path::Path;
 
 use rdf_unparse::Compression;
 
+use crate::input::is_standard_input;
 use crate::message::{Message, Result};
 pub use changes::{patch, print_changes};
 pub use file::folder;
@@ -32,6 +33,13 @@ pub fn to<T>(
         return compressed(&mut sink, compression, write);
     }
     file::replace(path, |sink| compressed(sink, compression, write), || Ok(()))
+}
+
+/// Writes to the file that `-o` names, in the compression that its name asks for. `-` is standard output.
+pub fn to_named(path: &Path, content: &[u8]) -> Result<()> {
+    let path = Some(path).filter(|path| !is_standard_input(path));
+    let compression = path.map(compression_by_name).transpose()?.flatten();
+    to(path, compression, |out| Ok(out.write_all(content)?))
 }
 
 pub fn compression_by_name(path: &Path) -> Result<Option<Compression>> {
