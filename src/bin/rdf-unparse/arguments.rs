@@ -223,6 +223,9 @@ pub struct Explain {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+    /// Follow the rdf-unparse.toml that applies to the file, and recognise its profile, as fmt does
+    #[arg(long)]
+    pub settings: bool,
     #[command(flatten)]
     pub loss: Loss,
     #[command(flatten)]

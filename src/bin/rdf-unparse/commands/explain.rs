@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use rdf_unparse::oxrdf::{NamedOrBlankNode, Triple};
-use rdf_unparse::{Document, Explanation, Provenance, Refusal};
+use rdf_unparse::{Document, Explanation, Provenance, Refusal, Unparser};
 use serde_json::json;
 
 use super::counted;
 use crate::arguments::Explain;
+use crate::config::Settings;
 use crate::input::Reader;
 use crate::message::{Result, escaped};
 use crate::{Status, output};
@@ -20,7 +21,13 @@ struct PageTriple {
 }
 
 pub fn run(arguments: &Explain) -> Result<Status> {
-    let unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss)?;
+    let mut unparser = Unparser::new();
+    if arguments.settings {
+        let settings = Settings::governing(arguments.file.as_deref().unwrap_or(Path::new("-")))?;
+        arguments.verbosity.warn(settings.warnings);
+        unparser = settings.unparser;
+    }
+    let unparser = super::with_flags(unparser, &arguments.reading, &arguments.writing, arguments.loss)?;
     arguments.verbosity.warn(arguments.writing.warnings());
     let (document, mut found) = read(arguments)?;
 

@@ -18,7 +18,11 @@ use crate::message::Result;
 
 /// The unparser that the flags ask for.
 fn unparser(reading: &Reading, writing: &Writing, loss: Loss) -> Result<Unparser> {
-    let mut unparser = writing.apply(Unparser::new())?;
+    with_flags(Unparser::new(), reading, writing, loss)
+}
+
+fn with_flags(unparser: Unparser, reading: &Reading, writing: &Writing, loss: Loss) -> Result<Unparser> {
+    let mut unparser = writing.apply(unparser)?;
     if let Some(base) = &reading.base {
         unparser = unparser.with_base_iri(base)?;
     }
