@@ -93,6 +93,7 @@ pub struct Convert {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("quiet", |flag| flag.help("Print no warnings and no progress, and with --check only the names of files")))]
 pub struct Fmt {
     /// Files and folders; - formats standard input to standard output
     #[arg(value_name = "PATH", required = true)]
@@ -110,6 +111,8 @@ pub struct Fmt {
     /// The file that standard input stands for, to find its settings
     #[arg(long, value_name = "PATH")]
     pub stdin_path: Option<PathBuf>,
+    #[command(flatten)]
+    pub selection: Selection,
     #[command(flatten)]
     pub verbosity: Verbosity,
     #[command(flatten)]
@@ -189,6 +192,8 @@ pub struct Check {
     #[arg(value_name = "PATH")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
     pub verbosity: Verbosity,
     #[command(flatten)]
     pub reading: Reading,
@@ -243,6 +248,13 @@ pub struct Loss {
     /// Go on past what cannot be read or written, and report each kind of change
     #[arg(long)]
     pub lossy: bool,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Selection {
+    /// Pass over a named file in another syntax, such as OWL/XML, as if it were in a folder
+    #[arg(long)]
+    pub skip_other_syntaxes: bool,
 }
 
 #[derive(Clone, Copy, Debug, Args)]

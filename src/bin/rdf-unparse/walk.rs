@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, Walk, WalkBuilder};
 use rdf_unparse::Content;
 
+use crate::arguments::Selection;
 use crate::input::{self, Source};
 use crate::message::{Message, Result};
 
@@ -15,22 +16,30 @@ pub const AMBIGUOUS_EXTENSIONS: [&str; 2] = ["xml", "rss"];
 #[derive(Debug)]
 pub struct File {
     pub path: PathBuf,
-    /// Whether it was found in a folder, and not named by the user.
-    pub is_found: bool,
+    /// Whether it is passed over if it is in another syntax, as one that was found in a folder is.
+    pub is_optional: bool,
 }
 
 /// Each file that `paths` names, and each in their folders that `is_wanted`, once and in order.
 /// Beside them come the errors of the folders that cannot be read.
-pub fn files(paths: &[impl AsRef<Path>], is_wanted: impl Fn(&Path) -> bool) -> (Vec<File>, Vec<Message>) {
+pub fn files(
+    paths: &[impl AsRef<Path>],
+    selection: Selection,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> (Vec<File>, Vec<Message>) {
     let (mut files, mut failures) = (Vec::new(), Vec::new());
     for path in paths.iter().map(AsRef::as_ref) {
         if !path.is_dir() || input::is_standard_input(path) {
-            files.push(File { path: path.to_owned(), is_found: false });
+            // An editor that gives standard input waits for an answer.
+            let is_optional = selection.skip_other_syntaxes && !input::is_standard_input(path);
+            files.push(File { path: path.to_owned(), is_optional });
             continue;
         }
         for entry in entries(path) {
             match entry.map(DirEntry::into_path) {
-                Ok(path) if path.is_file() && is_wanted(&path) => files.push(File { path, is_found: true }),
+                Ok(path) if path.is_file() && is_wanted(&path) => {
+                    files.push(File { path, is_optional: true })
+                }
                 Ok(_) => {}
                 Err(error) => failures.push(Message::error(error)),
             }

@@ -251,3 +251,21 @@ fn tabs_can_be_the_indent() {
     }
     assert_has(&folder.pipe(&xml, "fmt - --indent 3").out, "\n   <ex:T>");
 }
+
+#[test]
+fn a_quiet_check_lists_only_names() {
+    let folder = Folder::with(&[("a.rdf", rdf(MESSY)), ("b.rdf", rdf(MESSY))]);
+    assert_eq!(folder.run("fmt b.rdf").status, 0);
+    let run = folder.run("fmt --check --quiet a.rdf b.rdf");
+    assert_eq!((run.status, run.out.as_str(), run.err.as_str()), (1, "a.rdf\n", ""));
+}
+
+#[test]
+fn explain_follows_the_settings_when_asked_to() {
+    let folder =
+        Folder::with(&[("a.rdf", rdf(MESSY)), ("rdf-unparse.toml", "disable = ['typed-node']".into())]);
+    let has_typed_node = |flags: &str| {
+        !folder.run(&format!("explain a.rdf --json {flags}")).out.contains("\"rule\": \"typed-node\"")
+    };
+    assert_eq!(["", "--settings", "--settings --enable typed-node"].map(has_typed_node), [true, false, true]);
+}

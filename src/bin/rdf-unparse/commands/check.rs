@@ -13,7 +13,8 @@ use crate::{Status, output, progress, walk};
 pub fn run(arguments: &Check) -> Result<Status> {
     let verbosity = arguments.verbosity;
     let parser = arguments.reading.parser(false)?;
-    let (files, failures) = walk::files(&input::or_standard_input(&arguments.files), is_rdf);
+    let (files, failures) =
+        walk::files(&input::or_standard_input(&arguments.files), arguments.selection, is_rdf);
     for failure in &failures {
         failure.print();
     }
@@ -51,7 +52,7 @@ fn is_rdf(path: &Path) -> bool {
 
 fn check(file: &walk::File, parser: &AnyParser, verbosity: Verbosity) -> Result<Status> {
     let source = Source::open(&file.path)?;
-    if file.is_found && source.content() == Content::OtherOwl {
+    if file.is_optional && source.content() == Content::OtherOwl {
         return Ok(Status::Done);
     }
     let Source { name, input } = source;

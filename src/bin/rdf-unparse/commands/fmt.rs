@@ -29,13 +29,13 @@ struct Job {
 struct Formatted {
     name: String,
     is_changed: bool,
-    /// The change that `--check` did not make.
+    /// The change that `--check` did not make, or with `--quiet` the name of the file.
     patch: Vec<u8>,
     report: Report,
 }
 
 pub fn run(arguments: &Fmt) -> Result<Status> {
-    let (files, mut failures) = walk::files(&arguments.paths, is_candidate);
+    let (files, mut failures) = walk::files(&arguments.paths, arguments.selection, is_candidate);
     let size = input::total_size(files.iter().map(|file| file.path.as_path()));
     let jobs: Vec<Job> = files.into_iter().map(|file| Job::new(file, arguments)).collect();
     let settings = load_settings(&jobs, arguments)?;
@@ -145,7 +145,11 @@ impl Job {
             if is_changed {
                 // The path keeps the bytes that are not Unicode, which the name has lost.
                 let path = if self.is_standard_input() { Path::new(&name) } else { &self.file.path };
-                patch = output::patch(path, old, &new);
+                patch = if arguments.verbosity.quiet {
+                    format!("{}\n", message::printable(&name)).into_bytes()
+                } else {
+                    output::patch(path, old, &new)
+                };
             }
         } else if is_changed || self.is_standard_input() {
             original.replace(&new).map_err(|message| message.in_file(&name))?;
@@ -155,15 +159,15 @@ impl Job {
 
     /// A file that is not RDF/XML is passed over in a folder, and is an error if the user named it.
     fn open(&self) -> Result<Option<Source>> {
-        let walk::File { path, is_found } = &self.file;
-        if *is_found && has_extension(path, &AMBIGUOUS_EXTENSIONS) && !walk::is_rdfxml_document(path)? {
+        let walk::File { path, is_optional } = &self.file;
+        if *is_optional && has_extension(path, &AMBIGUOUS_EXTENSIONS) && !walk::is_rdfxml_document(path)? {
             return Ok(None);
         }
         let source = Source::open(path)?;
         if !source.is_other_syntax() {
             return Ok(Some(source));
         }
-        if *is_found {
+        if *is_optional {
             return Ok(None);
         }
         Err(Message::error("this is not RDF/XML, so it was left alone")
