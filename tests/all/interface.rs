@@ -5,10 +5,12 @@
 use crate::command::Folder;
 use crate::support::{project, read};
 
-const COMMANDS: [&str; 11] = [
+const COMMANDS: [&str; 13] = [
     "",
     "fmt ",
     "update ",
+    "merge ",
+    "setup-git ",
     "check ",
     "diff ",
     "textconv ",

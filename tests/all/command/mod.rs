@@ -1,7 +1,10 @@
 //! The command, run as a user would.
 
 mod files;
+#[cfg(unix)]
+mod git;
 mod input;
+mod merge;
 mod messages;
 mod output;
 mod reports;
