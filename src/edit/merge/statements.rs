@@ -20,8 +20,7 @@ pub(super) struct Statements<'a> {
     owners: Vec<(Key, u32)>,
     /// A graph can hold a statement with blank nodes several times.
     copies: HashMap<Key, u32>,
-    /// The IRIs that the graph says something about.
-    subjects: HashMap<&'a str, TermId>,
+    iris: HashMap<&'a str, TermId>,
 }
 
 impl<'a> Statements<'a> {
@@ -48,9 +47,8 @@ impl<'a> Statements<'a> {
                 },
             ));
         }
-        let described = graph.iris().filter(|&node| !graph.about(node).is_empty());
-        let subjects = described.map(|node| (graph.text(node), node)).collect();
-        Self { graph, content, owners, copies, subjects }
+        let iris = graph.iris().map(|node| (graph.text(node), node)).collect();
+        Self { graph, content, owners, copies, iris }
     }
 
     /// Each triple, with its statement and the number of that copy of it.
@@ -73,14 +71,12 @@ impl<'a> Statements<'a> {
 
     /// The node with this IRI, if the graph says something about it.
     pub fn subject(&self, iri: &str) -> Option<TermId> {
-        self.subjects.get(iri).copied()
+        self.iris.get(iri).copied().filter(|&node| !self.graph.about(node).is_empty())
     }
 
     /// The objects of a node's triples with this predicate.
     pub fn values(&self, node: TermId, predicate: &str) -> impl Iterator<Item = TermId> {
-        let triples = self.graph.triples[self.graph.about(node)].iter();
-        triples
-            .filter(move |triple| self.graph.text(triple.predicate) == predicate)
-            .map(|triple| triple.object)
+        let triples = self.iris.get(predicate).map_or(0..0, |&predicate| self.graph.values(node, predicate));
+        self.graph.triples[triples].iter().map(|triple| triple.object)
     }
 }
