@@ -35,8 +35,12 @@ impl<'a> Iris<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let Context { graph, options, profile } = context;
         let stated = graph.origin.base.as_deref().or(options.base.as_deref()).unwrap_or("");
-        let may_choose = profile.base == Base::Best && (!options.is_in_place || stated.is_empty());
-        let wanted = if may_choose { best_base(graph).unwrap_or("") } else { stated };
+        let wanted = match profile.base {
+            _ if options.is_in_place && !stated.is_empty() => stated,
+            Base::Best => best_base(graph).unwrap_or(""),
+            Base::Subjects | Base::Given => base_of_subjects(graph, stated, profile.relative),
+            Base::Stated | Base::Implied => stated,
+        };
         let (base, starts) = match relative_starts(graph, wanted, profile.relative) {
             Some(starts) => (wanted, starts),
             None => ("", Vec::new()),
@@ -217,4 +221,29 @@ fn best_base(graph: &Graph) -> Option<&str> {
         gain > base.len() + " xml:base=\"\"".len() && iri::is_absolute(base) && iri::defect(base).is_none()
     };
     gains.into_iter().filter(is_worthwhile).max_by_key(|&(base, gain)| (gain, base)).map(|(base, _)| base)
+}
+
+/// The base that gives the most described nodes a relative form: the stated one, or the document or
+/// folder that they share.
+fn base_of_subjects<'a>(graph: &'a Graph, stated: &'a str, reach: Relative) -> &'a str {
+    let mut relativiser = Relativiser::new(stated, reach);
+    let (mut under_stated, mut counts) = (0, HashMap::<&str, usize>::default());
+    for text in graph.iris().filter(|&iri| !graph.about(iri).is_empty()).map(|iri| graph.text(iri)) {
+        under_stated += usize::from(!stated.is_empty() && relativiser.relative(text).is_some());
+        let base = match reach {
+            Relative::Document => continue,
+            _ if text.contains('#') => iri::without_fragment(text),
+            Relative::Fragment => continue,
+            Relative::Folder | Relative::Host => iri::folder(text),
+        };
+        *counts.entry(base).or_default() += 1;
+    }
+    let is_better = |&(base, count): &(&str, usize)| {
+        count > under_stated && iri::is_absolute(base) && iri::defect(base).is_none()
+    };
+    counts
+        .into_iter()
+        .filter(is_better)
+        .max_by_key(|&(base, count)| (count, base))
+        .map_or(stated, |(base, _)| base)
 }

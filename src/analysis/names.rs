@@ -118,8 +118,10 @@ impl<'a> Names<'a> {
 
     fn choose_default(&mut self, context: Context<'a>, uses: &[Uses]) {
         let Some(wanted) = self.wanted_default(context, uses) else { return };
-        // Attributes need RDF's prefix anyway, and elements are clearer with it.
-        if wanted != rdf::NS
+        // Attributes need RDF's prefix anyway, and elements are clearer with it, unless a profile insists.
+        let is_insisted =
+            matches!(&context.profile.default_namespace, DefaultNamespace::Iri(iri) if iri == wanted);
+        if (wanted != rdf::NS || is_insisted)
             && let Some(namespace) = self.namespaces.get_mut(wanted)
         {
             namespace.is_default = true;

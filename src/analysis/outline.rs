@@ -41,9 +41,10 @@ pub(crate) struct Outline<'a> {
 impl Options {
     /// The nearest options that Turtle can follow: it cannot nest a node that has an IRI.
     pub fn for_turtle(mut self) -> Self {
-        if self.profile.nesting == Nesting::All || !self.profile.nest_under.is_empty() {
+        if self.profile.nests_named_nodes() {
             self.profile.nesting = Nesting::Blank;
             self.profile.nest_under = Patterns::default();
+            self.profile.nest_under_for.clear();
         }
         self
     }

@@ -12,7 +12,7 @@ use super::iris::Iris;
 use super::predicates::Predicates;
 use super::refusal::{Choice, Guard, Log, Place, Refusal, require};
 use crate::graph::{Graph, TermId, Triple, TripleId};
-use crate::profile::Nesting;
+use crate::profile::{Nesting, PropertiesFor};
 
 /// In place of a triple's number: the node is at the top level.
 const NO_HOME: u32 = u32::MAX;
@@ -70,6 +70,17 @@ impl Placement {
     }
 }
 
+/// Why a node would nest in a triple, from the weakest reason to the strongest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reason {
+    /// All nodes nest.
+    Habit,
+    /// The values of this property do.
+    Property,
+    /// They do in a node of this type.
+    Owner,
+}
+
 /// The placement while it is being made.
 struct Placer<'a> {
     context: Context<'a>,
@@ -83,10 +94,11 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    /// A blank node's home is the triple that refers to it. A named node's is the first that may nest it.
+    /// A blank node's home is the triple that refers to it. A named node's is the first of those with the
+    /// strongest claim to nest it.
     fn propose_homes(&mut self) {
         let Context { graph, profile, .. } = self.context;
-        let nests_named = profile.nesting == Nesting::All || !profile.nest_under.is_empty();
+        let nests_named = profile.nests_named_nodes();
         for (id, &triple) in graph.triples.iter().enumerate() {
             if self.claims.roles[id] == Role::Implied {
                 continue;
@@ -96,22 +108,39 @@ impl Placer<'_> {
                 self.references[object.index()] += 1;
                 self.placement.is_mentioned[object.index()] = true;
                 self.placement.homes[object.index()] = id as u32;
-            } else if nests_named && self.placement.home(object).is_none() && self.may_nest_named(triple) {
-                self.placement.homes[object.index()] = id as u32;
+            } else if nests_named && self.may_nest_named(triple) {
+                let rival =
+                    self.placement.home(object).and_then(|home| self.reason_to_nest(graph.triples[home]));
+                if self.reason_to_nest(triple) > rival {
+                    self.placement.homes[object.index()] = id as u32;
+                }
             }
         }
     }
 
     fn may_nest_named(&self, Triple { subject, predicate, object }: Triple) -> bool {
-        let Context { graph, profile, .. } = self.context;
-        let is_wanted = profile.nesting == Nesting::All || self.predicates.get(predicate).nests;
+        let graph = self.context.graph;
         // An empty collection refers to the end of a list without an element for it.
         let is_nil = object == graph.vocabulary.nil || object == graph.vocabulary.daml_nil;
-        is_wanted
-            && graph.is_iri(object)
-            && !is_nil
-            && predicate != graph.vocabulary.type_
-            && subject != object
+        graph.is_iri(object) && !is_nil && predicate != graph.vocabulary.type_ && subject != object
+    }
+
+    /// Why the profile would nest the triple's object, if that is a named node.
+    fn reason_to_nest(&self, Triple { subject, predicate, .. }: Triple) -> Option<Reason> {
+        let Context { graph, profile, .. } = self.context;
+        let is_owner = |list: &PropertiesFor| {
+            list.properties.contains(graph.text(predicate))
+                && graph.types(subject).any(|class| list.class.matches(graph.text(class)))
+        };
+        if profile.nest_under_for.iter().any(is_owner) {
+            Some(Reason::Owner)
+        } else if self.predicates.get(predicate).nests {
+            Some(Reason::Property)
+        } else {
+            let is_wanted =
+                profile.nesting == Nesting::All && !profile.refer_under.contains(graph.text(predicate));
+            is_wanted.then_some(Reason::Habit)
+        }
     }
 
     /// A triple term or an annotation can refer to a blank node only by its label.
@@ -156,7 +185,7 @@ impl Placer<'_> {
             let references = self.references[node.index()];
             require(references == 1, Refusal::References(references))?;
             let nests =
-                profile.nesting != Nesting::None || self.predicates.get(graph.triples[home].predicate).nests;
+                profile.nesting != Nesting::None || self.reason_to_nest(graph.triples[home]).is_some();
             require(nests, Refusal::NestingOff)?;
         } else {
             let is_one_element =

@@ -16,6 +16,8 @@ pub(crate) struct Predicate {
     /// Whether it is one of `rdf:_1`, `rdf:_2` and so on.
     pub is_member: bool,
     pub attribute: Attribute,
+    /// Whether its plain strings have `xsd:string` spelt out.
+    pub has_typed_strings: bool,
     /// Whether its values nest, even named ones.
     pub nests: bool,
     /// Whether a top-level node comes right after its value of this property.
@@ -30,6 +32,8 @@ pub(crate) enum Attribute {
     #[default]
     Possible,
     Obligatory,
+    /// However long its value is.
+    Preferred,
     Forbidden,
     /// Its namespace is the default one, and has no prefix that anybody asked for.
     NoPrefix,
@@ -43,6 +47,8 @@ impl Attribute {
             Self::Impossible
         } else if profile.always_attributes.contains(iri) {
             Self::Obligatory
+        } else if profile.preferred_attributes.contains(iri) {
+            Self::Preferred
         } else if profile.never_attributes.contains(iri) {
             Self::Forbidden
         } else if names.lacks_attribute_prefix(predicate) {
@@ -54,7 +60,7 @@ impl Attribute {
 
     pub fn guard(self) -> Guard {
         match self {
-            Self::Possible | Self::Obligatory => Ok(()),
+            Self::Possible | Self::Obligatory | Self::Preferred => Ok(()),
             Self::Forbidden => Err(Refusal::Forbidden),
             Self::NoPrefix => Err(Refusal::NoPrefix),
             Self::Impossible => Err(Refusal::Inapplicable),
@@ -128,6 +134,7 @@ impl Predicates {
                 } else {
                     Attribute::of(id, iri, profile, names)
                 },
+                has_typed_strings: profile.typed_strings.contains(iri),
                 nests: profile.nest_under.contains(iri),
                 is_followed: profile.follow.contains(iri),
                 lists_roots: profile.listed_by.contains(iri),

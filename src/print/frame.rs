@@ -23,7 +23,7 @@ impl Printer<'_> {
 
     /// The text after the node elements.
     pub(super) fn tail(&self) -> String {
-        let mut out = format!("{}</{}:RDF>", self.margin, self.analysis.names.rdf);
+        let mut out = format!("{}</{}>", self.margin, self.rdf_name());
         if self.analysis.context.options.is_in_place {
             return out;
         }
@@ -35,6 +35,12 @@ impl Printer<'_> {
             out.extend(["<?", &packet.close, "?>\n"]);
         }
         out
+    }
+
+    fn rdf_name(&self) -> String {
+        let (names, vocabulary) = (&self.analysis.names, self.analysis.context.graph.vocabulary);
+        let is_default = names.get(vocabulary.description).is_some_and(|(namespace, _)| namespace.is_default);
+        if is_default { "RDF".to_owned() } else { format!("{}:RDF", names.rdf) }
     }
 
     /// The profile's packet, unless the input was RDF/XML that did without.
@@ -53,7 +59,12 @@ impl Printer<'_> {
         if let Some(packet) = self.packet() {
             out.extend(["<?", &packet.open, "?>\n"]);
         }
-        for instruction in profile.kept_instructions.iter().filter_map(|target| origin.instruction(target)) {
+        let kept: Vec<&str> =
+            profile.kept_instructions.iter().filter_map(|target| origin.instruction(target)).collect();
+        let is_replaced =
+            |own: &&str| kept.iter().any(|text| instruction_target(text) == instruction_target(own));
+        let own = profile.instructions.iter().map(String::as_str).filter(|own| !is_replaced(own));
+        for instruction in own.chain(kept.iter().copied()) {
             out.extend(["<?", instruction, "?>\n"]);
         }
         self.doctype(out);
@@ -61,9 +72,14 @@ impl Printer<'_> {
 
     fn wrapper_start_tag(&self, out: &mut String) {
         let Some(wrapper) = &self.analysis.context.profile.wrapper else { return };
-        let prefix = wrapper.element.split(':').next().unwrap_or(&wrapper.element);
         out.extend(["<", &wrapper.element]);
-        StartTag::default().attribute("xmlns", prefix, out, |out| escape::attribute(out, &wrapper.namespace));
+        if !wrapper.namespace.is_empty() {
+            self.declare(
+                &[(wrapper.prefix(), wrapper.namespace.as_str())].into(),
+                &mut StartTag::default(),
+                out,
+            );
+        }
         out.extend([">\n", &self.margin]);
     }
 
@@ -80,7 +96,7 @@ impl Printer<'_> {
         let profile = self.analysis.context.profile;
         let outermost = match &profile.wrapper {
             Some(wrapper) => wrapper.element.clone(),
-            None => format!("{}:RDF", self.analysis.names.rdf),
+            None => self.rdf_name(),
         };
         out.extend(["<!DOCTYPE ", &outermost, " [\n"]);
         for (name, text) in used {
@@ -93,7 +109,7 @@ impl Printer<'_> {
     fn rdf_start_tag(&self, out: &mut String) {
         let (names, mut tag) = (&self.analysis.names, StartTag::default());
         tag.begin(out);
-        out.extend(["<", &names.rdf, ":RDF"]);
+        out.extend(["<", &self.rdf_name()]);
         self.declare(&self.namespaces.on_root, &mut tag, out);
         if self.states_base() {
             tag.attribute("xml", "base", out, |out| {
@@ -133,7 +149,13 @@ impl Printer<'_> {
             Some(setting) => {
                 base != setting.base && (context.graph.origin.base.is_some() || self.survey.uses_base)
             }
-            None => self.survey.uses_base && context.profile.base != Base::Implied,
+            None => {
+                let is_callers =
+                    context.graph.origin.base.is_none() && context.options.base.as_deref() == Some(base);
+                let is_left_out = context.profile.base == Base::Implied
+                    || (context.profile.base == Base::Given && is_callers);
+                self.survey.uses_base && !is_left_out
+            }
         }
     }
 }

@@ -42,6 +42,12 @@ impl<'a> NamespacePlan<'a> {
             inherited.extend(setting.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str())));
         }
 
+        // The markup of a literal must not fall into the wrapper's default namespace.
+        let wrapper = context.profile.wrapper.as_ref().filter(|_| !context.options.is_in_place);
+        if wrapper.is_some_and(|wrapper| wrapper.prefix().is_empty() && !wrapper.namespace.is_empty()) {
+            all.entry("").or_insert("");
+        }
+
         let first_node = steps.iter().position(|step| matches!(step, Step::Open(_)));
         let has_own_attributes = setting.is_some_and(|setting| !setting.attributes.is_empty());
         let is_all_on_root =

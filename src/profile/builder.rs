@@ -4,8 +4,8 @@ use super::choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Re
 use super::mistake::mistake;
 use super::pattern::{Pattern, Patterns};
 use super::rule::{Rule, Switch};
-use super::{DEEPEST, Packet, Profile, PropertyOrder, WIDEST_INDENT, Wrapper};
-use crate::diagnostics::{ProfileError, checked_prefix};
+use super::{DEEPEST, Packet, Profile, PropertiesFor, WIDEST_INDENT, Wrapper};
+use crate::diagnostics::{ProfileError, checked_iri, checked_prefix};
 use crate::model::instruction_target;
 use crate::model::vocab::rdf;
 use crate::xml::chars;
@@ -101,12 +101,19 @@ impl Profile {
         with_roots_listed_by(properties) => listed_by;
         /// Nests the values of these properties, named or blank.
         with_nesting_under(properties) => nest_under;
+        /// Only refers to the named values of these properties, although [`Nesting::All`] would nest them.
+        with_references_under(properties) => refer_under;
         /// Ranks the types that can name an element. The earliest of a node's types does.
         with_type_rank(types) => type_rank;
         /// Orders each node's properties. The others follow by name, and members by number.
         with_property_order(properties) => property_order;
         /// Writes these properties as attributes. A value that is not one plain string is an error.
         with_obligatory_attributes(properties) => always_attributes;
+        /// Writes these properties as attributes wherever their value allows it, however long that is,
+        /// and even if they are among the [forbidden](Self::with_forbidden_attributes) ones.
+        with_preferred_attributes(properties) => preferred_attributes;
+        /// Spells `xsd:string` out on the plain strings of these properties.
+        with_typed_strings(properties) => typed_strings;
         /// Gives a node only one value of each of these properties: a merge in which both sides add one is a conflict.
         with_one_value(properties) => one_value;
         /// As [`with_one_value`](Self::with_one_value), but with one value in each language.
@@ -167,12 +174,59 @@ impl Profile {
         class: &str,
         properties: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Self, ProfileError> {
-        let class = Pattern::parse(class, &self.prefixes)?;
-        let properties = self.patterns(properties)?;
-        match self.property_order_for.iter_mut().find(|order| order.class == class) {
-            Some(order) => order.properties = properties,
-            None => self.property_order_for.push(PropertyOrder { class, properties }),
+        let order = self.properties_for(class, properties)?;
+        set_for_type(&mut self.property_order_for, order);
+        Ok(self)
+    }
+
+    /// Nests the values of these properties in nodes of one type. A named node that several refer to
+    /// nests in such an owner first.
+    ///
+    /// # Errors
+    /// If a name is malformed, or has an unknown prefix.
+    pub fn with_nesting_under_for(
+        mut self,
+        class: &str,
+        properties: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        let nesting = self.properties_for(class, properties)?;
+        set_for_type(&mut self.nest_under_for, nesting);
+        Ok(self)
+    }
+
+    fn properties_for(
+        &self,
+        class: &str,
+        properties: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<PropertiesFor, ProfileError> {
+        Ok(PropertiesFor {
+            class: Pattern::parse(class, &self.prefixes)?,
+            properties: self.patterns(properties)?,
+        })
+    }
+
+    /// Declares an entity for the IRIs that begin with this text. If a profile has any, [`Rule::Entities`]
+    /// uses just those.
+    ///
+    /// # Errors
+    /// If XML does not allow the name, or the text is not the beginning of an absolute IRI, or would need escapes.
+    pub fn with_entity(
+        mut self,
+        name: impl Into<String>,
+        text: impl Into<String>,
+    ) -> Result<Self, ProfileError> {
+        let (name, text) = (name.into(), text.into());
+        if !chars::is_ncname(&name) || ["amp", "lt", "gt", "quot", "apos"].contains(&name.as_str()) {
+            return Err(mistake(format!(
+                "{name:?} cannot name an entity; write an XML name that XML does not define"
+            )));
         }
+        checked_iri("the entity's text", &text)?;
+        if text.contains(['&', '%']) {
+            return Err(mistake(format!("{text:?} cannot be an entity's text; end it before the & or %")));
+        }
+        self.entities.retain(|(other, _)| *other != name);
+        self.entities.push((name, text));
         Ok(self)
     }
 
@@ -188,18 +242,22 @@ impl Profile {
         Ok(self)
     }
 
-    /// Puts `rdf:RDF` inside an element with this prefixed name, such as `x:xmpmeta`.
+    /// Puts `rdf:RDF` inside an element with this name, such as `x:xmpmeta`. For a name without a
+    /// prefix, the namespace may be empty.
     ///
     /// # Errors
-    /// If the name has no prefix or is no XML name, or the namespace is not an absolute IRI.
+    /// If the name is no XML name, or the namespace is not an absolute IRI.
     pub fn with_wrapper(mut self, element: &str, namespace: &str) -> Result<Self, ProfileError> {
-        let (prefix, local) = element.split_once(':').unwrap_or(("", element));
-        if !chars::is_ncname(prefix) || !chars::is_ncname(local) || namespace == rdf::NS {
+        if !element.splitn(2, ':').all(chars::is_ncname) || namespace == rdf::NS {
             return Err(mistake(format!(
-                "{element:?} cannot name a wrapper; write a prefixed name from outside RDF, like \"x:xmpmeta\""
+                "{element:?} cannot name a wrapper; write a name from outside RDF, like \"x:xmpmeta\""
             )));
         }
-        let (_, namespace) = checked_prefix(prefix.to_owned(), namespace.to_owned())?;
+        let prefix = element.split_once(':').map_or("", |(prefix, _)| prefix);
+        if !prefix.is_empty() || !namespace.is_empty() {
+            checked_prefix(prefix.to_owned(), namespace.to_owned())?;
+        }
+        let namespace = namespace.to_owned();
         self.wrapper = Some(Wrapper { element: element.to_owned(), namespace });
         Ok(self)
     }
@@ -210,14 +268,21 @@ impl Profile {
     /// # Errors
     /// If one is not a well-formed processing instruction.
     pub fn with_packet(mut self, open: &str, close: &str) -> Result<Self, ProfileError> {
-        for text in [open, close] {
-            if !is_instruction(text) {
-                return Err(mistake(format!(
-                    "{text:?} is not a processing instruction; write a name, then its text, without <? and ?>"
-                )));
-            }
-        }
-        self.packet = Some(Packet { open: open.to_owned(), close: close.to_owned() });
+        self.packet = Some(Packet { open: checked_instruction(open)?, close: checked_instruction(close)? });
+        Ok(self)
+    }
+
+    /// Puts these processing instructions, given without `<?` and `?>`, before the document. One of the
+    /// input's that is [kept](Self::with_kept_instructions) takes the place of one with its target.
+    ///
+    /// # Errors
+    /// If one is not a well-formed processing instruction.
+    pub fn with_instructions(
+        mut self,
+        texts: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        self.instructions =
+            texts.into_iter().map(|text| checked_instruction(text.as_ref())).collect::<Result<_, _>>()?;
         Ok(self)
     }
 
@@ -236,6 +301,22 @@ impl Profile {
         }
         self
     }
+}
+
+fn set_for_type(lists: &mut Vec<PropertiesFor>, new: PropertiesFor) {
+    match lists.iter_mut().find(|list| list.class == new.class) {
+        Some(list) => *list = new,
+        None => lists.push(new),
+    }
+}
+
+fn checked_instruction(text: &str) -> Result<String, ProfileError> {
+    if is_instruction(text) {
+        return Ok(text.to_owned());
+    }
+    Err(mistake(format!(
+        "{text:?} is not a processing instruction; write a name, then its text, without <? and ?>"
+    )))
 }
 
 /// Whether the text is well-formed between `<?` and `?>`.

@@ -58,6 +58,10 @@ choices! {
         Implied = "implied",
         /// The one that saves the most, in `xml:base`.
         Best = "best",
+        /// The one under which the most described nodes lie, in `xml:base`. The stated one wins a tie.
+        Subjects = "subjects",
+        /// The same, but if it is the caller's own, it is left out of the document.
+        Given = "given",
     }
 
     /// Which IRIs are written relative to the base. Each choice includes those before it.

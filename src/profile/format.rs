@@ -31,6 +31,10 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
         &[
             ("nest", |p, v| Ok(p.with_nesting(v.choice()?))),
             ("nest-under", |p, v| set_list(p, v, Profile::with_nesting_under)),
+            ("nest-under-for", |p, v| {
+                set_for_types(p, v, |p, class, names| p.with_nesting_under_for(class, names))
+            }),
+            ("refer-under", |p, v| set_list(p, v, Profile::with_references_under)),
             ("max-depth", |p, v| set_bounded(p, v, Profile::with_max_depth, |p| p.max_depth)),
             ("identify", |p, v| Ok(p.with_identify(v.choice()?))),
             ("type-rank", |p, v| set_list(p, v, Profile::with_type_rank)),
@@ -38,7 +42,13 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
     ),
     (
         "properties",
-        &[("order", |p, v| set_list(p, v, Profile::with_property_order)), ("order-for", set_property_orders)],
+        &[
+            ("order", |p, v| set_list(p, v, Profile::with_property_order)),
+            ("order-for", |p, v| {
+                set_for_types(p, v, |p, class, names| p.with_property_order_for(class, names))
+            }),
+            ("typed-strings", |p, v| set_list(p, v, Profile::with_typed_strings)),
+        ],
     ),
     (
         "attributes",
@@ -46,6 +56,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("max-length", |p, v| Ok(p.with_attribute_length(Some(v.number()?)))),
             ("any-string", set_any_string),
             ("always", |p, v| set_list(p, v, Profile::with_obligatory_attributes)),
+            ("prefer", |p, v| set_list(p, v, Profile::with_preferred_attributes)),
             ("never", |p, v| set_list(p, v, Profile::with_forbidden_attributes)),
         ],
     ),
@@ -93,7 +104,8 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
 ];
 
 /// The keys at the top that are not in [`SECTIONS`], because they have a shape of their own.
-const OTHER_KEYS: [&str; 6] = ["description", "extends", "prefixes", "rules", "wrapper", "require"];
+const OTHER_KEYS: [&str; 7] =
+    ["description", "extends", "prefixes", "entities", "rules", "wrapper", "require"];
 
 /// `parent` gives the profile that the text extends.
 pub(super) fn read(text: &str, parent: impl FnOnce(Option<&str>) -> Result<Profile>) -> Result<Profile> {
@@ -111,6 +123,9 @@ pub(super) fn read(text: &str, parent: impl FnOnce(Option<&str>) -> Result<Profi
     }
     for prefix in document.section("prefixes")?.into_iter().rev() {
         profile = prefix.locate(profile.with_prefix(prefix.key, prefix.string()?))?;
+    }
+    for entity in document.section("entities")? {
+        profile = entity.locate(profile.with_entity(entity.key, entity.string()?))?;
     }
     for (name, setters) in SECTIONS {
         let Some(section) = document.get(name) else { continue };
@@ -167,12 +182,15 @@ fn set_requirements(mut profile: Profile, section: Value<'_>) -> Result<Profile>
 }
 
 fn set_wrapper(mut profile: Profile, section: Value<'_>) -> Result<Profile> {
-    section.only(["element", "namespace", "open", "close", "keep-instructions"])?;
+    section.only(["element", "namespace", "open", "close", "instructions", "keep-instructions"])?;
     if let Some((element, namespace)) = section.pair("element", "namespace")? {
         profile = section.locate(profile.with_wrapper(element, namespace))?;
     }
     if let Some((open, close)) = section.pair("open", "close")? {
         profile = section.locate(profile.with_packet(open, close))?;
+    }
+    if let Some(texts) = section.get("instructions") {
+        profile = texts.locate(profile.with_instructions(texts.strings()?))?;
     }
     match section.get("keep-instructions") {
         Some(targets) => Ok(profile.with_kept_instructions(targets.strings()?)),
@@ -180,10 +198,14 @@ fn set_wrapper(mut profile: Profile, section: Value<'_>) -> Result<Profile> {
     }
 }
 
-fn set_property_orders(mut profile: Profile, table: Value<'_>) -> Result<Profile> {
-    for order in table.entries()? {
-        profile =
-            set_list(profile, order, |profile, names| profile.with_property_order_for(order.key, names))?;
+/// Sets a list of names for each type of a table.
+fn set_for_types(
+    mut profile: Profile,
+    table: Value<'_>,
+    set: fn(Profile, &str, Vec<&str>) -> Result<Profile>,
+) -> Result<Profile> {
+    for list in table.entries()? {
+        profile = set_list(profile, list, |profile, names| set(profile, list.key, names))?;
     }
     Ok(profile)
 }

@@ -55,6 +55,7 @@ pub(crate) const WIDEST_INDENT: usize = 16;
 pub struct Profile {
     pub(crate) description: String,
     pub(crate) prefixes: Vec<(String, String)>,
+    pub(crate) entities: Vec<(String, String)>,
     switches: [Switch; Rule::ALL.len()],
 
     pub(crate) own_node_first: bool,
@@ -65,16 +66,20 @@ pub struct Profile {
 
     pub(crate) nesting: Nesting,
     pub(crate) nest_under: Patterns,
+    pub(crate) nest_under_for: Vec<PropertiesFor>,
+    pub(crate) refer_under: Patterns,
     pub(crate) max_depth: usize,
     pub(crate) keeps_ids: bool,
     pub(crate) type_rank: Patterns,
 
     pub(crate) property_order: Patterns,
-    pub(crate) property_order_for: Vec<PropertyOrder>,
+    pub(crate) property_order_for: Vec<PropertiesFor>,
+    pub(crate) typed_strings: Patterns,
 
     /// `None` for any string at all.
     pub(crate) attribute_length: Option<usize>,
     pub(crate) always_attributes: Patterns,
+    pub(crate) preferred_attributes: Patterns,
     pub(crate) never_attributes: Patterns,
 
     pub(crate) default_namespace: DefaultNamespace,
@@ -83,6 +88,7 @@ pub struct Profile {
 
     pub(crate) wrapper: Option<Wrapper>,
     pub(crate) packet: Option<Packet>,
+    pub(crate) instructions: Vec<String>,
     pub(crate) kept_instructions: Vec<String>,
 
     pub(crate) indent: usize,
@@ -104,9 +110,9 @@ pub struct Profile {
     pub(crate) warnings: Warnings<String>,
 }
 
-/// The order of the properties of nodes of one type.
+/// A list of properties that holds for the nodes of one type.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PropertyOrder {
+pub(crate) struct PropertiesFor {
     pub class: Pattern,
     pub properties: Patterns,
 }
@@ -114,9 +120,16 @@ pub(crate) struct PropertyOrder {
 /// An element around `rdf:RDF`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Wrapper {
-    /// Its name, with a prefix.
+    /// Its name, with a prefix or without.
     pub element: String,
     pub namespace: String,
+}
+
+impl Wrapper {
+    /// It is empty if the name has none.
+    pub fn prefix(&self) -> &str {
+        self.element.split_once(':').map_or("", |(prefix, _)| prefix)
+    }
 }
 
 /// The processing instructions before and after the document, without their delimiters.
@@ -143,6 +156,7 @@ impl Profile {
         Self {
             description: String::new(),
             prefixes: Vec::new(),
+            entities: Vec::new(),
             switches: Default::default(),
             own_node_first: false,
             root_order: Patterns::default(),
@@ -151,19 +165,24 @@ impl Profile {
             listed_by: Patterns::default(),
             nesting: Nesting::None,
             nest_under: Patterns::default(),
+            nest_under_for: Vec::new(),
+            refer_under: Patterns::default(),
             max_depth: 1,
             keeps_ids: false,
             type_rank: Patterns::default(),
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
+            typed_strings: Patterns::default(),
             attribute_length: None,
             always_attributes: Patterns::default(),
+            preferred_attributes: Patterns::default(),
             never_attributes: Patterns::default(),
             default_namespace: DefaultNamespace::None,
             base: Base::Stated,
             relative: Relative::Document,
             wrapper: None,
             packet: None,
+            instructions: Vec::new(),
             kept_instructions: Vec::new(),
             indent: 0,
             has_tabs: false,
@@ -200,6 +219,10 @@ impl Profile {
     #[inline]
     pub(crate) fn requires(&self, requirement: Requirement) -> bool {
         self.requirements & requirement.bit() != 0
+    }
+
+    pub(crate) fn nests_named_nodes(&self) -> bool {
+        self.nesting == Nesting::All || !self.nest_under.is_empty() || !self.nest_under_for.is_empty()
     }
 
     /// The place in `property_order_for` of the first order that is for this type.

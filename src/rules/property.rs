@@ -11,7 +11,7 @@ use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::{Anchor, Tag};
 use crate::model::vocab::rdf;
-use crate::profile::Rule;
+use crate::profile::{Requirement, Rule};
 
 impl<'a> Rules<'a> {
     /// `propertyElt = element(listItem, reificationAttr?, annotationAttr?, …)`, with the first
@@ -103,14 +103,22 @@ impl<'a> Rules<'a> {
         self.fire(Production::LiteralPropertyElt);
         match self.graph.terms.tag(tag) {
             Tag::Datatype(_) => self.datatype_attr(id, tag, scope),
-            Tag::Plain if self.analysis.notes.typed_strings.contains(&id) => {
-                self.datatype_attr(id, TagId::PLAIN, scope)
-            }
+            Tag::Plain if self.is_typed_string(id) => self.datatype_attr(id, TagId::PLAIN, scope),
             Tag::Plain | Tag::Language(..) => self.scope_attr((tag != scope.language).then_some(tag)),
         }
         let cdata = self.analysis.notes.written(id).filter(|(_, written)| !written.is_markup);
         self.emit(cdata.map_or(Step::Text(object), |(mark, _)| Step::Written(mark)));
         true
+    }
+
+    /// Whether the triple's plain string has `xsd:string` spelt out, by its author or by the profile.
+    #[inline]
+    pub(super) fn is_typed_string(&self, id: TripleId) -> bool {
+        let Triple { predicate, object, .. } = self.graph.triples[id];
+        let by_profile = self.analysis.predicates.get(predicate).has_typed_strings
+            && self.graph.tag(object) == Some(TagId::PLAIN)
+            && !self.profile.requires(Requirement::NoDatatypes);
+        by_profile || self.analysis.notes.typed_strings.contains(&id)
     }
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`

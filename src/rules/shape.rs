@@ -176,7 +176,7 @@ impl<'a> Rules<'a> {
         let guard = |rules: &Self| {
             attribute.guard()?;
             rules.attribute_guard(triple, tag, scope)?;
-            rules.brevity_guard(triple)
+            if attribute == Attribute::Preferred { Ok(()) } else { rules.brevity_guard(triple) }
         };
         self.decide(Rule::PropertyAttribute, scope, Place::Triple(triple), guard).is_some()
     }
@@ -185,7 +185,7 @@ impl<'a> Rules<'a> {
     #[inline]
     fn attribute_guard(&self, triple: TripleId, tag: TagId, scope: Scope) -> Guard {
         require(tag == scope.language, self.tag_refusal(tag))?;
-        require(!self.analysis.notes.typed_strings.contains(&triple), Refusal::HasDatatype)?;
+        require(!self.is_typed_string(triple), Refusal::HasDatatype)?;
         require(self.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)?;
         require(self.graph.is_only_value(triple), Refusal::SeveralValues)
     }

@@ -139,7 +139,7 @@ impl<'a> ShapeHabits<'a> {
                 let properties = list(own.iter().chain(order.general()).copied());
                 profile
                     .property_order_for
-                    .push(profile::PropertyOrder { class: Pattern::Iri(class.to_owned()), properties });
+                    .push(profile::PropertiesFor { class: Pattern::Iri(class.to_owned()), properties });
             }
         }
 
