@@ -103,6 +103,8 @@ impl Profile {
         with_nesting_under(properties) => nest_under;
         /// Only refers to the named values of these properties, although [`Nesting::All`] would nest them.
         with_references_under(properties) => refer_under;
+        /// Refers to the named values of these properties by a node element that repeats their type.
+        with_typed_references(properties) => typed_references;
         /// Ranks the types that can name an element. The earliest of a node's types does.
         with_type_rank(types) => type_rank;
         /// Orders each node's properties. The others follow by name, and members by number.

@@ -35,6 +35,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
                 set_for_types(p, v, |p, class, names| p.with_nesting_under_for(class, names))
             }),
             ("refer-under", |p, v| set_list(p, v, Profile::with_references_under)),
+            ("typed-references", |p, v| set_list(p, v, Profile::with_typed_references)),
             ("max-depth", |p, v| set_bounded(p, v, Profile::with_max_depth, |p| p.max_depth)),
             ("identify", |p, v| Ok(p.with_identify(v.choice()?))),
             ("type-rank", |p, v| set_list(p, v, Profile::with_type_rank)),

@@ -6,9 +6,9 @@ use super::shape::Shape;
 use super::state::{Item, Rules, Scope};
 use crate::analysis::{Choice, Distribution, Place, Refusal};
 use crate::diagnostics::Obstacle;
-use crate::graph::{TermId, TripleId};
+use crate::graph::{TermId, Triple, TripleId};
 use crate::model::term::Anchor;
-use crate::profile::Requirement;
+use crate::profile::{Requirement, Rule};
 
 impl<'a> Rules<'a> {
     /// `nodeElement = element(typedNode, (idAttr | nodeIdAttr | aboutAttr)?, bagIdAttr?,
@@ -94,14 +94,48 @@ impl<'a> Rules<'a> {
     }
 
     /// A node element that only names its node, as in a collection or a triple term. It stays open.
-    pub(super) fn open_reference(&mut self, node: TermId, triple: TripleId, scope: Scope) {
+    pub(super) fn open_reference(&mut self, name: TermId, node: TermId, triple: TripleId, scope: Scope) {
         self.fire(Production::NodeElement);
-        self.emit(Step::Open(self.graph.vocabulary.description));
+        self.emit(Step::Open(name));
         if self.graph.is_iri(node) {
             self.about_attr(node, scope);
         } else {
             self.node_id_attr(node, Some(triple));
         }
+    }
+
+    /// A whole node element that only names the triple's object, by the type that the profile wants
+    /// repeated there, or else by `rdf:Description`.
+    pub(super) fn reference(&mut self, id: TripleId, class: Option<TermId>, scope: Scope) {
+        let name = class.unwrap_or(self.graph.vocabulary.description);
+        if class.is_some() {
+            self.fire(Production::TypedNode);
+        }
+        self.open_reference(name, self.graph.triples[id].object, id, scope);
+        self.emit(Step::Close(name));
+    }
+
+    /// The type that a reference to the triple's object repeats. It is taken where the node is described.
+    #[inline]
+    pub(super) fn repeated_type(&self, id: TripleId) -> Option<TermId> {
+        /// To look at more would make a node with very many types and references quadratic.
+        const MOST_TYPES: usize = 32;
+        let (graph, patterns) = (self.graph, &self.profile.typed_references);
+        let Triple { predicate, object, .. } = graph.triples[id];
+        if patterns.is_empty() || !graph.is_iri(object) || !patterns.contains(graph.text(predicate)) {
+            return None;
+        }
+        let is_allowed = |class: &TermId| {
+            self.profile.switch(Rule::TypedNode).holds(false, || std::iter::once(graph.text(*class)))
+        };
+        let ranked = |class| Some((self.analysis.predicates.class(class)?.name_rank?, class));
+        graph
+            .types(object)
+            .take(MOST_TYPES)
+            .filter(is_allowed)
+            .filter_map(ranked)
+            .min()
+            .map(|(_, class)| class)
     }
 
     /// The shape of the triple's object, if this is where it is described. One that is too deep is

@@ -38,7 +38,7 @@ impl<'a> Rules<'a> {
             || self.parse_type_collection_property_elt(id, scope)
             || self.daml_collection_property_elt(id, scope)
             || self.nested_property_elt(id, scope)
-            || self.referring_property_elt(id, object, scope)
+            || self.referring_property_elt(id, scope)
             || self.empty_property_elt(id, object, None, scope);
         self.emit(Step::Close(name));
         self.remarks(Anchor::AfterProperty(self.graph.triples[id].terms()));
@@ -84,15 +84,15 @@ impl<'a> Rules<'a> {
     }
 
     /// `resourcePropertyElt` with a node element that only names the object, where the property
-    /// element must not be empty.
+    /// element must not be empty, or the profile wants the object's type repeated.
     #[inline]
-    fn referring_property_elt(&mut self, id: TripleId, object: TermId, scope: Scope) -> bool {
-        if self.empty_guard(id).is_ok() {
+    fn referring_property_elt(&mut self, id: TripleId, scope: Scope) -> bool {
+        let class = self.repeated_type(id);
+        if class.is_none() && self.empty_guard(id).is_ok() {
             return false;
         }
         self.fire(Production::ResourcePropertyElt);
-        self.open_reference(object, id, scope);
-        self.emit(Step::Close(self.graph.vocabulary.description));
+        self.reference(id, class, scope);
         true
     }
 
@@ -260,8 +260,7 @@ impl<'a> Rules<'a> {
             if let Some(shape) = self.nested(first, scope) {
                 self.node_element(shape);
             } else {
-                self.open_reference(graph.triples[first].object, first, scope);
-                self.emit(Step::Close(graph.vocabulary.description));
+                self.reference(first, self.repeated_type(first), scope);
             }
             self.remarks(Anchor::AfterNode(cell));
             self.notes(Anchor::NodeEnd(cell));
@@ -276,7 +275,7 @@ impl<'a> Rules<'a> {
         let Some(Triple { subject, predicate, object }) = self.graph.quoted(object) else { return false };
         self.fire(Production::ParseTypeTriplePropertyElt);
         self.emit(Step::ParseType(ParseType::Triple));
-        self.open_reference(subject, id, scope);
+        self.open_reference(self.graph.vocabulary.description, subject, id, scope);
         self.fire(Production::PropertyElt);
         self.emit(Step::Open(predicate));
         let _ = self.parse_type_literal_property_elt(id, object, scope)
