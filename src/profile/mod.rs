@@ -153,7 +153,7 @@ pub(crate) struct Signs {
 
 impl Profile {
     /// What `default.toml` is read on top of.
-    fn blank() -> Self {
+    pub(crate) fn blank() -> Self {
         Self {
             description: String::new(),
             prefixes: Vec::new(),

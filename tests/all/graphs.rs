@@ -288,6 +288,15 @@ impl fmt::Debug for Options {
     }
 }
 
+/// The profile that is learnt from a sample, if that can be read.
+pub fn options_like(sample: &[u8]) -> Option<Options> {
+    let tree = SourceTree::parse(Parser::new(), sample).ok()?;
+    let toml = tree.profile_toml();
+    assert_eq!(Profile::from_toml(&toml), Ok(tree.profile()));
+    let unparser = Unparser::new().with_profile(tree.profile()).with_base_iri(BASE).unwrap();
+    Some(Options { unparser, syntax: Syntax::Rdf12, takes_all: true, summary: vec![toml] })
+}
+
 /// A built-in profile, with some rules switched off or on, everywhere or in part.
 pub fn options(pick: Pick) -> Options {
     let names: Vec<&str> = Profile::builtin_names().collect();

@@ -15,6 +15,7 @@ mod graphs;
 #[cfg(feature = "cli")]
 mod interface;
 mod keeping;
+mod learning;
 #[cfg(feature = "merge")]
 mod merging;
 mod ordering;

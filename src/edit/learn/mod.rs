@@ -1,36 +1,78 @@
-//! Learns the habits of a file, so that new text can look like the old.
+//! Learns the habits of a file, so that new text can look like the old, and another graph like a sample.
+//!
+//! Each module counts one kind of habit, and *describes* it as keys of a profile. That profile is
+//! first a text, so what a person is shown is just what the rules follow.
 
+mod frame;
+mod nesting;
 mod order;
+mod references;
+mod roots;
 mod shape;
+mod sheet;
 mod sorting;
 mod spelling;
 mod votes;
 
 use super::file::File;
+use crate::graph::TermId;
+use crate::model::vocab::rdf;
+use crate::profile::Profile;
 use crate::source::ItemId;
-pub(super) use order::OrderHabits;
-pub(super) use shape::{ShapeHabits, leader};
+use nesting::NestingHabits;
+use order::OrderHabits;
+pub(super) use roots::leader;
+use shape::ShapeHabits;
+use sheet::Sheet;
 pub(super) use sorting::Sorting;
 pub(super) use spelling::{Opening, SpellingHabits};
 
 pub(super) struct Habits<'a> {
     /// Which productions the file uses.
     pub shape: ShapeHabits<'a>,
+    pub nesting: NestingHabits<'a>,
     pub order: OrderHabits<'a>,
     /// How it sorts the values of one property, if it does.
     pub value_sorting: Option<Sorting>,
     pub spelling: SpellingHabits<'a>,
+    /// All that a profile can say of this, as TOML.
+    pub toml: String,
 }
 
 impl<'a> Habits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
+        let (shape, nesting) = (ShapeHabits::of(file), NestingHabits::of(file));
+        let (order, spelling) = (OrderHabits::of(file), SpellingHabits::of(file));
+        let mut sheet = Sheet::new(&frame::prefixes(file));
+        shape.describe(&mut sheet);
+        roots::describe(file, &mut sheet);
+        nesting.describe(&mut sheet);
+        order.describe(&mut sheet);
+        references::describe(file, &mut sheet);
+        frame::describe(file, &mut sheet);
+        spelling.describe(&mut sheet);
         Self {
-            shape: ShapeHabits::of(file),
-            order: OrderHabits::of(file),
+            shape,
+            nesting,
+            order,
             value_sorting: sorting::of_values(file),
-            spelling: SpellingHabits::of(file),
+            spelling,
+            toml: sheet.finish(),
         }
     }
+
+    pub fn profile(&self) -> Profile {
+        let profile = Profile::from_toml(&self.toml);
+        debug_assert!(profile.is_ok(), "{profile:?} in\n{}", self.toml);
+        // The sheet leaves out whatever a profile cannot say, so the default is never needed.
+        profile.unwrap_or_default()
+    }
+}
+
+/// A property as habits are counted for it: all of `rdf:_1`, `rdf:_2` and so on are one.
+fn property<'a>(file: &'a File<'_>, predicate: TermId) -> &'a str {
+    let iri = file.graph.text(predicate);
+    if rdf::member_number(iri).is_some() { rdf::MEMBER_PREFIX } else { iri }
 }
 
 /// The items to learn from: all of them, or of a very large file some stretches from all over it.

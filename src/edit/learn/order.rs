@@ -2,12 +2,14 @@
 
 use std::cell::OnceCell;
 
+use super::sheet::Sheet;
 use crate::edit::file::File;
 use crate::model::vocab::rdf;
+use crate::source::Kind;
 use crate::util::{IndexMap, IndexSet};
 
 /// More properties of one node, more kinds of node, and more properties in all add nothing.
-const LONGEST_ROW: usize = 48;
+const LONGEST_ROW: usize = 256;
 const MOST_ROWS: usize = 2048;
 const MOST_PROPERTIES: usize = 256;
 
@@ -17,8 +19,9 @@ pub(crate) struct OrderHabits<'a> {
     by_class: IndexMap<&'a str, Evidence<'a>>,
 }
 
+/// Sequences of IRIs, and the one order that fits them best.
 #[derive(Default)]
-struct Evidence<'a> {
+pub(super) struct Evidence<'a> {
     /// Each sequence of properties that a node has, and how many nodes do.
     rows: IndexMap<Vec<&'a str>, i64>,
     order: OnceCell<IndexSet<&'a str>>,
@@ -30,7 +33,8 @@ impl<'a> OrderHabits<'a> {
         let mut row = Vec::new();
         for item in super::sample(file).filter(|&item| file.node(item).is_some()) {
             row.clear();
-            row.extend(file.tree.children(item).filter_map(|child| Some(file.triple(child)?.predicate)));
+            let has_name = file.tree.items[item].kind == Kind::Node && file.triple(item).is_some();
+            row.extend(file.own_triples(item).skip(has_name.into()).map(|triple| triple.predicate));
             row.dedup();
             row.truncate(LONGEST_ROW);
             if !row.is_empty() {
@@ -52,12 +56,29 @@ impl<'a> OrderHabits<'a> {
         order
     }
 
-    pub fn general(&self) -> &IndexSet<&'a str> {
+    fn general(&self) -> &IndexSet<&'a str> {
         self.general.order()
     }
 
-    pub fn of_class(&self, class: &str) -> Option<&IndexSet<&'a str>> {
+    fn of_class(&self, class: &str) -> Option<&IndexSet<&'a str>> {
         self.by_class.get(class).map(Evidence::order)
+    }
+
+    /// A type gets an order of its own only if its nodes mostly go against the general one.
+    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+        /// With more types, their orders are left to the general one.
+        const MOST_TYPES: usize = 256;
+        let general = self.general();
+        // A type that the file has no element for would come last. It is first wherever it is written.
+        let type_ = Some(rdf::TYPE).filter(|_| !general.contains(rdf::TYPE));
+        sheet.names("properties", "order", type_.into_iter().chain(general.iter().copied()));
+        for (class, evidence) in self.by_class.iter().take(MOST_TYPES) {
+            let own = evidence.order();
+            if evidence.slips(own) < evidence.slips(general) {
+                let type_ = Some(rdf::TYPE).filter(|_| !own.contains(rdf::TYPE));
+                sheet.names_for("properties.order-for", class, type_.into_iter().chain(own.iter().copied()));
+            }
+        }
     }
 
     /// An order that has this property: that of the class if it can be, else the general one.
@@ -68,17 +89,21 @@ impl<'a> OrderHabits<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    fn add(&mut self, row: Vec<&'a str>, count: i64) {
+    pub fn add(&mut self, row: Vec<&'a str>, count: i64) {
         if self.rows.len() < MOST_ROWS {
             *self.rows.entry(row).or_default() += count;
         }
     }
 
     /// Takes, again and again, the property that the fewest nodes have after one that is left.
-    fn order(&self) -> &IndexSet<&'a str> {
+    pub fn order(&self) -> &IndexSet<&'a str> {
         self.order.get_or_init(|| {
             let mut properties: IndexSet<&str> = self.rows.keys().flatten().copied().collect();
             properties.truncate(MOST_PROPERTIES);
+            // Where nothing speaks against it, a type comes first.
+            if let Some(place) = properties.get_index_of(rdf::TYPE) {
+                properties.move_index(place, 0);
+            }
             let leads = self.leads(&properties);
             let mut left: Vec<usize> = (0..properties.len()).collect();
             let mut objections: Vec<i64> =
@@ -93,6 +118,12 @@ impl<'a> Evidence<'a> {
             }
             order
         })
+    }
+
+    /// How many nodes go against an order.
+    fn slips(&self, order: &IndexSet<&str>) -> i64 {
+        let follows = |row: &[&str]| row.iter().map(|property| order.get_index_of(property)).is_sorted();
+        self.rows.iter().filter(|(row, _)| !follows(row)).map(|(_, count)| count).sum()
     }
 
     /// For two properties, how many more nodes have them in this order than in the other.

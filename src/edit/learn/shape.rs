@@ -1,51 +1,55 @@
-//! Which productions a file uses where it has the choice, as a profile for the rules.
+//! Which productions a file uses where it has the choice.
 
-use foldhash::HashSet;
-
-use super::order::OrderHabits;
-use super::votes::{Poll, Tally, Votes};
+use super::order::Evidence;
+use super::sheet::{REST, Sheet};
+use super::votes::{Poll, Votes};
 use crate::edit::file::File;
-use crate::graph::{Graph, TermId, Triple};
-use crate::model::term::Term;
+use crate::graph::Triple;
+use crate::model::term::{Tag, Term};
 use crate::model::vocab::rdf;
-use crate::profile::{self, Nesting, Pattern, Patterns, Profile, Rule};
+use crate::profile::Rule;
 use crate::source::{ItemId, Kind, Part};
+use crate::util::IndexSet;
 
-/// A profile's lists are searched from their beginning, so they stay short.
-const LONGEST_LIST: usize = 512;
+/// Of one node, more types add nothing.
+const MOST_TYPES: usize = 16;
 
 /// Each poll is on whether the file takes the abbreviation where it could.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct ShapeHabits<'a> {
-    /// By type.
+    /// By the type itself.
     typed_node: Poll<'a>,
+    /// Each type that names an element, before each other type of its node.
+    type_rank: Evidence<'a>,
+    /// The types that have named the element of a node with several.
+    naming_types: IndexSet<&'a str>,
+    type_attribute: Votes,
     /// By property.
     attribute: Poll<'a>,
-    named_nesting: Poll<'a>,
-    blank_nesting: Votes,
-    parse_type_resource: Votes,
-    compact_property: Votes,
-    collection: Votes,
-    has_daml_collection: bool,
-    list_item: Votes,
     longest_attribute: usize,
+    /// By the type of the node that has the property element.
+    parse_type_resource: Poll<'a>,
+    compact_property: Poll<'a>,
+    list_item: Poll<'a>,
+    collection: Votes,
+    parse_type_literal: Votes,
+    has_daml_collection: bool,
+    has_reification: bool,
+    has_annotation: bool,
+    has_hoisted_language: bool,
 }
 
 impl<'a> ShapeHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut shape = Self::default();
         for item in super::sample(file) {
-            for extra in
-                file.tree.extras(item).iter().filter(|extra| matches!(extra.part, Part::Attribute(_)))
-            {
-                let Triple { predicate, object, .. } = file.stated(extra.triple);
-                shape.attribute.cast(file.graph.text(predicate), true);
-                shape.longest_attribute = shape.longest_attribute.max(file.graph.text(object).len());
+            let kind = file.tree.items[item].kind;
+            shape.attributes(file, item);
+            if matches!(kind, Kind::Rdf | Kind::Node) && !file.tree.environment(item).language.is_empty() {
+                shape.has_hoisted_language = true;
             }
             match file.triple(item) {
-                Some(triple) if file.tree.items[item].kind == Kind::Node => {
-                    shape.typed_node.cast(file.graph.text(triple.object), true)
-                }
+                _ if kind == Kind::Node => shape.types(file, item),
                 Some(triple) => shape.property(file, item, triple),
                 None => {}
             }
@@ -53,142 +57,144 @@ impl<'a> ShapeHabits<'a> {
         shape
     }
 
+    fn attributes(&mut self, file: &'a File<'a>, item: ItemId) {
+        for extra in file.tree.extras(item) {
+            let Triple { predicate, object, .. } = file.stated(extra.triple);
+            match extra.part {
+                Part::Reification => self.has_reification = true,
+                Part::Annotation => self.has_annotation = true,
+                Part::Attribute(_) if predicate == file.graph.vocabulary.type_ => {
+                    self.type_attribute.cast(true)
+                }
+                Part::Attribute(_) => {
+                    self.attribute.cast(super::property(file, predicate), true);
+                    self.longest_attribute = self.longest_attribute.max(file.graph.text(object).len());
+                }
+            }
+        }
+    }
+
+    /// A type that does not name the element tells against it only if no other type does.
+    fn types(&mut self, file: &'a File<'a>, item: ItemId) {
+        let graph = &file.graph;
+        let Some(naming) = file.triple(item) else {
+            let is_type =
+                |triple: &Triple| triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object);
+            for triple in file.own_triples(item).filter(is_type) {
+                self.typed_node.cast(graph.text(triple.object), false);
+            }
+            return;
+        };
+        let name = graph.text(naming.object);
+        self.typed_node.cast(name, true);
+        // A node may have several elements, and then the one that says the most counts the most.
+        let weight = file.own_triples(item).count() as i64;
+        for other in graph.types(naming.subject).take(MOST_TYPES).filter(|&other| other != naming.object) {
+            self.type_rank.add(vec![name, graph.text(other)], weight);
+            if weight > 1 || file.tree.is_top_level(item) {
+                self.naming_types.insert(name);
+            }
+        }
+    }
+
     fn property(&mut self, file: &'a File<'a>, item: ItemId, triple: Triple) {
         let (tree, graph) = (&file.tree, &file.graph);
-        let (predicate, object) = (graph.text(triple.predicate), triple.object);
-        if rdf::member_number(predicate).is_some() {
-            self.list_item.cast(file.is_list_item(item));
-        } else if triple.predicate == graph.vocabulary.type_ && graph.is_iri(object) {
-            return self.typed_node.cast(graph.text(object), false);
-        } else if triple.predicate == graph.vocabulary.first && graph.is_node(object) {
+        let parent = tree.parent(item);
+        let (predicate, owner) = (super::property(file, triple.predicate), file.class(parent).unwrap_or(""));
+        if predicate == rdf::MEMBER_PREFIX {
+            self.list_item.cast(owner, file.is_list_item(item));
+        } else if triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object) {
+            self.type_attribute.cast(false);
+            if tree.items[parent].kind == Kind::ParseTypeResource {
+                self.typed_node.cast(graph.text(triple.object), false);
+            }
+        } else if triple.predicate == graph.vocabulary.first && graph.is_node(triple.object) {
             self.collection.cast(false);
         }
-        let is_described = graph.is_node(object) && !graph.about(object).is_empty();
-        match tree.items[item].kind {
-            Kind::Literal => {
-                let is_plain = matches!(graph.terms.get(object), Term::Literal(_, tag) if tree.environment(tree.parent(item)).implies(tag));
-                if is_plain && !file.is_list_item(item) {
+        match (tree.items[item].kind, graph.terms.get(triple.object)) {
+            (Kind::Literal, Term::Literal(_, Tag::Datatype(rdf::XML_LITERAL))) => {
+                self.parse_type_literal.cast(false)
+            }
+            (Kind::Literal, Term::Literal(_, tag)) if tree.environment(parent).implies(tag) => {
+                // Of several values, none could be an attribute.
+                let could_be_attribute = graph.values(triple.subject, triple.predicate).len() == 1;
+                if could_be_attribute || !self.attribute.each.contains_key(predicate) {
                     self.attribute.cast(predicate, false);
                 }
             }
-            Kind::Collection => self.collection.yes += tree.elements(item).count() as u64,
-            Kind::DamlCollection => self.has_daml_collection = true,
-            Kind::ParseTypeResource => {
-                self.parse_type_resource.cast(true);
-                self.blank_nesting.cast(true);
+            (Kind::Markup, _) => self.parse_type_literal.cast(true),
+            (Kind::Collection, _) => self.collection.yes += tree.elements(item).count() as u64,
+            (Kind::DamlCollection, _) => self.has_daml_collection = true,
+            (Kind::ParseTypeResource, _) => self.parse_type_resource.cast(owner, true),
+            (Kind::Empty, _) if file.own_triples(item).next().is_some() => {
+                self.compact_property.cast(owner, true)
             }
-            Kind::Empty if tree.items[item].has_extras => self.compact_property.cast(true),
-            Kind::Empty if is_described && graph.is_iri(object) => self.named_nesting.cast(predicate, false),
-            Kind::Empty if is_described => self.blank_nesting.cast(false),
-            Kind::Resource => self.nested(
-                file,
-                item + 1
-                    + tree.children(item).take_while(|&child| tree.items[child].kind != Kind::Node).count(),
-                predicate,
-            ),
+            (Kind::Resource, _) => self.nested(file, item, owner),
             _ => {}
         }
     }
 
-    fn nested(&mut self, file: &'a File<'a>, node: ItemId, predicate: &'a str) {
-        let Some(item) = file.tree.items.get(node) else { return };
-        let Some(term) = file.node(node) else { return };
-        let has_elements = file.tree.elements(node).next().is_some();
-        if file.graph.is_iri(term) {
-            return self.named_nesting.cast(predicate, has_elements || item.has_extras);
-        }
-        self.blank_nesting.cast(true);
+    /// A nested `rdf:Description` is one of two abbreviations that was not taken.
+    fn nested(&mut self, file: &File<'_>, property: ItemId, owner: &'a str) {
+        let Some(node) = file.tree.elements(property).next() else { return };
+        let (item, has_elements) = (&file.tree.items[node], file.tree.elements(node).next().is_some());
+        let is_blank = file.node(node).is_some_and(|node| file.graph.is_blank(node));
         match (item.triple, item.has_extras, has_elements) {
-            (None, false, true) => self.parse_type_resource.cast(false),
-            (None, true, false) => self.compact_property.cast(false),
+            (None, false, true) if is_blank => self.parse_type_resource.cast(owner, false),
+            (None, true, false) => self.compact_property.cast(owner, false),
             _ => {}
         }
     }
 
     pub fn has_list_items(&self) -> bool {
-        self.list_item.or(true)
+        self.list_item.all.or(true)
     }
 
-    /// The profile under which the rules write this graph as the file's author would.
-    pub fn profile(&self, order: &OrderHabits<'_>, graph: &Graph) -> Profile {
-        let (mut predicates, mut types) = (Vec::new(), Vec::new());
-        let mut seen = HashSet::default();
-        for triple in &graph.triples {
-            if seen.insert(triple.predicate) {
-                predicates.push(graph.text(triple.predicate));
-            }
-            if triple.predicate == graph.vocabulary.type_
-                && graph.is_iri(triple.object)
-                && seen.insert(triple.object)
-            {
-                types.push(graph.text(triple.object));
-            }
+    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+        let polls = [
+            (Rule::TypedNode, &self.typed_node, true),
+            (Rule::CompactProperty, &self.compact_property, false),
+            (Rule::ParseTypeResource, &self.parse_type_resource, false),
+            (Rule::ListItem, &self.list_item, true),
+        ];
+        for (rule, poll, otherwise) in polls {
+            // For a node without a type, only the general setting speaks.
+            let is_on = poll.each.get("").map_or(poll.general(otherwise), |votes| votes.or(otherwise));
+            sheet.rule_but_for(rule, is_on, poll.that_say(!is_on));
         }
-        let mut profile = self.switches();
-        profile
-            .never_attributes
-            .0
-            .extend(list(predicates.iter().copied().filter(|iri| !self.attribute.says(iri, false))).0);
-        profile.nest_under =
-            list(predicates.iter().copied().filter(|iri| {
-                self.named_nesting.each.contains_key(iri) && self.named_nesting.says(iri, false)
-            }));
-        profile.property_order = list(order.general().iter().copied());
-        for &class in types.iter().take(LONGEST_LIST) {
-            if let Some(own) = order.of_class(class) {
-                let properties = list(own.iter().chain(order.general()).copied());
-                profile
-                    .property_order_for
-                    .push(profile::PropertiesFor { class: Pattern::Iri(class.to_owned()), properties });
-            }
-        }
-
-        // Of a node's types, the one that most surely names an element in the file names its element.
-        let share = |class: &str| {
-            self.typed_node.each.get(class).map_or(50, |votes| 100 * votes.yes / (votes.yes + votes.no))
-        };
-        types.sort_by_key(|class| std::cmp::Reverse(share(class)));
-        profile.type_rank = list(types);
-        profile
-    }
-
-    fn switches(&self) -> Profile {
-        const SHORT: usize = 40;
-        let nests_blank_nodes = self.blank_nesting.or(true);
-        let has_attributes = self.attribute.all.yes > 0;
-        Profile::default()
-            .with_rule(Rule::TypedNode, self.typed_node.all.yes > 0 || self.typed_node.all.no == 0)
-            .with_rule(Rule::PropertyAttribute, has_attributes)
-            .with_attribute_length(Some(SHORT.max(2 * self.longest_attribute)))
-            .with_rule(Rule::CompactProperty, self.compact_property.or(false))
-            .with_rule(Rule::ParseTypeResource, self.parse_type_resource.or(false))
-            .with_rule(Rule::Collection, self.collection.yes > 0 || self.collection.no == 0)
-            .with_rule(Rule::DamlCollection, self.has_daml_collection)
-            .with_rule(Rule::ListItem, self.has_list_items())
-            .with_nesting(if nests_blank_nodes { Nesting::Blank } else { Nesting::None })
-    }
-}
-
-fn list<'a>(iris: impl IntoIterator<Item = &'a str>) -> Patterns {
-    Patterns(iris.into_iter().take(LONGEST_LIST).map(|iri| Pattern::Iri(iri.to_owned())).collect())
-}
-
-/// The property by which most blank top-level nodes name the node that they stand after, as an
-/// `owl:Axiom` does with `owl:annotatedSource`.
-pub(crate) fn leader(file: &File<'_>) -> Option<TermId> {
-    let (tree, graph) = (&file.tree, &file.graph);
-    let (mut properties, mut blank_nodes, mut latest) = (Tally::default(), 0, None);
-    for node in tree.blocks().flat_map(|block| tree.children(block)).filter_map(|top| file.node(top)) {
-        if graph.is_iri(node) {
-            latest = Some(node);
-        } else if graph.text(node).is_empty() {
-            blank_nodes += 1;
-            for triple in
-                graph.triples[graph.about(node)].iter().filter(|triple| Some(triple.object) == latest)
-            {
-                properties.count(triple.predicate);
-            }
+        sheet.rule(Rule::PropertyAttribute, self.attribute.all.yes > 0);
+        sheet.rule(Rule::TypeAttribute, self.type_attribute.or(false));
+        sheet.rule(Rule::Collection, self.collection.or(true));
+        sheet.rule(Rule::DamlCollection, self.has_daml_collection);
+        sheet.rule(Rule::ParseTypeLiteral, self.parse_type_literal.or(true));
+        sheet.rule(Rule::Reification, self.has_reification);
+        sheet.rule(Rule::Annotation, self.has_annotation);
+        sheet.rule(Rule::HoistLanguage, self.has_hoisted_language);
+        self.describe_type_rank(sheet);
+        if self.attribute.all.yes > 0 {
+            self.describe_attributes(sheet);
         }
     }
-    properties.winner().filter(|&(_, count)| 2 * count >= blank_nodes).map(|(property, _)| property)
+
+    /// The types that have named an element come before those that the file lacks, and the others after.
+    fn describe_type_rank(&self, sheet: &mut Sheet<'_>) {
+        let (naming, others): (Vec<&str>, Vec<&str>) =
+            self.type_rank.order().iter().partition(|class| self.naming_types.contains(*class));
+        if !naming.is_empty() {
+            sheet.names("nodes", "type-rank", naming.into_iter().chain([REST]).chain(others));
+        }
+    }
+
+    fn describe_attributes(&self, sheet: &mut Sheet<'_>) {
+        if self.attribute.general(false) {
+            let usual = sheet.default.attribute_length.unwrap_or(0);
+            if 2 * self.longest_attribute > usual {
+                sheet.set("attributes", "max-length", 2 * self.longest_attribute);
+            }
+            sheet.names("attributes", "never", self.attribute.that_say(false));
+        } else {
+            sheet.names_if_any("attributes", "prefer", self.attribute.that_say(true));
+            sheet.names("attributes", "never", [REST]);
+        }
+    }
 }

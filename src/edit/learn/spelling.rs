@@ -1,11 +1,13 @@
-//! How a file spells and spaces what it says: the choices that no profile makes.
+//! How a file spells and spaces what it says. A profile can state only some of this.
 
 use foldhash::HashMap;
 
+use super::sheet::{REST, Sheet};
 use super::votes::{Poll, Tally, Votes};
 use crate::edit::file::File;
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
+use crate::profile::{Rule, WIDEST_INDENT};
 use crate::source::tag::{self, Attribute};
 use crate::source::{ItemId, Kind};
 
@@ -22,6 +24,8 @@ pub(crate) struct SpellingHabits<'a> {
     single_quotes: Votes,
     space_before_slash: Votes,
     attribute_a_line: Votes,
+    /// The widest line that has a whole tag with several attributes.
+    widest_tag: usize,
     escaped_quotes: Votes,
     escaped_apostrophes: Votes,
     indentation: Tally<&'a str>,
@@ -95,7 +99,8 @@ impl<'a> SpellingHabits<'a> {
         let Some(triple) = file.triple(item) else { return };
         let Term::Literal(value, tag) = graph.terms.get(triple.object) else { return };
         if tag == Tag::Plain {
-            self.typed_string.cast(graph.text(triple.predicate), file.attribute(item, "datatype").is_some());
+            self.typed_string
+                .cast(super::property(file, triple.predicate), file.attribute(item, "datatype").is_some());
         }
         let written = &file.text[own.content()];
         if value.contains('"') {
@@ -119,6 +124,10 @@ impl<'a> SpellingHabits<'a> {
             && let Some(last) = tag::attributes(text, own.start_tag()).skip(1).last()
         {
             self.attribute_a_line.cast(text[last.gap].contains('\n'));
+        }
+        if tag::attributes(text, own.start_tag()).nth(1).is_some() && !text[own.start_tag()].contains('\n') {
+            let margin = text.indentation(own.span().start).map_or(0, str::len);
+            self.widest_tag = self.widest_tag.max(margin + own.start_tag().len());
         }
         if !parent.kind.is_block()
             && let Some((inner, outer)) =
@@ -148,6 +157,34 @@ impl<'a> SpellingHabits<'a> {
         }
     }
 
+    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+        // For a node without a type, only the general setting speaks.
+        let has_ids = self.id.each.get("").map_or(self.id.general(false), |votes| votes.or(false));
+        sheet.rule_but_for(Rule::Id, has_ids, self.id.that_say(!has_ids));
+
+        if self.typed_string.all.yes > 0 && self.typed_string.that_say(false).next().is_none() {
+            sheet.names("properties", "typed-strings", [REST]);
+        } else {
+            sheet.names_if_any("properties", "typed-strings", self.typed_string.that_say(true));
+        }
+
+        match self.unit() {
+            unit if unit.contains('\t') => sheet.text("layout", "indent", "tab"),
+            unit if unit.len() != sheet.default.indent => {
+                sheet.set("layout", "indent", unit.len().min(WIDEST_INDENT))
+            }
+            _ => {}
+        }
+        if self.has_attribute_a_line() {
+            sheet.set("layout", "width", 0);
+        } else if self.widest_tag > sheet.default.width {
+            sheet.set("layout", "width", (2 * self.widest_tag).next_multiple_of(100));
+        }
+        if self.gap(Opening::Named).is_some_and(|gap| gap.matches('\n').count() < 2) {
+            sheet.set("layout", "blank-lines", false);
+        }
+    }
+
     /// How the file writes the beginning of an IRI, in this attribute or else in another.
     pub fn stem(&self, attribute: &str, stem: &str) -> Option<&'a str> {
         let written = |attribute| Some(self.stems.get(&(attribute, stem))?.winner()?.0);
@@ -159,7 +196,8 @@ impl<'a> SpellingHabits<'a> {
     }
 
     pub fn has_typed_string(&self, predicate: &str) -> bool {
-        self.typed_string.says(predicate, false)
+        let is_member = vocab::rdf::member_number(predicate).is_some();
+        self.typed_string.says(if is_member { vocab::rdf::MEMBER_PREFIX } else { predicate }, false)
     }
 
     pub fn language(&self, lower_case: &str) -> Option<&'a str> {

@@ -35,6 +35,17 @@ impl<'a> Poll<'a> {
         self.each.entry(key).or_default().cast(is_yes);
     }
 
+    /// What the file does for most keys. That foretells a new key better than the sum of all votes.
+    pub fn general(&self, otherwise: bool) -> bool {
+        let [yes, no] = [true, false].map(|answer| self.that_say(answer).count() as u64);
+        Votes { yes, no }.or(self.all.or(otherwise))
+    }
+
+    /// The keys whose own majority gives this answer.
+    pub fn that_say(&self, answer: bool) -> impl Iterator<Item = &'a str> {
+        self.each.iter().filter(move |(_, votes)| votes.or(!answer) == answer).map(|(&key, _)| key)
+    }
+
     /// What the file does for this key, or else what it does in general.
     pub fn says(&self, key: &str, otherwise: bool) -> bool {
         self.each.get(key).copied().unwrap_or_default().or(self.all.or(otherwise))

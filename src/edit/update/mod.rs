@@ -30,12 +30,14 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use super::file::File;
+use super::learn::Habits;
 use super::{FormatError, loss};
 use crate::compare::are_isomorphic;
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
 use crate::model::file_iri;
 use crate::parse::Parser;
+use crate::profile::Profile;
 use crate::unparser::{Report, unverified};
 
 #[cfg(feature = "merge")]
@@ -44,7 +46,7 @@ pub(super) use {correspondence::shared_ends, renames::renamed_iris, tags::added_
 /// For each language tag in lower case, how a source spells it.
 pub(super) type Languages = HashMap<String, String>;
 
-/// An RDF/XML file that has been read with all its text, so that it can be updated.
+/// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
 ///
 /// ```
 /// use rdf_unparse::{Document, Parser, SourceTree};
@@ -102,6 +104,34 @@ impl<'a> SourceTree<'a> {
     pub fn with_path(mut self, path: impl AsRef<Path>) -> Self {
         self.location = file_iri(path.as_ref());
         self
+    }
+
+    /// The profile that the file follows, under which any graph is written in its shape.
+    ///
+    /// What the file does not show follows its general habit. The profile names only types and properties,
+    /// and it makes no demands, so it never refuses a graph.
+    ///
+    /// ```
+    /// use rdf_unparse::{Parser, SourceTree, Unparser};
+    ///
+    /// let sample = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:title="River Atlas">
+    ///     <shop:pages>96</shop:pages>
+    /// </shop:Book>"#;
+    /// let profile = SourceTree::parse(Parser::new(), sample.as_bytes())?.profile();
+    ///
+    /// let other = r#"<Book xmlns="http://example.org/ns#"><pages>12</pages><title>Mills</title></Book>"#;
+    /// let triples: Vec<_> = Parser::new().for_slice(other).collect::<Result<_, _>>()?;
+    /// let xml = Unparser::new().with_profile(profile).to_string(&triples)?;
+    /// assert!(xml.contains("<shop:Book shop:title=\"Mills\">\n        <shop:pages>12</shop:pages>"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn profile(&self) -> Profile {
+        Habits::of(&self.file).profile()
+    }
+
+    /// That [profile](Self::profile) as TOML, for a person to read and edit.
+    pub fn profile_toml(&self) -> String {
+        Habits::of(&self.file).toml
     }
 
     /// The bytes of the file when it holds this graph in place of its own.

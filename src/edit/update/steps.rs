@@ -14,10 +14,10 @@ use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::file::File;
 use crate::edit::learn::{self, Habits};
 use crate::edit::{FormatError, loss};
-use crate::graph::{Graph, TermId};
-use crate::profile::{Nesting, Profile, Rule};
+use crate::graph::{Graph, TermId, Triple};
+use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
 use crate::source::{Edit, ItemId};
-use crate::util::threads;
+use crate::util::{IndexSet, threads};
 
 /// `finish` takes from the editor the edits that are wanted.
 pub(super) fn edits(
@@ -39,7 +39,7 @@ pub(super) fn edits(
     let graph = fragments::graph(new, &plan, |node| {
         plan.labels.contains_key(&node) || anonymous.contains_key(&node)
     })?;
-    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, &graph), new, &plan)?;
+    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, new), new, &plan)?;
     let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
     let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
 
@@ -95,17 +95,40 @@ fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
 }
 
 /// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
-fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, fragments: &Graph) -> Profile {
-    let mut profile = habits.shape.profile(&habits.order, fragments);
-    for rule in [Rule::Id, Rule::Reification, Rule::Annotation, Rule::BagId, Rule::AboutEach] {
+fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, new: &Graph) -> Profile {
+    const BY_PLACE: [Rule; 8] = [
+        Rule::Id,
+        Rule::Reification,
+        Rule::Annotation,
+        Rule::BagId,
+        Rule::AboutEach,
+        Rule::HoistLanguage,
+        Rule::TypeAttribute,
+        Rule::Entities,
+    ];
+    let mut profile = habits.profile().with_base(Base::Stated).with_declarations(Declarations::Root);
+    for rule in BY_PLACE {
         profile = profile.with_rule(rule, false);
     }
+    // The rules see an addition without the type of its subject.
+    let is_owned = |triple: &Triple| {
+        new.types(triple.subject)
+            .any(|class| habits.nesting.is_owned(new.text(class), new.text(triple.predicate)))
+    };
+    let added = plan.additions.iter().map(|addition| new.triples[addition.triple]);
+    let owned: IndexSet<TermId> = added.filter(is_owned).map(|triple| triple.predicate).collect();
+    profile
+        .nest_under
+        .0
+        .extend(owned.into_iter().map(|property| Pattern::Iri(new.text(property).to_owned())));
+
     let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(file.tree.blocks());
     if places.any(|place| !file.tree.environment(place).language.is_empty()) {
         profile = profile.with_rule(Rule::PropertyAttribute, false);
     }
     if plan.additions.iter().any(|addition| addition.form == Form::Member) {
-        profile = profile.with_rule(Rule::Collection, true).with_nesting(Nesting::Blank);
+        let nesting = if profile.nesting == Nesting::None { Nesting::Blank } else { profile.nesting };
+        profile = profile.with_rule(Rule::Collection, true).with_nesting(nesting);
     }
     profile
 }

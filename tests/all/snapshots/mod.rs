@@ -35,6 +35,7 @@ fn run(fixture: &Fixture) -> Outcome {
         "productions" | "carroll" | "profiles" => round_trip::convert(fixture),
         "attribute-grammar" | "infoset-grammar" => round_trip::list_and_convert(fixture),
         "fmt" => round_trip::format(fixture),
+        "like" => round_trip::like(fixture),
         "update" => round_trip::update(fixture),
         #[cfg(feature = "merge")]
         "merge" => merges::merge(fixture).into(),

@@ -91,6 +91,16 @@ pub fn list_and_convert(fixture: &Fixture) -> Outcome {
     outcome
 }
 
+/// The fixture is a sample. The snapshot is its profile, and the graph of its companion in its shape.
+pub fn like(fixture: &Fixture) -> Outcome {
+    let (sample, graph) =
+        (SourceTree::parse(Parser::new(), fixture.text.as_bytes()).unwrap(), fixture.companion("new.ttl"));
+    let unparser = Unparser::new().with_profile(sample.profile());
+    let mut outcome = write(fixture, &unparser, graph.document(), Some(graph.triples()));
+    outcome.snapshot = format!("{}\n{}", sample.profile_toml(), outcome.snapshot);
+    outcome
+}
+
 /// The fixture is a file before `fmt`, and the snapshot is that file afterwards.
 pub fn format(fixture: &Fixture) -> Outcome {
     let unparser = fixture.unparser().with_structure(fixture.structure());

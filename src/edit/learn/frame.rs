@@ -1,0 +1,109 @@
+//! What stands around a file's nodes: its prefixes, entities, wrapper and instructions.
+
+use super::sheet::Sheet;
+use super::votes::Votes;
+use crate::diagnostics::checked_prefix;
+use crate::edit::file::File;
+use crate::model::instruction_target;
+use crate::profile::{Profile, Rule};
+use crate::source::{Kind, tag};
+use crate::util::{IndexMap, IndexSet};
+use crate::xml::chars;
+
+/// Past so many, prefixes and entities are generated, and no habit.
+const MOST: usize = 256;
+
+/// The first prefix of each namespace, in the order of the text.
+pub(super) fn prefixes<'a>(file: &'a File<'a>) -> Vec<(&'a str, &'a str)> {
+    let (mut names, mut prefixes) = (IndexSet::default(), IndexMap::default());
+    for (name, namespace) in &file.graph.origin.prefixes {
+        let is_valid = || !name.is_empty() && checked_prefix(name.clone(), namespace.clone()).is_ok();
+        if prefixes.len() < MOST && !prefixes.contains_key(namespace) && is_valid() && names.insert(name) {
+            prefixes.insert(namespace, name);
+        }
+    }
+    prefixes.into_iter().map(|(namespace, name)| (name.as_str(), namespace.as_str())).collect()
+}
+
+pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
+    default_namespace(file, sheet);
+    entities(file, sheet);
+    wrapper(file, sheet);
+    instructions(file, sheet);
+    if !file.text.starts_with("<?xml ") {
+        sheet.set("layout", "declaration", false);
+    }
+    let mut on_node = Votes::default();
+    for declarations in &file.tree.declarations {
+        let Some(owner) = declarations.owner else { continue };
+        let count = declarations.namespaces.len() as u64;
+        if file.tree.items[owner].kind == Kind::Rdf {
+            on_node.no += count.saturating_sub(1);
+        } else if file.tree.is_top_level(owner) {
+            on_node.yes += count;
+        }
+    }
+    if on_node.or(false) {
+        sheet.text("layout", "namespaces", "node");
+    }
+}
+
+/// A default namespace counts only if elements are in it.
+fn default_namespace(file: &File<'_>, sheet: &mut Sheet<'_>) {
+    let tree = &file.tree;
+    let is_bare = |&item: &usize| {
+        let tag = tree.items[item].start_tag();
+        tree.items[item].kind.is_element()
+            && !tag.is_empty()
+            && !file.text[tag::name(&file.text, tag)].contains(':')
+    };
+    let namespace = super::sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
+    let is_valid = |namespace: &&str| checked_prefix(String::new(), (*namespace).to_owned()).is_ok();
+    sheet.text("names", "default-namespace", namespace.filter(is_valid).unwrap_or("none"));
+}
+
+fn entities(file: &File<'_>, sheet: &mut Sheet<'_>) {
+    let used = file.tree.entities.iter().filter_map(|(name, text)| Some((name, text.as_deref()?)));
+    let is_namespace = |&(name, text): &(&String, &str)| {
+        text.ends_with(|c: char| !c.is_alphanumeric()) && Profile::blank().with_entity(name, text).is_ok()
+    };
+    let entities: Vec<_> = used.filter(is_namespace).take(MOST).collect();
+    sheet.rule(Rule::Entities, !entities.is_empty());
+    for (name, text) in entities {
+        sheet.text("entities", name, text);
+    }
+}
+
+/// An outermost element that holds nothing but the RDF. Any more is a document of its own, which the RDF is put into.
+fn wrapper(file: &File<'_>, sheet: &mut Sheet<'_>) -> Option<()> {
+    let (text, span) = (&file.text, file.tree.items.first()?.span());
+    let before = text[..span.start].trim_end_matches(chars::is_space).strip_suffix('>')?;
+    let element = &text[tag::name(text, before.rfind('<')?..span.start)];
+    let after =
+        text[span.end..].trim_start_matches(chars::is_space).strip_prefix("</")?.strip_prefix(element)?;
+    let namespace = file.graph.origin.wrapper.as_ref()?.strip_suffix(element.rsplit(':').next()?)?;
+    if !after.contains("</") && Profile::blank().with_wrapper(element, namespace).is_ok() {
+        sheet.text("wrapper", "element", element);
+        sheet.text("wrapper", "namespace", namespace);
+    }
+    Some(())
+}
+
+/// Two with one target, before the RDF and after it, are a packet.
+fn instructions(file: &File<'_>, sheet: &mut Sheet<'_>) {
+    let is_valid = |text: &&str| Profile::blank().with_instructions([text]).is_ok();
+    let mut before: Vec<&str> =
+        file.graph.origin.instructions.iter().map(String::as_str).filter(is_valid).take(MOST).collect();
+    let tail = file.text.trim_end_matches(|c| chars::is_space(c) || c == '\0').strip_suffix("?>");
+    if let Some((_, close)) =
+        tail.and_then(|tail| tail.rsplit_once("<?")).filter(|(_, close)| is_valid(close))
+        && let Some(place) =
+            before.iter().position(|open| instruction_target(open) == instruction_target(close))
+    {
+        sheet.text("wrapper", "open", before.remove(place));
+        sheet.text("wrapper", "close", close);
+    }
+    if !before.is_empty() {
+        sheet.texts("wrapper", "instructions", &before);
+    }
+}

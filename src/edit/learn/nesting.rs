@@ -1,0 +1,192 @@
+//! What a file nests under what, and what it only refers to.
+
+use foldhash::HashMap;
+
+use super::sheet::Sheet;
+use super::votes::{Poll, Votes};
+use crate::edit::file::File;
+use crate::graph::TermId;
+use crate::model::vocab::{daml, rdf};
+use crate::source::{ItemId, Kind};
+use crate::util::{IndexMap, IndexSet};
+
+/// Each poll is on whether a node is described where it is a value.
+#[derive(Default)]
+pub(crate) struct NestingHabits<'a> {
+    blank: Votes,
+    /// By property, for named nodes.
+    named: Poll<'a>,
+    /// The same for each property, by the type of its subject.
+    by_owner: IndexMap<&'a str, Poll<'a>>,
+    /// By property: whether a reference to a node with a type repeats that type.
+    typed_reference: Poll<'a>,
+    /// By type: whether a node is described inside another.
+    is_nested: Poll<'a>,
+    /// For each property, the types of its values that stand at the top level.
+    top_level_values: IndexMap<&'a str, IndexSet<&'a str>>,
+    /// How many nodes deep the deepest one is.
+    depth: usize,
+}
+
+/// The element that says the most about a node.
+#[derive(Clone, Copy)]
+struct Description {
+    item: ItemId,
+    size: usize,
+}
+
+impl<'a> NestingHabits<'a> {
+    pub fn of(file: &'a File<'a>) -> Self {
+        let (tree, graph) = (&file.tree, &file.graph);
+        let (mut habits, descriptions) = (Self::default(), descriptions(file));
+        let mut references: HashMap<TermId, usize> = HashMap::default();
+        let mut depths: HashMap<ItemId, usize> = HashMap::default();
+        for item in super::sample(file) {
+            let depth =
+                depths.get(&tree.parent(item)).unwrap_or(&0) + usize::from(is_description(file, item));
+            if tree.items[item].kind.holds_elements() {
+                depths.insert(item, depth);
+            }
+            habits.depth = habits.depth.max(depth);
+            let Some(node) = file.node(item) else { continue };
+            let Some(&main) = descriptions.get(&node) else { continue };
+            if main.item == item {
+                for class in graph.types(node) {
+                    habits.is_nested.cast(graph.text(class), !tree.is_top_level(item));
+                }
+            }
+            if graph.is_iri(node) {
+                habits.named_value(file, item, node, main);
+            } else if main.item == item && !tree.is_top_level(item) {
+                habits.blank.cast(true);
+            } else if tree.is_top_level(main.item) && main.item != item {
+                *references.entry(node).or_default() += 1;
+            }
+        }
+        // A blank node with several references could not have nested.
+        habits.blank.no = references.values().filter(|&&count| count == 1).count() as u64;
+        habits
+    }
+
+    fn named_value(&mut self, file: &'a File<'a>, item: ItemId, node: TermId, main: Description) {
+        let Some(place @ (owner, property)) =
+            place_of(file, item).filter(|&(_, property)| property != rdf::TYPE)
+        else {
+            return;
+        };
+        let is_top_level = file.tree.is_top_level(main.item);
+        // Some files repeat a whole description at each reference.
+        let is_here = !is_top_level && file.own_triples(item).count() == main.size;
+        // A node can nest only once, so a second reference of the same kind tells nothing.
+        if is_here || place_of(file, main.item) != Some(place) {
+            self.named.cast(property, is_here);
+            self.by_owner.entry(property).or_default().cast(owner, is_here);
+        }
+        if main.item != item && file.graph.types(node).next().is_some() {
+            let is_typed = file.tree.items[item].kind == Kind::Node && file.triple(item).is_some();
+            self.typed_reference.cast(property, is_typed);
+        }
+        if is_top_level {
+            let types = file.graph.types(node).map(|class| file.graph.text(class));
+            self.top_level_values.entry(property).or_default().extend(types);
+        }
+    }
+
+    /// Whether the values of a property nest in a node of this type, and not in all nodes.
+    pub fn is_owned(&self, class: &str, property: &str) -> bool {
+        self.owners(property).any(|owner| owner == class)
+    }
+
+    /// The types in which a property's values nest, if there are others in which they do not.
+    fn owners(&self, property: &str) -> impl Iterator<Item = &'a str> {
+        let is_divided = |poll: &&Poll<'a>| {
+            poll.that_say(false).next().is_some() && !poll.that_say(true).any(str::is_empty)
+        };
+        self.by_owner.get(property).filter(is_divided).into_iter().flat_map(|poll| poll.that_say(true))
+    }
+
+    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+        let properties = || self.named.each.keys().copied();
+        let always_nests =
+            |property: &&str| self.owners(property).next().is_none() && self.named.says(property, false);
+        let nests_all = self.named.general(false);
+        if nests_all {
+            sheet.text("nodes", "nest", "all");
+            sheet.names_if_any(
+                "nodes",
+                "refer-under",
+                properties().filter(|property| !always_nests(property)),
+            );
+        } else {
+            if !self.blank.or(true) {
+                sheet.text("nodes", "nest", "none");
+            }
+            sheet.names_if_any("nodes", "nest-under", properties().filter(always_nests));
+        }
+        let mut owned: IndexMap<&str, Vec<&str>> = IndexMap::default();
+        for property in properties() {
+            for owner in self.owners(property) {
+                owned.entry(owner).or_default().push(property);
+            }
+        }
+        for (owner, properties) in owned {
+            sheet.names_for("nodes.nest-under-for", owner, properties);
+        }
+
+        sheet.names_if_any("nodes", "typed-references", self.typed_reference.that_say(true));
+
+        // A type has to be held at the top level only if something might pull it down.
+        let may_nest = |property: &&str| always_nests(property) || self.owners(property).next().is_some();
+        let pulled: IndexSet<&str> = properties()
+            .filter(may_nest)
+            .filter_map(|property| self.top_level_values.get(property))
+            .flatten()
+            .copied()
+            .collect();
+        let never_nested =
+            self.is_nested.each.iter().filter(|(_, votes)| votes.yes == 0).map(|(&class, _)| class);
+        sheet.names_if_any(
+            "roots",
+            "top-level",
+            never_nested.filter(|class| nests_all || pulled.contains(class)),
+        );
+        if self.depth > sheet.default.max_depth {
+            sheet.set("nodes", "max-depth", (2 * self.depth).min(crate::profile::DEEPEST));
+        }
+    }
+}
+
+fn is_description(file: &File<'_>, item: ItemId) -> bool {
+    file.node(item).is_some() && file.own_triples(item).next().is_some()
+}
+
+/// Of elements that say equally much, one at the top level counts, or else the first.
+fn descriptions(file: &File<'_>) -> HashMap<TermId, Description> {
+    let mut descriptions: HashMap<TermId, Description> = HashMap::default();
+    let merit = |own: Description| (own.size, file.tree.is_top_level(own.item));
+    for item in super::sample(file).filter(|&item| is_description(file, item)) {
+        let (Some(node), own) = (file.node(item), Description { item, size: file.own_triples(item).count() })
+        else {
+            continue;
+        };
+        let best = descriptions.entry(node).or_insert(own);
+        if merit(own) > merit(*best) {
+            *best = own;
+        }
+    }
+    descriptions
+}
+
+/// The type of the subject, and the property, of which an element gives a value.
+fn place_of<'a>(file: &'a File<'a>, item: ItemId) -> Option<(&'a str, &'a str)> {
+    let tree = &file.tree;
+    let holder = if tree.items[item].kind == Kind::Node { tree.parent(item) } else { item };
+    match tree.items[holder].kind {
+        Kind::Collection => Some(("", rdf::FIRST)),
+        Kind::DamlCollection => Some(("", daml::FIRST)),
+        _ => {
+            let property = super::property(file, file.triple(holder)?.predicate);
+            Some((file.class(tree.parent(holder)).unwrap_or(""), property))
+        }
+    }
+}
