@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use foldhash::HashSet;
+
 use super::Profile;
 use super::format;
 use super::mistake::unknown;
@@ -48,6 +50,18 @@ impl Profile {
     /// The names of the built-in profiles.
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
         SOURCES.iter().map(|&(name, _)| name)
+    }
+
+    /// The built-in profile that this one has the most names in common with, and the fewest others.
+    pub(crate) fn nearest_builtin(&self) -> Self {
+        let own: HashSet<&str> = self.iris().collect();
+        let likeness =
+            |profile: &&Self| profile.iris().map(|iri| if own.contains(iri) { 1 } else { -1 }).sum::<i64>();
+        Self::builtin_names()
+            .filter_map(|name| loaded(name).ok())
+            .max_by_key(likeness)
+            .cloned()
+            .unwrap_or_default()
     }
 
     /// The TOML text of a built-in profile, to start from.

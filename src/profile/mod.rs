@@ -223,6 +223,32 @@ impl Profile {
         self.requirements & requirement.bit() != 0
     }
 
+    /// The types and properties that the profile names in full, to shape the output.
+    pub(crate) fn iris(&self) -> impl Iterator<Item = &str> {
+        let lists = [
+            &self.root_order,
+            &self.top_level,
+            &self.follow,
+            &self.listed_by,
+            &self.nest_under,
+            &self.refer_under,
+            &self.typed_references,
+            &self.type_rank,
+            &self.property_order,
+            &self.typed_strings,
+            &self.always_attributes,
+            &self.preferred_attributes,
+            &self.never_attributes,
+            &self.iri_for,
+        ];
+        let by_switch = self.switches.iter().flat_map(|switch| [&switch.on_for, &switch.off_for]);
+        let by_type = self.nest_under_for.iter().chain(&self.property_order_for);
+        let patterns = lists.into_iter().chain(by_switch).flat_map(|list| &list.0);
+        let patterns =
+            patterns.chain(by_type.flat_map(|list| [&list.class].into_iter().chain(&list.properties.0)));
+        patterns.filter_map(|pattern| if let Pattern::Iri(iri) = pattern { Some(iri.as_str()) } else { None })
+    }
+
     pub(crate) fn nests_named_nodes(&self) -> bool {
         self.nesting == Nesting::All || !self.nest_under.is_empty() || !self.nest_under_for.is_empty()
     }

@@ -6,6 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 
 use super::builder::Unparser;
+use super::near_misses;
 use super::run::{Purpose, Run};
 use crate::analysis::{Analysis, Choice, LogEntry, Place};
 use crate::diagnostics::WriteError;
@@ -34,6 +35,7 @@ use crate::rules::Production;
 pub struct Explanation {
     uses: Vec<u64>,
     refusals: Vec<Refusal>,
+    notes: Vec<String>,
     profile: Option<&'static str>,
 }
 
@@ -69,6 +71,7 @@ impl Explanation {
         Self {
             uses: outcome.uses.to_vec(),
             refusals: entries.into_iter().map(|entry| wording.refusal(entry)).collect(),
+            notes: near_misses::notes(analysis, &wording.shortener),
             profile: report.profile,
         }
     }
@@ -81,6 +84,11 @@ impl Explanation {
     /// The refusals, grouped by the named node that they are on or under.
     pub fn refusals(&self) -> &[Refusal] {
         &self.refusals
+    }
+
+    /// Each name in the profile that matches nothing in the graph but is close to a name there, in words.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The name of the profile that [`Unparser::with_auto_profile`] chose.

@@ -2,6 +2,7 @@
 
 mod builder;
 mod explain;
+mod near_misses;
 mod repair;
 mod report;
 mod run;

@@ -106,6 +106,9 @@ fn as_text(explanation: &Explanation, refusals: &[&Refusal]) -> String {
     if let Some(name) = explanation.recognised_profile() {
         let _ = writeln!(text, "profile: {name}\n");
     }
+    for note in explanation.notes() {
+        let _ = writeln!(text, "note: {note}\n");
+    }
     let _ = writeln!(text, "{:32}{:>8}", "production", "uses");
     for (production, uses) in explanation.productions() {
         let _ = writeln!(text, "{production:32}{uses:>8}");
@@ -140,6 +143,7 @@ fn as_json(explanation: &Explanation, refusals: &[&Refusal], found: &[PageTriple
         explanation.productions().map(|(name, uses)| (name.to_owned(), uses.into())).collect();
     let report = json!({
         "profile": explanation.recognised_profile(),
+        "notes": explanation.notes(),
         "productions": productions,
         "refusals": refusals.iter().map(refusal).collect::<Vec<_>>(),
         "triples": found.iter().map(triple).collect::<Vec<_>>(),
