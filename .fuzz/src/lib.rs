@@ -161,6 +161,14 @@ pub fn update(bytes: &[u8]) {
     }
 }
 
+/// Whatever is learnt from a sample is a valid profile, under which a random graph is written whole.
+pub fn like(bytes: &[u8]) {
+    let pick = &mut picker_by_hash(bytes);
+    if let Some(options) = graphs::options_like(bytes) {
+        graphs::check(&random_graph(pick), &options, pick, is_same);
+    }
+}
+
 /// Each side edits the graph of the input, its comments and its lines. Whatever comes of that, a merge
 /// gives an answer, and unless it falls back on the lines, both sides of its conflicts can be read.
 pub fn merge(bytes: &[u8]) {
