@@ -52,6 +52,9 @@ pub enum Command {
     Profiles {
         /// The profile to print
         name: Option<String>,
+        /// Print the profile that this RDF/XML file follows
+        #[arg(long, value_name = "SAMPLE", conflicts_with = "name")]
+        like: Option<PathBuf>,
     },
     /// Print the combined rules of the RDF/A draft of 2004 as XML
     #[command(name = "rdfa-2004-rules")]
@@ -303,6 +306,9 @@ pub struct Writing {
     /// A built-in profile, a FILE.toml, or auto [default: auto for fmt, else default]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
+    /// Write in the shape of this RDF/XML file, in place of a profile
+    #[arg(long, value_name = "SAMPLE", conflicts_with = "profile")]
+    pub like: Option<PathBuf>,
     /// Name a namespace; with no NAME it is the default one
     #[arg(long, value_name = "NAME=IRI", value_parser = prefix)]
     pub prefix: Vec<(String, String)>,

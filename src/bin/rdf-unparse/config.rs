@@ -157,6 +157,7 @@ impl<'a> SettingsFile<'a> {
         let keys = &self.keys;
         Ok(Writing {
             profile: self.profile(),
+            like: None,
             prefix: keys.prefixes.clone().into_iter().collect(),
             enable: self.rules(&keys.enable)?,
             disable: self.rules(&keys.disable)?,

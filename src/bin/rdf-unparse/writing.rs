@@ -1,10 +1,12 @@
 //! From the options of writing to the unparser that follows them.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
-use rdf_unparse::{Profile, Rule, Syntax, Unparser};
+use rdf_unparse::{Parser, Profile, Rule, SourceTree, Syntax, Unparser};
 
 use crate::arguments::{Indent, Version, Writing};
+use crate::input::Source;
 use crate::message::{Message, Result};
 
 /// The library moves the indent into this range.
@@ -37,6 +39,9 @@ impl Writing {
             Some("auto") => unparser = unparser.with_auto_profile(),
             Some(name) => unparser = unparser.with_profile(load_profile(name)?),
             None => {}
+        }
+        if let Some(sample) = &self.like {
+            unparser = unparser.with_profile(learn_from(sample, |tree| tree.profile())?);
         }
         for (name, iri) in &self.prefix {
             unparser = unparser.with_prefix(name, iri)?;
@@ -91,6 +96,19 @@ pub fn load_profile(name: &str) -> Result<Profile> {
         Profile::named(name)
             .map_err(|error| Message::from(error).help("auto and a FILE.toml are profiles too"))
     }
+}
+
+/// Reads a sample. No flag applies to it, so that its profile is the same in each command.
+pub fn learn_from<T>(sample: &Path, learn: impl FnOnce(&SourceTree<'_>) -> T) -> Result<T> {
+    let source = Source::open(sample)?;
+    let name = source.name.clone();
+    if source.is_other_syntax() {
+        let message = Message::error("this is not RDF/XML, so it has no shape to follow").in_file(name);
+        return Err(message.help("give --like an RDF/XML file that your reader accepts"));
+    }
+    let bytes = source.into_bytes()?;
+    let tree = SourceTree::parse(Parser::new(), &bytes);
+    Ok(learn(&tree.map_err(|error| Message::from(error).in_file(name).without_lossy_help())?))
 }
 
 impl From<Version> for Syntax {

@@ -154,3 +154,15 @@ fn verify_is_certain_of_a_graph_that_is_too_symmetric_to_order() {
     let run = empty().pipe(input, "--to ntriples --verify");
     assert_eq!((run.status, run.out.lines().count()), (0, 400), "{}", run.err);
 }
+
+#[test]
+fn a_printed_profile_gives_what_its_sample_does() {
+    let sample = crate::support::read("snapshots/like/owners.rdf");
+    let graph = crate::support::read("snapshots/like/owners.new.ttl");
+    let folder = super::Folder::with(&[("sample.rdf", sample), ("a.ttl", graph)]);
+    folder.write("learnt.toml", folder.run("profiles --like sample.rdf").out);
+    let like = folder.run("a.ttl --like sample.rdf").out;
+    assert_eq!(like, folder.run("a.ttl --profile learnt.toml").out);
+    assert_ne!(like, folder.run("a.ttl").out);
+    folder.run("a.ttl --like a.ttl").fails(&["a.ttl", "no shape to follow"]);
+}

@@ -1,10 +1,13 @@
 //! What the command can say about itself: `profiles`, `rdfa-2004-rules`, `completions` and `man`.
 
+use std::path::Path;
+
 use clap::CommandFactory;
 use rdf_unparse::{Profile, RdfaParser};
 
 use crate::arguments::Arguments;
 use crate::message::Result;
+use crate::writing::learn_from;
 use crate::{Status, output};
 
 pub fn profiles(name: Option<&str>) -> Result<Status> {
@@ -19,6 +22,11 @@ pub fn profiles(name: Option<&str>) -> Result<Status> {
         }
     }
     output::print(&text)?;
+    Ok(Status::Done)
+}
+
+pub fn profile_like(sample: &Path) -> Result<Status> {
+    output::print(&learn_from(sample, |tree| tree.profile_toml())?)?;
     Ok(Status::Done)
 }
 
