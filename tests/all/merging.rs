@@ -71,7 +71,7 @@ fn bases() -> impl Strategy<Value = String> {
 fn a_side_with_the_graph_of_the_base_leaves_that_of_the_other() {
     for_all(300, (bases(), choices(200)), |(base, mut choices)| {
         // It is saved anew, and in one line, so that the lines cannot settle it.
-        let resaved = unparser().with_indent(0).to_string(&graph(&base)).map(|xml| xml.replace(">\n", ">"));
+        let resaved = unparser().with_indent(0).to_string(graph(&base)).map(|xml| xml.replace(">\n", ">"));
         let (Some(changed), Ok(resaved)) = (branch(&base, &mut choices), resaved) else {
             return Err(TestCaseError::reject("unwritable"));
         };
