@@ -8,6 +8,7 @@ use super::context::Context;
 use super::occurrences;
 use crate::graph::{TermId, TripleId};
 use crate::model::term::{Anchor, Mark, Written};
+use crate::profile::Requirement;
 
 /// Numbers in here are indices among the graph's marks.
 #[derive(Debug, Default)]
@@ -57,12 +58,17 @@ impl<'a> Notes<'a> {
                         notes.needing_elements.push(id);
                     }
                 }
-                Mark::TypedString(triple) => notes.typed_strings.extend(find(triple)),
+                Mark::TypedString(triple)
+                    if options.is_in_place || !profile.requires(Requirement::NoDatatypes) =>
+                {
+                    notes.typed_strings.extend(find(triple))
+                }
                 Mark::Entities(literal, names) => {
                     let usable = names.iter().map(String::as_str).filter(|name| texts.contains_key(name));
                     entities.entry(*literal).or_default().extend(usable);
                 }
                 Mark::ParseType(..)
+                | Mark::TypedString(_)
                 | Mark::Element(..)
                 | Mark::Unasserted { .. }
                 | Mark::Defined(_)

@@ -59,6 +59,11 @@ impl<R: Read> AnyTriples<R> {
         }
     }
 
+    /// As [`Triples::is_typed_string`]. Only the parser of RDF/XML tells.
+    pub fn is_typed_string(&self) -> bool {
+        matches!(&self.0, Inner::RdfXml(triples) if triples.is_typed_string())
+    }
+
     /// Where the latest triple came from, if the input is a page with RDFa.
     pub fn provenance(&self) -> Option<&Provenance> {
         match &self.0 {

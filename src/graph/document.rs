@@ -169,6 +169,20 @@ impl Document {
         self.marks.push(Mark::Defined(node));
     }
 
+    /// Says that the string of this triple has its datatype `xsd:string` spelt out in RDF/XML, unless the
+    /// profile allows no datatypes. That is the same literal, but libraries that follow RDF 1.0 tell
+    /// the two apart. A blank node's label means what it does in [`extend`](Self::extend).
+    pub fn mark_typed_string(&mut self, triple: impl AsTriple) {
+        let mut batch = Batch::default();
+        if batch.push_triple(triple.as_triple())
+            && let terms @ [.., Term::Literal(_, Tag::Plain)] = batch.read(&batch.triples[0])
+        {
+            self.interner.resume_loose_triples();
+            let triple = terms.map(|term| self.intern(term));
+            self.marks.push(Mark::TypedString(triple));
+        }
+    }
+
     /// The triples in canonical order, without repeats, and with blank node labels that come from
     /// the nodes' content. Isomorphic graphs give equal sequences.
     ///

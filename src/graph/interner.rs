@@ -9,6 +9,7 @@ use super::arena::{Arena, TermKind};
 use super::terms::Terms;
 use super::triple::{TagId, TermId, Triple};
 use crate::model::term::{Tag, Term};
+use crate::model::vocab::XSD_STRING;
 use crate::util::{IndexMap, IndexSet};
 
 /// A term in a hash table. It keeps its hash, so that a growing table never reads the text again.
@@ -124,9 +125,10 @@ impl Interner {
         id
     }
 
+    /// A string is the same literal with and without its datatype.
     #[inline]
     pub fn intern_tag(&mut self, tag: Tag<&str>) -> TagId {
-        if tag == Tag::Plain {
+        if matches!(tag, Tag::Plain | Tag::Datatype(XSD_STRING)) {
             return TagId::PLAIN;
         }
         if let Some(index) = self.tags.get_index_of(&tag) {

@@ -9,7 +9,7 @@ use super::stray::{self, Aside};
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
 use crate::model::Syntax;
 use crate::model::term::{Span, Tag, Term};
-use crate::model::vocab::{self, daml, rdf};
+use crate::model::vocab::{daml, rdf};
 use crate::xml::Element;
 use crate::xml::canonical::Canonical;
 
@@ -180,9 +180,7 @@ impl Machine {
 
     /// `literalPropertyElt = element(…, datatypeAttr?) text`
     fn literal_property_elt(&mut self, datatype: Option<Span>) {
-        let is_string = datatype.is_some_and(|datatype| datatype.of(&self.arena) == vocab::XSD_STRING);
-        let tag =
-            if is_string { Tag::Plain } else { datatype.map_or_else(|| self.language_tag(), Tag::Datatype) };
+        let tag = datatype.map_or_else(|| self.language_tag(), Tag::Datatype);
         let literal = Term::Literal(Span::push(&mut self.arena, &self.value.text), tag);
         self.conclude(literal);
     }

@@ -8,7 +8,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{Parser, document, look_ahead, machine::Machine};
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
-use crate::model::term::{Exporter, Term};
+use crate::model::term::{Exporter, Tag, Term};
+use crate::model::vocab::XSD_STRING;
 use crate::source::Tree;
 use crate::xml::XmlReader;
 
@@ -224,6 +225,14 @@ impl<R> Triples<R> {
     /// The warnings so far, one for each kind.
     pub fn warnings(&self) -> &[Warning] {
         self.faults.warnings.as_slice()
+    }
+
+    /// Whether the latest triple's object is a string whose datatype was spelt out. That is the same
+    /// literal as the plain string, but libraries that follow RDF 1.0 tell the two apart.
+    pub fn is_typed_string(&self) -> bool {
+        let batch = &self.machine.output.batch;
+        let latest = self.served.checked_sub(1).and_then(|index| batch.triples.get(index));
+        latest.is_some_and(|row| matches!(batch.read(row), [.., Term::Literal(_, Tag::Datatype(XSD_STRING))]))
     }
 
     /// The prefixes read so far, each with its namespace. The default namespace has the empty one.

@@ -1,8 +1,9 @@
 //! RDF/XML: what is tolerated, what is refused, and the older and newer syntax.
 
-use rdf_unparse::{Limits, Parser, ProblemKind, Syntax};
+use rdf_unparse::profile::Requirement;
+use rdf_unparse::{Document, Limits, Parser, ProblemKind, Profile, Syntax};
 
-use crate::support::{RDF, assert_graph, assert_has, parse, parser, rdf, turtle};
+use crate::support::{RDF, assert_graph, assert_has, parse, parser, rdf, turtle, unparser};
 
 #[test]
 #[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
@@ -394,4 +395,28 @@ fn an_rdf_element_in_a_literal_or_a_comment_makes_no_wrapper() {
     ] {
         assert_graph(&parse(parser(), node(&content)).unwrap(), &expected);
     }
+}
+
+#[test]
+fn a_spelt_out_xsd_string_can_be_carried_to_the_output() {
+    let typed = r#"<ex:q rdf:datatype="http://www.w3.org/2001/XMLSchema#string">a</ex:q>"#;
+    let xml = rdf(&format!("<ex:T xml:lang=''><ex:p>a</ex:p>{typed}</ex:T>"));
+    let (mut triples, mut document) = (parser().for_slice(&xml), Document::new());
+    while let Some(triple) = triples.next() {
+        let triple = triple.unwrap();
+        assert_eq!(triples.is_typed_string(), triple.predicate.as_str().ends_with('q'));
+        if triples.is_typed_string() {
+            document.mark_typed_string(&triple);
+        }
+        document.extend([triple]);
+    }
+    let write = |profile: Profile| {
+        let mut output = Vec::new();
+        unparser().with_profile(profile).write_document(document.clone(), &mut output).unwrap();
+        String::from_utf8(output).unwrap()
+    };
+    let output = write(Profile::default());
+    assert_has(&output, typed);
+    assert_eq!(output.matches("rdf:datatype").count(), 1);
+    assert!(!write(Profile::default().with_requirement(Requirement::NoDatatypes, true)).contains("datatype"));
 }
