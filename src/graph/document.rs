@@ -318,7 +318,8 @@ impl Document {
         });
     }
 
-    fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) {
+    /// Replaces each IRI or literal for which `respelt` has another.
+    pub(crate) fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) {
         let Some(ids) = self.interner.respell(respelt) else { return };
         for triple in &mut self.triples {
             *triple = triple.map(|term| ids[term.index()]);

@@ -64,6 +64,25 @@ fn another_spelling_of_a_term_is_no_change() {
 }
 
 #[test]
+fn a_literal_that_was_only_normalised_keeps_its_text() {
+    let number =
+        |text: &str| format!("<ex:p rdf:datatype='http://www.w3.org/2001/XMLSchema#integer'>{text}</ex:p>");
+    let xml = |last: &str| {
+        let (padded, plain) = (number("01"), number("1"));
+        rdf(&format!(
+            "<ex:T>{padded}</ex:T><ex:U>{plain}</ex:U><ex:V>{}{}</ex:V>",
+            number("+2"),
+            number(last)
+        ))
+    };
+    let (file, graph) =
+        (xml("03"), document("[] a ex:T; ex:p 1 . [] a ex:U; ex:p 1 . [] a ex:V; ex:p 2, 4 ."));
+    let tree = SourceTree::parse(parser(), file.as_bytes()).unwrap();
+    let (updated, _) = tree.update_by_value(graph, |literal| literal.value().parse::<u8>().unwrap()).unwrap();
+    assert_eq!(String::from_utf8(updated).unwrap(), xml("4"));
+}
+
+#[test]
 fn new_text_has_the_encoding_and_the_line_ends_of_the_file() {
     let save = |content: &str| {
         let xml = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", rdf(content));

@@ -10,6 +10,7 @@ mod align;
 mod children;
 mod correspondence;
 mod editor;
+mod equals;
 mod fragments;
 mod hosts;
 mod labels;
@@ -25,9 +26,11 @@ mod steps;
 mod tags;
 mod writer;
 
+use std::hash::Hash;
 use std::path::Path;
 
 use foldhash::HashMap;
+use oxrdf::LiteralRef;
 
 use super::file::File;
 use super::learn::Habits;
@@ -39,6 +42,7 @@ use crate::model::file_iri;
 use crate::parse::Parser;
 use crate::profile::Profile;
 use crate::unparser::{Report, unverified};
+use equals::Equals;
 
 #[cfg(feature = "merge")]
 pub(super) use {correspondence::shared_ends, renames::renamed_iris, tags::added_attributes};
@@ -67,6 +71,8 @@ pub struct SourceTree<'a> {
     #[cfg_attr(not(feature = "merge"), expect(dead_code))]
     pub(super) languages: Languages,
     parser: Parser,
+    /// The literals that count as others, whenever the file or its successor is read.
+    equals: Equals,
     pub(super) has_threads: bool,
     location: Option<String>,
 }
@@ -85,17 +91,20 @@ impl<'a> SourceTree<'a> {
     /// # Errors
     /// If the file cannot be read.
     pub fn parse_with_threads(parser: Parser, bytes: &'a [u8], enabled: bool) -> Result<Self, FormatError> {
-        let parser = parser.faithful();
+        Self::read(parser.faithful(), Equals::default(), bytes, enabled)
+    }
+
+    fn read(parser: Parser, equals: Equals, bytes: &'a [u8], has_threads: bool) -> Result<Self, FormatError> {
         let mut languages = Languages::default();
-        let file = File::read(parser.clone(), bytes, enabled, |document, _| {
-            languages = document.fold_language_tags()
+        let file = File::read(parser.clone(), bytes, has_threads, |document, _| {
+            languages = settle_literals(document, &equals)
         })?;
-        Ok(Self { file, languages, parser, has_threads: enabled, location: None })
+        Ok(Self { file, languages, parser, equals, has_threads, location: None })
     }
 
     /// Reads other bytes as these were read.
     pub(super) fn reread<'b>(&self, bytes: &'b [u8]) -> Result<SourceTree<'b>, FormatError> {
-        SourceTree::parse_with_threads(self.parser.clone(), bytes, self.has_threads)
+        SourceTree::read(self.parser.clone(), self.equals.clone(), bytes, self.has_threads)
     }
 
     /// Says where the file is. Other tools resolve its relative references against its `file:` IRI,
@@ -141,10 +150,59 @@ impl<'a> SourceTree<'a> {
     ///
     /// # Errors
     /// If a new triple cannot be written, or cannot be written into this file.
-    pub fn update(&self, mut graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
-        let (has_threads, languages) = (graph.has_threads, graph.fold_language_tags());
+    pub fn update(&self, graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
+        let has_threads = graph.has_threads;
+        let (new, languages) = self.comparable(graph)?;
+        self.update_to(&new, &languages, has_threads)
+    }
+
+    /// As [`update`](Self::update), for a graph from a program that normalises literals as it reads them.
+    ///
+    /// `value` says what that program takes a typed literal for. A literal of the file keeps its text if
+    /// the graph has only another one of the same value, and the result holds the graph apart from those.
+    ///
+    /// ```
+    /// use rdf_unparse::{Document, Parser, SourceTree};
+    ///
+    /// let mill = |sails: &str, name: &str| format!(
+    ///     r#"<Mill xmlns="http://example.org/ns#" xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+    ///       <sails rdf:datatype="http://www.w3.org/2001/XMLSchema#integer">{sails}</sails>
+    ///       <name>{name}</name>
+    ///     </Mill>"#
+    /// );
+    /// let (file, mut graph) = (mill("04", "North"), Document::new());
+    /// Parser::new().for_slice(&mill("4", "South")).read_into(&mut graph)?;
+    ///
+    /// let tree = SourceTree::parse(Parser::new(), file.as_bytes())?;
+    /// let (updated, _report) = tree.update_by_value(graph, |literal| {
+    ///     (literal.value().trim_start_matches('0').to_owned(), literal.datatype().into_owned())
+    /// })?;
+    /// assert_eq!(String::from_utf8(updated)?, mill("04", "South"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`update`](Self::update).
+    pub fn update_by_value<V: Eq + Hash>(
+        &self,
+        graph: Document,
+        value: impl FnMut(LiteralRef<'_>) -> V,
+    ) -> Result<(Vec<u8>, Report), FormatError> {
+        let has_threads = graph.has_threads;
+        let (new, languages) = self.comparable(graph)?;
+        let equals = Equals::between(&self.file.graph, &new, value);
+        if equals.is_empty() {
+            return self.update_to(&new, &languages, has_threads);
+        }
+        let respelt = SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?;
+        respelt.update_to(&new, &languages, has_threads)
+    }
+
+    /// The new graph, with its language tags and references spelt as those of the file's graph.
+    fn comparable(&self, mut graph: Document) -> Result<(Graph, Languages), WriteError> {
+        let languages = graph.fold_language_tags();
         respell::references(&self.file, self.location.as_deref(), &mut graph);
-        self.update_to(&graph.into_graph()?, &languages, has_threads)
+        Ok((graph.into_graph()?, languages))
     }
 
     pub(super) fn update_to(
@@ -189,7 +247,7 @@ impl<'a> SourceTree<'a> {
             }
             Err(error) => format!("the result cannot be read back ({error})"),
             Ok(()) => {
-                again.fold_language_tags();
+                settle_literals(&mut again, &self.equals);
                 match are_isomorphic(new, &again.into_graph()?) {
                     Some(true) => return Ok(None),
                     Some(false) => "the result reads back as another graph".to_owned(),
@@ -203,6 +261,14 @@ impl<'a> SourceTree<'a> {
         }
         Err(WriteError::Internal(why).into())
     }
+}
+
+/// Gives literals that count as equal one spelling. Returns how the language tags were spelt.
+fn settle_literals(document: &mut Document, equals: &Equals) -> Languages {
+    if !equals.is_empty() {
+        document.respell(|term| equals.of(term));
+    }
+    document.fold_language_tags()
 }
 
 /// The two halves of an update, for a caller that shows it as conflicts.
