@@ -59,6 +59,16 @@ impl<R: Read> AnyTriples<R> {
         }
     }
 
+    /// The prefixes read so far, each with its namespace. The default namespace has the empty one.
+    pub fn prefixes(&self) -> Vec<(String, String)> {
+        let owned = |(name, namespace): (&str, &str)| (name.to_owned(), namespace.to_owned());
+        match &self.0 {
+            Inner::RdfXml(triples) => triples.prefixes().map(owned).collect(),
+            Inner::Page(triples) => triples.prefixes().map(owned).collect(),
+            Inner::Text(triples) => triples.prefixes(),
+        }
+    }
+
     /// As [`Triples::is_typed_string`]. Only the parser of RDF/XML tells.
     pub fn is_typed_string(&self) -> bool {
         matches!(&self.0, Inner::RdfXml(triples) if triples.is_typed_string())

@@ -442,3 +442,17 @@ fn bytes_of_another_encoding_are_named_as_the_cause() {
     }
     assert!(!first_error(AnyParser::new(), "<urn:a> 'café' 1 .".as_bytes()).help().contains("UTF-8"));
 }
+
+#[test]
+fn each_format_tells_its_prefixes() {
+    for text in [
+        "@base <http://example.org/> . @prefix ex: <ns#> . ex:a ex:p 1 .",
+        r#"{"@context": {"ex": "http://example.org/ns#"}, "ex:p": 1}"#,
+        r#"<ex:T xmlns:ex="http://example.org/ns#"/>"#,
+        r#"<!DOCTYPE html><html prefix="ex: http://example.org/ns#"><p property="ex:p">1</p></html>"#,
+    ] {
+        let mut triples = AnyParser::new().for_reader(text.as_bytes()).unwrap();
+        triples.next().unwrap().unwrap();
+        assert_eq!(triples.prefixes(), [("ex".to_owned(), "http://example.org/ns#".to_owned())], "{text}");
+    }
+}

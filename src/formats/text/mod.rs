@@ -94,13 +94,18 @@ impl<R: Read> TextTriples<R> {
         if self.format == Format::JsonLd { stack::with_room_for_json(|| read(self)) } else { read(self) }
     }
 
-    fn offer_prefixes(&self, document: &mut Document) {
+    pub fn prefixes(&self) -> Vec<(String, String)> {
+        let resolved = |(name, namespace): (&str, &str)| (name.to_owned(), self.resolve(namespace));
         // The parser's prefixes come in no order, and of two for one namespace the first wins.
-        let mut prefixes: Vec<(&str, &str)> = self.quads.prefixes().collect();
+        let mut prefixes: Vec<_> = self.quads.prefixes().map(resolved).collect();
         prefixes.sort_unstable();
-        for (name, namespace) in prefixes {
+        prefixes
+    }
+
+    fn offer_prefixes(&self, document: &mut Document) {
+        for (name, namespace) in self.prefixes() {
             // A prefix that XML cannot use is only a lost suggestion.
-            let _ = document.add_prefix(name, self.resolve(namespace));
+            let _ = document.add_prefix(name, namespace);
         }
     }
 
