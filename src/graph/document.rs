@@ -36,13 +36,13 @@ const MAX_SIZE: usize = u32::MAX as usize - 256;
 /// ```
 /// use rdf_unparse::{Document, Parser, Unparser};
 ///
-/// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:title="River Atlas"/>"#;
+/// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:edition="second"/>"#;
 /// let mut document = Document::new();
 /// Parser::new().for_slice(xml).read_into(&mut document)?;
 ///
 /// let mut output = Vec::new();
 /// Unparser::new().write_document(document, &mut output)?;
-/// assert!(String::from_utf8(output)?.contains(r#"<shop:Book shop:title="River Atlas"/>"#));
+/// assert!(String::from_utf8(output)?.contains(r#"<shop:Book shop:edition="second"/>"#));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Default)]
@@ -383,7 +383,7 @@ impl<T: AsTriple> Extend<T> for Document {
     ///
     /// let mut output = Vec::new();
     /// Unparser::new().write_document(document, &mut output)?;
-    /// assert!(String::from_utf8(output)?.contains(r#"<rdfs:Class rdfs:label="Book"/>"#));
+    /// assert!(String::from_utf8(output)?.contains("<rdfs:Class>\n    <rdfs:label>Book</rdfs:label>"));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     fn extend<I: IntoIterator<Item = T>>(&mut self, triples: I) {

@@ -3,7 +3,8 @@
 //! A [`Profile`] is built in, read from TOML, or put together with its `with_` methods. Those take
 //! types and properties as names: `"owl:Class"` with a well-known prefix or one from
 //! [`Profile::with_prefix`], `"<http://example.org/ns#Pump>"`, `"owl:*"` for a namespace,
-//! `"*:Class"` for a local name in any namespace, and `"*"` for all others.
+//! `"*:Class"` for a local name in any namespace, `"*:*Name"` for any name with that ending, and `"*"`
+//! for all others.
 
 mod builder;
 mod builtin;

@@ -13,6 +13,8 @@ pub(crate) enum Pattern {
     Beginning(String),
     /// `*:Class`
     LocalName(String),
+    /// `*:*Name`
+    Ending(String),
     /// `*`
     Any,
 }
@@ -23,6 +25,7 @@ enum Closeness {
     Whole,
     LocalName,
     Beginning,
+    Ending,
     Any,
 }
 
@@ -30,6 +33,9 @@ impl Pattern {
     pub fn parse(name: &str, prefixes: &[(String, String)]) -> Result<Self, ProfileError> {
         if name == "*" {
             return Ok(Self::Any);
+        }
+        if let Some(ending) = name.strip_prefix("*:*") {
+            return Ok(Self::Ending(ending.to_owned()));
         }
         if let Some(local) = name.strip_prefix("*:") {
             return Ok(Self::LocalName(local.to_owned()));
@@ -51,6 +57,7 @@ impl Pattern {
                 (!namespace.ends_with(chars::is_name_start)).then_some(Closeness::LocalName)
             }
             Self::Beginning(start) => iri.starts_with(start.as_str()).then_some(Closeness::Beginning),
+            Self::Ending(ending) => iri.ends_with(ending.as_str()).then_some(Closeness::Ending),
             Self::Any => Some(Closeness::Any),
         }
     }

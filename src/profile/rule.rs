@@ -52,7 +52,7 @@ macro_rules! rules {
 rules! {
     /// `<ex:Book>` for an `rdf:Description` with that type.
     TypedNode = "typed-node",
-    /// `ex:title="Atlas"` for a property element with a plain string.
+    /// `ex:edition="second"` for a property element with a plain string.
     PropertyAttribute = "property-attribute" | "propertyAttr",
     /// `<ex:size ex:width="21 cm"/>` for a nested node that has only property attributes.
     CompactProperty = "compact-property",

@@ -244,3 +244,36 @@ fn a_top_level_node_declares_only_the_namespaces_that_it_uses() {
     assert_eq!(xml.matches("xmlns:").count(), 5, "{xml}");
     assert_eq!(on_nodes.reformat(parser(), &formatted).unwrap().0, formatted);
 }
+
+#[test]
+fn text_for_people_is_an_element_in_any_namespace() {
+    for property in
+        ["rdfs:label", "rdfs:comment", "rdf:value", "ex:title", "ex:name", "ex:givenName", "ex:altLabel"]
+    {
+        let graph = format!("ex:north {property} 'North' ; ex:built '1738' .");
+        assert_in_order("", &graph, &[r#"ex:built="1738""#, &format!("<{property}>North<")]);
+        let attribute = format!(r#"{property}="North""#);
+        for toml in [&format!("attributes.always = ['{property}']"), "attributes.never = []"] {
+            assert_in_order(toml, &graph, &[&attribute]);
+        }
+    }
+    assert_in_order("extends = 'compact'", "ex:north rdfs:label 'North' .", &[r#"rdfs:label="North""#]);
+}
+
+#[test]
+fn a_name_or_title_comes_first_in_any_namespace() {
+    for property in ["ex:label", "ex:title", "ex:name", "ex:Title", "ex:fn"] {
+        let graph = format!("ex:north ex:Age 7 ; ex:drains ex:meadow ; {property} 'North' .");
+        assert_in_order("", &graph, &[property, "ex:Age", "ex:drains"]);
+    }
+}
+
+#[test]
+fn an_ending_is_the_loosest_pattern() {
+    let order = "properties.order = ['*:*Name', '*', '*:lastName']";
+    assert_in_order(
+        order,
+        "ex:a ex:age 1 ; ex:lastName 2 ; ex:pondName 3 .",
+        &["pondName", "age", "lastName"],
+    );
+}
