@@ -13,6 +13,7 @@ mod entities;
 mod iris;
 mod languages;
 mod lists;
+mod lone_types;
 mod names;
 mod namespaces;
 mod notes;

@@ -24,11 +24,13 @@ pub(crate) struct Namespace<'a> {
     pub is_default: bool,
     /// Whether somebody chose the prefix, so that it may appear although the namespace is the default.
     pub(super) is_chosen: bool,
+    /// Whether the prefix is made from the namespace, because nobody has one for it.
+    pub(super) is_generated: bool,
 }
 
 impl<'a> Namespace<'a> {
     pub(super) fn new(iri: &'a str) -> Self {
-        Self { iri, prefix: String::new(), is_default: false, is_chosen: false }
+        Self { iri, prefix: String::new(), is_default: false, is_chosen: false, is_generated: false }
     }
 
     pub fn element_prefix(&self) -> &str {
@@ -76,6 +78,7 @@ pub(super) fn choose_prefixes<'a>(
     for namespace in namespaces.values_mut().filter(|namespace| namespace.prefix.is_empty()) {
         let generated = prefixes::candidates(namespace.iri).find(|name| chooser.reserve(name, namespace.iri));
         namespace.prefix = generated.unwrap_or_default();
+        namespace.is_generated = true;
     }
 }
 

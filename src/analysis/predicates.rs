@@ -3,8 +3,9 @@
 use foldhash::HashMap;
 
 use super::context::Context;
+use super::lone_types;
 use super::names::{self, Names};
-use super::refusal::{Guard, Refusal};
+use super::refusal::{Guard, Refusal, require};
 use crate::graph::{Graph, TermId};
 use crate::model::vocab::{self, rdf};
 use crate::profile::{Patterns, Profile};
@@ -89,7 +90,7 @@ pub(crate) struct RootRank {
 }
 
 impl RootRank {
-    fn of(class: &str, profile: &Profile) -> Option<Self> {
+    pub(super) fn of(class: &str, profile: &Profile) -> Option<Self> {
         if let Some(in_order) = profile.root_order.position(class) {
             return Some(Self { in_order, among_top_level_types: 0 });
         }
@@ -105,8 +106,8 @@ impl RootRank {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Class {
-    /// Its place among the types that can name an element, if it can.
-    pub name_rank: Option<u32>,
+    /// Its place among the types that can name an element, or why it cannot.
+    pub name_rank: Guard<u32>,
     pub root_rank: Option<RootRank>,
     pub is_top_level: bool,
     /// The index of its own order of properties.
@@ -142,11 +143,17 @@ impl Predicates {
         }
         assign_ranks(&mut predicates, context, names);
 
+        let lone_types = lone_types::find(context, names);
+        let name_rank = |id: TermId| {
+            require(names.can_name_element(id), Refusal::NoXmlName)?;
+            require(!lone_types.contains(&id), Refusal::PrefixForOneType)?;
+            Ok(profile.type_rank.rank(graph.text(id)))
+        };
         let mut classes = HashMap::default();
         for &id in &names.types {
             let iri = graph.text(id);
             let class = Class {
-                name_rank: names.can_name_element(id).then(|| profile.type_rank.rank(iri)),
+                name_rank: name_rank(id),
                 root_rank: RootRank::of(iri, profile),
                 is_top_level: profile.top_level.contains(iri),
                 property_order: profile.property_order_index(iri),

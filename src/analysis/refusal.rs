@@ -14,6 +14,7 @@ pub(crate) enum Refusal {
     Inapplicable,
     SwitchedOff,
     NoXmlName,
+    PrefixForOneType,
     /// The triple is reified, annotated or commented on.
     NeedsElement,
     HasLanguage,
@@ -94,6 +95,7 @@ impl fmt::Display for Refusal {
             Self::Inapplicable => "it does not apply",
             Self::SwitchedOff => "the rule is switched off here",
             Self::NoXmlName => "it has no XML name that this place allows",
+            Self::PrefixForOneType => "a prefix would have to be made up for this one node",
             Self::NeedsElement => "the triple needs an element, for its reification, annotation or comment",
             Self::HasLanguage => "the value has a language",
             Self::HasDatatype => "the value has a datatype",

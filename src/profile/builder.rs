@@ -140,6 +140,9 @@ impl Profile {
         with_base(base: Base) => base;
         /// Chooses which IRIs are written relative to the base.
         with_relative(relative: Relative) => relative;
+        /// Whether a prefix is made up for a namespace that only the type of one node is in. If not,
+        /// that type is written as `rdf:type`.
+        with_prefix_for_one_type(enabled: bool) => has_prefix_for_one_type;
         /// The width past which a tag gets one attribute a line. Text is never wrapped.
         with_width(characters: usize) => width;
         /// Whether to write the XML declaration.

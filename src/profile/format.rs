@@ -67,6 +67,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("default-namespace", set_default_namespace),
             ("base", |p, v| Ok(p.with_base(v.choice()?))),
             ("relative", |p, v| Ok(p.with_relative(v.choice()?))),
+            ("prefix-for-one-type", |p, v| Ok(p.with_prefix_for_one_type(v.boolean()?))),
         ],
     ),
     (

@@ -87,6 +87,7 @@ pub struct Profile {
     pub(crate) default_namespace: DefaultNamespace,
     pub(crate) base: Base,
     pub(crate) relative: Relative,
+    pub(crate) has_prefix_for_one_type: bool,
 
     pub(crate) wrapper: Option<Wrapper>,
     pub(crate) packet: Option<Packet>,
@@ -183,6 +184,7 @@ impl Profile {
             default_namespace: DefaultNamespace::None,
             base: Base::Stated,
             relative: Relative::Document,
+            has_prefix_for_one_type: true,
             wrapper: None,
             packet: None,
             instructions: Vec::new(),

@@ -128,7 +128,7 @@ impl<'a> Rules<'a> {
         let is_allowed = |class: &TermId| {
             self.profile.switch(Rule::TypedNode).holds(false, || std::iter::once(graph.text(*class)))
         };
-        let ranked = |class| Some((self.analysis.predicates.class(class)?.name_rank?, class));
+        let ranked = |class| Some((self.analysis.predicates.class(class)?.name_rank.ok()?, class));
         graph
             .types(object)
             .take(MOST_TYPES)

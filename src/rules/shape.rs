@@ -134,7 +134,7 @@ impl<'a> Rules<'a> {
         let triple = self.graph.triples[triple];
         require(triple.predicate == self.graph.vocabulary.type_, Refusal::Inapplicable)?;
         let class = self.analysis.predicates.class(triple.object).ok_or(Refusal::Inapplicable)?;
-        class.name_rank.ok_or(Refusal::NoXmlName)
+        class.name_rank
     }
 
     /// The type that is written as `rdf:type="…"`: the first that does not name the element.

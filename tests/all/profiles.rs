@@ -277,3 +277,25 @@ fn an_ending_is_the_loosest_pattern() {
         &["pondName", "age", "lastName"],
     );
 }
+
+#[test]
+fn no_prefix_is_made_up_for_the_type_of_one_node() {
+    let one = "ex:north a <urn:kinds:Mill>, <urn:kinds:Museum> .";
+    assert_in_order("", one, &["<rdf:Description", r#"<rdf:type rdf:resource="urn:kinds:Mill"/>"#]);
+    assert!(!custom("").to_string(turtle(one)).unwrap().contains("xmlns:kinds"));
+    assert_in_order("", "ex:north a <urn:kinds:Mill>, owl:Thing .", &["<owl:Thing"]);
+    for more in ["ex:south a <urn:kinds:Pump> .", "ex:south <urn:kinds:sails> 4 ."] {
+        assert_in_order("", &format!("{one} {more}"), &["<kinds-", ":Mill "]);
+    }
+    for toml in [
+        "names.prefix-for-one-type = true",
+        "prefixes.kinds = 'urn:kinds:'",
+        "names.default-namespace = 'urn:kinds:'",
+        "require.typed-nodes = true",
+        "roots.top-level = ['*:Mill']",
+        "nodes.type-rank = ['*:Mill']",
+        "rules.typed-node = { on = false, on-for = ['*:Mill'] }",
+    ] {
+        assert_in_order(toml, one, &["Mill rdf:about"]);
+    }
+}

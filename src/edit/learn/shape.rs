@@ -171,6 +171,8 @@ impl<'a> ShapeHabits<'a> {
         sheet.rule(Rule::Annotation, self.has_annotation);
         sheet.rule(Rule::HoistLanguage, self.has_hoisted_language);
         self.describe_type_rank(sheet);
+        // A reader of the sample's shape looks for a type's element.
+        sheet.set("names", "prefix-for-one-type", true);
         if self.attribute.all.yes > 0 {
             self.describe_attributes(sheet);
         }
