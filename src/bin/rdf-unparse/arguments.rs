@@ -303,7 +303,7 @@ pub struct Tolerance {
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Writing RDF/XML")]
 pub struct Writing {
-    /// A built-in profile, a FILE.toml, or auto [default: auto for fmt, else default]
+    /// A built-in profile, a FILE.toml, or auto [default: auto for fmt, owl for -o NAME.owl, else default]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
     /// Write in the shape of this RDF/XML file, in place of a profile

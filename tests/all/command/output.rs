@@ -166,3 +166,27 @@ fn a_printed_profile_gives_what_its_sample_does() {
     assert_ne!(like, folder.run("a.ttl").out);
     folder.run("a.ttl --like a.ttl").fails(&["a.ttl", "no shape to follow"]);
 }
+
+#[test]
+fn an_output_called_owl_gets_the_owl_profile_unless_one_is_named() {
+    let folder = Folder::with(&[("a.ttl", "<urn:a> a <urn:x:Mill> ; <urn:x:built> '1738' .")]);
+    let with = |arguments: &str| folder.run(&format!("a.ttl {arguments}")).out;
+    assert_ne!(with("--profile owl"), with(""));
+    for (arguments, name, same_as) in [
+        ("", "b.owl", "--profile owl"),
+        ("", "c.OWL", "--profile owl"),
+        ("--indent 4", "d.owl", "--profile owl --indent 4"),
+        ("--profile default", "e.owl", ""),
+        ("--profile auto", "auto.owl", ""),
+        ("--to turtle", "f.owl", "--to turtle"),
+        ("", "g.owl.rdf", ""),
+    ] {
+        with(&format!("{arguments} -o {name}"));
+        assert_eq!(folder.read(name), with(same_as), "{name}");
+    }
+    with("-o h.Owl.GZ");
+    let mut unpacked = String::new();
+    let file = std::fs::File::open(folder.path("h.Owl.GZ")).unwrap();
+    std::io::Read::read_to_string(&mut flate2::read::GzDecoder::new(file), &mut unpacked).unwrap();
+    assert_eq!(unpacked, with("--profile owl"));
+}

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use rdf_unparse::{AnyParser, Format, OutputFormat, Report, TripleWriter};
+use rdf_unparse::{AnyParser, Compression, Format, OutputFormat, Profile, Report, TripleWriter, Unparser};
 
 use crate::arguments::{Arguments, Convert, ToFormat, Verbosity};
 use crate::input::{self, Reader};
@@ -32,7 +32,12 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     }
 
     let verbosity = arguments.verbosity;
-    let mut unparser = super::unparser(&arguments.reading, &arguments.writing, arguments.loss)?;
+    let mut unparser = Unparser::new();
+    if format == OutputFormat::RdfXml && path.is_some_and(is_named_owl) {
+        // A profile among the flags replaces this one.
+        unparser = unparser.with_profile(Profile::named("owl")?);
+    }
+    unparser = super::with_flags(unparser, &arguments.reading, &arguments.writing, arguments.loss)?;
     verbosity.warn(arguments.writing.warnings());
     if arguments.verify {
         unparser = unparser.verified();
@@ -95,6 +100,13 @@ fn format_by_name(path: &Path) -> Result<OutputFormat> {
             _ => message,
         }
     })
+}
+
+/// Whether the name ends in `.owl`, before the extension of any compression.
+fn is_named_owl(path: &Path) -> bool {
+    let is_compressed = matches!(Compression::from_path(path), Ok(Some(_)));
+    let unpacked = if is_compressed { path.with_extension("") } else { path.to_owned() };
+    unpacked.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("owl"))
 }
 
 /// In rapper, `-i` and `-o` name formats.

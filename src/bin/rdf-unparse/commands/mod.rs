@@ -16,11 +16,7 @@ use rdf_unparse::Unparser;
 use crate::arguments::{Loss, Reading, Writing};
 use crate::message::Result;
 
-/// The unparser that the flags ask for.
-fn unparser(reading: &Reading, writing: &Writing, loss: Loss) -> Result<Unparser> {
-    with_flags(Unparser::new(), reading, writing, loss)
-}
-
+/// The unparser with what the flags ask for.
 fn with_flags(unparser: Unparser, reading: &Reading, writing: &Writing, loss: Loss) -> Result<Unparser> {
     let mut unparser = writing.apply(unparser)?;
     if let Some(base) = &reading.base {
