@@ -10,6 +10,7 @@ mod claims;
 mod context;
 mod dialect;
 mod entities;
+mod inference;
 mod iris;
 mod languages;
 mod lists;

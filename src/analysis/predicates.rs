@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::context::Context;
+use super::inference::Inference;
 use super::lone_types;
 use super::names::{self, Names};
 use super::refusal::{Guard, Refusal, require};
@@ -99,7 +100,7 @@ impl RootRank {
     }
 
     /// The rank of a node with no type that the profile names.
-    pub fn unranked(profile: &Profile) -> Self {
+    fn unranked(profile: &Profile) -> Self {
         Self { in_order: profile.root_order.rest(), among_top_level_types: u32::MAX }
     }
 }
@@ -118,6 +119,7 @@ pub(crate) struct Class {
 pub(crate) struct Predicates {
     predicates: Vec<Predicate>,
     classes: HashMap<TermId, Class>,
+    pub inference: Inference,
 }
 
 impl Predicates {
@@ -160,7 +162,7 @@ impl Predicates {
             };
             classes.insert(id, class);
         }
-        Self { predicates, classes }
+        Self { predicates, classes, inference: Inference::new(context, &names.predicates) }
     }
 
     #[inline]
@@ -172,6 +174,16 @@ impl Predicates {
     #[inline]
     pub fn class(&self, class: TermId) -> Option<&Class> {
         self.classes.get(&class)
+    }
+
+    /// Where a top-level node stands: with the earliest of its types, or else with its inferred type.
+    pub fn root_rank(&self, context: Context<'_>, node: TermId) -> RootRank {
+        let Context { graph, profile, .. } = context;
+        let stated = graph.types(node).filter_map(|class| self.class(class)?.root_rank).min();
+        // A blank node with a class's properties is an expression, and not one of the classes.
+        let inferred =
+            || RootRank::of(self.inference.type_of(context, node).filter(|_| graph.is_iri(node))?, profile);
+        stated.or_else(inferred).unwrap_or_else(|| RootRank::unranked(profile))
     }
 
     /// The order of properties that the profile has for one of the node's types.

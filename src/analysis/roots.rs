@@ -42,15 +42,13 @@ pub(super) fn in_order(
         claims.has_own_triples(graph, node) || notes.has_any(node) || claims.bags.contains_key(&node)
     };
     let listed = if profile.listed_by.is_empty() { IndexSet::default() } else { listed(graph, predicates) };
-    let unranked = RootRank::unranked(profile);
     let mut roots = Vec::new();
     for node in graph.nodes().filter(|&node| placement.home(node).is_none() && has_element(node)) {
-        let rank = graph.types(node).filter_map(|class| predicates.class(class)?.root_rank).min();
         roots.push(Root {
             section: notes.section(node),
             is_after_first: notes.first != Some(node),
             is_ordinary: !profile.own_node_first || iris.own_node != Some(node),
-            rank: rank.unwrap_or(unranked),
+            rank: predicates.root_rank(context, node),
             place_in_container: listed.get_index_of(&node).unwrap_or(listed.len()) as u32,
             node,
         });

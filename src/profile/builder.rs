@@ -1,6 +1,7 @@
 //! The typed builder. A profile file can say nothing else: its reader calls these methods.
 
 use super::choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
+use super::clue::InferredType;
 use super::mistake::mistake;
 use super::pattern::{Pattern, Patterns};
 use super::rule::{Rule, Switch};
@@ -233,6 +234,29 @@ impl Profile {
         self.entities.retain(|(other, _)| *other != name);
         self.entities.push((name, text));
         Ok(self)
+    }
+
+    /// Keeps a node that lacks this type in the place and the form of those that have it, if one of the
+    /// clues fits. No triple is added. Of several types that fit, the one given first counts.
+    ///
+    /// A clue is a property that the node has (`"rdfs:range"`), or that it is the value of
+    /// (`"^rdfs:range"`). The name or type of the other end may follow (`"rdfs:range xsd:*"`). The
+    /// clue `"predicate"` fits a node that is used as a property.
+    ///
+    /// # Errors
+    /// If a name or a clue is malformed or has an unknown prefix, or if the type has a wildcard.
+    pub fn with_inferred_type(
+        mut self,
+        class: &str,
+        clues: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        self.inferred_types.push(InferredType::parse(class, clues, &self.prefixes)?);
+        Ok(self)
+    }
+
+    /// Takes back every [`with_inferred_type`](Self::with_inferred_type), also those that are inherited.
+    pub fn without_inferred_types(self) -> Self {
+        Self { inferred_types: Vec::new(), ..self }
     }
 
     /// Chooses the namespace that is written without a prefix.

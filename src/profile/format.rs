@@ -1,7 +1,8 @@
 //! The TOML format of profiles. `docs/profiles.md` is its reference.
 
 use super::choices::{Choice, DefaultNamespace, Requirement};
-use super::mistake::unknown;
+use super::clue::Clue;
+use super::mistake::{mistake, unknown};
 use super::pattern::Patterns;
 use super::rule::Rule;
 use super::value::{self, Result, Value};
@@ -39,6 +40,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("max-depth", |p, v| set_bounded(p, v, Profile::with_max_depth, |p| p.max_depth)),
             ("identify", |p, v| Ok(p.with_identify(v.choice()?))),
             ("type-rank", |p, v| set_list(p, v, Profile::with_type_rank)),
+            ("inferred-types", set_inferred_types),
         ],
     ),
     (
@@ -208,6 +210,22 @@ fn set_for_types(
 ) -> Result<Profile> {
     for list in table.entries()? {
         profile = set_list(profile, list, |profile, names| set(profile, list.key, names))?;
+    }
+    Ok(profile)
+}
+
+fn set_inferred_types(profile: Profile, list: Value<'_>) -> Result<Profile> {
+    let mut profile = profile.without_inferred_types();
+    for entry in list.items()? {
+        entry.only(["type", "from"])?;
+        let (Some(class), Some(clues)) = (entry.get("type"), entry.get("from")) else {
+            return entry
+                .locate(Err(mistake("an inferred type needs both \"type\" and \"from\"".to_owned())));
+        };
+        for clue in clues.items()? {
+            clue.locate(Clue::parse(clue.string()?, &profile.prefixes))?;
+        }
+        profile = class.locate(profile.with_inferred_type(class.string()?, clues.strings()?))?;
     }
     Ok(profile)
 }

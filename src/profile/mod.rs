@@ -9,6 +9,7 @@
 mod builder;
 mod builtin;
 mod choices;
+mod clue;
 mod file;
 mod format;
 mod mistake;
@@ -19,6 +20,7 @@ mod value;
 
 pub(crate) use builtin::recognisable;
 pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
+pub(crate) use clue::{Clue, InferredType};
 pub(crate) use pattern::{Pattern, Patterns};
 pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;
@@ -73,6 +75,7 @@ pub struct Profile {
     pub(crate) max_depth: usize,
     pub(crate) keeps_ids: bool,
     pub(crate) type_rank: Patterns,
+    pub(crate) inferred_types: Vec<InferredType>,
 
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
@@ -174,6 +177,7 @@ impl Profile {
             max_depth: 1,
             keeps_ids: false,
             type_rank: Patterns::default(),
+            inferred_types: Vec::new(),
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
             typed_strings: Patterns::default(),
@@ -249,6 +253,8 @@ impl Profile {
         let patterns = lists.into_iter().chain(by_switch).flat_map(|list| &list.0);
         let patterns =
             patterns.chain(by_type.flat_map(|list| [&list.class].into_iter().chain(&list.properties.0)));
+        let clues = self.inferred_types.iter().flat_map(|inferred| &inferred.clues);
+        let patterns = patterns.chain(clues.flat_map(Clue::property));
         patterns.filter_map(|pattern| if let Pattern::Iri(iri) = pattern { Some(iri.as_str()) } else { None })
     }
 

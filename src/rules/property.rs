@@ -164,6 +164,7 @@ impl<'a> Rules<'a> {
             self.empty_guard(id)?;
         }
         require(!is_beside_typed_cell(self.graph, self.graph.triples[id]), Refusal::BesideTypedCell)?;
+        require(!self.has_only_inferred_type(shape.scope.node), Refusal::HasInferredType)?;
         require(!self.analysis.notes.has_outer(shape.scope.node), Refusal::HasComment)
     }
 

@@ -137,6 +137,12 @@ impl<'a> Rules<'a> {
         class.name_rank
     }
 
+    /// Such a node keeps the node element of its kind, so stating its type changes only that element's name.
+    pub(super) fn has_only_inferred_type(&self, node: TermId) -> bool {
+        let inferred = self.analysis.predicates.inference.type_of(self.analysis.context, node);
+        inferred.is_some() && self.graph.types(node).next().is_none()
+    }
+
     /// The type that is written as `rdf:type="…"`: the first that does not name the element.
     #[inline]
     fn attribute_type(&mut self, class: Option<TripleId>, scope: Scope) -> Option<TripleId> {

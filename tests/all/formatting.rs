@@ -350,3 +350,21 @@ fn without_their_redundancies_two_savers_give_one_form() {
     assert_has(&formatted, &doctype.replace(" <!ENTITY idle 'x'>\n", ""));
     assert_eq!(format(&formatted), formatted);
 }
+
+#[test]
+fn an_untyped_entity_keeps_its_place_under_its_banner() {
+    let file = rdf(r#"
+        <owl:Ontology rdf:about="urn:o" xmlns:owl="http://www.w3.org/2002/07/owl#"/>
+        <!-- // Classes -->
+        <!-- urn:A -->
+        <rdf:Description rdf:about="urn:A" xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#">
+          <rdfs:subClassOf rdf:resource="urn:B"/>
+        </rdf:Description>
+        <!-- urn:B -->
+        <owl:Class rdf:about="urn:B" xmlns:owl="http://www.w3.org/2002/07/owl#"/>
+    "#);
+    let output = format(file).unwrap();
+    let output = String::from_utf8(output).unwrap();
+    let parts = ["// Classes", "<!-- urn:A", r#""urn:A""#, "<!-- urn:B", "<owl:Class"];
+    assert!(parts.map(|part| output.find(part).unwrap()).is_sorted(), "{output}");
+}

@@ -87,6 +87,10 @@ fn explain_notes_a_name_that_nearly_matches() {
             "the profile names ex:seeAlso, which the graph lacks; it has rdfs:seeAlso",
         ]
     );
+    assert_eq!(
+        notes("nodes.inferred-types = [{ type = 'ex:Windmill', from = ['ex:sail'] }]"),
+        ["the profile names ex:sail, which the graph lacks; it has ex:sails"]
+    );
     for quiet in ["", "extends = 'skos'", "properties.order = ['ex:sail', 'ex:sails']"] {
         assert_eq!(notes(quiet), [""; 0], "{quiet}");
     }

@@ -299,3 +299,82 @@ fn no_prefix_is_made_up_for_the_type_of_one_node() {
         assert_in_order(toml, one, &["Mill rdf:about"]);
     }
 }
+
+/// Takes each `rdf:type` triple away in turn. Every subject has to have another triple.
+#[track_caller]
+fn assert_no_node_moves_without_a_type(profile: &str, graph: &str) {
+    let triples = turtle(&format!("@prefix skos: <http://www.w3.org/2004/02/skos/core#> . {graph}"));
+    let roots = |triples: Vec<_>| -> Vec<String> {
+        let xml = named(profile).to_string(triples).unwrap();
+        xml.split("rdf:about=").skip(1).map(|rest| rest.split('"').nth(1).unwrap().to_owned()).collect()
+    };
+    let expected = roots(triples.clone());
+    for lost in triples.iter().filter(|triple| triple.predicate.as_str().ends_with("#type")) {
+        let others = triples.iter().filter(|&triple| triple != lost).cloned().collect();
+        assert_eq!(roots(others), expected, "without {lost}");
+    }
+}
+
+#[test]
+fn a_node_of_a_thesaurus_keeps_its_place_without_its_type() {
+    assert_no_node_moves_without_a_type(
+        "skos",
+        "ex:z a skos:ConceptScheme ; skos:prefLabel 'Waters' .
+         ex:m a skos:Concept, ex:Term ; skos:prefLabel 'ditch' .
+         ex:n a skos:Concept ; rdfs:label 'canal' .
+         ex:o a skos:Concept ; skos:broader ex:n ; skos:inScheme ex:z .
+         ex:b a skos:Collection ; skos:prefLabel 'Dug' ; skos:member ex:m .
+         ex:a a ex:Board ; rdfs:label 'Water board' .",
+    );
+}
+
+#[test]
+fn an_entity_keeps_its_place_without_its_declaration() {
+    assert_no_node_moves_without_a_type(
+        "owl",
+        "ex:z a owl:Ontology ; owl:imports ex:other ; ex:y1 'draft' .
+         ex:y1 a owl:AnnotationProperty ; rdfs:label 'state' .
+         ex:y2 a owl:AnnotationProperty ; rdfs:subPropertyOf ex:y1 .
+         ex:x a rdfs:Datatype ; rdfs:label 'year' .
+         ex:w1 a owl:ObjectProperty, owl:TransitiveProperty .
+         ex:w2 a owl:ObjectProperty ; rdfs:range ex:u1 .
+         ex:v1 a owl:DatatypeProperty ; rdfs:range xsd:integer .
+         ex:v2 a owl:DatatypeProperty ; rdfs:range ex:x .
+         ex:u1 a owl:Class ; rdfs:label 'Mill' .
+         ex:u2 a owl:Class ; rdfs:subClassOf ex:u1 .
+         ex:a a owl:NamedIndividual, ex:u1 .
+         ex:b a owl:NamedIndividual ; rdfs:label 'South Mill' .
+         ex:c a ex:u2 ; rdfs:label 'North Mill' .",
+    );
+}
+
+#[test]
+fn a_term_of_a_vocabulary_keeps_its_place_without_its_type() {
+    assert_no_node_moves_without_a_type(
+        "rdfs",
+        "ex:y a rdfs:Class ; rdfs:label 'Mill' . ex:z a rdfs:Class ; rdfs:subClassOf ex:y .
+         ex:a a rdf:Property ; rdfs:domain ex:y . ex:b a rdf:Property ; rdfs:subPropertyOf ex:a .",
+    );
+}
+
+#[test]
+fn a_blank_node_keeps_its_node_element_without_its_type() {
+    for graph in ["ex:a ex:p [ owl:onProperty ex:q ] .", "ex:a ex:p [ rdf:_1 ex:b ] ."] {
+        assert_in_order("", graph, &["<ex:p>", "<rdf:Description>"]);
+        assert_in_order("nodes.inferred-types = []", graph, &[r#"<ex:p rdf:parseType="Resource">"#]);
+    }
+}
+
+#[test]
+fn a_mistake_in_an_inferred_type_says_what_to_write() {
+    for (entry, words) in [
+        ("{ type = 'owl:Class' }", "needs both"),
+        ("{ type = 'owl:*', from = [] }", "name one"),
+        ("{ type = 'owl:Class', from = ['rdf:type owl:Class owl:Thing'] }", "is no clue"),
+        ("{ type = 'owl:Class', from = ['^rdsf:range'] }", r#"nearest is "rdf"#),
+        ("{ type = 'owl:Class', form = [] }", r#"nearest is "from""#),
+    ] {
+        let error = Profile::from_toml(&format!("nodes.inferred-types = [{entry}]")).unwrap_err();
+        assert_has(&error.to_string(), words);
+    }
+}

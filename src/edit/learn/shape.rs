@@ -171,8 +171,9 @@ impl<'a> ShapeHabits<'a> {
         sheet.rule(Rule::Annotation, self.has_annotation);
         sheet.rule(Rule::HoistLanguage, self.has_hoisted_language);
         self.describe_type_rank(sheet);
-        // A reader of the sample's shape looks for a type's element.
+        // A reader of the sample's shape looks for a type's element, and for the sample's form of a blank node.
         sheet.set("names", "prefix-for-one-type", true);
+        sheet.set("nodes", "inferred-types", "[]");
         if self.attribute.all.yes > 0 {
             self.describe_attributes(sheet);
         }
