@@ -360,7 +360,9 @@ fn in_1999_a_bag_about_a_blank_node_keeps_the_id_of_an_empty_literal() {
 
 #[test]
 fn a_type_is_an_attribute_only_where_the_rule_and_its_guard_allow() {
-    let on = unparser().with_rule(Rule::TypeAttribute, true).with_width(999).verified();
+    let any_type_names = Profile::default().with_prefix_for_one_type(true);
+    let on = unparser().with_profile(any_type_names).with_rule(Rule::TypeAttribute, true);
+    let on = on.with_width(999).verified();
     let far = "<http://example.com/a/vocabulary/far/away#T>";
     let longer = format!("<a> ex:p [ a {far} ; ex:q 'v' ] .");
     let reified_type = "<a> a ex:A, ex:B . <#r> a rdf:Statement ; rdf:subject <a> ; rdf:predicate rdf:type ; rdf:object ex:B .";
