@@ -140,7 +140,8 @@ impl<'a> Rules<'a> {
     /// Such a node keeps the node element of its kind, so stating its type changes only that element's name.
     pub(super) fn has_only_inferred_type(&self, node: TermId) -> bool {
         let inferred = self.analysis.predicates.inference.type_of(self.analysis.context, node);
-        inferred.is_some() && self.graph.types(node).next().is_none()
+        let would_name = |class| self.profile.switch(Rule::TypedNode).holds(false, || std::iter::once(class));
+        inferred.is_some_and(would_name) && self.graph.types(node).next().is_none()
     }
 
     /// The type that is written as `rdf:type="…"`: the first that does not name the element.

@@ -361,7 +361,9 @@ fn a_term_of_a_vocabulary_keeps_its_place_without_its_type() {
 fn a_blank_node_keeps_its_node_element_without_its_type() {
     for graph in ["ex:a ex:p [ owl:onProperty ex:q ] .", "ex:a ex:p [ rdf:_1 ex:b ] ."] {
         assert_in_order("", graph, &["<ex:p>", "<rdf:Description>"]);
-        assert_in_order("nodes.inferred-types = []", graph, &[r#"<ex:p rdf:parseType="Resource">"#]);
+        for toml in ["nodes.inferred-types = []", "rules.typed-node = false"] {
+            assert_in_order(toml, graph, &[r#"<ex:p rdf:parseType="Resource">"#]);
+        }
     }
 }
 
