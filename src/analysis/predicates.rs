@@ -15,6 +15,8 @@ use crate::profile::{Patterns, Profile};
 pub(crate) struct Predicate {
     /// Its place in the general order of properties.
     pub rank: u32,
+    /// Its place among the properties by which blank values are sorted.
+    pub sorting_rank: u32,
     /// Whether it is one of `rdf:_1`, `rdf:_2` and so on.
     pub is_member: bool,
     pub attribute: Attribute,
@@ -131,6 +133,7 @@ impl Predicates {
             let is_member = rdf::member_number(iri).is_some();
             predicates[id.index()] = Predicate {
                 rank: 0,
+                sorting_rank: profile.value_order.rank(iri),
                 is_member,
                 attribute: if is_member {
                     Attribute::Impossible
@@ -184,6 +187,22 @@ impl Predicates {
         let inferred =
             || RootRank::of(self.inference.type_of(context, node).filter(|_| graph.is_iri(node))?, profile);
         stated.or_else(inferred).unwrap_or_else(|| RootRank::unranked(profile))
+    }
+
+    /// What a blank node is sorted by among its *peers*, the other blank values of its property. Types
+    /// are left out: peers mostly share them, so one that lost its type would pass all the others.
+    pub fn key_among_peers(&self, graph: &Graph, node: TermId) -> impl Ord + use<> {
+        /// To look at more would make a node with very many triples and references quadratic.
+        const MOST_TRIPLES: usize = 64;
+        let mut values = Vec::new();
+        for triple in graph.triples[graph.about(node)].iter().take(MOST_TRIPLES) {
+            if triple.predicate != graph.vocabulary.type_ && graph.is_ground(triple.object) {
+                values.push((self.get(triple.predicate).sorting_rank, triple.predicate, triple.object));
+            }
+        }
+        values.sort_unstable();
+        // A node with nothing to go by comes last.
+        (values.is_empty(), values)
     }
 
     /// The order of properties that the profile has for one of the node's types.

@@ -110,6 +110,9 @@ impl Profile {
         with_type_rank(types) => type_rank;
         /// Orders each node's properties. The others follow by name, and members by number.
         with_property_order(properties) => property_order;
+        /// Sorts the blank values of one property by their own values of these properties, and then by
+        /// all others but their types. With no properties, their types count first.
+        with_values_sorted_by(properties) => value_order;
         /// Writes these properties as attributes. A value that is not one plain string is an error.
         with_obligatory_attributes(properties) => always_attributes;
         /// Writes these properties as attributes wherever their value allows it, however long that is,

@@ -50,6 +50,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("order-for", |p, v| {
                 set_for_types(p, v, |p, class, names| p.with_property_order_for(class, names))
             }),
+            ("sort-values-by", |p, v| set_list(p, v, Profile::with_values_sorted_by)),
             ("typed-strings", |p, v| set_list(p, v, Profile::with_typed_strings)),
         ],
     ),

@@ -79,6 +79,7 @@ pub struct Profile {
 
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
+    pub(crate) value_order: Patterns,
     pub(crate) typed_strings: Patterns,
 
     /// `None` for any string at all.
@@ -180,6 +181,7 @@ impl Profile {
             inferred_types: Vec::new(),
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
+            value_order: Patterns::default(),
             typed_strings: Patterns::default(),
             attribute_length: None,
             always_attributes: Patterns::default(),
@@ -242,6 +244,7 @@ impl Profile {
             &self.typed_references,
             &self.type_rank,
             &self.property_order,
+            &self.value_order,
             &self.typed_strings,
             &self.always_attributes,
             &self.preferred_attributes,

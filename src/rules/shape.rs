@@ -71,6 +71,7 @@ impl<'a> Rules<'a> {
             self.agenda.push(Item { is_element, rank_in_type, rank, triple: triple as u32 });
         }
         self.agenda[start..].sort();
+        self.sort_peers(start);
         let middle = start + self.agenda[start..].partition_point(|item| !item.is_element);
         Shape {
             scope,
@@ -80,6 +81,20 @@ impl<'a> Rules<'a> {
             is_compact: false,
             attributes: start..middle,
             elements: middle..self.agenda.len(),
+        }
+    }
+
+    /// Sorts the blank values of each property, on the agenda from `start` on.
+    fn sort_peers(&mut self, start: usize) {
+        if self.profile.value_order.is_empty() {
+            return;
+        }
+        let (graph, predicates) = (self.graph, &self.analysis.predicates);
+        let object = |item: &Item| graph.triples[item.triple as TripleId].object;
+        let are_peers =
+            |a: &Item, b: &Item| a.rank == b.rank && graph.is_blank(object(a)) && graph.is_blank(object(b));
+        for peers in self.agenda[start..].chunk_by_mut(are_peers).filter(|peers| peers.len() > 1) {
+            peers.sort_by_cached_key(|item| predicates.key_among_peers(graph, object(item)));
         }
     }
 

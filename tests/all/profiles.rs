@@ -380,3 +380,12 @@ fn a_mistake_in_an_inferred_type_says_what_to_write() {
         assert_has(&error.to_string(), words);
     }
 }
+
+#[test]
+fn blank_values_are_sorted_by_their_names_whatever_their_types() {
+    let graph = "ex:north ex:part [ a ex:Sail ; ex:code 1 ; ex:name 'c' ], [ ex:code 2 ; ex:name 'b' ],
+        [ a ex:Stone ; ex:code 3 ; ex:name 'a' ], [ a ex:Cap ; ex:code 4 ], [ a ex:Axle ], ex:tail .";
+    assert_in_order("", graph, &["#tail", ">a<", ">b<", ">c<", "<ex:Cap", "<ex:Axle"]);
+    assert_in_order("properties.sort-values-by = ['ex:code']", graph, &[">c<", ">b<", ">a<", "<ex:Cap"]);
+    assert_in_order("properties.sort-values-by = []", graph, &["<ex:Axle", "<ex:Cap", ">c<", ">a<", ">b<"]);
+}
