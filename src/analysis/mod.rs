@@ -20,6 +20,7 @@ mod namespaces;
 mod notes;
 mod occurrences;
 mod outline;
+mod peers;
 mod placement;
 mod portable;
 mod predicates;
@@ -39,6 +40,8 @@ pub(crate) use outline::{Form, Outline};
 pub(crate) use predicates::{Attribute, can_be_attribute};
 pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
 pub(crate) use violations::Violation;
+
+use foldhash::HashSet;
 
 use crate::graph::{Graph, TermId};
 use claimant::Claimant;
@@ -64,6 +67,8 @@ pub(crate) struct Analysis<'a> {
     pub placement: Placement,
     pub lists: Lists,
     pub languages: Languages,
+    /// The untyped blank nodes that get a node element, as their peers have one.
+    pub untyped_among_typed: HashSet<TermId>,
     /// The nodes at the top level, in order.
     pub roots: Vec<TermId>,
 }
@@ -94,6 +99,7 @@ impl<'a> Analysis<'a> {
             placement,
             lists,
             languages,
+            untyped_among_typed: peers::untyped_among_typed(context),
             roots,
         })
     }

@@ -135,6 +135,9 @@ impl Profile {
         with_own_node_first(enabled: bool) => own_node_first;
         /// Chooses which nodes nest.
         with_nesting(nesting: Nesting) => nesting;
+        /// Whether an untyped blank node gets `rdf:Description` in place of `rdf:parseType="Resource"`, if
+        /// a type names at least half of the blank values of its property.
+        with_like_typed_peers(enabled: bool) => follows_typed_peers;
         /// How many nodes deep to nest, from 1 to 200. A deeper node goes to the top level.
         with_max_depth(nodes: usize) => max_depth = nodes.clamp(1, DEEPEST);
         /// The length in characters up to which a one-line string becomes a property attribute.

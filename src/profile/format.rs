@@ -41,6 +41,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("identify", |p, v| Ok(p.with_identify(v.choice()?))),
             ("type-rank", |p, v| set_list(p, v, Profile::with_type_rank)),
             ("inferred-types", set_inferred_types),
+            ("like-typed-peers", |p, v| Ok(p.with_like_typed_peers(v.boolean()?))),
         ],
     ),
     (

@@ -76,6 +76,7 @@ pub struct Profile {
     pub(crate) keeps_ids: bool,
     pub(crate) type_rank: Patterns,
     pub(crate) inferred_types: Vec<InferredType>,
+    pub(crate) follows_typed_peers: bool,
 
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
@@ -179,6 +180,7 @@ impl Profile {
             keeps_ids: false,
             type_rank: Patterns::default(),
             inferred_types: Vec::new(),
+            follows_typed_peers: false,
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
             value_order: Patterns::default(),

@@ -165,6 +165,8 @@ impl<'a> Rules<'a> {
         }
         require(!is_beside_typed_cell(self.graph, self.graph.triples[id]), Refusal::BesideTypedCell)?;
         require(!self.has_only_inferred_type(shape.scope.node), Refusal::HasInferredType)?;
+        let has_typed_peers = self.analysis.untyped_among_typed.contains(&shape.scope.node);
+        require(!has_typed_peers || shape.elements.is_empty(), Refusal::HasTypedPeers)?;
         require(!self.analysis.notes.has_outer(shape.scope.node), Refusal::HasComment)
     }
 

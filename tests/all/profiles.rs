@@ -389,3 +389,14 @@ fn blank_values_are_sorted_by_their_names_whatever_their_types() {
     assert_in_order("properties.sort-values-by = ['ex:code']", graph, &[">c<", ">b<", ">a<", "<ex:Cap"]);
     assert_in_order("properties.sort-values-by = []", graph, &["<ex:Axle", "<ex:Cap", ">c<", ">a<", ">b<"]);
 }
+
+#[test]
+fn an_untyped_blank_value_is_written_like_its_typed_peers() {
+    let graph = "ex:north ex:part [ ex:name 'a' ], [ a ex:Sail ; ex:name 'b' ]";
+    let resource = [r#"<ex:part rdf:parseType="Resource">"#, ">a<"];
+    assert_in_order("", &format!("{graph} ."), &["<rdf:Description>", ">a<", "<ex:Sail>"]);
+    assert_in_order("", &format!("{graph}, [ ex:name 'c' ] ."), &resource);
+    for toml in ["nodes.like-typed-peers = false", "rules.typed-node = false"] {
+        assert_in_order(toml, &format!("{graph} ."), &resource);
+    }
+}

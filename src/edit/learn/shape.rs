@@ -174,6 +174,9 @@ impl<'a> ShapeHabits<'a> {
         // A reader of the sample's shape looks for a type's element, and for the sample's form of a blank node.
         sheet.set("names", "prefix-for-one-type", true);
         sheet.set("nodes", "inferred-types", "[]");
+        if self.parse_type_resource.all.yes > 0 {
+            sheet.set("nodes", "like-typed-peers", false);
+        }
         if self.attribute.all.yes > 0 {
             self.describe_attributes(sheet);
         }
