@@ -247,9 +247,16 @@ fn a_top_level_node_declares_only_the_namespaces_that_it_uses() {
 
 #[test]
 fn text_for_people_is_an_element_in_any_namespace() {
-    for property in
-        ["rdfs:label", "rdfs:comment", "rdf:value", "ex:title", "ex:name", "ex:givenName", "ex:altLabel"]
-    {
+    for property in [
+        "rdfs:label",
+        "rdfs:comment",
+        "rdf:value",
+        "ex:title",
+        "ex:name",
+        "ex:givenName",
+        "ex:altLabel",
+        "ex:synonym",
+    ] {
         let graph = format!("ex:north {property} 'North' ; ex:built '1738' .");
         assert_in_order("", &graph, &[r#"ex:built="1738""#, &format!("<{property}>North<")]);
         let attribute = format!(r#"{property}="North""#);
