@@ -45,7 +45,7 @@ impl<'a> Notes<'a> {
                         notes.needing_elements.extend(find(triple));
                     }
                 }
-                Mark::ParseType(triple, _) if options.is_in_place || profile.keeps_ids => {
+                Mark::ParseType(triple, name) if options.is_in_place || profile.keeps_parse_type(name) => {
                     notes.parse_types.extend(find(triple).map(|id| (id, index)))
                 }
                 Mark::Heading { section, .. } => notes.headings.push((*section, index)),

@@ -265,6 +265,29 @@ impl Profile {
         Self { inferred_types: Vec::new(), ..self }
     }
 
+    /// Writes the XML literals of these properties with this `rdf:parseType`, and keeps it wherever the
+    /// input has it. Standard readers take it for `Literal`. Without properties, this takes the name back.
+    ///
+    /// # Errors
+    /// If the parse type is no XML name or has a meaning in RDF/XML, or if a name is malformed.
+    pub fn with_parse_type(
+        mut self,
+        name: &str,
+        properties: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        if !chars::is_ncname(name) || matches!(name, "Literal" | "Resource" | "Collection" | "Triple") {
+            return Err(mistake(format!(
+                "{name:?} cannot be a parse type of its own; write a name that RDF/XML does not define, like \"Statements\""
+            )));
+        }
+        let properties = self.patterns(properties)?;
+        self.parse_types.retain(|(own, _)| own != name);
+        if !properties.is_empty() {
+            self.parse_types.push((name.to_owned(), properties));
+        }
+        Ok(self)
+    }
+
     /// Chooses the namespace that is written without a prefix.
     ///
     /// # Errors

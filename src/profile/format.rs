@@ -53,6 +53,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             }),
             ("sort-values-by", |p, v| set_list(p, v, Profile::with_values_sorted_by)),
             ("typed-strings", |p, v| set_list(p, v, Profile::with_typed_strings)),
+            ("parse-types", |p, v| set_for_types(p, v, |p, name, names| p.with_parse_type(name, names))),
         ],
     ),
     (

@@ -81,6 +81,8 @@ pub struct Profile {
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
     pub(crate) value_order: Patterns,
+    /// Each `rdf:parseType` that stands for `Literal`, with the properties that have it.
+    parse_types: Vec<(String, Patterns)>,
     pub(crate) typed_strings: Patterns,
 
     /// `None` for any string at all.
@@ -184,6 +186,7 @@ impl Profile {
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
             value_order: Patterns::default(),
+            parse_types: Vec::new(),
             typed_strings: Patterns::default(),
             attribute_length: None,
             always_attributes: Patterns::default(),
@@ -253,9 +256,10 @@ impl Profile {
             &self.never_attributes,
             &self.iri_for,
         ];
+        let lists = lists.into_iter().chain(self.parse_types.iter().map(|(_, properties)| properties));
         let by_switch = self.switches.iter().flat_map(|switch| [&switch.on_for, &switch.off_for]);
         let by_type = self.nest_under_for.iter().chain(&self.property_order_for);
-        let patterns = lists.into_iter().chain(by_switch).flat_map(|list| &list.0);
+        let patterns = lists.chain(by_switch).flat_map(|list| &list.0);
         let patterns =
             patterns.chain(by_type.flat_map(|list| [&list.class].into_iter().chain(&list.properties.0)));
         let clues = self.inferred_types.iter().flat_map(|inferred| &inferred.clues);
@@ -270,6 +274,16 @@ impl Profile {
     /// The place in `property_order_for` of the first order that is for this type.
     pub(crate) fn property_order_index(&self, class: &str) -> Option<usize> {
         self.property_order_for.iter().position(|order| order.class.matches(class))
+    }
+
+    /// The `rdf:parseType` for the XML literals of a property, if it is not `Literal`.
+    pub(crate) fn parse_type_of(&self, property: &str) -> Option<&str> {
+        self.parse_types.iter().find(|(_, list)| list.contains(property)).map(|(name, _)| name.as_str())
+    }
+
+    /// Whether an XML literal that was read with this `rdf:parseType` is written with it.
+    pub(crate) fn keeps_parse_type(&self, name: &str) -> bool {
+        self.keeps_ids || self.parse_types.iter().any(|(own, _)| own == name)
     }
 
     /// The same shape wherever the graph allows it, and no error where it does not.

@@ -3,6 +3,7 @@
 mod builder;
 mod explain;
 mod near_misses;
+mod prepare;
 mod repair;
 mod report;
 mod run;

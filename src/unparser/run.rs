@@ -1,6 +1,7 @@
 //! One run of the pre-pass and the rules, which writing, explaining and formatting share.
 
 use super::builder::Unparser;
+use super::prepare;
 use super::repair::Repairs;
 use super::report::Report;
 use super::unwritable::unwritable;
@@ -42,6 +43,9 @@ impl Unparser {
         let (recognised, options) = self.options(&graph, is_in_place);
         let mut repairs = Repairs::default();
         let mut rounds_left = if self.is_lossy && !is_in_place { REPAIR_ROUNDS } else { 0 };
+        if !is_in_place {
+            prepare::imply_parse_types(&mut graph, &options.profile);
+        }
         loop {
             let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
             let violations = match Analysis::new(&graph, &options, &mut log) {

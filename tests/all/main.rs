@@ -2,6 +2,7 @@
 
 #[cfg(feature = "formats")]
 mod bases;
+mod cim;
 #[cfg(feature = "cli")]
 mod command;
 mod comparing;

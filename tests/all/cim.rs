@@ -1,0 +1,58 @@
+//! CIM's difference models.
+
+use rdf_unparse::{Document, Obstacle, Profile, Unparser, WriteError};
+
+use crate::support::{assert_has, parse, parser, rdf, turtle, unparser};
+
+fn named(name: &str) -> Unparser {
+    unparser().with_profile(Profile::named(name).unwrap()).verified()
+}
+
+fn convert(profile: &str, input: &str) -> String {
+    let (mut document, mut xml) = (Document::new(), Vec::new());
+    parser().for_slice(input).read_into(&mut document).unwrap();
+    named(profile).write_document(document, &mut xml).unwrap();
+    String::from_utf8(xml).unwrap()
+}
+
+fn model(property: &str, parse_type: &str) -> String {
+    rdf(&format!(
+        "<dm:DifferenceModel rdf:about='urn:uuid:1' xmlns:dm='http://iec.ch/TC57/61970-552/DifferenceModel/1#'>
+           <{property} rdf:parseType='{parse_type}'><ex:Line rdf:ID='_l'/></{property}>
+         </dm:DifferenceModel>"
+    ))
+}
+
+#[test]
+fn every_profile_keeps_statements() {
+    for profile in Profile::builtin_names().filter(|name| !["edm", "xmp"].contains(name)) {
+        for property in ["dm:forwardDifferences", "ex:changes"] {
+            assert_has(&convert(profile, &model(property, "Statements")), r#"parseType="Statements""#);
+        }
+    }
+    assert_has(&convert("default", &model("ex:changes", "Other")), r#"parseType="Literal""#);
+}
+
+#[test]
+fn differences_are_statements_again_after_another_format() {
+    let triples = parse(parser(), model("dm:reverseDifferences", "Statements")).unwrap();
+    assert_has(&named("cim").to_string(&triples).unwrap(), r#"parseType="Statements""#);
+    let packet = named("xmp").to_string(&triples);
+    assert!(matches!(packet, Err(WriteError::Unwritable { obstacle: Obstacle::Datatype, .. })), "{packet:?}");
+}
+
+#[test]
+fn a_profile_names_parse_types_of_its_own() {
+    let profile = Profile::from_toml("properties.parse-types.Patch = ['<http://example.org/ns#p>']").unwrap();
+    let xml = unparser().with_profile(profile).to_string(turtle("<#a> ex:p '<b></b>'^^rdf:XMLLiteral ."));
+    assert_has(&xml.unwrap(), r#"<ex:p rdf:parseType="Patch"><b></b></ex:p>"#);
+    let error = Profile::from_toml("properties.parse-types.Resource = ['rdf:value']").unwrap_err();
+    assert_has(&error.to_string(), "cannot be a parse type of its own");
+}
+
+#[test]
+fn the_header_of_a_difference_model_comes_before_its_statements() {
+    let input = model("dm:forwardDifferences", "Statements")
+        .replace("</dm:DifferenceModel>", "<ex:version>2</ex:version></dm:DifferenceModel>");
+    assert_has(&convert("cim", &input), "</ex:version>\n    <dm:forwardDifferences");
+}
