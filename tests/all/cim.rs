@@ -1,6 +1,6 @@
 //! CIM's difference models.
 
-use rdf_unparse::{Document, Obstacle, Profile, Unparser, WriteError};
+use rdf_unparse::{Document, Obstacle, Profile, SourceTree, Unparser, WriteError};
 
 use crate::support::{assert_has, parse, parser, rdf, turtle, unparser};
 
@@ -39,6 +39,19 @@ fn differences_are_statements_again_after_another_format() {
     assert_has(&named("cim").to_string(&triples).unwrap(), r#"parseType="Statements""#);
     let packet = named("xmp").to_string(&triples);
     assert!(matches!(packet, Err(WriteError::Unwritable { obstacle: Obstacle::Datatype, .. })), "{packet:?}");
+}
+
+#[test]
+fn an_update_writes_statements() {
+    let update = |old: &str, new: &str| {
+        let mut graph = Document::new();
+        graph.add_graph(parse(parser(), new).unwrap());
+        let (updated, _) = SourceTree::parse(parser(), old.as_bytes()).unwrap().update(graph).unwrap();
+        String::from_utf8(updated).unwrap()
+    };
+    let (own, forward) = (model("ex:changes", "Statements"), model("dm:forwardDifferences", "Statements"));
+    assert_has(&update(&own, &own.replace("_l", "_m")), "<ex:changes rdf:parseType='Statements'>");
+    assert_has(&update(&own, &forward), "<dm:forwardDifferences rdf:parseType='Statements'>");
 }
 
 #[test]

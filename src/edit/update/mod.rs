@@ -16,6 +16,7 @@ mod hosts;
 mod labels;
 mod lifting;
 mod moves;
+mod parse_types;
 mod plan;
 mod planner;
 mod renames;

@@ -6,6 +6,7 @@ use super::correspondence::Correspondence;
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
 use super::labels::NodeLabels;
+use super::parse_types::ParseTypes;
 use super::plan::{Change, Fate, Form, Plan};
 use super::speller::Speller;
 use super::writer::Writer;
@@ -39,13 +40,16 @@ pub(super) fn edits(
     let graph = fragments::graph(new, &plan, |node| {
         plan.labels.contains_key(&node) || anonymous.contains_key(&node)
     })?;
-    let fragments = Fragments::derive(&graph, profile(file, &habits, &plan, new), new, &plan)?;
+    let profile = profile(file, &habits, &plan, new);
+    let fragments = Fragments::derive(&graph, profile.clone(), new, &plan)?;
     let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
     let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
 
     let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
     let speller = Speller::new(file, &habits.spelling, &new.origin.prefixes, languages);
-    let mut editor = Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels });
+    let parse_types = ParseTypes::new(&file.graph, &profile);
+    let mut editor =
+        Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels, parse_types });
     editor.make_changes();
     for node in unlabelled {
         editor.label(anonymous[&node], node);

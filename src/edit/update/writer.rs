@@ -2,6 +2,7 @@
 
 use super::fragments;
 use super::labels::NodeLabels;
+use super::parse_types::ParseTypes;
 use super::speller::{Speller, escaped_value};
 use crate::edit::file::File;
 use crate::graph::{Graph, TermId};
@@ -17,6 +18,7 @@ pub(super) struct Writer<'a> {
     pub graph: &'a Graph,
     pub speller: Speller<'a>,
     pub labels: NodeLabels<'a>,
+    pub parse_types: ParseTypes<'a>,
 }
 
 /// Where a fragment goes.
@@ -211,8 +213,13 @@ impl Writer<'_> {
     ) -> (Vec<String>, Option<String>) {
         let Term::Literal(text, tag) = self.graph.terms.get(literal) else { return (Vec::new(), None) };
         let environment = self.file.tree.environment(place);
-        if is_markup && canonical::is_fixed_point(text, self.file.tree.namespace(place, "").unwrap_or("")) {
-            return (vec![self.rdf_attribute(place, "parseType", "Literal")], Some(text.to_owned()));
+        let own_parse_type =
+            self.parse_types.of(predicate).filter(|_| tag == Tag::Datatype(rdf::XML_LITERAL));
+        if let Some(name) = own_parse_type.or(is_markup.then_some("Literal"))
+            && canonical::is_fixed_point(text, self.file.tree.namespace(place, "").unwrap_or(""))
+        {
+            let name = escaped_value(name, self.speller.habits.quote());
+            return (vec![self.rdf_attribute(place, "parseType", &name)], Some(text.to_owned()));
         }
         let mut attributes = Vec::new();
         match tag {
