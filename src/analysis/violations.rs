@@ -40,7 +40,7 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
     if profile.requires(Requirement::ListedOnly) {
         forbid(unlisted(context))?;
     }
-    if profile.requires(Requirement::NoBlankNodes) {
+    if profile.requires(Requirement::NoBlankNodes) && !profile.allows_nested_blank_nodes {
         forbid(blank_nodes(graph))?;
     } else if !profile.iri_for.is_empty() {
         forbid(blank_nodes_of_types(graph, &profile.iri_for))?;

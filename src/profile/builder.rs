@@ -143,6 +143,8 @@ impl Profile {
         /// The length in characters up to which a one-line string becomes a property attribute.
         /// With `None`, any string does.
         with_attribute_length(characters: Option<usize>) => attribute_length;
+        /// Whether [`Requirement::NoBlankNodes`] spares those that nest.
+        with_nested_blank_nodes_allowed(enabled: bool) => allows_nested_blank_nodes;
         /// Chooses the base of the output.
         with_base(base: Base) => base;
         /// Chooses which IRIs are written relative to the base.

@@ -110,6 +110,12 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
     ),
 ];
 
+/// The keys of `[require]` that are no [`Requirement`].
+const OTHER_REQUIREMENTS: [(&str, Setter); 2] = [
+    ("iri-for", |p, v| set_list(p, v, Profile::with_iri_required_for)),
+    ("allow-nested-blank-nodes", |p, v| Ok(p.with_nested_blank_nodes_allowed(v.boolean()?))),
+];
+
 /// The keys at the top that are not in [`SECTIONS`], because they have a shape of their own.
 const OTHER_KEYS: [&str; 7] =
     ["description", "extends", "prefixes", "entities", "rules", "wrapper", "require"];
@@ -178,11 +184,13 @@ fn set_rule(mut profile: Profile, switch: Value<'_>) -> Result<Profile> {
 }
 
 fn set_requirements(mut profile: Profile, section: Value<'_>) -> Result<Profile> {
-    section.only(Requirement::WORDS.iter().map(|&(word, _)| word).chain(["iri-for"]))?;
+    section.only(
+        Requirement::WORDS.iter().map(|&(word, _)| word).chain(OTHER_REQUIREMENTS.map(|(key, _)| key)),
+    )?;
     for value in section.entries()? {
-        profile = match value.key {
-            "iri-for" => set_list(profile, value, Profile::with_iri_required_for)?,
-            key => profile.with_requirement(Requirement::from_word("key", key)?, value.boolean()?),
+        profile = match OTHER_REQUIREMENTS.iter().find(|&&(key, _)| key == value.key) {
+            Some((_, set)) => value.locate(set(profile, value))?,
+            None => profile.with_requirement(Requirement::from_word("key", value.key)?, value.boolean()?),
         };
     }
     Ok(profile)

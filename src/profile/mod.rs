@@ -111,6 +111,7 @@ pub struct Profile {
     /// One bit for each [`Requirement`].
     requirements: u32,
     pub(crate) iri_for: Patterns,
+    pub(crate) allows_nested_blank_nodes: bool,
     pub(crate) signs: Signs,
 
     pub(crate) one_value: Patterns,
@@ -208,6 +209,7 @@ impl Profile {
             declarations: Declarations::Root,
             requirements: 0,
             iri_for: Patterns::default(),
+            allows_nested_blank_nodes: false,
             signs: Signs::default(),
             one_value: Patterns::default(),
             one_value_per_language: Patterns::default(),

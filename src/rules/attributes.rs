@@ -162,10 +162,12 @@ impl Rules<'_> {
     }
 
     fn label(&mut self, key: Key, node: TermId, mention: Option<TripleId>) {
-        if let Some(triple) = mention
-            && self.profile.requires(Requirement::NoNodeLabels)
-        {
-            self.violate(triple, node, Obstacle::NodeLabel);
+        if let Some(triple) = mention {
+            if self.profile.requires(Requirement::NoBlankNodes) {
+                self.violate(triple, node, Obstacle::BlankNode);
+            } else if self.profile.requires(Requirement::NoNodeLabels) {
+                self.violate(triple, node, Obstacle::NodeLabel);
+            }
         }
         self.emit(Step::Label(key, node));
     }

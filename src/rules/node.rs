@@ -26,6 +26,11 @@ impl<'a> Rules<'a> {
         } else if depth == 1 && self.analysis.placement.is_mentioned(node) {
             self.node_id_attr(node, None);
         }
+        if depth == 1 && self.graph.is_blank(node) && self.profile.requires(Requirement::NoBlankNodes) {
+            for triple in self.graph.about(node) {
+                self.violate(triple, node, Obstacle::BlankNode);
+            }
+        }
         self.bag_id_attr(&shape);
         self.description(shape);
         self.emit(Step::Close(name));

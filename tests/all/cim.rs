@@ -1,8 +1,9 @@
-//! CIM's difference models.
+//! CIM's compounds and difference models.
 
 use rdf_unparse::{Document, Obstacle, Profile, SourceTree, Unparser, WriteError};
 
 use crate::support::{assert_has, parse, parser, rdf, turtle, unparser};
+use crate::writing::assert_repair;
 
 fn named(name: &str) -> Unparser {
     unparser().with_profile(Profile::named(name).unwrap()).verified()
@@ -21,6 +22,29 @@ fn model(property: &str, parse_type: &str) -> String {
            <{property} rdf:parseType='{parse_type}'><ex:Line rdf:ID='_l'/></{property}>
          </dm:DifferenceModel>"
     ))
+}
+
+#[test]
+fn a_blank_node_that_cannot_nest_needs_an_iri() {
+    assert_repair(
+        named("cim"),
+        "<#a> a ex:T ; ex:p _:shared ; ex:q _:shared ; ex:r [ a ex:C ] . _:shared a ex:C .",
+        Obstacle::BlankNode,
+        "<#a> a ex:T ; ex:p <#genid> ; ex:q <#genid> ; ex:r [ a ex:C ] . <#genid> a ex:C .",
+    );
+}
+
+#[test]
+fn no_blank_nodes_alone_forbids_compounds_too() {
+    let profile = Profile::from_toml("require.no-blank-nodes = true").unwrap();
+    let xml = unparser().with_profile(profile).to_string(turtle("<#a> ex:p [ a ex:C ] ."));
+    assert!(matches!(xml, Err(WriteError::Unwritable { obstacle: Obstacle::BlankNode, .. })), "{xml:?}");
+}
+
+#[test]
+fn an_untyped_compound_has_no_element() {
+    let xml = named("cim").to_string(turtle("<#a> a ex:T ; ex:p [ ex:q 'x' ] .")).unwrap();
+    assert_has(&xml, r#"<ex:p rdf:parseType="Resource">"#);
 }
 
 #[test]
