@@ -31,7 +31,12 @@ pub(crate) struct Context<'a> {
     pub profile: &'a Profile,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// The input's base, or else the caller's. It is empty if there is none.
+    pub fn stated_base(&self) -> &'a str {
+        self.graph.origin.base.as_deref().or(self.options.base.as_deref()).unwrap_or("")
+    }
+
     /// Whether `rdf:ID` on an empty property element names the statement. The grammar of 1999 forbids
     /// it beside `rdf:resource`, and otherwise takes it for the name of the object.
     #[inline]

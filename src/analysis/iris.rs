@@ -34,7 +34,7 @@ pub(crate) struct Iris<'a> {
 impl<'a> Iris<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let Context { graph, options, profile } = context;
-        let stated = graph.origin.base.as_deref().or(options.base.as_deref()).unwrap_or("");
+        let stated = context.stated_base();
         let wanted = match profile.base {
             _ if options.is_in_place && !stated.is_empty() => stated,
             Base::Best => best_base(graph).unwrap_or(""),

@@ -2,6 +2,7 @@
 
 mod builder;
 mod explain;
+mod mender;
 mod near_misses;
 mod prepare;
 mod repair;

@@ -5,14 +5,14 @@ use super::prepare;
 use super::repair::Repairs;
 use super::report::Report;
 use super::unwritable::unwritable;
-use crate::analysis::{Analysis, Log};
+use crate::analysis::{Analysis, Context, Log};
 use crate::diagnostics::WriteError;
 use crate::graph::{Graph, TripleId};
 use crate::model::iri;
 use crate::rules::{self, Outcome};
 
 /// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
-const REPAIR_ROUNDS: usize = 24;
+const REPAIR_ROUNDS: usize = 48;
 
 /// Why the rules are run.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,8 +68,8 @@ impl Unparser {
                 );
             }
             rounds_left -= 1;
-            let base = graph.origin.base.as_deref().or(self.base.as_deref()).unwrap_or("");
-            graph = repairs.mend(&graph, &violations, base).into_graph()?;
+            let context = Context { graph: &graph, options: &options, profile: &options.profile };
+            graph = repairs.mend(context, &violations).into_graph()?;
         }
     }
 }
