@@ -7,6 +7,7 @@ mod about_each;
 mod bags;
 mod claimant;
 mod claims;
+mod containers;
 mod context;
 mod dialect;
 mod entities;
@@ -31,6 +32,7 @@ mod roots;
 mod violations;
 
 pub(crate) use claims::{Bag, Claims, Distribution, Role};
+pub(crate) use containers::is_container_type;
 pub(crate) use context::{Context, Options};
 pub(crate) use dialect::recognise;
 pub(crate) use languages::commonest;

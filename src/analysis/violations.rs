@@ -8,12 +8,11 @@ use std::cmp::Reverse;
 use super::context::Context;
 use super::iris::Iris;
 use super::names::Names;
-use super::prefixes;
+use super::{containers, prefixes};
 use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::iri;
 use crate::model::term::{Tag, Term};
-use crate::model::vocab::rdf;
 use crate::profile::{Patterns, Requirement};
 use crate::xml::chars;
 
@@ -46,7 +45,10 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
         forbid(blank_nodes_of_types(graph, &profile.iri_for))?;
     }
     if profile.requires(Requirement::GaplessMembers) {
-        forbid(member_gaps(graph))?;
+        forbid(containers::member_gaps(graph))?;
+    }
+    if profile.requires(Requirement::PlainContainers) {
+        forbid(containers::irregular(graph))?;
     }
     if profile.requires(Requirement::SingleValues) {
         forbid(repeated_properties(graph))?;
@@ -59,7 +61,7 @@ fn forbid(violations: Vec<Violation>) -> Result<(), Vec<Violation>> {
 }
 
 /// The triples for which `obstacle` names one. The node at fault is the subject.
-fn each_triple(
+pub(super) fn each_triple(
     graph: &Graph,
     mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>,
 ) -> Vec<Violation> {
@@ -239,20 +241,6 @@ fn blank_nodes_of_types(graph: &Graph, types: &Patterns) -> Vec<Violation> {
         let is_typed_blank =
             graph.is_blank(subject) && predicate == graph.vocabulary.type_ && graph.is_iri(object);
         (is_typed_blank && types.contains(graph.text(object))).then_some(Obstacle::BlankNode)
-    })
-}
-
-fn member_gaps(graph: &Graph) -> Vec<Violation> {
-    let mut container = None;
-    let mut members = 0;
-    each_triple(graph, |_, triple| {
-        let number = rdf::member_number(graph.text(triple.predicate))?;
-        if container != Some(triple.subject) {
-            container = Some(triple.subject);
-            members = 0;
-        }
-        members += 1;
-        (number != members).then_some(Obstacle::MemberGap)
     })
 }
 

@@ -143,6 +143,15 @@ pub enum Obstacle {
     /// Any format but RDF/XML: a literal has the datatype `rdf:langString`, and no language.
     #[error("its datatype needs a language tag")]
     MissingLanguage,
+    /// The profile: `rdf:value` or a container member, on a node at the top level.
+    #[error("the profile allows rdf:value and container members only on a nested blank node")]
+    TopLevelValue,
+    /// The profile: a member of a node that is no `rdf:Alt`, `rdf:Bag` or `rdf:Seq`.
+    #[error("the profile allows members only in an rdf:Alt, an rdf:Bag or an rdf:Seq")]
+    UntypedContainer,
+    /// The profile: a container with a property, or with a second type.
+    #[error("the profile allows a container only one type and its members")]
+    MixedContainer,
 }
 
 /// A graph that was not written. In RDF/XML, only [`Io`](Self::Io) can come after the first byte.

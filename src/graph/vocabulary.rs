@@ -27,7 +27,7 @@ vocabulary! {
     description = rdf::DESCRIPTION, li = rdf::LI, type_ = rdf::TYPE, bag = rdf::BAG,
     first = rdf::FIRST, rest = rdf::REST, nil = rdf::NIL,
     statement = rdf::STATEMENT, subject = rdf::SUBJECT, predicate = rdf::PREDICATE, object = rdf::OBJECT,
-    reifies = rdf::REIFIES,
+    reifies = rdf::REIFIES, value = rdf::VALUE,
     daml_first = daml::FIRST, daml_rest = daml::REST,
     daml_nil = daml::NIL, daml_list = daml::LIST,
 }

@@ -11,8 +11,8 @@ pub mod rdf {
         "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
         NS = "", ALT = "Alt", BAG = "Bag", DESCRIPTION = "Description", FIRST = "first", LI = "li",
         NIL = "nil", OBJECT = "object", PREDICATE = "predicate", REIFIES = "reifies",
-        REST = "rest", STATEMENT = "Statement", SUBJECT = "subject", TYPE = "type",
-        XML_LITERAL = "XMLLiteral", MEMBER_PREFIX = "_",
+        REST = "rest", SEQ = "Seq", STATEMENT = "Statement", SUBJECT = "subject", TYPE = "type",
+        VALUE = "value", XML_LITERAL = "XMLLiteral", MEMBER_PREFIX = "_",
     }
 
     /// Whether the syntax claims this local name, so that it can name no type and no property.

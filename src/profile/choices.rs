@@ -104,6 +104,9 @@ choices! {
         SingleValues = "single-values",
         /// Members are numbered 1, 2, 3 and so on. Lossy writing renumbers them.
         GaplessMembers = "gapless-members",
+        /// A container has only its type and its members, and no top-level node has members or an
+        /// `rdf:value`. Lossy writing makes a container's other properties its qualifiers.
+        PlainContainers = "plain-containers",
     }
 }
 

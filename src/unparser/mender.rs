@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::repair::{Plan, Remedy};
-use crate::analysis::Context;
+use crate::analysis::{self, Context};
 use crate::graph::{Document, Graph, Labels, TermId, Triple, TripleId};
 use crate::model::iri;
 use crate::model::term::{Mark, Tag, Term};
@@ -36,6 +36,10 @@ impl<'a> Mender<'a> {
         for id in 0..graph.triples.len() {
             self.copy_triple(id);
         }
+        for (container, class) in std::mem::take(&mut self.plan.types) {
+            let container = self.copy_term(container, None);
+            self.push_type(container, class);
+        }
         for mark in graph.marks.iter().filter(|mark| is_from_conversion(mark)) {
             let mark = mark.clone().map(|term| self.copy_term(term, None));
             self.document.marks.push(mark);
@@ -46,7 +50,8 @@ impl<'a> Mender<'a> {
     fn copy_triple(&mut self, id: TripleId) {
         let remedy = self.plan.remedies.get(&id).copied();
         let Triple { subject, predicate, object } = self.graph.triples[id];
-        if remedy == Some(Remedy::LeaveOut) {
+        let is_container_type = analysis::is_container_type(self.graph, self.graph.triples[id]);
+        if remedy == Some(Remedy::LeaveOut) || (is_container_type && self.plan.types.contains_key(&subject)) {
             return;
         }
         let mut copy = Triple {
@@ -60,6 +65,8 @@ impl<'a> Mender<'a> {
             copy.predicate = self.next_membership(copy.subject);
         } else if is_member && self.plan.renumbered.contains(&subject) {
             copy.predicate = self.next_membership(copy.subject);
+        } else if (is_member || is_container_type) && self.plan.qualified.contains(&subject) {
+            copy.subject = self.value_of(subject, copy.subject);
         }
         self.document.push(copy);
     }
@@ -68,6 +75,14 @@ impl<'a> Mender<'a> {
     fn new_node(&mut self, id: TripleId) -> TermId {
         // The numbers below the count of terms are those of the graph's own blank nodes.
         self.document.intern(Term::Fresh(self.graph.term_count() + id))
+    }
+
+    /// The `rdf:value` of a node that stops being a container.
+    fn value_of(&mut self, node: TermId, copy: TermId) -> TermId {
+        let value = self.new_node(self.graph.about(node).start);
+        let predicate = self.document.intern(Term::Iri(rdf::VALUE));
+        self.document.push(Triple { subject: copy, predicate, object: value });
+        value
     }
 
     fn push_type(&mut self, subject: TermId, class: &str) {

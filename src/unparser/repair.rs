@@ -3,9 +3,10 @@
 use foldhash::{HashMap, HashSet};
 
 use super::mender::Mender;
-use crate::analysis::{Context, Violation};
+use crate::analysis::{self, Context, Violation};
 use crate::diagnostics::{Obstacle, ProblemKind, Warning, Warnings};
 use crate::graph::{Document, Graph, TermId, Triple, TripleId};
+use crate::model::vocab::rdf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Remedy {
@@ -17,6 +18,8 @@ pub(super) enum Remedy {
     GiveIri,
     Gather,
     Renumber,
+    SetType,
+    Qualify,
 }
 
 impl Remedy {
@@ -32,6 +35,8 @@ impl Remedy {
             Obstacle::NodeLabel | Obstacle::BlankNode => Self::GiveIri,
             Obstacle::RepeatedProperty if triple.predicate != graph.vocabulary.type_ => Self::Gather,
             Obstacle::MemberGap => Self::Renumber,
+            Obstacle::UntypedContainer => Self::SetType,
+            Obstacle::MixedContainer if can_be_qualifier(graph, triple) => Self::Qualify,
             _ => Self::LeaveOut,
         }
     }
@@ -46,8 +51,14 @@ impl Remedy {
             Self::GiveIri => "generated an IRI for the blank node of",
             Self::Gather => "gathered in a container the values of",
             Self::Renumber => "renumbered",
+            Self::SetType => "set the type of the container of",
+            Self::Qualify => "made a qualifier of",
         }
     }
+}
+
+fn can_be_qualifier(graph: &Graph, triple: Triple) -> bool {
+    triple.predicate != graph.vocabulary.value && !analysis::is_container_type(graph, triple)
 }
 
 /// The repairs of all rounds: one warning for each obstacle and remedy, which names the first triple.
@@ -88,6 +99,10 @@ pub(super) struct Plan {
     pub renumbered: HashSet<TermId>,
     /// The subjects and predicates whose values go into a container.
     pub gathered: HashSet<(TermId, TermId)>,
+    /// The containers that get a type, or another one.
+    pub types: HashMap<TermId, &'static str>,
+    /// The containers that become the `rdf:value` beside their other properties.
+    pub qualified: HashSet<TermId>,
 }
 
 impl Plan {
@@ -96,6 +111,12 @@ impl Plan {
         match remedy {
             Remedy::GiveIri => self.nameless.insert(violation.node),
             Remedy::Gather => self.gathered.insert((triple.subject, triple.predicate)),
+            // Of the three, only a sequence keeps the meaning of the members' numbers.
+            Remedy::SetType => self.types.insert(violation.node, rdf::SEQ).is_none(),
+            Remedy::Qualify => {
+                self.qualified.insert(violation.node);
+                true
+            }
             Remedy::Renumber => {
                 self.renumbered.insert(triple.subject);
                 // Each member that is out of turn counts.

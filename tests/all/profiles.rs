@@ -161,9 +161,9 @@ fn a_graph_that_does_not_fit_is_refused_or_repaired() {
     );
     assert_repair(
         named("xmp"),
-        "<> ex:p [ rdf:_2 'a' ; rdf:_10 'b' ] .",
+        "<> ex:p [ a rdf:Bag ; rdf:_2 'a' ; rdf:_10 'b' ] .",
         Obstacle::MemberGap,
-        "<> ex:p [ rdf:_1 'a' ; rdf:_2 'b' ] .",
+        "<> ex:p [ a rdf:Bag ; rdf:_1 'a' ; rdf:_2 'b' ] .",
     );
     assert_repair(named("cim"), "<#a> a ex:T ; ex:p 1 .", Obstacle::Datatype, "<#a> a ex:T ; ex:p '1' .");
     assert_repair(named("cim"), "<#a> a ex:T . <#b> ex:p 'x' .", Obstacle::Untyped, "<#a> a ex:T .");
