@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use crate::graph::Graph;
+use crate::model::Origin;
 use crate::profile::{Profile, Rule, recognisable};
 
 /// The name and the profile for this graph. Signs in the document come before signs in the graph.
@@ -19,8 +20,7 @@ pub(crate) fn recognise(graph: &Graph) -> (&'static str, Profile) {
         }
     }
     let by_document = |profile: &Profile| {
-        origin.wrapper.as_ref().is_some_and(|wrapper| profile.signs.wrappers.contains(wrapper))
-            || profile.signs.instructions.iter().any(|target| origin.instruction(target).is_some())
+        is_document_of(profile, origin)
             || (origin.has_daml_collection && profile.switch(Rule::DamlCollection).is_ever_on())
     };
     let by_type =
@@ -34,6 +34,12 @@ pub(crate) fn recognise(graph: &Graph) -> (&'static str, Profile) {
         .unwrap_or_else(|| ("default", Profile::default()));
     // A document that spelt its DAML lists out may be meant for a standard reader.
     (name, profile.without_requirements().with_rule(Rule::DamlCollection, origin.has_daml_collection))
+}
+
+/// Whether the input has the wrapper or a processing instruction of the profile's dialect.
+pub(crate) fn is_document_of(profile: &Profile, origin: &Origin) -> bool {
+    origin.wrapper.as_ref().is_some_and(|wrapper| profile.signs.wrappers.contains(wrapper))
+        || profile.signs.instructions.iter().any(|target| origin.instruction(target).is_some())
 }
 
 fn first_dialect(has_sign: impl Fn(&Profile) -> bool) -> Option<(&'static str, Profile)> {

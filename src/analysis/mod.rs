@@ -32,16 +32,16 @@ mod roots;
 mod violations;
 
 pub(crate) use claims::{Bag, Claims, Distribution, Role};
-pub(crate) use containers::is_container_type;
+pub(crate) use containers::{container_type, is_container_type};
 pub(crate) use context::{Context, Options};
-pub(crate) use dialect::recognise;
+pub(crate) use dialect::{is_document_of, recognise};
 pub(crate) use languages::commonest;
 pub(crate) use lists::{Cell, ListKind, ListTerms, is_beside_typed_cell};
 pub(crate) use names::can_name_element;
 pub(crate) use outline::{Form, Outline};
 pub(crate) use predicates::{Attribute, can_be_attribute};
 pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
-pub(crate) use violations::Violation;
+pub(crate) use violations::{Violation, unconventional_arrays};
 
 use foldhash::HashSet;
 

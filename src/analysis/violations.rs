@@ -50,10 +50,26 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
     if profile.requires(Requirement::PlainContainers) {
         forbid(containers::irregular(graph))?;
     }
+    let arrays = &profile.arrays;
+    if arrays.fixes_containers() {
+        forbid(containers::of_wrong_type(graph, arrays))?;
+        forbid(containers::without_own_language(graph, arrays))?;
+    }
     if profile.requires(Requirement::SingleValues) {
         forbid(repeated_properties(graph))?;
     }
-    Ok(())
+    forbid(containers::late_defaults(graph, arrays))
+}
+
+/// All that breaks the profile's demands on arrays.
+pub(crate) fn unconventional_arrays(context: Context<'_>) -> Vec<Violation> {
+    let (graph, arrays) = (context.graph, &context.profile.arrays);
+    let mut violations = containers::late_defaults(graph, arrays);
+    if arrays.fixes_containers() {
+        violations.extend(containers::of_wrong_type(graph, arrays));
+        violations.extend(containers::without_own_language(graph, arrays));
+    }
+    violations
 }
 
 fn forbid(violations: Vec<Violation>) -> Result<(), Vec<Violation>> {

@@ -152,6 +152,24 @@ pub enum Obstacle {
     /// The profile: a container with a property, or with a second type.
     #[error("the profile allows a container only one type and its members")]
     MixedContainer,
+    /// The profile: the value has to be an `rdf:Alt`.
+    #[error("the profile requires an rdf:Alt of languages as the value of this property")]
+    NotAnAlt,
+    /// The profile: the value has to be an `rdf:Seq`.
+    #[error("the profile requires an rdf:Seq as the value of this property")]
+    NotASeq,
+    /// The profile: the value has to be an `rdf:Bag`.
+    #[error("the profile requires an rdf:Bag as the value of this property")]
+    NotABag,
+    /// The profile: a member of a language alternative that is no string with a language.
+    #[error("the profile requires a string with a language for each member of this rdf:Alt")]
+    NoLanguage,
+    /// The profile: a second member in one language, in a language alternative.
+    #[error("the profile allows each language once in this rdf:Alt")]
+    RepeatedLanguage,
+    /// The profile: the member in the default language is not the first of its `rdf:Alt`.
+    #[error("the profile requires the default language first in an rdf:Alt")]
+    DefaultNotFirst,
 }
 
 /// A graph that was not written. In RDF/XML, only [`Io`](Self::Io) can come after the first byte.

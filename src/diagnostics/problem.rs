@@ -121,6 +121,8 @@ pub enum ProblemKind {
     DanglingReference,
     /// A merge lacks a change of theirs to something that is no part of the graph.
     NotMerged,
+    /// The input breaks a convention of its own dialect, and the output does so too.
+    Nonconforming,
 }
 
 /// A place in an input.

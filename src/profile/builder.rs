@@ -13,13 +13,13 @@ use crate::xml::chars;
 
 /// Defines the methods that set a list of names.
 macro_rules! lists {
-    ($($(#[$doc:meta])* $method:ident($argument:ident) => $field:ident;)*) => {$(
+    ($($(#[$doc:meta])* $method:ident($argument:ident) => $($field:ident).+;)*) => {$(
         $(#[$doc])*
         ///
         /// # Errors
         /// If a name is malformed, or has an unknown prefix.
         pub fn $method(mut self, $argument: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, ProfileError> {
-            self.$field = self.patterns($argument)?;
+            self.$($field).+ = self.patterns($argument)?;
             Ok(self)
         }
     )*};
@@ -128,6 +128,12 @@ impl Profile {
         with_forbidden_attributes(properties) => never_attributes;
         /// Makes a blank node of one of these types an error.
         with_iri_required_for(types) => iri_for;
+        /// Requires an `rdf:Alt` of strings, each in its own language, for these properties of top-level nodes.
+        with_language_alt_required_for(properties) => arrays.language_alt;
+        /// Requires an `rdf:Seq` for these properties of top-level nodes.
+        with_seq_required_for(properties) => arrays.seq;
+        /// Requires an `rdf:Bag` for these properties of top-level nodes.
+        with_bag_required_for(properties) => arrays.bag;
     }
 
     values! {
@@ -287,6 +293,18 @@ impl Profile {
         if !properties.is_empty() {
             self.parse_types.push((name.to_owned(), properties));
         }
+        Ok(self)
+    }
+
+    /// Requires that a member in this language comes first in an `rdf:Alt`. The empty string lifts that.
+    ///
+    /// # Errors
+    /// If it is not a language tag.
+    pub fn with_default_language(mut self, language: &str) -> Result<Self, ProfileError> {
+        if !language.is_empty() && oxrdf::Literal::new_language_tagged_literal("", language).is_err() {
+            return Err(mistake(format!("{language:?} is not a language tag; write one like \"x-default\"")));
+        }
+        self.arrays.default_language = (!language.is_empty()).then(|| language.to_owned());
         Ok(self)
     }
 

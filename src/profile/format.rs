@@ -111,9 +111,13 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
 ];
 
 /// The keys of `[require]` that are no [`Requirement`].
-const OTHER_REQUIREMENTS: [(&str, Setter); 2] = [
+const OTHER_REQUIREMENTS: [(&str, Setter); 6] = [
     ("iri-for", |p, v| set_list(p, v, Profile::with_iri_required_for)),
     ("allow-nested-blank-nodes", |p, v| Ok(p.with_nested_blank_nodes_allowed(v.boolean()?))),
+    ("language-alt-for", |p, v| set_list(p, v, Profile::with_language_alt_required_for)),
+    ("seq-for", |p, v| set_list(p, v, Profile::with_seq_required_for)),
+    ("bag-for", |p, v| set_list(p, v, Profile::with_bag_required_for)),
+    ("default-language", |p, v| p.with_default_language(v.string()?)),
 ];
 
 /// The keys at the top that are not in [`SECTIONS`], because they have a shape of their own.

@@ -26,6 +26,7 @@ pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;
 
 use crate::diagnostics::Warnings;
+use crate::model::vocab::rdf;
 use rule::Switch;
 
 /// Nodes never nest deeper than this, which bounds the rules' recursion.
@@ -112,6 +113,7 @@ pub struct Profile {
     requirements: u32,
     pub(crate) iri_for: Patterns,
     pub(crate) allows_nested_blank_nodes: bool,
+    pub(crate) arrays: Arrays,
     pub(crate) signs: Signs,
 
     pub(crate) one_value: Patterns,
@@ -126,6 +128,28 @@ pub struct Profile {
 pub(crate) struct PropertiesFor {
     pub class: Pattern,
     pub properties: Patterns,
+}
+
+/// The properties of top-level nodes whose value has to be a container, by its type.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Arrays {
+    language_alt: Patterns,
+    seq: Patterns,
+    bag: Patterns,
+    /// The language that comes first in an `rdf:Alt`.
+    pub default_language: Option<String>,
+}
+
+impl Arrays {
+    pub fn fixes_containers(&self) -> bool {
+        !(self.language_alt.is_empty() && self.seq.is_empty() && self.bag.is_empty())
+    }
+
+    /// The type of the container that is fixed for a property.
+    pub fn container_of(&self, property: &str) -> Option<&'static str> {
+        let lists = [(&self.language_alt, rdf::ALT), (&self.seq, rdf::SEQ), (&self.bag, rdf::BAG)];
+        lists.into_iter().find(|(list, _)| list.contains(property)).map(|(_, class)| class)
+    }
 }
 
 /// An element around `rdf:RDF`.
@@ -210,6 +234,7 @@ impl Profile {
             requirements: 0,
             iri_for: Patterns::default(),
             allows_nested_blank_nodes: false,
+            arrays: Arrays::default(),
             signs: Signs::default(),
             one_value: Patterns::default(),
             one_value_per_language: Patterns::default(),
@@ -257,6 +282,9 @@ impl Profile {
             &self.preferred_attributes,
             &self.never_attributes,
             &self.iri_for,
+            &self.arrays.language_alt,
+            &self.arrays.seq,
+            &self.arrays.bag,
         ];
         let lists = lists.into_iter().chain(self.parse_types.iter().map(|(_, properties)| properties));
         let by_switch = self.switches.iter().flat_map(|switch| [&switch.on_for, &switch.off_for]);
@@ -290,6 +318,6 @@ impl Profile {
 
     /// The same shape wherever the graph allows it, and no error where it does not.
     pub(crate) fn without_requirements(self) -> Self {
-        Self { requirements: 0, iri_for: Patterns::default(), ..self }
+        Self { requirements: 0, iri_for: Patterns::default(), arrays: Arrays::default(), ..self }
     }
 }

@@ -16,6 +16,7 @@ pub(super) struct Mender<'a> {
     plan: Plan,
     /// The nodes that get an IRI.
     new_iris: HashMap<TermId, String>,
+    default_language: &'a str,
     document: Document,
     /// The container that was last given a member, and how many it has.
     container: Option<TermId>,
@@ -24,11 +25,13 @@ pub(super) struct Mender<'a> {
 
 impl<'a> Mender<'a> {
     pub fn new(context: Context<'a>, plan: Plan) -> Self {
-        let (graph, base) = (context.graph, context.stated_base());
+        let (graph, profile, base) = (context.graph, context.profile, context.stated_base());
         let mut document = Document::default();
         document.origin = graph.origin.clone();
         let new_iris = generated_iris(graph, &plan.nameless, base);
-        Self { graph, plan, new_iris, document, container: None, members: 0 }
+        // BCP 47 has this tag for a language that is not known.
+        let default_language = profile.arrays.default_language.as_deref().unwrap_or("und");
+        Self { graph, plan, new_iris, default_language, document, container: None, members: 0 }
     }
 
     pub fn into_document(mut self) -> Document {
@@ -59,12 +62,18 @@ impl<'a> Mender<'a> {
             predicate: self.copy_term(predicate, remedy),
             object: self.copy_term(object, remedy),
         };
-        let is_member = rdf::member_number(self.graph.text(predicate)).is_some();
-        if self.plan.gathered.contains(&(subject, predicate)) {
-            copy.subject = self.container_for(id, copy);
+        let number = rdf::member_number(self.graph.text(predicate));
+        let is_member = number.is_some();
+        if let Some(&class) = self.plan.gathered.get(&(subject, predicate)) {
+            copy.subject = self.container_for(id, copy, class);
             copy.predicate = self.next_membership(copy.subject);
         } else if is_member && self.plan.renumbered.contains(&subject) {
             copy.predicate = self.next_membership(copy.subject);
+        } else if let (Some(number), Some(&first)) = (number, self.plan.firsts.get(&subject))
+            && id <= first
+        {
+            let number = if id == first { 1 } else { number.saturating_add(1) };
+            copy.predicate = self.document.intern(Term::Iri(&rdf::member(number)));
         } else if (is_member || is_container_type) && self.plan.qualified.contains(&subject) {
             copy.subject = self.value_of(subject, copy.subject);
         }
@@ -93,14 +102,16 @@ impl<'a> Mender<'a> {
     fn copy_term(&mut self, term: TermId, remedy: Option<Remedy>) -> TermId {
         let convert = |term: TermId, document: &mut Document| match self.new_iris.get(&term) {
             Some(iri) => document.intern(Term::Iri(iri)),
-            None => document.intern(mended(self.graph.copyable(term), remedy).borrowed()),
+            None => {
+                document.intern(mended(self.graph.copyable(term), remedy, self.default_language).borrowed())
+            }
         };
         self.document.import(self.graph, term, &convert)
     }
 
-    /// The container for the values of a triple's property. The first value makes it: an `rdf:Alt`
-    /// if all have a language, and else an `rdf:Bag`.
-    fn container_for(&mut self, id: TripleId, copy: Triple) -> TermId {
+    /// The container for the values of a triple's property. The first value makes it. Unless its type is
+    /// fixed, it is an `rdf:Alt` if all have a language, and else an `rdf:Bag`.
+    fn container_for(&mut self, id: TripleId, copy: Triple, class: Option<&str>) -> TermId {
         let graph = self.graph;
         let values = graph.values(graph.triples[id].subject, graph.triples[id].predicate);
         let container = self.new_node(values.start);
@@ -108,9 +119,9 @@ impl<'a> Mender<'a> {
             let has_language = |triple: &Triple| {
                 matches!(graph.terms.get(triple.object), Term::Literal(_, Tag::Language(..)))
             };
-            let class = if graph.triples[values].iter().all(has_language) { rdf::ALT } else { rdf::BAG };
+            let usual = if graph.triples[values].iter().all(has_language) { rdf::ALT } else { rdf::BAG };
             self.document.push(Triple { object: container, ..copy });
-            self.push_type(container, class);
+            self.push_type(container, class.unwrap_or(usual));
         }
         container
     }
@@ -131,7 +142,7 @@ fn is_from_conversion(mark: &Mark<TermId>) -> bool {
     matches!(mark, Mark::Defined(_) | Mark::Absolute(_) | Mark::ParseType(..))
 }
 
-fn mended(term: Term<&str>, remedy: Option<Remedy>) -> Term<String> {
+fn mended(term: Term<&str>, remedy: Option<Remedy>, default_language: &str) -> Term<String> {
     let replace = |text: &&str| text.replace(|c| !chars::is_char(c), "\u{FFFD}");
     match (term, remedy) {
         (Term::Iri(iri), Some(Remedy::ReplaceCharacters)) => Term::Iri(percent_encoded(iri)),
@@ -144,6 +155,9 @@ fn mended(term: Term<&str>, remedy: Option<Remedy>) -> Term<String> {
             Term::Literal(text, Tag::Language(language, None)).owned()
         }
         (Term::Literal(text, _), Some(Remedy::MakePlain)) => Term::Literal(text, Tag::Plain).owned(),
+        (Term::Literal(text, _), Some(Remedy::GiveLanguage)) => {
+            Term::Literal(text, Tag::Language(default_language, None)).owned()
+        }
         _ => term.owned(),
     }
 }

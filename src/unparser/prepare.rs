@@ -1,9 +1,11 @@
-//! What a profile makes of a graph before the pre-pass: what its dialect implies.
+//! What a profile makes of a graph before the pre-pass: what its dialect implies, and what it puts up with.
 
+use crate::analysis::{self, Context, Options};
+use crate::diagnostics::{ProblemKind, Warning, Warnings};
 use crate::graph::Graph;
 use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::rdf;
-use crate::profile::Profile;
+use crate::profile::{Arrays, Profile};
 
 /// Marks the XML literals of the properties that have an `rdf:parseType` of their own.
 pub(super) fn imply_parse_types(graph: &mut Graph, profile: &Profile) {
@@ -21,4 +23,19 @@ pub(super) fn imply_parse_types(graph: &mut Graph, profile: &Profile) {
     }
     // Of two marks for one triple the later counts, and that has to be the author's.
     graph.marks.splice(..0, marks);
+}
+
+/// Lifts the demands on arrays, and warns of what breaks them. This is for a document that was written
+/// in the dialect: many tools are lax about those, and its readers have coped with it so far.
+pub(super) fn tolerate_arrays(graph: &Graph, options: &mut Options) -> Vec<Warning> {
+    let mut warnings = Warnings::default();
+    for violation in analysis::unconventional_arrays(Context { graph, options, profile: &options.profile }) {
+        warnings.add(violation.obstacle, || {
+            let triple = graph.describe(graph.triples[violation.triple]);
+            let message = format!("kept {triple} as the input has it, although {}", violation.obstacle);
+            Warning::new(ProblemKind::Nonconforming, message)
+        });
+    }
+    options.profile.arrays = Arrays::default();
+    warnings.sorted()
 }

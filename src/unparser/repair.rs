@@ -20,6 +20,8 @@ pub(super) enum Remedy {
     Renumber,
     SetType,
     Qualify,
+    GiveLanguage,
+    MoveFirst,
 }
 
 impl Remedy {
@@ -37,6 +39,16 @@ impl Remedy {
             Obstacle::MemberGap => Self::Renumber,
             Obstacle::UntypedContainer => Self::SetType,
             Obstacle::MixedContainer if can_be_qualifier(graph, triple) => Self::Qualify,
+            Obstacle::NotAnAlt | Obstacle::NotASeq | Obstacle::NotABag => {
+                let is_container = analysis::container_type(graph, violation.node).is_some();
+                if is_container && graph.is_only_value(violation.triple) {
+                    Self::SetType
+                } else {
+                    Self::Gather
+                }
+            }
+            Obstacle::NoLanguage if graph.is_literal(triple.object) => Self::GiveLanguage,
+            Obstacle::DefaultNotFirst => Self::MoveFirst,
             _ => Self::LeaveOut,
         }
     }
@@ -53,12 +65,25 @@ impl Remedy {
             Self::Renumber => "renumbered",
             Self::SetType => "set the type of the container of",
             Self::Qualify => "made a qualifier of",
+            Self::GiveLanguage => "gave the default language to",
+            Self::MoveFirst => "moved to the front",
         }
     }
 }
 
 fn can_be_qualifier(graph: &Graph, triple: Triple) -> bool {
     triple.predicate != graph.vocabulary.value && !analysis::is_container_type(graph, triple)
+}
+
+/// The type of the container that gets past an obstacle, if the obstacle decides that.
+fn wanted_container(obstacle: Obstacle) -> Option<&'static str> {
+    match obstacle {
+        Obstacle::NotAnAlt => Some(rdf::ALT),
+        // Of the three, only a sequence keeps the meaning of the members' numbers.
+        Obstacle::NotASeq | Obstacle::UntypedContainer => Some(rdf::SEQ),
+        Obstacle::NotABag => Some(rdf::BAG),
+        _ => None,
+    }
 }
 
 /// The repairs of all rounds: one warning for each obstacle and remedy, which names the first triple.
@@ -97,22 +122,25 @@ pub(super) struct Plan {
     pub nameless: HashSet<TermId>,
     /// The containers whose members are numbered anew.
     pub renumbered: HashSet<TermId>,
-    /// The subjects and predicates whose values go into a container.
-    pub gathered: HashSet<(TermId, TermId)>,
+    /// The subjects and predicates whose values go into a container, with its type if that is fixed.
+    pub gathered: HashMap<(TermId, TermId), Option<&'static str>>,
     /// The containers that get a type, or another one.
     pub types: HashMap<TermId, &'static str>,
     /// The containers that become the `rdf:value` beside their other properties.
     pub qualified: HashSet<TermId>,
+    /// For a container, the member that moves to the front.
+    pub firsts: HashMap<TermId, TripleId>,
 }
 
 impl Plan {
     /// Adds a change, and says whether it counts as one more in the report.
     fn add(&mut self, violation: &Violation, triple: Triple, remedy: Remedy) -> bool {
+        let class = wanted_container(violation.obstacle);
         match remedy {
             Remedy::GiveIri => self.nameless.insert(violation.node),
-            Remedy::Gather => self.gathered.insert((triple.subject, triple.predicate)),
-            // Of the three, only a sequence keeps the meaning of the members' numbers.
-            Remedy::SetType => self.types.insert(violation.node, rdf::SEQ).is_none(),
+            Remedy::Gather => self.gathered.insert((triple.subject, triple.predicate), class).is_none(),
+            Remedy::SetType => self.types.insert(violation.node, class.unwrap_or(rdf::SEQ)).is_none(),
+            Remedy::MoveFirst => self.firsts.insert(violation.node, violation.triple).is_none(),
             Remedy::Qualify => {
                 self.qualified.insert(violation.node);
                 true

@@ -5,7 +5,7 @@ use super::prepare;
 use super::repair::Repairs;
 use super::report::Report;
 use super::unwritable::unwritable;
-use crate::analysis::{Analysis, Context, Log};
+use crate::analysis::{self, Analysis, Context, Log};
 use crate::diagnostics::WriteError;
 use crate::graph::{Graph, TripleId};
 use crate::model::iri;
@@ -40,11 +40,15 @@ impl Unparser {
     ) -> Result<T, E> {
         let is_in_place = purpose == Purpose::Reformat;
         fold_relative_base(&mut graph, is_in_place);
-        let (recognised, options) = self.options(&graph, is_in_place);
+        let (recognised, mut options) = self.options(&graph, is_in_place);
         let mut repairs = Repairs::default();
         let mut rounds_left = if self.is_lossy && !is_in_place { REPAIR_ROUNDS } else { 0 };
         if !is_in_place {
             prepare::imply_parse_types(&mut graph, &options.profile);
+        }
+        let mut tolerated = Vec::new();
+        if is_in_place || (!self.is_lossy && analysis::is_document_of(&options.profile, &graph.origin)) {
+            tolerated = prepare::tolerate_arrays(&graph, &mut options);
         }
         loop {
             let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
@@ -56,7 +60,8 @@ impl Unparser {
                         return Err(not_written_once(&graph, triple).into());
                     }
                     if outcome.violations.is_empty() {
-                        let report = Report::new(repairs.warnings(), recognised, &options.profile, &graph);
+                        let warnings = [repairs.warnings(), tolerated].concat();
+                        let report = Report::new(warnings, recognised, &options.profile, &graph);
                         return finish(Run { analysis: &analysis, outcome: &outcome, log: &log, report });
                     }
                     outcome.violations

@@ -36,3 +36,4 @@ mod turtle;
 mod updating;
 mod writing;
 mod xml;
+mod xmp;

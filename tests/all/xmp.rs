@@ -1,0 +1,88 @@
+//! What XMP's readers see in a packet beside its graph, and what the profile demands of arrays.
+
+use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, Unparser, WriteError};
+
+use crate::support::{assert_has, document, parser, rdf, unparser};
+use crate::writing::assert_repair;
+
+const TITLE: &str = "<http://purl.org/dc/elements/1.1/title>";
+const CREATOR: &str = "<http://purl.org/dc/elements/1.1/creator>";
+
+fn xmp() -> Unparser {
+    unparser().with_profile(Profile::named("xmp").unwrap()).verified()
+}
+
+fn packet(descriptions: &str) -> String {
+    let namespaces = "xmlns:x='adobe:ns:meta/' xmlns:dc='http://purl.org/dc/elements/1.1/'";
+    format!("<x:xmpmeta {namespaces}>{}</x:xmpmeta>", rdf(descriptions))
+}
+
+fn packet_with(properties: &str) -> String {
+    packet(&format!("<rdf:Description rdf:about=''>{properties}</rdf:Description>"))
+}
+
+/// The output, and the kinds of its warnings but for the one about the base.
+fn convert(unparser: Unparser, input: &str) -> Result<(String, Vec<ProblemKind>), WriteError> {
+    let (mut document, mut xml) = (Document::new(), Vec::new());
+    parser().for_slice(input).read_into(&mut document).unwrap();
+    let report = unparser.write_document(document, &mut xml)?;
+    let kinds = report.warnings().iter().map(|warning| warning.kind());
+    Ok((String::from_utf8(xml).unwrap(), kinds.filter(|&kind| kind != ProblemKind::ImpliedBase).collect()))
+}
+
+/// The packet as converted and as rewritten in place, under the named and the recognised profile.
+fn all_outputs(input: &str) -> Vec<String> {
+    let mut outputs = Vec::new();
+    for unparser in [xmp(), xmp().with_auto_profile()] {
+        let (formatted, _) = unparser.reformat(Parser::new(), input.as_bytes()).unwrap();
+        assert_eq!(unparser.reformat(Parser::new(), &formatted).unwrap().0, formatted);
+        outputs.extend([String::from_utf8(formatted).unwrap(), convert(unparser, input).unwrap().0]);
+    }
+    outputs
+}
+
+#[track_caller]
+fn assert_refused(input: &str, expected: Obstacle) {
+    match convert(xmp(), input) {
+        Err(WriteError::Unwritable { obstacle, .. }) => assert_eq!(obstacle, expected),
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_lax_packet_is_kept_with_a_warning_unless_writing_is_lossy() {
+    let properties = "<dc:creator xmlns:dc='http://purl.org/dc/elements/1.1/'>Polder Board</dc:creator>";
+    let input = packet_with(properties);
+    assert_eq!(convert(xmp(), &input).unwrap().1, [ProblemKind::Nonconforming]);
+    for xml in all_outputs(&input) {
+        assert_has(&xml, "<dc:creator>Polder Board<");
+    }
+    assert_has(&convert(xmp().lossy(), &input).unwrap().0, "<rdf:Seq>");
+    assert_refused(
+        &rdf(&format!("<rdf:Description rdf:about=''>{properties}</rdf:Description>")),
+        Obstacle::NotASeq,
+    );
+}
+
+#[test]
+fn repairs_of_arrays_build_on_each_other() {
+    assert_repair(
+        xmp(),
+        &format!("<> {TITLE} 'Molen'@nl, 'The mill' ."),
+        Obstacle::NotAnAlt,
+        &format!("<> {TITLE} [ a rdf:Alt ; rdf:_1 'The mill'@x-default ; rdf:_2 'Molen'@nl ] ."),
+    );
+    assert_repair(
+        xmp(),
+        &format!("<> {CREATOR} [ a rdf:Bag, rdf:Seq, ex:Team ; rdf:_1 'a' ] ."),
+        Obstacle::MixedContainer,
+        &format!("<> {CREATOR} [ a ex:Team ; rdf:value [ a rdf:Seq ; rdf:_1 'a' ] ] ."),
+    );
+}
+
+#[test]
+fn dublin_core_is_free_inside_a_structure() {
+    let mut xml = Vec::new();
+    xmp().write_document(document(&format!("<> ex:p [ {TITLE} 'Mill' ] .")), &mut xml).unwrap();
+    assert_has(&String::from_utf8(xml).unwrap(), "<dc:title>Mill<");
+}
