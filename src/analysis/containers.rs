@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::tree;
 use super::violations::{Violation, each_triple};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
@@ -63,7 +64,7 @@ pub(super) fn member_gaps(graph: &Graph) -> Vec<Violation> {
 
 /// A container is nested, and has one type and its members. Only a nested node has an `rdf:value`.
 pub(super) fn irregular(graph: &Graph) -> Vec<Violation> {
-    let is_object = objects(graph);
+    let is_object = tree::objects(graph);
     let mut violations = Vec::new();
     for node in graph.nodes() {
         let is_nested = graph.is_blank(node) && is_object[node.index()];
@@ -84,7 +85,7 @@ pub(super) fn irregular(graph: &Graph) -> Vec<Violation> {
 
 /// The triples of top-level nodes for which the profile fixes a container, each with that container's type.
 fn fixed<'a>(graph: &'a Graph, arrays: &'a Arrays) -> impl Iterator<Item = (TripleId, &'static str)> {
-    let is_object = objects(graph);
+    let is_object = tree::objects(graph);
     let top_level = graph.nodes().filter(move |&node| !graph.is_blank(node) || !is_object[node.index()]);
     top_level
         .flat_map(|node| graph.about(node))
@@ -143,13 +144,4 @@ pub(super) fn late_defaults(graph: &Graph, arrays: &Arrays) -> Vec<Violation> {
         (place > 0).then_some(Violation { triple, obstacle: Obstacle::DefaultNotFirst, node })
     };
     graph.blank_nodes().filter_map(late_default).collect()
-}
-
-/// For each term, whether it is the object of a triple.
-fn objects(graph: &Graph) -> Vec<bool> {
-    let mut is_object = vec![false; graph.term_count()];
-    for triple in &graph.triples {
-        is_object[triple.object.index()] = true;
-    }
-    is_object
 }

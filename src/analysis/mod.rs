@@ -29,6 +29,7 @@ pub(crate) mod prefixes;
 mod refusal;
 mod reifications;
 mod roots;
+mod tree;
 mod violations;
 
 pub(crate) use claims::{Bag, Claims, Distribution, Role};
@@ -41,6 +42,7 @@ pub(crate) use names::can_name_element;
 pub(crate) use outline::{Form, Outline};
 pub(crate) use predicates::{Attribute, can_be_attribute};
 pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
+pub(crate) use tree::{implied_subject, unnamed_descriptions};
 pub(crate) use violations::{Violation, unconventional_arrays};
 
 use foldhash::HashSet;

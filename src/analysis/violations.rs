@@ -3,12 +3,10 @@
 //! Requirements that depend on how a triple is written, such as "no `rdf:nodeID`", are checked by
 //! the rule that would break them.
 
-use std::cmp::Reverse;
-
 use super::context::Context;
 use super::iris::Iris;
 use super::names::Names;
-use super::{containers, prefixes};
+use super::{containers, prefixes, tree};
 use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::iri;
@@ -34,7 +32,7 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
         forbid(rdf12(graph))?;
     }
     if profile.requires(Requirement::OneTree) {
-        forbid(outside_tree(graph, iris))?;
+        forbid(tree::outside(context, iris))?;
     }
     if profile.requires(Requirement::ListedOnly) {
         forbid(unlisted(context))?;
@@ -163,60 +161,6 @@ fn rdf12(graph: &Graph) -> Vec<Violation> {
         Term::Literal(_, Tag::Language(_, Some(_))) => Some(Obstacle::Direction),
         Term::Quoted(_) => Some(Obstacle::TripleTerm),
         _ => None,
-    })
-}
-
-/// The triples outside the tree of blank nodes below the main subject. Of several triples that lead
-/// to one blank node, the first that is met belongs to the tree.
-fn outside_tree(graph: &Graph, iris: &Iris<'_>) -> Vec<Violation> {
-    let Some(root) = main_subject(graph, iris) else { return Vec::new() };
-    if graph.is_blank(root) {
-        return vec![Violation {
-            triple: graph.about(root).start,
-            obstacle: Obstacle::BlankNode,
-            node: root,
-        }];
-    }
-    // This needs the edges of the search tree. Of petgraph's searches, only a recursive one gives them.
-    let mut is_reached = vec![false; graph.term_count()];
-    let mut is_in_tree = vec![false; graph.triples.len()];
-    let mut stack = vec![root];
-    while let Some(node) = stack.pop() {
-        for id in graph.about(node) {
-            let object = graph.triples[id].object;
-            if !graph.is_blank(object) {
-                is_in_tree[id] = true;
-            } else if !is_reached[object.index()] {
-                is_in_tree[id] = true;
-                is_reached[object.index()] = true;
-                stack.push(object);
-            }
-        }
-    }
-    each_triple(graph, |id, _| (!is_in_tree[id]).then_some(Obstacle::NotOneTree))
-}
-
-/// The document's own node, or else the subject with the most triples, named if possible.
-fn main_subject(graph: &Graph, iris: &Iris<'_>) -> Option<TermId> {
-    #[derive(PartialEq, Eq, PartialOrd, Ord)]
-    struct Merit {
-        is_own_node: bool,
-        is_named: bool,
-        is_never_an_object: bool,
-        triples: usize,
-        earliness: Reverse<TermId>,
-    }
-    let mut is_object = vec![false; graph.term_count()];
-    for triple in &graph.triples {
-        is_object[triple.object.index()] = true;
-    }
-    let subjects = graph.nodes().filter(|&node| !graph.about(node).is_empty());
-    subjects.max_by_key(|&node| Merit {
-        is_own_node: iris.own_node == Some(node),
-        is_named: graph.is_iri(node),
-        is_never_an_object: !is_object[node.index()],
-        triples: graph.about(node).len(),
-        earliness: Reverse(node),
     })
 }
 

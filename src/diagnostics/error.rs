@@ -143,6 +143,9 @@ pub enum Obstacle {
     /// Any format but RDF/XML: a literal has the datatype `rdf:langString`, and no language.
     #[error("its datatype needs a language tag")]
     MissingLanguage,
+    /// The profile: a top-level description that does not name the document as its subject.
+    #[error("the profile allows one subject, which is the document unless an IRI names it")]
+    UnnamedSubject,
     /// The profile: `rdf:value` or a container member, on a node at the top level.
     #[error("the profile allows rdf:value and container members only on a nested blank node")]
     TopLevelValue,

@@ -73,7 +73,7 @@ pub enum ProblemKind {
     UnknownTerm,
     /// A page has no RDFa.
     NoRdfa,
-    /// Lossy writing changed or left out triples.
+    /// Lossy writing changed or left out triples, or the profile implied their subject.
     Repaired,
     /// The graph is too symmetric for the work budget, so the order of the output may vary.
     UnstableOrder,

@@ -149,6 +149,9 @@ impl Profile {
         /// The length in characters up to which a one-line string becomes a property attribute.
         /// With `None`, any string does.
         with_attribute_length(characters: Option<usize>) => attribute_length;
+        /// Whether, under [`Requirement::OneTree`], a top-level description without `rdf:about` is
+        /// about the document.
+        with_implied_about(enabled: bool) => implies_about;
         /// Whether [`Requirement::NoBlankNodes`] spares those that nest.
         with_nested_blank_nodes_allowed(enabled: bool) => allows_nested_blank_nodes;
         /// Chooses the base of the output.

@@ -42,6 +42,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("type-rank", |p, v| set_list(p, v, Profile::with_type_rank)),
             ("inferred-types", set_inferred_types),
             ("like-typed-peers", |p, v| Ok(p.with_like_typed_peers(v.boolean()?))),
+            ("implied-about", |p, v| Ok(p.with_implied_about(v.boolean()?))),
         ],
     ),
     (

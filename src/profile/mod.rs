@@ -78,6 +78,7 @@ pub struct Profile {
     pub(crate) type_rank: Patterns,
     pub(crate) inferred_types: Vec<InferredType>,
     pub(crate) follows_typed_peers: bool,
+    pub(crate) implies_about: bool,
 
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
@@ -208,6 +209,7 @@ impl Profile {
             type_rank: Patterns::default(),
             inferred_types: Vec::new(),
             follows_typed_peers: false,
+            implies_about: false,
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
             value_order: Patterns::default(),

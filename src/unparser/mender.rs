@@ -14,7 +14,7 @@ use crate::xml::chars;
 pub(super) struct Mender<'a> {
     graph: &'a Graph,
     plan: Plan,
-    /// The nodes that get an IRI.
+    /// The nodes that get an IRI, or another one.
     new_iris: HashMap<TermId, String>,
     default_language: &'a str,
     document: Document,
@@ -28,7 +28,11 @@ impl<'a> Mender<'a> {
         let (graph, profile, base) = (context.graph, context.profile, context.stated_base());
         let mut document = Document::default();
         document.origin = graph.origin.clone();
-        let new_iris = generated_iris(graph, &plan.nameless, base);
+        let mut new_iris = generated_iris(graph, &plan.nameless, base);
+        if !plan.aliases.is_empty() {
+            let subject = analysis::implied_subject(graph, profile, base);
+            new_iris.extend(plan.aliases.iter().map(|&alias| (alias, subject.to_owned())));
+        }
         // BCP 47 has this tag for a language that is not known.
         let default_language = profile.arrays.default_language.as_deref().unwrap_or("und");
         Self { graph, plan, new_iris, default_language, document, container: None, members: 0 }

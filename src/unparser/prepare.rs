@@ -1,11 +1,23 @@
 //! What a profile makes of a graph before the pre-pass: what its dialect implies, and what it puts up with.
 
+use super::repair::Repairs;
 use crate::analysis::{self, Context, Options};
-use crate::diagnostics::{ProblemKind, Warning, Warnings};
+use crate::diagnostics::{ProblemKind, Warning, Warnings, WriteError};
 use crate::graph::Graph;
 use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::rdf;
 use crate::profile::{Arrays, Profile};
+
+/// Joins the descriptions that do not name their subject to the one that the profile implies.
+pub(super) fn imply_subject(
+    graph: Graph,
+    options: &Options,
+    repairs: &mut Repairs,
+) -> Result<Graph, WriteError> {
+    let context = Context { graph: &graph, options, profile: &options.profile };
+    let unnamed = analysis::unnamed_descriptions(&graph, context.profile, context.stated_base());
+    if unnamed.is_empty() { Ok(graph) } else { repairs.mend(context, &unnamed).into_graph() }
+}
 
 /// Marks the XML literals of the properties that have an `rdf:parseType` of their own.
 pub(super) fn imply_parse_types(graph: &mut Graph, profile: &Profile) {

@@ -18,6 +18,7 @@ pub(super) enum Remedy {
     GiveIri,
     Gather,
     Renumber,
+    GiveToDocument,
     SetType,
     Qualify,
     GiveLanguage,
@@ -37,6 +38,7 @@ impl Remedy {
             Obstacle::NodeLabel | Obstacle::BlankNode => Self::GiveIri,
             Obstacle::RepeatedProperty if triple.predicate != graph.vocabulary.type_ => Self::Gather,
             Obstacle::MemberGap => Self::Renumber,
+            Obstacle::UnnamedSubject => Self::GiveToDocument,
             Obstacle::UntypedContainer => Self::SetType,
             Obstacle::MixedContainer if can_be_qualifier(graph, triple) => Self::Qualify,
             Obstacle::NotAnAlt | Obstacle::NotASeq | Obstacle::NotABag => {
@@ -63,6 +65,7 @@ impl Remedy {
             Self::GiveIri => "generated an IRI for the blank node of",
             Self::Gather => "gathered in a container the values of",
             Self::Renumber => "renumbered",
+            Self::GiveToDocument => "took for the document the subject of",
             Self::SetType => "set the type of the container of",
             Self::Qualify => "made a qualifier of",
             Self::GiveLanguage => "gave the default language to",
@@ -124,6 +127,8 @@ pub(super) struct Plan {
     pub renumbered: HashSet<TermId>,
     /// The subjects and predicates whose values go into a container, with its type if that is fixed.
     pub gathered: HashMap<(TermId, TermId), Option<&'static str>>,
+    /// The nodes that stand for the document.
+    pub aliases: HashSet<TermId>,
     /// The containers that get a type, or another one.
     pub types: HashMap<TermId, &'static str>,
     /// The containers that become the `rdf:value` beside their other properties.
@@ -139,6 +144,7 @@ impl Plan {
         match remedy {
             Remedy::GiveIri => self.nameless.insert(violation.node),
             Remedy::Gather => self.gathered.insert((triple.subject, triple.predicate), class).is_none(),
+            Remedy::GiveToDocument => self.aliases.insert(violation.node),
             Remedy::SetType => self.types.insert(violation.node, class.unwrap_or(rdf::SEQ)).is_none(),
             Remedy::MoveFirst => self.firsts.insert(violation.node, violation.triple).is_none(),
             Remedy::Qualify => {

@@ -44,6 +44,7 @@ impl Unparser {
         let mut repairs = Repairs::default();
         let mut rounds_left = if self.is_lossy && !is_in_place { REPAIR_ROUNDS } else { 0 };
         if !is_in_place {
+            graph = prepare::imply_subject(graph, &options, &mut repairs)?;
             prepare::imply_parse_types(&mut graph, &options.profile);
         }
         let mut tolerated = Vec::new();

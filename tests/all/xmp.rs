@@ -2,7 +2,7 @@
 
 use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, Unparser, WriteError};
 
-use crate::support::{assert_has, document, parser, rdf, unparser};
+use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, unparser};
 use crate::writing::assert_repair;
 
 const TITLE: &str = "<http://purl.org/dc/elements/1.1/title>";
@@ -46,6 +46,38 @@ fn assert_refused(input: &str, expected: Obstacle) {
     match convert(xmp(), input) {
         Err(WriteError::Unwritable { obstacle, .. }) => assert_eq!(obstacle, expected),
         other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_description_without_a_subject_is_about_the_document() {
+    for (first, subject) in [("", "<>"), ("rdf:about=''", "<>"), ("rdf:about='uuid:1'", "<uuid:1>")] {
+        let input = packet(&format!("<rdf:Description {first} ex:p='a'/><rdf:Description ex:q='b'/>"));
+        let (xml, warnings) = convert(xmp(), &input).unwrap();
+        assert_graph(&parse(parser(), xml).unwrap(), &format!("{subject} ex:p 'a' ; ex:q 'b' ."));
+        assert_eq!(warnings, [ProblemKind::Repaired]);
+        for xml in all_outputs(&input) {
+            assert_has(&xml, "<ex:q>b<");
+        }
+    }
+}
+
+#[test]
+fn the_empty_reference_yields_to_a_name_only_in_a_packet() {
+    let descriptions =
+        "<rdf:Description rdf:about='' ex:p='a'/><rdf:Description rdf:about='uuid:1' ex:q='b'/>";
+    let (xml, _) = convert(xmp(), &packet(descriptions)).unwrap();
+    assert_graph(&parse(parser(), xml).unwrap(), "<uuid:1> ex:p 'a' ; ex:q 'b' .");
+    assert_refused(&rdf(descriptions), Obstacle::NotOneTree);
+    assert_refused(&packet(&descriptions.replace("''", "'uuid:2'")), Obstacle::NotOneTree);
+}
+
+#[test]
+fn formatting_and_recognition_imply_no_subject() {
+    let input = packet("<rdf:Description rdf:about='' ex:p='a'/><rdf:Description ex:q='b'/>");
+    let formatted = String::from_utf8(xmp().reformat(Parser::new(), input.as_bytes()).unwrap().0).unwrap();
+    for xml in [formatted, convert(xmp().with_auto_profile(), &input).unwrap().0] {
+        assert_graph(&parse(parser(), xml).unwrap(), "<> ex:p 'a' . [] ex:q 'b' .");
     }
 }
 
