@@ -1,6 +1,6 @@
 //! The qualified name of each predicate and type.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::context::Context;
 use super::namespaces::{self, Namespace, Namespaces, Offer};
@@ -47,7 +47,11 @@ impl<'a> Names<'a> {
             its: String::new(),
         };
         let is_syntax = |iri: TermId| iri == graph.vocabulary.description || iri == graph.vocabulary.li;
-        names.cut(graph.iris().filter(|&iri| uses[iri.index()].is_name() || is_syntax(iri)).collect());
+        let mut iris = graph.iris().filter(|&iri| uses[iri.index()].is_name() || is_syntax(iri)).collect();
+        if context.profile.keeps_namespaces {
+            names.cut_as_read(&mut iris);
+        }
+        names.cut(iris);
         names.choose_default(context, &uses);
         if graph.terms.has_directions() {
             names.add_namespace(vocab::ITS);
@@ -91,6 +95,25 @@ impl<'a> Names<'a> {
         let index = entry.index();
         entry.or_insert_with(|| Namespace::new(iri));
         index
+    }
+
+    /// Cuts the IRIs whose namespace the input shows, and takes them off the list. RDF/XML shows it in
+    /// each name. In other formats, it is taken to be the longest that has a prefix.
+    fn cut_as_read(&mut self, iris: &mut Vec<TermId>) {
+        let graph = self.graph;
+        let as_read: HashMap<&str, usize> =
+            graph.origin.cuts.iter().rev().map(|(iri, at)| (iri.as_str(), *at)).collect();
+        let mut declared = KnownNamespaces::default();
+        for (_, namespace) in self.offers.iter().filter(|_| !graph.origin.is_rdfxml) {
+            declared.insert(namespace);
+        }
+        iris.retain(|&iri| {
+            let text = graph.text(iri);
+            let read = as_read.get(text).copied().filter(|&at| prefixes::can_be_namespace(&text[..at]));
+            let Some(at) = read.or_else(|| declared.cuts(text).last()) else { return true };
+            self.of_iri[iri.index()] = self.add_namespace(&text[..at]) as u32;
+            false
+        });
     }
 
     /// Cuts each IRI at the shortest namespace that is known, or else at its natural place.
@@ -220,7 +243,11 @@ impl<'a> KnownNamespaces<'a> {
         if rdf::member_number(text).is_some() {
             return Some(rdf::NS.len());
         }
-        prefixes::cuts(text).find(|&at| self.lengths.contains(&at) && self.iris.contains(&text[..at]))
+        self.cuts(text).next()
+    }
+
+    fn cuts(&self, text: &str) -> impl Iterator<Item = usize> {
+        prefixes::cuts(text).filter(|&at| self.lengths.contains(&at) && self.iris.contains(&text[..at]))
     }
 }
 

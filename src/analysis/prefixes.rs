@@ -28,7 +28,7 @@ fn cuts_by(
     starts.filter(|&at| can_be_namespace(&text[..at]))
 }
 
-fn can_be_namespace(text: &str) -> bool {
+pub(super) fn can_be_namespace(text: &str) -> bool {
     // RDF/XML, section 5.1: no namespace may be RDF's with further characters.
     let extends_rdf = text.len() > rdf::NS.len() && text.starts_with(rdf::NS);
     !extends_rdf && !matches!(text, vocab::XML | vocab::XMLNS) && iri::is_absolute(text)

@@ -13,6 +13,8 @@ pub(crate) struct Origin {
     pub instructions: Vec<String>,
     /// The entities used in attributes, each with its text.
     pub entities: Vec<(String, String)>,
+    /// The IRI of each name whose namespace does not end in `#` or `/`, with that namespace's length.
+    pub cuts: Vec<(String, usize)>,
     pub has_daml_collection: bool,
     /// Only if the output is to take the place of the input's RDF.
     pub setting: Option<Setting>,
@@ -40,6 +42,7 @@ impl Origin {
         self.wrapper = self.wrapper.take().or(later.wrapper);
         self.instructions.extend(later.instructions);
         self.entities.extend(later.entities);
+        self.cuts.extend(later.cuts);
         self.has_daml_collection |= later.has_daml_collection;
     }
 

@@ -18,6 +18,7 @@ pub(super) struct Keepsakes {
     known_prefixes: HashSet<u64>,
     prefix_names: HashSet<String>,
     known_entities: HashSet<String>,
+    known_cuts: HashSet<u64>,
 }
 
 impl Machine {
@@ -48,6 +49,14 @@ impl Machine {
     /// Whether the document has declared this prefix anywhere so far.
     pub(super) fn has_prefix(&self, name: &str) -> bool {
         self.keepsakes.prefix_names.contains(name)
+    }
+
+    /// Keeps where the namespace ends in a name's IRI, since the IRI itself does not show it.
+    pub(super) fn keep_cut(&mut self, iri: Span, at: usize) {
+        let iri = iri.of(&self.arena);
+        if self.wants_marks && self.keepsakes.known_cuts.insert(xxh3_64(iri.as_bytes())) {
+            self.origin.cuts.push((iri.to_owned(), at));
+        }
     }
 
     /// Keeps the base in scope, if it is the document's own.

@@ -86,6 +86,9 @@ impl Machine {
         } else if !is_rdf && !is_plainly_valid {
             check_absolute(name, at)?;
             check_iri(&self.arena[start..], at, faults);
+            if !name.namespace.ends_with(['#', '/']) {
+                self.keep_cut(Span::since(start, &self.arena), name.namespace.len());
+            }
         }
         if !is_rdf && name.namespace.starts_with(rdf::NS) {
             let help = "end the namespace at its \"#\"";

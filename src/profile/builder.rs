@@ -154,6 +154,8 @@ impl Profile {
         with_implied_about(enabled: bool) => implies_about;
         /// Whether [`Requirement::NoBlankNodes`] spares those that nest.
         with_nested_blank_nodes_allowed(enabled: bool) => allows_nested_blank_nodes;
+        /// Whether each name keeps the namespace that it has in the input, although a shorter one would do.
+        with_kept_namespaces(enabled: bool) => keeps_namespaces;
         /// Chooses the base of the output.
         with_base(base: Base) => base;
         /// Chooses which IRIs are written relative to the base.

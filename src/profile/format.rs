@@ -74,6 +74,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("base", |p, v| Ok(p.with_base(v.choice()?))),
             ("relative", |p, v| Ok(p.with_relative(v.choice()?))),
             ("prefix-for-one-type", |p, v| Ok(p.with_prefix_for_one_type(v.boolean()?))),
+            ("keep-namespaces", |p, v| Ok(p.with_kept_namespaces(v.boolean()?))),
         ],
     ),
     (

@@ -97,6 +97,7 @@ pub struct Profile {
     pub(crate) base: Base,
     pub(crate) relative: Relative,
     pub(crate) has_prefix_for_one_type: bool,
+    pub(crate) keeps_namespaces: bool,
 
     pub(crate) wrapper: Option<Wrapper>,
     pub(crate) packet: Option<Packet>,
@@ -223,6 +224,7 @@ impl Profile {
             base: Base::Stated,
             relative: Relative::Document,
             has_prefix_for_one_type: true,
+            keeps_namespaces: false,
             wrapper: None,
             packet: None,
             instructions: Vec::new(),

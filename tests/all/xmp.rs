@@ -1,6 +1,6 @@
 //! What XMP's readers see in a packet beside its graph, and what the profile demands of arrays.
 
-use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, Unparser, WriteError};
+use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, SourceTree, Unparser, WriteError};
 
 use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, unparser};
 use crate::writing::assert_repair;
@@ -79,6 +79,25 @@ fn formatting_and_recognition_imply_no_subject() {
     for xml in [formatted, convert(xmp().with_auto_profile(), &input).unwrap().0] {
         assert_graph(&parse(parser(), xml).unwrap(), "<> ex:p 'a' . [] ex:q 'b' .");
     }
+}
+
+#[test]
+fn a_name_keeps_its_namespace() {
+    let input = packet_with(
+        "<a:Title xmlns:a='http://example.org/photo/'>1</a:Title><b:Title xmlns:b='http://example.org/photo/v2'>2</b:Title>",
+    );
+    for xml in all_outputs(&input) {
+        assert_has(&xml, "<a:Title>1<");
+        assert_has(&xml, "<b:Title>2<");
+    }
+    let (mut graph, mut xml) = (document("<> ex:v2Title '2' ; ex:Title '1' ."), Vec::new());
+    graph.add_prefix("b", "http://example.org/ns#v2").unwrap();
+    xmp().write_document(graph, &mut xml).unwrap();
+    assert_has(&String::from_utf8(xml).unwrap(), "<b:Title>2<");
+
+    let learnt = SourceTree::parse(parser(), input.as_bytes()).unwrap().profile();
+    let xml = unparser().with_profile(learnt).to_string(parse(parser(), &input).unwrap()).unwrap();
+    assert_has(&xml, "<b:Title>2<");
 }
 
 #[test]

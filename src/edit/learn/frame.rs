@@ -2,6 +2,7 @@
 
 use super::sheet::Sheet;
 use super::votes::Votes;
+use crate::analysis::prefixes::cuts;
 use crate::diagnostics::checked_prefix;
 use crate::edit::file::File;
 use crate::model::instruction_target;
@@ -27,6 +28,7 @@ pub(super) fn prefixes<'a>(file: &'a File<'a>) -> Vec<(&'a str, &'a str)> {
 
 pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
     default_namespace(file, sheet);
+    longer_namespaces(file, sheet);
     entities(file, sheet);
     wrapper(file, sheet);
     instructions(file, sheet);
@@ -60,6 +62,18 @@ fn default_namespace(file: &File<'_>, sheet: &mut Sheet<'_>) {
     let namespace = super::sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
     let is_valid = |namespace: &&str| checked_prefix(String::new(), (*namespace).to_owned()).is_ok();
     sheet.text("names", "default-namespace", namespace.filter(is_valid).unwrap_or("none"));
+}
+
+/// A name whose namespace goes on where another one ends, although that one would give the same IRI.
+fn longer_namespaces(file: &File<'_>, sheet: &mut Sheet<'_>) {
+    let origin = &file.graph.origin;
+    let declared: IndexSet<&str> = origin.prefixes.iter().map(|(_, namespace)| namespace.as_str()).collect();
+    let has_shorter = |(iri, at): &(String, usize)| {
+        cuts(iri).any(|earlier| earlier < *at && declared.contains(&iri[..earlier]))
+    };
+    if origin.cuts.iter().take(MOST).any(has_shorter) {
+        sheet.set("names", "keep-namespaces", true);
+    }
 }
 
 fn entities(file: &File<'_>, sheet: &mut Sheet<'_>) {
