@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::qualifiers::Qualifiers;
 use super::tree;
 use super::violations::{Violation, each_triple};
 use crate::diagnostics::Obstacle;
@@ -63,10 +64,10 @@ pub(super) fn member_gaps(graph: &Graph) -> Vec<Violation> {
 }
 
 /// A container is nested, and has one type and its members. Only a nested node has an `rdf:value`.
-pub(super) fn irregular(graph: &Graph) -> Vec<Violation> {
+pub(super) fn irregular(graph: &Graph, qualifiers: &Qualifiers) -> Vec<Violation> {
     let is_object = tree::objects(graph);
     let mut violations = Vec::new();
-    for node in graph.nodes() {
+    for node in graph.nodes().filter(|&node| qualifiers.home(node).is_none()) {
         let is_nested = graph.is_blank(node) && is_object[node.index()];
         let class = container_type(graph, node);
         for triple in graph.about(node) {
@@ -84,18 +85,24 @@ pub(super) fn irregular(graph: &Graph) -> Vec<Violation> {
 }
 
 /// The triples of top-level nodes for which the profile fixes a container, each with that container's type.
-fn fixed<'a>(graph: &'a Graph, arrays: &'a Arrays) -> impl Iterator<Item = (TripleId, &'static str)> {
+fn fixed<'a>(
+    graph: &'a Graph,
+    arrays: &'a Arrays,
+    qualifiers: &'a Qualifiers,
+) -> impl Iterator<Item = (TripleId, &'static str)> {
     let is_object = tree::objects(graph);
-    let top_level = graph.nodes().filter(move |&node| !graph.is_blank(node) || !is_object[node.index()]);
+    let top_level = graph.nodes().filter(move |&node| {
+        if graph.is_blank(node) { !is_object[node.index()] } else { qualifiers.home(node).is_none() }
+    });
     top_level
         .flat_map(|node| graph.about(node))
         .filter_map(|id| Some((id, arrays.container_of(graph.text(graph.triples[id].predicate))?)))
 }
 
 /// The values that are not the container which the profile fixes. The node at fault is the bare value.
-pub(super) fn of_wrong_type(graph: &Graph, arrays: &Arrays) -> Vec<Violation> {
+pub(super) fn of_wrong_type(graph: &Graph, arrays: &Arrays, qualifiers: &Qualifiers) -> Vec<Violation> {
     let mut violations = Vec::new();
-    for (triple, wanted) in fixed(graph, arrays) {
+    for (triple, wanted) in fixed(graph, arrays, qualifiers) {
         let node = graph.triples[unqualified(graph, triple)].object;
         let class = container_type(graph, node).map(|id| graph.text(graph.triples[id].object));
         if class != Some(wanted) {
@@ -111,10 +118,14 @@ pub(super) fn of_wrong_type(graph: &Graph, arrays: &Arrays) -> Vec<Violation> {
 }
 
 /// The members of language alternatives that have no language of their own.
-pub(super) fn without_own_language(graph: &Graph, arrays: &Arrays) -> Vec<Violation> {
+pub(super) fn without_own_language(
+    graph: &Graph,
+    arrays: &Arrays,
+    qualifiers: &Qualifiers,
+) -> Vec<Violation> {
     let mut violations = Vec::new();
     let mut visited = HashSet::default();
-    for (id, _) in fixed(graph, arrays).filter(|&(_, class)| class == rdf::ALT) {
+    for (id, _) in fixed(graph, arrays, qualifiers).filter(|&(_, class)| class == rdf::ALT) {
         let node = graph.triples[unqualified(graph, id)].object;
         if !graph.is_blank(node) || !visited.insert(node) {
             continue;

@@ -26,6 +26,7 @@ mod placement;
 mod portable;
 mod predicates;
 pub(crate) mod prefixes;
+mod qualifiers;
 mod refusal;
 mod reifications;
 mod roots;
@@ -57,6 +58,7 @@ use names::Names;
 use notes::Notes;
 use placement::Placement;
 use predicates::Predicates;
+use qualifiers::Qualifiers;
 
 /// The answers for one graph and one set of options.
 #[derive(Debug)]
@@ -69,6 +71,7 @@ pub(crate) struct Analysis<'a> {
     pub notes: Notes<'a>,
     pub claims: Claims,
     pub placement: Placement,
+    pub qualifiers: Qualifiers,
     pub lists: Lists,
     pub languages: Languages,
     /// The untyped blank nodes that get a node element, as their peers have one.
@@ -83,12 +86,14 @@ impl<'a> Analysis<'a> {
         let context = Context { graph, options, profile: &options.profile };
         let names = Names::new(context);
         let iris = Iris::new(context);
-        violations::check(context, &names, &iris)?;
+        let mut qualifiers = Qualifiers::new(context, &iris);
+        violations::check(context, &names, &iris, &qualifiers)?;
         let predicates = Predicates::new(context, &names);
         let entities = Entities::new(context, &names, &iris);
         let notes = Notes::new(context);
         let claims = claim(Claimant::new(context, &iris, &predicates, &notes), log);
-        let placement = Placement::new(context, &iris, &predicates, &claims, log);
+        let mut placement = Placement::new(context, &iris, &predicates, &claims, log);
+        qualifiers.place(graph, &notes, &claims, &mut placement);
         let lists = Lists::new(graph, &claims, &placement, Members::Nodes);
         let languages = Languages::new(context, &claims, &placement);
         let roots = roots::in_order(context, &iris, &predicates, &notes, &claims, &placement);
@@ -101,6 +106,7 @@ impl<'a> Analysis<'a> {
             notes,
             claims,
             placement,
+            qualifiers,
             lists,
             languages,
             untyped_among_typed: peers::untyped_among_typed(context),

@@ -71,6 +71,8 @@ impl<'a> Notes<'a> {
                 | Mark::TypedString(_)
                 | Mark::Element(..)
                 | Mark::Unasserted { .. }
+                | Mark::Qualified(_)
+                | Mark::TypedNode(_)
                 | Mark::Defined(_)
                 | Mark::Absolute(_) => {}
             }

@@ -58,6 +58,11 @@ impl Placement {
         (home != NO_HOME).then_some(home as TripleId)
     }
 
+    /// Nests a node that has no node below it, and so can close no loop.
+    pub(super) fn nest(&mut self, node: TermId, home: TripleId) {
+        self.homes[node.index()] = home as u32;
+    }
+
     /// Moves a node to the top level.
     pub(super) fn lift(&mut self, node: TermId) {
         self.homes[node.index()] = NO_HOME;

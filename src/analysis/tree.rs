@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::context::Context;
 use super::dialect;
 use super::iris::Iris;
+use super::qualifiers::Qualifiers;
 use super::violations::{Violation, each_triple};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId};
@@ -13,9 +14,9 @@ use crate::profile::{Profile, Requirement};
 
 /// The triples outside the tree below the main subject. Of several triples that lead to one blank
 /// node, the first that is met belongs to the tree.
-pub(super) fn outside(context: Context<'_>, iris: &Iris<'_>) -> Vec<Violation> {
+pub(super) fn outside(context: Context<'_>, iris: &Iris<'_>, qualifiers: &Qualifiers) -> Vec<Violation> {
     let Context { graph, profile, options } = context;
-    let Some(root) = main_subject(graph, iris) else { return Vec::new() };
+    let Some(root) = main_subject(graph, iris, qualifiers) else { return Vec::new() };
     let mut stack = Vec::new();
     if options.is_in_place && profile.implies_about {
         // The graph of a file stays as it is, so each description of the one subject is a root.
@@ -36,7 +37,7 @@ pub(super) fn outside(context: Context<'_>, iris: &Iris<'_>) -> Vec<Violation> {
     while let Some(node) = stack.pop() {
         for id in graph.about(node) {
             let object = graph.triples[id].object;
-            if !graph.is_blank(object) {
+            if !graph.is_blank(object) && qualifiers.home(object) != Some(id) {
                 is_in_tree[id] = true;
             } else if !is_reached[object.index()] {
                 is_in_tree[id] = true;
@@ -49,7 +50,7 @@ pub(super) fn outside(context: Context<'_>, iris: &Iris<'_>) -> Vec<Violation> {
 }
 
 /// The document's own node, or else the subject with the most triples, named if possible.
-fn main_subject(graph: &Graph, iris: &Iris<'_>) -> Option<TermId> {
+fn main_subject(graph: &Graph, iris: &Iris<'_>, qualifiers: &Qualifiers) -> Option<TermId> {
     #[derive(PartialEq, Eq, PartialOrd, Ord)]
     struct Merit {
         is_own_node: bool,
@@ -59,7 +60,7 @@ fn main_subject(graph: &Graph, iris: &Iris<'_>) -> Option<TermId> {
         earliness: Reverse<TermId>,
     }
     let is_object = objects(graph);
-    subjects(graph).max_by_key(|&node| Merit {
+    subjects(graph).filter(|&node| qualifiers.home(node).is_none()).max_by_key(|&node| Merit {
         is_own_node: iris.own_node == Some(node),
         is_named: graph.is_iri(node),
         is_never_an_object: !is_object[node.index()],

@@ -6,6 +6,7 @@
 use super::context::Context;
 use super::iris::Iris;
 use super::names::Names;
+use super::qualifiers::Qualifiers;
 use super::{containers, prefixes, tree};
 use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
 use crate::graph::{Graph, TermId, Triple, TripleId};
@@ -24,7 +25,12 @@ pub(crate) struct Violation {
 }
 
 /// Reports the first check that finds anything, since its repairs may settle the later ones.
-pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) -> Result<(), Vec<Violation>> {
+pub(super) fn check(
+    context: Context<'_>,
+    names: &Names<'_>,
+    iris: &Iris<'_>,
+    qualifiers: &Qualifiers,
+) -> Result<(), Vec<Violation>> {
     let Context { graph, profile, .. } = context;
     forbid(unwritable(graph, names))?;
     forbid(padded_iris(graph))?;
@@ -32,7 +38,7 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
         forbid(rdf12(graph))?;
     }
     if profile.requires(Requirement::OneTree) {
-        forbid(tree::outside(context, iris))?;
+        forbid(tree::outside(context, iris, qualifiers))?;
     }
     if profile.requires(Requirement::ListedOnly) {
         forbid(unlisted(context))?;
@@ -46,15 +52,18 @@ pub(super) fn check(context: Context<'_>, names: &Names<'_>, iris: &Iris<'_>) ->
         forbid(containers::member_gaps(graph))?;
     }
     if profile.requires(Requirement::PlainContainers) {
-        forbid(containers::irregular(graph))?;
+        forbid(containers::irregular(graph, qualifiers))?;
     }
     let arrays = &profile.arrays;
     if arrays.fixes_containers() {
-        forbid(containers::of_wrong_type(graph, arrays))?;
-        forbid(containers::without_own_language(graph, arrays))?;
+        forbid(containers::of_wrong_type(graph, arrays, qualifiers))?;
+        forbid(containers::without_own_language(graph, arrays, qualifiers))?;
     }
     if profile.requires(Requirement::SingleValues) {
         forbid(repeated_properties(graph))?;
+        if profile.has_qualifiers {
+            forbid(qualifiers.repeated(graph))?;
+        }
     }
     forbid(containers::late_defaults(graph, arrays))
 }
@@ -64,8 +73,9 @@ pub(crate) fn unconventional_arrays(context: Context<'_>) -> Vec<Violation> {
     let (graph, arrays) = (context.graph, &context.profile.arrays);
     let mut violations = containers::late_defaults(graph, arrays);
     if arrays.fixes_containers() {
-        violations.extend(containers::of_wrong_type(graph, arrays));
-        violations.extend(containers::without_own_language(graph, arrays));
+        let qualifiers = Qualifiers::new(context, &Iris::new(context));
+        violations.extend(containers::of_wrong_type(graph, arrays, &qualifiers));
+        violations.extend(containers::without_own_language(graph, arrays, &qualifiers));
     }
     violations
 }

@@ -155,6 +155,9 @@ pub enum Obstacle {
     /// The profile: a container with a property, or with a second type.
     #[error("the profile allows a container only one type and its members")]
     MixedContainer,
+    /// The profile: a qualifier that stands both beside an `rdf:value` and inside it.
+    #[error("the profile allows a value each qualifier once, and this one is also outside the rdf:value")]
+    RepeatedQualifier,
     /// The profile: the value has to be an `rdf:Alt`.
     #[error("the profile requires an rdf:Alt of languages as the value of this property")]
     NotAnAlt,

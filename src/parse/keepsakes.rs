@@ -7,6 +7,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::machine::Machine;
 use super::open::ArenaTerm;
 use crate::model::term::{Mark, Span, Term};
+use crate::model::vocab::rdf;
 use crate::xml::Element;
 
 /// A file may declare new prefixes on every element. Past this many, a stream forgets them.
@@ -93,6 +94,27 @@ impl Machine {
             .is_some_and(|rest| rest.starts_with('#'))
         {
             self.output.batch.mark(Mark::Absolute(Term::Iri(reference)));
+        }
+    }
+
+    /// The innermost property element has attributes that describe this object.
+    pub(super) fn mark_qualified(&mut self, object: ArenaTerm) {
+        if self.wants_marks
+            && let (Term::Iri(_), Some(node), Some(property)) =
+                (object, self.open.nodes.last(), self.open.properties.last())
+        {
+            let triple = [node.subject, Term::Iri(property.predicate), object];
+            self.output.batch.mark(Mark::Qualified(triple.map(|term| term.of(&self.arena))));
+        }
+    }
+
+    /// A node element is named after this type. Only readers of embedded RDF make anything of that.
+    #[inline]
+    pub(super) fn mark_typed_node(&mut self, node: ArenaTerm, class: Span) {
+        let is_embedded = || self.origin.wrapper.is_some() || self.origin.instruction("xpacket").is_some();
+        if self.wants_marks && !matches!(node, Term::Iri(_)) && is_embedded() {
+            let triple = [node.of(&self.arena), Term::Iri(rdf::TYPE), Term::Iri(class.of(&self.arena))];
+            self.output.batch.mark(Mark::TypedNode(triple));
         }
     }
 

@@ -64,6 +64,7 @@ impl Machine {
         if let Some(class) = class {
             let predicate = Span::push(&mut self.arena, rdf::TYPE);
             self.record_triple(None);
+            self.mark_typed_node(subject, class);
             self.state(predicate, Term::Iri(class), None);
         }
         let arena_length = self.arena.len();

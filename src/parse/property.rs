@@ -218,6 +218,7 @@ impl Machine {
             self.open_bag(self.value.bag);
             self.state_attributes(at)?;
             self.open.nodes.pop();
+            self.mark_qualified(object);
         }
         self.conclude(object);
         Ok(())

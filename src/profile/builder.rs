@@ -152,6 +152,9 @@ impl Profile {
         /// Whether, under [`Requirement::OneTree`], a top-level description without `rdf:about` is
         /// about the document.
         with_implied_about(enabled: bool) => implies_about;
+        /// Whether the strings of a named value stand as attributes beside its `rdf:resource`, and a
+        /// type that named a nested element in the input goes on doing so.
+        with_qualifiers(enabled: bool) => has_qualifiers;
         /// Whether [`Requirement::NoBlankNodes`] spares those that nest.
         with_nested_blank_nodes_allowed(enabled: bool) => allows_nested_blank_nodes;
         /// Whether each name keeps the namespace that it has in the input, although a shorter one would do.

@@ -43,6 +43,7 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("inferred-types", set_inferred_types),
             ("like-typed-peers", |p, v| Ok(p.with_like_typed_peers(v.boolean()?))),
             ("implied-about", |p, v| Ok(p.with_implied_about(v.boolean()?))),
+            ("qualifiers", |p, v| Ok(p.with_qualifiers(v.boolean()?))),
         ],
     ),
     (

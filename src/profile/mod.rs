@@ -79,6 +79,7 @@ pub struct Profile {
     pub(crate) inferred_types: Vec<InferredType>,
     pub(crate) follows_typed_peers: bool,
     pub(crate) implies_about: bool,
+    pub(crate) has_qualifiers: bool,
 
     pub(crate) property_order: Patterns,
     pub(crate) property_order_for: Vec<PropertiesFor>,
@@ -211,6 +212,7 @@ impl Profile {
             inferred_types: Vec::new(),
             follows_typed_peers: false,
             implies_about: false,
+            has_qualifiers: false,
             property_order: Patterns::default(),
             property_order_for: Vec::new(),
             value_order: Patterns::default(),

@@ -3,7 +3,7 @@
 use super::derivation::{ParseType, Step};
 use super::production::Production;
 use super::shape::Shape;
-use super::state::{Rules, Scope};
+use super::state::{Item, Rules, Scope};
 use crate::analysis::{
     Attribute, Cell, Guard, ListKind, ListTerms, Place, Refusal, is_beside_typed_cell, require,
 };
@@ -37,11 +37,37 @@ impl<'a> Rules<'a> {
             || self.parse_type_triple_property_elt(id, object, scope)
             || self.parse_type_collection_property_elt(id, scope)
             || self.daml_collection_property_elt(id, scope)
+            || self.qualified_property_elt(id, object, scope)
             || self.nested_property_elt(id, scope)
             || self.referring_property_elt(id, scope)
             || self.empty_property_elt(id, object, None, scope);
         self.emit(Step::Close(name));
         self.remarks(Anchor::AfterProperty(self.graph.triples[id].terms()));
+    }
+
+    /// `emptyPropertyElt` with `rdf:resource`, and the object's qualifiers as attributes beside it.
+    #[inline]
+    fn qualified_property_elt(&mut self, id: TripleId, object: TermId, outer: Scope) -> bool {
+        if self.analysis.qualifiers.home(object) != Some(id) {
+            return false;
+        }
+        let (graph, predicates) = (self.graph, &self.analysis.predicates);
+        let start = self.agenda.len();
+        self.agenda.extend(graph.about(object).map(Item::attribute));
+        self.agenda[start..]
+            .sort_by_key(|item| predicates.get(graph.triples[item.triple as usize].predicate).rank);
+        let end = self.agenda.len();
+        let language = graph.about(object).find_map(|triple| graph.tag(graph.triples[triple].object));
+        let shape = Shape {
+            scope: outer.enter(object),
+            language: language.filter(|&language| language != outer.language),
+            class: None,
+            bag: None,
+            is_compact: true,
+            attributes: start..end,
+            elements: end..end,
+        };
+        self.empty_property_elt(id, object, Some(shape), outer)
     }
 
     /// The three ways to describe the object in place, shortest first, if this is its place.

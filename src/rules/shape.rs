@@ -129,7 +129,8 @@ impl<'a> Rules<'a> {
                 continue;
             }
             let class = graph.triples[triple].object;
-            let is_allowed = switch.holds(scope.depth == 1, || std::iter::once(graph.text(class)));
+            let is_allowed = switch.holds(scope.depth == 1, || std::iter::once(graph.text(class)))
+                || (scope.depth > 1 && self.analysis.qualifiers.has_type(triple));
             let rank = self.type_name_rank(triple);
             let guard = || {
                 let rank = rank?;

@@ -143,7 +143,10 @@ impl<'a> Mender<'a> {
 
 /// Whether a conversion has this kind of mark. The others are for files that change in place.
 fn is_from_conversion(mark: &Mark<TermId>) -> bool {
-    matches!(mark, Mark::Defined(_) | Mark::Absolute(_) | Mark::ParseType(..))
+    matches!(
+        mark,
+        Mark::Defined(_) | Mark::Absolute(_) | Mark::ParseType(..) | Mark::Qualified(_) | Mark::TypedNode(_)
+    )
 }
 
 fn mended(term: Term<&str>, remedy: Option<Remedy>, default_language: &str) -> Term<String> {

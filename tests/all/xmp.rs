@@ -1,6 +1,8 @@
 //! What XMP's readers see in a packet beside its graph, and what the profile demands of arrays.
 
-use rdf_unparse::{Document, Obstacle, Parser, ProblemKind, Profile, SourceTree, Unparser, WriteError};
+use rdf_unparse::{
+    Document, FormatError, Obstacle, Parser, ProblemKind, Profile, SourceTree, Unparser, WriteError,
+};
 
 use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, unparser};
 use crate::writing::assert_repair;
@@ -98,6 +100,43 @@ fn a_name_keeps_its_namespace() {
     let learnt = SourceTree::parse(parser(), input.as_bytes()).unwrap().profile();
     let xml = unparser().with_profile(learnt).to_string(parse(parser(), &input).unwrap()).unwrap();
     assert_has(&xml, "<b:Title>2<");
+}
+
+#[test]
+fn qualifiers_stay_on_their_value() {
+    let input = packet_with(
+        "<ex:a rdf:resource='urn:plan'/><ex:b rdf:resource='urn:plan' ex:q='1' xml:lang='en'/>
+         <ex:c><ex:Sail><ex:span>28</ex:span></ex:Sail></ex:c>
+         <ex:d rdf:parseType='Resource'><rdf:type rdf:resource='urn:Sail'/></ex:d>",
+    );
+    for xml in all_outputs(&input) {
+        assert_has(&xml, r#"<ex:a rdf:resource="urn:plan"/>"#);
+        assert_has(&xml, r#"<ex:b rdf:resource="urn:plan" xml:lang="en" ex:q="1"/>"#);
+        assert_has(&xml, "<ex:Sail>");
+        assert_has(&xml, r#"<rdf:type rdf:resource="urn:Sail"/>"#);
+    }
+}
+
+#[test]
+fn a_type_stays_a_qualifier_in_a_packet_without_a_wrapper() {
+    let description =
+        "<rdf:Description rdf:about=''><ex:c><Sail xmlns='urn:parts:'/></ex:c></rdf:Description>";
+    for xml in all_outputs(&format!("<?xpacket begin=''?>{}<?xpacket end='w'?>", rdf(description))) {
+        assert_has(&xml, "Sail/>");
+    }
+}
+
+#[test]
+fn qualifiers_that_a_graph_cannot_tell_apart_are_refused() {
+    let input =
+        packet_with("<ex:a rdf:resource='urn:plan' ex:p='1'/><ex:b rdf:resource='urn:plan' ex:q='2'/>");
+    assert_refused(&input, Obstacle::NotOneTree);
+    let rewritten = xmp().with_auto_profile().reformat(Parser::new(), input.as_bytes());
+    assert!(matches!(rewritten, Err(FormatError::WouldLose(_))), "{rewritten:?}");
+    assert_refused(
+        &packet_with("<ex:a><rdf:Description rdf:about='urn:plan' ex:p='1'/></ex:a>"),
+        Obstacle::NotOneTree,
+    );
 }
 
 #[test]

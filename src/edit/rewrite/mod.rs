@@ -104,6 +104,13 @@ impl Unparser {
             if let Some(what) = first_difference(graph, &again) {
                 return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
             }
+            if analysis.context.profile.has_qualifiers && qualified_values(graph) != qualified_values(&again)
+            {
+                return Err(loss(
+                    ProblemKind::Grammar,
+                    "the qualifiers of an rdf:resource would not be kept",
+                ));
+            }
             report.warnings.splice(..0, warnings.iter().cloned());
             Ok((bytes, report))
         })
@@ -173,6 +180,10 @@ fn check_for_losses(text: &Text<'_>, tree: &Tree, warnings: &[Warning]) -> Resul
         return Err(loss(ProblemKind::Encoding, message));
     }
     Ok(())
+}
+
+fn qualified_values(graph: &Graph) -> usize {
+    graph.marks.iter().filter(|mark| matches!(mark, Mark::Qualified(_))).count()
 }
 
 /// What the output lacks of all that a reader finds beside the graph.

@@ -13,6 +13,10 @@ pub(crate) enum Mark<T> {
     Absolute(T),
     /// The XML literal of this triple had this `rdf:parseType` in place of `Literal`.
     ParseType([T; 3], String),
+    /// The object of this triple was described by attributes beside its `rdf:resource`.
+    Qualified([T; 3]),
+    /// The type of this triple named the element of a blank node, in a wrapper or a packet.
+    TypedNode([T; 3]),
     /// The string of this triple had `xsd:string` spelt out.
     TypedString([T; 3]),
     /// The literal of this triple was written so, with CDATA or as markup.
@@ -68,6 +72,8 @@ impl<T> Mark<T> {
             Self::Defined(node) => Mark::Defined(convert(node)),
             Self::Absolute(iri) => Mark::Absolute(convert(iri)),
             Self::ParseType(triple, name) => Mark::ParseType(triple.map(convert), name),
+            Self::Qualified(triple) => Mark::Qualified(triple.map(convert)),
+            Self::TypedNode(triple) => Mark::TypedNode(triple.map(convert)),
             Self::TypedString(triple) => Mark::TypedString(triple.map(convert)),
             Self::Entities(literal, names) => Mark::Entities(convert(literal), names),
             Self::Note(anchor, text) => Mark::Note(anchor.map(convert), text),
