@@ -4,7 +4,7 @@ use rdf_unparse::{
     Document, FormatError, Obstacle, Parser, ProblemKind, Profile, SourceTree, Unparser, WriteError,
 };
 
-use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, unparser};
+use crate::support::{assert_graph, assert_has, document, parse, parser, rdf, turtle, unparser};
 use crate::writing::assert_repair;
 
 const TITLE: &str = "<http://purl.org/dc/elements/1.1/title>";
@@ -175,4 +175,18 @@ fn dublin_core_is_free_inside_a_structure() {
     let mut xml = Vec::new();
     xmp().write_document(document(&format!("<> ex:p [ {TITLE} 'Mill' ] .")), &mut xml).unwrap();
     assert_has(&String::from_utf8(xml).unwrap(), "<dc:title>Mill<");
+}
+
+#[test]
+fn pdf_a_gets_the_prefixes_that_it_prescribes() {
+    let graph = turtle(
+        "<> <http://www.aiim.org/pdfa/ns/id/part> '2' ;
+           <http://www.aiim.org/pdfa/ns/extension/schemas> [ a rdf:Bag ;
+             rdf:_1 [ <http://www.aiim.org/pdfa/ns/schema#prefix> 'ex' ] ] .",
+    );
+    let xml = xmp().to_string(graph).unwrap();
+    for name in ["<pdfaid:part>", "<pdfaExtension:schemas>", "<pdfaSchema:prefix>"] {
+        assert_has(&xml, name);
+    }
+    assert!(!xml.contains("pdfaField"), "{xml}");
 }
