@@ -10,6 +10,7 @@ use super::refusal::{Guard, Refusal, require};
 use crate::graph::{Graph, TermId};
 use crate::model::vocab::{self, rdf};
 use crate::profile::{Patterns, Profile};
+use crate::xml::chars;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Predicate {
@@ -75,6 +76,9 @@ impl Attribute {
 fn is_syntax_attribute(iri: &str) -> bool {
     iri == rdf::TYPE
         || iri.strip_prefix(rdf::NS).is_some_and(rdf::is_newer_attribute)
+        // RDFLib looks at the whole IRI to tell XML's own attributes, and drops those.
+        || iri.starts_with(vocab::XML)
+        || chars::is_reserved(iri)
         || matches!(iri.strip_prefix(vocab::ITS), Some("dir" | "version"))
 }
 

@@ -408,3 +408,12 @@ fn a_type_attribute_takes_an_entity() {
     let xml = unparser.verified().to_string(turtle(&text)).unwrap();
     assert_has(&xml, "rdf:type=\"&owl;Thing\"");
 }
+
+#[test]
+fn a_property_that_looks_like_one_of_xmls_attributes_is_an_element() {
+    let graph = turtle("[] <http://www.w3.org/XML/1998/namespacelang> 'a' ; <xmlrpc:name> 'b' ; ex:p 'c' .");
+    let xml = unparser().with_profile(Profile::named("compact").unwrap()).to_string(graph).unwrap();
+    for part in [">a</", ">b</", "ex:p=\"c\""] {
+        assert_has(&xml, part);
+    }
+}
