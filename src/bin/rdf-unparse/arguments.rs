@@ -267,7 +267,7 @@ pub struct Verbosity {
     pub quiet: bool,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
     /// The input's format [default: by its name, else by its content]
@@ -289,7 +289,7 @@ pub struct Reading {
     pub tolerance: Tolerance,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Tolerance {
     /// Follow the specification to the letter

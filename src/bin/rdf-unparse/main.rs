@@ -1,16 +1,20 @@
 //! The `rdf-unparse` command. It uses only the library's public interface.
+//!
+//! The Python package compiles this folder too. So it has the whole command, and its functions share
+//! the command's options, messages and care for files.
 
-mod arguments;
-mod commands;
-mod config;
-mod input;
-mod message;
-mod output;
-mod parallel;
-mod progress;
-mod walk;
-mod writing;
+pub(crate) mod arguments;
+pub(crate) mod commands;
+pub(crate) mod config;
+pub(crate) mod input;
+pub(crate) mod message;
+pub(crate) mod output;
+pub(crate) mod parallel;
+pub(crate) mod progress;
+pub(crate) mod walk;
+pub(crate) mod writing;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -19,27 +23,24 @@ use arguments::{Arguments, Command};
 
 /// How a run ends. The worst of several is the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+pub(crate) enum Status {
     Done = 0,
     /// The answer to the question that the command asks is no.
     No = 1,
     Failed = 2,
 }
 
-/// The readers of the other syntaxes recurse on deeply nested input. Untouched stack costs nothing.
-const STACK: usize = 1 << 30;
-
 fn main() -> ExitCode {
-    let status = match std::thread::Builder::new().stack_size(STACK).spawn(run) {
-        Ok(thread) => thread.join().unwrap_or(Status::Failed),
-        // A system that grants no such stack still reads all but the deepest input.
-        Err(_) => run(),
-    };
-    ExitCode::from(status as u8)
+    ExitCode::from(run(std::env::args_os().collect()) as u8)
 }
 
-fn run() -> Status {
-    let arguments = Arguments::parse();
+/// Runs the command as the whole of this process. The first of the words is the program's name.
+pub(crate) fn run(words: Vec<OsString>) -> Status {
+    output::clean_up_on_signals();
+    parallel::with_deep_stack(|| dispatch(Arguments::parse_from(words))).unwrap_or(Status::Failed)
+}
+
+fn dispatch(arguments: Arguments) -> Status {
     let result = match arguments.command {
         None => commands::convert::run(&arguments.convert),
         Some(Command::Fmt(arguments)) => commands::fmt::run(&arguments),

@@ -10,6 +10,19 @@ pub fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// Does the work on a thread with a very large stack, since the readers of the other syntaxes recurse on
+/// deeply nested input. Untouched stack costs nothing. The error is that of a panic.
+pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> thread::Result<T> {
+    let mut work = Some(work);
+    let mut run = || work.take().map(|work| work());
+    let result = thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, &mut run);
+        thread.map_or(Ok(None), |thread| thread.join())
+    })?;
+    // A system that grants no such stack still reads all but the deepest input.
+    Ok(result.or_else(run).expect("the work is done on one of the two threads"))
+}
+
 /// The results of two jobs, which run side by side if a thread can be started.
 pub fn join<A: Send, B>(first: impl Fn() -> A + Sync, second: impl FnOnce() -> B) -> (A, B) {
     thread::scope(|scope| {

@@ -11,47 +11,69 @@ use crate::input::{self, Reader};
 use crate::message::{self, Message, Result};
 use crate::{Status, output, progress};
 
+/// What the flags and the name of the output ask for.
+pub struct Plan<'a> {
+    /// `None` for standard output.
+    pub path: Option<&'a Path>,
+    pub compression: Option<Compression>,
+    pub format: OutputFormat,
+    pub parser: AnyParser,
+    pub unparser: Unparser,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(arguments: &'a Convert) -> Result<Self> {
+        let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
+        let compression = match path {
+            Some(path) => output::compression_by_name(path)?,
+            None => None,
+        };
+        let format = match (arguments.to, path) {
+            (Some(format), _) => format.into(),
+            (None, Some(path)) => format_by_name(path)?,
+            (None, None) => OutputFormat::RdfXml,
+        };
+        if arguments.verify && format == OutputFormat::Statements {
+            return Err(
+                Message::error("--verify cannot read a listing of statements back").help("leave it out")
+            );
+        }
+
+        let mut unparser = Unparser::new();
+        if format == OutputFormat::RdfXml && path.is_some_and(is_named_owl) {
+            // A profile among the flags replaces this one.
+            unparser = unparser.with_profile(Profile::named("owl")?);
+        }
+        unparser = super::with_flags(unparser, &arguments.reading, &arguments.writing, arguments.loss)?;
+        if arguments.verify {
+            unparser = unparser.verified();
+        }
+        let mut parser = arguments.reading.parser(arguments.loss.lossy)?;
+        if is_line_based(format) {
+            parser = parser.with_file_base();
+        }
+        Ok(Self { path, compression, format, parser, unparser })
+    }
+}
+
+/// These formats can be streamed, and cannot hold relative references.
+fn is_line_based(format: OutputFormat) -> bool {
+    matches!(format, OutputFormat::NTriples | OutputFormat::Statements)
+}
+
 pub fn run(arguments: &Convert) -> Result<Status> {
     catch_rapper_habits(arguments)?;
     if arguments.files.is_empty() && std::io::stdin().is_terminal() {
         message::say(&Arguments::command().render_help().to_string());
         return Ok(Status::Failed);
     }
-    let path = arguments.output.as_deref().filter(|path| !input::is_standard_input(path));
-    let compression = match path {
-        Some(path) => output::compression_by_name(path)?,
-        None => None,
-    };
-    let format = match (arguments.to, path) {
-        (Some(format), _) => format.into(),
-        (None, Some(path)) => format_by_name(path)?,
-        (None, None) => OutputFormat::RdfXml,
-    };
-    if arguments.verify && format == OutputFormat::Statements {
-        return Err(Message::error("--verify cannot read a listing of statements back").help("leave it out"));
-    }
-
+    let Plan { path, compression, format, parser, unparser } = Plan::new(arguments)?;
     let verbosity = arguments.verbosity;
-    let mut unparser = Unparser::new();
-    if format == OutputFormat::RdfXml && path.is_some_and(is_named_owl) {
-        // A profile among the flags replaces this one.
-        unparser = unparser.with_profile(Profile::named("owl")?);
-    }
-    unparser = super::with_flags(unparser, &arguments.reading, &arguments.writing, arguments.loss)?;
     verbosity.warn(arguments.writing.warnings());
-    if arguments.verify {
-        unparser = unparser.verified();
-    }
-    // These formats can be streamed, and cannot hold relative references.
-    let is_line_based = matches!(format, OutputFormat::NTriples | OutputFormat::Statements);
-    let mut parser = arguments.reading.parser(arguments.loss.lossy)?;
-    if is_line_based {
-        parser = parser.with_file_base();
-    }
 
     let files = input::or_standard_input(&arguments.files);
     progress::start(verbosity, input::total_size(files.iter().copied()));
-    let report = if is_line_based && !arguments.verify {
+    let report = if is_line_based(format) && !arguments.verify {
         progress::stage("writing");
         output::to(path, compression, |out| {
             stream(&files, &parser, unparser.for_writer(format, out)?, verbosity)

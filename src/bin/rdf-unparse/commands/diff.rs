@@ -23,6 +23,17 @@ pub fn run(arguments: &Diff) -> Result<Status> {
     };
     let (old, new) = (read(&arguments.a)?, read(&arguments.b)?);
     progress::stage("comparing");
+    let difference = compare(old, new)?;
+    match arguments.format {
+        DiffFormat::Text => output::print_changes(difference.to_string().as_bytes())?,
+        DiffFormat::Markdown => output::unless_pipe_is_closed(output::print(&difference.to_markdown()))?,
+        DiffFormat::Json => output::unless_pipe_is_closed(output::print(&difference.to_json()))?,
+    }
+    Ok(if difference.is_empty() { Status::Done } else { Status::No })
+}
+
+/// It is an error if there is no telling whether the graphs differ.
+pub fn compare(old: Document, new: Document) -> Result<Difference> {
     let difference = Difference::between(old, new)?;
     if difference.is_uncertain() {
         let message = Message::error(
@@ -30,10 +41,5 @@ pub fn run(arguments: &Diff) -> Result<Status> {
         );
         return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
     }
-    match arguments.format {
-        DiffFormat::Text => output::print_changes(difference.to_string().as_bytes())?,
-        DiffFormat::Markdown => output::unless_pipe_is_closed(output::print(&difference.to_markdown()))?,
-        DiffFormat::Json => output::unless_pipe_is_closed(output::print(&difference.to_json()))?,
-    }
-    Ok(if difference.is_empty() { Status::Done } else { Status::No })
+    Ok(difference)
 }

@@ -170,8 +170,6 @@ impl Job {
         if *is_optional {
             return Ok(None);
         }
-        Err(Message::error("this is not RDF/XML, so it was left alone")
-            .in_file(&source.name)
-            .help("to convert it, run rdf-unparse FILE -o OUT.rdf"))
+        Err(source.refusal().help("to convert it, run rdf-unparse FILE -o OUT.rdf"))
     }
 }

@@ -20,7 +20,7 @@ pub fn run(arguments: &arguments::Merge) -> Result<Status> {
     }
     let path = arguments.path.as_ref().unwrap_or(ours);
     let name = path.display().to_string();
-    let merger = merger(arguments, path)?;
+    let merger = merger(arguments, Some(path), |warning| arguments.verbosity.warn([warning]))?;
     let (base, theirs) = (Source::open(base)?.into_bytes()?, Source::open(theirs)?.into_bytes()?);
     let original = Original::read(ours, Source::open(ours)?)?;
 
@@ -35,7 +35,12 @@ pub fn run(arguments: &arguments::Merge) -> Result<Status> {
     Ok(if merge.conflicts().is_empty() { Status::Done } else { Status::No })
 }
 
-fn merger(arguments: &arguments::Merge, path: &Path) -> Result<Merger> {
+/// The merger that the flags ask for, and the settings of the file at `path`.
+pub fn merger(
+    arguments: &arguments::Merge,
+    path: Option<&Path>,
+    warn: impl FnMut(Message),
+) -> Result<Merger> {
     let mut merger = Merger::new()
         .with_parser(arguments.tolerance.parser())
         .with_marker_size(arguments.marker_size)
@@ -43,7 +48,7 @@ fn merger(arguments: &arguments::Merge, path: &Path) -> Result<Merger> {
         .with_threads(parallel::cores() > 1);
     let profile = match &arguments.profile {
         Some(name) => Some(name.clone()),
-        None => profile_by_settings(path, arguments),
+        None => path.and_then(|path| profile_by_settings(path, warn)),
     };
     if let Some(name) = profile.filter(|name| name != "auto") {
         merger = merger.with_profile(load_profile(&name)?);
@@ -52,13 +57,12 @@ fn merger(arguments: &arguments::Merge, path: &Path) -> Result<Merger> {
 }
 
 /// In the middle of a merge the settings may have conflicts of their own, and that must not stop this one.
-fn profile_by_settings(path: &Path, arguments: &arguments::Merge) -> Option<String> {
+fn profile_by_settings(path: &Path, mut warn: impl FnMut(Message)) -> Option<String> {
     match Settings::governing(path) {
         Ok(settings) => settings.profile,
         Err(message) => {
-            arguments
-                .verbosity
-                .warn([message.into_warning(), Message::warning("the merge goes on without the settings")]);
+            warn(message.into_warning());
+            warn(Message::warning("the merge goes on without the settings"));
             None
         }
     }

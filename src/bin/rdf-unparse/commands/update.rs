@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use rdf_unparse::{FormatError, Parser, SourceTree};
+use rdf_unparse::{FormatError, SourceTree};
 
 use crate::arguments::Update;
 use crate::input::{self, Source};
-use crate::message::{Message, Result};
+use crate::message::{Kind, Message, Result};
 use crate::output::{self, Original};
 use crate::{Status, parallel, progress};
 
@@ -20,7 +20,7 @@ pub fn run(arguments: &Update) -> Result<Status> {
     }
     progress::start(verbosity, input::total_size(inputs()));
     let (file_parser, source_parser) =
-        (file_parser(arguments)?, arguments.reading.parser(arguments.loss.lossy)?);
+        (arguments.reading.file_parser()?, arguments.reading.parser(arguments.loss.lossy)?);
     let file = OnceLock::new();
     let read_file = || -> Result<_> {
         let read = read_original(path)?;
@@ -54,26 +54,18 @@ fn read_original(path: &Path) -> Result<(String, Original)> {
     let source = Source::open(path)?;
     let name = source.name.clone();
     if source.is_other_syntax() {
-        let message = Message::error("this is not RDF/XML, so it was left alone").in_file(name);
-        return Err(message.help("name the file to change first, and then the sources of its new graph"));
+        return Err(source
+            .refusal()
+            .help("name the file to change first, and then the sources of its new graph"));
     }
     Ok((name, Original::read(path, source)?))
 }
 
-/// The base applies to the file too, so that a relative reference means the same on both sides.
-fn file_parser(arguments: &Update) -> Result<Parser> {
-    let parser = arguments.reading.tolerance.parser();
-    Ok(match &arguments.reading.base {
-        Some(base) => parser.with_base_iri(base)?,
-        None => parser,
-    })
-}
-
 /// `--lossy` is for the sources, and neither a profile nor the settings of `fmt` apply.
-fn explained(error: FormatError, file: &str) -> Message {
+pub fn explained(error: FormatError, file: &str) -> Message {
     let message = match error {
         FormatError::WouldLose(loss) => {
-            Message::error(format_args!("left alone, because {}", loss.message()))
+            Message::new(Kind::LeftAlone, format_args!("left alone, because {}", loss.message()))
                 .help("make this change by hand")
         }
         other => Message::from(other).without_lossy_help(),

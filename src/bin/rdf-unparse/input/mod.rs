@@ -26,6 +26,16 @@ impl Tolerance {
 }
 
 impl Reading {
+    /// The parser for a file that is updated. The base applies to it too, so that a relative reference means
+    /// the same on both sides.
+    pub fn file_parser(&self) -> Result<Parser> {
+        let parser = self.tolerance.parser();
+        Ok(match &self.base {
+            Some(base) => parser.with_base_iri(base)?,
+            None => parser,
+        })
+    }
+
     /// The parser that these flags ask for.
     pub fn parser(&self, is_lossy: bool) -> Result<AnyParser> {
         let mut parser = match self.from {

@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use rdf_unparse::{Content, Input, ParseError};
 
 use crate::arguments::Arguments;
-use crate::message::{Message, Result};
+use crate::message::{Kind, Message, Result};
 
 pub struct Source {
     pub name: String,
@@ -28,7 +28,7 @@ impl Source {
         Self::new(name, file)
     }
 
-    fn new(name: String, reader: impl Read + 'static) -> Result<Self> {
+    pub fn new(name: String, reader: impl Read + 'static) -> Result<Self> {
         match Input::new(Counted(Box::new(reader))) {
             Ok(input) => Ok(Self { name, input }),
             Err(error) => Err(Message::from(error).in_file(name)),
@@ -43,6 +43,11 @@ impl Source {
     /// Whether this is plainly another syntax than RDF/XML, and not a broken or empty document.
     pub fn is_other_syntax(&self) -> bool {
         matches!(self.content(), Content::OtherRdf | Content::OtherOwl)
+    }
+
+    /// The error for a file that was to be changed, and is in another syntax.
+    pub fn refusal(&self) -> Message {
+        Message::new(Kind::LeftAlone, "this is not RDF/XML, so it was left alone").in_file(&self.name)
     }
 
     /// All of it, unpacked.

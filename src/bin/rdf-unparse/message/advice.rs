@@ -30,7 +30,7 @@ impl From<ParseError> for Message {
             _ if error.is_adjustable_limit() => "--no-limits lifts the limit, if you trust this input",
             _ => error.help(),
         };
-        let message = Self::error(error.message()).at(error.location().cloned()).help(help);
+        let message = Self::new(Kind::Unreadable, error.message()).at(error.location().cloned()).help(help);
         if error.is_recoverable() {
             message.lossy_help("--lossy goes on, and reports what it leaves out")
         } else {
@@ -41,15 +41,17 @@ impl From<ParseError> for Message {
 
 impl From<WriteError> for Message {
     fn from(error: WriteError) -> Self {
+        let mut message = Self::new(Kind::Unwritable, &error);
         match error {
             WriteError::Io(error) => error.into(),
-            WriteError::Unwritable { obstacle, .. } => Self::error(error)
-                .help(way_around(obstacle))
-                .lossy_help("--lossy repairs or leaves out such triples, and reports it"),
-            WriteError::Respelt(_) => {
-                Self::error(error).help("correct that in the input, or leave out --verify")
+            WriteError::Unwritable { obstacle, triple, oxrdf_triple, .. } => {
+                message.0.triple = Some(oxrdf_triple.map_or(triple, |whole| whole.to_string()));
+                message
+                    .help(way_around(obstacle))
+                    .lossy_help("--lossy repairs or leaves out such triples, and reports it")
             }
-            _ => Self::error(error),
+            WriteError::Respelt(_) => message.help("correct that in the input, or leave out --verify"),
+            _ => message,
         }
     }
 }
@@ -77,7 +79,7 @@ impl From<FormatError> for Message {
             FormatError::Write(error) => error.into(),
             FormatError::WouldLose(loss) => {
                 let text = format!("left alone, because formatting would lose something: {}", loss.message());
-                Self::error(text)
+                Self::new(Kind::LeftAlone, text)
                     .at(loss.location().cloned())
                     .help("use --structure keep, or list the file under `exclude` in rdf-unparse.toml")
             }

@@ -15,31 +15,48 @@ pub type Result<T> = std::result::Result<T, Message>;
 
 /// It is boxed to keep each `Result` small.
 #[derive(Clone, Debug)]
-pub struct Message(Box<Parts>);
+pub struct Message(pub Box<Parts>);
 
 #[derive(Clone, Debug)]
-struct Parts {
-    kind: Kind,
-    file: Option<String>,
-    location: Option<Location>,
-    text: String,
-    help: Vec<String>,
+pub struct Parts {
+    pub kind: Kind,
+    pub file: Option<String>,
+    pub location: Option<Location>,
+    pub text: String,
+    pub help: Vec<String>,
     /// What `--lossy` would do about it. This is the last line of help.
-    lossy_help: Option<&'static str>,
+    pub lossy_help: Option<&'static str>,
+    /// The triple that cannot be written, which the text names too.
+    pub triple: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+pub enum Kind {
     Warning,
+    /// An input is not valid RDF.
+    Unreadable,
+    /// The output cannot hold the graph.
+    Unwritable,
+    /// A file cannot be changed without harm.
+    LeftAlone,
+    /// Any other error, such as one in the options or of the file system.
     Error,
     /// Whoever was reading the output has stopped, as `head` does.
     ClosedPipe,
 }
 
 impl Message {
-    fn new(kind: Kind, text: impl Display) -> Self {
+    pub fn new(kind: Kind, text: impl Display) -> Self {
         let text = text.to_string();
-        Self(Box::new(Parts { kind, file: None, location: None, text, help: Vec::new(), lossy_help: None }))
+        Self(Box::new(Parts {
+            kind,
+            file: None,
+            location: None,
+            text,
+            help: Vec::new(),
+            lossy_help: None,
+            triple: None,
+        }))
     }
 
     pub fn error(text: impl Display) -> Self {

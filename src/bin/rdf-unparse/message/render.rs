@@ -12,7 +12,7 @@ use super::{Kind, Message, Parts};
 
 impl Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Parts { kind, file, location, text, help, lossy_help } = &*self.0;
+        let Parts { kind, file, location, text, help, lossy_help, .. } = &*self.0;
         if let Some(file) = file {
             write!(f, "{}:", printable(file))?;
             if let Some(location) = location {

@@ -17,6 +17,7 @@ use crate::message::{Message, Result};
 pub use changes::{patch, print_changes};
 pub use file::folder;
 pub use original::Original;
+pub use temporary::clean_up_on_signals;
 
 /// Runs `write` on the file or on standard output. A file is replaced only if all went well.
 pub fn to<T>(

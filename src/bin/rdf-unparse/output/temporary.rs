@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
@@ -13,6 +14,14 @@ static EXISTING: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
 fn existing() -> MutexGuard<'static, Vec<TempPath>> {
     EXISTING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether the process is ours. In a Python program it is not, and signals are left to that program.
+static OWNS_SIGNALS: AtomicBool = AtomicBool::new(false);
+
+/// From here on, a signal that ends the process leaves no temporary file behind.
+pub fn clean_up_on_signals() {
+    OWNS_SIGNALS.store(true, Ordering::Relaxed);
 }
 
 #[derive(Debug)]
@@ -28,7 +37,9 @@ impl Temporary {
         builder.prefix(".rdf-unparse-").suffix(".tmp");
         #[cfg(unix)]
         {
-            signals::watch();
+            if OWNS_SIGNALS.load(Ordering::Relaxed) {
+                signals::watch();
+            }
             let mode = if is_private { 0o600 } else { 0o666 };
             builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
         }
