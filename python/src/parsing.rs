@@ -1,0 +1,94 @@
+//! Parsing for RDFLib.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+use rdf_unparse::oxrdf::vocab::xsd;
+use rdf_unparse::oxrdf::{Term, TermRef};
+
+use crate::message::{self, Kind, Message};
+use crate::problem::Warnings;
+use crate::source::{File, Loading};
+use crate::work::{arguments, detached};
+
+/// A graph with each distinct term once, so that RDFLib makes each only once.
+#[derive(Default, IntoPyObject)]
+pub struct Parsed {
+    /// The kind ("iri", "blank" or "literal"), the text, the language and the datatype.
+    terms: Vec<(&'static str, String, Option<String>, Option<String>)>,
+    /// For each triple, three indices into the terms.
+    indices: Vec<usize>,
+    prefixes: Vec<(String, String)>,
+}
+
+#[pyfunction]
+pub fn parse(py: Python<'_>, mut file: File, flags: Vec<OsString>) -> PyResult<(Parsed, Warnings)> {
+    let loading: Loading = arguments(flags)?;
+    let parser = file.parser(&loading.parser()?);
+    let (mut table, mut warnings) = (Table::default(), Warnings::default());
+    let parsed = detached(py, || -> message::Result<Parsed> {
+        let source = file.open()?;
+        let told = |error| Message::from(error).in_file(&source.name);
+        let mut triples = parser.for_reader(source.input).map_err(told)?;
+        let mut first_too_new = None;
+        while let Some(triple) = triples.next() {
+            let triple = triple.map_err(told)?;
+            if needs_rdf_12(triple.object.as_ref()) {
+                first_too_new.get_or_insert(triple);
+                continue;
+            }
+            table.add(triple.subject.into(), false);
+            table.add(triple.predicate.into(), false);
+            table.add(triple.object, triples.is_typed_string());
+        }
+        warnings.add_about(&source.name, triples.warnings());
+        if let Some(triple) = first_too_new {
+            let text = format!("RDFLib cannot hold triples of RDF 1.2, such as {triple}");
+            let mut message = Message::new(Kind::Unreadable, text).in_file(&source.name);
+            message.0.triple = Some(triple.to_string());
+            if !loading.loss.lossy {
+                return Err(message.help("--lossy leaves them out"));
+            }
+            warnings.add([message.help("they were left out").into_warning()]);
+        }
+        Ok(Parsed { prefixes: triples.prefixes(), ..table.parsed })
+    })?;
+    Ok((parsed, warnings))
+}
+
+fn needs_rdf_12(object: TermRef<'_>) -> bool {
+    match object {
+        TermRef::Triple(_) => true,
+        TermRef::Literal(literal) => literal.direction().is_some(),
+        TermRef::NamedNode(_) | TermRef::BlankNode(_) => false,
+    }
+}
+
+#[derive(Default)]
+struct Table {
+    parsed: Parsed,
+    index_of: HashMap<(Term, bool), usize>,
+}
+
+impl Table {
+    fn add(&mut self, term: Term, is_typed_string: bool) {
+        let terms = &mut self.parsed.terms;
+        let index = self.index_of.entry((term, is_typed_string)).or_insert_with_key(|(term, _)| {
+            terms.push(match term {
+                Term::BlankNode(node) => ("blank", node.as_str().to_owned(), None, None),
+                Term::Literal(literal) => {
+                    let language = literal.language().map(str::to_owned);
+                    let has_datatype =
+                        is_typed_string || (language.is_none() && literal.datatype() != xsd::STRING);
+                    let datatype = has_datatype.then(|| literal.datatype().as_str().to_owned());
+                    ("literal", literal.value().to_owned(), language, datatype)
+                }
+                Term::NamedNode(node) => ("iri", node.as_str().to_owned(), None, None),
+                Term::Triple(_) => unreachable!("the caller leaves out triple terms"),
+            });
+            terms.len() - 1
+        });
+        self.parsed.indices.push(*index);
+    }
+}
