@@ -17,6 +17,9 @@ use crate::xml::XmlReader;
 ///
 /// After a [recoverable](ParseError::is_recoverable) error, iteration goes on past the element at
 /// fault, so one run finds every problem.
+///
+/// A blank node without a label gets one that begins with `genid`. A label of the document stays as it
+/// is, unless it begins so too or is not valid in N-Triples. Then it is `genidx` and its bytes in hexadecimal.
 #[must_use]
 pub struct Triples<R> {
     reader: XmlReader<R>,
