@@ -132,7 +132,8 @@ impl<'a> SourceTree<'a> {
     /// let other = r#"<Book xmlns="http://example.org/ns#"><pages>12</pages><title>Mills</title></Book>"#;
     /// let triples: Vec<_> = Parser::new().for_slice(other).collect::<Result<_, _>>()?;
     /// let xml = Unparser::new().with_profile(profile).to_string(&triples)?;
-    /// assert!(xml.contains("<shop:Book shop:title=\"Mills\">\n        <shop:pages>12</shop:pages>"));
+    /// assert!(xml.contains(r#"<shop:Book shop:title="Mills" xmlns:shop="http://example.org/ns#">"#));
+    /// assert!(xml.contains("\n        <shop:pages>12</shop:pages>"));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn profile(&self) -> Profile {
