@@ -8,12 +8,13 @@ from typing import Any, Literal, TypedDict
 Path = str | os.PathLike[str]
 
 
-class Tolerance(TypedDict, total=False):
+class Common(TypedDict, total=False):
+    threads: int | None
     strict: bool
     no_limits: bool
 
 
-class Reading(Tolerance, total=False):
+class Reading(Common, total=False):
     from_format: str | None
     base: str | None
     graph: str | None
@@ -42,12 +43,12 @@ class Converting(Loading, Writing, total=False):
     verify: bool
 
 
-class Formatting(Tolerance, Writing, total=False):
+class Formatting(Common, Writing, total=False):
     structure: Literal["auto", "keep", "rewrite"] | None
     drop: Iterable[str] | None
 
 
-class Merging(Tolerance, total=False):
+class Merging(Common, total=False):
     profile: Path | None
     marker_size: int | None
     ours_label: str | None

@@ -8,8 +8,8 @@ use rdf_unparse::oxrdf::Triple;
 use crate::commands::diff::compare;
 use crate::message::Message;
 use crate::problem::{Problem, Warnings};
-use crate::source::{File, Loading, Source};
-use crate::work::{arguments, detached};
+use crate::source::{File, Loading, Source, shared};
+use crate::work::arguments;
 
 /// The number of triples, the errors and the warnings.
 #[pyfunction]
@@ -18,9 +18,10 @@ pub fn check(
     mut file: File,
     flags: Vec<OsString>,
 ) -> PyResult<(u64, Vec<Problem>, Warnings)> {
-    let parser = file.parser(&arguments::<Loading>(flags)?.parser()?);
+    let (loading, workers) = arguments::<Loading>(py, flags)?;
+    let parser = file.parser(&loading.parser()?);
     let (mut errors, mut warnings) = (Vec::new(), Warnings::default());
-    let count = detached(py, || {
+    let count = workers.run(|| {
         let source = file.open()?;
         let told = |error| Message::from(error).in_file(&source.name).without_lossy_help();
         let on_error = |error| errors.push(told(error).into());
@@ -38,11 +39,11 @@ pub fn diff(
     new: Vec<Source<'_>>,
     flags: Vec<OsString>,
 ) -> PyResult<(Difference, Warnings)> {
-    let loading: Loading = arguments(flags)?;
+    let (loading, workers) = arguments::<Loading>(py, flags)?;
     let (parser, mut warnings) = (loading.parser()?, Warnings::default());
-    let old = loading.document(py, old, &parser, &mut warnings)?;
-    let new = loading.document(py, new, &parser, &mut warnings)?;
-    Ok((Difference(detached(py, || compare(old, new))?), warnings))
+    let old = loading.document(workers, old, &parser, &mut warnings)?;
+    let new = loading.document(workers, new, &parser, &mut warnings)?;
+    Ok((Difference(workers.run(|| compare(shared(old), shared(new)))?), warnings))
 }
 
 /// How two graphs differ. It is true if they do, and `str` gives the text for a reviewer.

@@ -14,8 +14,8 @@ use crate::message::{self, Message};
 use crate::output::{self, Original};
 use crate::parallel;
 use crate::problem::{Problem, Warnings};
-use crate::source::{File, Loading, Source};
-use crate::work::{arguments, detached};
+use crate::source::{File, Loading, Source, shared};
+use crate::work::arguments;
 
 /// The new bytes, and whether they differ from the old.
 type Edit = (Vec<u8>, bool);
@@ -56,7 +56,7 @@ impl Target {
 
 #[pyfunction]
 pub fn format(py: Python<'_>, file: File, flags: Vec<OsString>) -> PyResult<(Edit, Warnings)> {
-    let arguments: Fmt = arguments(flags)?;
+    let (arguments, workers) = arguments::<Fmt>(py, flags)?;
     let path = file.path.as_deref().map(config::absolute);
     let settings_file = path.as_deref().and_then(Settings::find);
     let settings = Settings::load(settings_file.as_deref(), &arguments).map_err(Problem::in_options)?;
@@ -64,7 +64,7 @@ pub fn format(py: Python<'_>, file: File, flags: Vec<OsString>) -> PyResult<(Edi
     warnings.add(arguments.writing.warnings().chain(settings.warnings.clone()));
     let is_excluded = path.is_some_and(|path| settings.excludes(&path));
 
-    let edit = detached(py, || {
+    let edit = workers.run(|| {
         let target = Target::read(file, !is_excluded)?;
         let old = target.original.content();
         if is_excluded {
@@ -89,22 +89,22 @@ pub fn update(
     value: Option<Py<PyAny>>,
     flags: Vec<OsString>,
 ) -> PyResult<(Edit, Warnings)> {
-    let arguments: Update = arguments(flags)?;
+    let (arguments, workers) = arguments::<Update>(py, flags)?;
     let parser = arguments.reading.file_parser().map_err(Problem::in_options)?;
     let mut warnings = Warnings::default();
     let loading = Loading { reading: arguments.reading.clone(), loss: arguments.loss };
-    let graph = loading.document(py, sources, &loading.parser()?, &mut warnings)?;
+    let graph = loading.document(workers, sources, &loading.parser()?, &mut warnings)?;
 
-    let edit = detached(py, || -> PyResult<Edit> {
+    let edit = workers.run(|| -> PyResult<Edit> {
         let target = Target::read(file, true)?;
-        let tree = SourceTree::parse_with_threads(parser, target.original.content(), parallel::cores() > 1);
+        let tree = SourceTree::parse_with_threads(parser, target.original.content(), parallel::has_threads());
         let mut tree = tree.map_err(|error| explained(error, &target.name))?;
         if let Some(path) = &target.path {
             tree = tree.with_path(path);
         }
         let updated = match value {
-            Some(value) => update_by_value(&tree, graph, &value)?,
-            None => tree.update(graph),
+            Some(value) => update_by_value(&tree, shared(graph), &value)?,
+            None => tree.update(shared(graph)),
         };
         let (new, report) = updated.map_err(|error| explained(error, &target.name))?;
         warnings.add_about(&target.name, report.warnings());
@@ -140,12 +140,12 @@ pub fn merge(
     mut theirs: File,
     flags: Vec<OsString>,
 ) -> PyResult<(Vec<u8>, Vec<Conflict>, Warnings)> {
-    let arguments: Merge = arguments(flags)?;
+    let (arguments, workers) = arguments::<Merge>(py, flags)?;
     let mut warnings = Warnings::default();
-    let merger = merger(&arguments, ours.path.as_deref(), |warning| warnings.add([warning]));
-    let merger = merger.map_err(Problem::in_options)?;
 
-    let (bytes, conflicts) = detached(py, || -> message::Result<_> {
+    let (bytes, conflicts) = workers.run(|| -> Result<_, Problem> {
+        let merger = merger(&arguments, ours.path.as_deref(), |warning| warnings.add([warning]));
+        let merger = merger.map_err(Problem::in_options)?;
         let (base, theirs) = (base.open()?.into_bytes()?, theirs.open()?.into_bytes()?);
         let target = Target::read(ours, false)?;
         let merge = merger.merge(&base, target.original.content(), &theirs);

@@ -10,7 +10,7 @@ use rdf_unparse::oxrdf::{Term, TermRef};
 use crate::message::{self, Kind, Message};
 use crate::problem::Warnings;
 use crate::source::{File, Loading};
-use crate::work::{arguments, detached};
+use crate::work::arguments;
 
 /// A graph with each distinct term once, so that RDFLib makes each only once.
 #[derive(Default, IntoPyObject)]
@@ -24,10 +24,10 @@ pub struct Parsed {
 
 #[pyfunction]
 pub fn parse(py: Python<'_>, mut file: File, flags: Vec<OsString>) -> PyResult<(Parsed, Warnings)> {
-    let loading: Loading = arguments(flags)?;
+    let (loading, workers) = arguments::<Loading>(py, flags)?;
     let parser = file.parser(&loading.parser()?);
     let (mut table, mut warnings) = (Table::default(), Warnings::default());
-    let parsed = detached(py, || -> message::Result<Parsed> {
+    let parsed = workers.run(|| -> message::Result<Parsed> {
         let source = file.open()?;
         let told = |error| Message::from(error).in_file(&source.name);
         let mut triples = parser.for_reader(source.input).map_err(told)?;

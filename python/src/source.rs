@@ -10,7 +10,7 @@ use rdf_unparse::{AnyParser, Document};
 use crate::arguments::{FromFormat, Loss, Reading};
 use crate::message::{self, Message};
 use crate::problem::{Problem, Warnings};
-use crate::work::detached;
+use crate::work::Workers;
 use crate::{input, parallel, rdflib};
 
 /// The flags by which sources are read.
@@ -69,6 +69,7 @@ impl File {
         parser: &AnyParser,
         warnings: &mut Warnings,
     ) -> message::Result<()> {
+        *document = shared(std::mem::take(document));
         let read = document.load_from_reader(self.parser(parser), self.open()?.input);
         warnings.add_about(&self.name, &read.map_err(|error| Message::from(error).in_file(&self.name))?);
         Ok(())
@@ -83,23 +84,25 @@ impl Loading {
     /// Merges the sources. `parser` is for those that are files.
     pub fn document(
         &self,
-        py: Python<'_>,
+        workers: Workers<'_>,
         sources: Vec<Source<'_>>,
         parser: &AnyParser,
         warnings: &mut Warnings,
     ) -> PyResult<Document> {
-        let mut document = Document::new().with_threads(parallel::cores() > 1);
+        let mut document = Document::new();
         for source in sources {
             match source {
-                Source::File(file) => detached(py, || file.read_into(&mut document, parser, warnings))?,
+                Source::File(file) => workers.run(|| file.read_into(&mut document, parser, warnings))?,
                 Source::Quads { quads, prefixes } => {
                     let mut loading = self.clone();
                     loading.reading.from = Some(FromFormat::NQuads);
                     let parser = loading.parser()?;
-                    detached(py, || quads.read_into(&mut document, &parser, warnings))?;
+                    workers.run(|| quads.read_into(&mut document, &parser, warnings))?;
                     offer(prefixes, &mut document);
                 }
                 Source::Triples { triples, prefixes } => {
+                    // This runs in no pool of ours.
+                    document = document.with_threads(false);
                     rdflib::import(&triples, &mut document, self.loss.lossy, warnings)?;
                     offer(prefixes, &mut document);
                 }
@@ -107,6 +110,11 @@ impl Loading {
         }
         Ok(document)
     }
+}
+
+/// The document, ready to share its work with the other threads of the current call.
+pub fn shared(document: Document) -> Document {
+    document.with_threads(parallel::has_threads())
 }
 
 fn offer(prefixes: Vec<(String, String)>, document: &mut Document) {

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -207,6 +208,15 @@ def test_other_threads_run_while_a_file_is_read():
     writer = threading.Thread(target=Path("pipe.ttl").write_text, args=[TURTLE], daemon=True)
     writer.start()
     assert "ex:Mill" in rdf_unparse.to_string("pipe.ttl")
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_threads_change_no_byte_and_work_in_a_forked_process():
+    source = "".join(f'<urn:s{n}> <{EX.p}> [ <{EX.q}> "{n}" ] .\n' for n in range(15_000)).encode()
+    expected = rdf_unparse.to_string(source, threads=3)
+    assert rdf_unparse.to_string(source, threads=1) == expected
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(rdf_unparse.to_string, [source], {"threads": 2}).get(timeout=120) == expected
 
 
 def test_neither_rdflib_nor_pyoxigraph_is_needed():

@@ -64,8 +64,8 @@ impl Document {
         Self::default()
     }
 
-    /// Lets a second thread share the work on this document, from reading to writing. It never
-    /// changes the result. By default there is none.
+    /// Lets other threads share the work on this document, from reading to writing. It never changes
+    /// the result. They are those of rayon's current pool, and by default none is used.
     #[must_use]
     pub fn with_threads(mut self, enabled: bool) -> Self {
         self.has_threads = enabled;

@@ -1,133 +1,91 @@
-//! The three ways in which a second thread is used. Each gives the same result without one, and does
-//! without one where none can be started.
+//! The ways in which work is shared, on rayon's current pool. Each gives the same result without other
+//! threads, and does without them where none can be started.
 
-use std::sync::mpsc;
-use std::{panic, thread};
+use std::error::Error;
+use std::sync::LazyLock;
 
-/// How many buffers of a pipe change threads at once. A thread that is woken often, for little
-/// work, tends to be kept on the core of the one that wakes it, and then nothing runs side by side.
-const PARCEL: usize = 24;
+use rayon::prelude::*;
 
-/// Waits for a thread, and passes on its panic if it had one.
-fn finish<T>(handle: thread::ScopedJoinHandle<'_, T>) -> T {
-    handle.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+/// How many threads can share the work.
+pub(crate) fn count(enabled: bool) -> usize {
+    // Left to itself, rayon would panic if it cannot start its global pool. An error without a cause
+    // only says that the pool is there already.
+    static HAS_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(|| {
+        !rayon::ThreadPoolBuilder::new().build_global().is_err_and(|error| error.source().is_some())
+    });
+    let has_pool = || rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL;
+    if enabled && has_pool() { rayon::current_num_threads() } else { 1 }
 }
 
-/// Runs both functions, side by side if `enabled`.
+/// Runs both functions, side by side if `enabled`. `here` stays on this thread, so it need not be `Send`.
 pub(crate) fn join<A, B: Send>(
     enabled: bool,
     here: impl FnOnce() -> A,
-    there: impl Fn() -> B + Sync,
+    there: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    thread::scope(|scope| {
-        if enabled && let Ok(helper) = thread::Builder::new().spawn_scoped(scope, &there) {
-            (here(), finish(helper))
-        } else {
-            (here(), there())
-        }
-    })
+    if count(enabled) == 1 {
+        return (here(), there());
+    }
+    let mut second = None;
+    let first = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| second = Some(there()));
+        here()
+    });
+    (first, second.expect("a scope ends after all its work"))
 }
 
 /// Lets `fill` fill a buffer on this thread and `drain` empty it, until `fill` says that it was
-/// the last. If `enabled` and the work is more than a few buffers, `drain` gets its own thread.
+/// the last. If `enabled`, another thread drains one parcel of buffers while the next is filled.
 pub(crate) fn pipe<T: Default + Send>(
     enabled: bool,
     mut fill: impl FnMut(&mut T) -> bool,
     mut drain: impl FnMut(&mut T) + Send,
 ) {
-    const FEW: usize = 4;
-    let mut buffer = T::default();
-    for round in 0.. {
-        if enabled && round == FEW {
-            let is_done = pipe_across(&mut fill, &mut drain);
-            if is_done {
-                return;
-            }
-        }
-        let has_more = fill(&mut buffer);
-        drain(&mut buffer);
-        if !has_more {
-            return;
-        }
+    /// A thread that is woken often, for little work, tends to be kept on the core of the one that
+    /// wakes it, and then nothing runs side by side.
+    const PARCEL: usize = 24;
+    let size = if count(enabled) > 1 { PARCEL } else { 1 };
+    let [mut full, mut empty] = [(); 2].map(|()| buffers::<T>(size));
+    // The number of the last buffer, if it is among these.
+    let mut fill_parcel = |parcel: &mut [T]| parcel.iter_mut().position(|buffer| !fill(buffer));
+    let mut last = fill_parcel(&mut full);
+    while last.is_none() {
+        (last, ()) = join(enabled, || fill_parcel(&mut empty), || full.iter_mut().for_each(&mut drain));
+        std::mem::swap(&mut full, &mut empty);
     }
+    full.iter_mut().take(last.map_or(0, |index| index + 1)).for_each(drain);
 }
 
-/// Returns false, with nothing done, if no thread can be started.
-fn pipe_across<T: Default + Send>(
-    fill: &mut impl FnMut(&mut T) -> bool,
-    drain: &mut (impl FnMut(&mut T) + Send),
-) -> bool {
-    let (send_full, full) = mpsc::sync_channel::<Vec<T>>(1);
-    let (send_empty, empty) = mpsc::channel();
-    thread::scope(|scope| {
-        let helper = thread::Builder::new().spawn_scoped(scope, move || {
-            for mut buffer in full.into_iter().flatten() {
-                drain(&mut buffer);
-                // After the last buffer, nobody needs an empty one.
-                let _ = send_empty.send(buffer);
-            }
-        });
-        let Ok(helper) = helper else { return false };
-        let mut has_more = true;
-        while has_more {
-            let mut parcel = Vec::with_capacity(PARCEL);
-            while has_more && parcel.len() < PARCEL {
-                let mut buffer = empty.try_recv().unwrap_or_default();
-                has_more = fill(&mut buffer);
-                parcel.push(buffer);
-            }
-            if send_full.send(parcel).is_err() {
-                // The other thread has panicked, and `finish` passes that on.
-                break;
-            }
-        }
-        drop(send_full);
-        finish(helper);
-        true
-    })
-}
-
-/// Makes pieces `0..count`, and hands each to `take` in order on this thread. If `enabled`, a
-/// second thread makes two of every three, since this one also has to take them.
+/// Makes pieces `0..count`, and hands each to `take` in order on this thread. If `enabled`, other
+/// threads make the next wave of pieces meanwhile.
 pub(crate) fn in_order<T: Default + Send, E>(
     enabled: bool,
-    count: usize,
+    pieces: usize,
     make: impl Fn(usize, &mut T) + Sync,
     mut take: impl FnMut(&T) -> Result<(), E>,
 ) -> Result<(), E> {
-    /// How many pieces the second thread may be ahead.
-    const QUEUE: usize = 16;
-    let is_for_helper = |index: usize| !index.is_multiple_of(3);
-    let (send_made, made) = mpsc::sync_channel::<T>(QUEUE);
-    let (send_taken, taken) = mpsc::channel::<T>();
-    thread::scope(|scope| {
-        let make = &make;
-        let help = move || {
-            for index in (0..count).filter(|&index| is_for_helper(index)) {
-                let mut piece = taken.try_recv().unwrap_or_default();
-                make(index, &mut piece);
-                if send_made.send(piece).is_err() {
-                    break;
-                }
-            }
-        };
-        let has_helper = enabled && count > 2 && thread::Builder::new().spawn_scoped(scope, help).is_ok();
-        // Owned here, so that an early return hangs up on the helper.
-        let made = made;
-        let mut own = T::default();
-        for index in 0..count {
-            if has_helper
-                && is_for_helper(index)
-                && let Ok(piece) = made.recv()
-            {
-                take(&piece)?;
-                // After its last piece, the helper needs no empty one.
-                let _ = send_taken.send(piece);
-            } else {
-                make(index, &mut own);
-                take(&own)?;
-            }
-        }
-        Ok(())
-    })
+    const PIECES_FOR_A_THREAD: usize = 8;
+    let threads = count(enabled && pieces > 2);
+    if threads == 1 {
+        let mut piece = T::default();
+        return (0..pieces).try_for_each(|index| {
+            make(index, &mut piece);
+            take(&piece)
+        });
+    }
+    let size = threads * PIECES_FOR_A_THREAD;
+    let (mut made, mut next) = (Vec::new(), Vec::new());
+    for first in (0..pieces).step_by(size) {
+        next.resize_with(size.min(pieces - first), T::default);
+        let make_wave =
+            || next.par_iter_mut().enumerate().for_each(|(index, piece)| make(first + index, piece));
+        let taken = &made;
+        join(true, || taken.iter().try_for_each(&mut take), make_wave).0?;
+        std::mem::swap(&mut made, &mut next);
+    }
+    made.iter().try_for_each(take)
+}
+
+fn buffers<T: Default>(count: usize) -> Vec<T> {
+    std::iter::repeat_with(T::default).take(count).collect()
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -23,6 +24,8 @@ Exit status: 0 done; 1 the answer is no (--check, check, diff, merge); 2 an erro
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
+    #[command(flatten)]
+    pub threads: Threads,
     #[command(flatten)]
     pub convert: Convert,
 }
@@ -245,6 +248,13 @@ pub struct Explain {
 }
 
 // The groups of flags that several commands share. A doc comment on one would end up in the help.
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct Threads {
+    /// How many threads share the work; the result is always the same [default: one for each core]
+    #[arg(long = "threads", value_name = "N", global = true, display_order = 100)]
+    pub count: Option<NonZeroUsize>,
+}
 
 #[derive(Clone, Copy, Debug, Args)]
 pub struct Loss {

@@ -11,6 +11,7 @@ pub(crate) mod message;
 pub(crate) mod output;
 pub(crate) mod parallel;
 pub(crate) mod progress;
+pub(crate) mod turns;
 pub(crate) mod walk;
 pub(crate) mod writing;
 
@@ -37,7 +38,9 @@ fn main() -> ExitCode {
 /// Runs the command as the whole of this process. The first of the words is the program's name.
 pub(crate) fn run(words: Vec<OsString>) -> Status {
     output::clean_up_on_signals();
-    parallel::with_deep_stack(|| dispatch(Arguments::parse_from(words))).unwrap_or(Status::Failed)
+    let arguments = Arguments::parse_from(words);
+    let threads = arguments.threads.count.map_or_else(parallel::cores, usize::from);
+    parallel::with_threads(threads, || dispatch(arguments)).unwrap_or(Status::Failed)
 }
 
 fn dispatch(arguments: Arguments) -> Status {

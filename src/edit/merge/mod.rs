@@ -137,7 +137,7 @@ impl Merger {
         self
     }
 
-    /// Lets a second thread share the work, as [in a document](crate::Document::with_threads).
+    /// Lets other threads share the work, as [in a document](crate::Document::with_threads).
     pub fn with_threads(mut self, enabled: bool) -> Self {
         self.has_threads = enabled;
         self

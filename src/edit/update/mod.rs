@@ -87,7 +87,7 @@ impl<'a> SourceTree<'a> {
         Self::parse_with_threads(parser, bytes, false)
     }
 
-    /// As [`parse`](Self::parse), and a second thread may share the work, as [in a document](Document::with_threads).
+    /// As [`parse`](Self::parse), and other threads may share the work, as [in a document](Document::with_threads).
     ///
     /// # Errors
     /// If the file cannot be read.

@@ -269,3 +269,19 @@ fn explain_follows_the_settings_when_asked_to() {
     };
     assert_eq!(["", "--settings", "--settings --enable typed-node"].map(has_typed_node), [true, false, true]);
 }
+
+#[test]
+fn the_messages_about_a_folder_come_in_one_order_for_any_number_of_threads() {
+    // The earlier files are the slower ones, so that they do not simply finish first.
+    let file = |number: usize| {
+        rdf(&format!("{}<ex:T rdf:ID='{number}'/><rdf:li/>", "<ex:T/>".repeat(4000 >> number)))
+    };
+    let files: Vec<(String, String)> = (0..8).map(|number| (format!("{number}.rdf"), file(number))).collect();
+    let folder = Folder::with(&files.iter().map(|(name, text)| (name.as_str(), text)).collect::<Vec<_>>());
+    for command in ["check", "fmt --check"] {
+        let [one, many] = [1, 5].map(|threads| folder.run(&format!("{command} . --threads {threads}")));
+        assert!(one.err.find("0.rdf").unwrap() < one.err.find("7.rdf").unwrap());
+        assert_eq!((one.status, one.out, one.err), (many.status, many.out, many.err));
+    }
+    folder.run("0.rdf --threads 0").fails(&["--threads"]);
+}

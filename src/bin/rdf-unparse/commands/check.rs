@@ -1,4 +1,4 @@
-//! `check`: every problem of each file, in one streaming pass.
+//! `check`: every problem of each file, in one streaming pass. Several files are checked at a time.
 
 use std::path::Path;
 
@@ -8,7 +8,8 @@ use super::counted;
 use crate::arguments::{Check, Verbosity};
 use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
-use crate::{Status, output, progress, walk};
+use crate::turns::{Line, Turns};
+use crate::{Status, parallel, progress, walk};
 
 pub fn run(arguments: &Check) -> Result<Status> {
     let verbosity = arguments.verbosity;
@@ -22,17 +23,19 @@ pub fn run(arguments: &Check) -> Result<Status> {
         verbosity.warn([Message::warning("no RDF file was found, so nothing was checked")]);
     }
     progress::start(verbosity, input::total_size(files.iter().map(|file| file.path.as_path())));
-    let mut worst = if failures.is_empty() { Status::Done } else { Status::Failed };
-    for file in &files {
-        match check(file, &parser, verbosity) {
-            Ok(status) => worst = worst.max(status),
-            Err(message) => {
-                message.print();
-                worst = Status::Failed;
-            }
-        }
-    }
-    Ok(worst)
+    let turns = Turns::default();
+    let statuses = parallel::map(&files, |index, file| {
+        let print = |line| turns.print(index, line);
+        let status = check(file, &parser, verbosity, print).unwrap_or_else(|message| {
+            print(Line::Message(message));
+            Status::Failed
+        });
+        turns.finish(index);
+        status
+    });
+    turns.result()?;
+    let least = if failures.is_empty() { Status::Done } else { Status::Failed };
+    Ok(statuses.into_iter().fold(least, Status::max))
 }
 
 /// Whether a file in a folder is checked. Under a name such as `a.xml`, its content has to show that it is RDF.
@@ -50,7 +53,12 @@ fn is_rdf(path: &Path) -> bool {
     }
 }
 
-fn check(file: &walk::File, parser: &AnyParser, verbosity: Verbosity) -> Result<Status> {
+fn check(
+    file: &walk::File,
+    parser: &AnyParser,
+    verbosity: Verbosity,
+    print: impl Fn(Line),
+) -> Result<Status> {
     let source = Source::open(&file.path)?;
     if file.is_optional && source.content() == Content::OtherOwl {
         return Ok(Status::Done);
@@ -61,11 +69,13 @@ fn check(file: &walk::File, parser: &AnyParser, verbosity: Verbosity) -> Result<
         input,
         |error| {
             errors += 1;
-            Message::from(error).in_file(&name).without_lossy_help().print();
+            print(Line::Message(Message::from(error).in_file(&name).without_lossy_help()));
         },
         |warning| {
             warnings += warning.count();
-            verbosity.warn_about(&name, &[warning]);
+            if !verbosity.quiet {
+                print(Line::Message(Message::from(&warning).in_file(&name)));
+            }
         },
     );
     let triples = checked.map_err(|error| Message::from(error).in_file(&name))?;
@@ -77,7 +87,7 @@ fn check(file: &walk::File, parser: &AnyParser, verbosity: Verbosity) -> Result<
                 summary += &format!(", {}", counted(count, noun));
             }
         }
-        output::unless_pipe_is_closed(output::print(&(summary + "\n")))?;
+        print(Line::Answer(summary + "\n"));
     }
     Ok(if errors > 0 { Status::No } else { Status::Done })
 }

@@ -42,7 +42,7 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
 
     progress::start(arguments.verbosity, size);
     progress::stage("formatting");
-    let results = parallel::map(&jobs, |job| job.run(&settings[&job.settings_file], arguments));
+    let results = parallel::map(&jobs, |_, job| job.run(&settings[&job.settings_file], arguments));
     progress::finish();
 
     let (mut changed, mut unchanged) = (0, 0);

@@ -45,7 +45,7 @@ pub fn merger(
         .with_parser(arguments.tolerance.parser())
         .with_marker_size(arguments.marker_size)
         .with_labels(label(&arguments.ours_label, "ours"), label(&arguments.theirs_label, "theirs"))
-        .with_threads(parallel::cores() > 1);
+        .with_threads(parallel::has_threads());
     let profile = match &arguments.profile {
         Some(name) => Some(name.clone()),
         None => path.and_then(|path| profile_by_settings(path, warn)),

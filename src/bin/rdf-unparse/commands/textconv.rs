@@ -34,7 +34,7 @@ fn as_turtle(bytes: &[u8]) -> Option<Vec<u8>> {
     if Content::of(input.head()) == Content::OtherOwl || has_conflict(bytes) {
         return None;
     }
-    let mut document = Document::new().with_threads(parallel::cores() > 1);
+    let mut document = Document::new().with_threads(parallel::has_threads());
     document.load_from_reader(AnyParser::new(), input).ok()?;
     if document.is_empty() {
         return None;

@@ -26,7 +26,7 @@ pub fn run(arguments: &Update) -> Result<Status> {
         let read = read_original(path)?;
         let (name, original) = file.get_or_init(|| read);
         let tree =
-            SourceTree::parse_with_threads(file_parser.clone(), original.content(), parallel::cores() > 1);
+            SourceTree::parse_with_threads(file_parser.clone(), original.content(), parallel::has_threads());
         Ok((name, original, tree.map_err(|error| explained(error, name))?.with_path(path)))
     };
     let (read, graph) = parallel::join(read_file, || input::document(&sources, &source_parser, verbosity));

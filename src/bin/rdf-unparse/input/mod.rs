@@ -74,7 +74,7 @@ pub fn parser_for(path: &Path, parser: &AnyParser) -> AnyParser {
 
 /// Merges files into one document, and prints their warnings.
 pub fn document(files: &[&Path], parser: &AnyParser, verbosity: Verbosity) -> Result<Document> {
-    let mut document = Document::new().with_threads(parallel::cores() > 1);
+    let mut document = Document::new().with_threads(parallel::has_threads());
     for file in files {
         let mut reader = Reader::open(file, parser)?;
         reader.read_into(&mut document)?;
