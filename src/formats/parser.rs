@@ -44,6 +44,7 @@ pub struct AnyParser {
     pub(super) limits: Limits,
     pub(super) is_strict: bool,
     pub(super) is_lossy: bool,
+    pub(super) has_threads: bool,
     bags_all: bool,
     /// Whether each warning stands alone, and not for all of its kind.
     is_itemised: bool,
@@ -123,6 +124,13 @@ impl AnyParser {
     /// Sets the bounds on an input.
     pub fn with_limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
+        self
+    }
+
+    /// Lets other threads parse parts of Turtle and its relatives, as they do for [a document](crate::Document::with_threads)
+    /// that has threads. The triples, their order and all problems are the same.
+    pub fn with_threads(mut self, enabled: bool) -> Self {
+        self.has_threads = enabled;
         self
     }
 

@@ -34,7 +34,7 @@ impl<R: Read> AnyTriples<R> {
         match &mut self.0 {
             Inner::RdfXml(triples) => triples.next_with(visit),
             Inner::Page(triples) => triples.next_with(visit),
-            Inner::Text(triples) => Some(triples.next()?.map(|triple| visit(triple.as_ref()))),
+            Inner::Text(triples) => triples.next_with(visit),
         }
     }
 

@@ -201,7 +201,13 @@ impl Document {
         self.take_batches(fill);
     }
 
-    fn add_triples(&mut self, mut triples: impl Iterator<Item: AsTriple>) {
+    /// Begins an input that comes in parts, through [`Self::add_batch`] and [`Self::add_triples`].
+    #[cfg(feature = "formats")]
+    pub(crate) fn begin_input(&mut self) {
+        self.interner.begin_input();
+    }
+
+    pub(crate) fn add_triples(&mut self, mut triples: impl Iterator<Item: AsTriple>) {
         let mut unsupported = None;
         self.take_batches(|batch| {
             for triple in triples.by_ref() {
@@ -225,7 +231,10 @@ impl Document {
         });
     }
 
-    fn add_batch(&mut self, batch: &mut Batch) {
+    pub(crate) fn add_batch(&mut self, batch: &mut Batch) {
+        if batch.has_own_nodes {
+            self.interner.forget_unlabelled();
+        }
         let mut quoted = Vec::with_capacity(batch.quoted.len());
         for row in &batch.quoted {
             let triple = batch.read(row).map(|term| self.interner.intern(term, &quoted));

@@ -77,6 +77,11 @@ impl Interner {
         self.fresh = Vec::new();
     }
 
+    /// From here on, the number of an unlabelled blank node means a new one.
+    pub fn forget_unlabelled(&mut self) {
+        self.fresh.clear();
+    }
+
     /// Goes on with the triples that belong to no input. Their labels mean what they meant before.
     pub fn resume_loose_triples(&mut self) {
         self.label_space = LabelSpace::Loose;

@@ -4,6 +4,8 @@ pub(crate) mod bytes;
 mod groups;
 mod hash;
 mod span;
+#[cfg(feature = "formats")]
+pub(crate) mod task;
 pub(crate) mod threads;
 
 pub(crate) use groups::Groups;

@@ -3,6 +3,9 @@
 //! Unless strict, they run in their lenient mode, and the terms are checked here instead.
 //! JSON-LD is the exception: lenient, it makes triples of keys that mean nothing.
 
+mod blocks;
+mod context;
+mod feed;
 mod json;
 mod nesting;
 mod quads;
@@ -15,16 +18,20 @@ mod terms;
 use std::collections::VecDeque;
 use std::io::{Chain, Cursor, Read};
 
-use oxrdf::{GraphName, Triple};
+use oxrdf::{GraphName, Triple, TripleRef};
 
 use super::Format;
 use super::parser::{AnyParser, Graphs};
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
 use crate::model::iri;
+use crate::model::term::{Batch, Exporter};
+use blocks::{BLOCK_SIZE, Blocks, Purpose};
+use context::Context;
+use feed::{Feed, Gauge};
 use json::Contexts;
 use quads::QuadParser;
-use tape::{Gauge, SharedTape};
+use tape::SharedTape;
 
 /// The offset of a problem whose place the parser does not tell.
 const NOWHERE: u64 = u64::MAX;
@@ -41,23 +48,35 @@ pub(super) struct TextTriples<R: Read> {
     search: terms::TermSearch,
     /// What has been read of JSON-LD, and not yet handed on.
     ahead: VecDeque<Result<Triple, ParseError>>,
+    /// `None` once the input is no longer read in blocks.
+    block_size: Option<usize>,
+    blocks: Option<Blocks>,
+    /// The triples of the latest block, and how many of them the caller has had.
+    batch: Batch,
+    served: usize,
+    exporter: Exporter,
     has_triples: bool,
     is_done: bool,
 }
 
 impl<R: Read> TextTriples<R> {
-    pub fn new(format: Format, mut options: AnyParser, input: R) -> Self {
+    pub fn new(format: Format, options: AnyParser, input: R) -> Self {
+        let (gauge, block_size) = match format {
+            Format::JsonLd => (Gauge::Json(json::DepthGuard::new(options.limits.json_depth)), None),
+            _ => (Gauge::TripleTerms(nesting::TripleTermGuard::default()), Some(BLOCK_SIZE)),
+        };
+        Self { block_size, ..Self::from_feed(format, options, Feed::new(input, gauge)) }
+    }
+
+    /// Reads all with one parser.
+    fn from_feed(format: Format, mut options: AnyParser, feed: Feed<R>) -> Self {
         if matches!(format, Format::Turtle | Format::NTriples) {
             // These have no graphs to choose from.
             options.graphs = Graphs::All;
         }
         // What a strict parser would refuse, lossy reading keeps.
         options.is_strict &= !options.is_lossy;
-        let gauge = match format {
-            Format::JsonLd => Gauge::Json(json::DepthGuard::new(options.limits.json_depth)),
-            _ => Gauge::TripleTerms(nesting::TripleTermGuard::default()),
-        };
-        let tape = SharedTape::new(input, gauge);
+        let tape = SharedTape::new(feed);
         let contexts = Contexts::new(&options);
         let bytes = Cursor::new(String::new()).chain(tape.share());
         Self {
@@ -70,14 +89,28 @@ impl<R: Read> TextTriples<R> {
             progress: recovery::Progress::default(),
             search: terms::TermSearch::default(),
             ahead: VecDeque::new(),
+            block_size: None,
+            blocks: None,
+            batch: Batch::default(),
+            served: 0,
+            exporter: Exporter::verbatim(),
             has_triples: false,
             is_done: false,
         }
     }
 
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
+        self.options.has_threads |= document.has_threads;
+        document.begin_input();
+        self.batch.triples.drain(..self.served);
+        document.add_batch(&mut self.batch);
+        while self.read_block(Purpose::Collect).is_some() {
+            document.add_batch(&mut self.batch);
+        }
+        self.batch.clear();
+        self.served = 0;
         let mut outcome = Ok(());
-        document.add_graph(self.by_ref().map_while(|result| match result {
+        document.add_triples(self.by_ref().map_while(|result| match result {
             Ok(triple) => Some(triple),
             Err(error) => {
                 outcome = Err(error);
@@ -95,11 +128,15 @@ impl<R: Read> TextTriples<R> {
     }
 
     pub fn prefixes(&self) -> Vec<(String, String)> {
-        let resolved = |(name, namespace): (&str, &str)| (name.to_owned(), self.resolve(namespace));
-        // The parser's prefixes come in no order, and of two for one namespace the first wins.
-        let mut prefixes: Vec<_> = self.quads.prefixes().map(resolved).collect();
-        prefixes.sort_unstable();
-        prefixes
+        let resolved = |(name, namespace): &(String, String)| (name.clone(), self.resolve(namespace));
+        self.with_context(|context| context.prefixes.iter().map(resolved).collect())
+    }
+
+    fn with_context<T>(&self, visit: impl FnOnce(&Context) -> T) -> T {
+        match &self.blocks {
+            Some(blocks) => visit(&blocks.context),
+            None => visit(&Context::of(&self.quads)),
+        }
     }
 
     fn offer_prefixes(&self, document: &mut Document) {
@@ -128,6 +165,10 @@ impl<R: Read> TextTriples<R> {
     pub fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
         self.faults.itemise();
         let mut count = 0;
+        while let Some(in_block) = self.read_block(Purpose::Check) {
+            count += in_block;
+            report(&mut self.faults);
+        }
         self.with_enough_stack(|triples| {
             while !triples.is_done {
                 count += u64::from(triples.advance().is_some());
@@ -135,6 +176,26 @@ impl<R: Read> TextTriples<R> {
             }
         });
         count
+    }
+
+    /// Lends the next triple, which saves its allocations if it is from a block.
+    #[inline]
+    pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
+        if !self.has_triple_of_block() {
+            return Some(self.next()?.map(|triple| visit(triple.as_ref())));
+        }
+        self.served += 1;
+        self.exporter.lend(&self.batch, &self.batch.triples[self.served - 1], visit).map(Ok)
+    }
+
+    #[inline]
+    fn has_triple_of_block(&mut self) -> bool {
+        while self.served == self.batch.triples.len() {
+            if self.read_block(Purpose::Iterate).is_none() {
+                return false;
+            }
+        }
+        true
     }
 
     pub fn warnings(&self) -> &[Warning] {
@@ -239,6 +300,10 @@ impl<R: Read> Iterator for TextTriples<R> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        if self.has_triple_of_block() {
+            self.served += 1;
+            return self.exporter.lend_owned(&self.batch, &self.batch.triples[self.served - 1]).map(Ok);
+        }
         if self.format != Format::JsonLd {
             return self.read_next();
         }

@@ -5,12 +5,12 @@ use std::io::{Cursor, ErrorKind, Read};
 use oxjsonld::JsonLdSyntaxError;
 use oxttl::TurtleSyntaxError;
 
+use super::context::Context;
+use super::feed::Break;
 use super::json::Excess;
 use super::quads::{QuadError, QuadParser};
-use super::tape::Break;
 use super::{NOWHERE, TextTriples, stand_in};
 use crate::diagnostics::{Fault, ProblemKind};
-use crate::formats::Format;
 
 const STATEMENT_LEFT_OUT: &str = "the rest of that statement was left out";
 const CONFLICT_MARKERS: [&[u8]; 4] = [b"<<<<<<< ", b"||||||| ", b"=======", b">>>>>>> "];
@@ -48,7 +48,7 @@ impl<R: Read> TextTriples<R> {
         self.is_done = true;
         let mut tape = self.tape.lock();
         let (at, depth) = (tape.range().end, self.options.limits.json_depth);
-        match tape.broken.take().filter(|_| !is_token_too_long) {
+        match tape.feed.broken.take().filter(|_| !is_token_too_long) {
             Some(Break::Io(error)) => self.faults.end_with(Fault { at, error: error.into() }),
             Some(Break::NotUtf16) => self.faults.give_up(Fault::new(
                 ProblemKind::Encoding,
@@ -135,22 +135,21 @@ impl<R: Read> TextTriples<R> {
     /// Reads on from this offset with a new parser. The old one would take all later text for
     /// strings, and all strings for text.
     fn begin_again(&mut self, offset: u64) {
-        let mut directives = String::new();
-        if matches!(self.format, Format::Turtle | Format::TriG) {
-            directives = format!("BASE <{}>", self.quads.base_iri().unwrap_or(&stand_in::BASE));
-            for (name, namespace) in self.quads.prefixes() {
-                directives.extend(["PREFIX ", name, ":<", namespace, ">"]);
-            }
-        }
+        let directives = Context::of(&self.quads).directives();
         self.progress.all_directives += directives.len() as u64;
         if self.progress.all_directives > self.options.limits.expansion_allowed(offset) {
             self.is_done = true;
             self.faults.give_up(Fault::limit(offset, "too many strings are not closed to read on past each"));
             return;
         }
+        self.tape.lock().rewind(offset);
+        self.begin_at(offset, directives);
+    }
+
+    /// Begins a new parser, which reads the directives and then the tape, whose next byte has this offset.
+    pub(super) fn begin_at(&mut self, offset: u64, directives: String) {
         self.progress.start = offset;
         self.progress.directives = directives.len() as u64;
-        self.tape.lock().rewind(offset);
         let bytes = Cursor::new(directives).chain(self.tape.share());
         self.quads = QuadParser::new(self.format, self.options.is_strict, self.contexts.clone(), bytes);
     }

@@ -4,45 +4,14 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use encoding_rs::{Decoder, DecoderResult, UTF_8};
-
-use super::json::{DepthGuard, Excess};
-use super::nesting::TripleTermGuard;
-use super::stack;
+use super::feed::Feed;
 use crate::diagnostics::Location;
-use crate::formats::sniff::evident_encoding;
 
 const CHUNK: usize = 64 << 10;
 
-/// Why no more bytes come, other than their end.
-#[derive(Debug)]
-pub(super) enum Break {
-    Io(io::Error),
-    NotUtf16,
-    Json(Excess),
-    DeepTripleTerm,
-}
-
-/// What measures the nesting of the input, ahead of the parser.
-pub(super) enum Gauge {
-    Json(DepthGuard),
-    TripleTerms(TripleTermGuard),
-}
-
-impl Gauge {
-    /// The place in the next piece from which the parser must not read, and why.
-    fn overflow(&mut self, piece: &[u8]) -> Option<(usize, Break)> {
-        let stack = stack::available();
-        match self {
-            Self::Json(guard) => guard.overflow(piece, stack).map(|(at, excess)| (at, Break::Json(excess))),
-            Self::TripleTerms(guard) => guard.overflow(piece, stack).map(|at| (at, Break::DeepTripleTerm)),
-        }
-    }
-}
-
 /// A window of the input, in UTF-8. Offsets count from the input's beginning.
 pub(super) struct Tape<R> {
-    input: R,
+    pub feed: Feed<R>,
     bytes: Vec<u8>,
     /// Where `bytes` begins.
     start: Position,
@@ -50,17 +19,11 @@ pub(super) struct Tape<R> {
     latest: Position,
     /// How much of `bytes` the parser has had.
     served: usize,
-    is_begun: bool,
-    is_at_end: bool,
-    utf16: Option<Decoder>,
-    gauge: Gauge,
-    /// The parser meets this once it has had all the bytes before it.
-    pub broken: Option<Break>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Position {
-    offset: u64,
+pub(super) struct Position {
+    pub offset: u64,
     /// How many lines come before it.
     lines: u64,
     /// How many characters come before it on its line.
@@ -69,7 +32,7 @@ struct Position {
 
 impl Position {
     /// The position after these bytes, which begin here.
-    fn after(mut self, bytes: &[u8]) -> Self {
+    pub fn after(mut self, bytes: &[u8]) -> Self {
         let mut last_line = bytes;
         if let Some(line_end) = memchr::memrchr(b'\n', bytes) {
             last_line = &bytes[line_end + 1..];
@@ -140,32 +103,12 @@ impl<R: Read> Tape<R> {
         self.bytes.drain(..old);
         self.served -= old;
 
-        match self.input.by_ref().take(wanted as u64).read_to_end(&mut self.bytes) {
-            Ok(count) => self.is_at_end = count < wanted,
-            Err(error) => self.broken = Some(Break::Io(error)),
-        }
-        if !self.is_begun {
-            self.is_begun = true;
-            let (encoding, mark) = evident_encoding(&self.bytes);
-            self.bytes.drain(..mark);
-            self.utf16 = (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
-        }
-        self.decode_new_bytes();
-        if let Some((at, cause)) = self.gauge.overflow(&self.bytes[self.served..]) {
-            self.bytes.truncate(self.served + at);
-            self.broken = Some(cause);
-        }
+        self.feed.take(wanted, &mut self.bytes);
     }
 
-    fn decode_new_bytes(&mut self) {
-        let Some(decoder) = &mut self.utf16 else { return };
-        let new = self.bytes.split_off(self.served);
-        let mut text = String::with_capacity(2 * new.len() + 16);
-        let (result, _) = decoder.decode_to_string_without_replacement(&new, &mut text, self.is_at_end);
-        self.bytes.extend_from_slice(text.as_bytes());
-        if result != DecoderResult::InputEmpty {
-            self.broken = Some(Break::NotUtf16);
-        }
+    /// Says where the feed's next byte is, if the bytes before it were taken from there and not from here.
+    pub fn begin_at(&mut self, position: Position) {
+        (self.start, self.latest) = (position, position);
     }
 }
 
@@ -173,20 +116,9 @@ impl<R: Read> Tape<R> {
 pub(super) struct SharedTape<R>(Arc<Mutex<Tape<R>>>);
 
 impl<R: Read> SharedTape<R> {
-    /// The input breaks off where the gauge finds that it nests too deep.
-    pub fn new(input: R, gauge: Gauge) -> Self {
-        Self(Arc::new(Mutex::new(Tape {
-            input,
-            bytes: Vec::new(),
-            start: Position::default(),
-            latest: Position::default(),
-            served: 0,
-            is_begun: false,
-            is_at_end: false,
-            utf16: None,
-            gauge,
-            broken: None,
-        })))
+    pub fn new(feed: Feed<R>) -> Self {
+        let start = Position::default();
+        Self(Arc::new(Mutex::new(Tape { feed, bytes: Vec::new(), start, latest: start, served: 0 })))
     }
 
     pub fn share(&self) -> Self {
@@ -201,11 +133,11 @@ impl<R: Read> SharedTape<R> {
 impl<R: Read> Read for SharedTape<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut tape = self.lock();
-        while tape.served == tape.bytes.len() && !tape.is_at_end && tape.broken.is_none() {
+        if tape.served == tape.bytes.len() {
             // The parser scans a long token anew after each read, so it gets all that it has room for.
             tape.refill(buffer.len().max(CHUNK));
         }
-        if tape.served == tape.bytes.len() && tape.broken.is_some() {
+        if tape.served == tape.bytes.len() && tape.feed.broken.is_some() {
             return Err(io::ErrorKind::Other.into());
         }
         let count = (&tape.bytes[tape.served..]).read(buffer)?;

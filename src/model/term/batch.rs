@@ -14,6 +14,8 @@ pub(crate) struct Batch {
     /// The triple terms, inner ones first.
     pub quoted: Vec<Row>,
     pub marks: Vec<Mark<Term<Span>>>,
+    /// Whether its unlabelled blank nodes are numbered apart from those of all other batches.
+    pub has_own_nodes: bool,
 }
 
 impl Batch {
@@ -31,6 +33,7 @@ impl Batch {
         self.triples.clear();
         self.quoted.clear();
         self.marks.clear();
+        self.has_own_nodes = false;
     }
 
     #[inline]
@@ -55,6 +58,20 @@ impl Batch {
         let row = triple.map(|term| self.store(term));
         self.quoted.push(row);
         Term::Quoted(self.quoted.len() - 1)
+    }
+
+    /// Puts numbers in place of the labels that a parser made up. No other batch may have those.
+    #[cfg(feature = "formats")]
+    pub fn unlabel(&mut self, is_made_up: impl Fn(&str) -> bool) {
+        let mut labels = crate::util::IndexSet::default();
+        for term in self.triples.iter_mut().chain(&mut self.quoted).flatten() {
+            if let Term::Labelled(label) = *term
+                && is_made_up(label.of(&self.text))
+            {
+                *term = Term::Fresh(labels.insert_full(label.of(&self.text)).0);
+            }
+        }
+        self.has_own_nodes = true;
     }
 
     pub fn mark(&mut self, mark: Mark<Term<&str>>) {

@@ -20,7 +20,7 @@ const RESERVED: &str = "genid";
 /// two documents into one graph without merging their anonymous nodes.
 #[derive(Debug)]
 pub(crate) struct Exporter {
-    /// The beginning of each label for a node that had none.
+    /// The beginning of each label for a node that had none. If it is empty, no label is made up.
     stem: String,
     /// Room for the made-up labels of the triple that is on loan.
     subject_label: String,
@@ -32,6 +32,12 @@ impl Exporter {
         static READERS: AtomicU64 = AtomicU64::new(0);
         let stem = format!("{RESERVED}{}n", READERS.fetch_add(1, Ordering::Relaxed));
         Self { stem, subject_label: String::new(), object_label: String::new() }
+    }
+
+    /// For triples that came from `oxrdf`, and go back with the labels that they had.
+    #[cfg(feature = "formats")]
+    pub fn verbatim() -> Self {
+        Self { stem: String::new(), subject_label: String::new(), object_label: String::new() }
     }
 
     /// Lends one triple of a batch to `visit`.
@@ -65,9 +71,9 @@ pub(crate) fn owned_triple(terms: &[Term<&str>]) -> Option<Triple> {
         let &[subject, Term::Iri(predicate)] = level else { return None };
         let object = match triple {
             Some(inner) => rdf12::owned_triple_term(inner)?,
-            None => term_ref(innermost, "", &mut label)?.into_owned(),
+            None => term_ref(innermost, RESERVED, &mut label)?.into_owned(),
         };
-        let subject = subject_ref(subject, "", &mut label)?;
+        let subject = subject_ref(subject, RESERVED, &mut label)?;
         triple = Some(Triple::new(subject, NamedNodeRef::new_unchecked(predicate), object));
     }
     triple
@@ -92,7 +98,9 @@ fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Opti
     buffer.clear();
     Some(match term {
         Term::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
-        Term::Labelled(label) if is_usable(label) => BlankNodeRef::new_unchecked(label).into(),
+        Term::Labelled(label) if stem.is_empty() || is_usable(label) => {
+            BlankNodeRef::new_unchecked(label).into()
+        }
         Term::Labelled(label) => {
             buffer.extend([RESERVED, "x"]);
             for byte in label.bytes() {

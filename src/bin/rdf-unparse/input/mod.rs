@@ -42,7 +42,7 @@ impl Reading {
             Some(format) => AnyParser::from_format(format.into()),
             None => AnyParser::new(),
         };
-        parser = parser.with_limits(self.tolerance.limits());
+        parser = parser.with_limits(self.tolerance.limits()).with_threads(parallel::has_threads());
         if let Some(base) = &self.base {
             parser = parser.with_base_iri(base)?;
         }
