@@ -360,7 +360,7 @@ fn a_term_is_respelt_repaired_or_refused() {
 #[test]
 fn a_stream_keeps_graphs_apart_and_goes_on_past_a_refused_triple() {
     let mut output = Vec::new();
-    let mut writer = Unparser::new().for_writer(OutputFormat::NTriples, &mut output).unwrap();
+    let mut writer = Unparser::new().for_writer_as(OutputFormat::NTriples, &mut output).unwrap();
     for _ in 0..2 {
         writer.begin_graph();
         let triples = AnyParser::new().for_reader(&b"<a> <urn:p> 1 . _:x <urn:p> 2 ."[..]).unwrap();
@@ -376,8 +376,8 @@ fn a_stream_keeps_graphs_apart_and_goes_on_past_a_refused_triple() {
 fn what_cannot_be_streamed_or_verified_is_refused() {
     let verified = Unparser::new().verified();
     for error in [
-        Unparser::new().for_writer(OutputFormat::Turtle, io::sink()).unwrap_err(),
-        verified.for_writer(OutputFormat::NTriples, io::sink()).unwrap_err(),
+        Unparser::new().for_writer_as(OutputFormat::Turtle, io::sink()).unwrap_err(),
+        verified.for_writer_as(OutputFormat::NTriples, io::sink()).unwrap_err(),
         written(&verified, OutputFormat::Statements, MILL).unwrap_err(),
     ] {
         assert!(matches!(error, WriteError::Unsupported(_)), "{error}");

@@ -74,9 +74,9 @@ impl Unparser {
     /// all, so it needs no more memory for a large graph than for a small one.
     ///
     /// # Errors
-    /// If the format needs the whole graph at once, as RDF/XML and Turtle do, or if the output is to
-    /// be verified. Use [`Unparser::write_document_as`] then.
-    pub fn for_writer<W: Write>(
+    /// If the format is another, or if the output is to be verified. [`Unparser::for_writer`] streams
+    /// RDF/XML, and [`Unparser::write_document_as`] does the rest.
+    pub fn for_writer_as<W: Write>(
         &self,
         format: OutputFormat,
         writer: W,

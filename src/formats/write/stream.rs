@@ -12,14 +12,14 @@ use crate::diagnostics::WriteError;
 use crate::formats::OutputFormat;
 use crate::unparser::Report;
 
-/// Writes triples as they come, from [`Unparser::for_writer`](crate::Unparser::for_writer). The
+/// Writes triples as they come, from [`Unparser::for_writer_as`](crate::Unparser::for_writer_as). The
 /// output is whole only after [`TripleWriter::finish`].
 ///
 /// ```
 /// use rdf_unparse::{AnyParser, OutputFormat, Unparser};
 ///
 /// let mut ntriples = Vec::new();
-/// let mut writer = Unparser::new().for_writer(OutputFormat::NTriples, &mut ntriples)?;
+/// let mut writer = Unparser::new().for_writer_as(OutputFormat::NTriples, &mut ntriples)?;
 /// for triple in AnyParser::new().for_reader("PREFIX u: <urn:> u:a u:p u:b .".as_bytes())? {
 ///     writer.serialize_triple(&triple?)?;
 /// }
@@ -43,8 +43,11 @@ impl<W: Write> TripleWriter<W> {
         let listing = match format {
             OutputFormat::NTriples => None,
             OutputFormat::Statements => Some(Listing::begin(is_lossy, &mut out)?),
-            OutputFormat::RdfXml | OutputFormat::Turtle => {
-                let reason = "this format needs the whole graph, so it cannot be streamed";
+            OutputFormat::RdfXml => {
+                return Err(WriteError::Unsupported("RDF/XML is streamed by Unparser::for_writer".into()));
+            }
+            OutputFormat::Turtle => {
+                let reason = "Turtle needs the whole graph, so it cannot be streamed";
                 return Err(WriteError::Unsupported(reason.into()));
             }
         };

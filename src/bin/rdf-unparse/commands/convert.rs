@@ -76,7 +76,7 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     let report = if is_line_based(format) && !arguments.verify {
         progress::stage("writing");
         output::to(path, compression, |out| {
-            stream(&files, &parser, unparser.for_writer(format, out)?, verbosity)
+            stream(&files, &parser, unparser.for_writer_as(format, out)?, verbosity)
         })?
     } else {
         // The output is opened late, so that a run stopped while it reads leaves no file behind.
