@@ -26,13 +26,15 @@ mod turtle;
 // What is built from the stages.
 mod compare;
 mod edit;
+mod stream;
 mod unparser;
 
 pub use oxrdf;
 
 pub use compare::{Difference, diff};
 pub use diagnostics::{
-    Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, Warning, WriteError,
+    Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, StreamError, Warning,
+    WriteError,
 };
 #[cfg(feature = "merge")]
 pub use edit::{Conflict, ConflictKind, Merge, Merger};
@@ -47,6 +49,7 @@ pub use parse::{Parser, Triples};
 pub use profile::{Profile, Rule};
 #[cfg(feature = "rdfa")]
 pub use rdfa::{HostLanguage, Provenance, RdfaParser, RdfaTriples};
+pub use stream::Serializer;
 pub use unparser::{Explanation, Refusal, Report, Unparser};
 
 /// Writes a graph as RDF/XML, with the default options of [`Unparser`].

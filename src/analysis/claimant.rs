@@ -57,7 +57,7 @@ impl<'a> Claimant<'a> {
 
     /// Whether an `rdf:ID` or `rdf:bagID` has used up this IRI.
     pub fn is_spent(&self, node: TermId) -> bool {
-        self.claims.spent_ids.contains(&node)
+        self.claims.spent_ids.contains(&node) || self.iris.may_be_spent(node)
     }
 
     /// Whether the triple can be a property element that carries a reification or an annotation.

@@ -1,5 +1,6 @@
 //! What every part of the pre-pass, and every guard, looks at.
 
+use super::window::{Head, Window};
 use crate::graph::{Graph, TermId};
 use crate::model::Syntax;
 use crate::profile::{Profile, Rule};
@@ -15,11 +16,20 @@ pub(crate) struct Options {
     pub base: Option<String>,
     /// Whether the output takes the place of the input's RDF, and keeps all of the author's.
     pub is_in_place: bool,
+    /// Only if the graph is one of several windows of a stream.
+    pub window: Option<Window>,
 }
 
 impl Options {
     pub fn new(profile: Profile) -> Self {
-        Self { profile, syntax: Syntax::default(), prefixes: Vec::new(), base: None, is_in_place: false }
+        Self {
+            profile,
+            syntax: Syntax::default(),
+            prefixes: Vec::new(),
+            base: None,
+            is_in_place: false,
+            window: None,
+        }
     }
 }
 
@@ -35,6 +45,12 @@ impl<'a> Context<'a> {
     /// The input's base, or else the caller's. It is empty if there is none.
     pub fn stated_base(&self) -> &'a str {
         self.graph.origin.base.as_deref().or(self.options.base.as_deref()).unwrap_or("")
+    }
+
+    /// What the output has declared already, if an earlier window has begun it.
+    #[inline]
+    pub fn head(&self) -> Option<&'a Head> {
+        self.options.window.as_ref()?.head.as_ref()
     }
 
     /// Whether `rdf:ID` on an empty property element names the statement. The grammar of 1999 forbids

@@ -51,6 +51,8 @@ impl<'a> Entities<'a> {
         let names = if context.options.is_in_place {
             // The DOCTYPE stays as it is, so only its entities can be used.
             authors_own(declared.collect())
+        } else if let Some(head) = context.head() {
+            head.entities.iter().map(|(name, text)| (text.as_str(), name.clone())).collect()
         } else if !context.profile.entities.is_empty() {
             context.profile.entities.iter().map(|(name, text)| (text.as_str(), name.clone())).collect()
         } else if context.profile.switch(Rule::Entities).is_ever_on() {

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::context::Context;
 use super::refusal::{Guard, Refusal, require};
+use super::window::SpentIds;
 use crate::graph::{Graph, TermId};
 use crate::model::iri;
 use crate::model::term::{Mark, Tag};
@@ -29,18 +30,21 @@ pub(crate) struct Iris<'a> {
     pub own_node: Option<TermId>,
     /// The nodes that the input defined with `rdf:ID`, if the profile keeps that choice.
     defined: Option<HashSet<TermId>>,
+    /// The IDs of a stream's earlier windows.
+    spent_ids: Option<&'a SpentIds>,
 }
 
 impl<'a> Iris<'a> {
     pub(super) fn new(context: Context<'a>) -> Self {
         let Context { graph, options, profile } = context;
         let stated = context.stated_base();
-        let wanted = match profile.base {
+        let choose = || match profile.base {
             _ if options.is_in_place && !stated.is_empty() => stated,
             Base::Best => best_base(graph).unwrap_or(""),
             Base::Subjects | Base::Given => base_of_subjects(graph, stated, profile.relative),
             Base::Stated | Base::Implied => stated,
         };
+        let wanted = context.head().map_or_else(choose, |head| &head.base);
         let (base, starts) = match relative_starts(graph, wanted, profile.relative) {
             Some(starts) => (wanted, starts),
             None => ("", Vec::new()),
@@ -54,7 +58,8 @@ impl<'a> Iris<'a> {
             .then(|| defined.collect::<HashSet<_>>())
             .filter(|nodes| graph.origin.is_rdfxml || !nodes.is_empty());
         let document = iri::without_fragment(base);
-        let mut iris = Self { graph, base, document, starts, own_node: None, defined };
+        let spent_ids = options.window.as_ref().map(|window| &window.spent_ids);
+        let mut iris = Self { graph, base, document, starts, own_node: None, defined, spent_ids };
         for mark in graph.marks.iter().filter(|_| profile.keeps_ids && iri::is_absolute(iris.base)) {
             if let Mark::Absolute(iri) = mark {
                 iris.starts[iri.index()] = NOT_RELATIVE;
@@ -71,7 +76,7 @@ impl<'a> Iris<'a> {
     /// For an output that states no base. The document's own node is then `<>`.
     pub(super) fn without_base(graph: &'a Graph) -> Self {
         let own_node = graph.iris().find(|&iri| graph.text(iri).is_empty());
-        Self { graph, base: "", document: "", starts: Vec::new(), own_node, defined: None }
+        Self { graph, base: "", document: "", starts: Vec::new(), own_node, defined: None, spent_ids: None }
     }
 
     /// The form of an IRI under the base, if it has a shorter one.
@@ -103,6 +108,12 @@ impl<'a> Iris<'a> {
     pub fn id_guard(&self, term: TermId) -> Guard {
         let fragment = self.fragment(term).ok_or(Refusal::NotAFragment)?;
         require(chars::is_ncname(fragment), Refusal::IdNotAName)
+    }
+
+    /// Whether an earlier window of a stream may have used this IRI's fragment as an ID.
+    #[inline]
+    pub fn may_be_spent(&self, term: TermId) -> bool {
+        self.spent_ids.is_some_and(|spent| self.fragment(term).is_some_and(|id| spent.may_contain(id)))
     }
 
     /// Whether the input defined this node with `rdf:ID`, where that is known and matters.

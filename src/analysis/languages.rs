@@ -30,7 +30,8 @@ impl Languages {
         if switch.is_ever_on() {
             languages.has_plain_below = nodes_above_plain_literals(context.graph, claims, placement);
         }
-        if switch.is_always_on() {
+        // A later window of a stream may have a plain literal.
+        if switch.is_always_on() && context.options.window.is_none() {
             languages.hoisted = document_language(context.graph).filter(|&tag| tag != inherited);
         }
         languages

@@ -154,7 +154,7 @@ fn next_cell(
     let member = graph.triples[cell.first].object;
     let next = graph.triples[cell.rest].object;
     require(!graph.is_iri(node), ListFlaw::NamedCell)?;
-    require(placement.home(node).is_some(), ListFlaw::LabelledCell)?;
+    require(placement.home(node).is_some() && !graph.keeps_label(node), ListFlaw::LabelledCell)?;
     require(claims.roles[graph.about(node)].iter().all(|&role| role == Role::Free), ListFlaw::ClaimedCell)?;
     if members == Members::Nodes {
         require(!graph.is_literal(member), ListFlaw::LiteralMember)?;

@@ -32,6 +32,7 @@ mod reifications;
 mod roots;
 mod tree;
 mod violations;
+mod window;
 
 pub(crate) use claims::{Bag, Claims, Distribution, Role};
 pub(crate) use containers::{container_type, is_container_type};
@@ -40,11 +41,13 @@ pub(crate) use dialect::{is_document_of, recognise};
 pub(crate) use languages::commonest;
 pub(crate) use lists::{Cell, ListKind, ListTerms, is_beside_typed_cell};
 pub(crate) use names::can_name_element;
+pub(crate) use namespaces::can_be_declared;
 pub(crate) use outline::{Form, Outline};
 pub(crate) use predicates::{Attribute, can_be_attribute};
 pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
 pub(crate) use tree::{implied_subject, unnamed_descriptions};
 pub(crate) use violations::{Violation, unconventional_arrays};
+pub(crate) use window::{Head, Rdf12Use, Window};
 
 use foldhash::HashSet;
 

@@ -152,11 +152,20 @@ impl<'a> Names<'a> {
             self.default = wanted;
         } else if context.options.is_in_place {
             self.default = wanted;
+        } else if context.options.window.is_some()
+            && wanted != rdf::NS
+            && namespaces::can_be_declared(("", wanted))
+        {
+            // Another window may have names in it.
+            self.default = wanted;
         }
     }
 
     fn wanted_default(&self, context: Context<'a>, uses: &[Uses]) -> Option<&'a str> {
         let Context { graph, options, profile } = context;
+        if let Some(head) = context.head() {
+            return default_among(&head.prefixes).filter(|iri| !iri.is_empty());
+        }
         let of_input = default_among(&graph.origin.prefixes);
         if options.is_in_place && of_input.is_some() {
             return of_input;

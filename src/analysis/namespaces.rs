@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::context::Context;
 use super::{portable, prefixes};
-use crate::model::vocab;
+use crate::model::{iri, vocab};
 use crate::profile::well_known_prefixes;
 use crate::util::IndexMap;
 use crate::xml::chars;
@@ -38,14 +38,26 @@ impl<'a> Namespace<'a> {
     }
 }
 
-/// The prefixes of the caller, the profile and the input, in that order.
+/// Whether every reader accepts this declaration. An input may have offered any.
+pub(crate) fn can_be_declared((name, namespace): Offer<'_>) -> bool {
+    let is_good_name =
+        name.is_empty() || (portable::is_ncname(name) && chars::is_ncname(name) && !chars::is_reserved(name));
+    is_good_name && prefixes::can_be_namespace(namespace) && iri::defect(namespace).is_none()
+}
+
+/// The prefixes of the caller, the profile and the input, in that order. Those that a stream has declared
+/// come before them all.
 pub(super) fn offers(context: Context<'_>) -> Vec<Offer<'_>> {
     let mut input: Vec<Offer<'_>> = borrowed(&context.graph.origin.prefixes).collect();
     if context.options.is_in_place {
         // All of them are written, in this order, and a second pass has to choose alike.
         input.sort_by_key(|&(name, _)| name);
     }
-    asked_for(context).chain(input).collect()
+    declared(context).chain(asked_for(context)).chain(input).collect()
+}
+
+fn declared(context: Context<'_>) -> impl Iterator<Item = Offer<'_>> {
+    context.head().into_iter().flat_map(|head| borrowed(&head.prefixes))
 }
 
 fn asked_for(context: Context<'_>) -> impl Iterator<Item = Offer<'_>> {
@@ -101,6 +113,9 @@ impl<'a> Chooser<'a> {
             for (name, iri) in &context.graph.origin.prefixes {
                 chooser.reserve(name, iri);
             }
+        }
+        for (name, iri) in declared(context) {
+            chooser.reserve(name, iri);
         }
         chooser
     }

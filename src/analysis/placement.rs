@@ -192,6 +192,8 @@ impl Placer<'_> {
             let nests =
                 profile.nesting != Nesting::None || self.reason_to_nest(graph.triples[home]).is_some();
             require(nests, Refusal::NestingOff)?;
+            let is_only_label = graph.keeps_label(node) && !self.claims.has_own_triples(graph, node);
+            require(!is_only_label, Refusal::Inapplicable)?;
         } else {
             let is_one_element =
                 self.claims.has_own_triples(graph, node) && !self.claims.bags.contains_key(&node);

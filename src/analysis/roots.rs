@@ -57,7 +57,7 @@ pub(super) fn in_order(
     let mut ordered = Vec::with_capacity(roots.len());
     for section in roots.chunk_by(|a, b| a.section == b.section) {
         let nodes = section.iter().map(|root| root.node);
-        if profile.follow.is_empty() {
+        if profile.follow.is_empty() || section.len() == 1 {
             ordered.extend(nodes);
         } else {
             ordered.extend(with_followers(&nodes.collect(), graph, predicates));

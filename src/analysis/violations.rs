@@ -34,6 +34,9 @@ pub(super) fn check(
     let Context { graph, profile, .. } = context;
     forbid(unwritable(graph, names))?;
     forbid(padded_iris(graph))?;
+    if context.head().is_some_and(|head| head.base != iris.base) {
+        forbid(relative_references(graph))?;
+    }
     if profile.requires(Requirement::NoRdf12) {
         forbid(rdf12(graph))?;
     }
@@ -163,6 +166,17 @@ fn padded_iris(graph: &Graph) -> Vec<Violation> {
     each_triple(graph, |_, triple| {
         let mut terms = graph.unfold(triple).flat_map(|inner| [inner.subject, inner.object]);
         terms.any(is_padded_term).then_some(Obstacle::PaddedIri)
+    })
+}
+
+/// The triples whose meaning a base would change.
+fn relative_references(graph: &Graph) -> Vec<Violation> {
+    let is_relative = |term: TermId| match graph.terms.get(term) {
+        Term::Iri(iri) | Term::Literal(_, Tag::Datatype(iri)) => !iri::is_absolute(iri),
+        _ => false,
+    };
+    each_triple(graph, |_, triple| {
+        graph.flatten(triple).any(is_relative).then_some(Obstacle::RelativeAfterBase)
     })
 }
 

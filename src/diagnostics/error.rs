@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::diagnostics::Location;
+use crate::diagnostics::{Location, ParseError};
 use crate::model::{iri, vocab};
 use crate::xml::chars;
 
@@ -176,9 +176,13 @@ pub enum Obstacle {
     /// The profile: the member in the default language is not the first of its `rdf:Alt`.
     #[error("the profile requires the default language first in an rdf:Alt")]
     DefaultNotFirst,
+    /// A stream: a relative reference, after an earlier window has given the output a base.
+    #[error("an IRI is relative, and the stream has already been given a base that would change it")]
+    RelativeAfterBase,
 }
 
-/// A graph that was not written. In RDF/XML, only [`Io`](Self::Io) can come after the first byte.
+/// A graph that was not written. In RDF/XML, only [`Io`](Self::Io) can come after the first byte, unless
+/// it is [streamed](crate::Serializer).
 ///
 /// ```
 /// use rdf_unparse::{Obstacle, WriteError, oxrdf::{NamedNodeRef, TripleRef}};
@@ -222,4 +226,16 @@ pub enum WriteError {
     /// The format cannot be written in the way that was asked for, such as streamed or verified.
     #[error("{0}")]
     Unsupported(String),
+}
+
+/// An input that was not written to its end, as a [stream](crate::Serializer).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// It cannot be read.
+    #[error(transparent)]
+    Parse(#[from] ParseError),
+    /// It cannot be written.
+    #[error(transparent)]
+    Write(#[from] WriteError),
 }

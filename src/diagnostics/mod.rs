@@ -6,7 +6,7 @@ mod limits;
 mod problem;
 mod warnings;
 
-pub use error::{Obstacle, OptionError, ProfileError, WriteError};
+pub use error::{Obstacle, OptionError, ProfileError, StreamError, WriteError};
 pub(crate) use error::{checked_base, checked_iri, checked_prefix};
 pub(crate) use faults::{Fault, Faults};
 pub use limits::Limits;

@@ -1,16 +1,17 @@
 //! An input of any format, as its caller sees it.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{Read, Write};
 
 use oxrdf::{Triple, TripleRef};
 
 use super::Input;
 use super::text::TextTriples;
-use crate::diagnostics::{Faults, ParseError, Warning};
+use crate::diagnostics::{Faults, ParseError, StreamError, Warning};
 use crate::graph::Document;
 use crate::parse::Triples;
 use crate::rdfa::{Provenance, RdfaTriples};
+use crate::stream::Serializer;
 
 /// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a
 /// [recoverable](ParseError::is_recoverable) error, iteration goes on.
@@ -47,6 +48,18 @@ impl<R: Read> AnyTriples<R> {
             Inner::RdfXml(triples) => triples.read_into(document),
             Inner::Page(triples) => triples.read_into(document),
             Inner::Text(triples) => triples.read_into(document),
+        }
+    }
+
+    /// As [`Triples::write_into`]. Of JSON-LD, all blank nodes keep labels.
+    ///
+    /// # Errors
+    /// As [`Triples::write_into`].
+    pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<(), StreamError> {
+        match &mut self.0 {
+            Inner::RdfXml(triples) => triples.write_into(serializer),
+            Inner::Page(triples) => serializer.serialize_source(&mut **triples),
+            Inner::Text(triples) => serializer.serialize_source(&mut **triples),
         }
     }
 

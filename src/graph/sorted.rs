@@ -82,6 +82,12 @@ impl Graph {
         self.is_iri(term) || self.is_blank(term)
     }
 
+    /// Whether the term is a blank node that another window of a stream may have. Its text is its label.
+    #[inline]
+    pub fn keeps_label(&self, term: TermId) -> bool {
+        self.origin.is_window && self.is_blank(term) && !self.text(term).is_empty()
+    }
+
     /// The triple inside a triple term.
     #[inline]
     pub fn quoted(&self, term: TermId) -> Option<Triple> {
@@ -154,7 +160,8 @@ impl Graph {
     /// A term for another document. Labels are not unique among merged inputs, so a blank node
     /// goes by its number.
     pub fn copyable(&self, term: TermId) -> Term<&str> {
-        if self.is_blank(term) { Term::Fresh(term.index()) } else { self.terms.get(term) }
+        let goes_by_number = self.is_blank(term) && !self.keeps_label(term);
+        if goes_by_number { Term::Fresh(term.index()) } else { self.terms.get(term) }
     }
 
     /// The triple for `oxrdf`. It is `None` only for what needs the feature `rdf-12` without it.

@@ -16,6 +16,9 @@ pub(crate) struct Origin {
     /// The IRI of each name whose namespace does not end in `#` or `/`, with that namespace's length.
     pub cuts: Vec<(String, usize)>,
     pub has_daml_collection: bool,
+    /// Whether the triples are one of several windows of a stream. Other windows may then have the blank
+    /// nodes that have labels.
+    pub is_window: bool,
     /// Only if the output is to take the place of the input's RDF.
     pub setting: Option<Setting>,
 }

@@ -115,6 +115,13 @@ impl Distributor {
         }
     }
 
+    /// The terms that the distributed triples may have.
+    pub fn terms(&self) -> impl Iterator<Item = &Term<String>> {
+        let objects =
+            self.templates.iter().flat_map(|template| &template.properties).map(|(_, object)| object);
+        self.members.values().flatten().chain(objects)
+    }
+
     /// Fills the batch, and says whether there is more.
     pub fn distribute(&mut self, batch: &mut Batch) -> bool {
         while !batch.is_full() {

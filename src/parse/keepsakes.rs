@@ -60,6 +60,14 @@ impl Machine {
         }
     }
 
+    /// A file may also have a new name on every element, and a stream must not grow with those.
+    pub(super) fn forget_late_cuts(&mut self) {
+        if self.origin.cuts.len() > MOST_PREFIXES {
+            self.origin.cuts.truncate(MOST_PREFIXES);
+            self.keepsakes.known_cuts.clear();
+        }
+    }
+
     /// Keeps the base in scope, if it is the document's own.
     pub(super) fn keep_base(&mut self) {
         let base = self.open.inherited().base;

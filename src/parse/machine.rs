@@ -213,6 +213,6 @@ impl Handler for Machine {
     /// A triple term is an index into the batch, so the batch stays until it has been used.
     #[inline]
     fn wants_pause(&self, faults: &Faults) -> bool {
-        (self.output.batch.is_full() || faults.wants_pause()) && !self.output.is_capturing()
+        (self.output.is_full() || faults.wants_pause()) && !self.output.is_capturing()
     }
 }

@@ -58,6 +58,22 @@ impl OpenElements {
         self.properties.last().map(|property| property.content)
     }
 
+    /// The nodes about which, or of which, the open elements may still make a statement.
+    pub fn terms(&self) -> impl Iterator<Item = ArenaTerm> {
+        let subjects = self.nodes.iter().map(|node| node.subject);
+        let bags = self.nodes.iter().filter_map(|node| Some(node.bag.as_ref()?.node));
+        let objects = self.properties.iter().filter_map(|property| match property.content {
+            Content::Empty { object, .. } => Some(object),
+            Content::Collection { last_cell, .. } => last_cell.map(Term::Fresh),
+            Content::Open { .. }
+            | Content::Filled
+            | Content::Literal(_)
+            | Content::Triple
+            | Content::Invalid => None,
+        });
+        subjects.chain(bags).chain(objects)
+    }
+
     /// Says what the innermost property element may hold from here on.
     #[inline]
     pub fn expect(&mut self, content: Content) {

@@ -7,6 +7,8 @@ use crate::model::term::{Batch, Span, Term};
 #[derive(Debug, Default)]
 pub(super) struct Output {
     pub batch: Batch,
+    /// How many triples the caller wants in the batch, if it may be fewer than would fit.
+    pub wanted: Option<usize>,
     pub distributor: Distributor,
     /// Whether the distributor has to see every triple, for an `rdf:aboutEach` that may come.
     may_distribute: bool,
@@ -28,6 +30,11 @@ struct Capture {
 impl Output {
     pub fn new(may_distribute: bool) -> Self {
         Self { may_distribute, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.batch.is_full() || self.wanted.is_some_and(|wanted| self.batch.triples.len() >= wanted)
     }
 
     /// The number of a new blank node.

@@ -1,16 +1,20 @@
 //! The parser as its caller sees it: an iterator, a visitor, or a source for a [`Document`].
 
-use std::{fmt, hash::Hash, io::Read};
+use std::borrow::Cow;
+use std::io::{Read, Write};
+use std::{fmt, hash::Hash};
 
 use oxrdf::{Triple, TripleRef};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{Parser, document, look_ahead, machine::Machine};
-use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
+use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, StreamError, Warning};
 use crate::graph::Document;
-use crate::model::term::{Exporter, Tag, Term};
+use crate::model::Origin;
+use crate::model::term::{Batch, Exporter, Tag, Term};
 use crate::model::vocab::XSD_STRING;
 use crate::source::Tree;
+use crate::stream::{Serializer, Source};
 use crate::xml::XmlReader;
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
@@ -150,6 +154,26 @@ impl<R: Read> Triples<R> {
         self.faults.errors.pop_front().map_or(Ok(()), Err)
     }
 
+    /// Writes the remaining triples to a stream, with the prefixes and the base. Their blank nodes stay apart
+    /// from those of any other call, and the anonymous ones nest without labels.
+    ///
+    /// ```
+    /// use rdf_unparse::{Parser, Unparser};
+    ///
+    /// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:edition="second"/>"#;
+    /// let mut serializer = Unparser::new().for_writer(Vec::new());
+    /// Parser::new().for_slice(xml).write_into(&mut serializer)?;
+    /// assert!(String::from_utf8(serializer.finish()?)?.contains(r#"<shop:Book shop:edition="second"/>"#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The first error of the input, and then the stream has the triples before it. Or else as
+    /// [`Serializer::serialize_triple`].
+    pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<(), StreamError> {
+        serializer.serialize_source(self)
+    }
+
     /// Reads all, and hashes the triples as they come. Two documents with one digest say the same
     /// things in the same order.
     pub(crate) fn digest(mut self) -> Result<[u64; 2], ParseError> {
@@ -199,6 +223,31 @@ impl<R: Read> Triples<R> {
             }
             Stage::Distributing | Stage::Done => Stage::Done,
         })
+    }
+}
+
+impl<R: Read> Source for Triples<R> {
+    fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
+        self.machine.wants_marks = true;
+        // What the caller has left of the current batch goes first.
+        self.machine.output.batch.triples.drain(..std::mem::take(&mut self.served));
+        if self.machine.output.batch.triples.is_empty() && self.faults.errors.is_empty() {
+            self.machine.output.wanted = Some(wanted);
+            self.read_batch();
+            self.machine.output.wanted = None;
+            self.machine.forget_late_cuts();
+        }
+        std::mem::swap(batch, &mut self.machine.output.batch);
+        self.faults.errors.pop_front().map_or(Ok(self.stage != Stage::Done), Err)
+    }
+
+    fn open_nodes(&self) -> Vec<usize> {
+        let open = self.machine.open.terms().filter_map(|term| term.fresh_number());
+        open.chain(self.machine.output.distributor.terms().filter_map(Term::fresh_number)).collect()
+    }
+
+    fn origin(&self) -> Cow<'_, Origin> {
+        Cow::Borrowed(&self.machine.origin)
     }
 }
 

@@ -3,6 +3,7 @@
 use super::namespaces::Bindings;
 use super::printer::Printer;
 use super::tag::StartTag;
+use crate::analysis::Rdf12Use;
 use crate::graph::TagId;
 use crate::model::term::{Mark, Tag};
 use crate::rules::{Key, Spelling, Step, datatype};
@@ -25,9 +26,10 @@ impl Printer<'_> {
             Step::Fragment(key, iri) => tag.attribute(rdf, key.name(), out, |out| {
                 escape::attribute(out, iris.fragment(iri).unwrap_or(""))
             }),
-            Step::Label(key, node) => {
-                tag.attribute(rdf, key.name(), out, |out| self.survey.labels.write(node, out))
-            }
+            Step::Label(key, node) => tag.attribute(rdf, key.name(), out, |out| match self.window() {
+                Some(window) => self.label_in_stream(window, node, out),
+                None => self.survey.labels.write(node, out),
+            }),
             Step::Datatype(spelling, id) => {
                 tag.attribute(rdf, "datatype", out, |out| self.iri(datatype(graph, id), spelling, out))
             }
@@ -68,6 +70,19 @@ impl Printer<'_> {
             Tag::Plain | Tag::Datatype(_) => "",
         };
         tag.attribute("xml", "lang", out, |out| escape::attribute(out, language));
+    }
+
+    /// Announces the parts of RDF 1.2 that an element uses, and does not inherit.
+    pub(super) fn announce(&self, used: Rdf12Use, inherited: Rdf12Use, tag: &mut StartTag, out: &mut String) {
+        let names = &self.analysis.names;
+        if let Some(version) = used.or(inherited).version()
+            && inherited.version() != Some(version)
+        {
+            tag.attribute(&names.rdf, "version", out, |out| out.push_str(version));
+        }
+        if used.directions && !inherited.directions {
+            tag.attribute(&names.its, "version", out, |out| out.push_str("2.0"));
+        }
     }
 
     fn written_context(&self, index: u32, tag: &mut StartTag, out: &mut String) {

@@ -4,7 +4,6 @@ use super::printer::Printer;
 use super::survey::Piece;
 use super::tag::StartTag;
 use crate::graph::TermId;
-use crate::profile::Declarations;
 use crate::rules::Step;
 use crate::xml::escape;
 
@@ -71,8 +70,11 @@ impl Printer<'_> {
         while self.attribute(steps[cursor.at], tag, out) {
             cursor.at += 1;
         }
-        if cursor.depth == 0 && profile.declarations == Declarations::Node {
-            self.declare(&self.namespaces.on_node(self.analysis, steps, opening), tag, out);
+        if cursor.depth == 0 {
+            if self.namespaces.has_any_on_nodes() {
+                self.declare(&self.namespaces.on_node(self.analysis, steps, opening), tag, out);
+            }
+            self.announce_late(&steps[opening..], tag, out);
         }
         let is_empty = matches!(steps[cursor.at], Step::Close(_));
         out.push_str(if is_empty { "/>" } else { ">" });

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::printer::Printer;
 use super::tag::StartTag;
+use crate::analysis::Rdf12Use;
 use crate::model::instruction_target;
 use crate::profile::{Base, Packet};
 
@@ -22,7 +23,7 @@ impl Printer<'_> {
     }
 
     /// The text after the node elements.
-    pub(super) fn tail(&self) -> String {
+    pub fn tail(&self) -> String {
         let mut out = format!("{}</{}>", self.margin, self.rdf_name());
         if self.analysis.context.options.is_in_place {
             return out;
@@ -107,7 +108,7 @@ impl Printer<'_> {
 
     /// It always has one attribute a line, so that a new prefix is one line in a diff.
     fn rdf_start_tag(&self, out: &mut String) {
-        let (names, mut tag) = (&self.analysis.names, StartTag::default());
+        let mut tag = StartTag::default();
         tag.begin(out);
         out.extend(["<", &self.rdf_name()]);
         self.declare(&self.namespaces.on_root, &mut tag, out);
@@ -119,17 +120,7 @@ impl Printer<'_> {
         if let Some(language) = self.derivation.language {
             self.language(language, &mut tag, out);
         }
-        let version = if self.survey.uses_triple_terms {
-            Some("1.2")
-        } else {
-            self.survey.uses_directions.then_some("1.2-basic")
-        };
-        if let Some(version) = version {
-            tag.attribute(&names.rdf, "version", out, |out| out.push_str(version));
-        }
-        if self.survey.uses_directions {
-            tag.attribute(&names.its, "version", out, |out| out.push_str("2.0"));
-        }
+        self.announce(self.survey.rdf12, Rdf12Use::default(), &mut tag, out);
         if let Some(setting) = self.setting() {
             for (name, value) in &setting.attributes {
                 tag.attribute("", name, out, |out| escape::attribute(out, value));

@@ -7,6 +7,7 @@ mod namespaces;
 mod printer;
 mod survey;
 mod tag;
+mod window;
 
 use std::io::{self, Write};
 

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::survey::Survey;
-use crate::analysis::Analysis;
+use super::survey::{self, Survey};
+use crate::analysis::{self, Analysis};
+use crate::model::vocab;
 use crate::profile::Declarations;
 use crate::rules::Step;
 
@@ -48,6 +49,10 @@ impl<'a> NamespacePlan<'a> {
             all.entry("").or_insert("");
         }
 
+        if context.options.window.is_some() {
+            return Self::of_window(analysis, all);
+        }
+
         let first_node = steps.iter().position(|step| matches!(step, Step::Open(_)));
         let has_own_attributes = setting.is_some_and(|setting| !setting.attributes.is_empty());
         let is_all_on_root =
@@ -70,6 +75,21 @@ impl<'a> NamespacePlan<'a> {
         namespaces
     }
 
+    /// Each top-level node of a stream declares what it uses and `rdf:RDF` lacks.
+    fn of_window(analysis: &'a Analysis<'a>, used: BTreeMap<&'a str, &'a str>) -> Self {
+        let on_root: Bindings<'a> = match analysis.context.head() {
+            Some(head) => head.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str())).collect(),
+            None => on_root_of_stream(analysis, &used),
+        };
+        let on_nodes = used.into_iter().filter(|binding| !on_root.contains(binding)).collect();
+        Self { in_root: on_root.iter().copied().collect(), on_root, on_nodes, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn has_any_on_nodes(&self) -> bool {
+        !self.on_nodes.is_empty() || !self.unused.is_empty()
+    }
+
     /// Whether a prefix has this namespace in every node. An empty namespace is none.
     pub fn holds_everywhere(&self, (prefix, iri): (&str, &str)) -> bool {
         self.in_root.get(prefix).copied().unwrap_or("") == iri
@@ -78,24 +98,19 @@ impl<'a> NamespacePlan<'a> {
     /// What the top-level node that begins with the step `start` declares.
     pub fn on_node(&self, analysis: &'a Analysis<'a>, steps: &[Step], start: usize) -> Bindings<'a> {
         let mut bindings = if self.first_node == Some(start) { self.unused.clone() } else { Bindings::new() };
-        let mut depth = 0;
-        for &step in &steps[start..] {
+        for &step in survey::element(&steps[start..]) {
+            let names = &analysis.names;
             let prefixed = match step {
                 Step::Open(name) => {
-                    depth += 1;
-                    analysis.names.get(name).filter(|(namespace, _)| !namespace.is_default)
+                    names.get(name).map(|(namespace, _)| namespace).filter(|namespace| !namespace.is_default)
                 }
-                Step::Property(triple) => {
-                    analysis.names.get(analysis.context.graph.triples[triple as usize].predicate)
-                }
-                Step::Close(_) if depth == 1 => break,
-                Step::Close(_) => {
-                    depth -= 1;
-                    None
-                }
+                Step::Property(triple) => names
+                    .get(analysis.context.graph.triples[triple as usize].predicate)
+                    .map(|(namespace, _)| namespace),
+                Step::Direction(_) => names.namespaces.get(vocab::ITS),
                 _ => None,
             };
-            let binding = prefixed.map(|(namespace, _)| (namespace.prefix.as_str(), namespace.iri));
+            let binding = prefixed.map(|namespace| (namespace.prefix.as_str(), namespace.iri));
             if let Some(binding) = binding
                 && self.on_nodes.contains(&binding)
             {
@@ -104,6 +119,33 @@ impl<'a> NamespacePlan<'a> {
         }
         bindings
     }
+}
+
+/// What `rdf:RDF` declares for a stream: what the first window uses, and what is on offer for the later ones.
+fn on_root_of_stream<'a>(analysis: &'a Analysis<'a>, used: &BTreeMap<&'a str, &'a str>) -> Bindings<'a> {
+    /// Readers look through these for each name, and some refuse an element with more than 256.
+    const MOST: usize = 200;
+    let names = &analysis.names;
+    let all_used = || used.iter().map(|(&prefix, &iri)| (prefix, iri));
+    let is_needed =
+        |&(prefix, _): &(&str, &str)| prefix.is_empty() || prefix == names.rdf || prefix == names.its;
+    let mut on_root: Bindings<'a> = all_used().filter(is_needed).collect();
+    if analysis.context.profile.declarations == Declarations::Node {
+        return on_root;
+    }
+    let offered =
+        names.offers.iter().copied().filter(|&offer| !offer.0.is_empty() && analysis::can_be_declared(offer));
+    for (prefix, iri) in all_used().chain(offered) {
+        if on_root.len() == MOST {
+            break;
+        }
+        let is_taken =
+            |&(other, other_iri): &(&str, &str)| other == prefix || (other_iri == iri && !other.is_empty());
+        if !on_root.iter().any(is_taken) {
+            on_root.insert((prefix, iri));
+        }
+    }
+    on_root
 }
 
 /// The namespace of each prefix that is written.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Rdf12Use};
 use crate::graph::Labels;
 use crate::rules::{Derivation, Key, ParseType, Spelling, Step, datatype};
 
@@ -25,8 +25,8 @@ pub(super) struct Survey {
     /// For each entity, whether it is written.
     pub uses_entity: Vec<bool>,
     pub uses_base: bool,
-    pub uses_triple_terms: bool,
-    pub uses_directions: bool,
+    pub rdf12: Rdf12Use,
+    /// A window of a stream has labels of another kind.
     pub labels: Labels,
 }
 
@@ -62,10 +62,15 @@ impl Survey {
 
         for (uses_prefix, namespace) in survey.uses_prefix.iter_mut().zip(names.namespaces.values()) {
             *uses_prefix |=
-                namespace.prefix == names.rdf || (survey.uses_directions && namespace.prefix == names.its);
+                namespace.prefix == names.rdf || (survey.rdf12.directions && namespace.prefix == names.its);
         }
-        let labelled = graph.blank_nodes().filter(|node| is_labelled[node.index()]);
-        survey.labels = Labels::new(graph, labelled.collect());
+        if analysis.context.options.window.is_some() {
+            // A later window may need any of them.
+            survey.uses_entity.fill(true);
+        } else {
+            let labelled = graph.blank_nodes().filter(|node| is_labelled[node.index()]);
+            survey.labels = Labels::new(graph, labelled.collect());
+        }
         survey
     }
 
@@ -84,22 +89,12 @@ impl Survey {
                     self.uses_prefix[index] = true;
                 }
             }
-            Step::Iri(key, spelling, iri) => {
-                self.uses_triple_terms |= key == Key::Annotation;
-                match spelling {
-                    Spelling::Full => {}
-                    Spelling::Relative => self.uses_base = true,
-                    Spelling::Entity => self.note_entity(graph.text(iri), analysis),
-                }
-            }
-            Step::Fragment(..) => self.uses_base = true,
+            Step::Iri(_, Spelling::Entity, iri) => self.note_entity(graph.text(iri), analysis),
+            Step::Iri(_, Spelling::Relative, _) | Step::Fragment(..) => self.uses_base = true,
             Step::Datatype(Spelling::Entity, tag) => self.note_entity(datatype(graph, tag), analysis),
-            Step::Direction(_) => self.uses_directions = true,
-            Step::ParseType(ParseType::Triple) | Step::Label(Key::AnnotationNodeId, _) => {
-                self.uses_triple_terms = true
-            }
             _ => {}
         }
+        note_rdf12(step, &mut self.rdf12);
     }
 
     fn note_entity(&mut self, iri: &str, analysis: &Analysis<'_>) {
@@ -107,4 +102,29 @@ impl Survey {
             self.uses_entity[entity.index] = true;
         }
     }
+}
+
+#[inline]
+pub(super) fn note_rdf12(step: Step, rdf12: &mut Rdf12Use) {
+    match step {
+        Step::Direction(_) => rdf12.directions = true,
+        Step::ParseType(ParseType::Triple)
+        | Step::Iri(Key::Annotation, ..)
+        | Step::Label(Key::AnnotationNodeId, _) => rdf12.triple_terms = true,
+        _ => {}
+    }
+}
+
+/// The steps of the element that begins with the first of these.
+pub(super) fn element(steps: &[Step]) -> &[Step] {
+    let mut depth = 0;
+    let is_end = |step: &Step| {
+        match step {
+            Step::Open(_) => depth += 1,
+            Step::Close(_) => depth -= 1,
+            _ => {}
+        }
+        depth == 0
+    };
+    steps.iter().position(is_end).map_or(steps, |end| &steps[..=end])
 }

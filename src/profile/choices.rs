@@ -111,6 +111,9 @@ choices! {
 }
 
 impl Requirement {
+    /// Each requirement, after its key in a profile.
+    pub(crate) const KEYS: &[(&str, Self)] = Self::WORDS;
+
     /// Its bit in a set of requirements.
     pub(super) fn bit(self) -> u32 {
         1 << self as u32

@@ -1,5 +1,6 @@
 //! A parsed page as its caller sees it.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use oxrdf::{Triple, TripleRef};
@@ -10,6 +11,7 @@ use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Exporter};
+use crate::stream::Source;
 
 /// The triples of one page, from [`RdfaParser::for_reader`](crate::RdfaParser::for_reader). A page
 /// with errors gives those, and no triples.
@@ -107,6 +109,28 @@ impl RdfaTriples {
     /// The base that the page states in a `base` element.
     pub fn base_iri(&self) -> Option<&str> {
         self.origin.base.as_deref()
+    }
+}
+
+impl Source for RdfaTriples {
+    fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
+        for statement in self.statements.by_ref() {
+            push(batch, &statement);
+            if batch.is_full() || batch.triples.len() >= wanted {
+                return Ok(true);
+            }
+        }
+        self.errors.pop_front().map_or(Ok(false), Err)
+    }
+
+    /// The page has been read whole, so this is known exactly.
+    fn open_nodes(&self) -> Vec<usize> {
+        let terms = self.statements.as_slice().iter().flat_map(|statement| &statement.triple);
+        terms.filter_map(|term| term.fresh_number()).collect()
+    }
+
+    fn origin(&self) -> Cow<'_, Origin> {
+        Cow::Borrowed(&self.origin)
     }
 }
 

@@ -18,7 +18,8 @@ impl Rules<'_> {
         let guard = |rules: &Self| {
             let iris = &rules.analysis.iris;
             require(iris.fragment(node).is_some() && shape.bag.is_none(), Refusal::Inapplicable)?;
-            require(!rules.analysis.claims.spent_ids.contains(&node), Refusal::IdTaken)?;
+            let is_spent = rules.analysis.claims.spent_ids.contains(&node) || iris.may_be_spent(node);
+            require(!is_spent, Refusal::IdTaken)?;
             // Where the input's choice is kept, its reader has accepted the ID, XML name or not.
             match iris.was_defined(node) {
                 Some(was_defined) => require(was_defined, Refusal::ReadAsAbout),

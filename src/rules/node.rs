@@ -23,7 +23,7 @@ impl<'a> Rules<'a> {
             if !self.id_attr(&shape) {
                 self.about_attr(node, shape.scope);
             }
-        } else if depth == 1 && self.analysis.placement.is_mentioned(node) {
+        } else if self.graph.keeps_label(node) || (depth == 1 && self.analysis.placement.is_mentioned(node)) {
             self.node_id_attr(node, None);
         }
         if depth == 1 && self.graph.is_blank(node) && self.profile.requires(Requirement::NoBlankNodes) {

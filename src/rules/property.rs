@@ -184,6 +184,7 @@ impl<'a> Rules<'a> {
 
     fn resource_guard(&self, id: TripleId, shape: &Shape<'_>) -> Guard {
         require(self.graph.is_blank(shape.scope.node) && shape.class.is_none(), Refusal::Inapplicable)?;
+        require(!self.graph.keeps_label(shape.scope.node), Refusal::Inapplicable)?;
         require(shape.attributes.is_empty(), Refusal::HasAttributes)?;
         require(shape.bag.is_none(), Refusal::HasBag)?;
         if shape.elements.is_empty() {
@@ -209,7 +210,7 @@ impl<'a> Rules<'a> {
         self.fire(Production::EmptyPropertyElt);
         if self.graph.is_iri(object) {
             self.resource_attr(object, scope);
-        } else if shape.is_none() {
+        } else if shape.is_none() || self.graph.keeps_label(object) {
             self.node_id_attr(object, Some(id));
         }
         if let Some(shape) = shape {

@@ -178,6 +178,11 @@ impl Unparser {
         self.is_profile_named || !self.rules.is_empty()
     }
 
+    /// The profile with the other options worked into it, unless it has to be recognised from the graph.
+    pub(crate) fn fixed_profile(&self) -> Option<Profile> {
+        self.profile.clone().map(|profile| self.adjusted(profile))
+    }
+
     /// The profile whose indent and width apply where only the layout changes.
     pub(crate) fn layout_profile(&self) -> Profile {
         self.adjusted(self.profile.clone().unwrap_or_default())
@@ -198,6 +203,7 @@ impl Unparser {
             prefixes: self.prefixes.clone(),
             base: if is_in_place { None } else { self.base.clone() },
             is_in_place,
+            window: None,
         };
         (recognised, options)
     }

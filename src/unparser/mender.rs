@@ -145,7 +145,12 @@ impl<'a> Mender<'a> {
 fn is_from_conversion(mark: &Mark<TermId>) -> bool {
     matches!(
         mark,
-        Mark::Defined(_) | Mark::Absolute(_) | Mark::ParseType(..) | Mark::Qualified(_) | Mark::TypedNode(_)
+        Mark::Defined(_)
+            | Mark::Absolute(_)
+            | Mark::ParseType(..)
+            | Mark::Qualified(_)
+            | Mark::TypedNode(_)
+            | Mark::Section(..)
     )
 }
 

@@ -11,6 +11,7 @@ mod run;
 mod stages;
 mod unwritable;
 mod verify;
+mod windows;
 mod write;
 
 pub use builder::Unparser;
@@ -21,3 +22,4 @@ pub(crate) use unwritable::unwritable;
 #[cfg(feature = "formats")]
 pub(crate) use verify::with_names;
 pub(crate) use verify::{read_back, unverified};
+pub(crate) use windows::WindowWriter;

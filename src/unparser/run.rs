@@ -5,7 +5,7 @@ use super::prepare;
 use super::repair::Repairs;
 use super::report::Report;
 use super::unwritable::unwritable;
-use crate::analysis::{self, Analysis, Context, Log};
+use crate::analysis::{self, Analysis, Context, Log, Options};
 use crate::diagnostics::WriteError;
 use crate::graph::{Graph, TripleId};
 use crate::model::iri;
@@ -42,7 +42,6 @@ impl Unparser {
         fold_relative_base(&mut graph, is_in_place);
         let (recognised, mut options) = self.options(&graph, is_in_place);
         let mut repairs = Repairs::default();
-        let mut rounds_left = if self.is_lossy && !is_in_place { REPAIR_ROUNDS } else { 0 };
         if !is_in_place {
             graph = prepare::imply_subject(graph, &options, &mut repairs)?;
             prepare::imply_parse_types(&mut graph, &options.profile);
@@ -51,9 +50,26 @@ impl Unparser {
         if is_in_place || (!self.is_lossy && analysis::is_document_of(&options.profile, &graph.origin)) {
             tolerated = prepare::tolerate_arrays(&graph, &mut options);
         }
+        self.run_rounds(graph, &options, purpose, &mut repairs, |analysis, outcome, log, repairs| {
+            let warnings = [repairs.warnings(), tolerated].concat();
+            let report = Report::new(warnings, recognised, &options.profile, analysis.context.graph);
+            finish(Run { analysis, outcome, log, report })
+        })
+    }
+
+    /// Runs the pre-pass and the rules until they take the graph whole, with repairs between the rounds.
+    pub(super) fn run_rounds<T, E: From<WriteError>>(
+        &self,
+        mut graph: Graph,
+        options: &Options,
+        purpose: Purpose,
+        repairs: &mut Repairs,
+        finish: impl FnOnce(&Analysis<'_>, &Outcome, &Log, &Repairs) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut rounds_left = if self.is_lossy && !options.is_in_place { REPAIR_ROUNDS } else { 0 };
         loop {
             let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
-            let violations = match Analysis::new(&graph, &options, &mut log) {
+            let violations = match Analysis::new(&graph, options, &mut log) {
                 Err(violations) => violations,
                 Ok(analysis) => {
                     let outcome = rules::derive(&analysis, &mut log);
@@ -61,9 +77,7 @@ impl Unparser {
                         return Err(not_written_once(&graph, triple).into());
                     }
                     if outcome.violations.is_empty() {
-                        let warnings = [repairs.warnings(), tolerated].concat();
-                        let report = Report::new(warnings, recognised, &options.profile, &graph);
-                        return finish(Run { analysis: &analysis, outcome: &outcome, log: &log, report });
+                        return finish(&analysis, &outcome, &log, repairs);
                     }
                     outcome.violations
                 }
@@ -74,7 +88,7 @@ impl Unparser {
                 );
             }
             rounds_left -= 1;
-            let context = Context { graph: &graph, options: &options, profile: &options.profile };
+            let context = Context { graph: &graph, options, profile: &options.profile };
             graph = repairs.mend(context, &violations).into_graph()?;
         }
     }
@@ -82,7 +96,7 @@ impl Unparser {
 
 /// Some readers refuse a relative `xml:base`, and the references in the graph hold it already. So
 /// only the formatter keeps one, and only if it says more than a folder.
-fn fold_relative_base(graph: &mut Graph, is_in_place: bool) {
+pub(super) fn fold_relative_base(graph: &mut Graph, is_in_place: bool) {
     let Some(base) = &graph.origin.base else { return };
     let is_inherited = graph.origin.setting.as_ref().is_some_and(|setting| !setting.base.is_empty());
     let is_kept = is_in_place && (is_inherited || !base.ends_with('/'));

@@ -71,7 +71,7 @@ impl Unparser {
     }
 }
 
-fn base_is_implied(base: &str) -> Warning {
+pub(super) fn base_is_implied(base: &str) -> Warning {
     let message = format!(
         "the profile leaves out xml:base, so the output means the same graph only with the base {}",
         quoted(base)

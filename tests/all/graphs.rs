@@ -8,8 +8,8 @@ use std::fmt;
 
 use rdf_unparse::oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 use rdf_unparse::{
-    Document, FormatError, Obstacle, Parser, ProblemKind, Profile, Rule, SourceTree, Syntax, Unparser,
-    WriteError,
+    Document, FormatError, Obstacle, Parser, ProblemKind, Profile, Rule, Serializer, SourceTree, StreamError,
+    Syntax, Unparser, WriteError,
 };
 
 pub const BASE: &str = "http://example.org/doc";
@@ -377,4 +377,60 @@ pub fn check(triples: &[Triple], options: &Options, pick: Pick, is_same: fn(&[Tr
     parser.for_slice(&xml).read_into(&mut document).unwrap();
     unparser.write_document(document, &mut second).unwrap();
     assert_eq!(xml, String::from_utf8(second).unwrap(), "a second pass differs");
+}
+
+/// Checks that a stream with windows of this size holds the graph, or else is refused and can be repaired.
+/// `feed` gives it the triples. Returns the output, if that needed no repair.
+pub fn check_stream(
+    triples: &[Triple],
+    options: &Options,
+    window: usize,
+    feed: impl Fn(&mut Serializer<Vec<u8>>) -> Result<(), WriteError>,
+    is_same: fn(&[Triple], &[Triple]) -> bool,
+) -> Option<String> {
+    let stream = |unparser: &Unparser| {
+        let mut serializer = unparser.for_writer(Vec::new()).with_window(window);
+        feed(&mut serializer)?;
+        let (bytes, report) = serializer.finish_with_report()?;
+        let xml = String::from_utf8(bytes).unwrap();
+        let parser = Parser::new().with_syntax(options.syntax).with_base_iri(BASE).unwrap();
+        let read = parser.for_slice(&xml).collect::<Result<Vec<Triple>, _>>();
+        let read = read.unwrap_or_else(|error| panic!("{error}:\n{xml}"));
+        Ok((xml, read, report))
+    };
+    match stream(&options.unparser) {
+        Ok((xml, read, _)) => {
+            assert!(is_same(triples, &read), "another graph:\n{}{xml}", as_ntriples(triples));
+            let mut ids: Vec<&str> =
+                xml.split(":ID=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+            ids.sort_unstable();
+            assert!(ids.windows(2).all(|pair| pair[0] != pair[1]), "an ID comes twice:\n{xml}");
+            Some(xml)
+        }
+        Err(WriteError::Unsupported(_)) => {
+            assert!(!options.takes_all && options.unparser.check_streaming().is_err());
+            None
+        }
+        Err(WriteError::Unwritable { obstacle, .. }) => {
+            let is_expected =
+                obstacle == Obstacle::RelativeAfterBase || options.unparser.to_string(triples).is_err();
+            assert!(is_expected, "{obstacle}:\n{}", as_ntriples(triples));
+            let (_, _, report) = stream(&options.unparser.clone().lossy()).unwrap();
+            assert!(report.warnings().iter().any(|warning| warning.kind() == ProblemKind::Repaired));
+            None
+        }
+        Err(error) => panic!("{error}:\n{}", as_ntriples(triples)),
+    }
+}
+
+/// Gives a stream the triples of an RDF/XML document that can be read.
+pub fn stream_rdfxml(
+    parser: &Parser,
+    xml: &[u8],
+    serializer: &mut Serializer<Vec<u8>>,
+) -> Result<(), WriteError> {
+    parser.clone().for_slice(xml).write_into(serializer).map_err(|error| match error {
+        StreamError::Write(error) => error,
+        other => panic!("{other}"),
+    })
 }

@@ -29,6 +29,7 @@ mod reading;
 mod reviewing;
 mod snapshots;
 mod strategies;
+mod streaming;
 mod suites;
 mod support;
 #[cfg(feature = "formats")]

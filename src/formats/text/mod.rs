@@ -10,6 +10,7 @@ mod json;
 mod nesting;
 mod quads;
 mod recovery;
+mod source;
 mod stack;
 mod stand_in;
 mod tape;

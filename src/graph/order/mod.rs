@@ -51,7 +51,12 @@ pub(super) fn canonical(
     let vertices = Vertices::new(&terms, has_threads);
     let keys = EdgeKeys::new(&terms, &vertices);
     let mut adjacency = adjacency_of(&triples, &terms, &vertices, &keys);
-    let anonymous = content::order(&mut adjacency, |key| keys.weight(key, &terms, &vertices));
+    let anonymous = if origin.is_window {
+        // A stream follows the order of its input.
+        content::Ordered { order: adjacency.anonymous_vertices().collect(), is_canonical: false }
+    } else {
+        content::order(&mut adjacency, |key| keys.weight(key, &terms, &vertices))
+    };
     let ids = FinalIds::new(&vertices, &anonymous.order);
 
     let starts = rewrite_triples(&mut triples, &adjacency, &keys, &ids);

@@ -8,7 +8,7 @@ mod rdf12;
 mod value;
 
 pub(crate) use crate::util::Span;
-pub(crate) use batch::Batch;
+pub(crate) use batch::{Batch, Row};
 pub(crate) use export::{Exporter, owned_triple};
 pub use import::AsTriple;
 pub(crate) use mark::{Anchor, Mark, Written};

@@ -39,6 +39,12 @@ impl Direction {
 }
 
 impl<S> Term<S> {
+    /// The number of a blank node that a reader made up.
+    #[inline]
+    pub fn fresh_number(&self) -> Option<usize> {
+        if let Self::Fresh(number) = self { Some(*number) } else { None }
+    }
+
     #[inline(always)]
     pub fn map<'a, T>(&'a self, mut convert: impl FnMut(&'a S) -> T) -> Term<T> {
         match self {

@@ -61,7 +61,9 @@ fn way_around(obstacle: Obstacle) -> &'static str {
         Obstacle::NoLocalName | Obstacle::ReservedName => {
             "rename the predicate, or use another format, such as --to turtle"
         }
-        Obstacle::RelativePredicate | Obstacle::RelativeIri => "give the input a base with --base",
+        Obstacle::RelativePredicate | Obstacle::RelativeIri | Obstacle::RelativeAfterBase => {
+            "give the input a base with --base"
+        }
         Obstacle::IllegalCharacter | Obstacle::DeepTripleTerm => {
             "change the triple, or use another format, such as --to turtle"
         }

@@ -32,6 +32,8 @@ pub(in crate::formats::text) enum Purpose {
     Iterate,
     /// They go into a document, where an anonymous node needs no label.
     Collect,
+    /// The same, but into a stream. That needs the last bytes as a block too, to know their anonymous nodes.
+    Stream,
     /// They are counted, and each warning stands alone.
     Check,
 }
@@ -56,10 +58,13 @@ pub(super) struct Parsed {
 
 impl Block {
     /// Takes up to `size` bytes that seem to end between two statements. It takes nothing from the last
-    /// bytes of the input, or if they have no line end.
-    pub fn cut(feed: &mut Feed<impl Read>, start: Position, size: usize) -> Option<Self> {
+    /// bytes of the input, unless for a stream, or if they have no line end.
+    pub fn cut(feed: &mut Feed<impl Read>, start: Position, size: usize, purpose: Purpose) -> Option<Self> {
         let mut bytes = Vec::new();
         feed.take(size, &mut bytes);
+        if purpose == Purpose::Stream && (1..size).contains(&bytes.len()) && feed.broken.is_none() {
+            return Some(Self { start, bytes });
+        }
         let line_ends = || memchr::memrchr_iter(b'\n', &bytes).map(|at| at + 1);
         let is_after_dot = |&end: &usize| {
             bytes[..end].iter().rev().take(8).find(|byte| !byte.is_ascii_whitespace()) == Some(&b'.')
@@ -102,7 +107,9 @@ impl Block {
                 }
             }
         }
-        if setting.purpose == Purpose::Collect && !self.has_label_that_looks_random() {
+        if matches!(setting.purpose, Purpose::Collect | Purpose::Stream)
+            && !self.has_label_that_looks_random()
+        {
             batch.unlabel(|label| looks_random(label.as_bytes()));
         }
         Some(Parsed { batch, count, context: Context::of(&triples.quads), faults: triples.faults })

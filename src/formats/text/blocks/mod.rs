@@ -93,7 +93,7 @@ impl Blocks {
         let is_first = self.next.offset == 0;
         let wanted = if is_first { 1 } else { (4 * threads::count(self.has_threads) - 3).min(MOST_AHEAD) };
         while self.ahead.len() < wanted
-            && let Some(block) = Block::cut(feed, self.next, self.size)
+            && let Some(block) = Block::cut(feed, self.next, self.size, self.setting.purpose)
         {
             self.next = self.next.after(&block.bytes);
             self.begin(Arc::new(block));
