@@ -85,6 +85,9 @@ pub struct Convert {
     /// Read the output back and compare the graphs before writing anything
     #[arg(long)]
     pub verify: bool,
+    /// Write RDF/XML while reading, in flat memory and in the input's order
+    #[arg(long)]
+    pub stream: bool,
     #[command(flatten)]
     pub loss: Loss,
     #[command(flatten)]

@@ -8,6 +8,7 @@ mod merge;
 mod messages;
 mod output;
 mod reports;
+mod stream;
 mod textconv;
 mod update;
 

@@ -4,12 +4,12 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use clap::CommandFactory;
-use rdf_unparse::{AnyParser, Compression, Format, OutputFormat, Profile, Report, TripleWriter, Unparser};
+use rdf_unparse::{AnyParser, Compression, Format, OutputFormat, Profile, Report, Unparser};
 
-use crate::arguments::{Arguments, Convert, ToFormat, Verbosity};
+use crate::arguments::{Arguments, Convert, ToFormat};
 use crate::input::{self, Reader};
 use crate::message::{self, Message, Result};
-use crate::{Status, output, progress};
+use crate::{Status, output, parallel, progress};
 
 /// What the flags and the name of the output ask for.
 pub struct Plan<'a> {
@@ -48,15 +48,64 @@ impl<'a> Plan<'a> {
         if arguments.verify {
             unparser = unparser.verified();
         }
+        if arguments.stream {
+            check_streaming(&unparser, format, arguments.verify)?;
+        }
         let mut parser = arguments.reading.parser(arguments.loss.lossy)?;
         if is_line_based(format) {
             parser = parser.with_file_base();
         }
         Ok(Self { path, compression, format, parser, unparser })
     }
+
+    /// Writes while the inputs are read, so memory stays flat. `on_end` gets each input after its last triple.
+    pub fn stream(
+        &self,
+        readers: impl ExactSizeIterator<Item = Result<Reader>>,
+        out: &mut dyn Write,
+        mut on_end: impl FnMut(&Reader),
+    ) -> Result<Report> {
+        if self.format == OutputFormat::RdfXml {
+            let mut serializer = self.unparser.for_writer(out).with_threads(parallel::has_threads());
+            for reader in readers {
+                let mut reader = reader?;
+                reader.write_into(&mut serializer)?;
+                on_end(&reader);
+            }
+            let (_, report) = serializer.finish_with_report()?;
+            return Ok(report);
+        }
+        let mut writer = self.unparser.for_writer_as(self.format, out)?;
+        let is_merged = readers.len() > 1;
+        for reader in readers {
+            let mut reader = reader?;
+            if is_merged {
+                writer.begin_graph();
+            }
+            while let Some(read) = reader.next_with(|triple| writer.serialize_triple(triple)) {
+                let written = read?;
+                written?;
+            }
+            on_end(&reader);
+        }
+        Ok(writer.finish()?)
+    }
 }
 
-/// These formats can be streamed, and cannot hold relative references.
+fn check_streaming(unparser: &Unparser, format: OutputFormat, verifies: bool) -> Result<()> {
+    match format {
+        _ if verifies => Err(Message::error("--verify needs the whole graph, and --stream never holds it")
+            .help("leave out one of them")),
+        OutputFormat::RdfXml => unparser.check_streaming().map_err(|error| {
+            Message::error(error).help("leave out --stream, or choose another --profile or --syntax")
+        }),
+        _ if is_line_based(format) => Ok(()),
+        _ => Err(Message::error("Turtle needs the whole graph, so it cannot be streamed")
+            .help("leave out --stream, or use --to ntriples, which is valid Turtle")),
+    }
+}
+
+/// These formats are streamed unless they are verified, and cannot hold relative references.
 fn is_line_based(format: OutputFormat) -> bool {
     matches!(format, OutputFormat::NTriples | OutputFormat::Statements)
 }
@@ -67,46 +116,27 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         message::say(&Arguments::command().render_help().to_string());
         return Ok(Status::Failed);
     }
-    let Plan { path, compression, format, parser, unparser } = Plan::new(arguments)?;
+    let plan = Plan::new(arguments)?;
+    let Plan { path, compression, format, ref parser, ref unparser } = plan;
     let verbosity = arguments.verbosity;
     verbosity.warn(arguments.writing.warnings());
 
     let files = input::or_standard_input(&arguments.files);
     progress::start(verbosity, input::total_size(files.iter().copied()));
-    let report = if is_line_based(format) && !arguments.verify {
+    let report = if arguments.stream || (is_line_based(format) && !arguments.verify) {
         progress::stage("writing");
+        let readers = files.iter().map(|file| Reader::open(file, parser));
         output::to(path, compression, |out| {
-            stream(&files, &parser, unparser.for_writer_as(format, out)?, verbosity)
+            plan.stream(readers, out, |reader| reader.print_warnings(verbosity))
         })?
     } else {
         // The output is opened late, so that a run stopped while it reads leaves no file behind.
-        let document = input::document(&files, &parser, verbosity)?;
+        let document = input::document(&files, parser, verbosity)?;
         progress::stage("writing");
         output::to(path, compression, |out| Ok(unparser.write_document_as(format, document, out)?))?
     };
     verbosity.warn(report.warnings());
     Ok(Status::Done)
-}
-
-/// Writes each triple as it is read, so memory stays flat.
-fn stream(
-    files: &[&Path],
-    parser: &AnyParser,
-    mut writer: TripleWriter<impl Write>,
-    verbosity: Verbosity,
-) -> Result<Report> {
-    for file in files {
-        let mut reader = Reader::open(file, parser)?;
-        if files.len() > 1 {
-            writer.begin_graph();
-        }
-        while let Some(read) = reader.next_with(|triple| writer.serialize_triple(triple)) {
-            let written = read?;
-            written?;
-        }
-        reader.print_warnings(verbosity);
-    }
-    Ok(writer.finish()?)
 }
 
 fn format_by_name(path: &Path) -> Result<OutputFormat> {

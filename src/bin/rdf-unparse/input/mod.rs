@@ -2,10 +2,14 @@
 
 mod source;
 
+use std::io::Write;
 use std::path::Path;
 
 use rdf_unparse::oxrdf::TripleRef;
-use rdf_unparse::{AnyParser, AnyTriples, Document, Format, Input, Limits, Parser, Provenance};
+use rdf_unparse::{
+    AnyParser, AnyTriples, Document, Format, Input, Limits, Parser, Provenance, Serializer, StreamError,
+    Warning,
+};
 
 use crate::arguments::{FromFormat, Reading, Tolerance, Verbosity};
 use crate::message::{Message, Result};
@@ -91,8 +95,11 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path, parser: &AnyParser) -> Result<Self> {
-        let Source { name, input } = Source::open(path)?;
-        match parser_for(path, parser).for_reader(input) {
+        Self::new(Source::open(path)?, parser_for(path, parser))
+    }
+
+    pub fn new(Source { name, input }: Source, parser: AnyParser) -> Result<Self> {
+        match parser.for_reader(input) {
             Ok(triples) => Ok(Self { name, triples }),
             Err(error) => Err(Message::from(error).in_file(name)),
         }
@@ -110,13 +117,28 @@ impl Reader {
         self.triples.read_into(document).map_err(|error| Message::from(error).in_file(&self.name))
     }
 
+    /// Streams the rest.
+    pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<()> {
+        self.triples.write_into(serializer).map_err(|error| match error {
+            StreamError::Parse(error) => Message::from(error).in_file(&self.name),
+            StreamError::Write(error) => error.into(),
+            other => Message::error(other),
+        })
+    }
+
     /// Where the latest triple came from, if the input is a page.
     pub fn provenance(&self) -> Option<&Provenance> {
         self.triples.provenance()
     }
 
+    /// The input's name, and its warnings so far.
+    pub fn warnings(&self) -> (&str, &[Warning]) {
+        (&self.name, self.triples.warnings())
+    }
+
     pub fn print_warnings(&self, verbosity: Verbosity) {
-        verbosity.warn_about(&self.name, self.triples.warnings());
+        let (name, warnings) = self.warnings();
+        verbosity.warn_about(name, warnings);
     }
 }
 
