@@ -5,7 +5,7 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, SourceTree,
+    Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, Serializer, SourceTree,
     Structure, Syntax, Unparser, WriteError,
 };
 
@@ -148,6 +148,21 @@ pub fn graph(bytes: &[u8]) {
     let pick = &mut picker(bytes);
     let (options, triples) = (graphs::options(pick), random_graph(pick));
     graphs::check(&triples, &options, pick, is_same);
+}
+
+/// A stream with tiny windows is lossless: for the input if that is RDF/XML, and else for a random graph.
+pub fn stream(bytes: &[u8]) {
+    let pick = &mut picker_by_hash(bytes);
+    let (options, window) = (graphs::options(pick), 1 + pick(12));
+    let parser = Parser::new().with_base_iri(graphs::BASE).unwrap();
+    if let Ok(triples) = parser.clone().for_slice(bytes).collect::<Result<Vec<Triple>, _>>() {
+        let feed = |serializer: &mut _| graphs::stream_rdfxml(&parser, bytes, serializer);
+        graphs::check_stream(&triples, &options, window, feed, is_same);
+    } else {
+        let triples = random_graph(&mut picker(bytes));
+        let feed = |serializer: &mut Serializer<_>| triples.iter().try_for_each(|triple| serializer.serialize_triple(triple));
+        graphs::check_stream(&triples, &options, window, feed, is_same);
+    }
 }
 
 /// The two laws of updating, for any file that can be read and a few edits of its graph.
