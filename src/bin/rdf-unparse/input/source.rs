@@ -52,9 +52,15 @@ impl Source {
 
     /// All of it, unpacked.
     pub fn into_bytes(mut self) -> Result<Vec<u8>> {
+        /// In one go, `read_to_end` would touch all of the vector's spare room, up to the file's size again.
+        const STEP: u64 = 256 << 10;
         let mut bytes = Vec::new();
-        self.input.read_to_end(&mut bytes).map_err(|error| cannot_read(&self.name, error))?;
-        Ok(bytes)
+        loop {
+            let count = self.input.by_ref().take(STEP).read_to_end(&mut bytes);
+            if count.map_err(|error| cannot_read(&self.name, error))? < STEP as usize {
+                return Ok(bytes);
+            }
+        }
     }
 }
 
