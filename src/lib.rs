@@ -38,7 +38,7 @@ pub use diagnostics::{
 };
 #[cfg(feature = "merge")]
 pub use edit::{Conflict, ConflictKind, Merge, Merger};
-pub use edit::{FormatError, Redundancy, SourceTree, Structure};
+pub use edit::{Edits, FormatError, Redundancy, SourceTree, Structure};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};
 pub use graph::Document;

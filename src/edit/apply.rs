@@ -1,9 +1,12 @@
 //! From edits to the new bytes of a file, unless its encoding stands in the way.
 
-use super::{FormatError, loss};
-use crate::diagnostics::ProblemKind;
+use std::io::Read;
+
+use super::{Edits, FormatError, loss};
+use crate::diagnostics::{ProblemKind, WriteError};
 use crate::source::{Edit, Text, outermost};
-use crate::xml::encoding::Unwritable;
+use crate::xml::encoding::{Encoding, Unwritable};
+use crate::xml::{Decoded, chars};
 
 /// The edits are in the order of the text.
 pub(super) fn apply(text: &Text<'_>, edits: &[Edit]) -> Result<Vec<u8>, FormatError> {
@@ -16,12 +19,28 @@ pub(super) fn apply(text: &Text<'_>, edits: &[Edit]) -> Result<Vec<u8>, FormatEr
         loss(ProblemKind::Encoding, message)
     })?;
     if text.encoding.has_modes() && !keeps_text_between(text, edits, &Text::new(&bytes)) {
-        let message = format!(
-            "text that should stay depends on a mode of {encoding} that is set in the text that changes"
-        );
-        return Err(loss(ProblemKind::Encoding, message));
+        return Err(lost_mode(text.encoding));
     }
     Ok(bytes)
+}
+
+/// White space can hold the bytes that set a mode of the encoding. Then a layout changes other text too.
+pub(super) fn check_modes(input: &[u8], edits: &Edits) -> Result<(), FormatError> {
+    let encoding = Decoded::new(input).encoding();
+    if !encoding.has_modes() {
+        return Ok(());
+    }
+    let mut output = Vec::new();
+    edits.output(input).read_to_end(&mut output).map_err(WriteError::Io)?;
+    let [old, new] = [input, &output].map(|bytes| Text::new(bytes).replace(chars::is_space, ""));
+    if old == new { Ok(()) } else { Err(lost_mode(encoding)) }
+}
+
+fn lost_mode(encoding: Encoding) -> FormatError {
+    let name = encoding.name();
+    let message =
+        format!("text that should stay depends on a mode of {name} that is set in the text that changes");
+    loss(ProblemKind::Encoding, message)
 }
 
 /// Whether all that stands between the edits is still there.

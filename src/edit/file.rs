@@ -32,7 +32,7 @@ impl<'a> File<'a> {
         prepare: impl FnOnce(&mut Document, &Tree),
     ) -> Result<Self, FormatError> {
         let mut document = Document::new().with_threads(has_threads);
-        let (tree, warnings) = parser.read_tree(bytes, Some(&mut document))?;
+        let (tree, warnings) = parser.read_tree(bytes, &mut document)?;
         prepare(&mut document, &tree);
         let (mut graph, stated) = document.into_graph_and_triples()?;
         let mut subjects = vec![None; tree.items.len()];

@@ -1,14 +1,18 @@
 //! Formatting a file: laying it out, or writing its RDF anew.
 
+use std::io::Read;
+
 use super::file::File;
-use super::{FormatError, apply, layout, rewrite};
+use super::layout::Layout;
+use super::survey::{self, Survey, Top, Verdict};
+use super::{Edits, FormatError, apply, rewrite};
 use crate::analysis;
-use crate::diagnostics::{Warning, WriteError};
-use crate::graph::TermId;
+use crate::diagnostics::WriteError;
 use crate::parse::Parser;
 use crate::profile::Profile;
-use crate::source::{Text, Tree};
+use crate::source::Piece;
 use crate::unparser::{Report, Unparser};
+use crate::util::threads;
 
 /// How much [`Unparser::format`] may change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,16 +47,43 @@ impl Unparser {
     /// # Errors
     /// If the file cannot be read, or if it has to be rewritten and that would lose something.
     pub fn format(&self, parser: Parser, input: &[u8]) -> Result<(Vec<u8>, Report), FormatError> {
+        let (edits, report) = self.format_edits(parser, input, false)?;
+        let mut output = Vec::with_capacity(input.len());
+        edits.apply(input)?.read_to_end(&mut output).map_err(WriteError::Io)?;
+        Ok((output, report))
+    }
+
+    /// As [`format`](Self::format), but returns what would change. Where the structure is kept, that takes
+    /// one pass over the file and little memory. With `has_threads`, other threads may share the work,
+    /// as [in a document](crate::Document::with_threads).
+    ///
+    /// ```
+    /// use rdf_unparse::{Parser, Unparser};
+    ///
+    /// let file = b"<Book xmlns='http://example.org/'>\n<id>7</id>\n</Book>";
+    /// let (edits, _report) = Unparser::new().format_edits(Parser::new(), file, false)?;
+    /// assert_eq!(edits.iter().collect::<Vec<_>>(), [(35..35, &b"  "[..])]);
+    /// std::io::copy(&mut edits.apply(file)?, &mut std::io::stdout())?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`format`](Self::format).
+    pub fn format_edits(
+        &self,
+        parser: Parser,
+        input: &[u8],
+        has_threads: bool,
+    ) -> Result<(Edits, Report), FormatError> {
         match self.structure {
             Structure::Auto if !self.asks_for_a_shape() => {
-                self.rewrite_or_keep(&self.in_place(parser), input)
+                self.rewrite_or_keep(&self.in_place(parser), input, has_threads)
             }
-            Structure::Auto | Structure::Rewrite => self.reformat(parser, input),
-            Structure::Keep => {
-                let parser = self.in_place(parser);
-                let (tree, warnings) = parser.clone().read_tree(input, None)?;
-                self.lay_out(&parser, &Text::new(input), &tree, warnings)
+            Structure::Auto | Structure::Rewrite => {
+                let (output, report) = self.reformat(parser, input)?;
+                Ok((Edits::of_rewriting(input, output), report))
             }
+            Structure::Keep => self.lay_out(&self.in_place(parser), input, has_threads, None),
         }
     }
 
@@ -61,49 +92,70 @@ impl Unparser {
         parser.faithful().with_unchecked_base("").with_syntax(self.syntax())
     }
 
-    fn rewrite_or_keep(&self, parser: &Parser, input: &[u8]) -> Result<(Vec<u8>, Report), FormatError> {
+    /// A file is laid out while it is surveyed. Only one that may be rewritten gets its graph built.
+    fn rewrite_or_keep(
+        &self,
+        parser: &Parser,
+        input: &[u8],
+        has_threads: bool,
+    ) -> Result<(Edits, Report), FormatError> {
+        let mut survey = Survey::default();
+        let (edits, report) = self.lay_out(parser, input, has_threads, Some(&mut survey))?;
+        if let Some(Verdict::Keep(name)) = survey.verdict {
+            return Ok((edits, Report { profile: Some(name), ..report }));
+        }
+        drop((edits, survey));
+
         let file = rewrite::read(parser, input)?;
         let (name, profile) = analysis::recognise(&file.graph);
-        let is_for_rdf_readers = profile.signs.readers_know_rdf && is_mainly_of(&file, &profile);
-        let File { text, tree, graph, warnings, .. } =
-            if is_for_rdf_readers { rewrite::with_marks(file) } else { file };
-        if is_for_rdf_readers {
+        if profile.signs.readers_know_rdf && is_mainly_of(&file, &profile) {
+            let File { text, tree, graph, warnings, .. } = rewrite::with_marks(file);
             match self.clone().with_auto_profile().rewrite(parser, &text, &tree, graph, &warnings) {
+                Ok((output, report)) => return Ok((Edits::of_rewriting(input, output), report)),
                 Err(FormatError::WouldLose(_) | FormatError::Write(WriteError::Unwritable { .. })) => {}
-                result => return result,
+                Err(error) => return Err(error),
             }
         }
-        let (bytes, report) = self.lay_out(parser, &text, &tree, warnings)?;
-        Ok((bytes, Report { profile: Some(name), ..report }))
+        let (edits, report) = self.lay_out(parser, input, has_threads, None)?;
+        Ok((edits, Report { profile: Some(name), ..report }))
     }
 
+    /// Lays each stretch out while the next is parsed. It stops as soon as the survey has a verdict.
     fn lay_out(
         &self,
         parser: &Parser,
-        text: &Text<'_>,
-        tree: &Tree,
-        warnings: Vec<Warning>,
-    ) -> Result<(Vec<u8>, Report), FormatError> {
-        let edits = layout::edits(text, tree, &self.layout_profile());
-        let bytes = apply(text, &edits)?;
-        let digest = |bytes: &[u8]| parser.clone().for_slice(bytes).digest().ok();
-        if !edits.is_empty() && digest(&bytes) != digest(text.bytes) {
-            return Err(WriteError::Internal("the output reads back as other triples".into()).into());
+        input: &[u8],
+        has_threads: bool,
+        mut survey: Option<&mut Survey>,
+    ) -> Result<(Edits, Report), FormatError> {
+        let profile = self.layout_profile();
+        let mut layout = Layout::new(input, &profile, Edits::of_layout(input, parser.clone(), has_threads));
+        let mut reader = parser.clone().for_slice(input).with_pieces(survey.is_some());
+        let mut read = |pieces: &mut Vec<Piece>| {
+            let stretch = reader.read_stretch(pieces)?;
+            let Some(survey) = &mut survey else { return Ok(!stretch.is_last) };
+            survey.add(&stretch)?;
+            Ok::<_, FormatError>(survey.verdict.is_none())
+        };
+        let mut has_more = Ok(true);
+        let fill = |pieces: &mut Vec<Piece>| {
+            has_more = read(pieces);
+            matches!(has_more, Ok(true))
+        };
+        threads::pipe(has_threads, fill, |pieces| layout.add(pieces));
+        has_more?;
+        let edits = layout.finish();
+        if survey.is_none_or(|survey| survey.verdict != Some(Verdict::MayRewrite)) {
+            apply::check_modes(input, &edits)?;
         }
-        Ok((bytes, Report { warnings, profile: None }))
+        Ok((edits, Report { warnings: reader.warnings().to_vec(), profile: None }))
     }
 }
 
-/// A catalogue or a drawing that mentions a class or a concept is no ontology or thesaurus. The file
-/// has to be all RDF, and its first node or half of its named top-level nodes have to be of the dialect.
 fn is_mainly_of(file: &File<'_>, profile: &Profile) -> bool {
     let graph = &file.graph;
-    let is_of_dialect = |node: TermId| {
-        let mut types = graph.types(node).map(|class| graph.text(class));
-        types.any(|class| profile.signs.types.contains(class) || profile.root_order.contains(class))
-    };
-    let tops: Vec<TermId> = file.tree.children(0).filter_map(|top| file.node(top)).collect();
-    let named = || tops.iter().copied().filter(|&node| graph.is_iri(node));
-    let is_half = 2 * named().filter(|&node| is_of_dialect(node)).count() >= named().count().max(1);
-    graph.origin.wrapper.is_none() && (tops.first().is_some_and(|&first| is_of_dialect(first)) || is_half)
+    let nodes = file.tree.children(0).filter_map(|top| file.node(top));
+    let tops: Vec<_> = nodes.map(|node| Top { node, is_named: graph.is_iri(node) }).collect();
+    let is_member = |node| graph.types(node).any(|class| survey::is_type_of(profile, graph.text(class)));
+    survey::is_mainly_of(&graph.origin, &tops, is_member)
 }

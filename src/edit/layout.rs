@@ -4,43 +4,17 @@
 
 use std::ops::Range;
 
-use super::comments::ends_line;
-use crate::model::vocab::rdf;
+use super::Edits;
+use super::comments::MOST_ON_A_LINE;
 use crate::profile::Profile;
 use crate::source::tag::{self, Attribute};
-use crate::source::{Edit, ItemId, Kind, Text, Tree};
+use crate::source::{Locator, Passage, Piece, PieceKind};
+use crate::util::bytes::is_same;
 use crate::xml::chars;
 
 /// Deeper elements get no further indentation, so that the result stays linear in the input.
 /// The printer never goes this deep.
 const DEEPEST: usize = 640;
-
-/// The edits that lay out each block, in the order of the text.
-pub(super) fn edits(text: &Text<'_>, tree: &Tree, profile: &Profile) -> Vec<Edit> {
-    let mut layout = Layout {
-        text,
-        tree,
-        unit: profile.indent_unit(),
-        width: profile.width,
-        margin: "",
-        edits: Vec::new(),
-        line: String::new(),
-    };
-    let mut previous_end = 0;
-    for block in tree.blocks() {
-        let span = tree.items[block].span();
-        if span.is_empty() {
-            continue;
-        }
-        // A block that begins on the last line of another has that one's margin.
-        if previous_end == 0 || text[previous_end..span.start].contains('\n') {
-            layout.margin = margin(text, span.start);
-        }
-        layout.block(block);
-        previous_end = span.end;
-    }
-    layout.edits
-}
 
 /// The indentation of the line that this offset is on.
 pub(super) fn margin(text: &str, at: usize) -> &str {
@@ -60,154 +34,292 @@ fn value_width(value: &str) -> usize {
     width
 }
 
-struct Layout<'a> {
-    text: &'a Text<'a>,
-    tree: &'a Tree,
+/// Takes the pieces of a file as they are read, and keeps only the edits.
+pub(super) struct Layout<'a> {
+    text: Passage<'a>,
+    /// The pieces from the latest start tag on. What follows them may have a bearing on their layout.
+    waiting: Vec<Piece>,
+    spacer: Spacer<'a>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(input: &'a [u8], profile: &'a Profile, edits: Edits) -> Self {
+        let (text, locator) = Passage::new(input);
+        let spacer = Spacer {
+            input,
+            locator,
+            edits,
+            unit: profile.indent_unit(),
+            width: profile.width,
+            margin: String::new(),
+            line: String::new(),
+            done: 0,
+            previous: Previous::Other,
+            depth: 0,
+            untouched_depth: 0,
+            is_in_rdf_element: false,
+        };
+        Self { text, waiting: Vec::new(), spacer }
+    }
+
+    pub fn add(&mut self, pieces: &[Piece]) {
+        let ready = pieces.iter().rposition(Piece::is_start).map(|last| self.waiting.len() + last);
+        self.waiting.extend_from_slice(pieces);
+        self.lay_out(ready.unwrap_or(0));
+    }
+
+    pub fn finish(mut self) -> Edits {
+        self.lay_out(self.waiting.len());
+        self.spacer.edits
+    }
+
+    /// Lays out the first of the waiting pieces.
+    fn lay_out(&mut self, count: usize) {
+        let Some(last) = self.waiting.last() else { return };
+        self.text.cover(self.spacer.done..last.span.end, &mut self.spacer.locator);
+        for (index, piece) in self.waiting[..count].iter().enumerate() {
+            self.spacer.piece(&self.text, piece, &self.waiting[index + 1..]);
+        }
+        self.waiting.drain(..count);
+    }
+}
+
+/// Sets the white space before each piece, and inside it.
+struct Spacer<'a> {
+    input: &'a [u8],
+    locator: Locator<'a>,
+    edits: Edits,
     /// One level of indentation.
     unit: &'a str,
     width: usize,
-    margin: &'a str,
-    edits: Vec<Edit>,
-    /// A buffer for the white space that one place should have.
+    /// The indentation of the line on which the RDF begins.
+    margin: String,
+    /// A line end after a blank line, the margin, and the indentation of the deepest level so far.
     line: String,
-}
-
-/// An element whose children are being laid out.
-struct Open {
-    item: ItemId,
-    /// Where its latest child ends, or its start tag.
+    /// Where the latest piece ends.
     done: usize,
-    /// Whether that child is a comment on a line of its own.
-    is_after_comment_line: bool,
+    previous: Previous,
+    /// How many elements are open whose children are laid out.
+    depth: usize,
+    /// How many more are open inside those, with content that stays as it is.
+    untouched_depth: usize,
+    /// Whether the outermost open element is `rdf:RDF`.
+    is_in_rdf_element: bool,
 }
 
-impl Layout<'_> {
-    fn block(&mut self, block: ItemId) {
-        let items = &self.tree.items;
-        let root = self.tree.root(block);
-        let (mut open, mut next): (Vec<Open>, _) = (Vec::new(), root);
-        loop {
-            let item = &items[next];
-            if item.kind.is_element() {
-                self.start_tag(next, open.len());
+/// What the latest piece is to the next.
+#[derive(Clone, Copy, PartialEq)]
+enum Previous {
+    /// The start tag of its parent.
+    Parent,
+    /// A comment on a line of its own.
+    CommentLine,
+    Other,
+}
+
+impl Spacer<'_> {
+    /// `later` are the pieces that follow, at least up to the next start tag.
+    fn piece(&mut self, text: &Passage<'_>, piece: &Piece, later: &[Piece]) {
+        let gap = self.done..piece.span.start;
+        self.previous = match piece.kind {
+            _ if self.untouched_depth > 0 => self.untouched(text, piece),
+            PieceKind::Start { is_rdf, has_rdf_attribute_first } => {
+                if self.depth == 0 {
+                    self.begin_block(text, gap, is_rdf);
+                } else {
+                    self.begin_line(text, gap);
+                }
+                self.start_tag(text, piece.span.clone(), is_rdf, has_rdf_attribute_first);
+                if holds_elements(later) && !preserves_space(&text[piece.span.clone()]) {
+                    self.depth += 1;
+                } else {
+                    self.untouched_depth = 1;
+                }
+                Previous::Parent
             }
-            if item.kind.holds_elements() && !item.is_empty_tag() && !self.preserves_space(next) {
-                open.push(Open { item: next, done: item.content().start, is_after_comment_line: false });
-                next += 1;
-            } else {
-                self.end_tag(next);
-                next = item.after as usize;
+            PieceKind::End { .. } => {
+                self.close(text, gap);
+                self.end_tag(text, piece.span.clone());
+                Previous::Other
             }
-            while let Some(parent) = open.pop_if(|parent| items[parent.item].after as usize == next) {
-                self.close(&parent, open.len());
+            PieceKind::Comment
+                if self.previous != Previous::CommentLine && ends_line(text, gap.clone(), piece, later) =>
+            {
+                self.set(text, gap, " ");
+                Previous::Other
             }
-            let depth = open.len();
-            let Some(parent) = open.last_mut() else { return };
-            self.begin_child(parent, next, depth);
-        }
+            PieceKind::Comment => {
+                self.begin_line(text, gap);
+                Previous::CommentLine
+            }
+            PieceKind::Entity => {
+                self.begin_line(text, gap);
+                Previous::Other
+            }
+        };
+        self.done = piece.span.end;
     }
 
-    fn preserves_space(&self, item: ItemId) -> bool {
-        let span = self.tree.items[item].start_tag();
-        self.text[span.clone()].contains("xml:space")
-            && tag::attributes(self.text, span).any(|own| own.name == "xml:space" && own.value == "preserve")
+    /// A piece of content that stays as it is, or the end tag after that.
+    fn untouched(&mut self, text: &Passage<'_>, piece: &Piece) -> Previous {
+        match piece.kind {
+            PieceKind::Start { .. } => self.untouched_depth += 1,
+            PieceKind::End { .. } => self.untouched_depth -= 1,
+            PieceKind::Comment | PieceKind::Entity => {}
+        }
+        if self.untouched_depth == 0 {
+            self.end_tag(text, piece.span.clone());
+        }
+        Previous::Other
     }
 
-    /// A child begins a line, unless it is a comment that ends one.
-    fn begin_child(&mut self, parent: &mut Open, child: ItemId, depth: usize) {
-        let (own, item) = (&self.tree.items[parent.item], &self.tree.items[child]);
-        let gap = parent.done..item.span().start;
-        let is_comment = item.kind == Kind::Comment;
-        let is_trailing =
-            is_comment && !parent.is_after_comment_line && ends_line(self.text, self.tree, child);
-        if is_trailing {
-            self.set(gap, " ");
-        } else {
-            let is_first = gap.start == own.content().start;
-            self.break_line(gap, depth, own.kind == Kind::Rdf || !is_first);
+    /// A block that begins on the last line of another has that one's margin.
+    fn begin_block(&mut self, text: &Passage<'_>, gap: Range<usize>, is_rdf: bool) {
+        let before = &text[gap.clone()];
+        if gap.start == 0 || before.contains('\n') {
+            margin(before, before.len()).clone_into(&mut self.margin);
+            self.line = format!("\n\n{}", self.margin);
         }
-        (parent.done, parent.is_after_comment_line) = (item.span().end, is_comment && !is_trailing);
+        self.is_in_rdf_element = is_rdf;
     }
 
-    fn close(&mut self, open: &Open, depth: usize) {
-        let item = &self.tree.items[open.item];
-        if !item.content().is_empty() {
-            self.break_line(open.done..item.content().end, depth, item.kind == Kind::Rdf);
+    fn is_at_top_level(&self) -> bool {
+        self.is_in_rdf_element && self.depth == 1
+    }
+
+    /// Before a child.
+    fn begin_line(&mut self, text: &Passage<'_>, gap: Range<usize>) {
+        self.break_line(text, gap, self.depth, self.is_at_top_level() || self.previous != Previous::Parent);
+    }
+
+    /// Before an end tag.
+    fn close(&mut self, text: &Passage<'_>, gap: Range<usize>) {
+        let keeps_blank_line = self.is_at_top_level();
+        self.depth -= 1;
+        if self.previous != Previous::Parent || !gap.is_empty() {
+            self.break_line(text, gap, self.depth, keeps_blank_line);
         }
-        self.end_tag(open.item);
     }
 
     /// Of the blank lines in the gap, one may stay.
-    fn break_line(&mut self, gap: Range<usize>, depth: usize, keeps_blank_line: bool) {
-        let has_blank_line = keeps_blank_line && self.text[gap.clone()].matches('\n').nth(1).is_some();
-        let mut line = std::mem::take(&mut self.line);
-        line.clear();
-        line.extend([if has_blank_line { "\n\n" } else { "\n" }, self.margin]);
-        line.extend(std::iter::repeat_n(self.unit, depth.min(DEEPEST)));
-        self.set(gap, &line);
+    fn break_line(&mut self, text: &Passage<'_>, gap: Range<usize>, depth: usize, keeps_blank_line: bool) {
+        let end = "\n\n".len() + self.indentation(depth);
+        while self.line.len() < end {
+            self.line.push_str(self.unit);
+        }
+        let old = &text[gap.clone()];
+        if *old == self.line[1..end] {
+            return;
+        }
+        let has_blank_line = keeps_blank_line && old.bytes().filter(|&byte| byte == b'\n').nth(1).is_some();
+        let line = std::mem::take(&mut self.line);
+        self.set(text, gap, &line[usize::from(!has_blank_line)..end]);
         self.line = line;
     }
 
+    fn indentation(&self, depth: usize) -> usize {
+        self.margin.len() + depth.min(DEEPEST) * self.unit.len()
+    }
+
     /// On one line if it fits, else one attribute a line. `rdf:RDF` always has one a line.
-    fn start_tag(&mut self, item: ItemId, depth: usize) {
-        let (text, span) = (self.text, self.tree.items[item].start_tag());
-        let is_rdf = self.tree.items[item].kind == Kind::Rdf;
-        let has_several = tag::attributes(text, span.clone()).nth(1).is_some();
-        let is_broken = has_several && (is_rdf || self.width_on_one_line(item, depth) > self.width);
-        for (index, attribute) in tag::attributes(text, span.clone()).enumerate() {
-            if is_broken && !(index == 0 && !is_rdf && self.is_identifier(item, &attribute)) {
-                self.break_line(attribute.gap.clone(), depth + 2, false);
-            } else {
-                self.set(attribute.gap.clone(), " ");
+    fn start_tag(&mut self, text: &Passage<'_>, span: Range<usize>, is_rdf: bool, has_rdf_first: bool) {
+        let tag = &text[span.clone()];
+        let in_text = |range: Range<usize>| span.start + range.start..span.start + range.end;
+        let mut attributes = tag::attributes(tag, 0..tag.len());
+        if let Some(first) = attributes.next() {
+            let second = attributes.next();
+            let is_broken = second.is_some() && (is_rdf || !self.fits_on_one_line(tag));
+            let mut begins_line = is_broken && (is_rdf || !is_identifier(&first, has_rdf_first));
+            for attribute in std::iter::once(first).chain(second).chain(attributes) {
+                if begins_line {
+                    self.break_line(text, in_text(attribute.gap.clone()), self.depth + 2, false);
+                } else {
+                    self.set(text, in_text(attribute.gap.clone()), " ");
+                }
+                self.set_exactly(text, in_text(attribute.equals()), "=");
+                begins_line = is_broken;
             }
-            self.set_exactly(attribute.equals(), "=");
         }
-        self.set(tag::closing_gap(text, span), "");
+        self.set(text, in_text(tag::closing_gap(tag, 0..tag.len())), "");
     }
 
-    fn width_on_one_line(&self, item: ItemId, depth: usize) -> usize {
-        let (text, item) = (self.text, &self.tree.items[item]);
-        let indentation = self.margin.len() + depth.min(DEEPEST) * self.unit.len();
-        let name = text[tag::name(text, item.start_tag())].chars().count();
+    fn fits_on_one_line(&self, tag: &str) -> bool {
+        let name = tag[tag::name(tag, 0..tag.len())].chars().count();
         let width = |own: Attribute<'_>| own.name.chars().count() + value_width(own.value) + " =\"\"".len();
-        let attributes: usize = tag::attributes(text, item.start_tag()).map(width).sum();
-        indentation + name + attributes + if item.is_empty_tag() { "</>".len() } else { "<>".len() }
+        let attributes: usize = tag::attributes(tag, 0..tag.len()).map(width).sum();
+        let brackets = if tag.ends_with("/>") { "</>".len() } else { "<>".len() };
+        self.indentation(self.depth) + name + attributes + brackets <= self.width
     }
 
-    /// Such an attribute stays beside the element's name, if it comes first.
-    fn is_identifier(&self, item: ItemId, attribute: &Attribute<'_>) -> bool {
-        let (prefix, local) = attribute.parts();
-        let names_node = matches!(
-            local,
-            "about"
-                | "ID"
-                | "nodeID"
-                | "resource"
-                | "bagID"
-                | "aboutEach"
-                | "annotation"
-                | "annotationNodeID"
-        );
-        names_node && (prefix.is_empty() || self.tree.namespace(item, prefix) == Some(rdf::NS))
-    }
-
-    fn end_tag(&mut self, item: ItemId) {
-        let span = self.tree.items[item].end_tag();
-        if !span.is_empty() {
-            self.set(tag::closing_gap(self.text, span), "");
+    fn end_tag(&mut self, text: &Passage<'_>, span: Range<usize>) {
+        let tag = &text[span.clone()];
+        if !tag.is_empty() {
+            let gap = tag::closing_gap(tag, 0..tag.len());
+            self.set(text, span.start + gap.start..span.start + gap.end, "");
         }
     }
 
     /// Between elements, a reference or a CDATA section can stand for white space. Then all stays.
-    fn set(&mut self, gap: Range<usize>, space: &str) {
-        if chars::is_blank(&self.text[gap.clone()]) {
-            self.set_exactly(gap, space);
+    #[inline]
+    fn set(&mut self, text: &Passage<'_>, gap: Range<usize>, space: &str) {
+        let old = &text[gap.clone()];
+        if !is_same(old, space) && chars::is_blank(old) {
+            self.replace(text, gap, space);
         }
     }
 
-    fn set_exactly(&mut self, range: Range<usize>, text: &str) {
-        if self.text[range.clone()] != *text {
-            self.edits.push(Edit::replace(range, text));
+    #[inline]
+    fn set_exactly(&mut self, text: &Passage<'_>, range: Range<usize>, new: &str) {
+        if !is_same(&text[range.clone()], new) {
+            self.replace(text, range, new);
         }
     }
+
+    fn replace(&mut self, text: &Passage<'_>, range: Range<usize>, new: &str) {
+        let (range, bytes) = self.locator.locate(text, range, new);
+        self.edits.replace(self.input, range, &bytes);
+    }
+}
+
+/// Whether the element whose start tag these pieces follow holds elements.
+fn holds_elements(later: &[Piece]) -> bool {
+    let tells = |piece: &Piece| match piece.kind {
+        PieceKind::Start { .. } => Some(true),
+        PieceKind::End { holds_elements } => Some(holds_elements),
+        PieceKind::Comment | PieceKind::Entity => None,
+    };
+    later.iter().find_map(tells).unwrap_or(false)
+}
+
+fn preserves_space(tag: &str) -> bool {
+    tag.contains("xml:space")
+        && tag::attributes(tag, 0..tag.len()).any(|own| own.name == "xml:space" && own.value == "preserve")
+}
+
+/// As [`comments::ends_line`](super::comments::ends_line), for a comment after this gap.
+fn ends_line(text: &Passage<'_>, gap: Range<usize>, comment: &Piece, later: &[Piece]) -> bool {
+    if text[gap].trim_end_matches([' ', '\t']).ends_with('\n') {
+        return false;
+    }
+    let mut end = comment.span.end;
+    for next in later.iter().take(MOST_ON_A_LINE) {
+        if matches!(next.kind, PieceKind::End { .. }) || text[end..next.span.start].contains('\n') {
+            return true;
+        }
+        if next.kind != PieceKind::Comment {
+            return false;
+        }
+        end = next.span.end;
+    }
+    false
+}
+
+/// Such an attribute stays beside the element's name, if it comes first.
+fn is_identifier(attribute: &Attribute<'_>, is_in_rdf_namespace: bool) -> bool {
+    let (prefix, local) = attribute.parts();
+    let names_node = matches!(
+        local,
+        "about" | "ID" | "nodeID" | "resource" | "bagID" | "aboutEach" | "annotation" | "annotationNodeID"
+    );
+    names_node && !attribute.is_declaration() && (prefix.is_empty() || is_in_rdf_namespace)
 }

@@ -1,8 +1,9 @@
-//! Changes to a file in place. Each reads the file with its source tree, works out edits to the
+//! Changes to a file in place. Each reads the file, works out edits to the
 //! text, and reads the result back. All bytes outside the edits stay as they are.
 
 mod apply;
 mod comments;
+mod edits;
 mod error;
 mod file;
 mod format;
@@ -11,8 +12,10 @@ mod learn;
 #[cfg(feature = "merge")]
 mod merge;
 mod rewrite;
+mod survey;
 mod update;
 
+pub use edits::Edits;
 pub use error::FormatError;
 pub use format::Structure;
 #[cfg(feature = "merge")]

@@ -11,6 +11,7 @@ use super::output::Output;
 use super::property::PendingValue;
 use super::recorder::Recorder;
 use super::stray::{self, Aside};
+use super::tracer::Tracer;
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::term::Span;
 use crate::model::{Origin, Syntax};
@@ -31,6 +32,8 @@ pub(super) struct Machine {
     pub origin: Origin,
     /// Only for a caller that wants the source tree.
     pub recorder: Option<Box<Recorder>>,
+    /// Only for a caller that wants the pieces of the markup.
+    pub tracer: Option<Tracer>,
 }
 
 /// The result of a production. A fault makes one element invalid, or ends the reading.
@@ -53,6 +56,7 @@ impl Machine {
             keepsakes: Keepsakes::default(),
             origin: Origin { is_rdfxml: true, ..Origin::default() },
             recorder: None,
+            tracer: None,
             options,
         }
     }
@@ -60,7 +64,7 @@ impl Machine {
     fn start(&mut self, element: &Element<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
         let parent = self.open.role();
         let (nodes, properties) = (self.open.nodes.len(), self.open.properties.len());
-        self.record_start(span);
+        self.record_start(element, span);
         self.open.push_frame(self.arena.len());
         if parent.is_some_and(|role| role != Role::Wrapper) {
             self.keep_prefixes(element);
@@ -213,6 +217,7 @@ impl Handler for Machine {
     /// A triple term is an index into the batch, so the batch stays until it has been used.
     #[inline]
     fn wants_pause(&self, faults: &Faults) -> bool {
-        (self.output.is_full() || faults.wants_pause()) && !self.output.is_capturing()
+        let is_full = self.output.is_full() || self.tracer.as_ref().is_some_and(Tracer::is_full);
+        (is_full || faults.wants_pause()) && !self.output.is_capturing()
     }
 }

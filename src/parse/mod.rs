@@ -21,6 +21,7 @@ mod recorder;
 mod statement;
 mod stray;
 mod stream;
+mod tracer;
 
 use std::io::Read;
 
@@ -28,6 +29,7 @@ use crate::diagnostics::{Limits, OptionError, checked_base};
 use crate::model::Syntax;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
+pub(crate) use stream::Stretch;
 pub use stream::Triples;
 
 /// A streaming RDF/XML parser.

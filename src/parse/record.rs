@@ -1,10 +1,12 @@
-//! What the productions tell the [`Recorder`](super::recorder::Recorder). Without one, each call is
-//! one test, so a conversion does not pay for the source tree.
+//! What the productions tell the [`Recorder`](super::recorder::Recorder) and the
+//! [`Tracer`]. Without them, each call is a test or two, so a conversion does not
+//! pay for either.
 
 use std::ops::Range;
 
 use super::machine::Machine;
 use super::open::{ArenaTerm, Content, Role};
+use super::tracer::Tracer;
 use crate::model::term::{Mark, Term};
 use crate::source::{Kind, Part};
 use crate::xml::{Attribute, Element};
@@ -12,7 +14,10 @@ use crate::xml::{Attribute, Element};
 impl Machine {
     /// A start tag, before its element has a frame.
     #[inline]
-    pub(super) fn record_start(&mut self, tag: Range<u64>) {
+    pub(super) fn record_start(&mut self, element: &Element<'_>, tag: Range<u64>) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.start_tag(element, &tag);
+        }
         if let Some(recorder) = &mut self.recorder {
             recorder.start_tag(tag, self.output.asserted);
         }
@@ -20,6 +25,9 @@ impl Machine {
 
     /// The latest start tag begins the RDF.
     pub(super) fn record_block(&mut self, kind: Kind, element: &Element<'_>) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.open_block(kind, element);
+        }
         if let Some(recorder) = &mut self.recorder {
             recorder.open_block(kind, element, self.open.inherited(), &self.arena);
         }
@@ -35,6 +43,10 @@ impl Machine {
 
     #[inline]
     pub(super) fn record_node(&mut self, node: ArenaTerm) {
+        if self.tracer.as_ref().is_some_and(Tracer::is_at_top) {
+            // There is no tree, so all are marked as the first item.
+            self.output.batch.mark(Mark::Element(node.of(&self.arena), 0));
+        }
         if let Some(recorder) = &mut self.recorder
             && let Some(item) = recorder.set_kind(Kind::Node)
         {
@@ -45,8 +57,20 @@ impl Machine {
     /// The innermost element is about to end. Only now is it sure which property element it is.
     #[inline]
     pub(super) fn record_production(&mut self) {
-        let Some(recorder) = &mut self.recorder else { return };
-        let kind = match self.open.content() {
+        if self.recorder.is_none() && self.tracer.is_none() {
+            return;
+        }
+        let Some(kind) = self.production() else { return };
+        if let Some(tracer) = &mut self.tracer {
+            tracer.set_kind(kind);
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.set_kind(kind);
+        }
+    }
+
+    fn production(&self) -> Option<Kind> {
+        Some(match self.open.content() {
             Some(Content::Open { .. }) => Kind::Literal,
             Some(Content::Filled) => Kind::Resource,
             Some(Content::Empty { .. }) => Kind::Empty,
@@ -54,20 +78,30 @@ impl Machine {
             Some(Content::Collection { list, .. }) if list.cell_type.is_some() => Kind::DamlCollection,
             Some(Content::Collection { .. }) => Kind::Collection,
             Some(Content::Triple) => Kind::TripleTerm,
-            None if self.open.role() == Some(Role::Resource) => Kind::ParseTypeResource,
-            Some(Content::Invalid) | None => return,
-        };
-        recorder.set_kind(kind);
+            Some(Content::Invalid) => return None,
+            None => match self.open.role()? {
+                Role::Rdf => Kind::Rdf,
+                Role::Node => Kind::Node,
+                Role::Resource => Kind::ParseTypeResource,
+                Role::Wrapper | Role::Property => return None,
+            },
+        })
     }
 
     #[inline]
     pub(super) fn record_end(&mut self, tag: &Range<u64>) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.close_element(tag);
+        }
         if let Some(recorder) = &mut self.recorder {
             recorder.close_element(tag, self.output.asserted);
         }
     }
 
     pub(super) fn record_leaf(&mut self, kind: Kind, span: &Range<u64>) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.leaf(kind, span);
+        }
         if let Some(recorder) = &mut self.recorder {
             recorder.leaf(kind, span, self.output.asserted);
         }

@@ -7,13 +7,13 @@ use std::{fmt, hash::Hash};
 use oxrdf::{Triple, TripleRef};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Parser, document, look_ahead, machine::Machine};
+use super::{Parser, document, look_ahead, machine::Machine, tracer::Tracer};
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, StreamError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Exporter, Tag, Term};
 use crate::model::vocab::XSD_STRING;
-use crate::source::Tree;
+use crate::source::{Piece, Tree};
 use crate::stream::{Serializer, Source};
 use crate::xml::XmlReader;
 
@@ -33,6 +33,15 @@ pub struct Triples<R> {
     /// How many triples of the machine's batch the caller has had.
     served: usize,
     exporter: Exporter,
+}
+
+/// What a stretch of a document says.
+pub(crate) struct Stretch<'a> {
+    /// Its triples, and a mark for the node of each element at the top level.
+    pub batch: &'a Batch,
+    /// That of the whole document so far.
+    pub origin: &'a Origin,
+    pub is_last: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -190,6 +199,29 @@ impl<R: Read> Triples<R> {
         self.faults.errors.pop_front().map_or(Ok(hashers.map(|hasher| hasher.digest())), Err)
     }
 
+    /// From now on, [`Self::read_stretch`] lists the markup. Unless triples are wanted, it gives none.
+    pub(crate) fn with_pieces(mut self, wants_triples: bool) -> Self {
+        self.machine.tracer = Some(Tracer::default());
+        if !wants_triples {
+            self.machine.output.begin_counting();
+        }
+        self
+    }
+
+    /// Reads on for a short way, and puts the markup of that stretch in the place of `pieces`.
+    pub(crate) fn read_stretch(&mut self, pieces: &mut Vec<Piece>) -> Result<Stretch<'_>, ParseError> {
+        pieces.clear();
+        self.read_batch();
+        if let Some(error) = self.faults.errors.pop_front() {
+            return Err(error);
+        }
+        if let Some(tracer) = &mut self.machine.tracer {
+            std::mem::swap(pieces, &mut tracer.pieces);
+        }
+        let Machine { output, origin, .. } = &self.machine;
+        Ok(Stretch { batch: &output.batch, origin, is_last: self.stage == Stage::Done })
+    }
+
     fn read_batch(&mut self) {
         self.machine.output.batch.clear();
         self.served = 0;
@@ -252,18 +284,15 @@ impl<R: Read> Source for Triples<R> {
 }
 
 impl Parser {
-    /// Reads a file with its source tree, and adds its triples to the document if there is one.
+    /// Reads a file with its source tree, and adds its triples to the document.
     pub(crate) fn read_tree(
         self,
         bytes: &[u8],
-        document: Option<&mut Document>,
+        document: &mut Document,
     ) -> Result<(Tree, Vec<Warning>), ParseError> {
         let mut triples = self.for_slice(bytes);
         triples.machine.recorder = Some(Box::default());
-        match document {
-            Some(document) => triples.read_into(document)?,
-            None => triples.check().1.map_or(Ok(()), Err)?,
-        }
+        triples.read_into(document)?;
         if u32::try_from(triples.reader.offset()).is_err() {
             let message = "the file has more than 4 GiB of text, which is too much to change in place";
             return Err(Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error);

@@ -1,14 +1,20 @@
 //! The source tree: what the parser read, where it stands in the text, and which triples it gave.
 //!
-//! The parser builds it only when asked to. It holds no text of its own, only offsets.
+//! The parser builds it only when asked to. It holds no text of its own, only offsets. Work that goes
+//! through a file once needs no tree, and takes a stream of [`Piece`]s with a [`Passage`] of the text.
 
+mod cursor;
 mod doctype;
+mod passage;
+mod piece;
 mod scope;
 pub(crate) mod tag;
 mod text;
 mod tree;
 
 pub(crate) use doctype::{Doctype, Entity};
+pub(crate) use passage::{Locator, Passage};
+pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use scope::{Declarations, Environment};
 pub(crate) use text::{Edit, Text, outermost};
 pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};

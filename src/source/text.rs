@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::cursor::Cursor;
 use crate::xml::encoding::{Encoding, Unwritable};
 use crate::xml::{self, chars};
 
@@ -84,65 +85,16 @@ impl<'a> Text<'a> {
     /// The file after these sorted edits. All other bytes stay as they are. New lines end as the
     /// line before them does.
     pub fn apply(&self, edits: &[Edit]) -> Result<Vec<u8>, Unwritable> {
-        let mut cursor = Cursor::new(self);
-        let (mut out, mut copied) = (Vec::with_capacity(self.bytes.len()), 0);
+        let mut cursor = Cursor::new(self.bytes, self.encoding, matches!(self.text, Cow::Borrowed(_)));
+        let mut out = Vec::with_capacity(self.bytes.len());
+        let (mut done, mut copied) = (0, 0);
         for edit in outermost(edits) {
-            out.extend_from_slice(&self.bytes[copied..cursor.byte_at(edit.range.start).max(copied)]);
-            let text = match cursor.line_end {
-                "\n" => Cow::Borrowed(&edit.text),
-                line_end => Cow::Owned(edit.text.replace('\n', line_end)),
-            };
-            out.extend(self.encoding.encode(&text, &self.text)?);
-            copied = cursor.byte_at(edit.range.end);
+            let start = cursor.pass(&self.text[done..edit.range.start]);
+            out.extend_from_slice(&self.bytes[copied..start.max(copied)]);
+            out.extend(self.encoding.encode(&cursor.with_line_ends(&edit.text), &self.text)?);
+            (done, copied) = (edit.range.end, cursor.pass(&self.text[edit.range.clone()]));
         }
         out.extend_from_slice(&self.bytes[copied..]);
         Ok(out)
-    }
-}
-
-/// Walks the text and the bytes side by side. Whatever the encoding, both have the same delimiters
-/// in the same order, so it goes from one of those to the next.
-struct Cursor<'a> {
-    text: &'a [u8],
-    bytes_length: usize,
-    /// `None` if the text is just the end of the bytes.
-    delimiters: Option<std::iter::Peekable<xml::encoding::Delimiters<'a>>>,
-    /// The offsets after the last delimiter that was passed.
-    in_text: usize,
-    in_bytes: usize,
-    /// The latest line end that was passed, or else the file's first.
-    line_end: &'static str,
-}
-
-impl<'a> Cursor<'a> {
-    fn new(file: &'a Text<'a>) -> Self {
-        let is_borrowed = matches!(file.text, Cow::Borrowed(_));
-        let mut line_ends = file.encoding.delimiters(file.bytes).filter_map(|delimiter| delimiter.line_end);
-        Self {
-            text: file.text.as_bytes(),
-            bytes_length: file.bytes.len(),
-            delimiters: (!is_borrowed).then(|| file.encoding.delimiters(file.bytes).peekable()),
-            in_text: 0,
-            in_bytes: 0,
-            line_end: if is_borrowed { "\n" } else { line_ends.next().unwrap_or("\n") },
-        }
-    }
-
-    /// The offset in the bytes of an offset in the text, which is no less than the one before.
-    fn byte_at(&mut self, offset: usize) -> usize {
-        let Some(delimiters) = &mut self.delimiters else {
-            return self.bytes_length - self.text.len() + offset;
-        };
-        while let Some(skip) =
-            self.text[self.in_text..offset].iter().position(|&b| xml::encoding::is_delimiter(b))
-        {
-            let Some(delimiter) = delimiters.next() else { break };
-            (self.in_text, self.in_bytes) = (self.in_text + skip + 1, delimiter.bytes.end);
-            self.line_end = delimiter.line_end.unwrap_or(self.line_end);
-        }
-        if self.in_text == offset && offset > 0 {
-            return self.in_bytes;
-        }
-        delimiters.peek().map_or(self.bytes_length, |next| next.bytes.start)
     }
 }

@@ -12,6 +12,13 @@ pub fn has_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     }
 }
 
+/// As `==`, whose call of `memcmp` is slow for texts of a few bytes.
+#[inline(always)]
+pub fn is_same(a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> bool {
+    let (a, b) = (a.as_ref(), b.as_ref());
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
+}
+
 /// For each byte, whether it is an ASCII letter or digit, `_`, `-` or `.`.
 pub const ASCII_NAME: [bool; 256] = {
     let mut table = [false; 256];

@@ -26,4 +26,4 @@ mod token;
 pub(crate) use bindings::Bindings;
 pub(crate) use element::{Attribute, Element, Name, Outline};
 pub(crate) use event::{Event, Fit, Handler};
-pub(crate) use reader::{XmlReader, decode};
+pub(crate) use reader::{Decoded, XmlReader, decode};

@@ -1,5 +1,7 @@
 //! Laying a file out while its structure is kept.
 
+use std::io::Read;
+
 use proptest::prelude::*;
 use rdf_unparse::{Parser, Profile, Rule, Structure, Unparser};
 
@@ -134,4 +136,73 @@ fn by_default_only_what_is_read_as_rdf_is_rewritten() {
 #[test]
 fn no_attribute_of_rdf_rdf_counts_as_an_identifier() {
     assert_has(&keep(&rdf("").replace("<rdf:RDF", "<rdf:RDF rdf:ID='a'")), "<rdf:RDF\n    rdf:ID='a'\n");
+}
+
+/// The file is read in stretches. Each node has an odd number of pieces, so a stretch ends at each of them.
+#[test]
+fn a_long_file_is_laid_out_like_a_short_one() {
+    let messy = "<ex:T  ex:a = 'é'><!-- a --><ex:p><!-- b --><ex:U/></ex:p ><!-- c --><!-- d -->\n\n\n\
+                 <ex:q><!-- e --> </ex:q></ex:T>\n";
+    let tidy = "\n  <ex:T ex:a='é'>\n    <!-- a -->\n    <ex:p>\n      <!-- b -->\n      <ex:U/>\n    \
+                </ex:p> <!-- c --> <!-- d -->\n\n    <ex:q><!-- e --> </ex:q>\n  </ex:T>";
+    let empty = keep(&rdf("<!---->"));
+    let input = rdf(messy.repeat(1500).trim_end());
+    let expected = empty.replace("\n  <!---->", &tidy.repeat(1500));
+    let saves: [fn(&str) -> Vec<u8>; 3] = [
+        |xml| xml.into(),
+        |xml| format!("\u{FEFF}{}", xml.replace('\n', "\r\n")).into_bytes(),
+        |xml| format!("\u{FEFF}{xml}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ];
+    for (save, has_threads) in saves.into_iter().zip([true, false, true]) {
+        let input = save(&input);
+        let (edits, _) = Unparser::new().format_edits(Parser::new(), &input, has_threads).unwrap();
+        let mut output = Vec::new();
+        edits.apply(&input).unwrap().read_to_end(&mut output).unwrap();
+        assert!(output == save(&expected), "{}", output[..1000].escape_ascii());
+    }
+}
+
+#[test]
+fn edits_are_for_their_own_input_only() {
+    let xml = rdf("<ex:T><ex:p>value</ex:p></ex:T>");
+    let (edits, _) = Unparser::new().format_edits(Parser::new(), xml.as_bytes(), false).unwrap();
+    assert!(edits.structure() == Structure::Keep && edits.len() == edits.iter().count());
+    assert!(edits.apply(b"").is_err());
+    assert!(
+        edits
+            .apply(
+                xml.replace("<ex:T><ex:p>value</ex:p></ex:T>", "<ex:T ex:p='just as long, so'/>").as_bytes()
+            )
+            .is_err()
+    );
+}
+
+#[test]
+fn white_space_that_sets_a_mode_of_the_encoding_is_not_replaced() {
+    let xml = format!(
+        "<?xml version='1.0' encoding='ISO-2022-JP'?>{}",
+        rdf("<ex:T>\t\x1B(J\t<ex:p>\\</ex:p>\x1B(B</ex:T>")
+    );
+    let error = Unparser::new().format(Parser::new(), xml.as_bytes()).unwrap_err();
+    assert_has(&error.to_string(), "depends on a mode of ISO-2022-JP");
+}
+
+#[test]
+fn the_end_of_a_long_file_counts_for_its_dialect() {
+    let things: String = (0..600).map(|number| format!("<ex:T rdf:about='urn:t{number}'/>")).collect();
+    let typed = |node: &str, class: &str| format!("<rdf:Description rdf:about='{node}' rdf:type='{class}'/>");
+    let concept = "http://www.w3.org/2004/02/skos/core#Concept";
+    let channel = typed("urn:feed", "http://purl.org/rss/1.0/channel");
+    for (content, profile, structure) in [
+        (things.clone(), "default", Structure::Keep),
+        (format!("{things}{}", typed("urn:t1", concept)), "skos", Structure::Keep),
+        (format!("{things}{}", typed("urn:t0", concept)), "skos", Structure::Rewrite),
+        (format!("{things}{}", typed("urn:c", concept).repeat(599)), "skos", Structure::Keep),
+        (format!("{things}{}", typed("urn:c", concept).repeat(600)), "skos", Structure::Rewrite),
+        (format!("{}{things}{channel}", typed("urn:c", concept)), "rss", Structure::Keep),
+    ] {
+        let (edits, report) =
+            Unparser::new().format_edits(Parser::new(), rdf(&content).as_bytes(), false).unwrap();
+        assert_eq!((report.recognised_profile(), edits.structure()), (Some(profile), structure));
+    }
 }

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use crate::model::{iri, vocab};
+use crate::util::bytes::is_same;
 
 #[derive(Debug)]
 pub(in crate::xml) struct Binding {
@@ -73,9 +74,6 @@ impl Namespaces {
         if self.bindings.len() > Self::FEW {
             return self.innermost.get(prefix).copied();
         }
-        // `==` would call `memcmp`, which is slow for so few bytes.
-        let is_same =
-            |known: &[u8]| known.len() == prefix.len() && known.iter().zip(prefix).all(|(a, b)| a == b);
-        self.bindings.iter().rposition(|binding| is_same(binding.prefix.as_bytes()))
+        self.bindings.iter().rposition(|binding| is_same(&binding.prefix, prefix))
     }
 }

@@ -88,7 +88,7 @@ impl Encoding {
     }
 
     /// A character that the base lacks comes out as another, which [`Self::code`] notices.
-    fn encode_as_base(self, text: &str) -> Vec<u8> {
+    pub fn encode_as_base(self, text: &str) -> Vec<u8> {
         match self.charset.base {
             Base::Browser(base) if base == UTF_16LE => {
                 text.encode_utf16().flat_map(u16::to_le_bytes).collect()

@@ -1,5 +1,6 @@
 //! The streaming loop: tokens from a window of the input, and from entities with markup.
 
+mod decoded;
 mod packet;
 mod recovery;
 mod segment;
@@ -12,9 +13,9 @@ use super::Handler;
 use super::markup::{Markup, recover};
 use super::token::{Construct, Ending, conflict};
 use crate::diagnostics::{Fault, Faults, Limits, ProblemKind};
+pub(crate) use decoded::{Decoded, decode};
 use segment::{Segment, Stop};
 use window::Window;
-pub(crate) use window::decode;
 
 pub(crate) struct XmlReader<R> {
     window: Window<R>,

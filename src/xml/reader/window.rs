@@ -1,7 +1,6 @@
 //! A moving window of clean text over the input's bytes: decoded, with line ends normalised and
 //! with legal characters only. It knows the line and column of every place that it holds.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 use std::ops::Range;
 
@@ -250,25 +249,4 @@ impl<R: Read> Window<R> {
         let text = self.text_from(searched.max(self.offset()));
         self.searched_for_packet = if text.contains("<?xpacket") { None } else { Some(self.end()) };
     }
-}
-
-/// A whole document as the reader sees it, so that its offsets apply, and its encoding. The text is
-/// borrowed if it is just the end of the bytes. Faults are left for the reader to report.
-pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
-    let mut unreported = Faults::new(false, true);
-    if let Ok((encoding, mark_length)) = Encoding::detect(bytes, &mut unreported)
-        && encoding.is_utf_8()
-        && let Ok(text) = str::from_utf8(&bytes[mark_length..])
-        && !text.contains('\r')
-        && chars::is_text(text)
-    {
-        return (Cow::Borrowed(text), encoding);
-    }
-    let mut window = Window::new(bytes);
-    while !window.is_complete {
-        if window.extend(&mut unreported).is_err() {
-            break;
-        }
-    }
-    (Cow::Owned(window.text), window.encoding)
 }
