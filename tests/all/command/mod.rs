@@ -1,5 +1,6 @@
 //! The command, run as a user would.
 
+mod diffs;
 mod files;
 #[cfg(unix)]
 mod git;

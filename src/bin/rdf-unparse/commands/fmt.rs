@@ -10,7 +10,7 @@ use crate::arguments::Fmt;
 use crate::config::{self, Settings};
 use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
-use crate::output::{self, Original};
+use crate::output::{Original, Patch};
 use crate::walk::{AMBIGUOUS_EXTENSIONS, has_extension};
 use crate::{Status, parallel, progress, walk};
 
@@ -30,7 +30,7 @@ struct Formatted {
     name: String,
     is_changed: bool,
     /// The change that `--check` did not make, or with `--quiet` the name of the file.
-    patch: Vec<u8>,
+    patch: Option<Patch>,
     report: Report,
 }
 
@@ -50,7 +50,9 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
         match result {
             Ok(Some(formatted)) => {
                 arguments.verbosity.warn_about(&formatted.name, formatted.report.warnings());
-                output::print_changes(&formatted.patch)?;
+                if let Some(patch) = &formatted.patch {
+                    patch.print()?;
+                }
                 if formatted.is_changed {
                     changed += 1;
                 } else {
@@ -131,28 +133,32 @@ impl Job {
         let name = source.name.clone();
         let original = Original::read(&self.file.path, source)?;
         let old = original.content();
+        let in_file = |message: Message| message.in_file(&name);
+        if is_excluded {
+            if !arguments.check {
+                original.replace(old).map_err(in_file)?;
+            }
+            return Ok(Some(Formatted { name, is_changed: false, patch: None, report: Report::default() }));
+        }
 
-        let (new, report) = if is_excluded {
-            (old.to_vec(), Report::default())
-        } else {
-            let result = settings.unparser.format(arguments.tolerance.parser(), old);
-            result.map_err(|error| Message::from(error).in_file(&name))?
-        };
-
-        let is_changed = old != new;
-        let mut patch = Vec::new();
+        let result =
+            settings.unparser.format_edits(arguments.tolerance.parser(), old, parallel::has_threads());
+        let (edits, report) = result.map_err(|error| in_file(error.into()))?;
+        let is_changed = !edits.is_empty();
+        let mut patch = None;
         if arguments.check {
             if is_changed {
                 // The path keeps the bytes that are not Unicode, which the name has lost.
                 let path = if self.is_standard_input() { Path::new(&name) } else { &self.file.path };
-                patch = if arguments.verbosity.quiet {
-                    format!("{}\n", message::printable(&name)).into_bytes()
+                patch = Some(if arguments.verbosity.quiet {
+                    Patch::Text(format!("{}\n", message::printable(&name)).into_bytes())
                 } else {
-                    output::patch(path, old, &new)
-                };
+                    Patch::new(path, original.into_content(), edits).map_err(in_file)?
+                });
             }
         } else if is_changed || self.is_standard_input() {
-            original.replace(&new).map_err(|message| message.in_file(&name))?;
+            let new = edits.apply(old).map_err(|error| in_file(error.into()))?;
+            original.replace_from(new).map_err(in_file)?;
         }
         Ok(Some(Formatted { name, is_changed, patch, report }))
     }

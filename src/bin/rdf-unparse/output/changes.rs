@@ -1,13 +1,19 @@
 //! Showing what differs: to a person in colour and harmless to the terminal, to a program byte for byte.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use rdf_unparse::{Edits, Structure};
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag};
 
+use super::hunks;
 use crate::message::Result;
+
+/// How many unchanged lines are shown around a change.
+pub(super) const CONTEXT: usize = 3;
+const BUFFER: usize = 64 << 10;
 
 fn has_colour() -> bool {
     anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
@@ -19,12 +25,46 @@ fn is_for_person() -> bool {
 
 /// Prints lines, with those after `-` in red and those after `+` in green on a terminal.
 pub fn print_changes(changes: &[u8]) -> Result<()> {
-    let result = if is_for_person() {
-        super::print(&for_person(&String::from_utf8_lossy(changes), has_colour()))
-    } else {
-        super::to(None, None, |out| Ok(out.write_all(changes)?))
+    print_with(|out| out.write_all(changes))
+}
+
+/// As [`print_changes`], for the lines that `write` gives.
+fn print_with(write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>) -> Result<()> {
+    let write_to = |sink: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(BUFFER, sink);
+        write(&mut out)?;
+        out.flush()
     };
+    let result = super::to(None, None, |out| {
+        if is_for_person() {
+            Ok(write_to(&mut ForPerson { out, has_colour: has_colour(), unfinished: Vec::new() })?)
+        } else {
+            Ok(write_to(out)?)
+        }
+    });
     super::unless_pipe_is_closed(result)
+}
+
+/// Passes lines on as [`for_person`] shows them.
+struct ForPerson<'a> {
+    out: &'a mut dyn Write,
+    has_colour: bool,
+    unfinished: Vec<u8>,
+}
+
+impl Write for ForPerson<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Some(last) = memchr::memrchr(b'\n', bytes) else { return self.unfinished.write(bytes) };
+        self.unfinished.extend_from_slice(&bytes[..=last]);
+        self.flush()?;
+        Ok(last + 1)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let shown = for_person(&String::from_utf8_lossy(&self.unfinished), self.has_colour);
+        self.unfinished.clear();
+        self.out.write_all(shown.as_bytes())
+    }
 }
 
 fn for_person(changes: &str, has_colour: bool) -> String {
@@ -65,31 +105,81 @@ pub fn patch(path: &Path, old: &[u8], new: &[u8]) -> Vec<u8> {
     }
 }
 
+/// What `fmt --check` has to show for a file.
+pub enum Patch {
+    Text(Vec<u8>),
+    /// The diff of a layout can be twice the size of the file, so a long one is made only as it is printed.
+    Layout {
+        header: String,
+        old: Vec<u8>,
+        edits: Box<Edits>,
+    },
+}
+
+impl Patch {
+    pub fn new(path: &Path, old: Vec<u8>, edits: Edits) -> Result<Self> {
+        /// About the size of the hunk for one edit.
+        const HUNK: usize = 512;
+        let has_mark = encoding_rs::Encoding::for_bom(&old).is_some();
+        if edits.structure() != Structure::Keep || (has_mark && is_for_person()) {
+            let mut new = Vec::new();
+            edits.apply(&old)?.read_to_end(&mut new)?;
+            return Ok(Self::Text(patch(path, &old, &new)));
+        }
+        let header = header(path.as_os_str().as_encoded_bytes());
+        if edits.len() > old.len() / HUNK {
+            return Ok(Self::Layout { header, old, edits: Box::new(edits) });
+        }
+        let mut text = header.into_bytes();
+        hunks::write(&old, &edits, &mut text)?;
+        Ok(Self::Text(text))
+    }
+
+    pub fn print(&self) -> Result<()> {
+        match self {
+            Self::Text(text) => print_changes(text),
+            Self::Layout { header, old, edits } => print_with(|out| {
+                out.write_all(header.as_bytes())?;
+                hunks::write(old, edits, out)
+            }),
+        }
+    }
+}
+
 fn unified_diff(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
     /// A file that is reordered throughout would take minutes. Past this, the diff is only coarser.
     const PATIENCE: Duration = Duration::from_secs(2);
-    const CONTEXT: usize = 3;
     let (old, new) = (lines(old), lines(new));
     let deadline = Some(Instant::now() + PATIENCE);
     let operations = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline);
 
-    let name = header_name(name);
-    let mut patch = format!("--- {name}\n+++ {name}\n").into_bytes();
+    let mut patch = header(name).into_bytes();
     for hunk in similar::group_diff_ops(operations, CONTEXT) {
         patch.extend(format!("{}\n", UnifiedHunkHeader::new(&hunk)).bytes());
         for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
-            patch.push(match change.tag() {
+            let sign = match change.tag() {
                 ChangeTag::Equal => b' ',
                 ChangeTag::Delete => b'-',
                 ChangeTag::Insert => b'+',
-            });
-            patch.extend(change.value());
-            if !patch.ends_with(b"\n") {
-                patch.extend(b"\n\\ No newline at end of file\n");
-            }
+            };
+            write_line(sign, change.value(), &mut patch).expect("a vector takes all bytes");
         }
     }
     patch
+}
+
+pub(super) fn write_line(sign: u8, line: &[u8], out: &mut impl Write) -> io::Result<()> {
+    out.write_all(&[sign])?;
+    out.write_all(line)?;
+    if !line.ends_with(b"\n") {
+        out.write_all(b"\n\\ No newline at end of file\n")?;
+    }
+    Ok(())
+}
+
+fn header(name: &[u8]) -> String {
+    let name = header_name(name);
+    format!("--- {name}\n+++ {name}\n")
 }
 
 /// To `patch`, only a line feed ends a line.

@@ -4,6 +4,7 @@ mod changes;
 #[cfg(unix)]
 mod descriptor;
 mod file;
+mod hunks;
 mod original;
 mod temporary;
 
@@ -14,7 +15,7 @@ use rdf_unparse::Compression;
 
 use crate::input::is_standard_input;
 use crate::message::{Message, Result};
-pub use changes::{patch, print_changes};
+pub use changes::{Patch, patch, print_changes};
 pub use file::folder;
 pub use original::Original;
 pub use temporary::clean_up_on_signals;

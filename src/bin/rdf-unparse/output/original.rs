@@ -1,7 +1,7 @@
 //! Changing a file in place: it is read, and later replaced unless somebody else has changed it.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use rdf_unparse::{Compression, Input};
@@ -9,6 +9,8 @@ use rdf_unparse::{Compression, Input};
 use super::{compressed, file, to};
 use crate::input::{Source, is_standard_input};
 use crate::message::{Message, Result};
+
+const BUFFER: usize = 64 << 10;
 
 /// A file as it was when it was read.
 #[derive(Debug)]
@@ -30,11 +32,22 @@ impl Original {
         &self.content
     }
 
+    pub fn into_content(self) -> Vec<u8> {
+        self.content
+    }
+
     /// Gives the file this content, in its own compression. What came from standard input goes to
     /// standard output.
     pub fn replace(&self, content: &[u8]) -> Result<()> {
+        self.replace_from(content)
+    }
+
+    /// As [`replace`](Self::replace), for content that is made as it is read.
+    pub fn replace_from(&self, content: impl Read) -> Result<()> {
+        let mut content = BufReader::with_capacity(BUFFER, content);
+        let write = |out: &mut dyn Write| Ok(io::copy(&mut content, out).map(drop)?);
         if is_standard_input(&self.path) {
-            return to(None, self.compression, |out| Ok(out.write_all(content)?));
+            return to(None, self.compression, write);
         }
         let confirm = || {
             if self.is_current().unwrap_or(false) {
@@ -43,11 +56,7 @@ impl Original {
             let message = Message::error("the file has changed since it was read, so it was left alone");
             Err(message.in_file(self.path.display()).help("that change is kept; run the command again"))
         };
-        file::replace(
-            &self.path,
-            |sink| compressed(sink, self.compression, |out| Ok(out.write_all(content)?)),
-            confirm,
-        )
+        file::replace(&self.path, |sink| compressed(sink, self.compression, write), confirm)
     }
 
     /// The content decides, since a quick edit can leave both the size and the time as they were.
@@ -56,7 +65,7 @@ impl Original {
         if now.compression() != self.compression {
             return Ok(false);
         }
-        let mut buffer = vec![0; 64 << 10];
+        let mut buffer = vec![0; BUFFER];
         for expected in self.content.chunks(buffer.len()) {
             let found = &mut buffer[..expected.len()];
             now.read_exact(found)?;
