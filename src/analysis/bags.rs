@@ -4,7 +4,6 @@ use super::claimant::Claimant;
 use super::claims::{Bag, Quad, Role};
 use super::refusal::{Guard, Log, Place, Refusal, require};
 use crate::graph::{TermId, TripleId};
-use crate::model::vocab::rdf;
 use crate::profile::Rule;
 
 /// A bag that can be written as an `rdf:bagID` on an element of `subject`.
@@ -72,7 +71,7 @@ fn guard(
 
     let (mut quads, mut statements) = (Vec::new(), Vec::new());
     for (membership, number) in own_triples.iter().map(|&id| graph.triples[id]).zip(1..) {
-        let is_in_turn = rdf::member_number(graph.text(membership.predicate)) == Some(number);
+        let is_in_turn = graph.terms.member_number(membership.predicate) == Some(number);
         require(is_in_turn, Refusal::NotStatements)?;
         let member = membership.object;
         member_guard(claimant, node, member, references)?;

@@ -25,7 +25,7 @@ pub(crate) fn container_type(graph: &Graph, node: TermId) -> Option<TripleId> {
 }
 
 fn is_member(graph: &Graph, id: TripleId) -> bool {
-    rdf::member_number(graph.text(graph.triples[id].predicate)).is_some()
+    graph.terms.member_number(graph.triples[id].predicate).is_some()
 }
 
 fn members(graph: &Graph, node: TermId) -> impl Iterator<Item = TripleId> {
@@ -53,7 +53,7 @@ pub(super) fn member_gaps(graph: &Graph) -> Vec<Violation> {
     let mut container = None;
     let mut members = 0;
     each_triple(graph, |_, triple| {
-        let number = rdf::member_number(graph.text(triple.predicate))?;
+        let number = graph.terms.member_number(triple.predicate)?;
         if container != Some(triple.subject) {
             container = Some(triple.subject);
             members = 0;

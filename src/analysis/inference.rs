@@ -6,20 +6,22 @@ use foldhash::HashMap;
 use super::context::Context;
 use crate::graph::{Graph, TermId};
 use crate::profile::{Clue, InferredType, Pattern};
-
-/// In place of an index among the profile's inferred types. It is greater than all of them.
-const NO_TYPE: u32 = u32::MAX;
+use crate::util::Sparse;
 
 #[derive(Debug)]
 pub(crate) struct Inference {
     /// For each term, the first of the profile's inferred types for which it has a clue.
-    first: Vec<u32>,
+    first: Sparse,
 }
 
 impl Inference {
     pub(super) fn new(Context { graph, profile, .. }: Context<'_>, predicates: &[TermId]) -> Self {
-        let mut first = vec![NO_TYPE; graph.term_count()];
-        let mut infer = |node: TermId, index: u32| first[node.index()] = index.min(first[node.index()]);
+        let mut first = Sparse::default();
+        let mut infer = |node: TermId, index: u32| {
+            if first.get(node.index()).is_none_or(|earlier| index < earlier) {
+                first.set(node.index(), Some(index));
+            }
+        };
         let clues: Vec<(u32, &Clue)> = (0..)
             .zip(&profile.inferred_types)
             .flat_map(|(index, inferred)| inferred.clues.iter().map(move |clue| (index, clue)))
@@ -27,12 +29,13 @@ impl Inference {
 
         let mut clues_by_predicate: HashMap<TermId, Vec<usize>> = HashMap::default();
         for &predicate in predicates {
+            let iri = graph.terms.peek(predicate);
             for (number, &(index, clue)) in clues.iter().enumerate() {
                 let Some(property) = clue.property() else {
                     infer(predicate, index);
                     continue;
                 };
-                if property.matches(graph.text(predicate)) {
+                if property.matches(&iri) {
                     clues_by_predicate.entry(predicate).or_default().push(number);
                 }
             }
@@ -61,7 +64,7 @@ impl Inference {
 
     /// The node's inferred type, unless it states one of those that the profile can infer.
     pub fn type_of<'a>(&self, Context { graph, profile, .. }: Context<'a>, node: TermId) -> Option<&'a str> {
-        let inferred = profile.inferred_types.get(self.first[node.index()] as usize)?;
+        let inferred = profile.inferred_types.get(self.first.get(node.index())? as usize)?;
         let is_stated = |InferredType { class, .. }: &InferredType| {
             graph.types(node).any(|stated| graph.text(stated) == class)
         };

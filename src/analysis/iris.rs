@@ -12,10 +12,8 @@ use crate::graph::{Graph, TermId};
 use crate::model::iri;
 use crate::model::term::{Mark, Tag};
 use crate::profile::{Base, Relative, Rule};
+use crate::util::Sparse;
 use crate::xml::chars;
-
-/// In place of where a relative form begins: the IRI has none.
-const NOT_RELATIVE: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub(crate) struct Iris<'a> {
@@ -24,8 +22,8 @@ pub(crate) struct Iris<'a> {
     pub base: &'a str,
     /// The base without its fragment.
     document: &'a str,
-    /// For each IRI, where its relative form begins. Empty if there is no base.
-    starts: Vec<u32>,
+    /// For each IRI, where its relative form begins, if it has one.
+    starts: Sparse,
     /// The IRI of the document itself.
     pub own_node: Option<TermId>,
     /// The nodes that the input defined with `rdf:ID`, if the profile keeps that choice.
@@ -47,7 +45,7 @@ impl<'a> Iris<'a> {
         let wanted = context.head().map_or_else(choose, |head| &head.base);
         let (base, starts) = match relative_starts(graph, wanted, profile.relative) {
             Some(starts) => (wanted, starts),
-            None => ("", Vec::new()),
+            None => ("", Sparse::default()),
         };
         let defined = graph
             .marks
@@ -62,13 +60,16 @@ impl<'a> Iris<'a> {
         let mut iris = Self { graph, base, document, starts, own_node: None, defined, spent_ids };
         for mark in graph.marks.iter().filter(|_| profile.keeps_ids && iri::is_absolute(iris.base)) {
             if let Mark::Absolute(iri) = mark {
-                iris.starts[iri.index()] = NOT_RELATIVE;
+                iris.starts.set(iri.index(), None);
             }
         }
         // Unless the output shows the base, a second pass could not know the document's own node.
         if iris.base.is_empty() || options.is_in_place || profile.switch(Rule::RelativeIri).is_always_on() {
-            iris.own_node =
-                graph.iris().find(|&iri| iris.relative(iri).unwrap_or_else(|| graph.text(iri)).is_empty());
+            iris.own_node = graph.iris().find(|&iri| match iris.relative(iri) {
+                Some(relative) => relative.is_empty(),
+                // The empty text sorts first.
+                None => iri == TermId(0) && graph.text(iri).is_empty(),
+            });
         }
         iris
     }
@@ -76,18 +77,26 @@ impl<'a> Iris<'a> {
     /// For an output that states no base. The document's own node is then `<>`.
     pub(super) fn without_base(graph: &'a Graph) -> Self {
         let own_node = graph.iris().find(|&iri| graph.text(iri).is_empty());
-        Self { graph, base: "", document: "", starts: Vec::new(), own_node, defined: None, spent_ids: None }
+        Self {
+            graph,
+            base: "",
+            document: "",
+            starts: Sparse::default(),
+            own_node,
+            defined: None,
+            spent_ids: None,
+        }
     }
 
     /// The form of an IRI under the base, if it has a shorter one.
     #[inline]
     pub fn relative(&self, iri: TermId) -> Option<&'a str> {
-        self.has_relative(iri).then(|| &self.graph.text(iri)[self.starts[iri.index()] as usize..])
+        self.starts.get(iri.index()).map(|start| &self.graph.text(iri)[start as usize..])
     }
 
     #[inline]
     pub fn has_relative(&self, iri: TermId) -> bool {
-        self.starts.get(iri.index()).is_some_and(|&start| start != NOT_RELATIVE)
+        self.starts.get(iri.index()).is_some()
     }
 
     /// Under a base that is itself relative, an IRI's full form would be resolved once too often.
@@ -125,18 +134,19 @@ impl<'a> Iris<'a> {
 
 /// For each IRI, where its relative form begins. It is `None` if there is no base, or if stating it
 /// would change the meaning of a reference that is relative in the graph itself.
-fn relative_starts(graph: &Graph, base: &str, reach: Relative) -> Option<Vec<u32>> {
+fn relative_starts(graph: &Graph, base: &str, reach: Relative) -> Option<Sparse> {
     let is_relative_datatype =
         |tag: &Tag<String>| matches!(tag, Tag::Datatype(text) if !iri::is_absolute(text));
     if base.is_empty() || graph.terms.tags.iter().any(is_relative_datatype) {
         return None;
     }
     let mut relativiser = Relativiser::new(base, reach);
-    let mut starts = Vec::with_capacity(graph.iri_count());
-    for text in graph.iris().map(|iri| graph.text(iri)) {
+    let mut starts = Sparse::default();
+    for id in graph.iris() {
+        let text = &*graph.terms.peek(id);
         match relativiser.relative(text) {
-            Some(relative) => starts.push((text.len() - relative.len()) as u32),
-            None if iri::is_absolute(text) => starts.push(NOT_RELATIVE),
+            Some(relative) => starts.set(id.index(), Some((text.len() - relative.len()) as u32)),
+            None if iri::is_absolute(text) => {}
             None => return None,
         }
     }
@@ -224,7 +234,8 @@ pub(super) fn mentions(graph: &Graph) -> Vec<u32> {
 /// The document or folder whose IRIs have the most to gain.
 fn best_base(graph: &Graph) -> Option<&str> {
     let mut gains: HashMap<&str, usize> = HashMap::default();
-    for (text, count) in graph.iris().map(|iri| graph.text(iri)).zip(mentions(graph)) {
+    for (id, count) in graph.iris().zip(mentions(graph)).filter(|&(_, count)| count > 0) {
+        let text = graph.text(id);
         let base = if text.contains('#') { iri::without_fragment(text) } else { iri::folder(text) };
         *gains.entry(base).or_default() += count as usize * base.len();
     }

@@ -8,17 +8,15 @@ use super::prefixes;
 use crate::graph::{Graph, TagId, TermId};
 use crate::model::vocab::{self, rdf};
 use crate::profile::{DefaultNamespace, well_known_prefixes};
+use crate::util::Sparse;
 use crate::xml::chars;
-
-/// In place of a namespace's index: the IRI is no predicate or type, or it has no XML name.
-const NO_NAMESPACE: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub(crate) struct Names<'a> {
     graph: &'a Graph,
     pub namespaces: Namespaces<'a>,
-    /// For each IRI, its index in `namespaces`.
-    of_iri: Vec<u32>,
+    /// For each predicate or type that has an XML name, its index in `namespaces`.
+    of_iri: Sparse,
     /// The IRIs that are predicates, and those that are types, in order.
     pub predicates: Vec<TermId>,
     pub types: Vec<TermId>,
@@ -38,7 +36,7 @@ impl<'a> Names<'a> {
         let mut names = Self {
             graph,
             namespaces: Namespaces::default(),
-            of_iri: vec![NO_NAMESPACE; graph.iri_count()],
+            of_iri: Sparse::default(),
             predicates: graph.iris().filter(|iri| uses[iri.index()].as_predicate > 0).collect(),
             types: graph.iris().filter(|iri| uses[iri.index()].as_type > 0).collect(),
             offers: namespaces::offers(context),
@@ -64,8 +62,7 @@ impl<'a> Names<'a> {
 
     #[inline]
     pub fn namespace_index(&self, iri: TermId) -> Option<usize> {
-        let index = *self.of_iri.get(iri.index())?;
-        (index != NO_NAMESPACE).then_some(index as usize)
+        self.of_iri.get(iri.index()).map(|index| index as usize)
     }
 
     /// The namespace and local name of a predicate or type, if it has them.
@@ -77,7 +74,8 @@ impl<'a> Names<'a> {
 
     /// Whether an element with this IRI's name would read back as that type or property.
     pub fn can_name_element(&self, iri: TermId) -> bool {
-        self.get(iri).is_some() && !is_syntax(self.graph.text(iri))
+        let is_member = || self.graph.terms.member_number(iri).is_some();
+        self.namespace_index(iri).is_some() && (is_member() || !is_syntax(self.graph.text(iri)))
     }
 
     /// Whether an attribute would need a prefix that nobody asked for.
@@ -87,6 +85,11 @@ impl<'a> Names<'a> {
 
     fn prefix_of(&self, iri: &str) -> String {
         self.namespaces.get(iri).map_or_else(String::new, |namespace| namespace.prefix.clone())
+    }
+
+    fn assign(&mut self, iri: TermId, namespace: &'a str) {
+        let index = self.add_namespace(namespace);
+        self.of_iri.set(iri.index(), Some(index as u32));
     }
 
     /// The index of a namespace, which is added if it is new.
@@ -111,7 +114,7 @@ impl<'a> Names<'a> {
             let text = graph.text(iri);
             let read = as_read.get(text).copied().filter(|&at| prefixes::can_be_namespace(&text[..at]));
             let Some(at) = read.or_else(|| declared.cuts(text).last()) else { return true };
-            self.of_iri[iri.index()] = self.add_namespace(&text[..at]) as u32;
+            self.assign(iri, &text[..at]);
             false
         });
     }
@@ -119,22 +122,30 @@ impl<'a> Names<'a> {
     /// Cuts each IRI at the shortest namespace that is known, or else at its natural place.
     fn cut(&mut self, iris: Vec<TermId>) {
         let graph = self.graph;
+        // A container may have a million predicates, and they need no search.
+        let unless_member = |iri: TermId| graph.terms.member_number(iri).is_none().then(|| graph.text(iri));
         let mut known = KnownNamespaces::default();
         for (_, namespace) in self.offers.iter().copied().chain(well_known_prefixes()) {
             known.insert(namespace);
         }
         // The output declares the natural namespaces too. Knowing them now gives a second pass the same cuts.
-        let uncut: Vec<&str> =
-            iris.iter().map(|&iri| graph.text(iri)).filter(|text| known.cut(text).is_none()).collect();
+        let uncut: Vec<&str> = iris
+            .iter()
+            .filter_map(|&iri| unless_member(iri))
+            .filter(|text| known.cut(text).is_none())
+            .collect();
         for text in uncut {
             if let Some(at) = prefixes::natural_cut(text) {
                 known.insert(&text[..at]);
             }
         }
         for iri in iris {
-            let text = graph.text(iri);
-            if let Some(at) = known.cut(text) {
-                self.of_iri[iri.index()] = self.add_namespace(&text[..at]) as u32;
+            let namespace = match unless_member(iri) {
+                Some(text) => known.cut(text).map(|at| &text[..at]),
+                None => Some(rdf::NS),
+            };
+            if let Some(namespace) = namespace {
+                self.assign(iri, namespace);
             }
         }
     }
@@ -248,10 +259,6 @@ impl<'a> KnownNamespaces<'a> {
 
     /// Where the shortest known namespace ends that leaves an XML name of the IRI.
     fn cut(&self, text: &str) -> Option<usize> {
-        // A container may have a million predicates, and they need no search.
-        if rdf::member_number(text).is_some() {
-            return Some(rdf::NS.len());
-        }
         self.cuts(text).next()
     }
 

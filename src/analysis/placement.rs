@@ -13,14 +13,12 @@ use super::predicates::Predicates;
 use super::refusal::{Choice, Guard, Log, Place, Refusal, require};
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::profile::{Nesting, PropertiesFor};
-
-/// In place of a triple's number: the node is at the top level.
-const NO_HOME: u32 = u32::MAX;
+use crate::util::Sparse;
 
 #[derive(Debug)]
 pub(crate) struct Placement {
     /// For each term, the triple that it is nested in.
-    homes: Vec<u32>,
+    homes: Sparse,
     /// For each term, whether it is a blank node that something written refers to.
     is_mentioned: Vec<bool>,
 }
@@ -35,7 +33,7 @@ impl Placement {
         log: &mut Log,
     ) -> Self {
         let terms = context.graph.term_count();
-        let placement = Self { homes: vec![NO_HOME; terms], is_mentioned: vec![false; terms] };
+        let placement = Self { homes: Sparse::default(), is_mentioned: vec![false; terms] };
         let mut placer =
             Placer { context, iris, predicates, claims, log, references: vec![0; terms], placement };
         placer.propose_homes();
@@ -54,18 +52,17 @@ impl Placement {
 
     #[inline]
     pub fn home(&self, node: TermId) -> Option<TripleId> {
-        let home = self.homes[node.index()];
-        (home != NO_HOME).then_some(home as TripleId)
+        self.homes.get(node.index()).map(|home| home as TripleId)
     }
 
-    /// Nests a node that has no node below it, and so can close no loop.
+    /// Once the loops are broken, only a node with no node below it may be nested.
     pub(super) fn nest(&mut self, node: TermId, home: TripleId) {
-        self.homes[node.index()] = home as u32;
+        self.homes.set(node.index(), Some(home as u32));
     }
 
     /// Moves a node to the top level.
     pub(super) fn lift(&mut self, node: TermId) {
-        self.homes[node.index()] = NO_HOME;
+        self.homes.set(node.index(), None);
     }
 
     /// Whether the node needs a label when it stands at the top level.
@@ -112,12 +109,12 @@ impl Placer<'_> {
             if graph.is_blank(object) {
                 self.references[object.index()] += 1;
                 self.placement.is_mentioned[object.index()] = true;
-                self.placement.homes[object.index()] = id as u32;
+                self.placement.nest(object, id);
             } else if nests_named && self.may_nest_named(triple) {
                 let rival =
                     self.placement.home(object).and_then(|home| self.reason_to_nest(graph.triples[home]));
                 if self.reason_to_nest(triple) > rival {
-                    self.placement.homes[object.index()] = id as u32;
+                    self.placement.nest(object, id);
                 }
             }
         }
@@ -231,13 +228,17 @@ impl Placer<'_> {
     fn nesting_graph(&self) -> DiGraph<TermId, ()> {
         let graph = self.context.graph;
         let mut nesting = DiGraph::new();
-        let mut vertices: Vec<Option<NodeIndex>> = vec![None; graph.term_count()];
+        let mut vertices = Sparse::default();
         for node in graph.nodes() {
             if let Some(parent) = self.parent(node)
                 && self.parent(parent).is_some()
             {
-                let to = *vertices[node.index()].get_or_insert_with(|| nesting.add_node(node));
-                let from = *vertices[parent.index()].get_or_insert_with(|| nesting.add_node(parent));
+                let [to, from] = [node, parent].map(|term| {
+                    let vertex =
+                        vertices.get(term.index()).map_or_else(|| nesting.add_node(term), NodeIndex::from);
+                    vertices.set(term.index(), Some(vertex.index() as u32));
+                    vertex
+                });
                 nesting.add_edge(from, to, ());
             }
         }

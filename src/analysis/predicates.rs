@@ -10,9 +10,10 @@ use super::refusal::{Guard, Refusal, require};
 use crate::graph::{Graph, TermId};
 use crate::model::vocab::{self, rdf};
 use crate::profile::{Patterns, Profile};
+use crate::util::Sparse;
 use crate::xml::chars;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Predicate {
     /// Its place in the general order of properties.
     pub rank: u32,
@@ -123,6 +124,8 @@ pub(crate) struct Class {
 
 #[derive(Debug)]
 pub(crate) struct Predicates {
+    /// For each predicate, its place in `predicates`. Members that differ only in their rank share one.
+    places: Sparse,
     predicates: Vec<Predicate>,
     classes: HashMap<TermId, Class>,
     pub inference: Inference,
@@ -131,11 +134,11 @@ pub(crate) struct Predicates {
 impl Predicates {
     pub(super) fn new(context: Context<'_>, names: &Names<'_>) -> Self {
         let Context { graph, profile, .. } = context;
-        let mut predicates = vec![Predicate::default(); graph.iri_count()];
+        let (mut places, mut predicates) = (Sparse::default(), Vec::new());
         for &id in &names.predicates {
-            let iri = graph.text(id);
-            let is_member = rdf::member_number(iri).is_some();
-            predicates[id.index()] = Predicate {
+            let iri = &*graph.terms.peek(id);
+            let is_member = graph.terms.member_number(id).is_some();
+            let predicate = Predicate {
                 rank: 0,
                 sorting_rank: profile.value_order.rank(iri),
                 is_member,
@@ -149,8 +152,12 @@ impl Predicates {
                 is_followed: profile.follow.contains(iri),
                 lists_roots: profile.listed_by.contains(iri),
             };
+            if !is_member || predicates.last() != Some(&predicate) {
+                predicates.push(predicate);
+            }
+            places.set(id.index(), Some(predicates.len() as u32 - 1));
         }
-        assign_ranks(&mut predicates, context, names);
+        assign_ranks(&places, &mut predicates, context, names);
 
         let lone_types = lone_types::find(context, names);
         let name_rank = |id: TermId| {
@@ -169,12 +176,18 @@ impl Predicates {
             };
             classes.insert(id, class);
         }
-        Self { predicates, classes, inference: Inference::new(context, &names.predicates) }
+        Self { places, predicates, classes, inference: Inference::new(context, &names.predicates) }
     }
 
     #[inline]
     pub fn get(&self, predicate: TermId) -> Predicate {
-        self.predicates[predicate.index()]
+        let Some(place) = self.places.get(predicate.index()) else { return Predicate::default() };
+        let mut found = self.predicates[place as usize];
+        if found.is_member {
+            // The order of their ids is that of their numbers.
+            found.rank = found.rank.saturating_add(predicate.0);
+        }
+        found
     }
 
     /// Any term that is the object of an `rdf:type` may be asked for. Only IRIs are classes.
@@ -234,20 +247,25 @@ impl Predicates {
     }
 }
 
-/// Ranks the predicates by the profile's order, then by prefix and local name. Members come last.
+/// Ranks the predicates by the profile's order, then by prefix and local name. Members come last, with one rank.
 fn assign_ranks(
+    places: &Sparse,
     predicates: &mut [Predicate],
     Context { graph, profile, .. }: Context<'_>,
     names: &Names<'_>,
 ) {
-    let (members, mut others): (Vec<TermId>, Vec<TermId>) =
-        names.predicates.iter().partition(|id| predicates[id.index()].is_member);
-    // Within one namespace, the order of ids is the order of local names and of member numbers.
+    let place = |id: TermId| places.get(id.index()).unwrap_or_default() as usize;
+    let mut others: Vec<TermId> =
+        names.predicates.iter().copied().filter(|&id| !predicates[place(id)].is_member).collect();
+    // Within one namespace, the order of ids is the order of local names.
     others.sort_by_cached_key(|&id| {
         let prefix = names.get(id).map(|(namespace, _)| namespace.element_prefix());
         (profile.property_order.rank(graph.text(id)), prefix, id)
     });
-    for (id, rank) in others.into_iter().chain(members).zip(0..) {
-        predicates[id.index()].rank = rank;
+    for member in predicates.iter_mut().filter(|predicate| predicate.is_member) {
+        member.rank = others.len() as u32;
+    }
+    for (id, rank) in others.into_iter().zip(0..) {
+        predicates[place(id)].rank = rank;
     }
 }

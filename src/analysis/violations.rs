@@ -153,7 +153,7 @@ fn why_nameless(graph: &Graph, names: &Names<'_>, predicate: TermId) -> Obstacle
 fn padded_iris(graph: &Graph) -> Vec<Violation> {
     let is_padded = |iri: &str| iri.starts_with(chars::is_space) || iri.ends_with(chars::is_space);
     let is_padded_tag = |tag: Tag<&str>| matches!(tag, Tag::Datatype(iri) if is_padded(iri));
-    if !graph.iris().any(|iri| is_padded(graph.text(iri)))
+    if !graph.iris().any(|iri| graph.terms.member_number(iri).is_none() && is_padded(graph.text(iri)))
         && !graph.terms.tags.iter().any(|tag| is_padded_tag(tag.map(String::as_str)))
     {
         return Vec::new();

@@ -486,6 +486,23 @@ mod tests {
     }
 
     #[test]
+    fn writing_a_container_spells_few_of_its_predicates() {
+        let member = |number| oxrdf::NamedNode::new_unchecked(crate::model::vocab::rdf::member(number));
+        let triples = (1..=20_000).map(|number| oxrdf::Triple::new(rdf::NIL, member(number), rdf::NIL));
+        let document = Document::from_iter(triples);
+        for name in ["default", "compact", "owl"] {
+            let unparser = crate::Unparser::new().with_profile(crate::Profile::named(name).unwrap());
+            let unparser = unparser.with_base_iri("http://example.org/").unwrap();
+            let count = |run: crate::unparser::Run<'_>| {
+                Ok(run.analysis.context.graph.terms.arena.members.spelt_count())
+            };
+            let spelt: Result<_, WriteError> =
+                unparser.run(document.clone().into_graph().unwrap(), crate::unparser::Purpose::Write, count);
+            assert!(spelt.unwrap() < 1000, "{name}");
+        }
+    }
+
+    #[test]
     fn threads_can_count_one_document_together() {
         fn shared(document: Document) -> impl Send + Sync + UnwindSafe + RefUnwindSafe + AsRef<Document> {
             Box::new(document)

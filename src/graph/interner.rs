@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use foldhash::HashSet;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
@@ -9,7 +10,7 @@ use super::arena::{Arena, TermKind};
 use super::terms::Terms;
 use super::triple::{TagId, TermId, Triple};
 use crate::model::term::{Tag, Term};
-use crate::model::vocab::XSD_STRING;
+use crate::model::vocab::{XSD_STRING, rdf};
 use crate::util::{IndexMap, IndexSet};
 
 /// A term in a hash table. It keeps its hash, so that a growing table never reads the text again.
@@ -40,6 +41,8 @@ pub(super) struct Interner {
     hasher: RandomState,
     /// The IRIs and literals.
     ground: HashTable<Slot>,
+    /// The numbers of the members that are among those.
+    far_members: HashSet<usize>,
     tags: IndexSet<Tag<String>>,
     quoted: IndexMap<Triple, TermId>,
     label_space: LabelSpace,
@@ -58,6 +61,7 @@ impl Default for Interner {
             arena: Arena::default(),
             hasher: RandomState::default(),
             ground: HashTable::new(),
+            far_members: HashSet::default(),
             tags: IndexSet::from_iter([Tag::Plain]),
             quoted: IndexMap::default(),
             label_space: LabelSpace::Input,
@@ -91,7 +95,10 @@ impl Interner {
     #[inline]
     pub fn intern(&mut self, term: Term<&str>, quoted: &[TermId]) -> TermId {
         match term {
-            Term::Iri(iri) => self.intern_text(iri, TermKind::IRI),
+            Term::Iri(iri) => match rdf::member_number(iri) {
+                Some(number) => self.intern_member(iri, usize::try_from(number).unwrap_or(usize::MAX)),
+                None => self.intern_text(iri, TermKind::IRI),
+            },
             Term::Labelled(label) => self.intern_text(label, TermKind::BLANK),
             Term::Literal(text, tag) => {
                 let kind = TermKind::literal(self.intern_tag(tag));
@@ -107,9 +114,22 @@ impl Interner {
         }
     }
 
+    /// The members are a table by number, so one with a number far beyond the graph's size is an ordinary IRI.
+    fn intern_member(&mut self, iri: &str, number: usize) -> TermId {
+        const ALWAYS_NEAR: usize = 1024;
+        if let Some(id) = self.arena.members.id(number) {
+            return id;
+        }
+        if number > ALWAYS_NEAR + 2 * self.arena.len() || self.far_members.contains(&number) {
+            self.far_members.insert(number);
+            return self.intern_text(iri, TermKind::IRI);
+        }
+        self.arena.push_member(number)
+    }
+
     #[inline]
     fn intern_text(&mut self, mut text: &str, kind: TermKind) -> TermId {
-        if u32::try_from(text.len()).is_err() {
+        if !self.arena.can_hold(text) {
             self.has_overflowed = true;
             text = "";
         }

@@ -9,6 +9,7 @@ mod distinct;
 mod document;
 mod interner;
 mod labels;
+mod members;
 mod order;
 mod short;
 mod sorted;

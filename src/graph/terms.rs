@@ -1,15 +1,18 @@
 //! The terms of a graph, each distinct one once.
 
+use std::borrow::Cow;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::arena::{Arena, TermKind};
 use super::triple::{TagId, TermId, Triple};
 use crate::model::term::{Direction, Tag, Term};
+use crate::model::vocab::rdf;
 use crate::xml::chars;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
-    arena: Arena,
+    pub(super) arena: Arena,
     /// For each [`TagId`], its language or datatype.
     pub tags: Vec<Tag<String>>,
     /// The triples inside the triple terms, in order of arrival.
@@ -25,7 +28,7 @@ impl Terms {
         self.arena.len()
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = TermId> + use<> {
+    pub fn ids(&self) -> impl Iterator<Item = TermId> + Clone + use<> {
         (0..self.len() as u32).map(TermId)
     }
 
@@ -37,6 +40,21 @@ impl Terms {
     #[inline]
     pub fn text(&self, id: TermId) -> &str {
         self.arena.text(id)
+    }
+
+    /// The text, for a loop over all IRIs. Unlike [`text`](Self::text), it does not keep that of a member.
+    #[inline]
+    pub fn peek(&self, id: TermId) -> Cow<'_, str> {
+        match self.arena.member(id) {
+            Some(number) => rdf::member(number as u64).into(),
+            None => self.text(id).into(),
+        }
+    }
+
+    /// The number N, if this IRI is `rdf:_N`.
+    #[inline]
+    pub fn member_number(&self, iri: TermId) -> Option<u64> {
+        self.arena.member(iri).map(|number| number as u64).or_else(|| rdf::member_number(self.text(iri)))
     }
 
     #[inline]
@@ -109,7 +127,7 @@ impl Terms {
     /// an old id to its new one.
     pub(super) fn renumber(
         &mut self,
-        order: impl Iterator<Item = TermId>,
+        order: impl Iterator<Item = TermId> + Clone,
         new_id: impl Fn(TermId) -> TermId,
     ) {
         self.arena.reorder(order);

@@ -78,7 +78,11 @@ pub mod rdf {
 
     /// `rdf:_N`.
     pub fn member(number: u64) -> String {
-        format!("{MEMBER_PREFIX}{number}")
+        const MOST_DIGITS: usize = 20;
+        let mut iri = String::with_capacity(MEMBER_PREFIX.len() + MOST_DIGITS);
+        iri.push_str(MEMBER_PREFIX);
+        crate::util::bytes::push_decimal(&mut iri, number);
+        iri
     }
 
     fn ordinal(digits: &str) -> Option<u64> {

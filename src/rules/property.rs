@@ -10,7 +10,6 @@ use crate::analysis::{
 use crate::diagnostics::Obstacle;
 use crate::graph::{TagId, TermId, Triple, TripleId};
 use crate::model::term::{Anchor, Tag};
-use crate::model::vocab::rdf;
 use crate::profile::{Requirement, Rule};
 
 impl<'a> Rules<'a> {
@@ -95,7 +94,7 @@ impl<'a> Rules<'a> {
             return None;
         }
         self.decide(Rule::ListItem, scope, Place::Triple(id), |rules| {
-            require(rdf::member_number(rules.graph.text(predicate)) == Some(*items + 1), Refusal::OutOfTurn)
+            require(rules.graph.terms.member_number(predicate) == Some(*items + 1), Refusal::OutOfTurn)
         })?;
         self.fire(Production::ListItem);
         *items += 1;

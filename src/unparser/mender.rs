@@ -66,7 +66,7 @@ impl<'a> Mender<'a> {
             predicate: self.copy_term(predicate, remedy),
             object: self.copy_term(object, remedy),
         };
-        let number = rdf::member_number(self.graph.text(predicate));
+        let number = self.graph.terms.member_number(predicate);
         let is_member = number.is_some();
         if let Some(&class) = self.plan.gathered.get(&(subject, predicate)) {
             copy.subject = self.container_for(id, copy, class);

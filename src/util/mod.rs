@@ -4,6 +4,7 @@ pub(crate) mod bytes;
 mod groups;
 mod hash;
 mod span;
+mod sparse;
 #[cfg(feature = "formats")]
 pub(crate) mod task;
 pub(crate) mod threads;
@@ -11,6 +12,7 @@ pub(crate) mod threads;
 pub(crate) use groups::Groups;
 pub(crate) use hash::mix;
 pub(crate) use span::Span;
+pub(crate) use sparse::Sparse;
 
 /// A map that keeps the order of arrival, with the same fast hasher as our other maps.
 pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;

@@ -43,6 +43,7 @@ impl Components {
             local_numbers.push(sizes[component as usize]);
             sizes[component as usize] += 1;
         }
+        drop(component_of_root);
 
         let component_of = |node: u32| components[node as usize] as usize;
         let nodes = (0..tangle.node_count() as u32).map(|node| (component_of(node), node));

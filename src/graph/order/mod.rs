@@ -48,7 +48,7 @@ pub(super) fn canonical(
     origin: Origin,
     has_threads: bool,
 ) -> Graph {
-    let vertices = Vertices::new(&terms, has_threads);
+    let vertices = Vertices::new(&mut terms, has_threads);
     let keys = EdgeKeys::new(&terms, &vertices);
     let mut adjacency = adjacency_of(&triples, &terms, &vertices, &keys);
     let anonymous = if origin.is_window {
@@ -57,14 +57,14 @@ pub(super) fn canonical(
     } else {
         content::order(&mut adjacency, |key| keys.weight(key, &terms, &vertices))
     };
-    let ids = FinalIds::new(&vertices, &anonymous.order);
+    let ids = FinalIds::new(&vertices, anonymous.order);
 
-    let starts = rewrite_triples(&mut triples, &adjacency, &keys, &ids);
+    let starts = rewrite_triples(&mut triples, adjacency, keys, &ids);
     let renumber = |id: TermId| ids.of(vertices.vertex(Arrival(id)));
     for triple in kept {
         *triple = triple.map(renumber);
     }
-    terms.renumber(ids.order().iter().map(|&vertex| vertices.arrival(vertex).0), renumber);
+    terms.renumber(ids.order().map(|vertex| vertices.arrival(vertex).0), renumber);
     Graph {
         terms,
         triples,
@@ -99,13 +99,13 @@ fn adjacency_of(triples: &[Triple], terms: &Terms, vertices: &Vertices, keys: &E
 /// the triples of each term begin, and one more entry for the end.
 fn rewrite_triples(
     triples: &mut Vec<Triple>,
-    adjacency: &Adjacency,
-    keys: &EdgeKeys,
+    adjacency: Adjacency,
+    keys: EdgeKeys,
     ids: &FinalIds,
 ) -> Vec<u32> {
     triples.clear();
-    let mut starts = Vec::with_capacity(ids.order().len() + 1);
-    for (&vertex, subject) in ids.order().iter().zip((0..).map(TermId)) {
+    let mut starts = Vec::with_capacity(adjacency.vertices().len() + 1);
+    for (vertex, subject) in ids.order().zip((0..).map(TermId)) {
         let start = triples.len();
         starts.push(start as u32);
         for edge in adjacency.edges(vertex) {

@@ -23,8 +23,9 @@ pub(super) struct Vertices {
 }
 
 impl Vertices {
-    pub fn new(terms: &Terms, has_threads: bool) -> Self {
-        let mut ids = values::sorted(terms, has_threads);
+    pub fn new(terms: &mut Terms, has_threads: bool) -> Self {
+        let members = terms.arena.members.take_ids();
+        let mut ids = values::sorted(terms, &members, has_threads);
         let first_literal = Vertex(ids.partition_point(|&id| terms.kind(id) == TermKind::IRI) as u32);
         let first_blank = Vertex(ids.len() as u32);
         ids.extend(terms.ids().filter(|&id| terms.kind(id) == TermKind::BLANK));
@@ -53,36 +54,41 @@ impl Vertices {
     pub fn find_iri(&self, terms: &Terms, iri: &str) -> Option<Vertex> {
         let iris = &self.arrivals[..self.first_literal.index()];
         let wanted = values::sort_key(iri);
-        let position = iris.binary_search_by_key(&wanted, |&Arrival(id)| values::sort_key(terms.text(id)));
+        let position = iris.binary_search_by_key(&wanted, |&Arrival(id)| values::sort_key(&terms.peek(id)));
         Some(Vertex(position.ok()? as u32))
     }
 }
 
-/// The id that each vertex has in the finished graph.
+/// The id that each vertex has in the finished graph. That of a ground vertex is its own number.
 pub(super) struct FinalIds {
-    /// For each final id, its vertex.
+    first_anonymous: u32,
+    /// The anonymous vertices, in the order of their final ids.
     order: Vec<Vertex>,
-    /// For each vertex, its final id.
-    ids: Vec<u32>,
+    /// For each anonymous vertex, its place in that order.
+    places: Vec<u32>,
 }
 
 impl FinalIds {
-    /// `anonymous` has the blank nodes and triple terms in canonical order, mixed with each other.
-    pub fn new(vertices: &Vertices, anonymous: &[Vertex]) -> Self {
-        let mut order: Vec<Vertex> = (0..vertices.first_blank.0).map(Vertex).collect();
-        order.extend(anonymous.iter().filter(|&&vertex| vertex < vertices.first_quoted));
-        order.extend(anonymous.iter().filter(|&&vertex| vertex >= vertices.first_quoted));
-        let ids = inverse(order.iter().map(|vertex| vertex.0));
-        Self { order, ids }
+    /// `order` has the blank nodes and triple terms in canonical order, mixed with each other.
+    pub fn new(vertices: &Vertices, mut order: Vec<Vertex>) -> Self {
+        let first_anonymous = vertices.first_blank.0;
+        if vertices.first_quoted.index() < vertices.len() {
+            order.sort_by_key(|&vertex| vertex >= vertices.first_quoted);
+        }
+        let places = inverse(order.iter().map(|vertex| vertex.0 - first_anonymous));
+        Self { first_anonymous, order, places }
     }
 
-    /// The vertices, in the order of their final ids.
-    pub fn order(&self) -> &[Vertex] {
-        &self.order
+    /// All vertices, in the order of their final ids.
+    pub fn order(&self) -> impl Iterator<Item = Vertex> + Clone {
+        (0..self.first_anonymous).map(Vertex).chain(self.order.iter().copied())
     }
 
     #[inline]
-    pub fn of(&self, vertex: Vertex) -> TermId {
-        TermId(self.ids[vertex.index()])
+    pub fn of(&self, Vertex(number): Vertex) -> TermId {
+        match number.checked_sub(self.first_anonymous) {
+            Some(index) => TermId(self.first_anonymous + self.places[index as usize]),
+            None => TermId(number),
+        }
     }
 }

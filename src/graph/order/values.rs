@@ -1,7 +1,7 @@
 //! IRIs and literals by value, with digit runs by number: `item2` before `item10`.
 //!
-//! Each text is turned into a key whose plain byte order is that order. The keys are then sorted
-//! eight bytes at a time, so nearly every comparison is one of two integers.
+//! Each text has a *key* whose plain byte order is that order. Texts are sorted by a few bytes of their
+//! keys at a time, so nearly every comparison is one of integers, and no whole key is kept.
 
 use std::ops::Range;
 
@@ -9,53 +9,64 @@ use super::permutation::ranks;
 use crate::graph::arena::TermKind;
 use crate::graph::terms::Terms;
 use crate::graph::triple::TermId;
-use crate::util::threads;
+use crate::util::{Groups, threads};
 
 /// Below this many terms, a second thread costs more than it saves.
 const MANY: usize = 20_000;
 
-/// An IRI or a literal.
-#[derive(Clone, Copy)]
-struct Ground {
-    /// What counts before its text: 0 for an IRI, and from 1 up the order of a literal's tag.
-    rank: u32,
-    id: TermId,
+/// The ids of all IRIs in order, then those of all literals: by tag, then by text. `members` are the
+/// IRIs that are kept as numbers, in order.
+pub(super) fn sorted(terms: &Terms, members: &[TermId], has_threads: bool) -> Vec<TermId> {
+    let iris = || {
+        let has_text = |&id: &TermId| terms.kind(id) == TermKind::IRI && terms.arena.member(id).is_none();
+        merged(&sort(terms.ids().filter(has_text), terms), members, terms)
+    };
+    let literals = || {
+        let tag_ranks = ranks(terms.tags.len(), |tag| &terms.tags[tag]);
+        let ranked = terms.ids().filter_map(|id| Some((tag_ranks[terms.tag_of(id)?.index()] as usize, id)));
+        let by_tag = Groups::new(tag_ranks.len(), ranked);
+        (0..by_tag.count()).flat_map(|rank| sort(by_tag.get(rank).iter().copied(), terms)).collect::<Vec<_>>()
+    };
+    let (mut ids, literals) = threads::join(has_threads && terms.len() > MANY, iris, literals);
+    ids.extend(literals);
+    ids
 }
 
-/// The ids of all IRIs in order, then those of all literals: by tag, then by text.
-pub(super) fn sorted(terms: &Terms, has_threads: bool) -> Vec<TermId> {
-    let tag_ranks = ranks(terms.tags.len(), |tag| &terms.tags[tag]);
-    let mut ground = Vec::new();
-    for id in terms.ids() {
-        if terms.kind(id) == TermKind::IRI {
-            ground.push(Ground { rank: 0, id });
-        } else if let Some(tag) = terms.tag_of(id) {
-            ground.push(Ground { rank: 1 + tag_ranks[tag.index()], id });
-        }
-    }
+/// Two sorted lists of IRIs as one. Hardly any IRI stands between two members.
+fn merged(iris: &[TermId], mut members: &[TermId], terms: &Terms) -> Vec<TermId> {
+    let key = |&id: &TermId| sort_key(&terms.peek(id));
+    let count_before = |ids: &[TermId], limit: Vec<u8>| ids.partition_point(|id| key(id) < limit);
+    let (Some(first), Some(last)) = (members.first(), members.last()) else { return iris.to_vec() };
+    let between = count_before(iris, key(first))..count_before(iris, key(last));
 
-    let has_threads = has_threads && ground.len() > MANY;
-    let (early, late) = ground.split_at(if has_threads { ground.len() / 2 } else { ground.len() });
-    let (early, late) =
-        threads::join(has_threads, || SortedRun::new(terms, early), || SortedRun::new(terms, late));
-    early.merge(&late)
+    let mut ids = iris[..between.start].to_vec();
+    for iri in &iris[between.clone()] {
+        let earlier;
+        (earlier, members) = members.split_at(count_before(members, key(iri)));
+        ids.extend(earlier.iter().chain([iri]));
+    }
+    ids.extend(members.iter().chain(&iris[between.end..]));
+    ids
 }
 
 /// The key by which a text is sorted.
 pub(super) fn sort_key(text: &str) -> Vec<u8> {
     let mut key = Vec::new();
-    write_key(text, &mut key);
+    write_key(text.as_bytes(), usize::MAX, &mut key);
     key
 }
 
-/// Appends a text's key. No key has a zero byte, so padding with zeros keeps the order.
-fn write_key(text: &str, key: &mut Vec<u8>) {
-    let mut rest = text.as_bytes();
-    loop {
-        let (plain, special) = rest.split_at(plain_length(rest));
+/// Writes a text's key, or a beginning of it that has at least `enough` bytes. No key has a zero byte,
+/// so padding with zeros keeps the order.
+#[inline]
+fn write_key(mut rest: &[u8], enough: usize, key: &mut Vec<u8>) {
+    key.clear();
+    while key.len() < enough {
+        let (plain, special) = rest.split_at(plain_length(&rest[..rest.len().min(enough)]));
         key.extend_from_slice(plain);
         rest = match special {
             [] => return,
+            _ if key.len() >= enough => return,
             [low @ 0..=1, after @ ..] => {
                 key.extend([1, low + 1]);
                 after
@@ -99,120 +110,106 @@ fn plain_length(text: &[u8]) -> usize {
     skipped + text[skipped..].iter().take_while(|&&byte| !is_special(byte)).count()
 }
 
-/// The terms that one thread has sorted.
-struct SortedRun {
-    /// All their keys, one after the other.
-    keys: Vec<u8>,
-    items: Vec<Item>,
-}
+/// So many bytes of their keys do items hold.
+const WORD: usize = 12;
 
-/// A term, and where its key is.
 #[derive(Clone, Copy)]
 struct Item {
-    /// The eight bytes that are being compared.
-    word: u64,
-    start: usize,
-    length: u32,
+    /// The bytes of its key that are being compared, as numbers.
+    word: (u64, u32),
     id: TermId,
 }
 
-impl Item {
-    #[inline]
-    fn key<'a>(&self, keys: &'a [u8]) -> &'a [u8] {
-        &keys[self.start..self.start + self.length as usize]
-    }
-
-    /// The key without its first `skipped` bytes, of which it may have fewer.
-    #[inline]
-    fn key_after<'a>(&self, skipped: usize, keys: &'a [u8]) -> &'a [u8] {
-        self.key(keys).get(skipped..).unwrap_or_default()
-    }
-}
-
-impl SortedRun {
-    fn new(terms: &Terms, ground: &[Ground]) -> Self {
-        let mut keys = Vec::new();
-        let mut items = Vec::with_capacity(ground.len());
-        for &Ground { rank, id } in ground {
-            let start = keys.len();
-            keys.extend(rank.to_be_bytes());
-            write_key(terms.text(id), &mut keys);
-            let length = u32::try_from(keys.len() - start).unwrap_or(u32::MAX);
-            items.push(Item { word: 0, start, length, id });
-        }
-        sort(&mut items, &keys);
-        Self { keys, items }
-    }
-
-    fn merge(&self, other: &Self) -> Vec<TermId> {
-        let mut ids = Vec::with_capacity(self.items.len() + other.items.len());
-        let mut others = other.items.iter().peekable();
-        for item in &self.items {
-            while let Some(earlier) = others.next_if(|next| next.key(&other.keys) < item.key(&self.keys)) {
-                ids.push(earlier.id);
-            }
-            ids.push(item.id);
-        }
-        ids.extend(others.map(|item| item.id));
-        ids
-    }
-}
-
-/// Neighbouring items whose keys begin with the same `agreed` bytes.
+/// Neighbouring items whose words were equal.
 struct Tie {
     range: Range<usize>,
-    agreed: usize,
+    /// Where in the texts those words began, if there were any.
+    offset: Option<usize>,
 }
 
-/// Sorts the items by the first eight bytes in which their keys differ, and then each tie that is left.
-fn sort(all: &mut [Item], keys: &[u8]) {
-    /// So few items are sorted by their whole keys at once.
-    const FEW: usize = 8;
-    let mut ties = vec![Tie { range: 0..all.len(), agreed: 0 }];
-    while let Some(Tie { range, mut agreed }) = ties.pop() {
+/// Sorts distinct texts by the first word in which their keys differ, and then each tie that is left.
+fn sort(ids: impl Iterator<Item = TermId>, terms: &Terms) -> Vec<TermId> {
+    let mut all: Vec<Item> = ids.map(|id| Item { word: (0, 0), id }).collect();
+    let mut ties = vec![Tie { range: 0..all.len(), offset: None }];
+    let mut key = Vec::new();
+    while let Some(Tie { range, offset }) = ties.pop() {
         let mut start = range.start;
         let items = &mut all[range];
-        if items.len() <= FEW {
-            items.sort_unstable_by_key(|item| item.key_after(agreed, keys));
+        let rest = |item: &Item, offset: usize| &terms.text(item.id).as_bytes()[offset..];
+        let known = offset.unwrap_or(0);
+        let agreed = known + common_length(items.iter().map(|item| rest(item, known)));
+        if offset == Some(agreed) {
+            // They differ in a number that is too long for a word.
+            items.sort_by_cached_key(|item| {
+                write_key(rest(item, agreed), usize::MAX, &mut key);
+                key.clone()
+            });
             continue;
         }
-        agreed += common_length(items.iter().map(|item| item.key_after(agreed, keys)));
         for item in items.iter_mut() {
-            item.word = first_word(item.key_after(agreed, keys));
+            write_key(rest(item, agreed), WORD, &mut key);
+            item.word = first_word(&key);
         }
         items.sort_unstable_by_key(|item| item.word);
-        agreed += size_of::<u64>();
         for run in items.chunk_by(|a, b| a.word == b.word) {
-            if run.len() > 1 && run.iter().any(|item| item.length as usize > agreed) {
-                ties.push(Tie { range: start..start + run.len(), agreed });
+            if run.len() > 1 {
+                ties.push(Tie { range: start..start + run.len(), offset: Some(agreed) });
             }
             start += run.len();
         }
     }
+    all.iter().map(|item| item.id).collect()
 }
 
-/// The length of the beginning that all these keys share.
-fn common_length<'a>(mut keys: impl Iterator<Item = &'a [u8]>) -> usize {
-    let mut common = keys.next().unwrap_or_default();
-    for key in keys {
+/// The length of the beginning that all these texts share, short of any digits at its end. Those may be
+/// part of different numbers.
+fn common_length<'a>(mut texts: impl Iterator<Item = &'a [u8]>) -> usize {
+    let mut common = texts.next().unwrap_or_default();
+    for text in texts {
         if common.is_empty() {
             break;
         }
-        if !key.starts_with(common) {
-            let length = common.iter().zip(key).take_while(|(a, b)| a == b).count();
+        if !text.starts_with(common) {
+            let length = common.iter().zip(text).take_while(|(a, b)| a == b).count();
             common = &common[..length];
         }
     }
-    common.len()
+    common.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1)
 }
 
-/// The first eight bytes as a number, padded with zeros.
+/// The first bytes of a key as numbers, padded with zeros.
 #[inline]
-fn first_word(key: &[u8]) -> u64 {
-    if let Some(&bytes) = key.first_chunk() {
-        return u64::from_be_bytes(bytes);
+fn first_word(key: &[u8]) -> (u64, u32) {
+    let mut padded = [0; 16];
+    let length = key.len().min(WORD);
+    padded[..length].copy_from_slice(&key[..length]);
+    let number = u128::from_be_bytes(padded);
+    ((number >> 64) as u64, (number >> 32) as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::Document;
+    use crate::model::term::Term;
+    use crate::model::vocab::rdf;
+
+    proptest! {
+        #![proptest_config(crate::util::seeded(200))]
+
+        #[test]
+        fn words_and_members_give_the_order_of_whole_keys(
+            endings in prop::collection::vec("(1|2|0|9999|000000000000|123456789012|a|/a-long-stretch/|é|\u{1}){0,5}", 0..120),
+        ) {
+            let mut document = Document::new();
+            for (ending, beginning) in endings.iter().zip([rdf::MEMBER_PREFIX, "", rdf::MEMBER_PREFIX].iter().cycle()) {
+                document.intern(Term::Iri(&format!("{beginning}{ending}")));
+            }
+            let graph = document.into_graph().unwrap();
+            let keys: Vec<_> = graph.iris().map(|iri| sort_key(graph.text(iri))).collect();
+            prop_assert!(keys.is_sorted_by(|a, b| a < b));
+        }
     }
-    let mut padded = [0; 8];
-    padded[..key.len()].copy_from_slice(key);
-    u64::from_be_bytes(padded)
 }
