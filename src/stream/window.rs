@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::labels;
 use crate::graph::Document;
 use crate::model::Origin;
-use crate::model::term::{Batch, Mark, Span, Term};
+use crate::model::term::{Batch, Span, Term};
 
 #[derive(Debug)]
 pub(super) struct Window {
@@ -18,9 +18,6 @@ pub(super) struct Window {
 impl Window {
     pub fn into_document(mut self) -> Document {
         self.name_anonymous_nodes();
-        if self.origin.is_window {
-            self.mark_order();
-        }
         let mut document = Document::new();
         document.origin = self.origin;
         document.add_batches(|batch| {
@@ -51,12 +48,5 @@ impl Window {
             }
         }
         *marks = marks.drain(..).map(|mark| mark.map(&mut named)).collect();
-    }
-
-    /// Keeps the subjects in the order in which they came, by giving each a section of its own.
-    fn mark_order(&mut self) {
-        let Batch { triples, marks, .. } = &mut self.batch;
-        let runs = triples.chunk_by(|[a, ..], [b, ..]| a == b);
-        marks.extend(runs.zip(0..).map(|(run, section)| Mark::Section(run[0][0], section)));
     }
 }

@@ -8,7 +8,8 @@ use super::run::{Purpose, fold_relative_base};
 use super::write::base_is_implied;
 use crate::analysis::{Analysis, Options};
 use crate::diagnostics::{Warning, WriteError};
-use crate::graph::Document;
+use crate::graph::{Document, Graph, Triple};
+use crate::model::term::Mark;
 use crate::print::Printer;
 use crate::rules::{Derivation, Step};
 
@@ -32,7 +33,8 @@ impl WindowWriter {
         window: Document,
         out: &mut String,
     ) -> Result<(), WriteError> {
-        let mut graph = window.into_graph()?;
+        let (mut graph, as_given) = window.into_graph_and_triples()?;
+        keep_order(&mut graph, &as_given);
         fold_relative_base(&mut graph, false);
         let options = self.options.get_or_insert_with(|| Options {
             window: Some(Default::default()),
@@ -73,6 +75,12 @@ impl WindowWriter {
         out.push_str(&self.tail);
         Report { warnings: [self.repairs.warnings(), self.warnings].concat(), profile: None }
     }
+}
+
+/// Keeps the subjects in the order in which they came, by giving each a section of its own.
+fn keep_order(graph: &mut Graph, as_given: &[Triple]) {
+    let runs = as_given.chunk_by(|a, b| a.subject == b.subject);
+    graph.marks.extend(runs.zip(0..).map(|(run, section)| Mark::Section(run[0].subject, section)));
 }
 
 /// The values of `rdf:ID` that the derivation has.
