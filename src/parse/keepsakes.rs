@@ -60,11 +60,17 @@ impl Machine {
         }
     }
 
-    /// A file may also have a new name on every element, and a stream must not grow with those.
-    pub(super) fn forget_late_cuts(&mut self) {
-        if self.origin.cuts.len() > MOST_PREFIXES {
-            self.origin.cuts.truncate(MOST_PREFIXES);
-            self.keepsakes.known_cuts.clear();
+    /// Keeps only the first prefixes, and the first of the places at which names are cut.
+    pub(super) fn forget_prefixes_past(&mut self, count: usize) {
+        let (origin, keepsakes) = (&mut self.origin, &mut self.keepsakes);
+        if origin.prefixes.len() > count {
+            origin.prefixes.truncate(count);
+            keepsakes.known_prefixes.clear();
+            keepsakes.prefix_names = origin.prefixes.iter().map(|(name, _)| name.clone()).collect();
+        }
+        if origin.cuts.len() > count {
+            origin.cuts.truncate(count);
+            keepsakes.known_cuts.clear();
         }
     }
 

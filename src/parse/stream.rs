@@ -267,7 +267,6 @@ impl<R: Read> Source for Triples<R> {
             self.machine.output.wanted = Some(wanted);
             self.read_batch();
             self.machine.output.wanted = None;
-            self.machine.forget_late_cuts();
         }
         std::mem::swap(batch, &mut self.machine.output.batch);
         self.faults.errors.pop_front().map_or(Ok(self.stage != Stage::Done), Err)
@@ -280,6 +279,10 @@ impl<R: Read> Source for Triples<R> {
 
     fn origin(&self) -> Cow<'_, Origin> {
         Cow::Borrowed(&self.machine.origin)
+    }
+
+    fn forget_prefixes_past(&mut self, count: usize) {
+        self.machine.forget_prefixes_past(count);
     }
 }
 

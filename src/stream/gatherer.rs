@@ -112,6 +112,7 @@ impl Gatherer {
                 self.origin.absorb(reading.source.origin().into_owned());
             } else if !reading.has_more || self.is_full() {
                 self.absorb_some(reading.source);
+                reading.source.forget_prefixes_past(MOST_PREFIXES);
             }
             outcome?;
         }
@@ -150,6 +151,9 @@ impl Gatherer {
             Term::Quoted(index) => Term::Quoted(quoted + index),
             _ => term.map(|span| Span { start: bytes + span.start, end: bytes + span.end }),
         };
+        // To double the room would waste much of a window's memory.
+        waiting.text.reserve_exact(batch.text.len());
+        waiting.triples.reserve_exact(batch.triples.len());
         waiting.text.push_str(&batch.text);
         waiting.triples.extend(batch.triples.iter().map(|&[s, p, o]| [moved(s), moved(p), moved(o)]));
         waiting.quoted.extend(batch.quoted.iter().map(|row| row.map(moved)));
@@ -194,9 +198,10 @@ impl Gatherer {
 
     /// Takes the triples before this place. A mark that may be about either side goes to both.
     fn take_before(&mut self, place: usize) -> Batch {
+        let with_spare = |length: usize| length + length / 8;
         let room = Batch {
-            text: String::with_capacity(self.waiting.text.len()),
-            triples: Vec::with_capacity(self.waiting.triples.len()),
+            text: String::with_capacity(with_spare(self.waiting.text.len())),
+            triples: Vec::with_capacity(with_spare(self.waiting.triples.len())),
             ..Batch::default()
         };
         let mut taken = std::mem::replace(&mut self.waiting, room);

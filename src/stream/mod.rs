@@ -33,4 +33,7 @@ pub(crate) trait Source {
 
     /// What the input has said so far beside its triples.
     fn origin(&self) -> Cow<'_, Origin>;
+
+    /// Frees the memory of all but the first prefixes, as far as they are kept only for the output.
+    fn forget_prefixes_past(&mut self, _count: usize) {}
 }

@@ -12,7 +12,7 @@ use crate::unparser::{Report, Unparser, WindowWriter};
 use crate::util::threads;
 
 /// Small enough for the work on a window to stay mostly in the processor's cache.
-const WINDOW: usize = 20_000;
+const WINDOW: usize = 10_000;
 
 impl Unparser {
     /// Begins a stream of RDF/XML, for a graph of any size. The writer needs no buffer of its own.
@@ -71,7 +71,7 @@ enum State {
 }
 
 impl<W: Write> Serializer<W> {
-    /// Sets how many triples a window holds, which is 20,000 by default. A window also ends when its text
+    /// Sets how many triples a window holds, which is 10,000 by default. A window also ends when its text
     /// passes 200 bytes for each of those, or 1 MiB if that is more. Memory grows with the window.
     pub fn with_window(mut self, triples: usize) -> Self {
         self.gatherer.size = triples.max(1);

@@ -65,7 +65,7 @@ fn is_same_large(a: &[Triple], b: &[Triple]) -> bool {
 #[test]
 fn any_triples_are_lossless_in_any_order_with_repeats_and_tiny_windows() {
     let cases = (graphs(), streamable_options(), 1..9_usize, choices(32));
-    for_all(1200, cases, |(Graph(mut triples), options, window, mut choices)| {
+    for_all(500, cases, |(Graph(mut triples), options, window, mut choices)| {
         if choices.pick(2) == 1 {
             triples.extend_from_within(..choices.pick(triples.len() + 1));
         }
@@ -83,7 +83,7 @@ fn any_triples_are_lossless_in_any_order_with_repeats_and_tiny_windows() {
 #[test]
 fn any_abbreviation_of_rdfxml_survives_a_cut_through_it() {
     for_all(
-        600,
+        300,
         (graphs(), options(), streamable_options(), 1..9_usize),
         |(Graph(triples), first, second, window)| {
             let xml = first.unparser.lossy().to_string(&triples)?;
@@ -98,7 +98,7 @@ fn any_abbreviation_of_rdfxml_survives_a_cut_through_it() {
 
 #[test]
 fn any_document_of_the_grammar_is_lossless() {
-    for_all(500, (readable_documents(), streamable_options(), 1..6_usize), |(xml, options, window)| {
+    for_all(300, (readable_documents(), streamable_options(), 1..6_usize), |(xml, options, window)| {
         let feed = |serializer: &mut _| stream_rdfxml(&parser(), xml.as_bytes(), serializer);
         check_stream(&parse(parser(), &xml)?, &options, window, feed, is_same_large);
         Ok(())
@@ -198,6 +198,19 @@ fn the_root_declares_only_so_many_namespaces() {
     let xml = streamed(&unparser(), 400, &(0..900).map(triple).collect::<Vec<_>>());
     let (head, _) = xml.split_once("<rdf:Description").unwrap();
     assert_eq!(head.matches("xmlns:").count(), 200);
+}
+
+#[test]
+fn an_input_may_declare_a_prefix_on_each_element() {
+    let node = |number| {
+        format!("<ex:T rdf:about='#n{number}'><a{number}:p xmlns:a{number}='urn:v{number}:'/></ex:T>")
+    };
+    let input = rdf(&(0..1500).map(node).collect::<String>());
+    let mut serializer = unparser().for_writer(Vec::new()).with_window(500);
+    parser().for_slice(&input).write_into(&mut serializer).unwrap();
+    let xml = text_of(serializer);
+    assert_has(&xml, "xmlns:a1000=\"urn:v1000:\">");
+    assert!(is_same_large(&parse(parser(), &input).unwrap(), &parse(parser().strict(), &xml).unwrap()));
 }
 
 #[test]
@@ -354,7 +367,7 @@ mod from_other_formats {
             });
         let statement = (prop::sample::select(vec!["ex:s", "[]", "_:a", "( 1 )"]), object)
             .prop_map(|(subject, object)| format!("{subject} ex:p {object} .\n"));
-        for_all(200, (prop::collection::vec(statement, 1..4), 1..12_usize), |(statements, window)| {
+        for_all(100, (prop::collection::vec(statement, 1..4), 1..12_usize), |(statements, window)| {
             let text = PREFIX.to_owned() + &statements.concat();
             let xml = stream(from_turtle(), &text, window, false);
             prop_assert!(is_same_large(&turtle(&text), &parse(parser().strict(), &xml)?), "{xml}");

@@ -5,7 +5,7 @@ use crate::support::{assert_has, parser};
 
 /// More triples than one window holds.
 fn many() -> String {
-    (0..25_000).map(|number| format!("<urn:n{}> <urn:x:p> _:b{number} .\n", number / 5)).collect()
+    (0..12_000).map(|number| format!("<urn:n{}> <urn:x:p> _:b{number} .\n", number / 5)).collect()
 }
 
 #[test]
@@ -23,13 +23,13 @@ fn a_small_input_is_written_as_without_it() {
 fn a_large_input_is_the_same_with_any_threads() {
     let folder = Folder::with(&[("a.nt", many())]);
     let run = folder.run("a.nt --stream --threads 1");
-    assert_eq!(parser().strict().for_slice(&run.out).check().0, 25_000);
+    assert_eq!(parser().strict().for_slice(&run.out).check().0, 12_000);
     assert!(run.status == 0 && run.out == folder.run("a.nt --stream --threads 3").out);
 }
 
 #[test]
 fn a_late_error_leaves_the_old_file_whole_and_standard_output_unfinished() {
-    for (last, words) in [("<urn:a> <urn:4711> <urn:b> .", "XML name"), ("<urn:a> <urn:p> .", "a.nt:25001")] {
+    for (last, words) in [("<urn:a> <urn:4711> <urn:b> .", "XML name"), ("<urn:a> <urn:p> .", "a.nt:12001")] {
         let folder = Folder::with(&[("a.nt", many() + last), ("out.rdf", "old".to_owned())]);
         folder.run("a.nt --stream -o out.rdf").fails(&[words]);
         assert_eq!(folder.read("out.rdf"), "old");

@@ -89,9 +89,12 @@ impl Blocks {
     fn pop(&mut self, feed: &mut Feed<impl Read>) -> Option<(Arc<Block>, Task<Option<Parsed>>)> {
         /// One thread takes all the triples, and cannot keep up with more blocks than this.
         const MOST_AHEAD: usize = 32;
+        /// A stream's memory must not grow with the number of cores.
+        const MOST_AHEAD_OF_STREAM: usize = 5;
+        let most = if self.setting.purpose == Purpose::Stream { MOST_AHEAD_OF_STREAM } else { MOST_AHEAD };
         // The first block has the prefixes, without which the others would be parsed in vain.
         let is_first = self.next.offset == 0;
-        let wanted = if is_first { 1 } else { (4 * threads::count(self.has_threads) - 3).min(MOST_AHEAD) };
+        let wanted = if is_first { 1 } else { (4 * threads::count(self.has_threads) - 3).min(most) };
         while self.ahead.len() < wanted
             && let Some(block) = Block::cut(feed, self.next, self.size, self.setting.purpose)
         {
@@ -141,6 +144,8 @@ impl<R: Read> TextTriples<R> {
                 purpose,
                 directives: String::new(),
             };
+            // The triples of terse Turtle take thirty times the room of their text.
+            let size = if purpose == Purpose::Stream { size / 2 } else { size };
             Blocks::new(setting, size, self.options.has_threads)
         });
         self.served = 0;
