@@ -41,6 +41,7 @@ class Writing(TypedDict, total=False):
 class Converting(Loading, Writing, total=False):
     to: Literal["rdfxml", "turtle", "ntriples", "statements"] | None
     verify: bool
+    stream: bool
 
 
 class Formatting(Common, Writing, total=False):

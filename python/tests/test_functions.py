@@ -56,6 +56,18 @@ def test_a_named_graph_of_pyoxigraph_has_to_be_chosen():
     assert EX.g in rdf_unparse.to_string(quads, graph=EX.g)
 
 
+def test_convert_streams_files_and_refuses_a_graph():
+    # In the order of the input, which is not the canonical one.
+    save("many.nt", "".join(f"<urn:n{number}> <urn:x:p> <urn:o> .\n" for number in range(12_000, 0, -1)))
+    rdf_unparse.convert("many.nt", "many.rdf", stream=True)
+    text = Path("many.rdf").read_text()
+    assert text.index('"urn:n12000"') < text.index('"urn:n1"')
+    assert not rdf_unparse.diff("many.nt", "many.rdf")
+    assert rdf_unparse.to_string(TURTLE.encode(), stream=True) == rdf_unparse.to_string(TURTLE.encode())
+    with pytest.raises(ValueError, match="only files"):
+        rdf_unparse.to_string(Graph().parse(data=TURTLE), stream=True)
+
+
 def test_convert_follows_the_name_of_its_output():
     rdf_unparse.convert(TURTLE.encode(), "a.nt.gz")
     assert len(Graph().parse(data=gzip.decompress(Path("a.nt.gz").read_bytes()), format="nt")) == 3
