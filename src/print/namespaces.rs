@@ -1,5 +1,6 @@
 //! Which element declares each namespace.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
@@ -50,7 +51,7 @@ impl<'a> NamespacePlan<'a> {
         }
 
         if context.options.window.is_some() {
-            return Self::of_window(analysis, all);
+            return Self::of_window(analysis, survey, all);
         }
 
         let first_node = steps.iter().position(|step| matches!(step, Step::Open(_)));
@@ -76,10 +77,10 @@ impl<'a> NamespacePlan<'a> {
     }
 
     /// Each top-level node of a stream declares what it uses and `rdf:RDF` lacks.
-    fn of_window(analysis: &'a Analysis<'a>, used: BTreeMap<&'a str, &'a str>) -> Self {
+    fn of_window(analysis: &'a Analysis<'a>, survey: &Survey, used: BTreeMap<&'a str, &'a str>) -> Self {
         let on_root: Bindings<'a> = match analysis.context.head() {
             Some(head) => head.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str())).collect(),
-            None => on_root_of_stream(analysis, &used),
+            None => on_root_of_stream(analysis, survey, &used),
         };
         let on_nodes = used.into_iter().filter(|binding| !on_root.contains(binding)).collect();
         Self { in_root: on_root.iter().copied().collect(), on_root, on_nodes, ..Self::default() }
@@ -122,7 +123,11 @@ impl<'a> NamespacePlan<'a> {
 }
 
 /// What `rdf:RDF` declares for a stream: what the first window uses, and what is on offer for the later ones.
-fn on_root_of_stream<'a>(analysis: &'a Analysis<'a>, used: &BTreeMap<&'a str, &'a str>) -> Bindings<'a> {
+fn on_root_of_stream<'a>(
+    analysis: &'a Analysis<'a>,
+    survey: &Survey,
+    used: &BTreeMap<&'a str, &'a str>,
+) -> Bindings<'a> {
     /// Readers look through these for each name, and some refuse an element with more than 256.
     const MOST: usize = 200;
     let names = &analysis.names;
@@ -135,7 +140,11 @@ fn on_root_of_stream<'a>(analysis: &'a Analysis<'a>, used: &BTreeMap<&'a str, &'
     }
     let offered =
         names.offers.iter().copied().filter(|&offer| !offer.0.is_empty() && analysis::can_be_declared(offer));
-    for (prefix, iri) in all_used().chain(offered) {
+    let mut busiest_first: Vec<_> = all_used().collect();
+    busiest_first.sort_by_cached_key(|&(_, iri)| {
+        Reverse(names.namespaces.get_index_of(iri).map(|index| survey.prefix_uses[index]))
+    });
+    for (prefix, iri) in busiest_first.into_iter().chain(offered) {
         if on_root.len() == MOST {
             break;
         }
@@ -152,8 +161,8 @@ fn on_root_of_stream<'a>(analysis: &'a Analysis<'a>, used: &BTreeMap<&'a str, &'
 fn used_bindings<'a>(analysis: &'a Analysis<'a>, survey: &Survey) -> BTreeMap<&'a str, &'a str> {
     let names = &analysis.names;
     let mut used = BTreeMap::new();
-    for (namespace, &is_used) in names.namespaces.values().zip(&survey.uses_prefix) {
-        if is_used {
+    for (namespace, &uses) in names.namespaces.values().zip(&survey.prefix_uses) {
+        if uses > 0 {
             used.insert(namespace.prefix.as_str(), namespace.iri);
         }
     }

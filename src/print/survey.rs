@@ -20,8 +20,8 @@ pub(super) struct Piece {
 #[derive(Debug, Default)]
 pub(super) struct Survey {
     pub pieces: Vec<Piece>,
-    /// For each namespace, whether its prefix is written.
-    pub uses_prefix: Vec<bool>,
+    /// For each namespace, how many names have its prefix.
+    pub prefix_uses: Vec<usize>,
     /// For each entity, whether it is written.
     pub uses_entity: Vec<bool>,
     pub uses_base: bool,
@@ -34,7 +34,7 @@ impl Survey {
     pub fn new(analysis: &Analysis<'_>, derivation: &Derivation) -> Self {
         let (graph, names) = (analysis.context.graph, &analysis.names);
         let mut survey = Self {
-            uses_prefix: vec![false; names.namespaces.len()],
+            prefix_uses: vec![0; names.namespaces.len()],
             uses_entity: vec![false; analysis.entities.names.len()],
             ..Self::default()
         };
@@ -60,9 +60,10 @@ impl Survey {
         piece.steps.end = derivation.steps.len();
         survey.pieces.push(piece);
 
-        for (uses_prefix, namespace) in survey.uses_prefix.iter_mut().zip(names.namespaces.values()) {
-            *uses_prefix |=
+        for (uses, namespace) in survey.prefix_uses.iter_mut().zip(names.namespaces.values()) {
+            let is_needed =
                 namespace.prefix == names.rdf || (survey.rdf12.directions && namespace.prefix == names.its);
+            *uses += usize::from(is_needed);
         }
         if analysis.context.options.window.is_some() {
             // A later window may need any of them.
@@ -81,12 +82,12 @@ impl Survey {
         match step {
             Step::Open(name) => {
                 if let Some(index) = names.namespace_index(name) {
-                    self.uses_prefix[index] |= !names.namespaces[index].is_default;
+                    self.prefix_uses[index] += usize::from(!names.namespaces[index].is_default);
                 }
             }
             Step::Property(triple) => {
                 if let Some(index) = names.namespace_index(graph.triples[triple as usize].predicate) {
-                    self.uses_prefix[index] = true;
+                    self.prefix_uses[index] += 1;
                 }
             }
             Step::Iri(_, Spelling::Entity, iri) => self.note_entity(graph.text(iri), analysis),

@@ -209,7 +209,8 @@ fn an_input_may_declare_a_prefix_on_each_element() {
     let mut serializer = unparser().for_writer(Vec::new()).with_window(500);
     parser().for_slice(&input).write_into(&mut serializer).unwrap();
     let xml = text_of(serializer);
-    assert_has(&xml, "xmlns:a1000=\"urn:v1000:\">");
+    assert_has(&xml, "a1000:p=\"\" xmlns:a1000=\"urn:v1000:\"/>");
+    assert_eq!(xml.matches("xmlns:ex=").count(), 1, "the busiest prefix belongs on the root");
     assert!(is_same_large(&parse(parser(), &input).unwrap(), &parse(parser().strict(), &xml).unwrap()));
 }
 
