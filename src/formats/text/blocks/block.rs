@@ -120,6 +120,9 @@ impl Block {
     }
 }
 
+/// It takes no branch for each digit, since those could not be predicted.
 fn looks_random(label: &[u8]) -> bool {
-    label.get(..RANDOM_DIGITS).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
+    label
+        .get(..RANDOM_DIGITS)
+        .is_some_and(|digits| digits.iter().fold(true, |all, byte| all & byte.is_ascii_hexdigit()))
 }
