@@ -5,8 +5,8 @@ mod graphs;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
-    Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, Serializer, SourceTree,
-    Structure, Syntax, Unparser, WriteError,
+    Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, Serializer,
+    SourceTree, Structure, Syntax, Unparser, WriteError,
 };
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -160,7 +160,9 @@ pub fn stream(bytes: &[u8]) {
         graphs::check_stream(&triples, &options, window, feed, is_same);
     } else {
         let triples = random_graph(&mut picker(bytes));
-        let feed = |serializer: &mut Serializer<_>| triples.iter().try_for_each(|triple| serializer.serialize_triple(triple));
+        let feed = |serializer: &mut Serializer<_>| {
+            triples.iter().try_for_each(|triple| serializer.serialize_triple(triple))
+        };
         graphs::check_stream(&triples, &options, window, feed, is_same);
     }
 }

@@ -8,10 +8,10 @@ use crate::arguments::Convert;
 use crate::commands::convert::Plan;
 use crate::input::Reader;
 use crate::message::Message;
-use crate::{output, parallel};
 use crate::problem::{Problem, Warnings};
 use crate::source::{Loading, Source, shared};
 use crate::work::{Workers, arguments};
+use crate::{output, parallel};
 
 /// Writes to the file that the flags name. Without one, it returns the bytes.
 #[pyfunction]
@@ -43,7 +43,12 @@ pub fn convert(
 }
 
 /// Writes while the files are read.
-fn stream(workers: Workers<'_>, plan: &Plan<'_>, sources: Vec<Source<'_>>, warnings: &mut Warnings) -> PyResult<Vec<u8>> {
+fn stream(
+    workers: Workers<'_>,
+    plan: &Plan<'_>,
+    sources: Vec<Source<'_>>,
+    warnings: &mut Warnings,
+) -> PyResult<Vec<u8>> {
     let mut files = Vec::new();
     for source in sources {
         let Source::File(file) = source else {
