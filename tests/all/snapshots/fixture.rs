@@ -8,7 +8,7 @@ use rdf_unparse::{Document, Parser, Profile, Structure, Syntax, Unparser};
 
 use crate::support::{files, project, read};
 
-const OPTIONS: [&str; 13] = [
+const OPTIONS: [&str; 14] = [
     "bag-all",
     "base",
     "break-after",
@@ -21,6 +21,7 @@ const OPTIONS: [&str; 13] = [
     "profile",
     "structure",
     "syntax",
+    "window",
     "zip-signature",
 ];
 

@@ -40,6 +40,7 @@ fn run(fixture: &Fixture) -> Outcome {
         #[cfg(feature = "merge")]
         "merge" => merges::merge(fixture).into(),
         "unwritable" => problems::write(fixture),
+        "unwritable-stream" => problems::stream(fixture).into(),
         "unreadable" | "tolerated" => problems::read(fixture),
         #[cfg(feature = "formats")]
         "unwritable-ntriples" => problems::write_ntriples(fixture).into(),

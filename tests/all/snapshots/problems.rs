@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use rdf_unparse::{Document, Limits, Location, ParseError, Warning, WriteError};
+use rdf_unparse::{Document, Limits, Location, ParseError, Unparser, Warning, WriteError};
 
 use super::reports::list_triples;
 use super::{Fixture, Outcome, round_trip};
@@ -34,6 +34,20 @@ pub fn write(fixture: &Fixture) -> Outcome {
     let mut outcome = round_trip::write(fixture, &fixture.unparser().lossy(), fixture.document(), None);
     outcome.snapshot.insert_str(0, &describe_unwritable(&error));
     outcome
+}
+
+/// A stream cannot take back what its first window has chosen.
+pub fn stream(fixture: &Fixture) -> String {
+    let window = fixture.option("window").unwrap().parse().unwrap();
+    let unparser = fixture.unparser().with_base_iri(fixture.option("base").unwrap()).unwrap();
+    let write = |unparser: &Unparser| {
+        let mut serializer = unparser.for_writer(Vec::new()).with_window(window);
+        fixture.triples().iter().try_for_each(|triple| serializer.serialize_triple(triple))?;
+        serializer.finish_with_report()
+    };
+    let error = write(&unparser).unwrap_err();
+    let (output, report) = write(&unparser.lossy()).unwrap();
+    describe_unwritable(&error) + &list_warnings(report.warnings()) + str::from_utf8(&output).unwrap()
 }
 
 /// RDF/XML can hold some terms that are not valid, and N-Triples cannot.
