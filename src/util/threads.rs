@@ -34,6 +34,20 @@ pub(crate) fn join<A, B: Send>(
     (first, second.expect("a scope ends after all its work"))
 }
 
+/// Calls `work` on each run of neighbours that `belong_together`, side by side if `enabled`.
+pub(crate) fn for_each_run<T: Send>(
+    enabled: bool,
+    items: &mut [T],
+    belong_together: impl Fn(&T, &T) -> bool + Send + Sync,
+    work: impl Fn(&mut [T]) + Send + Sync,
+) {
+    if count(enabled) == 1 {
+        items.chunk_by_mut(belong_together).for_each(work);
+    } else {
+        items.par_chunk_by_mut(belong_together).for_each(work);
+    }
+}
+
 /// Lets `fill` fill a buffer on this thread and `drain` empty it, until `fill` says that it was
 /// the last. If `enabled`, another thread drains one parcel of buffers while the next is filled.
 pub(crate) fn pipe<T: Default + Send>(

@@ -19,13 +19,14 @@ const MANY: usize = 20_000;
 pub(super) fn sorted(terms: &Terms, members: &[TermId], has_threads: bool) -> Vec<TermId> {
     let iris = || {
         let has_text = |&id: &TermId| terms.kind(id) == TermKind::IRI && terms.arena.member(id).is_none();
-        merged(&sort(terms.ids().filter(has_text), terms), members, terms)
+        merged(&sort(terms.ids().filter(has_text), terms, has_threads), members, terms)
     };
     let literals = || {
         let tag_ranks = ranks(terms.tags.len(), |tag| &terms.tags[tag]);
         let ranked = terms.ids().filter_map(|id| Some((tag_ranks[terms.tag_of(id)?.index()] as usize, id)));
         let by_tag = Groups::new(tag_ranks.len(), ranked);
-        (0..by_tag.count()).flat_map(|rank| sort(by_tag.get(rank).iter().copied(), terms)).collect::<Vec<_>>()
+        let with_rank = |rank| sort(by_tag.get(rank).iter().copied(), terms, has_threads);
+        (0..by_tag.count()).flat_map(with_rank).collect::<Vec<_>>()
     };
     let (mut ids, literals) = threads::join(has_threads && terms.len() > MANY, iris, literals);
     ids.extend(literals);
@@ -120,45 +121,69 @@ struct Item {
     id: TermId,
 }
 
+impl Item {
+    fn ties_with(&self, other: &Self) -> bool {
+        self.word == other.word
+    }
+
+    fn text_from<'t>(&self, offset: usize, terms: &'t Terms) -> &'t [u8] {
+        &terms.text(self.id).as_bytes()[offset..]
+    }
+}
+
 /// Neighbouring items whose words were equal.
 struct Tie {
     range: Range<usize>,
-    /// Where in the texts those words began, if there were any.
-    offset: Option<usize>,
+    /// Where in the texts those words began.
+    offset: usize,
 }
 
 /// Sorts distinct texts by the first word in which their keys differ, and then each tie that is left.
-fn sort(ids: impl Iterator<Item = TermId>, terms: &Terms) -> Vec<TermId> {
-    let mut all: Vec<Item> = ids.map(|id| Item { word: (0, 0), id }).collect();
-    let mut ties = vec![Tie { range: 0..all.len(), offset: None }];
+fn sort(ids: impl Iterator<Item = TermId>, terms: &Terms, has_threads: bool) -> Vec<TermId> {
+    let mut items: Vec<Item> = ids.map(|id| Item { word: (0, 0), id }).collect();
+    let offset = common_length(items.iter().map(|item| item.text_from(0, terms)));
+    sort_by_word(&mut items, offset, terms, &mut Vec::new());
+    threads::for_each_run(has_threads && items.len() > MANY, &mut items, Item::ties_with, |run| {
+        if run.len() > 1 {
+            break_tie(run, offset, terms);
+        }
+    });
+    items.iter().map(|item| item.id).collect()
+}
+
+/// Sorts items whose words at `offset` are equal.
+fn break_tie(all: &mut [Item], offset: usize, terms: &Terms) {
+    let mut ties = vec![Tie { range: 0..all.len(), offset }];
     let mut key = Vec::new();
     while let Some(Tie { range, offset }) = ties.pop() {
         let mut start = range.start;
         let items = &mut all[range];
-        let rest = |item: &Item, offset: usize| &terms.text(item.id).as_bytes()[offset..];
-        let known = offset.unwrap_or(0);
-        let agreed = known + common_length(items.iter().map(|item| rest(item, known)));
-        if offset == Some(agreed) {
+        let agreed = offset + common_length(items.iter().map(|item| item.text_from(offset, terms)));
+        if agreed == offset {
             // They differ in a number that is too long for a word.
             items.sort_by_cached_key(|item| {
-                write_key(rest(item, agreed), usize::MAX, &mut key);
+                write_key(item.text_from(offset, terms), usize::MAX, &mut key);
                 key.clone()
             });
             continue;
         }
-        for item in items.iter_mut() {
-            write_key(rest(item, agreed), WORD, &mut key);
-            item.word = first_word(&key);
-        }
-        items.sort_unstable_by_key(|item| item.word);
-        for run in items.chunk_by(|a, b| a.word == b.word) {
+        sort_by_word(items, agreed, terms, &mut key);
+        for run in items.chunk_by(Item::ties_with) {
             if run.len() > 1 {
-                ties.push(Tie { range: start..start + run.len(), offset: Some(agreed) });
+                ties.push(Tie { range: start..start + run.len(), offset: agreed });
             }
             start += run.len();
         }
     }
-    all.iter().map(|item| item.id).collect()
+}
+
+/// Sorts by the word that begins at `offset` in each text. `key` is room to work in.
+fn sort_by_word(items: &mut [Item], offset: usize, terms: &Terms, key: &mut Vec<u8>) {
+    for item in items.iter_mut() {
+        write_key(item.text_from(offset, terms), WORD, key);
+        item.word = first_word(key);
+    }
+    items.sort_unstable_by_key(|item| item.word);
 }
 
 /// The length of the beginning that all these texts share, short of any digits at its end. Those may be
