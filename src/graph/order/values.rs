@@ -237,4 +237,19 @@ mod tests {
             prop_assert!(keys.is_sorted_by(|a, b| a < b));
         }
     }
+
+    #[test]
+    fn ties_are_broken_alike_on_several_threads() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let words = ["a-long-stretch/", "é", "7", "0012", "123456789012"];
+        let mut document = Document::new();
+        for _ in 0..2 * MANY {
+            let text: String = (0..8).map(|_| words[random.usize(..words.len())]).collect();
+            document.intern(Term::Iri(&text));
+        }
+        let graph = document.with_threads(true).into_graph().unwrap();
+        let keys: Vec<_> = graph.iris().map(|iri| sort_key(graph.text(iri))).collect();
+        assert!(keys.len() > MANY);
+        assert!(keys.is_sorted_by(|a, b| a < b));
+    }
 }
