@@ -57,6 +57,8 @@ impl<'a> Rules<'a> {
         let own_order = predicates.own_order(self.analysis.context, scope.node);
 
         let start = self.agenda.len();
+        // For a huge container, growing by steps would leave as much memory behind as it takes.
+        self.agenda.reserve(graph.about(scope.node).len());
         for triple in graph.about(scope.node) {
             if Some(triple) == class
                 || !roles[triple].is_in_main_element()
@@ -70,7 +72,7 @@ impl<'a> Rules<'a> {
             let is_element = Some(triple) != type_attribute && !self.is_attribute(triple, scope);
             self.agenda.push(Item { is_element, rank_in_type, rank, triple: triple as u32 });
         }
-        self.agenda[start..].sort();
+        self.agenda[start..].sort_unstable();
         self.sort_peers(start);
         let middle = start + self.agenda[start..].partition_point(|item| !item.is_element);
         Shape {
