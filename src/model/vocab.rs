@@ -39,6 +39,11 @@ pub mod rdf {
         matches!(local, "version" | "annotation" | "annotationNodeID")
     }
 
+    /// Whether some reader gives this `rdf:parseType` a meaning of its own.
+    pub fn is_known_parse_type(name: &str) -> bool {
+        matches!(name, "Literal" | "Resource" | "Collection" | "Triple" | "daml:collection")
+    }
+
     /// Whether some RDF specification defines this local name as a class, property or value.
     pub fn is_vocabulary_name(local: &str) -> bool {
         matches!(

@@ -291,7 +291,7 @@ impl Profile {
         name: &str,
         properties: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Self, ProfileError> {
-        if !chars::is_ncname(name) || matches!(name, "Literal" | "Resource" | "Collection" | "Triple") {
+        if !chars::is_ncname(name) || rdf::is_known_parse_type(name) {
             return Err(mistake(format!(
                 "{name:?} cannot be a parse type of its own; write a name that RDF/XML does not define, like \"Statements\""
             )));

@@ -317,9 +317,11 @@ impl Profile {
         self.parse_types.iter().find(|(_, list)| list.contains(property)).map(|(name, _)| name.as_str())
     }
 
-    /// Whether an XML literal that was read with this `rdf:parseType` is written with it.
+    /// Whether an XML literal that was read with this `rdf:parseType` is written with it. `Triple` is a
+    /// literal only to a reader of RDF 1.1, and `daml:collection` only to a strict one, so those never stay.
     pub(crate) fn keeps_parse_type(&self, name: &str) -> bool {
-        self.keeps_ids || self.parse_types.iter().any(|(own, _)| own == name)
+        (self.keeps_ids && !rdf::is_known_parse_type(name))
+            || self.parse_types.iter().any(|(own, _)| own == name)
     }
 
     /// The same shape wherever the graph allows it, and no error where it does not.

@@ -1,6 +1,6 @@
 //! CIM's compounds and difference models.
 
-use rdf_unparse::{Document, Obstacle, Profile, SourceTree, Unparser, WriteError};
+use rdf_unparse::{Document, Obstacle, Profile, SourceTree, Syntax, Unparser, WriteError};
 
 use crate::support::{assert_has, parse, parser, rdf, turtle, unparser};
 use crate::writing::assert_repair;
@@ -92,4 +92,16 @@ fn the_header_of_a_difference_model_comes_before_its_statements() {
     let input = model("dm:forwardDifferences", "Statements")
         .replace("</dm:DifferenceModel>", "<ex:version>2</ex:version></dm:DifferenceModel>");
     assert_has(&convert("cim", &input), "</ex:version>\n    <dm:forwardDifferences");
+}
+
+#[test]
+fn a_literal_loses_a_parse_type_that_other_readers_give_a_meaning() {
+    let profile = Profile::from_toml("nodes.identify = 'as-read'").unwrap();
+    let readers = [("Triple", parser().with_syntax(Syntax::Rdf11)), ("daml:collection", parser().strict())];
+    for (name, reader) in readers {
+        let (mut document, mut xml) = (Document::new(), Vec::new());
+        reader.for_slice(&model("ex:changes", name)).read_into(&mut document).unwrap();
+        unparser().with_profile(profile.clone()).write_document(document, &mut xml).unwrap();
+        assert_has(str::from_utf8(&xml).unwrap(), r#"<ex:changes rdf:parseType="Literal">"#);
+    }
 }
