@@ -1,6 +1,6 @@
 """Compares the plug-in with RDFLib's own serializer and parser of RDF/XML.
 
-Usage: benchmark.py FILE...
+Usage, after `pip install .[rdflib]`: python benches/plugin.py FILE...
 
 The two run in turns, and each figure is the median of the ratios of five such pairs.
 """
@@ -9,6 +9,7 @@ import gc
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable
 
 from rdflib import Graph
@@ -42,6 +43,8 @@ def measure(path: str) -> str:
 
 
 if __name__ == "__main__":
+    # pretty-xml warns of each list, and printing that would count as its time.
+    warnings.simplefilter("ignore")
     print(
         "| file | triples | serializing, over pretty-xml | parsing, over xml |\n| --- | ---: | ---: | ---: |"
     )
