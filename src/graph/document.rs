@@ -329,7 +329,22 @@ impl Document {
 
     /// Replaces each IRI or literal for which `respelt` has another.
     pub(crate) fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) {
-        let Some(ids) = self.interner.respell(respelt) else { return };
+        if let Some(ids) = self.interner.respell(respelt) {
+            self.renumber(&ids);
+        }
+    }
+
+    /// A reader may quote a triple, and then have to leave out what it stood in. Such a triple term
+    /// is no part of the graph, so it must not bear on the order, the labels or the namespaces.
+    fn drop_unused_triple_terms(&mut self) {
+        let asserted = self.triples.iter().flat_map(|triple| triple.terms());
+        if let Some(ids) = self.interner.prune(asserted.chain(self.marks.iter().flat_map(Mark::terms))) {
+            self.renumber(&ids);
+        }
+    }
+
+    /// `ids` has the new id of each term.
+    fn renumber(&mut self, ids: &[TermId]) {
         for triple in &mut self.triples {
             *triple = triple.map(|term| ids[term.index()]);
         }
@@ -342,12 +357,14 @@ impl Document {
     }
 
     /// Puts the document into canonical order.
-    pub(crate) fn into_graph(self) -> Result<Graph, WriteError> {
+    pub(crate) fn into_graph(mut self) -> Result<Graph, WriteError> {
+        self.drop_unused_triple_terms();
         self.into_graph_with(&mut [])
     }
 
     /// The graph, and its triples as they came, repeats and all.
-    pub(crate) fn into_graph_and_triples(self) -> Result<(Graph, Vec<Triple>), WriteError> {
+    pub(crate) fn into_graph_and_triples(mut self) -> Result<(Graph, Vec<Triple>), WriteError> {
+        self.drop_unused_triple_terms();
         let mut triples = self.triples.clone();
         Ok((self.into_graph_with(&mut triples)?, triples))
     }

@@ -180,14 +180,46 @@ impl Interner {
     /// Replaces each IRI or literal for which `respelt` has another. Returns the new id of each old
     /// one, unless nothing changes. No more triples can be added to the current input.
     pub fn respell(&mut self, respelt: impl Fn(Term<&str>) -> Option<Term<String>>) -> Option<Vec<TermId>> {
-        let ids = (0..self.arena.len() as u32).map(TermId);
-        ids.clone().find_map(|id| respelt(self.ground_term(id)?))?;
+        self.ids().find_map(|id| respelt(self.ground_term(id)?))?;
+        Some(self.rebuild(|_| true, respelt))
+    }
 
+    /// If there is a triple term that `roots` do not lead to, drops all terms that they do not lead to.
+    /// Returns the new id of each term that stays. No more triples can then be added to the current input.
+    pub fn prune(&mut self, roots: impl Iterator<Item = TermId>) -> Option<Vec<TermId>> {
+        if self.quoted.is_empty() {
+            return None;
+        }
+        let mut is_used = vec![false; self.arena.len()];
+        for root in roots {
+            is_used[root.index()] = true;
+        }
+        // A triple term comes after its parts, so going backwards goes inwards.
+        for (triple, id) in self.quoted.iter().rev() {
+            if is_used[id.index()] {
+                for part in triple.terms() {
+                    is_used[part.index()] = true;
+                }
+            }
+        }
+        let has_unused = self.quoted.values().any(|id| !is_used[id.index()]);
+        has_unused.then(|| self.rebuild(|id| is_used[id.index()], |_| None))
+    }
+
+    /// Interns anew each term that `stays`. Returns the new id of each old one.
+    fn rebuild(
+        &mut self,
+        stays: impl Fn(TermId) -> bool,
+        respelt: impl Fn(Term<&str>) -> Option<Term<String>>,
+    ) -> Vec<TermId> {
+        const DROPPED: TermId = TermId(u32::MAX);
         let old = std::mem::take(self);
         self.has_overflowed = old.has_overflowed;
         let mut new_ids: Vec<TermId> = Vec::with_capacity(old.arena.len());
-        for id in ids {
-            let new_id = if let Some(term) = old.ground_term(id) {
+        for id in old.ids() {
+            let new_id = if !stays(id) {
+                DROPPED
+            } else if let Some(term) = old.ground_term(id) {
                 let other = respelt(term);
                 self.intern(other.as_ref().map_or(term, |other| other.map(String::as_str)), &[])
             } else if let Some((triple, _)) =
@@ -200,7 +232,11 @@ impl Interner {
             };
             new_ids.push(new_id);
         }
-        Some(new_ids)
+        new_ids
+    }
+
+    fn ids(&self) -> impl Iterator<Item = TermId> + use<> {
+        (0..self.arena.len() as u32).map(TermId)
     }
 
     fn ground_term(&self, id: TermId) -> Option<Term<&str>> {

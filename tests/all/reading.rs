@@ -358,6 +358,35 @@ fn triple_terms_have_a_depth_limit() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore = "needs the feature rdf-12")]
+fn a_triple_term_that_is_left_out_leaves_no_trace() {
+    let write = |content: &str| {
+        let (mut document, mut output) = (Document::new(), Vec::new());
+        let xml = rdf(&format!(
+            "<rdf:Description rdf:version='1.2' rdf:about='s'>
+               <ex:p rdf:nodeID='a'/><ex:q rdf:nodeID='b'/>{content}
+             </rdf:Description>"
+        ));
+        parser().lossy().for_slice(&xml).read_into(&mut document).unwrap();
+        unparser().verified().write_document(document, &mut output).unwrap();
+        String::from_utf8(output).unwrap()
+    };
+    let term = |label: &str, properties: &str| {
+        format!(
+            "<ex:t rdf:parseType='Triple'><rdf:Description rdf:nodeID='{label}'>{properties}</rdf:Description></ex:t>"
+        )
+    };
+    let sound = term("b", "<ex:r>kept</ex:r>");
+    for label in ["a", "b", "c"] {
+        for first in ["<r xmlns='urn:other:'/>", "<ex:r rdf:nodeID='a'/>", &sound] {
+            let broken = term(label, &format!("{first}<ex:r>one too many</ex:r>"));
+            assert_eq!(write(&broken), write(""), "{broken}");
+            assert_eq!(write(&format!("{broken}{sound}")), write(&sound), "{broken}");
+        }
+    }
+}
+
+#[test]
 fn a_namespace_that_only_mentions_the_syntax_is_no_misspelling() {
     let triples = parse(parser(), "<n:Note xmlns:n='urn:notes/rdf-syntax/'/>").unwrap();
     assert_graph(&triples, "[] a <urn:notes/rdf-syntax/Note> .");

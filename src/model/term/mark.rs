@@ -63,6 +63,16 @@ pub(crate) enum Anchor<T> {
 }
 
 impl<T> Mark<T> {
+    /// The terms that it is tied to.
+    pub fn terms(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        let mut terms = Vec::new();
+        self.clone().map(|term| terms.push(term));
+        terms
+    }
+
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Mark<U> {
         match self {
             Self::Element(node, item) => Mark::Element(convert(node), item),
