@@ -14,6 +14,7 @@ mod matching;
 mod renames;
 mod report;
 mod review;
+pub(crate) mod sequences;
 mod sides;
 
 pub use difference::{Difference, diff};

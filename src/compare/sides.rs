@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Old,
     New,
 }
@@ -21,7 +21,7 @@ impl Side {
 
 /// One value for each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Both<T> {
+pub(crate) struct Both<T> {
     pub old: T,
     pub new: T,
 }

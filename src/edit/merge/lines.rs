@@ -2,11 +2,9 @@
 
 use std::hash::Hash;
 use std::iter::Peekable;
-use std::ops::Range;
-
-use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 
 use super::sides::Three;
+use crate::compare::sequences::{self, Hunk};
 use crate::source::Text;
 
 /// A stretch of the result.
@@ -33,7 +31,7 @@ pub(super) fn of_text(text: &str) -> Vec<&str> {
     text.split_inclusive('\n').collect()
 }
 
-pub(super) fn merge<Line: Copy + Default + Eq + Hash>(lines: Three<&[Line]>) -> Vec<Chunk<'_, Line>> {
+pub(super) fn merge<Line: Eq + Hash>(lines: Three<&[Line]>) -> Vec<Chunk<'_, Line>> {
     let (mut ours, mut theirs) =
         (Changes::new(lines.base, lines.ours), Changes::new(lines.base, lines.theirs));
     let (mut chunks, mut done) = (Vec::new(), 0);
@@ -74,24 +72,18 @@ struct Changes {
 }
 
 impl Changes {
-    fn new<Line: Copy + Default + Eq + Hash>(base: &[Line], side: &[Line]) -> Self {
-        let mut input = InternedInput::default();
-        input.update_before(base.iter().copied());
-        input.update_after(side.iter().copied());
-        let mut diff = Diff::compute(Algorithm::Myers, &input);
-        diff.postprocess_no_heuristic(&input);
-        Self { hunks: diff.hunks().collect::<Vec<_>>().into_iter().peekable(), passed: (0, 0) }
+    fn new<Line: Eq + Hash>(base: &[Line], side: &[Line]) -> Self {
+        Self { hunks: sequences::hunks(base, side).into_iter().peekable(), passed: (0, 0) }
     }
 
     fn next_start(&mut self) -> Option<usize> {
-        self.hunks.peek().map(|hunk| hunk.before.start as usize)
+        self.hunks.peek().map(|hunk| hunk.old.start)
     }
 
     /// Passes the next hunk if it begins no later than this line of the base. Returns its end there.
     fn pass_one_up_to(&mut self, line: usize) -> Option<usize> {
-        let Hunk { before: Range { end: in_base, .. }, after: Range { end: in_side, .. } } =
-            self.hunks.next_if(|hunk| hunk.before.start as usize <= line)?;
-        self.passed = (in_base as usize, in_side as usize);
+        let hunk = self.hunks.next_if(|hunk| hunk.old.start <= line)?;
+        self.passed = (hunk.old.end, hunk.new.end);
         Some(self.passed.0)
     }
 

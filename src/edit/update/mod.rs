@@ -6,7 +6,6 @@
 //! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
 //! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
 
-mod align;
 mod children;
 mod correspondence;
 mod editor;

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 
 use super::Planner;
 use crate::analysis::ListKind;
-use crate::edit::update::align::align;
+use crate::compare::sequences;
 use crate::edit::update::plan::{Change, Fate, Form, Spot};
 use crate::graph::{TermId, TripleId};
 use crate::model::vocab::rdf;
@@ -133,10 +133,10 @@ impl Planner<'_> {
         members: &[TripleId],
         form: Form,
     ) -> Vec<usize> {
-        let objects: Vec<TermId> = members.iter().map(|&id| self.new.triples[id].object).collect();
+        let objects: Vec<_> = members.iter().map(|&id| Some(self.new.triples[id].object)).collect();
         let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
         let (mut unplaced, mut done) = (Vec::new(), 0);
-        for (index, place) in align(values, &objects).into_iter().enumerate() {
+        for (index, place) in sequences::line_up(values, &objects).into_iter().enumerate() {
             let Some(place) = place else {
                 unplaced.push(index);
                 continue;
@@ -146,7 +146,7 @@ impl Planner<'_> {
             }
             let item = items[index];
             let is_adopted = if form == Form::Member {
-                self.adopt_node(item, objects[place])
+                self.adopt_node(item, self.new.triples[members[place]].object)
             } else {
                 self.adopt(item, members[place])
             };
