@@ -33,8 +33,8 @@ pub(super) fn label_rank(property: &str) -> Option<usize> {
 pub(super) struct Captions<'a>(HashMap<&'a str, &'a str>);
 
 impl<'a> Captions<'a> {
-    pub fn new(graphs: &'a Both<Graph>) -> Self {
-        Self(best_labels(&graphs.old).chain(best_labels(&graphs.new)).collect())
+    pub fn new(graphs: Both<&'a Graph>) -> Self {
+        Self(best_labels(graphs.old).chain(best_labels(graphs.new)).collect())
     }
 
     pub fn label(&self, iri: &str) -> Option<&'a str> {

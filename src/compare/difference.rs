@@ -2,9 +2,11 @@
 
 use std::fmt;
 
-use super::comparison::Comparison;
+use foldhash::HashMap;
+
+use super::alignment::Alignment;
 use super::isomorphism::are_isomorphic;
-use super::renames;
+use super::renames::{self, Rename};
 use super::report::{Change, Report};
 use super::review::review;
 use super::sides::{Both, Side};
@@ -78,19 +80,20 @@ impl Difference {
         if verdict == Some(true) {
             return Ok(Self::default());
         }
-        let comparison = Comparison::new(&graphs);
-        let [removed, added] = Side::BOTH.map(|side| comparison.export(side, &comparison.only_in(side)));
+        let alignment = Alignment::new(&graphs.old, &graphs.new, false);
+        let [removed, added] = Side::BOTH.map(|side| alignment.export(side, &alignment.only_in(side)));
         if removed.is_empty() && added.is_empty() {
             return Ok(Self::default());
         }
 
-        let renames = renames::find(&graphs);
+        let renames = alignment.renames.certain.clone();
         let (renames, sections) = if renames.is_empty() {
-            review(&comparison, renames)
+            review(&alignment, renames)
         } else {
-            drop(comparison);
-            let old = renames::apply(&graphs.old, &renames).into_graph()?;
-            review(&Comparison::new(&Both { old, ..graphs }), renames)
+            drop(alignment);
+            let images = renames.iter().flat_map(Rename::pairs).collect::<HashMap<_, _>>();
+            let old = renames::apply(&graphs.old, |iri| images.get(iri).copied())?;
+            review(&Alignment::new(&old, &graphs.new, false), renames)
         };
         let report = Report { renames, sections, triples: Both { old: removed.len(), new: added.len() } };
         if verdict.is_none() && report.is_empty() {

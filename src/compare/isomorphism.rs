@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::hashed::surroundings;
+use super::index::surroundings;
 use crate::graph::{Graph, TermId, Triple};
 
 /// `None` means that the search for the canonical order ran out of budget, and nothing else tells

@@ -8,10 +8,9 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::ground;
-use super::hashed::{HashedGraph, Islands};
+use super::index::{GraphIndex, Islands};
 use super::sides::{Both, Side};
-use crate::graph::{Graph, TermId};
+use crate::graph::TermId;
 use crate::util::threads;
 
 /// A feature that more nodes share than this says little, and would make the search quadratic.
@@ -25,57 +24,60 @@ type Nodes = Both<Vec<TermId>>;
 pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
 /// Equal IRIs and literals are partners too.
-pub(super) fn partners(graphs: &Both<Graph>) -> Partners {
-    matching(Both { old: &graphs.old, new: &graphs.new }, false).partners
-}
-
-/// Two graphs whose terms are paired, for a caller that changes the one into the other.
-pub(crate) struct Matched {
-    /// For each old term, its partner.
-    pub partners: Vec<Option<TermId>>,
-    /// For each term, a hash of its value or of all that hangs below it.
-    pub old_content: Vec<u64>,
-    pub new_content: Vec<u64>,
-}
-
-impl Matched {
-    pub fn between(old: &Graph, new: &Graph, has_threads: bool) -> Self {
-        let Matching { graphs, partners, .. } = matching(Both { old, new }, has_threads);
-        Self {
-            partners: partners.old,
-            old_content: graphs.old.into_content(),
-            new_content: graphs.new.into_content(),
-        }
-    }
-}
-
-fn matching(graphs: Both<&Graph>, has_threads: bool) -> Matching<'_> {
-    let prepare = |graph| {
-        let hashed = HashedGraph::new(graph);
-        let islands = hashed.islands();
-        (hashed, islands)
-    };
-    let ((old, old_islands), (new, new_islands)) =
-        threads::join(has_threads, || prepare(graphs.old), || prepare(graphs.new));
+pub(super) fn partners(graphs: Both<&GraphIndex<'_>>, has_threads: bool) -> Partners {
+    let (old, new) = threads::join(has_threads, || graphs.old.islands(), || graphs.new.islands());
     let mut matching = Matching {
-        graphs: Both { old, new },
-        partners: Both::from_fn(|side| vec![None; graphs[side].term_count()]),
+        graphs,
+        partners: Both::from_fn(|side| vec![None; graphs[side].graph.term_count()]),
         pending: Vec::new(),
     };
-    for pair in ground::equal_terms(&matching.graphs) {
+    for pair in equal_ground_terms(graphs) {
         matching.pair(pair);
     }
-    matching.pair_untouched_islands(Both { old: old_islands, new: new_islands });
+    matching.pair_untouched_islands(Both { old, new });
     matching.pair_unique_content();
     matching.descend();
     // The roots go first, since each pair of them settles much that is below it.
-    matching.pair_by_likeness(&matching.singles(HashedGraph::is_root));
+    matching.pair_by_likeness(&matching.singles(GraphIndex::is_root));
     matching.pair_by_likeness(&matching.singles(|_, _| true));
-    matching
+    matching.partners
+}
+
+/// Both graphs have their IRIs and literals in the order of their values, so one walk side by side finds nearly all
+/// pairs of two similar graphs. Only what it passes over needs a table.
+fn equal_ground_terms(graphs: Both<&GraphIndex<'_>>) -> Vec<Pair> {
+    /// How many terms in a row may be new, before the two sides fall out of step.
+    const LOOK_AHEAD: usize = 16;
+    let ids = Both::from_fn(|side| {
+        let graph = graphs[side].graph;
+        graph.terms.ids().take_while(|&id| graph.is_ground(id)).collect::<Vec<TermId>>()
+    });
+    let (old_terms, new_terms) = (&graphs.old.graph.terms, &graphs.new.graph.terms);
+    let (mut pairs, mut passed_over) = (Vec::new(), HashMap::default());
+    let (mut rest, mut unpaired) = (ids.new.as_slice(), Vec::new());
+    for old in ids.old {
+        let is_equal = |&new: &TermId| {
+            graphs.old.content(old) == graphs.new.content(new) && old_terms.get(old) == new_terms.get(new)
+        };
+        match rest.iter().take(LOOK_AHEAD).position(is_equal) {
+            Some(at) => {
+                pairs.push(Both { old, new: rest[at] });
+                unpaired.extend_from_slice(&rest[..at]);
+                rest = &rest[at + 1..];
+            }
+            None => drop(passed_over.insert(old_terms.get(old), old)),
+        }
+    }
+    for &new in unpaired.iter().chain(rest) {
+        pairs.extend(passed_over.get(&new_terms.get(new)).map(|&old| Both { old, new }));
+    }
+    // Which pair comes first must not depend on where the walk fell out of step.
+    pairs.sort_by_key(|pair| pair.new);
+    pairs
 }
 
 struct Matching<'a> {
-    graphs: Both<HashedGraph<'a>>,
+    graphs: Both<&'a GraphIndex<'a>>,
     partners: Partners,
     /// Pairs whose objects have not been looked at yet.
     pending: Vec<Pair>,
@@ -88,11 +90,11 @@ impl<'a> Matching<'a> {
     }
 
     /// The nodes that have no partner yet, and pass a test.
-    fn singles(&self, is_wanted: impl Fn(&HashedGraph<'a>, TermId) -> bool) -> Nodes {
+    fn singles(&self, is_wanted: impl Fn(&GraphIndex<'a>, TermId) -> bool) -> Nodes {
         Both::from_fn(|side| {
-            let hashed = &self.graphs[side];
-            let nodes = hashed.graph.anonymous_terms();
-            nodes.filter(|&node| self.is_single(side, node) && is_wanted(hashed, node)).collect()
+            let index = self.graphs[side];
+            let nodes = index.graph.anonymous_terms();
+            nodes.filter(|&node| self.is_single(side, node) && is_wanted(index, node)).collect()
         })
     }
 
@@ -137,7 +139,7 @@ impl<'a> Matching<'a> {
     }
 
     fn pair_unique_content(&mut self) {
-        for equal in self.by_content(&self.singles(HashedGraph::has_edges)) {
+        for equal in self.by_content(&self.singles(GraphIndex::has_edges)) {
             self.pair_if_alone(&equal);
         }
     }

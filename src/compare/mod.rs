@@ -1,15 +1,16 @@
-//! Comparing two graphs: whether they are the same, and if not, what was removed and added.
+//! Comparing graphs. Nothing here knows of the text that they came from.
 //!
-//! [`isomorphism`] answers the first question. For the second, [`matching`] pairs the blank nodes,
-//! and [`comparison`] finds the triples that are then left over. For a reviewer, [`renames`] takes out
-//! what was only renamed, [`review`] groups the rest into statements and terms, and [`report`] shows it.
+//! [`isomorphism`] says whether two graphs are the same. If they are not, their [`alignment`] says which
+//! terms are: [`matching`] pairs the blank nodes, [`renames`] the IRIs, and [`likeness`] the values that
+//! replace each other. `diff`, `update` and `merge` all work from it. For a reviewer, [`review`] groups
+//! the differences into statements and terms, and [`report`] shows them.
 
+mod alignment;
 mod captions;
-mod comparison;
 mod difference;
-mod ground;
-mod hashed;
+mod index;
 mod isomorphism;
+mod likeness;
 mod matching;
 mod renames;
 mod report;
@@ -17,8 +18,10 @@ mod review;
 pub(crate) mod sequences;
 mod sides;
 
+pub(crate) use alignment::Alignment;
 pub use difference::{Difference, diff};
 #[cfg(feature = "merge")]
-pub(crate) use hashed::HashedGraph;
+pub(crate) use index::GraphIndex;
 pub(crate) use isomorphism::are_isomorphic;
-pub(crate) use matching::Matched;
+#[cfg(feature = "merge")]
+pub(crate) use likeness::shared_ends;

@@ -6,7 +6,7 @@ use super::terms::Terms;
 use super::triple::{TagId, TermId, Triple, TripleId};
 use super::vocabulary::Vocabulary;
 use crate::model::Origin;
-use crate::model::term::{self, Mark, Term};
+use crate::model::term::{self, Mark, Tag, Term};
 
 /// A graph whose term numbers are its canonical order: IRIs by value, then literals by value, then
 /// blank nodes by content, then triple terms.
@@ -155,6 +155,14 @@ impl Graph {
     pub fn types(&self, node: TermId) -> impl Iterator<Item = TermId> {
         let types = self.triples[self.values(node, self.vocabulary.type_)].iter();
         types.map(|triple| triple.object).filter(|&class| self.is_iri(class))
+    }
+
+    /// The datatypes that the literals name.
+    pub fn datatypes(&self) -> impl Iterator<Item = &str> {
+        self.terms
+            .tags
+            .iter()
+            .filter_map(|tag| if let Tag::Datatype(iri) = tag { Some(iri.as_str()) } else { None })
     }
 
     /// A term for another document. Labels are not unique among merged inputs, so a blank node

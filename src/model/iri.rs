@@ -72,6 +72,11 @@ pub fn stem(reference: &str) -> &str {
     &reference[..reference.rfind(['#', '/', ':']).map_or(0, |at| at + 1)]
 }
 
+/// The last part of an IRI, with a `/` or `#` that ends it.
+pub fn local_name(reference: &str) -> &str {
+    &reference[stem(reference.trim_end_matches(['/', '#'])).len()..]
+}
+
 /// The scheme and authority, or nothing if the reference has no authority.
 pub fn origin(reference: &str) -> &str {
     match Parts::of(reference) {

@@ -1,4 +1,4 @@
-//! The IRIs that the RDF/XML syntax itself gives a meaning to.
+//! The IRIs whose meaning the code itself needs. What a dialect knows is in its profile.
 
 macro_rules! namespace {
     ($namespace:literal; $($constant:ident = $local:literal),* $(,)?) => {
@@ -104,7 +104,27 @@ pub mod daml {
     }
 }
 
+pub mod rdfs {
+    namespace! {
+        "http://www.w3.org/2000/01/rdf-schema#";
+        NS = "",
+    }
+}
+
+pub mod owl {
+    namespace! {
+        "http://www.w3.org/2002/07/owl#";
+        NS = "",
+    }
+}
+
+/// Whether the IRI is a term of RDF, RDFS, OWL or XSD.
+pub fn is_standard(iri: &str) -> bool {
+    [rdf::NS, rdfs::NS, owl::NS, XSD].iter().any(|namespace| iri.starts_with(namespace))
+}
+
 pub const ITS: &str = "http://www.w3.org/2005/11/its";
 pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
 pub const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
+pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 pub const XSD_STRING: &str = "http://www.w3.org/2001/XMLSchema#string";

@@ -119,6 +119,12 @@ fn only_a_renaming_is_called_one() {
         ("<a> ex:p <x> . <b> ex:p <x> .", "<a> ex:p <y> . <b> ex:p <y> .", 0),
         (&north, &south, 0),
         ("<x> a owl:Class .", "<y> a owl:Class .", 0),
+        ("<x> a owl:Class ; rdfs:subClassOf <w> .", "<y> a owl:Class ; rdfs:subClassOf <w> .", 0),
+        (
+            &format!("{north} <a> ex:p <north> ; ex:q <north> ."),
+            &format!("{south} <a> ex:p <south> ; ex:q <south> ."),
+            0,
+        ),
         ("<x> ex:q 1 . <y> ex:q 1 . <a> ex:p <x> .", "<y> ex:q 1 . <a> ex:p <y> .", 0),
         (&many("owl:Thing"), &many("owl:Nothing"), 0),
         // Two records whose parts have the same names.

@@ -10,8 +10,8 @@ mod statements;
 
 use foldhash::HashSet;
 
+use super::alignment::{Alignment, Identity};
 use super::captions::Captions;
-use super::comparison::{Comparison, Identity};
 use super::renames::Rename;
 use super::report::{Change, Line, Renamed, Section};
 use super::sides::{Both, Side};
@@ -28,21 +28,21 @@ use statements::Statement;
 /// Deeper than any axiom goes. A longer chain of blank nodes is cut into several statements.
 const DEPTH: usize = 50;
 
-/// The old graph of the comparison has to be renamed already.
-pub(super) fn review(comparison: &Comparison<'_>, renames: Vec<Rename>) -> (Vec<Renamed>, Vec<Section>) {
-    let graphs = comparison.graphs;
+/// The old graph of the alignment has to be renamed already.
+pub(super) fn review(alignment: &Alignment<'_>, renames: Vec<Rename>) -> (Vec<Renamed>, Vec<Section>) {
+    let graphs = Both::from_fn(|side| alignment.graph(side));
     let options = options(graphs);
-    let outlines = Both::from_fn(|side| Outline::new(&graphs[side], &options));
-    let changed = statements::changed(comparison, &outlines);
+    let outlines = Both::from_fn(|side| Outline::new(graphs[side], &options));
+    let changed = statements::changed(alignment, &outlines);
     let prefixes = Prefixes::new(outlines.new.offers());
-    let speller = Speller { comparison, outlines: &outlines, prefixes, captions: Captions::new(graphs) };
-    let reviewer = Reviewer { comparison, outlines: &outlines, speller };
+    let speller = Speller { alignment, outlines: &outlines, prefixes, captions: Captions::new(graphs) };
+    let reviewer = Reviewer { alignment, outlines: &outlines, speller };
     (renames.into_iter().map(|rename| reviewer.renamed(rename)).collect(), reviewer.sections(&changed))
 }
 
 /// Both graphs are written alike: in the order of their dialect, and with all that can nest nested.
-fn options(graphs: &Both<Graph>) -> Options {
-    let (_, mut profile) = recognise(if graphs.new.triples.is_empty() { &graphs.old } else { &graphs.new });
+fn options(graphs: Both<&Graph>) -> Options {
+    let (_, mut profile) = recognise(if graphs.new.triples.is_empty() { graphs.old } else { graphs.new });
     profile.nesting = Nesting::Blank;
     profile.top_level = Patterns::default();
     let mut options = Options::new(profile.with_max_depth(DEPTH).with_indent(2));
@@ -54,7 +54,7 @@ fn options(graphs: &Both<Graph>) -> Options {
 type Edit = Both<Option<Statement>>;
 
 struct Reviewer<'a> {
-    comparison: &'a Comparison<'a>,
+    alignment: &'a Alignment<'a>,
     outlines: &'a Both<Outline<'a>>,
     speller: Speller<'a>,
 }
@@ -78,11 +78,11 @@ impl<'a> Reviewer<'a> {
         for side in Side::BOTH {
             let mut owners = None;
             for &statement in &changed[side] {
-                let identity = |term: TermId| self.comparison.identity(side, term);
+                let identity = |term: TermId| self.alignment.identity(side, term);
                 let terms = match statement {
                     Statement::Property(triple) => vec![identity(triple.subject)],
                     Statement::Tree(root) => {
-                        let owners = owners.get_or_insert_with(|| Owners::new(&self.comparison.graphs[side]));
+                        let owners = owners.get_or_insert_with(|| Owners::new(self.alignment.graph(side)));
                         owners.of(root).map(identity).collect()
                     }
                 };
@@ -97,7 +97,7 @@ impl<'a> Reviewer<'a> {
 
     fn section(&self, owners: &[Identity], statements: &Both<Vec<Statement>>) -> Section {
         let iris: Vec<&str> =
-            owners.iter().map(|&(side, iri)| self.comparison.graphs[side].text(iri)).collect();
+            owners.iter().map(|&(side, iri)| self.alignment.graph(side).text(iri)).collect();
         let names: Vec<String> = iris.iter().map(|iri| self.speller.name(iri)).collect();
         let title = match names.len() {
             0 => "statements about no single term".to_owned(),
@@ -129,8 +129,8 @@ impl<'a> Reviewer<'a> {
     /// A term exists in a graph that has it as a subject.
     fn change(&self, (own_side, term): Identity) -> Change {
         let is_described = |side: Side| {
-            let there = if side == own_side { Some(term) } else { self.comparison.partner(own_side, term) };
-            there.is_some_and(|term| !self.comparison.graphs[side].about(term).is_empty())
+            let there = if side == own_side { Some(term) } else { self.alignment.partner_on(own_side, term) };
+            there.is_some_and(|term| !self.alignment.graph(side).about(term).is_empty())
         };
         match Side::BOTH.map(is_described) {
             [false, true] => Change::Added,
@@ -153,7 +153,7 @@ impl<'a> Reviewer<'a> {
     /// What an old statement would be if just the inside of its tree had changed.
     fn new_version(&self, old: Statement) -> Option<Statement> {
         match old {
-            Statement::Tree(root) => self.comparison.partner(Side::Old, root).map(Statement::Tree),
+            Statement::Tree(root) => self.alignment.partner(root).map(Statement::Tree),
             Statement::Property(old) => {
                 let new = self.partner_of(old)?;
                 let form = self.outlines.old.form(old.object);
@@ -164,14 +164,14 @@ impl<'a> Reviewer<'a> {
     }
 
     fn partner_of(&self, old: Triple) -> Option<Triple> {
-        let [subject, predicate, object] = old.terms().map(|term| self.comparison.partner(Side::Old, term));
+        let [subject, predicate, object] = old.terms().map(|term| self.alignment.partner(term));
         Some(Triple { subject: subject?, predicate: predicate?, object: object? })
     }
 
     /// The unchanged statements by which a term of the old graph refers to a labelled node that was
     /// edited. They tell what that node is to the term.
     fn references(&self, term: TermId, edits: &[Edit]) -> Vec<Edit> {
-        let graph = &self.comparison.graphs.old;
+        let graph = self.alignment.old.graph;
         let shown: HashSet<Statement> = edits.iter().filter_map(|edit| edit.old).collect();
         let is_wanted = |triple: &&Triple| {
             shown.contains(&Statement::Tree(triple.object)) && !shown.contains(&Statement::Property(**triple))

@@ -2,14 +2,14 @@
 
 use super::statements::Statement;
 use crate::analysis::Outline;
+use crate::compare::alignment::Alignment;
 use crate::compare::captions::Captions;
-use crate::compare::comparison::Comparison;
 use crate::compare::sides::{Both, Side};
 use crate::graph::TermId;
 use crate::turtle::{Naming, Prefixes, Printer, terms};
 
 pub(super) struct Speller<'a> {
-    pub comparison: &'a Comparison<'a>,
+    pub alignment: &'a Alignment<'a>,
     pub outlines: &'a Both<Outline<'a>>,
     pub prefixes: Prefixes<'a>,
     pub captions: Captions<'a>,
@@ -65,7 +65,7 @@ struct Names<'a> {
 
 impl Naming for Names<'_> {
     fn iri(&self, iri: TermId, out: &mut String) {
-        self.datatype(self.speller.comparison.graphs[self.side].text(iri), out);
+        self.datatype(self.speller.alignment.graph(self.side).text(iri), out);
     }
 
     fn datatype(&self, iri: &str, out: &mut String) {
@@ -77,7 +77,7 @@ impl Naming for Names<'_> {
     }
 
     fn label(&self, node: TermId, out: &mut String) {
-        out.push_str(&self.speller.comparison.label(self.side, node));
+        out.push_str(&self.speller.alignment.label(self.side, node));
     }
 
     /// A line of a string could pass for a line of the report.

@@ -6,7 +6,7 @@
 use foldhash::HashMap;
 
 use crate::analysis::{Form, Outline};
-use crate::compare::comparison::{Comparison, Identity};
+use crate::compare::alignment::{Alignment, Identity};
 use crate::compare::sides::{Both, Side};
 use crate::graph::{TermId, Triple};
 use crate::util::IndexSet;
@@ -21,8 +21,8 @@ pub(super) enum Statement {
 }
 
 /// The statements that each side has alone, in the order of its outline.
-pub(super) fn changed(comparison: &Comparison<'_>, outlines: &Both<Outline<'_>>) -> Both<Vec<Statement>> {
-    let mut keys = Keys { comparison, outlines, contents: IndexSet::default() };
+pub(super) fn changed(alignment: &Alignment<'_>, outlines: &Both<Outline<'_>>) -> Both<Vec<Statement>> {
+    let mut keys = Keys { alignment, outlines, contents: IndexSet::default() };
     let keyed = Both::from_fn(|side| {
         statements(&outlines[side])
             .map(|statement| (keys.of_statement(side, statement), statement))
@@ -82,7 +82,7 @@ enum Content {
 }
 
 struct Keys<'a> {
-    comparison: &'a Comparison<'a>,
+    alignment: &'a Alignment<'a>,
     outlines: &'a Both<Outline<'a>>,
     contents: IndexSet<Content>,
 }
@@ -94,15 +94,15 @@ impl Keys<'_> {
                 StatementKey::Property(triple.terms().map(|term| self.of_value(side, term)))
             }
             Statement::Tree(root) => StatementKey::Tree {
-                label: self.outlines[side].has_label(root).then(|| self.comparison.identity(side, root)),
+                label: self.outlines[side].has_label(root).then(|| self.alignment.identity(side, root)),
                 content: self.of_node(side, root),
             },
         }
     }
 
     fn of_value(&mut self, side: Side, value: TermId) -> Key {
-        let Self { comparison, outlines, .. } = *self;
-        let graph = &comparison.graphs[side];
+        let Self { alignment, outlines, .. } = *self;
+        let graph = alignment.graph(side);
         match (outlines[side].form(value), graph.quoted(value)) {
             (Form::Node, _) => self.of_node(side, value),
             (Form::List, _) => {
@@ -111,15 +111,15 @@ impl Keys<'_> {
                 self.intern(Content::List(members))
             }
             (Form::Term, Some(triple)) => {
-                let parts = graph.flatten(triple).map(|part| comparison.identity(side, part));
+                let parts = graph.flatten(triple).map(|part| alignment.identity(side, part));
                 self.intern(Content::TripleTerm(parts.collect()))
             }
-            (Form::Term, None) => Key::Term(comparison.identity(side, value)),
+            (Form::Term, None) => Key::Term(alignment.identity(side, value)),
         }
     }
 
     fn of_node(&mut self, side: Side, node: TermId) -> Key {
-        let graph = &self.comparison.graphs[side];
+        let graph = self.alignment.graph(side);
         let mut properties = Vec::new();
         for triple in &graph.triples[graph.about(node)] {
             properties.push([triple.predicate, triple.object].map(|term| self.of_value(side, term)));

@@ -3,7 +3,7 @@
 use super::sides::{Side, Three};
 use super::statements::{Key, Statements};
 use super::vocabulary::{ANNOTATED_PROPERTY, ANNOTATED_SOURCE, ANNOTATED_TARGET};
-use crate::edit::update::shared_ends;
+use crate::compare::shared_ends;
 use crate::graph::{TermId, Triple};
 use crate::model::term::{Tag, Term};
 use crate::model::vocab::rdf;

@@ -7,7 +7,7 @@ use super::changes::{Entry, Role, Topic};
 use super::sides::{Side, Three};
 use super::statements::{Key, Statements};
 use super::topic;
-use crate::edit::update::renamed_iris;
+use crate::compare::Alignment;
 use crate::util::IndexMap;
 
 type Topics<'a> = IndexMap<Topic<'a>, Vec<Entry<'a>>>;
@@ -101,7 +101,11 @@ impl<'a> Disputes<'a> {
         if gone.is_empty() {
             return Vec::new();
         }
-        let renamed = Side::BOTH.map(|side| renamed_iris(versions.base.graph, versions[side].graph));
+        let renamed = Side::BOTH.map(|side| {
+            let (old, new) = (versions.base.graph, versions[side].graph);
+            let likely = Alignment::new(old, new, false).renames.likely;
+            likely.into_iter().map(|(from, to)| (old.text(from), new.text(to))).collect::<HashMap<_, _>>()
+        });
         let mut nodes = Vec::new();
         for (node, topic) in gone {
             let names = renamed.each_ref().map(|renamed| renamed.get(node).copied());

@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 
-use crate::compare::HashedGraph;
+use crate::compare::GraphIndex;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::util::mix;
 
@@ -25,7 +25,7 @@ pub(super) struct Statements<'a> {
 
 impl<'a> Statements<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let hashed = HashedGraph::new(graph);
+        let hashed = GraphIndex::new(graph);
         let (islands, mut copies) = (hashed.islands(), HashMap::default());
         let mut by_term = vec![None; graph.term_count()];
         for &((hash, size), island) in &islands.by_kind {

@@ -2,8 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::correspondence::Correspondence;
 use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use crate::compare::Alignment;
 use crate::edit::file::File;
 use crate::edit::learn::{Habits, Sorting};
 use crate::graph::{Graph, TermId, TripleId};
@@ -14,11 +14,11 @@ use crate::util::IndexMap;
 /// Gives each new triple of a node that has an element its place there.
 pub(super) fn place_additions<'a>(
     file: &'a File<'a>,
-    both: &Correspondence<'a>,
+    alignment: &Alignment<'a>,
     habits: &'a Habits<'a>,
     plan: &mut Plan<'_>,
 ) {
-    let new = both.new.graph;
+    let new = alignment.new.graph;
     let mut is_wanted = vec![false; new.term_count()];
     for (triple, _) in new.triples.iter().zip(&plan.is_settled).filter(|&(_, &is_settled)| !is_settled) {
         is_wanted[triple.subject.index()] = true;

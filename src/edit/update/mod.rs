@@ -1,13 +1,12 @@
 //! Makes a file hold another graph, and changes as few of its lines as it can.
 //!
-//! 1. [`moves`] rebinds the namespaces that have moved, and [`correspondence`] pairs the terms of the two graphs.
+//! 1. An [`Alignment`] pairs the terms of the two graphs, and [`moves`] rebinds the namespaces that have moved.
 //! 2. [`planner`] decides for each element whether it stays, changes in place, or is cut.
 //! 3. [`hosts`] and [`roots`] find the place of each new triple.
 //! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
 //! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
 
 mod children;
-mod correspondence;
 mod editor;
 mod equals;
 mod fragments;
@@ -18,7 +17,6 @@ mod moves;
 mod parse_types;
 mod plan;
 mod planner;
-mod renames;
 mod respell;
 mod roots;
 mod speller;
@@ -35,7 +33,7 @@ use oxrdf::LiteralRef;
 use super::file::File;
 use super::learn::Habits;
 use super::{FormatError, loss};
-use crate::compare::are_isomorphic;
+use crate::compare::{Alignment, are_isomorphic};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
 use crate::model::file_iri;
@@ -45,7 +43,7 @@ use crate::unparser::{Report, unverified};
 use equals::Equals;
 
 #[cfg(feature = "merge")]
-pub(super) use {correspondence::shared_ends, renames::renamed_iris, tags::added_attributes};
+pub(super) use tags::added_attributes;
 
 /// For each language tag in lower case, how a source spells it.
 pub(super) type Languages = HashMap<String, String>;
@@ -220,12 +218,17 @@ impl<'a> SourceTree<'a> {
         if file.tree.blocks().any(|block| file.tree.items[block].span().is_empty()) {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
-        let moves = moves::edits(file, new);
+        let alignment = Alignment::new(&file.graph, new, has_threads);
+        let moves = moves::edits(file, &alignment);
         let rebound = if moves.is_empty() { None } else { super::apply(&file.text, &moves).ok() };
         let rebound = rebound.as_ref().and_then(|bytes| self.reread(bytes).ok());
-        let file = rebound.as_ref().map_or(file, |tree| &tree.file);
+        let (file, alignment) = match &rebound {
+            Some(tree) => (&tree.file, Alignment::new(&tree.file.graph, new, has_threads)),
+            None => (file, alignment),
+        };
 
-        let edits = steps::edits(file, new, languages, has_threads, |editor| editor.finish())?;
+        let edits = steps::edits(file, &alignment, languages, has_threads, |editor| editor.finish())?;
+        drop(alignment);
         let bytes = super::apply(&file.text, &edits)?;
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
@@ -277,7 +280,8 @@ fn settle_literals(document: &mut Document, equals: &Equals) -> Languages {
 impl SourceTree<'_> {
     /// The edits that declare the prefixes which an update to this graph needs.
     pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<crate::source::Edit>, FormatError> {
-        steps::edits(&self.file, new, &self.languages, self.has_threads, |editor| {
+        let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
+        steps::edits(&self.file, &alignment, &self.languages, self.has_threads, |editor| {
             editor.finish_declarations()
         })
     }
@@ -288,6 +292,7 @@ impl SourceTree<'_> {
         new: &Graph,
         languages: &Languages,
     ) -> Result<Vec<crate::source::Edit>, FormatError> {
-        steps::edits(&self.file, new, languages, self.has_threads, |editor| editor.finish())
+        let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
+        steps::edits(&self.file, &alignment, languages, self.has_threads, |editor| editor.finish())
     }
 }

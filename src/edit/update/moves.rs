@@ -1,27 +1,34 @@
-//! Finds the namespaces that have moved as a whole. Changing where the file declares one changes all
+//! Rebinds the namespaces that have moved as a whole. Changing where the file declares one changes all
 //! its names at once, as an author would do it.
 
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
+use crate::compare::Alignment;
 use crate::edit::file::File;
-use crate::graph::Graph;
 use crate::model::iri;
 use crate::profile::well_known_prefixes;
 use crate::source::{Doctype, Edit, tag};
-use crate::util::IndexMap;
-
-/// With fewer names, it is those that were renamed.
-const FEWEST_NAMES: usize = 3;
-/// A local name that more namespaces share tells nothing.
-const MOST_OWNERS: usize = 8;
 
 /// The edits to the declarations, in the order of the text. What they get wrong is mended afterwards.
-pub(super) fn edits(file: &File<'_>, new: &Graph) -> Vec<Edit> {
+pub(super) fn edits(file: &File<'_>, alignment: &Alignment<'_>) -> Vec<Edit> {
+    // For the namespace of each name that has moved with the others, the one that it has now.
+    let mut moves = HashMap::default();
+    for rename in alignment.renames.certain.iter().filter(|rename| rename.namespace.is_some()) {
+        let names_left = rename.exceptions.iter().filter(|name| iri::stem(name) != *name);
+        let in_use: HashSet<&str> = names_left.map(|name| iri::stem(name)).collect();
+        for (old, new) in rename.pairs() {
+            let (from, name) = old.split_at(iri::stem(old).len());
+            moves.extend(new.strip_suffix(name).filter(|_| !in_use.contains(from)).map(|to| (from, to)));
+        }
+    }
+    if moves.is_empty() {
+        return Vec::new();
+    }
     let places = declarations(file);
-    let declared = places.iter().map(|place| &file.text[place.clone()]).collect();
-    let moves = find(&file.graph, new, &declared);
+    let declared: HashSet<&str> = places.iter().map(|place| &file.text[place.clone()]).collect();
+    moves.retain(|from, to| !declared.contains(to) && can_rebind(from, to));
     let moved = |place: Range<usize>| {
         let old = &file.text[place.clone()];
         // A base is a namespace without its `#`.
@@ -52,41 +59,6 @@ fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
         places.extend(doctype.entities.into_iter().map(|entity| entity.value));
     }
     places
-}
-
-/// For each declared namespace that has gone, the new one that has most of its local names.
-fn find<'a>(old: &'a Graph, new: &'a Graph, declared: &HashSet<&str>) -> HashMap<&'a str, &'a str> {
-    let mut gone = declared.clone();
-    // An ontology may keep the old namespace as its own IRI.
-    for (stem, _) in parts(new).filter(|(_, local)| !local.is_empty()) {
-        gone.remove(stem);
-    }
-    let mut owners: HashMap<&str, Vec<&str>> = HashMap::default();
-    let mut sizes: HashMap<&str, usize> = HashMap::default();
-    for (stem, local) in parts(old).take_while(|_| !gone.is_empty()).filter(|(stem, _)| gone.contains(stem)) {
-        owners.entry(local).or_default().push(stem);
-        *sizes.entry(stem).or_default() += 1;
-    }
-    if owners.is_empty() {
-        return HashMap::default();
-    }
-    let old_stems: HashSet<&str> = parts(old).map(|(stem, _)| stem).collect();
-    let mut shared: IndexMap<(&str, &str), usize> = IndexMap::default();
-    for (stem, local) in parts(new).filter(|(stem, _)| !old_stems.contains(stem) && !declared.contains(stem))
-    {
-        for &owner in owners.get(local).filter(|owners| owners.len() <= MOST_OWNERS).into_iter().flatten() {
-            *shared.entry((owner, stem)).or_default() += 1;
-        }
-    }
-    let is_move = |&((from, to), count): &((&str, &str), usize)| {
-        count >= FEWEST_NAMES && 2 * count > sizes[from] && can_rebind(from, to)
-    };
-    shared.into_iter().filter(is_move).map(|(pair, _)| pair).collect()
-}
-
-/// Each IRI as its namespace and its local name.
-fn parts(graph: &Graph) -> impl Iterator<Item = (&str, &str)> {
-    graph.iris().map(|iri| graph.text(iri)).map(|text| text.split_at(iri::stem(text).len()))
 }
 
 /// A well-known prefix keeps its meaning, and the new namespace has to need no escapes in any place.

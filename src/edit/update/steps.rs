@@ -2,7 +2,6 @@
 
 use foldhash::HashMap;
 
-use super::correspondence::Correspondence;
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
 use super::labels::NodeLabels;
@@ -11,6 +10,7 @@ use super::plan::{Change, Fate, Form, Plan};
 use super::speller::Speller;
 use super::writer::Writer;
 use super::{Languages, hosts, planner, roots};
+use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::file::File;
 use crate::edit::learn::{self, Habits};
@@ -23,16 +23,16 @@ use crate::util::{IndexSet, threads};
 /// `finish` takes from the editor the edits that are wanted.
 pub(super) fn edits(
     file: &File<'_>,
-    new: &Graph,
+    alignment: &Alignment<'_>,
     languages: &Languages,
     has_threads: bool,
     finish: impl FnOnce(Editor<'_>) -> Vec<Edit>,
 ) -> Result<Vec<Edit>, FormatError> {
-    let both = Correspondence::new(&file.graph, new, has_threads);
+    let new = alignment.new.graph;
     let leading = learn::leader(file);
     let (mut plan, habits) =
-        threads::join(has_threads, || planner::plan(file, &both, leading), || Habits::of(file));
-    hosts::place_additions(file, &both, &habits, &mut plan);
+        threads::join(has_threads, || planner::plan(file, alignment, leading), || Habits::of(file));
+    hosts::place_additions(file, alignment, &habits, &mut plan);
     hosts::cut_emptied(file, &mut plan);
     cut_titles(file, &mut plan);
 

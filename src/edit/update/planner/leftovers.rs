@@ -2,15 +2,13 @@
 
 use std::collections::VecDeque;
 
-use foldhash::HashMap;
-
 use super::Planner;
 use crate::analysis::can_name_element;
 use crate::edit::update::plan::{Change, Fate, Form};
 use crate::graph::{TermId, Triple, TripleId};
 use crate::source::{ItemId, Part};
 
-/// Up to this many old and new values of one property, each is compared with each.
+/// An element chooses among so many new values of its property.
 const FEW: usize = 48;
 
 /// A property element, or a property attribute of the item, with its old triple.
@@ -26,7 +24,7 @@ impl Planner<'_> {
         leftovers.retain(|leftover| !self.change_property(node, leftover));
         leftovers.sort_by_key(|leftover| leftover.triple.predicate);
         for kin in leftovers.chunk_by(|a, b| a.triple.predicate == b.triple.predicate) {
-            let predicate = self.both.partner(kin[0].triple.predicate);
+            let predicate = self.alignment.partner(kin[0].triple.predicate);
             let offers = predicate
                 .map_or_else(Vec::new, |predicate| self.take_unsettled(node, predicate, kin.len().max(FEW)));
             for (leftover, offer) in kin.iter().zip(self.pairs(kin, &offers)) {
@@ -38,8 +36,8 @@ impl Planner<'_> {
 
     /// A value of many lines that has gone over to another property keeps all but its tags.
     fn change_property(&mut self, node: TermId, leftover: &Leftover) -> bool {
-        let value = self.both.partner(leftover.triple.object);
-        let Some(id) = value.and_then(|value| self.both.new.sole_referrer(value)) else { return false };
+        let value = self.alignment.partner(leftover.triple.object);
+        let Some(id) = value.and_then(|value| self.alignment.new.sole_referrer(value)) else { return false };
         let Triple { subject, predicate, .. } = self.new.triples[id];
         let is_changed = subject == node
             && leftover.attribute.is_none()
@@ -72,38 +70,10 @@ impl Planner<'_> {
 
     /// For each leftover, the offer that it takes on.
     fn pairs(&self, kin: &[Leftover], offers: &[TripleId]) -> Vec<Option<TripleId>> {
-        let value = |id: TripleId| self.new.triples[id].object;
-        let mut pairs: Vec<(usize, usize)> = Vec::new();
-        if kin.len() <= FEW {
-            let mut scored = Vec::new();
-            for (old, leftover) in kin.iter().enumerate() {
-                for (new, &id) in offers.iter().enumerate() {
-                    scored.push((self.both.likeness(leftover.triple.object, value(id)), old, new));
-                }
-            }
-            scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-            pairs.extend(scored.into_iter().map(|(_, old, new)| (old, new)));
-        } else {
-            let mut by_content: HashMap<u64, Vec<usize>> = HashMap::default();
-            for (new, &id) in offers.iter().enumerate() {
-                by_content.entry(self.both.new.content(value(id))).or_default().push(new);
-            }
-            for (old, leftover) in kin.iter().enumerate() {
-                if let Some(new) =
-                    by_content.get_mut(&self.both.old.content(leftover.triple.object)).and_then(Vec::pop)
-                {
-                    pairs.push((old, new));
-                }
-            }
-        }
-        let (mut chosen, mut is_chosen) = (vec![None; kin.len()], vec![false; offers.len()]);
-        for (old, new) in pairs {
-            if chosen[old].is_none() && !is_chosen[new] {
-                (chosen[old], is_chosen[new]) = (Some(offers[new]), true);
-            }
-        }
-        let mut rest = offers.iter().zip(is_chosen).filter(|&(_, is_chosen)| !is_chosen).map(|(&id, _)| id);
-        chosen.into_iter().map(|offer| offer.or_else(|| rest.next())).collect()
+        let old: Vec<TermId> = kin.iter().map(|leftover| leftover.triple.object).collect();
+        let new: Vec<TermId> = offers.iter().map(|&id| self.new.triples[id].object).collect();
+        let replacements = self.alignment.replacements(&old, &new);
+        replacements.into_iter().map(|replacement| Some(offers[replacement?.index])).collect()
     }
 
     /// Settles a new type of the node that can name its element, if it has one.

@@ -12,15 +12,15 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::correspondence::Correspondence;
 use super::plan::{Change, Fate, Plan};
+use crate::compare::Alignment;
 use crate::edit::file::File;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::source::{ItemId, Kind, Part, Tree};
 use leftovers::Leftover;
 
-pub(super) fn plan<'a>(file: &'a File<'a>, both: &'a Correspondence<'a>, leader: Option<TermId>) -> Plan<'a> {
-    let (tree, new) = (&file.tree, both.new.graph);
+pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader: Option<TermId>) -> Plan<'a> {
+    let (tree, new) = (&file.tree, alignment.new.graph);
     let plan = Plan {
         fates: vec![Fate::Kept; tree.items.len()],
         nodes: vec![None; tree.items.len()],
@@ -35,7 +35,7 @@ pub(super) fn plan<'a>(file: &'a File<'a>, both: &'a Correspondence<'a>, leader:
         tree,
         old: &file.graph,
         new,
-        both,
+        alignment,
         leader,
         plan,
         is_taken: vec![false; new.term_count()],
@@ -56,7 +56,7 @@ struct Planner<'a> {
     tree: &'a Tree,
     old: &'a Graph,
     new: &'a Graph,
-    both: &'a Correspondence<'a>,
+    alignment: &'a Alignment<'a>,
     /// The old property by which a blank top-level node names the node that it stands after.
     leader: Option<TermId>,
     plan: Plan<'a>,
@@ -72,10 +72,10 @@ impl<'a> Planner<'a> {
     /// A node with a name or a label can have several elements, so its triples are set aside for them.
     fn reserve(&mut self) {
         for node in self.old.nodes().filter(|&node| !self.file.is_anonymous(node)) {
-            let Some(successor) = self.both.successor(node) else { continue };
+            let Some(successor) = self.alignment.successor(node) else { continue };
             self.is_taken[successor.index()] = true;
             for &triple in &self.old.triples[self.old.about(node)] {
-                if let Some(id) = self.both.find(successor, triple) {
+                if let Some(id) = self.alignment.find(successor, triple) {
                     self.is_reserved[id] = true;
                 }
             }
@@ -87,7 +87,7 @@ impl<'a> Planner<'a> {
             return self.opaque(top);
         }
         let Some(node) = self.file.node(top) else { return };
-        match self.both.successor(node) {
+        match self.alignment.successor(node) {
             Some(successor) if self.file.is_anonymous(node) => {
                 let is_taken = self.has_same_leader(node, successor) && self.take(successor);
                 self.plan.nodes[top] = is_taken.then_some(successor);
@@ -116,7 +116,7 @@ impl<'a> Planner<'a> {
     fn has_same_leader(&self, old: TermId, new: TermId) -> bool {
         let Some(id) = self.leader.and_then(|leader| self.old.only_value(old, leader)) else { return true };
         let Triple { predicate, object, .. } = self.old.triples[id];
-        let same = self.both.partner(predicate).zip(self.both.successor(object));
+        let same = self.alignment.partner(predicate).zip(self.alignment.successor(object));
         !self.old.is_iri(object)
             || same.is_some_and(|(predicate, object)| {
                 self.new.find(Triple { subject: new, predicate, object }).is_some()
@@ -133,7 +133,7 @@ impl<'a> Planner<'a> {
         self.plan.nodes[item] = Some(new);
         if self.old.is_blank(old) {
             self.keep_label(old);
-        } else if self.both.partner(old) != Some(new) {
+        } else if self.alignment.partner(old) != Some(new) {
             self.plan.changes.push((item, Change::Identifier(new)));
         }
     }
@@ -142,7 +142,7 @@ impl<'a> Planner<'a> {
     fn keep_label(&mut self, old: TermId) {
         if self.old.is_blank(old)
             && !self.file.is_anonymous(old)
-            && let Some(new) = self.both.partner(old)
+            && let Some(new) = self.alignment.partner(old)
         {
             self.plan.labels.insert(new, self.old.text(old));
         }
@@ -159,8 +159,8 @@ impl<'a> Planner<'a> {
         let Some(old) = self.file.node(item).filter(|&node| can_move && !self.file.is_anonymous(node)) else {
             return;
         };
-        let Some(new) = self.both.successor(old) else { return };
-        if self.file.own_triples(item).any(|triple| self.both.find(new, triple).is_some()) {
+        let Some(new) = self.alignment.successor(old) else { return };
+        if self.file.own_triples(item).any(|triple| self.alignment.find(new, triple).is_some()) {
             self.plan.fates[item] = Fate::Lifted;
             self.identify(item, old, new);
         }
@@ -172,7 +172,7 @@ impl<'a> Planner<'a> {
         for extra in self.tree.extras(item) {
             if let Part::Attribute(at) = extra.part {
                 let triple = self.file.stated(extra.triple);
-                match self.both.find(node, triple) {
+                match self.alignment.find(node, triple) {
                     Some(id) => self.plan.is_settled[id] = true,
                     None => leftovers.push(Leftover { item, attribute: Some(at), triple }),
                 }
@@ -183,7 +183,7 @@ impl<'a> Planner<'a> {
             let Some(triple) = self.file.triple(child) else { continue };
             if self.file.is_list_item(child) {
                 list_items.push(child);
-            } else if !self.both.find(node, triple).is_some_and(|id| self.adopt(child, id)) {
+            } else if !self.alignment.find(node, triple).is_some_and(|id| self.adopt(child, id)) {
                 leftovers.push(Leftover { item: child, attribute: None, triple });
             }
         }
@@ -197,7 +197,7 @@ impl<'a> Planner<'a> {
     }
 
     fn typed_name(&mut self, item: ItemId, node: TermId, triple: Triple) {
-        if let Some(id) = self.both.find(node, triple) {
+        if let Some(id) = self.alignment.find(node, triple) {
             self.plan.is_settled[id] = true;
             return;
         }
@@ -213,7 +213,7 @@ impl<'a> Planner<'a> {
             let makes_node =
                 matches!(kind, Kind::ParseTypeResource | Kind::Collection | Kind::DamlCollection);
             let is_shared = |triple: Triple| {
-                self.old.is_blank(triple.object) && self.both.old.references(triple.object) > 1
+                self.old.is_blank(triple.object) && self.alignment.old.is_shared(triple.object)
             };
             makes_node && self.file.triple(item).is_some_and(is_shared)
         };
@@ -229,13 +229,14 @@ impl<'a> Planner<'a> {
             triples().flat_map(|triple| old.unfold(triple)).flat_map(|inner| [inner.subject, inner.object])
         };
         let is_unchanged = |node: TermId| {
-            self.both.partner(node).is_some_and(|new| {
+            self.alignment.partner(node).is_some_and(|new| {
                 !self.is_taken[new.index()]
-                    && self.both.new.references(new) == self.both.old.references(node)
+                    && self.alignment.new.reference_count(new) == self.alignment.old.reference_count(node)
+                    && self.alignment.new.is_in_triple_term(new) == self.alignment.old.is_in_triple_term(node)
                     && self.new.about(new).len() == old.about(node).len()
             })
         };
-        let kept: Option<Vec<TripleId>> = triples().map(|triple| self.both.find_whole(triple)).collect();
+        let kept: Option<Vec<TripleId>> = triples().map(|triple| self.alignment.find_whole(triple)).collect();
         let Some(kept) =
             kept.filter(|_| terms().filter(|&term| self.file.is_anonymous(term)).all(is_unchanged))
         else {
@@ -247,7 +248,7 @@ impl<'a> Planner<'a> {
         }
         for term in terms().collect::<Vec<_>>() {
             self.keep_label(term);
-            if let Some(new) = self.both.partner(term) {
+            if let Some(new) = self.alignment.partner(term) {
                 self.is_taken[new.index()] = true;
             }
         }

@@ -23,14 +23,14 @@ impl Planner<'_> {
             return;
         }
         let same: Vec<Option<TripleId>> =
-            items.iter().map(|&item| self.both.find(node, self.file.triple(item)?)).collect();
+            items.iter().map(|&item| self.alignment.find(node, self.file.triple(item)?)).collect();
         let members = match same.iter().copied().collect::<Option<Vec<TripleId>>>() {
             Some(all) => all,
             None => self.gapless_members(parent, node, &same),
         };
         self.plan.list_items.insert(parent, Some(members.len() as u64));
         let values: Vec<_> =
-            items.iter().map(|&item| self.both.successor(self.file.triple(item)?.object)).collect();
+            items.iter().map(|&item| self.alignment.successor(self.file.triple(item)?.object)).collect();
         let unplaced = self.line_up(parent, items, &values, &members, Form::ListItem);
         // Past a gap, a member that stays has to show its number.
         for index in unplaced {
@@ -51,7 +51,7 @@ impl Planner<'_> {
         self.plan.list_items.insert(parent, None);
         let mut has_lost_one = false;
         for &item in items {
-            let same = self.file.triple(item).and_then(|triple| self.both.find(node, triple));
+            let same = self.file.triple(item).and_then(|triple| self.alignment.find(node, triple));
             match same.filter(|&id| self.adopt(item, id)) {
                 Some(id) if has_lost_one => {
                     self.plan.changes.push((item, Change::Name(Some(self.new.triples[id].predicate))))
@@ -97,7 +97,7 @@ impl Planner<'_> {
         }
         let items: Vec<ItemId> = self.tree.elements(item).collect();
         let values: Vec<_> =
-            items.iter().map(|&member| self.both.successor(self.file.node(member)?)).collect();
+            items.iter().map(|&member| self.alignment.successor(self.file.node(member)?)).collect();
         for index in self.line_up(item, &items, &values, &members, Form::Member) {
             self.plan.fates[items[index]] = Fate::Cut;
         }
@@ -109,7 +109,7 @@ impl Planner<'_> {
         let mut members = Vec::new();
         while cell != kind.terms(self.new).nil {
             let is_free = self.new.is_blank(cell)
-                && self.both.new.references(cell) == 1
+                && self.alignment.new.sole_referrer(cell).is_some()
                 && !self.is_taken[cell.index()];
             let triples = kind.cell(self.new, cell).filter(|_| is_free)?;
             if !self.new.is_node(self.new.triples[triples.first].object)

@@ -15,7 +15,7 @@ impl Planner<'_> {
         let new = self.new.triples[id].object;
         let is_adopted = match self.tree.items[item].kind {
             Kind::Literal => self.adopt_text(item, old, new),
-            Kind::Markup => self.both.partner(old) == Some(new),
+            Kind::Markup => self.alignment.partner(old) == Some(new),
             Kind::TripleTerm => self.adopt_triple_term(old, new),
             Kind::Empty | Kind::ParseTypeResource => self.adopt_node(item, new),
             Kind::Resource => self.tree.elements(item).next().is_some_and(|node| self.adopt_node(node, new)),
@@ -43,7 +43,7 @@ impl Planner<'_> {
     }
 
     fn adopt_text(&mut self, item: ItemId, old: TermId, new: TermId) -> bool {
-        if self.both.partner(old) == Some(new) {
+        if self.alignment.partner(old) == Some(new) {
             return true;
         }
         let (Term::Literal(_, old_tag), Term::Literal(text, tag)) =
@@ -66,20 +66,20 @@ impl Planner<'_> {
         let is_own = |&part: &TermId| {
             // A node without a label stands in this one place, and has to go on doing so.
             let is_lone = |new: TermId| {
-                self.both.new.references(new) == 2
+                self.alignment.new.reference_count(new) == 1
                     && self.new.about(new).is_empty()
                     && !self.is_taken[new.index()]
             };
-            !self.file.is_anonymous(part) || self.both.partner(part).is_some_and(is_lone)
+            !self.file.is_anonymous(part) || self.alignment.partner(part).is_some_and(is_lone)
         };
-        let is_unshared =
-            self.both.new.references(new) == 1 || !parts.iter().any(|&part| self.file.is_anonymous(part));
-        if !self.both.is_same_term(term, new) || !parts.iter().all(is_own) || !is_unshared {
+        let is_unshared = self.alignment.new.sole_referrer(new).is_some()
+            || !parts.iter().any(|&part| self.file.is_anonymous(part));
+        if !self.alignment.is_same_term(term, new) || !parts.iter().all(is_own) || !is_unshared {
             return false;
         }
         for part in parts {
             self.keep_label(part);
-            if let Some(new) = self.both.partner(part) {
+            if let Some(new) = self.alignment.partner(part) {
                 self.is_taken[new.index()] = true;
             }
         }
@@ -91,7 +91,7 @@ impl Planner<'_> {
         let Some(old) = self.file.node(item) else { return false };
         if self.file.is_anonymous(old) {
             let can_hold = match self.tree.items[item].kind {
-                Kind::ParseTypeResource => self.both.new.references(new) == 1,
+                Kind::ParseTypeResource => self.alignment.new.sole_referrer(new).is_some(),
                 Kind::Empty => self.fits_in_attributes(item, new),
                 _ => true,
             };
@@ -103,9 +103,9 @@ impl Planner<'_> {
         let can_rename = || {
             self.old.is_iri(old)
                 && self.is_writable_iri(new)
-                && (self.both.renamed(old) == Some(new) || is_only_reference())
+                && (self.alignment.renamed(old) == Some(new) || is_only_reference())
         };
-        let is_adopted = self.both.partner(old) == Some(new) || can_rename();
+        let is_adopted = self.alignment.partner(old) == Some(new) || can_rename();
         if is_adopted {
             self.identify(item, old, new);
         }
@@ -121,7 +121,7 @@ impl Planner<'_> {
     /// any, the element would be an empty string.
     fn fits_in_attributes(&self, item: ItemId, node: TermId) -> bool {
         let is_there = |predicate: TermId| {
-            self.file.own_triples(item).any(|own| self.both.partner(own.predicate) == Some(predicate))
+            self.file.own_triples(item).any(|own| self.alignment.partner(own.predicate) == Some(predicate))
         };
         let fits = |id: TripleId| {
             let Triple { predicate, .. } = self.new.triples[id];
@@ -146,7 +146,7 @@ impl Planner<'_> {
     fn riders(&mut self, item: ItemId, id: TripleId) {
         for extra in self.tree.extras(item) {
             let reifier = self.file.stated(extra.triple).subject;
-            let implied = match (extra.part, self.both.partner(reifier)) {
+            let implied = match (extra.part, self.alignment.partner(reifier)) {
                 (Part::Attribute(_), _) => continue,
                 (Part::Reification, Some(node)) => self.quad(node, self.new.triples[id]),
                 (Part::Annotation, Some(node)) => self.annotation(node, self.new.triples[id]),

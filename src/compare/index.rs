@@ -1,8 +1,8 @@
-//! Hashes of terms that mean the same in every graph, so that two graphs can be compared by them.
+//! What a comparison asks about each term of one graph. Its hashes mean the same in every graph.
 
 use petgraph::unionfind::UnionFind;
 
-use crate::graph::{Graph, TermId};
+use crate::graph::{Graph, TermId, TripleId};
 use crate::util::{Groups, mix};
 
 /// A property of a node, or one of the three parts of a triple term.
@@ -50,13 +50,21 @@ pub(super) fn surroundings(graph: &Graph) -> Vec<u64> {
     hashes
 }
 
-/// A graph with a hash of each term's content.
-pub(crate) struct HashedGraph<'a> {
+/// A graph with a hash of each term's content, and with what refers to each term.
+pub(crate) struct GraphIndex<'a> {
     pub graph: &'a Graph,
     /// For each term, a hash of its value, or of all that hangs below it.
     content: Vec<u64>,
-    /// For each term, how many edges lead to it, counted up to 255.
-    references: Vec<u8>,
+    references: Vec<References>,
+}
+
+/// The edges that lead to one term.
+#[derive(Clone, Copy, Default)]
+struct References {
+    count: u32,
+    /// The last triple that has the term as its object.
+    last: u32,
+    is_in_triple_term: bool,
 }
 
 /// The sets of blank nodes and triple terms that are connected with each other.
@@ -70,17 +78,20 @@ pub(crate) struct Islands {
 /// A hash of all the edges that touch an island, and how many terms it has.
 pub(crate) type IslandKind = (u64, usize);
 
-impl<'a> HashedGraph<'a> {
+impl<'a> GraphIndex<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let values = fingerprints(graph);
-        let mut references = vec![0_u8; graph.term_count()];
-        for term in graph.terms.ids() {
-            for edge in edges(graph, &values, term) {
-                let count = &mut references[edge.object.index()];
-                *count = count.saturating_add(1);
-            }
+        let mut references = vec![References::default(); graph.term_count()];
+        for (triple, id) in graph.triples.iter().zip(0..) {
+            let own = &mut references[triple.object.index()];
+            own.count += 1;
+            own.last = id;
         }
-        let content = content_hashes(graph, &values, &references);
+        for part in graph.terms.quoted_triples().iter().flat_map(|triple| triple.terms()) {
+            let own = &mut references[part.index()];
+            own.count += 1;
+            own.is_in_triple_term = true;
+        }
+        let content = content_hashes(graph, &fingerprints(graph), &references);
         Self { graph, content, references }
     }
 
@@ -88,6 +99,7 @@ impl<'a> HashedGraph<'a> {
         self.content[term.index()]
     }
 
+    #[cfg(feature = "merge")]
     pub fn into_content(self) -> Vec<u64> {
         self.content
     }
@@ -105,9 +117,29 @@ impl<'a> HashedGraph<'a> {
         self.edges(term).next().is_some()
     }
 
+    /// How often the term is an object, or stands in a triple term.
+    pub fn reference_count(&self, term: TermId) -> u32 {
+        self.references[term.index()].count
+    }
+
     /// Whether nothing refers to the term.
     pub fn is_root(&self, term: TermId) -> bool {
-        self.references[term.index()] == 0
+        self.reference_count(term) == 0
+    }
+
+    pub fn is_in_triple_term(&self, term: TermId) -> bool {
+        self.references[term.index()].is_in_triple_term
+    }
+
+    /// Whether a blank node would need a label: several triples refer to it, or a triple term does.
+    pub fn is_shared(&self, term: TermId) -> bool {
+        self.reference_count(term) > 1 || self.is_in_triple_term(term)
+    }
+
+    /// The triple that refers to the term, if nothing else does.
+    pub fn sole_referrer(&self, term: TermId) -> Option<TripleId> {
+        let has_one = !self.is_root(term) && !self.is_shared(term);
+        has_one.then_some(self.references[term.index()].last as TripleId)
     }
 
     /// The islands are numbered in the order of their first terms.
@@ -157,7 +189,7 @@ impl<'a> HashedGraph<'a> {
 
 /// For each term, a hash of its value or of its edges. An object that belongs to this term alone counts
 /// with all that hangs below it, and a shared one only with its own edges.
-fn content_hashes(graph: &Graph, values: &[u64], references: &[u8]) -> Vec<u64> {
+fn content_hashes(graph: &Graph, values: &[u64], references: &[References]) -> Vec<u64> {
     let sum_of_edges = |term: TermId, hash_of: &dyn Fn(TermId) -> u64| {
         let hashes = edges(graph, values, term).map(|edge| mix(edge.predicate, hash_of(edge.object)));
         hashes.fold(1, u64::wrapping_add)
@@ -170,7 +202,7 @@ fn content_hashes(graph: &Graph, values: &[u64], references: &[u8]) -> Vec<u64> 
     let mut deep = shallow.clone();
     for term in graph.anonymous_terms().rev() {
         deep[term.index()] = sum_of_edges(term, &|object| {
-            let is_child = object > term && references[object.index()] == 1;
+            let is_child = object > term && references[object.index()].count == 1;
             if is_child { deep[object.index()] } else { shallow[object.index()] }
         });
     }
