@@ -6,6 +6,7 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::diagnostics::{Fault, ParseError};
 
+/// The least length of a marker.
 pub const MARKER_LENGTH: usize = 7;
 
 const MESSAGE: &str = "this line marks an unresolved git conflict";
@@ -16,16 +17,17 @@ pub fn fault(at: u64) -> Fault {
     Fault::ill_formed(at, MESSAGE, HELP)
 }
 
-/// The character of the marker that `line` begins with.
-fn marker(line: &str) -> Option<char> {
+/// The character and the length of the marker that `line` begins with. A repository can ask for longer
+/// ones, and git makes them longer in the base of a criss-cross merge.
+pub fn marker(line: &str) -> Option<(char, usize)> {
     let c = line.chars().next().filter(|c| matches!(c, '<' | '|' | '=' | '>'))?;
-    let (marker, rest) = line.split_at_checked(MARKER_LENGTH)?;
-    let stands_apart = rest.is_empty() || rest.starts_with([' ', '\n']);
-    (stands_apart && marker.chars().all(|other| other == c)).then_some(c)
+    let rest = line.trim_start_matches(c);
+    let (length, stands_apart) = (line.len() - rest.len(), rest.is_empty() || rest.starts_with([' ', '\n']));
+    (stands_apart && length >= MARKER_LENGTH).then_some((c, length))
 }
 
 pub fn is_opening(line: &str) -> bool {
-    marker(line) == Some('<')
+    matches!(marker(line), Some(('<', _)))
 }
 
 /// The first of these offsets at which a line begins with `<<<<<<<`.
@@ -45,7 +47,7 @@ pub fn first_line(text: &str) -> usize {
 pub fn other_sides(text: &str) -> Option<Range<usize>> {
     let mut start = None;
     for line in memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1) {
-        match marker(&text[line..]) {
+        match marker(&text[line..]).map(|(c, _)| c) {
             Some('<') => return Some(0..0),
             Some('>') => {
                 let end = line + text[line..].find('\n')?;
