@@ -224,11 +224,13 @@ impl Writer<'_> {
         let mut attributes = Vec::new();
         match tag {
             Tag::Datatype(datatype) => attributes.push(self.iri_attribute(place, "datatype", datatype)),
-            Tag::Plain if self.speller.habits.has_typed_string(predicate) => {
+            // Some readers fail on `xml:lang=""`, and a datatype sets the language aside too.
+            Tag::Plain
+                if self.speller.habits.has_typed_string(predicate) || !environment.language.is_empty() =>
+            {
                 attributes.push(self.iri_attribute(place, "datatype", vocab::XSD_STRING));
             }
-            Tag::Plain if environment.language.is_empty() => {}
-            Tag::Plain => attributes.push(self.speller.attribute("xml:lang", "")),
+            Tag::Plain => {}
             Tag::Language(language, direction) => {
                 if !language.eq_ignore_ascii_case(&environment.language) {
                     let spelt = self.speller.language(language);
