@@ -31,13 +31,15 @@ mod unparser;
 
 pub use oxrdf;
 
+#[cfg(feature = "merge")]
+pub use compare::merge::{Conflict, ConflictKind};
 pub use compare::{Difference, diff};
 pub use diagnostics::{
     Limits, Location, Obstacle, OptionError, ParseError, ProblemKind, ProfileError, StreamError, Warning,
     WriteError,
 };
 #[cfg(feature = "merge")]
-pub use edit::{Conflict, ConflictKind, Merge, Merger};
+pub use edit::{ConflictStyle, Merge, Merger};
 pub use edit::{Edits, FormatError, Redundancy, SourceTree, Structure};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};

@@ -22,7 +22,8 @@ use pyo3::prelude::*;
 
 // The command's source finds its modules at the root of the crate.
 use command::{
-    Status, arguments, commands, config, input, message, output, parallel, progress, turns, walk, writing,
+    Status, arguments, commands, config, git, input, message, output, parallel, progress, turns, walk,
+    writing,
 };
 
 /// Runs the command, and returns its exit status.

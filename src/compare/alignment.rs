@@ -38,8 +38,7 @@ impl<'a> Index<Side> for Alignment<'a> {
 impl<'a> Alignment<'a> {
     pub fn new(old: &'a Graph, new: &'a Graph, has_threads: bool) -> Self {
         let (old, new) = threads::join(has_threads, || GraphIndex::new(old), || GraphIndex::new(new));
-        let partners = matching::partners(Both { old: &old, new: &new }, has_threads);
-        let renames = Renames::find(Both { old: old.graph, new: new.graph }, &partners);
+        let (partners, renames) = matching::partners(Both { old: &old, new: &new }, has_threads);
         Self { old, new, renames, partners, labels: OnceLock::new() }
     }
 

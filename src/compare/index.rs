@@ -99,11 +99,6 @@ impl<'a> GraphIndex<'a> {
         self.content[term.index()]
     }
 
-    #[cfg(feature = "merge")]
-    pub fn into_content(self) -> Vec<u64> {
-        self.content
-    }
-
     pub fn edges(&self, term: TermId) -> impl Iterator<Item = HashedEdge> {
         edges(self.graph, &self.content, term)
     }
@@ -142,13 +137,15 @@ impl<'a> GraphIndex<'a> {
         has_one.then_some(self.references[term.index()].last as TripleId)
     }
 
-    /// The islands are numbered in the order of their first terms.
-    pub fn islands(&self) -> Islands {
+    /// The islands are numbered in the order of their first terms. A blank node for which `name` has one
+    /// counts as an IRI does, and is on none.
+    pub fn islands(&self, name: impl Fn(TermId) -> Option<u64>) -> Islands {
         let graph = self.graph;
+        let is_member = |&term: &TermId| !graph.is_ground(term) && name(term).is_none();
         let mut sets = UnionFind::new(graph.term_count());
-        for term in graph.anonymous_terms() {
+        for term in graph.anonymous_terms().filter(is_member) {
             for edge in self.edges(term) {
-                if !graph.is_ground(edge.object) {
+                if is_member(&edge.object) {
                     sets.union(term.0, edge.object.0);
                 }
             }
@@ -160,6 +157,10 @@ impl<'a> GraphIndex<'a> {
         let mut numbers: Vec<Option<u32>> = vec![None; graph.term_count()];
         let (mut kinds, mut members): (Vec<IslandKind>, _) = (Vec::new(), Vec::new());
         for term in graph.anonymous_terms() {
+            if let Some(name) = name(term) {
+                names[term.index()] = name;
+                continue;
+            }
             let number = *numbers[roots[term.index()] as usize].get_or_insert_with(|| {
                 kinds.push((0, 0));
                 kinds.len() as u32 - 1
@@ -172,8 +173,7 @@ impl<'a> GraphIndex<'a> {
         }
         for subject in graph.terms.ids() {
             for HashedEdge { predicate, object } in self.edges(subject) {
-                let member = if graph.is_ground(subject) { object } else { subject };
-                if let Some(number) = numbers[member.index()] {
+                if let Some(number) = numbers[subject.index()].or(numbers[object.index()]) {
                     let (hash, _) = &mut kinds[number as usize];
                     let edge = mix(mix(names[subject.index()], predicate), names[object.index()]);
                     *hash = hash.wrapping_add(edge);

@@ -24,7 +24,7 @@ const END: usize = 24;
 pub(crate) struct Replacement {
     /// Its place among the new values.
     pub index: usize,
-    /// Whether the two are more like each other than either is like any third.
+    /// Whether no other choice was as good, for either of the two.
     #[cfg_attr(not(feature = "merge"), expect(dead_code))]
     pub is_clear: bool,
 }
@@ -44,22 +44,23 @@ impl Alignment<'_> {
             self.candidates(&sketches).into_iter().map(|pair| (score(pair), pair)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
 
-        let mut second_best = Both::from_fn(|side| vec![None; values[side].len()]);
-        let mut is_seen = Both::from_fn(|side| vec![false; values[side].len()]);
-        for &(score, pair) in &ranked {
-            for side in Side::BOTH {
-                if std::mem::replace(&mut is_seen[side][pair[side]], true) {
-                    second_best[side][pair[side]].get_or_insert(score);
-                }
-            }
-        }
         let mut chosen = vec![None; old.len()];
         let mut is_taken = vec![false; new.len()];
-        for (score, pair) in ranked {
-            if chosen[pair.old].is_none() && !std::mem::replace(&mut is_taken[pair.new], true) {
-                let is_best = |side: Side| second_best[side][pair[side]].is_none_or(|second| second < score);
-                let is_clear = Side::BOTH.into_iter().all(is_best);
-                chosen[pair.old] = Some(Replacement { index: pair.new, is_clear });
+        // How many pairs each value could have been in, when the turn of their score came.
+        let mut chances = Both::from_fn(|side| vec![0_u32; values[side].len()]);
+        for equal in ranked.chunk_by(|a, b| a.0 == b.0) {
+            let pairs = equal.iter().map(|&(_, pair)| pair);
+            let open: Vec<Both<usize>> =
+                pairs.filter(|pair| chosen[pair.old].is_none() && !is_taken[pair.new]).collect();
+            for pair in &open {
+                chances.old[pair.old] += 1;
+                chances.new[pair.new] += 1;
+            }
+            for pair in open {
+                if chosen[pair.old].is_none() && !std::mem::replace(&mut is_taken[pair.new], true) {
+                    let is_clear = chances.old[pair.old] == 1 && chances.new[pair.new] == 1;
+                    chosen[pair.old] = Some(Replacement { index: pair.new, is_clear });
+                }
             }
         }
         let mut rest = (0..new.len()).filter(|&index| !is_taken[index]);
@@ -196,7 +197,7 @@ fn lines(index: &GraphIndex<'_>, term: TermId) -> impl Iterator<Item = u64> {
 }
 
 /// The share of the longer text that both have at their beginning or their end.
-pub(crate) fn shared_ends(a: &str, b: &str) -> f32 {
+fn shared_ends(a: &str, b: &str) -> f32 {
     let head = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
     let tail = a.bytes().rev().zip(b.bytes().rev()).take_while(|(a, b)| a == b).count();
     (head + tail).min(a.len().min(b.len())) as f32 / a.len().max(b.len()).max(1) as f32

@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use foldhash::HashMap;
 
 use super::index::{GraphIndex, Islands};
+use super::renames::Renames;
 use super::sides::{Both, Side};
 use crate::graph::TermId;
 use crate::util::threads;
@@ -23,9 +24,10 @@ type Nodes = Both<Vec<TermId>>;
 /// For each term of each graph, its partner in the other.
 pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
-/// Equal IRIs and literals are partners too.
-pub(super) fn partners(graphs: Both<&GraphIndex<'_>>, has_threads: bool) -> Partners {
-    let (old, new) = threads::join(has_threads, || graphs.old.islands(), || graphs.new.islands());
+/// Equal IRIs and literals are partners too. The IRIs that are left may have been renamed.
+pub(super) fn partners(graphs: Both<&GraphIndex<'_>>, has_threads: bool) -> (Partners, Renames) {
+    let (old, new) =
+        threads::join(has_threads, || graphs.old.islands(|_| None), || graphs.new.islands(|_| None));
     let mut matching = Matching {
         graphs,
         partners: Both::from_fn(|side| vec![None; graphs[side].graph.term_count()]),
@@ -34,13 +36,17 @@ pub(super) fn partners(graphs: Both<&GraphIndex<'_>>, has_threads: bool) -> Part
     for pair in equal_ground_terms(graphs) {
         matching.pair(pair);
     }
+    let renames = Renames::find(Both::from_fn(|side| graphs[side].graph), &matching.partners);
+    let mut renamed: Vec<Pair> = renames.likely.iter().map(|(&old, &new)| Pair { old, new }).collect();
+    renamed.sort_unstable();
+    matching.pending.extend(renamed);
     matching.pair_untouched_islands(Both { old, new });
     matching.pair_unique_content();
     matching.descend();
     // The roots go first, since each pair of them settles much that is below it.
     matching.pair_by_likeness(&matching.singles(GraphIndex::is_root));
     matching.pair_by_likeness(&matching.singles(|_, _| true));
-    matching.partners
+    (matching.partners, renames)
 }
 
 /// Both graphs have their IRIs and literals in the order of their values, so one walk side by side finds nearly all

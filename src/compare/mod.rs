@@ -12,6 +12,9 @@ mod index;
 mod isomorphism;
 mod likeness;
 mod matching;
+#[cfg(feature = "merge")]
+pub(crate) mod merge;
+mod owners;
 mod renames;
 mod report;
 mod review;
@@ -23,5 +26,3 @@ pub use difference::{Difference, diff};
 #[cfg(feature = "merge")]
 pub(crate) use index::GraphIndex;
 pub(crate) use isomorphism::are_isomorphic;
-#[cfg(feature = "merge")]
-pub(crate) use likeness::shared_ends;

@@ -86,18 +86,27 @@ impl Renames {
     }
 }
 
-/// The graph with each IRI replaced for which there is an image, also as a datatype.
-pub(super) fn apply<'a>(graph: &Graph, image: impl Fn(&str) -> Option<&'a str>) -> Result<Graph, WriteError> {
-    let renamed = Document::copy_of(graph, |term, document| {
-        document.intern(match graph.copyable(term) {
-            Term::Iri(iri) => Term::Iri(image(iri).unwrap_or(iri)),
-            Term::Literal(text, Tag::Datatype(iri)) => {
-                Term::Literal(text, Tag::Datatype(image(iri).unwrap_or(iri)))
-            }
-            other => other,
-        })
-    });
-    renamed.into_graph()
+/// The graph with each IRI replaced for which there is an image.
+pub(super) fn apply<'a>(
+    graph: &'a Graph,
+    image: impl Fn(&str) -> Option<&'a str>,
+) -> Result<Graph, WriteError> {
+    Document::copy_of(graph, |term, document| document.intern(renamed_term(graph.copyable(term), &image)))
+        .into_graph()
+}
+
+/// The term with its IRI or its datatype replaced, if there is an image for that.
+pub(super) fn renamed_term<'a>(
+    term: Term<&'a str>,
+    image: impl Fn(&str) -> Option<&'a str>,
+) -> Term<&'a str> {
+    match term {
+        Term::Iri(iri) => Term::Iri(image(iri).unwrap_or(iri)),
+        Term::Literal(text, Tag::Datatype(iri)) => {
+            Term::Literal(text, Tag::Datatype(image(iri).unwrap_or(iri)))
+        }
+        other => other,
+    }
 }
 
 /// The IRIs that are in a pair already. No IRI can be paired on both sides.
@@ -275,7 +284,7 @@ impl<'a> Uses<'a> {
         let may_be_one = !Side::BOTH.into_iter().all(has_label) || count(UseKind::Text { is_long: true }) > 0;
         // A type and a parent are all that many a sibling has.
         let says_more_than_its_place = count(UseKind::Type) + count(UseKind::Link) < most;
-        (count(UseKind::Label) > 0 && 2 * shared.len() >= most)
+        (count(UseKind::Label) > 0 && (has_one_name || 2 * shared.len() >= most))
             || (has_one_name && self.are_mostly_same(pair))
             || (is_nearly_same && references > 1 && may_be_one)
             || (is_same && says_more_than_its_place)

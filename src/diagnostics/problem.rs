@@ -115,14 +115,20 @@ pub enum ProblemKind {
     Respelt,
     /// Files could not be merged as RDF/XML, so they were merged by lines.
     LineMerge,
-    /// The lines of two files merge cleanly, and give several values where there should be one.
+    /// No longer given: several values where there should be one are a conflict of the merge.
     RivalValues,
-    /// One side of a merge begins to use a node that the other has deleted.
+    /// One side of a merge begins to use a term that the other has deleted or deprecated.
     DanglingReference,
     /// A merge lacks a change of theirs to something that is no part of the graph.
     NotMerged,
     /// The input breaks a convention of its own dialect, and the output does so too.
     Nonconforming,
+    /// One side of a merge has renamed an IRI or moved a namespace, and the other's changes went along.
+    Renamed,
+    /// Both sides of a merge add the same IRI, and nothing shows whether they mean the same by it.
+    SameNewIri,
+    /// A conflict of a merge was settled for one side, as was asked.
+    SettledConflict,
 }
 
 /// A place in an input.

@@ -19,7 +19,7 @@ pub use edits::Edits;
 pub use error::FormatError;
 pub use format::Structure;
 #[cfg(feature = "merge")]
-pub use merge::{Conflict, ConflictKind, Merge, Merger};
+pub use merge::{ConflictStyle, Merge, Merger};
 pub use rewrite::Redundancy;
 pub use update::SourceTree;
 

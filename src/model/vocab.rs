@@ -114,7 +114,15 @@ pub mod rdfs {
 pub mod owl {
     namespace! {
         "http://www.w3.org/2002/07/owl#";
-        NS = "",
+        NS = "", ANNOTATED_SOURCE = "annotatedSource", SOURCE_INDIVIDUAL = "sourceIndividual",
+    }
+
+    #[cfg(feature = "merge")]
+    namespace! {
+        "http://www.w3.org/2002/07/owl#";
+        ANNOTATED_PROPERTY = "annotatedProperty", ANNOTATED_TARGET = "annotatedTarget",
+        DEPRECATED = "deprecated", DEPRECATED_CLASS = "DeprecatedClass", DEPRECATED_PROPERTY = "DeprecatedProperty",
+        FUNCTIONAL_PROPERTY = "FunctionalProperty", ON_PROPERTY = "onProperty",
     }
 }
 

@@ -71,6 +71,20 @@ impl<'a> Text<'a> {
         Self { bytes, text, encoding }
     }
 
+    /// The lines in the file's own encoding, each with its line end.
+    #[cfg(feature = "merge")]
+    pub fn byte_lines(&self) -> Vec<&'a [u8]> {
+        let line_ends = self.encoding.delimiters(self.bytes).filter(|delimiter| delimiter.line_end.is_some());
+        let (mut lines, mut start) = (Vec::new(), 0);
+        for end in line_ends.map(|delimiter| delimiter.bytes.end).chain([self.bytes.len()]) {
+            if start < end {
+                lines.push(&self.bytes[start..end]);
+            }
+            start = end;
+        }
+        lines
+    }
+
     /// The white space between the beginning of a line and this offset, if there is nothing else.
     pub fn indentation(&self, at: usize) -> Option<&str> {
         let before = self.text[..at].trim_end_matches([' ', '\t']);

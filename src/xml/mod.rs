@@ -27,3 +27,5 @@ pub(crate) use bindings::Bindings;
 pub(crate) use element::{Attribute, Element, Name, Outline};
 pub(crate) use event::{Event, Fit, Handler};
 pub(crate) use reader::{Decoded, XmlReader, decode};
+#[cfg(feature = "merge")]
+pub(crate) use token::conflict;

@@ -18,6 +18,8 @@ mod interface;
 mod keeping;
 mod learning;
 #[cfg(feature = "merge")]
+mod merge_laws;
+#[cfg(feature = "merge")]
 mod merging;
 mod ordering;
 mod profiles;

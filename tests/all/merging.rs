@@ -1,35 +1,22 @@
 //! Merging: its laws, and what the snapshots cannot show.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
-use rdf_unparse::oxrdf::Triple;
-use rdf_unparse::{ConflictKind, Merge, Merger, ProblemKind, Profile, SourceTree};
+use rdf_unparse::{ConflictKind, ConflictStyle, Merge, Merger, ProblemKind, Profile};
 
 use crate::grammar::readable_documents;
 use crate::graphs::edited;
-use crate::strategies::{self, Choices, choices, for_all};
-use crate::support::{assert_graph, assert_has, parse, parser, rdf, unparser};
-
-/// The text with each conflict settled. `takes_theirs` is asked with its number.
-pub fn resolved(text: &str, mut takes_theirs: impl FnMut(usize) -> bool) -> String {
-    let (mut kept, mut count, mut is_kept) = (String::new(), 0, true);
-    for line in text.split_inclusive('\n') {
-        match line.trim_end() {
-            "<<<<<<< ours" => (is_kept, count) = (!takes_theirs(count), count + 1),
-            "=======" => is_kept = !is_kept,
-            ">>>>>>> theirs" => is_kept = true,
-            _ if is_kept => kept += line,
-            _ => {}
-        }
-    }
-    kept
-}
+use crate::merge_laws::{self, graph, resolved, updated};
+use crate::strategies::{self, choices, for_all};
+use crate::support::{assert_graph, assert_has, parse, parser, rdf, turtle, unparser};
 
 /// Either side of all conflicts, and of each one alone, is RDF/XML to an independent XML parser and to ours.
 #[track_caller]
 pub fn assert_each_choice_is_valid(text: &str) {
     let count = text.matches("<<<<<<< ours").count();
     for (alone, side) in (0..=count).flat_map(|alone| [(alone, false), (alone, true)]) {
-        let xml = resolved(text, |number| (number == alone) == side);
+        let xml = resolved(text, |number| if (number == alone) == side { '=' } else { '<' });
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
         assert!(roxmltree::Document::parse_with_options(&xml, options).is_ok(), "{xml}\nof\n{text}");
         assert!(parse(parser(), &xml).is_ok(), "{xml}\nof\n{text}");
@@ -44,73 +31,234 @@ fn text(merge: &Merge) -> &str {
     std::str::from_utf8(merge.bytes()).unwrap()
 }
 
-fn graph(xml: &str) -> Vec<Triple> {
-    parse(parser(), xml).unwrap()
-}
-
-fn is_same(a: &str, b: &str) -> bool {
-    rdf_unparse::diff(graph(a), graph(b)).unwrap().is_empty()
-}
-
-/// The file after a few edits to its graph, if those can be written.
-fn branch(base: &str, choices: &mut Choices) -> Option<String> {
-    let wanted = edited(&graph(base), &mut |count| choices.pick(count));
-    let tree = SourceTree::parse(parser(), base.as_bytes()).unwrap();
-    String::from_utf8(tree.update(wanted.into_iter().collect()).ok()?.0).ok()
-}
-
 /// What a profile wrote, or a document that is derived from the grammar.
 fn bases() -> impl Strategy<Value = String> {
     let written = (strategies::graphs(), strategies::options())
         .prop_map(|(graph, options)| options.unparser.lossy().to_string(&graph.0).unwrap());
-    prop_oneof![written, readable_documents()]
-        .prop_filter("only the syntax of 1999 reads rdf:aboutEach", |xml| parse(parser(), xml).is_ok())
+    prop_oneof![written, readable_documents()].prop_filter(
+        "only the syntax of 1999 reads rdf:aboutEach, and rdf:resource names no new property",
+        |xml| parse(parser(), xml).is_ok_and(|graph| unparser().to_string(graph).is_ok()),
+    )
 }
 
 #[test]
-fn a_side_with_the_graph_of_the_base_leaves_that_of_the_other() {
-    for_all(300, (bases(), choices(200)), |(base, mut choices)| {
-        // It is saved anew, and in one line, so that the lines cannot settle it.
-        let resaved = unparser().with_indent(0).to_string(graph(&base)).map(|xml| xml.replace(">\n", ">"));
-        let (Some(changed), Ok(resaved)) = (branch(&base, &mut choices), resaved) else {
+fn the_laws_hold_for_any_document() {
+    for_all(250, (bases(), choices(600)), |(base, mut choices)| {
+        let pick = &mut |count| choices.pick(count);
+        let [Some(ours), Some(theirs)] = [(); 2].map(|()| updated(&base, edited(&graph(&base), pick))) else {
             return Err(TestCaseError::reject("unwritable"));
         };
-        prop_assume!(is_same(&resaved, &base) && base.matches("<rdf:RDF").count() <= 1);
-        for merge in [merge(&base, &changed, &resaved), merge(&base, &resaved, &changed)] {
-            prop_assert!(
-                merge.conflicts().iter().all(|conflict| conflict.kind() == ConflictKind::Text),
-                "{}\n{:?}",
-                text(&merge),
-                merge.warnings()
-            );
-            prop_assert!(is_same(&resolved(text(&merge), |_| false), &changed), "{}", text(&merge));
+        assert_each_choice_is_valid(&merge_laws::check([&base, &ours, &theirs], pick));
+        Ok(())
+    });
+}
+
+#[test]
+fn the_laws_hold_for_edits_of_an_ontology() {
+    let (cases, clean) = (150, Cell::new(0));
+    for_all(cases, choices(1500), |mut choices| {
+        clean.set(clean.get() + u32::from(merge_laws::check_ontology(&mut |count| choices.pick(count))));
+        Ok(())
+    });
+    assert!((cases / 5..cases * 4 / 5).contains(&clean.get()), "{clean:?} of {cases} merges are clean");
+}
+
+/// The versions are in Turtle. Each is written in one line, so that the lines can settle nothing.
+fn merge_graphs(versions: [&str; 3]) -> Merge {
+    let [base, ours, theirs] =
+        versions.map(|text| unparser().with_indent(0).to_string(turtle(text)).unwrap().replace(">\n", ">"));
+    merge(&base, &ours, &theirs)
+}
+
+#[test]
+fn edits_that_do_not_touch_are_merged_however_deep_they_are() {
+    let axiom = |target: &str, note: &str| {
+        format!(
+            "[] owl:annotatedSource <#a>; owl:annotatedProperty ex:p; owl:annotatedTarget {target}; ex:note {note} ."
+        )
+    };
+    let annotated = |value: &str, note: &str| format!("<#a> ex:p {value} . {}", axiom(value, note));
+    let shared = |class: &str, note: &str| {
+        format!("_:r owl:onProperty ex:q; owl:someValuesFrom {class} . {}", annotated("_:r", note))
+    };
+    let friends = |a: &str, b: &str| {
+        format!(
+            "_:a ex:name 'a'; ex:age {a}; ex:knows _:b, _:a . _:b ex:name 'b'; ex:age {b}; ex:knows _:a, _:b ."
+        )
+    };
+    let value = |text: &str| format!("<#a> ex:p {text} .");
+    let branches = |a: &str, b: &str| {
+        value(&format!("[ ex:name 'n'; ex:q [ ex:name 'q'; ex:v {a} ]; ex:r ( [ ex:name 'r'; ex:v {b} ] ) ]"))
+    };
+    let members =
+        |first: &str, second: &str| value(&format!("( [ ex:name 'a'; {first} ] [ ex:name 'b'; {second} ] )"));
+    for [base, ours, theirs, merged] in [
+        ["(1 2 3)", "(0 1 2 3)", "(1 2 4)", "(0 1 2 4)"].map(value),
+        ["(1 2 3)", "(2 3)", "(1 5 3)", "(5 3)"].map(value),
+        ["(1 2 3 4)", "(2 3 1 4)", "(1 2 3 4 5)", "(2 3 1 4 5)"].map(value),
+        [
+            "[ rdf:_1 1; rdf:_2 2 ]",
+            "[ rdf:_1 2 ]",
+            "[ rdf:_1 1; rdf:_2 2; rdf:_3 3 ]",
+            "[ rdf:_1 2; rdf:_2 3 ]",
+        ]
+        .map(value),
+        [r"'a\nb\nc'", r"'A\nb\nc'", r"'a\nb\nc\nd'", r"'A\nb\nc\nd'"].map(value),
+        ["[], []", "[]", "[], [], 1", "[], 1"].map(value),
+        [branches("1", "1"), branches("2", "1"), branches("1", "3"), branches("2", "3")],
+        [
+            members("", ""),
+            members("ex:v 1", "ex:v 2"),
+            members("", "ex:w 3"),
+            members("ex:v 1", "ex:v 2; ex:w 3"),
+        ],
+        [shared("ex:A", "1"), shared("ex:B", "1"), shared("ex:A", "2"), shared("ex:B", "2")],
+        [
+            annotated("'a mil'", "1"),
+            annotated("'a mill'", "1"),
+            annotated("'a mil'", "2"),
+            annotated("'a mill'", "2"),
+        ],
+        [
+            value("0"),
+            shared("ex:A", "1"),
+            shared("ex:A", "1") + &value("2"),
+            shared("ex:A", "1") + &value("2"),
+        ],
+        [friends("1", "1"), friends("2", "1"), friends("1", "3"), friends("2", "3")],
+    ] {
+        let merge = merge_graphs([&base, &ours, &theirs]);
+        assert_eq!((merge.conflicts(), merge.warnings()), (&[][..], &[][..]), "{ours}");
+        assert_graph(&graph(text(&merge)), &merged);
+    }
+}
+
+#[test]
+fn what_nobody_wrote_is_a_conflict() {
+    for [base, ours, theirs] in [
+        // Two insertions have no order, and a list needs a member.
+        ["(1)", "(1 2)", "(1 3)"],
+        ["(1 2)", "(1)", "(2)"],
+        // A member would come back, or be there twice.
+        ["(1 2 3 4)", "(2 3 4 1)", "(2 3 4)"],
+        ["(1 2 3)", "(0 1 2 3)", "(1 2 3 0)"],
+        // Ours has put another person there, and a restriction is one thought.
+        ["[ ex:name 'a' ]", "[ ex:name 'b' ]", "[ ex:name 'a'; ex:age 9 ]"],
+        [
+            "[ owl:onProperty 1; owl:hasValue 1 ]",
+            "[ owl:onProperty 2; owl:hasValue 1 ]",
+            "[ owl:onProperty 1; owl:hasValue 2 ]",
+        ],
+        // It is not clear which of the two ours has kept.
+        [
+            "[ ex:q 0; ex:r 1 ], [ ex:q 0; ex:r 2 ]",
+            "[ ex:q 0; ex:r 3 ]",
+            "[ ex:q 0; ex:r 1; ex:s 1 ], [ ex:q 0; ex:r 2; ex:s 2 ]",
+        ],
+        // The lines would merge to ill-formed XML.
+        [
+            r"'<a>a\nb\nc</a>.\nd\ne'^^rdf:XMLLiteral",
+            r"'<a>a\nb\nc\nd\ne</a>'^^rdf:XMLLiteral",
+            r"'a\nb\nc\nd\ne'^^rdf:XMLLiteral",
+        ],
+    ] {
+        let versions = [base, ours, theirs].map(|value| format!("<#a> ex:p {value} ."));
+        let merge = merge_graphs(versions.each_ref().map(String::as_str));
+        assert!(!merge.conflicts().is_empty(), "{ours}");
+        for (sign, version) in ['<', '='].into_iter().zip(&versions[1..]).filter(|_| !base.contains(',')) {
+            assert_graph(&graph(&resolved(text(&merge), |_| sign)), version);
         }
-        Ok(())
-    });
+    }
 }
 
 #[test]
-fn swapping_the_sides_gives_the_same_graph_or_conflicts_too() {
-    for_all(500, (bases(), choices(400)), |(base, mut choices)| {
-        let (Some(ours), Some(theirs)) = (branch(&base, &mut choices), branch(&base, &mut choices)) else {
-            return Err(TestCaseError::reject("unwritable"));
-        };
-        let (forth, back) = (merge(&base, &ours, &theirs), merge(&base, &theirs, &ours));
-        let shown = format!("{ours}\n{theirs}\n{}\n{}\n{:?}", text(&forth), text(&back), forth.warnings());
-        prop_assert!(
-            forth.warnings().iter().all(|warning| warning.kind() != ProblemKind::LineMerge),
-            "{shown}"
-        );
-        prop_assert_eq!(forth.conflicts().is_empty(), back.conflicts().is_empty(), "{}", shown);
-        prop_assert_eq!(forth.conflicts().is_empty(), !text(&forth).contains("<<<<<<< ours"), "{}", shown);
-        // Our side of the conflicts is their side, seen from over there.
-        prop_assert!(
-            is_same(&resolved(text(&forth), |_| false), &resolved(text(&back), |_| true)),
-            "{shown}"
-        );
-        assert_each_choice_is_valid(text(&forth));
-        Ok(())
-    });
+fn a_certain_renaming_takes_the_other_side_along() {
+    let class =
+        |name: &str, more: &str| format!("{name} rdfs:label 'mill'; ex:q 1 {more} . <#b> ex:p {name} .");
+    let merge = merge_graphs([
+        &class("<#a>", "; ex:r 1"),
+        &class("<#z>", "; ex:r 1"),
+        &(class("<#a>", "; ex:s 2") + "<#c> ex:p <#a> ."),
+    ]);
+    assert_graph(&graph(text(&merge)), &(class("<#z>", "; ex:s 2") + "<#c> ex:p <#z> ."));
+    assert_eq!(merge.warnings()[0].kind(), ProblemKind::Renamed);
+
+    // They have the new IRI too, for something else.
+    let merge = merge_graphs([
+        &class("<#a>", ""),
+        &class("<#z>", ""),
+        &(class("<#a>", "") + "<#z> rdfs:label 'gate' ."),
+    ]);
+    assert_eq!(merge.conflicts()[0].kind(), ConflictKind::Rival);
+
+    let under = |namespace: &str, more: &str| {
+        format!("@prefix n: <urn:{namespace}:> . n:a ex:p 1 . n:b ex:p 2 . {more}")
+    };
+    let merge = merge_graphs([
+        &under("old", "n:c ex:p 3 ."),
+        &under("old", "n:d n:e '4'^^n:f ."),
+        &under("new", "n:c ex:p 3 ."),
+    ]);
+    assert_graph(&graph(text(&merge)), &under("new", "n:d n:e '4'^^n:f ."));
+}
+
+#[test]
+fn a_new_use_of_a_term_that_is_given_up_has_a_warning() {
+    let uses =
+        ["<#c> ex:p <#a> .", "<#c> <#a> 1 .", "<#c> ex:p '1'^^<#a> .", "<#c> ex:p [ ex:q ( <#a> ) ] ."];
+    let (base, old_use) = ("<#a> ex:q 1 .", "<#b> ex:p <#a> .");
+    for ours in ["", old_use, "<#a> ex:q 1; owl:deprecated true .", "<#a> ex:q 1; a owl:DeprecatedClass ."] {
+        for new_use in uses {
+            let merge = merge_graphs([&[base, old_use].concat(), ours, &[base, old_use, new_use].concat()]);
+            let kinds: Vec<ProblemKind> = merge.warnings().iter().map(|warning| warning.kind()).collect();
+            assert_eq!(kinds, [ProblemKind::DanglingReference], "{ours} {new_use}");
+        }
+    }
+    let standard = "rdfs:comment a owl:AnnotationProperty .";
+    assert_eq!(merge_graphs([standard, "", &format!("{standard} <#c> rdfs:comment 'c' .")]).warnings(), []);
+}
+
+#[test]
+fn a_long_chain_costs_no_stack() {
+    let chain = |end: &str| {
+        let links =
+            (0..5000).map(|number| format!("_:n{number} ex:at {number}; ex:next _:n{} .", number + 1));
+        links.collect::<String>() + "_:n5000 ex:at " + end + " ."
+    };
+    assert_eq!(merge_graphs([&chain("0"), &chain("1"), &chain("2")]).conflicts().len(), 1);
+}
+
+#[test]
+fn a_base_with_markers_leaves_the_choice_to_both_sides() {
+    let value = |value: &str| format!("<ex:p>{value}</ex:p>");
+    let base = mill(&format!("<<<<<<<<< one\n{}\n=========\n{}\n>>>>>>>>> other", value("5"), value("6")));
+    let agreed = merge(&base, &mill(&(value("7") + "<ex:q/>")), &mill(&(value("7") + "<ex:r/>")));
+    assert_graph(&graph(text(&agreed)), "<#a> ex:p '7'; ex:q ''; ex:r '' .");
+    for (ours, theirs) in [("5", "6"), ("6", "5"), ("5", "7")] {
+        let merge = merge(&base, &mill(&value(ours)), &mill(&value(theirs)));
+        assert_eq!(merge.conflicts()[0].kind(), ConflictKind::Replaced);
+    }
+}
+
+#[test]
+fn conflicts_can_show_the_base_or_be_settled() {
+    let file =
+        |value: &str, more: &str| mill(&format!("<!-- {value} -->\n<ex:p>{value}</ex:p>\n<ex:q/>{more}"));
+    let merged = |style| {
+        let [base, ours, theirs] =
+            [file("a", ""), file("b", ""), file("c", "\n<ex:r/>")].map(String::into_bytes);
+        Merger::new().with_conflict_style(style).merge(&base, &ours, &theirs)
+    };
+    let with_base = merged(ConflictStyle::Diff3);
+    assert_eq!(
+        resolved(text(&with_base), |_| '|'),
+        resolved(text(&merged(ConflictStyle::Ours)), |_| '<').replace("- b", "- a").replace(">b<", ">a<")
+    );
+    for (style, value) in [(ConflictStyle::Ours, "b"), (ConflictStyle::Theirs, "c")] {
+        let merge = merged(style);
+        assert_has(text(&merge), &format!("<!-- {value} -->\n<ex:p>{value}</ex:p>\n<ex:q/>\n<ex:r>"));
+        assert_eq!((merge.conflicts().len(), merge.warnings().len()), (0, 2));
+    }
 }
 
 fn mill(properties: &str) -> String {
@@ -179,7 +327,7 @@ fn text_around_the_rdf_is_merged_by_its_lines() {
         text(&disputed),
         "<<<<<<< ours\n<title>b</title>\n=======\n<title>c</title>\n>>>>>>> theirs\n",
     );
-    assert_graph(&graph(&resolved(text(&disputed), |_| false)), "<#a> ex:p '2' .");
+    assert_graph(&graph(&resolved(text(&disputed), |_| '<')), "<#a> ex:p '2' .");
 }
 
 #[test]
@@ -190,6 +338,15 @@ fn a_new_block_of_rdf_needs_its_place_so_the_lines_decide() {
         (merge.conflicts()[0].kind(), merge.warnings()[0].kind()),
         (ConflictKind::Lines, ProblemKind::LineMerge)
     );
+}
+
+#[test]
+fn a_new_block_of_rdf_needs_no_place_if_the_other_side_has_only_changed_the_graph() {
+    let file = |value: &str, more: &str| format!("<model>{}{more}</model>", mill(value).replace('\n', ""));
+    let (edited, extended) = (file("<ex:p>1</ex:p>", ""), file("", &rdf("<ex:T/>")));
+    for merge in [merge(&file("", ""), &edited, &extended), merge(&file("", ""), &extended, &edited)] {
+        assert_eq!((text(&merge), merge.warnings()), (&*file("<ex:p>1</ex:p>", &rdf("<ex:T/>")), &[][..]));
+    }
 }
 
 #[test]

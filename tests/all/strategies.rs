@@ -51,7 +51,7 @@ fn config() -> Config {
         // The default, ChaCha, is slow in a debug build.
         rng_algorithm: RngAlgorithm::XorShift,
         failure_persistence: None,
-        max_shrink_iters: 4000,
+        max_shrink_iters: from_environment.max_shrink_iters.min(4000),
         ..from_environment
     }
 }

@@ -108,6 +108,17 @@ fn a_node_that_stood_alone_gets_a_neighbour() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore)]
+fn a_triple_term_with_an_anonymous_node_can_gain_a_reference() {
+    let file = rdf(
+        "<ex:T rdf:about='#a' rdf:version='1.2'><ex:p rdf:parseType='Resource' rdf:annotation='#r'/></ex:T>",
+    );
+    let wanted = "<#a> a ex:T; ex:p _:n ~ <#r> ~ <#s> .";
+    let (bytes, _) = SourceTree::parse(parser(), file.as_bytes()).unwrap().update(document(wanted)).unwrap();
+    assert_graph(&parse(parser(), bytes).unwrap(), wanted);
+}
+
+#[test]
 fn what_an_entity_says_stays_or_goes_as_a_whole() {
     let xml =
         format!("<!DOCTYPE x [<!ENTITY e '<ex:p>1</ex:p>'>]>{}", rdf("<ex:T rdf:about='#a'>&e;</ex:T>"));

@@ -47,6 +47,7 @@ pub enum Command {
     /// Print a file's graph as Turtle for git's diffs, or the file itself if it cannot be read
     Textconv {
         /// The file; - is standard input
+        #[arg(allow_hyphen_values = true)]
         file: PathBuf,
     },
     /// Show which rules fire, and why others do not
@@ -175,7 +176,16 @@ pub struct Merge {
     /// The name of their side (git's %Y) [default: theirs]
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub theirs_label: Option<String>,
-    /// The profile that says which properties have only one value [default: by the settings, else auto]
+    /// Settle each conflict for our side
+    #[arg(long = "ours", conflicts_with = "takes_theirs")]
+    pub takes_ours: bool,
+    /// Settle each conflict for their side
+    #[arg(long = "theirs")]
+    pub takes_theirs: bool,
+    /// Show the base's lines in each conflict too [default: if git's merge.conflictStyle asks for it]
+    #[arg(long)]
+    pub diff3: bool,
+    /// The profile that says which properties have only one value [default: by the settings, else default]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
     #[command(flatten)]
@@ -192,6 +202,9 @@ pub struct SetupGit {
     /// Write the attributes to .git/info/attributes, which is not committed, and not to .gitattributes
     #[arg(long)]
     pub private: bool,
+    /// Set up merging alone, so that diffs, patches and blame stay git's own
+    #[arg(long)]
+    pub no_textconv: bool,
 }
 
 #[derive(Debug, Args)]

@@ -6,6 +6,7 @@
 pub(crate) mod arguments;
 pub(crate) mod commands;
 pub(crate) mod config;
+pub(crate) mod git;
 pub(crate) mod input;
 pub(crate) mod message;
 pub(crate) mod output;

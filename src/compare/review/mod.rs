@@ -1,10 +1,9 @@
 //! Puts the changes in the order and the units in which a reviewer thinks of them.
 //!
-//! [`statements`] finds the statements that went and came, and [`owners`] the term that each belongs
+//! [`statements`] finds the statements that went and came, and [`Owners`] the term that each belongs
 //! under. [`spelling`] writes them, and [`lines`] joins the two versions of one that was edited.
 
 mod lines;
-mod owners;
 mod spelling;
 mod statements;
 
@@ -12,6 +11,7 @@ use foldhash::HashSet;
 
 use super::alignment::{Alignment, Identity};
 use super::captions::Captions;
+use super::owners::{MOST_OWNERS, Owners};
 use super::renames::Rename;
 use super::report::{Change, Line, Renamed, Section};
 use super::sides::{Both, Side};
@@ -21,7 +21,6 @@ use crate::model::vocab::rdf;
 use crate::profile::{Nesting, Patterns};
 use crate::turtle::{Prefixes, terms};
 use crate::util::IndexMap;
-use owners::{MOST_OWNERS, Owners};
 use spelling::Speller;
 use statements::Statement;
 

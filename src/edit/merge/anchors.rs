@@ -1,9 +1,12 @@
 //! Names for the elements of a file that hold in its other versions too, so that a comment finds its place there.
 
 use foldhash::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::statements::Statements;
+use crate::compare::GraphIndex;
+use crate::compare::merge::Images;
 use crate::edit::file::File;
+use crate::graph::TermId;
 use crate::source::{ItemId, Kind};
 use crate::util::mix;
 
@@ -23,8 +26,17 @@ pub(super) struct Anchors {
 }
 
 impl Anchors {
-    pub fn new(file: &File<'_>, statements: &Statements<'_>) -> Self {
-        let tree = &file.tree;
+    /// `images` are the names that renamed IRIs have in the result.
+    pub fn new(file: &File<'_>, images: &Images) -> Self {
+        let (tree, index) = (&file.tree, GraphIndex::new(&file.graph));
+        let content = |term: TermId| {
+            let text = file.graph.text(term);
+            if file.graph.is_iri(term) {
+                xxh3_64(images.get(text).map_or(text, String::as_str).as_bytes())
+            } else {
+                index.content(term)
+            }
+        };
         let mut anchors =
             Self { by_item: Vec::with_capacity(tree.items.len()), elements: HashMap::default() };
         // For each item, the hash of the nearest named node around its children.
@@ -39,22 +51,19 @@ impl Anchors {
                     Anchor { exact: blocks, loose: blocks }
                 }
                 (Some(node), _) => {
-                    let exact = mix(owner, statements.content(node));
+                    let exact = mix(owner, content(node));
                     let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
-                    Anchor { exact, loose: if describes { statements.content(node) } else { exact } }
+                    Anchor { exact, loose: if describes { content(node) } else { exact } }
                 }
                 (None, Some(triple)) => {
                     // A member's number changes when another comes before it.
-                    let loose = mix(
-                        owner,
-                        if file.is_list_item(id) { 0 } else { statements.content(triple.predicate) },
-                    );
-                    Anchor { exact: mix(loose, statements.content(triple.object)), loose }
+                    let loose = mix(owner, if file.is_list_item(id) { 0 } else { content(triple.predicate) });
+                    Anchor { exact: mix(loose, content(triple.object)), loose }
                 }
                 (None, None) => anchors.by_item[tree.parent(id)],
             };
             let is_owner = |&node: &_| file.graph.is_iri(node) || tree.is_top_level(id);
-            owners.push(node.filter(is_owner).map_or(owner, |node| statements.content(node)));
+            owners.push(node.filter(is_owner).map_or(owner, content));
             anchors.by_item.push(anchor);
             anchors.elements.entry(anchor.exact).or_insert(id);
             anchors.elements.entry(anchor.loose).or_insert(id);

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::frame::merged_text;
 use super::outcome::Outcome;
 use super::remarks::{Pairing, Position, Remark, Remarks};
-use super::sides::Three;
+use crate::compare::merge::Three;
 use crate::diagnostics::quoted;
 use crate::edit::comments::words;
 use crate::source::{Edit, ItemId, Kind};
@@ -30,32 +30,40 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
             (_, Some(theirs)) if theirs.words == base.words => {}
             (Some(ours), Some(theirs)) => {
                 let span = versions.ours.file.tree.items[ours.item].span();
-                let [with_ours, with_theirs] =
-                    merged_text(Three { base, ours, theirs }.map(|remark| remark.text));
-                if with_theirs != with_ours {
+                let merged = merged_text(Three { base, ours, theirs }.map(|remark| remark.text));
+                let edit = |text: String| Edit::replace(span.clone(), text);
+                if merged.theirs != merged.ours {
                     outcome.conflict(
-                        Edit::replace(span, with_theirs),
+                        edit(merged.base),
+                        edit(merged.theirs),
                         conflict("both sides change it, and differently"),
                     );
-                } else if with_ours != ours.text {
-                    outcome.settled.push(Edit::replace(span, with_ours));
+                } else if merged.ours != ours.text {
+                    outcome.settled.push(edit(merged.ours));
                 }
             }
             (Some(ours), None) if places.outlives(ours, base) => {}
             (Some(ours), None) if ours.words == base.words => outcome.settled.push(places.deletion(ours)),
             (Some(ours), None) if is_title(versions.ours, ours) => {}
             (Some(ours), None) => {
-                outcome.conflict(places.deletion(ours), conflict("theirs deletes it, and ours changes it"))
+                let as_in_base = Edit::replace(versions.ours.file.tree.items[ours.item].span(), base.text);
+                outcome.conflict(
+                    as_in_base,
+                    places.deletion(ours),
+                    conflict("theirs deletes it, and ours changes it"),
+                )
             }
             (None, Some(theirs)) if is_title(versions.theirs, theirs) => {}
             (None, Some(theirs)) => {
-                outcome.conflict(places.insertion(theirs), conflict("ours deletes it, and theirs changes it"))
+                let [as_in_base, theirs] =
+                    [base.text, theirs.text].map(|text| places.insertion(theirs, text));
+                outcome.conflict(as_in_base, theirs, conflict("ours deletes it, and theirs changes it"))
             }
         }
     }
     for (theirs, _) in in_theirs.rest.iter().zip(additions.partners).filter(|(_, twin)| twin.is_none()) {
         if !is_title(versions.theirs, theirs) || versions.ours.anchors.find(theirs.anchor).is_some() {
-            outcome.settled.push(places.insertion(theirs));
+            outcome.settled.push(places.insertion(theirs, theirs.text));
         }
     }
     outcome
@@ -119,7 +127,8 @@ impl<'a> Places<'a> {
         Edit::delete(span)
     }
 
-    fn insertion(&self, remark: &Remark<'_>) -> Edit {
+    /// Puts `words` where they have this comment.
+    fn insertion(&self, remark: &Remark<'_>, words: &str) -> Edit {
         let (text, tree) = (&self.ours.file.text, &self.ours.file.tree);
         let their_file = self.theirs.file;
         let gap = their_file.text.gap_before(their_file.tree.items[remark.item].span().start);
@@ -131,15 +140,18 @@ impl<'a> Places<'a> {
             Position::First if is_open => item.content().start,
             Position::Last if is_open => item.content().end - text.gap_before(item.content().end).len(),
             _ => {
-                return self
-                    .insertion_before(self.followers.get(&remark.item).copied().unwrap_or(element), remark);
+                return self.insertion_before(
+                    self.followers.get(&remark.item).copied().unwrap_or(element),
+                    remark,
+                    words,
+                );
             }
         };
-        Edit::insert(at, [gap, remark.text].concat())
+        Edit::insert(at, [gap, words].concat())
     }
 
     /// It has our indentation, and is set off from what follows as it is in their text.
-    fn insertion_before(&self, next: ItemId, remark: &Remark<'_>) -> Edit {
+    fn insertion_before(&self, next: ItemId, remark: &Remark<'_>, words: &str) -> Edit {
         let (text, start) = (&self.ours.file.text, self.ours.file.tree.items[next].span().start);
         let rest = &self.theirs.file.text[self.theirs.file.tree.items[remark.item].span().end..];
         let line_ends =
@@ -147,7 +159,7 @@ impl<'a> Places<'a> {
         let gap = text
             .indentation(start)
             .map_or(" ".to_owned(), |indentation| "\n".repeat(line_ends.max(1)) + indentation);
-        Edit::insert(start, [remark.text, &gap].concat())
+        Edit::insert(start, [words, &gap].concat())
     }
 
     /// If its element is not here, it goes before the next one that is, or else to the end of what held it.

@@ -4,30 +4,22 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::lines::{self, Chunk};
 use super::outcome::{Outcome, collapsed, is_signature};
-use super::sides::{Side, Three};
+use crate::compare::merge::{Three, Touching, Version};
 use crate::edit::file::File;
 use crate::edit::update::added_attributes;
+use crate::graph::Graph;
+use crate::model::iri;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Doctype, Edit, Entity, ItemId, Kind};
 
 /// The edit that brings their changes into our DOCTYPE. Where both add declarations, it has all of them.
 pub(super) fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
     let texts = files.map(|file| &file.text[doctype_span(file)]);
-    let lines = texts.map(lines::of_text);
-    let mut merged = String::new();
-    for chunk in lines::merge(lines.as_ref().map(Vec::as_slice)) {
-        match chunk {
-            Chunk::Agreed(lines) => merged.extend(lines.iter().copied()),
-            Chunk::Rival(Three { base, ours, theirs }) => {
-                let known: HashSet<&str> = base.iter().chain(ours).map(|line| line.trim()).collect();
-                merged.extend(
-                    ours.iter().chain(theirs.iter().filter(|line| !known.contains(line.trim()))).copied(),
-                );
-            }
-        }
-    }
+    let mut merged = by_lines(texts, |Three { base, ours, theirs }| {
+        let known: HashSet<&str> = base.iter().chain(ours).map(|line| line.trim()).collect();
+        ours.iter().chain(theirs.iter().filter(|line| !known.contains(line.trim()))).copied().collect()
+    });
     keep_used_entities(files.ours, &mut merged);
     (merged != texts.ours).then(|| Edit::replace(doctype_span(files.ours), merged))
 }
@@ -51,53 +43,73 @@ fn keep_used_entities(ours: &File<'_>, merged: &mut String) {
     merged.insert_str(end, &missed);
 }
 
-/// All else. The files have equally many blocks of RDF.
-pub(super) fn merge(files: Three<&File<'_>>) -> Outcome {
+/// Whether two files have the same text around their RDF.
+pub(super) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
+    let words = |file: &File<'_>| {
+        stretches(file).into_iter().map(|span| collapsed(&file.text[span])).collect::<Vec<_>>()
+    };
+    words(a) == words(b)
+}
+
+/// Whether the files have equally many blocks of RDF, so that the texts around those can be compared.
+pub(super) fn is_comparable(files: Three<&File<'_>>) -> bool {
+    let counts = files.map(|file| file.tree.blocks().count());
+    counts.ours == counts.base && counts.theirs == counts.base
+}
+
+/// All but the DOCTYPE. `graph` is the merged one.
+pub(super) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
     let mut outcome = Outcome::default();
+    if !is_comparable(files) {
+        return outcome;
+    }
     let stretches = files.map(stretches);
-    for ((base, ours), theirs) in stretches.base.into_iter().zip(stretches.ours).zip(stretches.theirs) {
-        let texts = Three {
-            base: &files.base.text[base],
-            ours: &files.ours.text[ours.clone()],
-            theirs: &files.theirs.text[theirs],
-        };
-        let [with_ours, with_theirs] = merged_text(texts);
-        if with_ours != texts.ours {
-            outcome.settled.push(Edit::replace(ours.clone(), &with_ours));
+    for (number, span) in stretches.ours.iter().enumerate() {
+        let texts = Three::from_fn(|version| &files[version].text[stretches[version][number].clone()]);
+        let merged = merged_text(texts);
+        let edit = |text: &str| Edit::replace(span.clone(), text);
+        if merged.ours != texts.ours {
+            outcome.settled.push(edit(&merged.ours));
         }
-        if with_theirs != with_ours {
-            outcome.conflict(Edit::replace(ours, with_theirs), "both sides change the text outside the RDF");
+        if merged.theirs != merged.ours {
+            outcome.conflict(
+                edit(&merged.base),
+                edit(&merged.theirs),
+                "both sides change the text outside the RDF",
+            );
         }
     }
+    let mut iris: Vec<&str> = graph.iris().map(|node| graph.text(node)).collect();
+    iris.sort_unstable();
     let blocks = files.map(|file| file.tree.blocks());
     for ((base, ours), theirs) in blocks.base.zip(blocks.ours).zip(blocks.theirs) {
-        root_attributes(files, Three { base, ours, theirs }, &mut outcome);
+        root_attributes(files, Three { base, ours, theirs }, &iris, &mut outcome);
     }
     outcome
 }
 
-/// The merge of a text's lines, with our side of the conflicts and with theirs. A change of white space
+/// The merge of a text's lines, with each version's side of the conflicts. A change of white space
 /// gives way to any other.
-pub(super) fn merged_text(texts: Three<&str>) -> [String; 2] {
+pub(super) fn merged_text(texts: Three<&str>) -> Three<String> {
     let winner = |texts: Three<&str>| {
         let are_signatures = is_signature(texts.ours) && is_signature(texts.theirs);
-        texts.winner().or_else(|| texts.map(collapsed).winner()).or(are_signatures.then_some(Side::Ours))
+        texts.winner().or_else(|| texts.map(collapsed).winner()).or(are_signatures.then_some(Version::Ours))
     };
-    if let Some(side) = winner(texts) {
-        return [texts[side]; 2].map(str::to_owned);
-    }
-    let lines = texts.map(lines::of_text);
-    let chunks = lines::merge(lines.as_ref().map(Vec::as_slice));
-    Side::BOTH.map(|side| {
-        let text = |chunk: &Chunk<'_, &str>| match chunk {
-            Chunk::Agreed(lines) => lines.concat(),
-            Chunk::Rival(lines) => {
-                let texts = lines.map(<[&str]>::concat);
-                texts[winner(texts.as_ref().map(String::as_str)).unwrap_or(side)].clone()
-            }
-        };
-        chunks.iter().map(text).collect()
+    Three::from_fn(|choice| match winner(texts) {
+        Some(side) => texts[side].to_owned(),
+        None => by_lines(texts, |lines| {
+            let texts = lines.map(<[&str]>::concat);
+            texts[winner(texts.as_ref().map(String::as_str)).unwrap_or(choice)].clone()
+        }),
     })
+}
+
+/// `settle` gives the text where both sides have changed the same lines.
+fn by_lines(texts: Three<&str>, settle: impl Fn(Three<&[&str]>) -> String) -> String {
+    let lines: Three<Vec<&str>> = texts.map(|text| text.split_inclusive('\n').collect());
+    let lines = lines.as_ref().map(Vec::as_slice);
+    let parts = lines.chunks(Touching::Joins).into_iter().map(|chunk| lines.part(&chunk));
+    parts.map(|part| part.winner().map_or_else(|| settle(part), |side| part[side].concat())).collect()
 }
 
 /// If there is none, it is the empty place after the XML declaration.
@@ -125,39 +137,48 @@ fn stretches(file: &File<'_>) -> Vec<Range<usize>> {
     stretches
 }
 
-/// Their new prefixes, and their changes to the other attributes. An `xml:lang` would change the meaning of
-/// our text, so that is left to the merge of the graphs.
-fn root_attributes(files: Three<&File<'_>>, blocks: Three<ItemId>, outcome: &mut Outcome) {
-    let (Some(base), Some(ours), Some(theirs)) = (
-        attributes(files.base, blocks.base),
-        attributes(files.ours, blocks.ours),
-        attributes(files.theirs, blocks.theirs),
-    ) else {
+/// Their new prefixes, and their changes to the other attributes. What would change the meaning of our
+/// text is left to the merge of the graphs, whose sorted `iris` these are.
+fn root_attributes(files: Three<&File<'_>>, blocks: Three<ItemId>, iris: &[&str], outcome: &mut Outcome) {
+    let Some(all) = Three::from_fn(|version| attributes(files[version], blocks[version])).all() else {
         return;
     };
-    let [base, ours]: [HashMap<&str, Attribute<'_>>; 2] =
-        [base, ours].map(|attributes| attributes.into_iter().map(|own| (own.name, own)).collect());
-    // A namespace that has moved is new to the file, and the old one is gone. Else only prefixes are swapped.
-    let old_values: HashSet<&str> = base.values().map(|own| own.value).collect();
-    let new_values: HashSet<&str> = theirs.iter().map(|own| own.value).collect();
-    let is_move = |new: &Attribute<'_>| {
-        !old_values.contains(new.value)
-            && base.get(new.name).is_some_and(|old| !new_values.contains(old.value))
+    let by_name: Three<HashMap<&str, &Attribute<'_>>> =
+        all.as_ref().map(|attributes| attributes.iter().map(|own| (own.name, own)).collect());
+    let has_iri_under = |beginning: &str| {
+        iris.get(iris.partition_point(|&iri| iri < beginning)).is_some_and(|iri| iri.starts_with(beginning))
+    };
+    let tree = &files.ours.tree;
+    let is_meaning_used = |attribute: &Attribute<'_>| match attribute.parts() {
+        ("xml", "lang") => true,
+        ("xml", "base") => match &*tree.environment(blocks.ours).base {
+            "" => iris.iter().any(|name| !iri::is_absolute(name)),
+            base => has_iri_under(iri::folder(base)),
+        },
+        ("xmlns", prefix) => tree.namespace(blocks.ours, prefix).is_some_and(has_iri_under),
+        ("", "xmlns") => tree.namespace(blocks.ours, "").is_some_and(has_iri_under),
+        _ => false,
     };
     let mut added = Vec::new();
-    for attribute in theirs.iter().filter(|own| own.name != "xml:lang") {
-        let [in_base, in_ours] = [&base, &ours].map(|attributes| attributes.get(attribute.name));
-        let values = Three { base: in_base, ours: in_ours, theirs: Some(attribute) }
-            .map(|own| own.map(|own| own.value));
-        let written = &files.theirs.text[attribute.name_start()..attribute.end()];
-        match (values.winner(), in_ours.map(|own| Edit::replace(own.name_start()..own.end(), written))) {
-            (Some(Side::Ours), _) => {}
-            (_, None) => added.push(written.to_owned()),
-            (winner, _) if attribute.is_declaration() && (winner.is_none() || !is_move(attribute)) => {}
-            (Some(Side::Theirs), Some(edit)) => outcome.settled.push(edit),
-            (None, Some(edit)) => {
-                outcome.conflict(edit, format!("both sides change {} on rdf:RDF", attribute.name))
-            }
+    for attribute in &all.theirs {
+        let found = by_name.as_ref().map(|attributes| attributes.get(attribute.name));
+        let winner = found.map(|own| own.map(|own| own.value)).winner();
+        if winner == Some(Version::Ours) || is_meaning_used(attribute) {
+            continue;
+        }
+        let written = |version: Version| {
+            found[version].map_or("", |own| &files[version].text[own.name_start()..own.end()])
+        };
+        let Some(ours) = found.ours else {
+            added.push(written(Version::Theirs).to_owned());
+            continue;
+        };
+        let edit = |version: Version| Edit::replace(ours.name_start()..ours.end(), written(version));
+        if winner.is_some() {
+            outcome.settled.push(edit(Version::Theirs));
+        } else if !attribute.is_declaration() && attribute.name != "xml:base" {
+            let message = format!("both sides change {} on rdf:RDF", attribute.name);
+            outcome.conflict(edit(Version::Base), edit(Version::Theirs), message);
         }
     }
     outcome.settled.extend(added_attributes(files.ours, blocks.ours, added));

@@ -1,23 +1,107 @@
-//! Writes both sides of each conflict between git's markers.
+//! Git's conflict markers: writing the sides of each conflict between them, and reading those back.
 
 use std::ops::Range;
 
-use super::lines::{self, Chunk};
-use super::sides::Three;
+use crate::compare::merge::{Three, Version};
 use crate::edit::file::File;
-use crate::edit::{FormatError, apply};
 use crate::source::{Edit, Kind, Text, outermost};
+use crate::xml::conflict;
+
+/// What a [merge](crate::Merger) does with its conflicts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ConflictStyle {
+    /// Our side and theirs stand between markers.
+    #[default]
+    Markers,
+    /// What the base has stands there too, as in git's style `diff3`.
+    Diff3,
+    /// Each is settled for our side, and becomes a warning.
+    Ours,
+    /// Each is settled for their side, and becomes a warning.
+    Theirs,
+}
+
+impl ConflictStyle {
+    /// The side for which conflicts are settled.
+    pub(super) fn side(self) -> Option<Version> {
+        match self {
+            Self::Markers | Self::Diff3 => None,
+            Self::Ours => Some(Version::Ours),
+            Self::Theirs => Some(Version::Theirs),
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Markers {
     pub size: usize,
     pub ours: String,
     pub theirs: String,
+    pub style: ConflictStyle,
+}
+
+/// Some lines of the result, for each way of settling the conflicts. They are a conflict if the sides differ.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub lines: Three<&'a [&'a [u8]]>,
+    /// Whether the lines that the sides have in common stand between the markers too.
+    pub is_whole: bool,
 }
 
 impl Markers {
-    /// The chunks as a file, with markers in the encoding and with the line ends of `like`.
-    pub fn write(&self, chunks: &[Chunk<'_, &[u8]>], like: &Text<'_>) -> Vec<u8> {
+    /// The stretches as a file, with markers in the encoding and with the line ends of `like`.
+    pub fn write(&self, stretches: &[Stretch<'_>], like: &Text<'_>) -> Vec<u8> {
+        let mut out = Vec::with_capacity(like.bytes.len());
+        // Conflicts with no line between them get one set of markers.
+        let mut open: Three<Vec<&[u8]>> = Three::default();
+        let mut agree_on = |lines: &[&[u8]], open: &mut Three<Vec<&[u8]>>| {
+            self.write_conflict(std::mem::take(open), like, &mut out);
+            lines.iter().for_each(|line| out.extend_from_slice(line));
+        };
+        for &Stretch { lines, is_whole } in stretches {
+            let side = self.style.side().or((lines.ours == lines.theirs).then_some(Version::Ours));
+            let (head, tail) = match side {
+                Some(side) => (lines[side], &[][..]),
+                None if is_whole => Default::default(),
+                None => self.common_ends(lines),
+            };
+            if !head.is_empty() {
+                agree_on(head, &mut open);
+            }
+            for &version in self.shown().iter().filter(|_| side.is_none()) {
+                open[version].extend(&lines[version][head.len()..lines[version].len() - tail.len()]);
+            }
+            if !tail.is_empty() {
+                agree_on(tail, &mut open);
+            }
+        }
+        agree_on(&[], &mut open);
+        out
+    }
+
+    fn shown(&self) -> &'static [Version] {
+        if self.style == ConflictStyle::Diff3 {
+            &[Version::Ours, Version::Base, Version::Theirs]
+        } else {
+            &Version::SIDES
+        }
+    }
+
+    /// The lines that all versions which are shown begin with, and those that they end with.
+    fn common_ends<'a>(&self, lines: Three<&'a [&'a [u8]]>) -> (&'a [&'a [u8]], &'a [&'a [u8]]) {
+        let shown = || self.shown().iter().map(|&version| lines[version]);
+        let (ours, shortest) = (lines.ours, shown().map(<[_]>::len).min().unwrap_or(0));
+        let head = (0..shortest).take_while(|&at| shown().all(|own| own[at] == ours[at])).count();
+        let is_common = |&back: &usize| shown().all(|own| own[own.len() - back] == ours[ours.len() - back]);
+        let tail = (1..=shortest - head).take_while(is_common).count();
+        (&ours[..head], &ours[ours.len() - tail..])
+    }
+
+    fn write_conflict(&self, lines: Three<Vec<&[u8]>>, like: &Text<'_>, out: &mut Vec<u8>) {
+        if lines.ours == lines.theirs {
+            return out.extend(lines.ours.concat());
+        }
         let encoding = like.encoding;
         let line_end =
             encoding.delimiters(like.bytes).find_map(|delimiter| delimiter.line_end).unwrap_or("\n");
@@ -27,110 +111,135 @@ impl Markers {
             encoding.encode(&(line + line_end), "").unwrap_or_default()
         };
         let marker = |sign: &str, label: &str| encoded(&format!("{} {label}", sign.repeat(self.size)));
-        let (opening, middle, closing) =
-            (marker("<", &self.ours), marker("=", ""), marker(">", &self.theirs));
         let ends_line = |line: &[u8]| {
-            encoding
-                .delimiters(line)
-                .last()
-                .is_some_and(|last| last.line_end.is_some() && last.bytes.end == line.len())
+            let last = encoding.delimiters(line).last();
+            last.is_some_and(|last| last.line_end.is_some() && last.bytes.end == line.len())
         };
+        for &version in self.shown() {
+            out.extend(match version {
+                Version::Ours => marker("<", &self.ours),
+                Version::Base => marker("|", "base"),
+                Version::Theirs => marker("=", ""),
+            });
+            out.extend(lines[version].concat());
+            if lines[version].last().is_some_and(|last| !ends_line(last)) {
+                out.extend(encoded(""));
+            }
+        }
+        out.extend(marker(">", &self.theirs));
+    }
 
-        let mut out = Vec::with_capacity(like.bytes.len());
-        for chunk in chunks {
-            let (ours, theirs) = match *chunk {
-                Chunk::Rival(Three { ours, theirs, .. }) if ours != theirs => (ours, theirs),
-                Chunk::Agreed(lines) | Chunk::Rival(Three { ours: lines, .. }) => {
-                    out.extend(lines.concat());
-                    continue;
-                }
+    /// `text` has our side of each conflict. `others` have the other sides, and the hunks say where they differ.
+    pub fn around_hunks(
+        &self,
+        text: &Text<'_>,
+        others: &[(Version, Vec<u8>)],
+        mut hunks: Vec<Hunk>,
+    ) -> Vec<u8> {
+        let mut lines = Three::from_fn(|_| text.byte_lines());
+        for (version, bytes) in others {
+            lines[*version] = Text::new(bytes).byte_lines();
+        }
+        hunks.sort_by_key(|hunk| hunk.lines.start);
+        let mut hunks = hunks.into_iter().peekable();
+        let (mut stretches, mut done) = (Vec::new(), Three::<usize>::default());
+        let mut pass = |count: usize, growth: Three<isize>, is_whole: bool| {
+            let mut of = |version: Version| {
+                // The last line may be empty, and is then none.
+                let rest = lines[version].get(done[version]..).unwrap_or_default();
+                let count = count.saturating_add_signed(growth[version]);
+                done[version] += count;
+                &rest[..count.min(rest.len())]
             };
-            let head = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
-            let tail = ours[head..]
-                .iter()
-                .rev()
-                .zip(theirs[head..].iter().rev())
-                .take_while(|(a, b)| a == b)
-                .count();
-            out.extend(ours[..head].concat());
-            for (marker, side) in [(&opening, ours), (&middle, theirs)] {
-                let lines = &side[head..side.len() - tail];
-                out.extend(marker);
-                out.extend(lines.concat());
-                if lines.last().is_some_and(|last| !ends_line(last)) {
-                    out.extend(encoded(""));
+            stretches.push(Stretch { lines: Three::from_fn(&mut of), is_whole });
+        };
+        let mut end = 0;
+        while let Some(mut hunk) = hunks.next() {
+            while let Some(next) = hunks.next_if(|next| next.lines.start < hunk.lines.end) {
+                hunk.lines.end = hunk.lines.end.max(next.lines.end);
+                hunk.growth = Three::from_fn(|version| hunk.growth[version] + next.growth[version]);
+                hunk.is_whole |= next.is_whole;
+            }
+            pass(hunk.lines.start - end, Three::default(), false);
+            pass(hunk.lines.len(), hunk.growth, hunk.is_whole);
+            end = hunk.lines.end;
+        }
+        pass(lines.ours.len().saturating_sub(end), Three::default(), false);
+        self.write(&stretches, text)
+    }
+}
+
+/// Lines of our side that are valid with all their edits or with none, whatever is chosen for the other hunks.
+pub(super) struct Hunk {
+    lines: Range<usize>,
+    /// How many more lines the edits give it, for each version.
+    growth: Three<isize>,
+    is_whole: bool,
+}
+
+/// Finds the lines of a file that edits belong to.
+pub(super) struct Hunks {
+    line_ends: Vec<usize>,
+    /// The tags, in the order of the text, each with the start of its element. An edit in a tag may depend
+    /// on another from there on: an end tag is renamed with its start tag.
+    tags: Vec<(Range<usize>, usize)>,
+}
+
+impl Hunks {
+    pub fn new(file: &File<'_>) -> Self {
+        let line_ends = memchr::memchr_iter(b'\n', file.text.as_bytes()).collect();
+        if file.tree.blocks().any(|block| file.tree.items[block].kind == Kind::Bare) {
+            // A node element that stands alone may get an `rdf:RDF` around it.
+            return Self { line_ends, tags: vec![(0..usize::MAX, 0)] };
+        }
+        let elements = file.tree.items.iter().filter(|item| item.kind.is_element());
+        let tags =
+            elements.flat_map(|item| [item.start_tag(), item.end_tag()].map(|tag| (tag, item.span().start)));
+        let mut tags: Vec<_> = tags.filter(|(tag, _)| !tag.is_empty()).collect();
+        tags.sort_unstable_by_key(|(tag, _)| tag.start);
+        Self { line_ends, tags }
+    }
+
+    /// The sorted edits make the file that version's side.
+    pub fn of_edits(&self, edits: &[Edit], version: Version) -> impl Iterator<Item = Hunk> {
+        outermost(edits).map(move |Edit { range, text }| {
+            let tag = self.tags[..self.tags.partition_point(|(tag, _)| tag.start < range.start)].last();
+            let first = tag.filter(|(tag, _)| range.start < tag.end).map_or(range.start, |&(_, start)| start);
+            let mut hunk = self.around(first..range.end, false);
+            hunk.growth[version] = text.matches('\n').count() as isize
+                - (self.line(range.end) - self.line(range.start)) as isize;
+            hunk
+        })
+    }
+
+    /// A hunk that ties together all edits in a stretch of the text.
+    pub fn around(&self, span: Range<usize>, is_whole: bool) -> Hunk {
+        Hunk { lines: self.line(span.start)..self.line(span.end) + 1, growth: Three::default(), is_whole }
+    }
+
+    fn line(&self, at: usize) -> usize {
+        self.line_ends.partition_point(|&end| end < at)
+    }
+}
+
+/// The file with the first side of each conflict, and with the last, if it has any. Git gives such a file
+/// as the base of a criss-cross merge.
+pub(super) fn sides(text: &Text<'_>) -> Option<[Vec<u8>; 2]> {
+    let (_, size) = text.lines().filter_map(conflict::marker).find(|&(sign, _)| sign == '<')?;
+    let mut sides = [Vec::new(), Vec::new()];
+    let mut section = '>';
+    for (line, bytes) in text.lines().zip(text.byte_lines()) {
+        // Outside a conflict, a row of equals signs is text.
+        match conflict::marker(line)
+            .filter(|&(sign, length)| length == size && (sign == '<' || section != '>'))
+        {
+            Some((sign, _)) => section = sign,
+            None => {
+                for (side, own) in sides.iter_mut().zip(['<', '=']) {
+                    side.extend(bytes.iter().filter(|_| section == own || section == '>'));
                 }
             }
-            out.extend(&closing);
-            out.extend(ours[ours.len() - tail..].concat());
         }
-        out
     }
-
-    /// The file is our side of each conflict, and the sorted edits make it theirs. Returns the file with
-    /// markers, and the file after the edits.
-    pub fn around_edits(&self, file: &File<'_>, edits: &[Edit]) -> Result<(Vec<u8>, Vec<u8>), FormatError> {
-        let edited = apply(&file.text, edits)?;
-        let (ours, theirs) = (lines::of_file(&file.text), lines::of_file(&Text::new(&edited)));
-        let (mut chunks, mut done, mut done_in_theirs) = (Vec::new(), 0, 0);
-        for hunk in hunks(file, edits) {
-            // The last line may be empty, and is then none.
-            let clamped = |lines: Range<usize>, count: usize| lines.start.min(count)..lines.end.min(count);
-            let start = done_in_theirs + (hunk.lines.start - done);
-            let end = start + hunk.lines.len().saturating_add_signed(hunk.growth);
-            chunks.push(Chunk::Agreed(&ours[clamped(done..hunk.lines.start, ours.len())]));
-            (done, done_in_theirs) = (hunk.lines.end, end);
-            chunks.push(Chunk::Rival(Three {
-                base: &[],
-                ours: &ours[clamped(hunk.lines, ours.len())],
-                theirs: &theirs[clamped(start..end, theirs.len())],
-            }));
-        }
-        chunks.push(Chunk::Agreed(&ours[done.min(ours.len())..]));
-        let marked = self.write(&chunks, &file.text);
-        Ok((marked, edited))
-    }
-}
-
-/// Lines that are valid with all their edits or with none, whatever is chosen for the other hunks.
-struct Hunk {
-    lines: Range<usize>,
-    /// How many more lines the edits give it.
-    growth: isize,
-}
-
-fn hunks(file: &File<'_>, edits: &[Edit]) -> Vec<Hunk> {
-    let line_ends: Vec<usize> = memchr::memchr_iter(b'\n', file.text.as_bytes()).collect();
-    let line = |at: usize| line_ends.partition_point(|&end| end < at);
-    let ties = ties(file);
-    let mut hunks: Vec<Hunk> = Vec::new();
-    for Edit { range, text } in outermost(edits) {
-        let tie = ties[..ties.partition_point(|(tag, _)| tag.start < range.start)].last();
-        let first = tie.filter(|(tag, _)| range.start < tag.end).map_or(range.start, |&(_, start)| start);
-        let mut hunk = Hunk {
-            lines: line(first)..line(range.end) + 1,
-            growth: text.matches('\n').count() as isize - (line(range.end) - line(range.start)) as isize,
-        };
-        while let Some(earlier) = hunks.pop_if(|earlier| hunk.lines.start < earlier.lines.end) {
-            hunk.lines.start = hunk.lines.start.min(earlier.lines.start);
-            hunk.growth += earlier.growth;
-        }
-        hunks.push(hunk);
-    }
-    hunks
-}
-
-/// The tags, in the order of the text, each with the start of its element. An edit in a tag may depend on
-/// another from there on: an end tag is renamed with its start tag.
-fn ties(file: &File<'_>) -> Vec<(Range<usize>, usize)> {
-    if file.tree.blocks().any(|block| file.tree.items[block].kind == Kind::Bare) {
-        // A node element that stands alone may get an `rdf:RDF` around it.
-        return vec![(0..usize::MAX, 0)];
-    }
-    let elements = file.tree.items.iter().filter(|item| item.kind.is_element());
-    let tags =
-        elements.flat_map(|item| [item.start_tag(), item.end_tag()].map(|tag| (tag, item.span().start)));
-    let mut ties: Vec<_> = tags.filter(|(tag, _)| !tag.is_empty()).collect();
-    ties.sort_unstable_by_key(|(tag, _)| tag.start);
-    ties
+    Some(sides)
 }

@@ -1,46 +1,29 @@
-//! The three-way merge of a file.
+//! The three-way merge of a file. The [graphs decide](crate::compare::merge), and the text follows.
 //!
-//! [`lines`] merges as git does, and a valid result of that stands. Otherwise [`structured`] takes over:
-//!
-//! 1. [`statements`] cuts the graphs into statements, and [`changes`] groups those that differ.
-//! 2. [`disputes`] and [`topic`] find the conflicts, and [`words`] tells them. [`graphs`] puts the merged graph
-//!    together, and [`doubts`] looks it over.
-//! 3. [`frame`] merges the text around the RDF, `update` writes the graph into it, and [`comments`] adds theirs.
-//! 4. [`markers`] shows each conflict as our lines, and those lines after an update to their side.
+//! The merge of the lines is a proposal, which is taken if it holds exactly the merged graph. Otherwise
+//! [`text`] updates our text to that graph, with their changes to the [`frame`] around the RDF and to the
+//! [`comments`]. [`markers`] shows each conflict as our lines, and those lines after an update to their side.
 
 mod anchors;
-mod cardinality;
-mod changes;
 mod comments;
-mod conflict;
-mod disputes;
-mod doubts;
 mod frame;
-mod graphs;
-mod lines;
 mod markers;
 mod outcome;
 mod remarks;
-mod sides;
-mod statements;
-mod structured;
-mod topic;
-mod vocabulary;
-mod words;
+mod text;
 
-pub use conflict::{Conflict, ConflictKind};
+pub use markers::ConflictStyle;
 
 use super::{FormatError, SourceTree};
-use crate::analysis::recognise;
+use crate::compare::are_isomorphic;
+use crate::compare::merge::{Conflict, ConflictKind, GraphMerger, Three, Touching, Version};
 use crate::diagnostics::{ProblemKind, Warning};
+use crate::graph::Graph;
 use crate::parse::Parser;
 use crate::profile::Profile;
 use crate::source::Text;
 use crate::xml::chars;
-use lines::Chunk;
-use markers::Markers;
-use sides::Three;
-use statements::Statements;
+use markers::{Markers, Stretch};
 
 /// What stands for the base of a file that both sides have added.
 const NO_BASE: &[u8] = br#"<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>"#;
@@ -64,7 +47,7 @@ const LONGEST_MARKER: usize = 1000;
 #[must_use]
 pub struct Merger {
     parser: Parser,
-    profile: Option<Profile>,
+    profile: Profile,
     markers: Markers,
     has_threads: bool,
 }
@@ -102,13 +85,14 @@ impl Merge {
 
 impl Default for Merger {
     fn default() -> Self {
-        let markers = Markers { size: 7, ours: "ours".into(), theirs: "theirs".into() };
-        Self { parser: Parser::new(), profile: None, markers, has_threads: false }
+        let markers =
+            Markers { size: 7, ours: "ours".into(), theirs: "theirs".into(), style: ConflictStyle::Markers };
+        Self { parser: Parser::new(), profile: Profile::default(), markers, has_threads: false }
     }
 }
 
 impl Merger {
-    /// A merger with git's usual markers, and the profile that our side is recognised as.
+    /// A merger with git's usual markers, and the default profile.
     pub fn new() -> Self {
         Self::default()
     }
@@ -121,7 +105,7 @@ impl Merger {
 
     /// Takes from this profile which properties can have [only one value](Profile::with_one_value).
     pub fn with_profile(mut self, profile: Profile) -> Self {
-        self.profile = Some(profile);
+        self.profile = profile;
         self
     }
 
@@ -137,6 +121,12 @@ impl Merger {
         self
     }
 
+    /// Says how conflicts are shown, or for which side they are settled.
+    pub fn with_conflict_style(mut self, style: ConflictStyle) -> Self {
+        self.markers.style = style;
+        self
+    }
+
     /// Lets other threads share the work, as [in a document](crate::Document::with_threads).
     pub fn with_threads(mut self, enabled: bool) -> Self {
         self.has_threads = enabled;
@@ -145,6 +135,7 @@ impl Merger {
 
     /// Brings the changes from `base` to `theirs` into `ours`. An empty `base` is an empty graph.
     ///
+    /// The merged graph, its conflicts and its warnings depend on the three graphs alone, however they were saved.
     /// It cannot fail. Files that cannot be merged as RDF/XML are merged by lines, with a warning.
     pub fn merge(&self, base: &[u8], ours: &[u8], theirs: &[u8]) -> Merge {
         let files = Three { base, ours, theirs };
@@ -152,91 +143,128 @@ impl Merger {
             return Merge { bytes: files[side].to_vec(), conflicts: Vec::new(), warnings: Vec::new() };
         }
         let texts = files.map(Text::new);
-        let lines = texts.as_ref().map(lines::of_file);
-        let mut chunks = lines::merge(lines.as_ref().map(Vec::as_slice));
-        let whole = Chunk::Rival(lines.as_ref().map(Vec::as_slice));
+        let lines = texts.as_ref().map(Text::byte_lines);
+        let lines = lines.as_ref().map(Vec::as_slice);
+        let chunks = lines.chunks(Touching::Joins);
+        let mut parts: Vec<Three<&[&[u8]]>> = chunks.iter().map(|chunk| lines.part(chunk)).collect();
+        let agreed: Option<Vec<&[&[u8]]>> = parts.iter().map(|part| Some(part[part.winner()?])).collect();
+        let proposal = agreed.map(|parts| parts.concat().concat());
 
-        let base = if chars::is_blank(&texts.base) { NO_BASE } else { base };
-        let trees = match self.read(Three { base, ours, theirs }) {
-            Ok(trees) => trees,
-            Err(why) => return self.by_lines(&chunks, texts.as_ref(), &why),
+        let mut merge = self.by_graphs(texts.as_ref(), proposal.as_deref()).unwrap_or_else(|failure| {
+            if proposal.is_some() && failure.rejects_proposal {
+                parts = vec![lines];
+            }
+            self.by_lines(&parts, texts.as_ref(), &failure.why)
+        });
+        if let Some(side) = self.markers.style.side() {
+            let settled = |conflict| {
+                Warning::new(ProblemKind::SettledConflict, format!("settled for {side}: {conflict}"))
+            };
+            merge.warnings.extend(merge.conflicts.drain(..).map(settled));
+        }
+        merge
+    }
+
+    /// `proposal` is the merge of the lines, if that is clean.
+    fn by_graphs(&self, texts: Three<&Text<'_>>, proposal: Option<&[u8]>) -> Result<Merge, Failure> {
+        let read = |version: Version, bytes| {
+            SourceTree::parse_with_threads(self.parser.clone(), bytes, self.has_threads).map_err(|error| {
+                Failure {
+                    why: format!("{version} cannot be read as RDF/XML ({})", reason(&error)),
+                    rejects_proposal: false,
+                }
+            })
         };
-        let profile = self.profile.clone().unwrap_or_else(|| recognise(&trees.ours.file.graph).1);
+        let (ours, theirs) =
+            (read(Version::Ours, texts.ours.bytes)?, read(Version::Theirs, texts.theirs.bytes)?);
+        let sides_of_base = markers::sides(texts.base);
+        let base = read(Version::Base, if chars::is_blank(texts.base) { NO_BASE } else { texts.base.bytes });
         // The same bytes are other characters in another encoding.
         let has_one_encoding = texts.ours.encoding.name() == texts.theirs.encoding.name();
-        if let Some(lines) = lines::agreed(&chunks) {
-            match checked(lines.concat(), trees.as_ref(), &profile).filter(|_| has_one_encoding) {
-                Some(merge) => return merge,
-                None => chunks = vec![whole],
+        let proposed =
+            proposal.filter(|_| has_one_encoding).and_then(|bytes| read_proposal(bytes, [&ours, &theirs]));
+        let (base, other_base) = match (base, &sides_of_base) {
+            (Ok(base), _) => (base, None),
+            (Err(_), Some([first, second])) => {
+                (read(Version::Base, first)?, Some(read(Version::Base, second)?))
             }
-        }
-        structured::merge(trees.as_ref(), &profile, &self.markers).unwrap_or_else(|error| {
-            self.by_lines(
-                &chunks,
-                texts.as_ref(),
-                &format!("the statements cannot be merged ({})", reason(&error)),
-            )
-        })
-    }
-
-    /// The error says which file cannot be read, and why.
-    fn read<'a>(&self, files: Three<&'a [u8]>) -> Result<Three<SourceTree<'a>>, String> {
-        let read = |name: &str, bytes| {
-            SourceTree::parse_with_threads(self.parser.clone(), bytes, self.has_threads)
-                .map_err(|error| format!("{name} cannot be read as RDF/XML ({})", reason(&error)))
+            (Err(failure), None) => return Err(Failure { rejects_proposal: proposed.is_none(), ..failure }),
         };
-        Ok(Three {
-            ours: read("ours", files.ours)?,
-            theirs: read("theirs", files.theirs)?,
-            base: read("the base", files.base)?,
+
+        let trees = Three { base: &base, ours: &ours, theirs: &theirs };
+        let merger = GraphMerger {
+            graphs: trees.map(|tree| &tree.file.graph),
+            other_base: other_base.as_ref().map(|tree| &tree.file.graph),
+            profile: &self.profile,
+            shows_base: self.markers.style == ConflictStyle::Diff3,
+            has_threads: self.has_threads,
+        };
+        let merge = merger.merge().map_err(FormatError::from).and_then(|merged| match proposed {
+            Some(tree) if merged.conflicts.is_empty() && holds(&tree, &merged.graph) => Ok(Merge {
+                bytes: tree.file.text.bytes.to_vec(),
+                conflicts: Vec::new(),
+                warnings: merged.warnings,
+            }),
+            proposed => text::merge(trees, proposed, merged, &self.markers),
+        });
+        merge.map_err(|error| Failure {
+            why: format!("the merged graph cannot be written into the text ({})", reason(&error)),
+            rejects_proposal: true,
         })
     }
 
-    fn by_lines(&self, chunks: &[Chunk<'_, &[u8]>], texts: Three<&Text<'_>>, why: &str) -> Merge {
+    fn by_lines(&self, parts: &[Three<&[&[u8]]>], texts: Three<&Text<'_>>, why: &str) -> Merge {
         if texts.into_array().into_iter().any(is_binary) {
-            let conflict =
-                Conflict::new(ConflictKind::Lines, "both sides change a binary file, so ours stays");
+            let kept = self.markers.style.side().unwrap_or(Version::Ours);
+            let conflict = Conflict::new(
+                ConflictKind::Lines,
+                format!("both sides change a binary file, so {kept} stays"),
+            );
             return Merge {
-                bytes: texts.ours.bytes.to_vec(),
+                bytes: texts[kept].bytes.to_vec(),
                 conflicts: vec![conflict],
                 warnings: Vec::new(),
             };
         }
-        let mut conflicts = Vec::new();
+        let (mut stretches, mut conflicts) = (Vec::new(), Vec::new());
         let mut line = 1;
-        for chunk in chunks {
-            line += match chunk {
-                Chunk::Agreed(lines) => lines.len(),
-                Chunk::Rival(lines) => {
-                    conflicts.push(Conflict::new(
-                        ConflictKind::Lines,
-                        format!("both sides change the lines near line {line}"),
-                    ));
-                    lines.ours.len()
-                }
-            };
+        for &part in parts {
+            let winner = part.winner();
+            if winner.is_none() {
+                conflicts.push(Conflict::new(
+                    ConflictKind::Lines,
+                    format!("both sides change the lines near line {line}"),
+                ));
+            }
+            line += part[winner.unwrap_or(Version::Ours)].len();
+            stretches.push(Stretch {
+                lines: winner.map_or(part, |side| Three::from_fn(|_| part[side])),
+                is_whole: false,
+            });
         }
         let warning =
             Warning::new(ProblemKind::LineMerge, format!("the files were merged by lines, because {why}"));
-        Merge { bytes: self.markers.write(chunks, texts.ours), conflicts, warnings: vec![warning] }
+        Merge { bytes: self.markers.write(&stretches, texts.ours), conflicts, warnings: vec![warning] }
     }
 }
 
-/// The merged lines as the result, unless they have a fault that neither side has.
-fn checked(bytes: Vec<u8>, trees: Three<&SourceTree<'_>>, profile: &Profile) -> Option<Merge> {
-    let merged = trees.ours.reread(&bytes).ok()?;
+/// Why only the lines can be merged.
+struct Failure {
+    why: String,
+    /// Whether a clean merge of the lines is known to be wrong.
+    rejects_proposal: bool,
+}
+
+/// The merged lines as a file, unless they have a fault that neither side has.
+fn read_proposal<'a>(bytes: &'a [u8], sides: [&SourceTree<'_>; 2]) -> Option<SourceTree<'a>> {
     let is_known = |warning: &Warning| {
-        [trees.ours, trees.theirs]
-            .iter()
-            .flat_map(|tree| &tree.file.warnings)
-            .any(|own| own.kind() == warning.kind())
+        sides.iter().flat_map(|tree| &tree.file.warnings).any(|own| own.kind() == warning.kind())
     };
-    if !merged.file.warnings.iter().all(is_known) {
-        return None;
-    }
-    let statements = trees.map(|tree| Statements::new(&tree.file.graph));
-    let warnings = doubts::rival_values(&merged.file.graph, statements.as_ref(), profile);
-    Some(Merge { bytes, conflicts: Vec::new(), warnings })
+    sides[0].reread(bytes).ok().filter(|tree| tree.file.warnings.iter().all(is_known))
+}
+
+fn holds(tree: &SourceTree<'_>, graph: &Graph) -> bool {
+    are_isomorphic(&tree.file.graph, graph) == Some(true)
 }
 
 /// Zeros are no part of a text, unless that is XML in UTF-16.

@@ -1,6 +1,6 @@
 //! What comes of merging the parts of a file that are not its graph.
 
-use super::conflict::{Conflict, ConflictKind};
+use crate::compare::merge::{Conflict, ConflictKind, Three};
 use crate::source::Edit;
 
 /// All edits are to our text.
@@ -8,14 +8,15 @@ use crate::source::Edit;
 pub(super) struct Outcome {
     /// Their changes that nothing stands against.
     pub settled: Vec<Edit>,
-    /// Their side of the conflicts.
-    pub rival: Vec<Edit>,
+    /// What gives the conflicts their side, and that of the base.
+    pub rivals: Three<Vec<Edit>>,
     pub conflicts: Vec<Conflict>,
 }
 
 impl Outcome {
-    pub fn conflict(&mut self, theirs: Edit, message: impl Into<String>) {
-        self.rival.push(theirs);
+    pub fn conflict(&mut self, base: Edit, theirs: Edit, message: impl Into<String>) {
+        self.rivals.base.push(base);
+        self.rivals.theirs.push(theirs);
         self.conflicts.push(Conflict::new(ConflictKind::Text, message));
     }
 }

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::anchors::{Anchor, Anchors};
 use super::outcome::collapsed;
-use super::statements::Statements;
+use crate::compare::merge::Images;
 use crate::edit::comments::ends_line;
 use crate::edit::file::File;
 use crate::source::{ItemId, Kind};
@@ -46,8 +46,8 @@ pub(super) struct Remarks<'a> {
 }
 
 impl<'a> Remarks<'a> {
-    pub fn new(file: &'a File<'a>, statements: &Statements<'_>) -> Self {
-        let (tree, anchors) = (&file.tree, Anchors::new(file, statements));
+    pub fn new(file: &'a File<'a>, images: &Images) -> Self {
+        let (tree, anchors) = (&file.tree, Anchors::new(file, images));
         let is_comment = |item: ItemId| tree.items[item].kind == Kind::Comment;
         let mut all = Vec::new();
         for parent in 0..tree.items.len() {

@@ -22,6 +22,8 @@ mod roots;
 mod speller;
 mod steps;
 mod tags;
+#[cfg(feature = "merge")]
+mod ties;
 mod writer;
 
 use std::hash::Hash;
@@ -44,6 +46,8 @@ use equals::Equals;
 
 #[cfg(feature = "merge")]
 pub(super) use tags::added_attributes;
+#[cfg(feature = "merge")]
+use {crate::source::Edit, std::ops::Range};
 
 /// For each language tag in lower case, how a source spells it.
 pub(super) type Languages = HashMap<String, String>;
@@ -219,8 +223,7 @@ impl<'a> SourceTree<'a> {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
         let alignment = Alignment::new(&file.graph, new, has_threads);
-        let moves = moves::edits(file, &alignment);
-        let rebound = if moves.is_empty() { None } else { super::apply(&file.text, &moves).ok() };
+        let rebound = moves::rebound(file, &alignment).map(|(_, bytes)| bytes);
         let rebound = rebound.as_ref().and_then(|bytes| self.reread(bytes).ok());
         let (file, alignment) = match &rebound {
             Some(tree) => (&tree.file, Alignment::new(&tree.file.graph, new, has_threads)),
@@ -275,24 +278,33 @@ fn settle_literals(document: &mut Document, equals: &Equals) -> Languages {
     document.fold_language_tags()
 }
 
-/// The two halves of an update, for a caller that shows it as conflicts.
+/// The parts of an update, for a caller that shows it as conflicts.
 #[cfg(feature = "merge")]
 impl SourceTree<'_> {
+    /// The edits that rebind the namespaces which have moved in this graph, and the file after them.
+    pub(super) fn rebound_for(&self, new: &Graph) -> Option<(Vec<Edit>, Vec<u8>)> {
+        moves::rebound(&self.file, &Alignment::new(&self.file.graph, new, self.has_threads))
+    }
+
     /// The edits that declare the prefixes which an update to this graph needs.
-    pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<crate::source::Edit>, FormatError> {
+    pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<Edit>, FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
         steps::edits(&self.file, &alignment, &self.languages, self.has_threads, |editor| {
             editor.finish_declarations()
         })
     }
 
-    /// The edits of an update that rebinds no namespace, so that each of them has only its own effect.
+    /// The edits of an update that rebinds no namespace, so that each of them has only its own effect. And
+    /// the stretches of the text in which something moves, so that the edits there go together.
     pub(super) fn edits_for(
         &self,
         new: &Graph,
         languages: &Languages,
-    ) -> Result<Vec<crate::source::Edit>, FormatError> {
+    ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        steps::edits(&self.file, &alignment, languages, self.has_threads, |editor| editor.finish())
+        steps::edits(&self.file, &alignment, languages, self.has_threads, |editor| {
+            let ties = ties::find(&editor, &alignment);
+            (editor.finish(), ties)
+        })
     }
 }

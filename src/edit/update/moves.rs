@@ -6,13 +6,14 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use crate::compare::Alignment;
+use crate::edit::apply;
 use crate::edit::file::File;
 use crate::model::iri;
 use crate::profile::well_known_prefixes;
 use crate::source::{Doctype, Edit, tag};
 
-/// The edits to the declarations, in the order of the text. What they get wrong is mended afterwards.
-pub(super) fn edits(file: &File<'_>, alignment: &Alignment<'_>) -> Vec<Edit> {
+/// The edits to the declarations, and the file after them. What they get wrong is mended afterwards.
+pub(super) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec<Edit>, Vec<u8>)> {
     // For the namespace of each name that has moved with the others, the one that it has now.
     let mut moves = HashMap::default();
     for rename in alignment.renames.certain.iter().filter(|rename| rename.namespace.is_some()) {
@@ -24,7 +25,7 @@ pub(super) fn edits(file: &File<'_>, alignment: &Alignment<'_>) -> Vec<Edit> {
         }
     }
     if moves.is_empty() {
-        return Vec::new();
+        return None;
     }
     let places = declarations(file);
     let declared: HashSet<&str> = places.iter().map(|place| &file.text[place.clone()]).collect();
@@ -38,7 +39,8 @@ pub(super) fn edits(file: &File<'_>, alignment: &Alignment<'_>) -> Vec<Edit> {
     };
     let mut edits: Vec<Edit> = places.into_iter().filter_map(moved).collect();
     Edit::sort(&mut edits);
-    edits
+    let bytes = apply(&file.text, &edits).ok().filter(|_| !edits.is_empty())?;
+    Some((edits, bytes))
 }
 
 /// Where the values of prefixes, bases and entities stand, unless other XML than the RDF may use them.

@@ -19,6 +19,9 @@ pub(super) struct Plan<'a> {
     pub additions: Vec<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
+    /// The elements whose members change their order.
+    #[cfg_attr(not(feature = "merge"), allow(dead_code))]
+    pub reordered: Vec<ItemId>,
     /// How many `rdf:li` an element has from now on, if any. `None` means that it can have no more.
     pub list_items: HashMap<ItemId, Option<u64>>,
 }

@@ -17,17 +17,17 @@ use crate::edit::learn::{self, Habits};
 use crate::edit::{FormatError, loss};
 use crate::graph::{Graph, TermId, Triple};
 use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
-use crate::source::{Edit, ItemId};
+use crate::source::ItemId;
 use crate::util::{IndexSet, threads};
 
 /// `finish` takes from the editor the edits that are wanted.
-pub(super) fn edits(
+pub(super) fn edits<T>(
     file: &File<'_>,
     alignment: &Alignment<'_>,
     languages: &Languages,
     has_threads: bool,
-    finish: impl FnOnce(Editor<'_>) -> Vec<Edit>,
-) -> Result<Vec<Edit>, FormatError> {
+    finish: impl FnOnce(Editor<'_>) -> T,
+) -> Result<T, FormatError> {
     let new = alignment.new.graph;
     let leading = learn::leader(file);
     let (mut plan, habits) =

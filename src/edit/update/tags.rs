@@ -1,9 +1,12 @@
 //! Changes inside the tags and the text of an element that stays.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 use super::editor::{self, Editor};
 use super::plan::Change;
+use crate::compare::sequences;
 use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::vocab::rdf;
@@ -99,7 +102,7 @@ impl<'a> Editor<'a> {
             let end = tag::closing_gap(text, own.start_tag()).start..own.span().end;
             self.edits.push(Edit::replace(end, format!(">{content}</{name}>")));
         } else {
-            self.edits.push(Edit::replace(own.content(), content));
+            self.edits.extend(edits_by_lines(text, own.content(), &content));
         }
     }
 
@@ -121,6 +124,29 @@ impl<'a> Editor<'a> {
         };
         new.split('\n').map(line).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// Replaces an element's content. A line that stays is left alone, unless a CDATA section or a comment
+/// begins or ends in the one text and not in the other.
+fn edits_by_lines(text: &str, span: Range<usize>, new: &str) -> Vec<Edit> {
+    let old = &text[span.clone()];
+    let is_cdata = |content: &str| {
+        let inside = content.strip_prefix("<![CDATA[").and_then(|rest| rest.strip_suffix("]]>"));
+        inside.is_some_and(|inside| !inside.contains("<![CDATA["))
+    };
+    let is_alike = [old, new].into_iter().all(is_cdata) || !(old.contains('<') || new.contains('<'));
+    if !is_alike || !old.contains('\n') {
+        return vec![Edit::replace(span, new)];
+    }
+    let [old, new]: [Vec<&str>; 2] = [old, new].map(|content| content.split_inclusive('\n').collect());
+    let mut starts = vec![span.start];
+    for line in &old {
+        starts.push(starts[starts.len() - 1] + line.len());
+    }
+    let hunks = sequences::hunks(&old, &new).into_iter();
+    hunks
+        .map(|hunk| Edit::replace(starts[hunk.old.start]..starts[hunk.old.end], new[hunk.new].concat()))
+        .collect()
 }
 
 /// Adds attributes to a tag. If it has one attribute a line, each gets a line among those of its

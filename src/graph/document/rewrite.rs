@@ -14,7 +14,7 @@ impl Document {
         &mut self,
         graph: &Graph,
         term: TermId,
-        convert: &impl Fn(TermId, &mut Self) -> TermId,
+        mut convert: impl FnMut(TermId, &mut Self) -> TermId,
     ) -> TermId {
         let Some(outermost) = graph.quoted(term) else { return convert(term, self) };
         // Triple terms nest in the object only, so they are rebuilt from the innermost one out.

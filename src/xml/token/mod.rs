@@ -4,7 +4,7 @@
 //! each tag and text for UTF-8 a second time, which is a fifth of a whole parse, so the commonest
 //! tokens do not go through it.
 
-pub(super) mod conflict;
+pub(crate) mod conflict;
 mod damage;
 mod doctype;
 mod scan;

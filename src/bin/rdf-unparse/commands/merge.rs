@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rdf_unparse::{Merge, Merger};
+use rdf_unparse::{ConflictStyle, Merge, Merger};
 
 use super::counted;
 use crate::arguments;
@@ -11,7 +11,7 @@ use crate::input::{self, Source};
 use crate::message::{self, Message, Result};
 use crate::output::{self, Original};
 use crate::writing::load_profile;
-use crate::{Status, parallel};
+use crate::{Status, git, parallel};
 
 pub fn run(arguments: &arguments::Merge) -> Result<Status> {
     let arguments::Merge { base, ours, theirs, .. } = arguments;
@@ -20,7 +20,10 @@ pub fn run(arguments: &arguments::Merge) -> Result<Status> {
     }
     let path = arguments.path.as_ref().unwrap_or(ours);
     let name = path.display().to_string();
-    let merger = merger(arguments, Some(path), |warning| arguments.verbosity.warn([warning]))?;
+    let mut merger = merger(arguments, Some(path), |warning| arguments.verbosity.warn([warning]))?;
+    if style(arguments) == ConflictStyle::Markers && git_shows_base() {
+        merger = merger.with_conflict_style(ConflictStyle::Diff3);
+    }
     let (base, theirs) = (Source::open(base)?.into_bytes()?, Source::open(theirs)?.into_bytes()?);
     let original = Original::read(ours, Source::open(ours)?)?;
 
@@ -45,6 +48,7 @@ pub fn merger(
         .with_parser(arguments.tolerance.parser())
         .with_marker_size(arguments.marker_size)
         .with_labels(label(&arguments.ours_label, "ours"), label(&arguments.theirs_label, "theirs"))
+        .with_conflict_style(style(arguments))
         .with_threads(parallel::has_threads());
     let profile = match &arguments.profile {
         Some(name) => Some(name.clone()),
@@ -54,6 +58,21 @@ pub fn merger(
         merger = merger.with_profile(load_profile(&name)?);
     }
     Ok(merger)
+}
+
+fn style(arguments: &arguments::Merge) -> ConflictStyle {
+    match arguments {
+        arguments::Merge { takes_ours: true, .. } => ConflictStyle::Ours,
+        arguments::Merge { takes_theirs: true, .. } => ConflictStyle::Theirs,
+        arguments::Merge { diff3: true, .. } => ConflictStyle::Diff3,
+        _ => ConflictStyle::Markers,
+    }
+}
+
+/// Git does not tell a driver its style. Where there is no git, there is no such setting.
+fn git_shows_base() -> bool {
+    git::run(&["config", "--get", "merge.conflictStyle"])
+        .is_ok_and(|style| style == "diff3" || style == "zdiff3")
 }
 
 /// In the middle of a merge the settings may have conflicts of their own, and that must not stop this one.

@@ -28,6 +28,7 @@ pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader:
         changes: Vec::new(),
         additions: Vec::new(),
         labels: HashMap::default(),
+        reordered: Vec::new(),
         list_items: HashMap::default(),
     };
     let mut planner = Planner {
@@ -236,9 +237,12 @@ impl<'a> Planner<'a> {
                     && self.new.about(new).len() == old.about(node).len()
             })
         };
+        let holds_anonymous = |term: TermId| match old.quoted(term) {
+            Some(inner) => old.flatten(inner).any(|part| self.file.is_anonymous(part)),
+            None => self.file.is_anonymous(term),
+        };
         let kept: Option<Vec<TripleId>> = triples().map(|triple| self.alignment.find_whole(triple)).collect();
-        let Some(kept) =
-            kept.filter(|_| terms().filter(|&term| self.file.is_anonymous(term)).all(is_unchanged))
+        let Some(kept) = kept.filter(|_| terms().filter(|&term| holds_anonymous(term)).all(is_unchanged))
         else {
             self.plan.fates[top] = Fate::Cut;
             return;

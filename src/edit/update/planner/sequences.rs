@@ -136,7 +136,16 @@ impl Planner<'_> {
         let objects: Vec<_> = members.iter().map(|&id| Some(self.new.triples[id].object)).collect();
         let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
         let (mut unplaced, mut done) = (Vec::new(), 0);
-        for (index, place) in sequences::line_up(values, &objects).into_iter().enumerate() {
+        let places = sequences::line_up(values, &objects);
+        let displaced = values
+            .iter()
+            .zip(&places)
+            .filter(|&(&value, place)| place.is_none_or(|place| objects[place] != value));
+        let displaced: HashSet<Option<TermId>> = displaced.map(|(&value, _)| value).collect();
+        if !displaced.is_empty() && objects.iter().any(|object| displaced.contains(object)) {
+            self.plan.reordered.push(parent);
+        }
+        for (index, place) in places.into_iter().enumerate() {
             let Some(place) = place else {
                 unplaced.push(index);
                 continue;

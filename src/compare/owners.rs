@@ -1,18 +1,14 @@
 //! The terms that a blank node is about: those that lead to it, and those that it annotates.
 
 use crate::graph::{Graph, TermId, Triple};
-use crate::model::vocab::rdf;
+use crate::model::vocab::{owl, rdf};
 use crate::util::Groups;
 
 /// Keeping all owners of each node would be quadratic.
 pub(super) const MOST_OWNERS: usize = 4;
 
 /// The properties that name the subject of the triple that a node annotates.
-const SOURCES: [&str; 3] = [
-    "http://www.w3.org/2002/07/owl#annotatedSource",
-    "http://www.w3.org/2002/07/owl#sourceIndividual",
-    rdf::SUBJECT,
-];
+const SOURCES: [&str; 3] = [owl::ANNOTATED_SOURCE, owl::SOURCE_INDIVIDUAL, rdf::SUBJECT];
 
 /// For each term, its first few owners.
 pub(super) struct Owners(Vec<[Option<TermId>; MOST_OWNERS]>);

@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::vocabulary::FUNCTIONAL_PROPERTY;
 use crate::graph::Graph;
+use crate::model::vocab::owl;
 use crate::profile::Profile;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +34,7 @@ impl<'a> Cardinalities<'a> {
         let mut functional = HashSet::default();
         for graph in graphs {
             let is_functional =
-                |&node: &_| graph.types(node).any(|class| graph.text(class) == FUNCTIONAL_PROPERTY);
+                |&node: &_| graph.types(node).any(|class| graph.text(class) == owl::FUNCTIONAL_PROPERTY);
             functional.extend(graph.iris().filter(is_functional).map(|node| graph.text(node)));
         }
         Self { profile, functional }

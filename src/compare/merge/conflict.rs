@@ -10,7 +10,7 @@ pub enum ConflictKind {
     Replaced,
     /// One side edits what the other deletes.
     EditedAndDeleted,
-    /// Both sides give a value where there can be only one.
+    /// Both sides give a value where there can be only one, or give a new IRI to different things.
     Rival,
     /// Both sides change the same comment, or the same text around the RDF.
     Text,
@@ -28,7 +28,7 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    pub(super) fn new(kind: ConflictKind, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ConflictKind, message: impl Into<String>) -> Self {
         Self { kind, subject: None, predicate: None, message: message.into() }
     }
 

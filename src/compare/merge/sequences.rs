@@ -1,0 +1,173 @@
+//! Merges the values that have an order: the members of a list or a container, and the lines of a literal.
+
+use foldhash::{HashMap, HashSet};
+
+use super::messages::Dispute;
+use super::nodes::Merging;
+use super::outcome::{Outcome, Row};
+use super::statements::{Key, Sequence, Statement};
+use super::versions::{Chunk, Three, Touching, Version};
+use crate::graph::TermId;
+use crate::model::term::{Tag, Term};
+use crate::model::vocab::rdf;
+use crate::xml::canonical;
+
+impl Merging<'_> {
+    /// Merges three literals by their lines, if they have several.
+    pub fn text(&mut self, literals: Three<TermId>) -> Option<Outcome> {
+        let parts = |version: Version| match self.versions[version].graph.terms.get(literals[version]) {
+            Term::Literal(text, tag) => Some((text, tag)),
+            _ => None,
+        };
+        let parts = Three::from_fn(parts).all()?;
+        let (texts, tag) = (parts.map(|(text, _)| text), parts.base.1);
+        if !texts.base.contains('\n') || parts.ours.1 != tag || parts.theirs.1 != tag {
+            return None;
+        }
+        let lines: Three<Vec<&str>> = texts.map(|text| text.split('\n').collect());
+        let lines = lines.as_ref().map(Vec::as_slice);
+        let chunks = lines.chunks(Touching::Joins);
+        let merged = Three::from_fn(|choice| {
+            let parts = chunks.iter().map(|chunk| lines.part(chunk));
+            parts
+                .flat_map(|part| part[part.winner().unwrap_or(choice)])
+                .copied()
+                .collect::<Vec<_>>()
+                .join("\n")
+        });
+        let is_markup =
+            |text: &str| tag == Tag::Datatype(rdf::XML_LITERAL) && canonical::is_fixed_point(text, "");
+        if texts.into_array().into_iter().all(is_markup)
+            && !merged.as_ref().into_array().into_iter().all(|text| is_markup(text))
+        {
+            return None;
+        }
+        for chunk in chunks.iter().filter(|chunk| lines.part(chunk).winner().is_none()) {
+            self.tell(&Dispute::Lines { before: chunk.base.start, lines: lines.part(chunk) });
+        }
+        Some(Outcome::Text(Box::new(merged)))
+    }
+
+    /// The rows of the merged members, in order.
+    pub fn members(&mut self, sequence: Sequence, members: &Three<Vec<TermId>>) -> Vec<Row> {
+        let members = members.as_ref().map(Vec::as_slice);
+        let mut keys: Three<Vec<Key>> = Three::from_fn(|version| {
+            members[version].iter().map(|&member| self.versions[version].key(member)).collect()
+        });
+        // A member that both sides have edited keeps its place, and is merged in itself.
+        let [ours, theirs] = Version::SIDES.map(|side| self.edited_members(side, members, &keys));
+        let mut edited = HashMap::default();
+        for (base, ours) in ours {
+            let Some(&theirs) = theirs.get(&base) else { continue };
+            let places = Three { base, ours, theirs };
+            for side in Version::SIDES {
+                keys[side][places[side]] = keys.base[base];
+            }
+            edited.insert(
+                keys.base[base],
+                Three::from_fn(|version| Some(Statement::bare(members[version][places[version]]))),
+            );
+        }
+
+        let keys = keys.as_ref().map(Vec::as_slice);
+        let mut chunks = untangled(keys, keys.chunks(Touching::StaysApart));
+        let is_empty = |choice: Version| {
+            chunks.iter().all(|chunk| chunk[keys.part(chunk).winner().unwrap_or(choice)].is_empty())
+        };
+        // A list without members is another term.
+        if sequence != Sequence::Container && Version::ALL.into_iter().any(is_empty) {
+            chunks = vec![keys.map(|own| 0..own.len())];
+        }
+        let mut rows = Vec::new();
+        for chunk in &chunks {
+            let winner = keys.part(chunk).winner();
+            if winner.is_none() {
+                self.tell(&Dispute::Members { before: chunk.base.start, members: members.part(chunk) });
+            }
+            for version in
+                Version::ALL.into_iter().filter(|&version| winner.is_none_or(|winner| winner == version))
+            {
+                for place in chunk[version].clone() {
+                    rows.push(match edited.get(&keys[version][place]).filter(|_| winner.is_some()) {
+                        Some(&statements) => self.merged_member(statements),
+                        None => {
+                            let own = |own: Version| {
+                                (own == version).then(|| Statement::bare(members[version][place]))
+                            };
+                            let outcome = winner.map_or(Outcome::Contested, Outcome::Taken);
+                            Row { outcome, ..Row::new(self.versions, Three::from_fn(own)) }
+                        }
+                    });
+                }
+            }
+        }
+        rows
+    }
+
+    fn merged_member(&mut self, statements: Three<Option<Statement>>) -> Row {
+        let mut row = Row::new(self.versions, statements);
+        self.place.path.push(None);
+        self.decide(&mut row);
+        self.place.path.pop();
+        row
+    }
+
+    /// For the place of each member of the base that a side has clearly edited, its place there.
+    fn edited_members(
+        &self,
+        side: Version,
+        members: Three<&[TermId]>,
+        keys: &Three<Vec<Key>>,
+    ) -> HashMap<usize, usize> {
+        let only_in = |version: Version, other: Version| -> (Vec<usize>, Vec<TermId>) {
+            let there: HashSet<Key> = keys[other].iter().copied().collect();
+            let graph = self.versions[version].graph;
+            let has_parts = |member: TermId| graph.is_blank(member) || graph.text(member).contains('\n');
+            let numbered = members[version].iter().copied().enumerate();
+            numbered
+                .filter(|&(place, member)| !there.contains(&keys[version][place]) && has_parts(member))
+                .unzip()
+        };
+        let ((old_places, old), (new_places, new)) =
+            (only_in(Version::Base, side), only_in(side, Version::Base));
+        let alignment = self.alignment(side);
+        let replacements = alignment.replacements(&old, &new).into_iter().enumerate();
+        let clear = replacements.filter_map(|(from, to)| Some((from, to.filter(|to| to.is_clear)?.index)));
+        clear
+            .filter(|&(from, to)| alignment.is_edit(old[from], new[to]))
+            .map(|(from, to)| (old_places[from], new_places[to]))
+            .collect()
+    }
+}
+
+/// A member that moves is deleted in one chunk and added in another. Unless one side does both undisturbed,
+/// it could be lost, be there twice, or come back. Then all from the first change to the last is one chunk.
+fn untangled(keys: Three<&[Key]>, mut chunks: Vec<Chunk>) -> Vec<Chunk> {
+    let mut counts: HashMap<Key, Three<usize>> = HashMap::default();
+    for version in Version::ALL {
+        for &key in keys[version] {
+            counts.entry(key).or_default()[version] += 1;
+        }
+    }
+    let is_unique = |key: &&Key| counts[key].into_array().into_iter().all(|count| count < 2);
+    let is_changed = |&number: &usize| {
+        let Three { base, ours, theirs } = keys.part(&chunks[number]);
+        ours != base || theirs != base
+    };
+    let changed: Vec<usize> = (0..chunks.len()).filter(is_changed).collect();
+    // For each member, the first changed chunk that has it, and which sides have changed that if they agree.
+    let mut first = HashMap::default();
+    let is_tangled = changed.iter().any(|&number| {
+        let part = keys.part(&chunks[number]);
+        let authors = part.winner().map(|_| Version::SIDES.map(|side| part[side] != part.base));
+        part.into_array().into_iter().flatten().filter(is_unique).any(|&key| {
+            let (earlier, earlier_authors) = *first.entry(key).or_insert((number, authors));
+            earlier != number && (authors.is_none() || authors != earlier_authors)
+        })
+    });
+    if let (true, &[start, .., end]) = (is_tangled, changed.as_slice()) {
+        let whole = Three::from_fn(|version| chunks[start][version].start..chunks[end][version].end);
+        chunks.splice(start..=end, [whole]);
+    }
+    chunks
+}

@@ -1,0 +1,258 @@
+//! Makes our text hold the merged graph, with their changes to all that is no part of a graph.
+
+use foldhash::HashSet;
+
+use super::markers::{ConflictStyle, Hunk, Hunks, Markers};
+use super::outcome::Outcome;
+use super::remarks::Remarks;
+use super::{Merge, comments, frame};
+use crate::compare::merge::{Conflict, ConflictKind, Images, MergedGraph, Three, Version};
+use crate::diagnostics::{ProblemKind, Warning};
+use crate::edit::update::Languages;
+use crate::edit::{FormatError, SourceTree, apply, loss};
+use crate::graph::Graph;
+use crate::source::{Edit, Kind};
+
+/// What a parser passes over. A merge of graphs cannot carry it from their side to ours.
+const IGNORED: [ProblemKind; 2] = [ProblemKind::IgnoredAttribute, ProblemKind::MissingVersion];
+
+/// `proposed` is the merge of the lines, if that is clean and can be read. It does not hold the graph.
+pub(super) fn merge<'a>(
+    mut trees: Three<&'a SourceTree<'a>>,
+    proposed: Option<SourceTree<'_>>,
+    mut merged: MergedGraph,
+    markers: &Markers,
+) -> Result<Merge, FormatError> {
+    let files = trees.map(|tree| &tree.file);
+    // If they have added or removed a block of RDF, its place is known only in their text.
+    let needs_their_frame = !frame::is_comparable(files) && !frame::is_same(files.base, files.theirs);
+    let no_place = || loss(ProblemKind::Grammar, "both sides change the text around its rdf:RDF elements");
+    if needs_their_frame && frame::is_same(files.base, files.ours) {
+        std::mem::swap(&mut trees.ours, &mut trees.theirs);
+        std::mem::swap(&mut merged.images.ours, &mut merged.images.theirs);
+    } else if needs_their_frame {
+        let tree = proposed.ok_or_else(no_place)?;
+        return TextMerge::new(Three::from_fn(|_| &tree), trees, &merged).finish(markers);
+    }
+    let merge = TextMerge::new(trees, trees, &merged).finish(markers)?;
+    // In their text, the sides of a conflict about a comment would be the wrong way round.
+    if needs_their_frame && merge.conflicts.len() > merged.conflicts.len() {
+        Err(no_place())
+    } else {
+        Ok(merge)
+    }
+}
+
+struct TextMerge<'a> {
+    trees: Three<&'a SourceTree<'a>>,
+    merged: &'a MergedGraph,
+    base: Remarks<'a>,
+    theirs: Remarks<'a>,
+    languages: Languages,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> TextMerge<'a> {
+    /// The language tags are spelt as in the `sources`.
+    fn new(
+        trees: Three<&'a SourceTree<'a>>,
+        sources: Three<&SourceTree<'_>>,
+        merged: &'a MergedGraph,
+    ) -> Self {
+        Self {
+            trees,
+            merged,
+            base: Remarks::new(&trees.base.file, &merged.images.base),
+            theirs: Remarks::new(&trees.theirs.file, &merged.images.theirs),
+            languages: sources
+                .theirs
+                .languages
+                .clone()
+                .into_iter()
+                .chain(sources.ours.languages.clone())
+                .collect(),
+            warnings: merged.warnings.clone(),
+        }
+    }
+
+    fn finish(mut self, markers: &Markers) -> Result<Merge, FormatError> {
+        self.warn_of_ignored_text();
+        let (framed, frame_conflicts) = self.with_their_frame();
+        let (updated, report) = self.read(&framed)?.update_to(
+            &self.merged.graph,
+            &self.languages,
+            self.trees.ours.has_threads,
+        )?;
+        self.warnings
+            .extend(report.warnings.into_iter().filter(|warning| warning.kind() == ProblemKind::Unverified));
+        let (mut bytes, comment_conflicts) = self.with_their_comments(updated)?;
+
+        let conflicts = [self.merged.conflicts.clone(), comment_conflicts, frame_conflicts].concat();
+        if !conflicts.is_empty() && markers.style != ConflictStyle::Ours {
+            bytes = self.with_markers(bytes, markers)?;
+        }
+        Ok(Merge { bytes, conflicts, warnings: self.warnings })
+    }
+
+    fn read<'b>(&self, bytes: &'b [u8]) -> Result<SourceTree<'b>, FormatError> {
+        self.trees.ours.reread(bytes)
+    }
+
+    fn warn_of_ignored_text(&mut self) {
+        for kind in IGNORED {
+            let found = self
+                .trees
+                .map(|tree| tree.file.warnings.iter().filter(|own| own.kind() == kind).collect::<Vec<_>>());
+            let counts = found.as_ref().map(|found| found.iter().map(|own| own.count()).sum::<u64>());
+            if let Some(first) = found.theirs.first().filter(|_| counts.theirs > counts.base) {
+                let message = format!(
+                    "theirs adds text that is no part of its graph, and the merge lacks it ({first})"
+                );
+                self.warnings.push(Warning::new(ProblemKind::NotMerged, message));
+            }
+        }
+    }
+
+    /// Our text may need what they have dropped, such as a prefix of a wrapper. Then ours stays.
+    fn with_their_frame(&mut self) -> (Vec<u8>, Vec<Conflict>) {
+        let (ours, files) = (self.trees.ours, self.trees.map(|tree| &tree.file));
+        let readable = |edits: Vec<Edit>| {
+            let is_same = edits.is_empty();
+            edited(ours, edits).ok().filter(|bytes| is_same || ours.reread(bytes).is_ok())
+        };
+        let mut lose = |what: &str| {
+            let message = format!("their change to {what} does not fit our text, and the merge lacks it");
+            self.warnings.push(Warning::new(ProblemKind::NotMerged, message));
+        };
+        let Outcome { settled, conflicts, .. } = frame::merge(files, &self.merged.graph);
+        if let Some(doctype) = frame::doctype(files) {
+            // A new DOCTYPE goes between the prolog's two edits.
+            let is_before = settled.first().is_some_and(|edit| edit.range.end <= doctype.range.start);
+            let mut edits = settled.clone();
+            edits.insert(is_before.into(), doctype);
+            match readable(edits) {
+                Some(bytes) => return (bytes, conflicts),
+                None => lose("the DOCTYPE"),
+            }
+        }
+        let bytes = readable(settled).unwrap_or_else(|| {
+            lose("the text around the RDF");
+            ours.file.text.bytes.to_vec()
+        });
+        (bytes, conflicts)
+    }
+
+    fn comments(&self, tree: &SourceTree<'_>) -> Outcome {
+        let ours = Remarks::new(&tree.file, &Images::default());
+        comments::merge(Three { base: &self.base, ours: &ours, theirs: &self.theirs })
+    }
+
+    fn with_their_comments(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Vec<Conflict>), FormatError> {
+        if self.base.all.is_empty() && self.theirs.all.is_empty() {
+            return Ok((bytes, Vec::new()));
+        }
+        let tree = self.read(&bytes)?;
+        let Outcome { settled, conflicts, .. } = self.comments(&tree);
+        if settled.is_empty() {
+            return Ok((bytes, conflicts));
+        }
+        let bytes = edited(&tree, settled)?;
+        tree.read_back(&bytes, &tree.file.graph, tree.has_threads)?;
+        Ok((bytes, conflicts))
+    }
+
+    /// `bytes` have all that is settled, and our side of each conflict.
+    fn with_markers(&self, mut bytes: Vec<u8>, markers: &Markers) -> Result<Vec<u8>, FormatError> {
+        let mut rebinds = Three::default();
+        for (version, graph) in &self.merged.rivals {
+            let tree = self.read(&bytes)?;
+            rebinds[*version] = self.can_rebind(&tree, graph);
+            if !rebinds[*version] {
+                // Each conflict is settled by itself, so the prefixes that one needs are there for all.
+                bytes = edited(&tree, tree.declarations_for(graph)?)?;
+            }
+        }
+        let tree = self.read(&bytes)?;
+        let mut hunks = self.whole_nodes(&tree);
+        let mut others = Vec::new();
+        let shows = |&version: &Version| version == Version::Theirs || markers.style == ConflictStyle::Diff3;
+        for version in [Version::Theirs, Version::Base].into_iter().filter(shows) {
+            let rebinding =
+                self.rival(version).filter(|_| rebinds[version]).and_then(|graph| tree.rebound_for(graph));
+            let other = match rebinding {
+                Some((edits, rebound)) => {
+                    hunks.extend(Hunks::new(&tree.file).of_edits(&edits, version));
+                    self.other_side(&self.read(&rebound)?, version, &mut hunks)?
+                }
+                None => self.other_side(&tree, version, &mut hunks)?,
+            };
+            others.push((version, other));
+        }
+        let marked = markers.around_hunks(&tree.file.text, &others, hunks);
+        if marked == bytes {
+            return Err(loss(ProblemKind::Grammar, "a conflict has no lines of its own"));
+        }
+        Ok(marked)
+    }
+
+    fn rival(&self, version: Version) -> Option<&Graph> {
+        self.merged.rivals.iter().find(|(own, _)| *own == version).map(|(_, graph)| graph)
+    }
+
+    /// If the sides move a namespace to different places, the conflict is about its declaration alone.
+    fn can_rebind(&self, tree: &SourceTree<'_>, graph: &Graph) -> bool {
+        let rebound = self.merged.has_rival_names.then(|| tree.rebound_for(graph)).flatten();
+        let declarations =
+            rebound.and_then(|(_, bytes)| self.read(&bytes).ok()?.declarations_for(graph).ok());
+        declarations.is_some_and(|edits| edits.is_empty())
+    }
+
+    /// The file with that version's side of each conflict.
+    fn other_side(
+        &self,
+        tree: &SourceTree<'_>,
+        version: Version,
+        hunks: &mut Vec<Hunk>,
+    ) -> Result<Vec<u8>, FormatError> {
+        let files = Three { base: self.base.file, ours: &tree.file, theirs: self.theirs.file };
+        let mut edits = Vec::new();
+        for mut outcome in [self.comments(tree), frame::merge(files, &self.merged.graph)] {
+            edits.append(&mut outcome.rivals[version]);
+        }
+        let lines = Hunks::new(&tree.file);
+        if let Some(graph) = self.rival(version) {
+            let (own, ties) = tree.edits_for(graph, &self.languages)?;
+            edits.extend(own);
+            hunks.extend(ties.into_iter().map(|span| lines.around(span, false)));
+        }
+        Edit::sort(&mut edits);
+        hunks.extend(lines.of_edits(&edits, version));
+        let bytes = apply(&tree.file.text, &edits)?;
+        tree.read_back(&bytes, self.rival(version).unwrap_or(&self.merged.graph), tree.has_threads)?;
+        Ok(bytes)
+    }
+
+    /// Two things under one new IRI are each shown whole, so that a person can keep both.
+    fn whole_nodes(&self, tree: &SourceTree<'_>) -> Vec<Hunk> {
+        let is_about_node =
+            |conflict: &&Conflict| conflict.kind() == ConflictKind::Rival && conflict.predicate().is_none();
+        let iris: HashSet<&str> =
+            self.merged.conflicts.iter().filter(is_about_node).filter_map(Conflict::subject).collect();
+        let (file, lines) = (&tree.file, Hunks::new(&tree.file));
+        let describes_one = |&item: &usize| {
+            let node = file
+                .node(item)
+                .filter(|&node| file.tree.items[item].kind == Kind::Node && file.graph.is_iri(node));
+            node.is_some_and(|node| iris.contains(file.graph.text(node)))
+        };
+        (0..file.tree.items.len())
+            .filter(describes_one)
+            .map(|item| lines.around(file.tree.items[item].span(), true))
+            .collect()
+    }
+}
+
+fn edited(tree: &SourceTree<'_>, mut edits: Vec<Edit>) -> Result<Vec<u8>, FormatError> {
+    Edit::sort(&mut edits);
+    apply(&tree.file.text, &edits)
+}
