@@ -2,11 +2,13 @@
 
 #[path = "../../tests/all/graphs.rs"]
 mod graphs;
+#[path = "../../tests/all/merge_laws.rs"]
+mod merge_laws;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
     Document, FormatError, HostLanguage, Merger, Parser, ProblemKind, Profile, RdfaParser, Serializer,
-    SourceTree, Structure, Syntax, Unparser, WriteError,
+    SourceTree, Structure, Syntax, Unparser, Warning, WriteError,
 };
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -186,31 +188,30 @@ pub fn like(bytes: &[u8]) {
     }
 }
 
-/// Each side edits the graph of the input, its comments and its lines. Whatever comes of that, a merge
-/// gives an answer, and unless it falls back on the lines, both sides of its conflicts can be read.
+/// The laws of merging: for edits of the input's graph, its comments and its lines if it is RDF/XML, and
+/// else for edits of a random ontology. Whatever the three files are, a merge gives an answer.
 pub fn merge(bytes: &[u8]) {
+    let parser = Parser::new().with_base_iri(graphs::BASE).unwrap();
+    let is_read = |bytes: &[u8]| parser.clone().for_slice(bytes).check().1.is_none();
     let pick = &mut picker_by_hash(bytes);
     let (ours, theirs) = (branch(bytes, pick), branch(bytes, pick));
-    let merge = Merger::new().merge(bytes, &ours, &theirs);
-    let is_by_lines = merge.warnings().iter().any(|warning| warning.kind() == ProblemKind::LineMerge);
-    let is_read = |bytes: &[u8]| Parser::new().for_slice(bytes).check().1.is_none();
-    let is_plain = |bytes: &[u8]| is_read(bytes) && !bytes.contains(&0) && !bytes.contains(&b'\r');
-    let has_no_markers = !bytes.windows(7).any(|word| matches!(word, b"<<<<<<<" | b"=======" | b">>>>>>>"));
-    if is_by_lines || !has_no_markers || ![bytes, &ours, &theirs].into_iter().all(is_plain) {
+    let merge = Merger::new().with_parser(parser.clone()).merge(bytes, &ours, &theirs);
+    if !is_read(bytes) {
+        merge_laws::check_ontology(&mut picker(bytes));
         return;
     }
-    for _ in 0..4 {
-        let (mut resolved, mut is_kept) = (Vec::new(), true);
-        for line in merge.bytes().split_inclusive(|&byte| byte == b'\n') {
-            match line {
-                b"<<<<<<< ours\n" => is_kept = pick(2) == 0,
-                b"=======\n" => is_kept = !is_kept,
-                b">>>>>>> theirs\n" => is_kept = true,
-                _ if is_kept => resolved.extend_from_slice(line),
-                _ => {}
-            }
-        }
-        assert!(is_read(&resolved), "{}", String::from_utf8_lossy(merge.bytes()));
+    // The laws read the markers back as UTF-8, and write new triples into any of the files.
+    let is_plain = |text: &&str| {
+        let obstacles = ["\0", "\r", "<<<<<<<", "=======", ">>>>>>>", "|||||||", "<!DOCTYPE", "encoding"];
+        is_read(text.as_bytes()) && text.matches("RDF").count() < 3 && !obstacles.iter().any(|own| text.contains(own))
+    };
+    let texts = [bytes, &ours, &theirs].map(|bytes| str::from_utf8(bytes).ok().filter(is_plain));
+    let is_unwritable = |warning: &Warning| warning.kind() == ProblemKind::LineMerge && !warning.message().contains("a bug");
+    if let [Some(base), Some(ours), Some(theirs)] = texts
+        && !merge.warnings().iter().any(is_unwritable)
+        && texts.iter().flatten().all(|text| rdf_unparse::to_string(merge_laws::graph(text)).is_ok())
+    {
+        merge_laws::check([base, ours, theirs], pick);
     }
 }
 
