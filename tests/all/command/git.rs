@@ -61,7 +61,10 @@ fn each_recipe_of_the_guide_works() {
     let graph = || parse(parser(), repository.0.read("mills.owl")).unwrap();
 
     assert_has(&next().out, "added to .gitattributes: *.owl merge=rdf-unparse diff=rdf-unparse");
-    assert_eq!(repository.sh("rdf-unparse setup-git").out, "this repository is set up already\n");
+    assert_eq!(
+        repository.sh("rdf-unparse setup-git --no-textconv").out,
+        "this repository is set up already\n"
+    );
     assert_has(&next().out, "added to .git/info/attributes: feeds/*.xml merge=");
 
     next();
@@ -73,13 +76,18 @@ fn each_recipe_of_the_guide_works() {
     assert_has(&conflict.out, "3:<<<<<<< ");
     assert_graph(&graph(), &format!("{kinds} 'grist mill' ."));
 
-    let log = next().out;
-    assert_has(&log, "+  :label \"grist mill\"");
-    assert_has(&log, "+  <label");
-    assert_has(&repository.sh("git log -p -- old.owl").out, "+Ontology(<http://example.org/old>");
+    repository.sh("git reset --hard HEAD~1");
+    assert_has(&next().err, "settled for theirs: <#Mill>");
+    assert_graph(&graph(), &format!("{kinds} 'grist mill' ."));
 
     assert_has(&next().out, "grist mill");
     assert_has(&repository.0.read("changes.md"), "grist mill");
+
+    let log = next().out;
+    assert_has(&log, "names the wrong commits");
+    assert_has(&log, "+  :label \"grist mill\"");
+    assert_has(&log, "+  <label");
+    assert_has(&repository.sh("git log -p -- old.owl").out, "+Ontology(<http://example.org/old>");
 
     assert_has(&next().err, "1 file reformatted");
     assert_eq!(recipes.next(), None);
@@ -103,6 +111,116 @@ fn setup_keeps_the_attributes_that_are_there_and_works_from_any_folder() {
     let expected = "*.png binary\r\n*.rdf merge=rdf-unparse\r\n*.owl merge=rdf-unparse diff=rdf-unparse\r\n";
     assert_eq!(repository.0.read(".gitattributes"), expected);
     repository.0.run("setup-git #comment").fails(&["cannot stand in a file of attributes"]);
+}
+
+#[test]
+fn the_lines_are_merged_if_the_command_is_missing_or_fails() {
+    let repository = Repository::new();
+    repository.sh("rdf-unparse setup-git");
+    for obstacle in [
+        "PATH=${PATH#*:}",
+        "echo 'exit 2' > .git/rdf-unparse; chmod +x .git/rdf-unparse; PATH=$PWD/.git:$PATH",
+    ] {
+        let run = repository.sh(&format!("{obstacle} git merge relabel || cat mills.owl; git merge --abort"));
+        assert_has(&run.err, "git merges the lines of mills.owl");
+        assert_has(&run.out, "grist mill</label>\n>>>>>>> theirs");
+    }
+}
+
+#[test]
+fn setup_overrides_no_attribute() {
+    for flag in ["", "--private"] {
+        let repository = Repository::new();
+        let own = "[attr]stored filter=lfs diff=lfs merge=lfs\nrelease/*.owl merge=ours\nbig.rdf stored\n*.png binary\n";
+        repository.0.write(".gitattributes", own);
+        repository.0.write("old/.gitattributes", "*.rdfs binary\n");
+        let drivers =
+            "git check-attr merge release/a.owl big.rdf old/x/a.rdfs a.owl a.rdfs | cut -d' ' -f3 | xargs";
+        let run = repository.sh(&format!("rdf-unparse setup-git {flag} >&2; {drivers}"));
+        assert_eq!(run.out, "ours lfs unset rdf-unparse rdf-unparse\n");
+        assert_eq!(
+            repository.sh(&format!("rdf-unparse setup-git {flag}")).out,
+            "this repository is set up already\n"
+        );
+    }
+}
+
+#[test]
+fn the_first_set_up_still_works_and_is_upgraded() {
+    let repository = Repository::new();
+    let lines = ["*.rdf", "*.owl", "*.rdfs", "*.daml"]
+        .map(|own| format!("{own} merge=rdf-unparse diff=rdf-unparse\n"))
+        .concat();
+    repository.0.write(".gitattributes", format!("release/*.owl merge=ours\n{lines}"));
+    let driver = "rdf-unparse merge %O %A %B --path=%P --marker-size=%L --ours-label=%X --theirs-label=%Y";
+    repository.sh(&format!("git config merge.rdf-unparse.driver '{driver}'"));
+    repository.sh("git config diff.rdf-unparse.textconv 'rdf-unparse textconv'");
+    repository
+        .sh("git merge add-querns; git mv -- mills.owl -m.owl; git commit -m Move; echo >> -m.owl; git diff");
+
+    assert_has(&repository.sh("rdf-unparse setup-git --no-textconv").out, "unset diff.rdf-unparse.textconv");
+    assert_eq!(repository.0.read(".gitattributes"), format!("{lines}release/*.owl merge=ours\n"));
+    assert_has(&repository.sh("git config merge.rdf-unparse.driver").out, "git merge-file");
+}
+
+#[test]
+fn a_pattern_that_cannot_match_is_mended_or_refused() {
+    let repository = Repository::new();
+    repository.sh("mkdir inner; cd inner; rdf-unparse setup-git ./a.xml ../b//*.xml $PWD/c.xml");
+    let run =
+        repository.sh("git check-attr merge inner/a.xml b/b.xml inner/c.xml a.xml | cut -d' ' -f3 | xargs");
+    assert_eq!(run.out, "rdf-unparse rdf-unparse rdf-unparse unspecified\n");
+    for pattern in ["inner", "feeds/", "../a.xml", "'*.{rdf,owl}'"] {
+        let run = repository.sh(&format!("rdf-unparse setup-git {pattern} || echo $?"));
+        assert_eq!(run.out, "2\n", "{pattern}");
+    }
+}
+
+#[test]
+fn a_criss_cross_merge_conflicts_only_where_it_was_settled_differently() {
+    for (settled_on_main, is_clean) in [("--theirs", true), ("--ours", false)] {
+        let repository = Repository::new();
+        repository.sh("rdf-unparse setup-git --private; git tag corn main; git tag grist relabel");
+        let merge =
+            |flag: &str| format!("git -c merge.rdf-unparse.driver='rdf-unparse merge {flag} %O %A %B' merge");
+        let add = |name: &str| {
+            format!("sed -i.old '$i\\\n<ex:Kind rdf:about=\"#{name}\"/>\n' mills.owl; git commit -am {name}")
+        };
+        repository.sh(&format!("git checkout relabel; {} corn; {}", merge("--ours"), add("Sail")));
+        repository.sh(&format!("git checkout main; {} grist; {}", merge(settled_on_main), add("Stone")));
+        let run = repository.sh("git merge relabel >&2 || echo conflict");
+        assert_eq!(run.out.is_empty(), is_clean, "{}", run.err);
+        let merged = crate::merge_laws::resolved(
+            &repository.0.read("mills.owl").replace("HEAD", "ours").replace("relabel", "theirs"),
+            |_| '=',
+        );
+        let kinds = ["Wheel", "Sail", "Stone", "Mill"].map(|name| format!("<#{name}> a ex:Kind .")).concat();
+        assert_graph(
+            &parse(parser(), merged).unwrap(),
+            &format!("{kinds} <#Mill> rdfs:label 'grist mill' ."),
+        );
+    }
+}
+
+#[test]
+fn markers_have_the_style_and_the_length_that_git_asks_for() {
+    let repository = Repository::new();
+    repository.sh("rdf-unparse setup-git; echo '*.owl conflict-marker-size=12' >> .gitattributes");
+    let run = repository
+        .sh("git -c merge.conflictStyle=zdiff3 merge relabel || rdf-unparse check mills.owl || true");
+    assert_has(&run.err, "unresolved git conflict");
+    let label = "<label xmlns='http://www.w3.org/2000/01/rdf-schema#'>mill</label>";
+    assert_has(&repository.0.read("mills.owl"), &format!("\n|||||||||||| base\n  {label}\n============\n"));
+}
+
+#[test]
+fn without_textconv_patches_apply_and_hunks_name_their_term() {
+    let repository = Repository::new();
+    repository.sh(
+        "rdf-unparse setup-git; rdf-unparse setup-git --no-textconv; git diff HEAD~1 | git apply -R --check",
+    );
+    assert_has(&repository.sh("git diff -U0 HEAD~1").out, "@@ <ex:Kind rdf:about='#Mill'>\n");
+    assert_has(&repository.sh("git blame -s -L3,3 mills.owl").out, "corn mill</label>");
 }
 
 #[test]
