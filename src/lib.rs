@@ -24,6 +24,7 @@ mod rules;
 mod turtle;
 
 // What is built from the stages.
+mod api;
 mod compare;
 mod edit;
 mod stream;
@@ -40,7 +41,7 @@ pub use diagnostics::{
 };
 #[cfg(feature = "merge")]
 pub use edit::{ConflictStyle, Merge, Merger};
-pub use edit::{Edits, FormatError, Redundancy, SourceTree, Structure};
+pub use edit::{Edits, FormatError, SourceTree};
 #[cfg(feature = "formats")]
 pub use formats::{AnyParser, AnyTriples, Compression, Content, Format, Input, OutputFormat, TripleWriter};
 pub use graph::Document;
@@ -52,7 +53,7 @@ pub use profile::{Profile, Rule};
 #[cfg(feature = "rdfa")]
 pub use rdfa::{HostLanguage, Provenance, RdfaParser, RdfaTriples};
 pub use stream::Serializer;
-pub use unparser::{Explanation, Refusal, Report, Unparser};
+pub use unparser::{Explanation, Redundancy, Refusal, Report, Structure, Unparser};
 
 /// Writes a graph as RDF/XML, with the default options of [`Unparser`].
 ///

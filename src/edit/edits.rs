@@ -3,9 +3,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::{FormatError, Structure};
+use super::FormatError;
 use crate::diagnostics::WriteError;
 use crate::parse::Parser;
+use crate::unparser::Structure;
 use crate::util::{IndexSet, threads};
 
 /// What [`Unparser::format_edits`](crate::Unparser::format_edits) would change in a file.

@@ -17,10 +17,10 @@ mod update;
 
 pub use edits::Edits;
 pub use error::FormatError;
-pub use format::Structure;
+pub(crate) use format::format_edits;
 #[cfg(feature = "merge")]
 pub use merge::{ConflictStyle, Merge, Merger};
-pub use rewrite::Redundancy;
+pub(crate) use rewrite::reformat;
 pub use update::SourceTree;
 
 use apply::apply;

@@ -21,3 +21,4 @@ pub use parser::AnyParser;
 pub use sniff::Content;
 pub use triples::AnyTriples;
 pub use write::TripleWriter;
+pub(crate) use write::{for_writer_as, write_document_as};

@@ -17,7 +17,9 @@ use std::borrow::Cow;
 use crate::diagnostics::ParseError;
 use crate::model::Origin;
 use crate::model::term::Batch;
+pub(crate) use refusal::check_streaming;
 pub use serializer::Serializer;
+pub(crate) use serializer::for_writer;
 
 /// A parser, as a stream sees it.
 ///

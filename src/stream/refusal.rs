@@ -5,36 +5,22 @@ use crate::model::Syntax;
 use crate::profile::{Profile, Requirement};
 use crate::unparser::Unparser;
 
-impl Unparser {
-    /// Says whether these options can be [streamed](Self::for_writer), before there is a writer or a triple.
-    ///
-    /// ```
-    /// use rdf_unparse::{Profile, Unparser};
-    ///
-    /// assert!(Unparser::new().with_profile(Profile::named("owl")?).check_streaming().is_ok());
-    /// assert!(Unparser::new().with_profile(Profile::named("xmp")?).check_streaming().is_err());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the output is to be verified, or if the profile or the syntax version needs the whole graph.
-    pub fn check_streaming(&self) -> Result<(), WriteError> {
-        let refuse = |reason: &str| Err(WriteError::Unsupported(reason.into()));
-        if self.verifies {
-            return refuse("a stream cannot be read back, so it cannot be verified");
-        }
-        if self.syntax() == Syntax::Rdf1999 {
-            return refuse("the syntax of 1999 cannot be streamed, because it has no labels for blank nodes");
-        }
-        let Some(profile) = self.fixed_profile() else {
-            return refuse("to recognise a profile takes the whole graph, so a stream has to be given one");
-        };
-        match key_about_whole_graph(&profile) {
-            Some(key) => refuse(&format!(
-                "the profile cannot be streamed, because its setting {key} needs the whole graph"
-            )),
-            None => Ok(()),
-        }
+pub(crate) fn check_streaming(unparser: &Unparser) -> Result<(), WriteError> {
+    let refuse = |reason: &str| Err(WriteError::Unsupported(reason.into()));
+    if unparser.verifies {
+        return refuse("a stream cannot be read back, so it cannot be verified");
+    }
+    if unparser.syntax() == Syntax::Rdf1999 {
+        return refuse("the syntax of 1999 cannot be streamed, because it has no labels for blank nodes");
+    }
+    let Some(profile) = unparser.fixed_profile() else {
+        return refuse("to recognise a profile takes the whole graph, so a stream has to be given one");
+    };
+    match key_about_whole_graph(&profile) {
+        Some(key) => refuse(&format!(
+            "the profile cannot be streamed, because its setting {key} needs the whole graph"
+        )),
+        None => Ok(()),
     }
 }
 

@@ -14,19 +14,14 @@ use crate::util::threads;
 /// Small enough for the work on a window to stay mostly in the processor's cache.
 const WINDOW: usize = 10_000;
 
-impl Unparser {
-    /// Begins a stream of RDF/XML, for a graph of any size. The writer needs no buffer of its own.
-    ///
-    /// Options that [need the whole graph](Self::check_streaming) are an error of the serializer's first call.
-    pub fn for_writer<W: Write>(&self, writer: W) -> Serializer<W> {
-        Serializer {
-            unparser: self.clone(),
-            out: writer,
-            gatherer: Gatherer::new(WINDOW),
-            windows: WindowWriter::default(),
-            has_threads: false,
-            state: State::New,
-        }
+pub(crate) fn for_writer<W: Write>(unparser: &Unparser, writer: W) -> Serializer<W> {
+    Serializer {
+        unparser: unparser.clone(),
+        out: writer,
+        gatherer: Gatherer::new(WINDOW),
+        windows: WindowWriter::default(),
+        has_threads: false,
+        state: State::New,
     }
 }
 
@@ -159,7 +154,7 @@ impl<W: Write> Serializer<W> {
     #[inline]
     fn begin_work(&mut self) -> Result<(), WriteError> {
         match self.state {
-            State::New => self.unparser.check_streaming()?,
+            State::New => super::check_streaming(&self.unparser)?,
             State::Open => {}
             State::Broken => {
                 return Err(WriteError::Unsupported("the stream cannot go on after an error".into()));

@@ -2,7 +2,6 @@
 
 use crate::analysis::{self, Options};
 use crate::diagnostics::{OptionError, checked_base, checked_prefix};
-use crate::edit::{Redundancy, Structure};
 use crate::graph::Graph;
 use crate::model::Syntax;
 use crate::profile::{DEEPEST, Profile, Requirement, Rule};
@@ -45,6 +44,34 @@ pub struct Unparser {
     is_profile_named: bool,
     pub(crate) is_lossy: bool,
     pub(crate) verifies: bool,
+}
+
+/// How much [`Unparser::format`] may change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Structure {
+    /// [`Rewrite`](Self::Rewrite) if a profile or a rule has been named, or if the file is an ontology, a
+    /// vocabulary or a thesaurus that can be rewritten without a loss. Otherwise [`Keep`](Self::Keep).
+    #[default]
+    Auto,
+    /// Only the white space between elements and inside tags changes. All else stays, in its order
+    /// and its spelling.
+    Keep,
+    /// The RDF is written anew from its graph, as [`Unparser::reformat`] does.
+    Rewrite,
+}
+
+/// Something that rewriting keeps, unless it is [dropped](Unparser::dropping). Without these,
+/// files from different savers get one form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Redundancy {
+    /// The datatype `xsd:string`, which a plain string has anyway.
+    XsdString,
+    /// The declaration of a prefix that no name has.
+    UnusedPrefixes,
+    /// The declaration of an entity that nothing refers to, and a DOCTYPE that is then empty.
+    UnusedEntities,
 }
 
 impl Default for Unparser {

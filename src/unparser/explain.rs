@@ -7,7 +7,7 @@ use petgraph::visit::Dfs;
 
 use super::builder::Unparser;
 use super::near_misses;
-use super::run::{Purpose, Run};
+use super::run::{Purpose, Run, run};
 use crate::analysis::{Analysis, Choice, LogEntry, Place};
 use crate::diagnostics::WriteError;
 use crate::graph::{Document, Graph, Labels, Shortener, TermId};
@@ -50,14 +50,8 @@ pub struct Refusal {
     reason: String,
 }
 
-impl Unparser {
-    /// Says which productions writing the document would use, and why others are refused.
-    ///
-    /// # Errors
-    /// If a triple cannot be written.
-    pub fn explain(&self, document: Document) -> Result<Explanation, WriteError> {
-        self.run(document.into_graph()?, Purpose::Explain, |run| Ok(Explanation::new(run)))
-    }
+pub(crate) fn explain(unparser: &Unparser, document: Document) -> Result<Explanation, WriteError> {
+    run(unparser, document.into_graph()?, Purpose::Explain, |run| Ok(Explanation::new(run)))
 }
 
 impl Explanation {

@@ -8,18 +8,19 @@ mod prepare;
 mod repair;
 mod report;
 mod run;
-mod stages;
 mod unwritable;
 mod verify;
 mod windows;
 mod write;
 
-pub use builder::Unparser;
+pub use builder::{Redundancy, Structure, Unparser};
+pub(crate) use explain::explain;
 pub use explain::{Explanation, Refusal};
 pub use report::Report;
-pub(crate) use run::{Purpose, Run};
+pub(crate) use run::{Purpose, Run, run};
 pub(crate) use unwritable::unwritable;
 #[cfg(feature = "formats")]
 pub(crate) use verify::with_names;
 pub(crate) use verify::{read_back, unverified};
 pub(crate) use windows::WindowWriter;
+pub(crate) use write::write_document;

@@ -30,67 +30,65 @@ pub(crate) struct Run<'a> {
     pub report: Report,
 }
 
-impl Unparser {
-    /// Runs the pre-pass and the rules, repairing the graph in between if lossy, then `finish`.
-    pub(crate) fn run<T, E: From<WriteError>>(
-        &self,
-        mut graph: Graph,
-        purpose: Purpose,
-        finish: impl FnOnce(Run<'_>) -> Result<T, E>,
-    ) -> Result<T, E> {
-        let is_in_place = purpose == Purpose::Reformat;
-        fold_relative_base(&mut graph, is_in_place);
-        let (recognised, mut options) = self.options(&graph, is_in_place);
-        let mut repairs = Repairs::default();
-        if !is_in_place {
-            graph = prepare::imply_subject(graph, &options, &mut repairs)?;
-            prepare::imply_parse_types(&mut graph, &options.profile);
-        }
-        let mut tolerated = Vec::new();
-        if is_in_place || (!self.is_lossy && analysis::is_document_of(&options.profile, &graph.origin)) {
-            tolerated = prepare::tolerate_arrays(&graph, &mut options);
-        }
-        self.run_rounds(graph, &options, purpose, &mut repairs, |analysis, outcome, log, repairs| {
-            let warnings = [repairs.warnings(), tolerated].concat();
-            let report = Report::new(warnings, recognised, &options.profile, analysis.context.graph);
-            finish(Run { analysis, outcome, log, report })
-        })
+/// Runs the pre-pass and the rules, repairing the graph in between if lossy, then `finish`.
+pub(crate) fn run<T, E: From<WriteError>>(
+    unparser: &Unparser,
+    mut graph: Graph,
+    purpose: Purpose,
+    finish: impl FnOnce(Run<'_>) -> Result<T, E>,
+) -> Result<T, E> {
+    let is_in_place = purpose == Purpose::Reformat;
+    fold_relative_base(&mut graph, is_in_place);
+    let (recognised, mut options) = unparser.options(&graph, is_in_place);
+    let mut repairs = Repairs::default();
+    if !is_in_place {
+        graph = prepare::imply_subject(graph, &options, &mut repairs)?;
+        prepare::imply_parse_types(&mut graph, &options.profile);
     }
+    let mut tolerated = Vec::new();
+    if is_in_place || (!unparser.is_lossy && analysis::is_document_of(&options.profile, &graph.origin)) {
+        tolerated = prepare::tolerate_arrays(&graph, &mut options);
+    }
+    run_rounds(unparser, graph, &options, purpose, &mut repairs, |analysis, outcome, log, repairs| {
+        let warnings = [repairs.warnings(), tolerated].concat();
+        let report = Report::new(warnings, recognised, &options.profile, analysis.context.graph);
+        finish(Run { analysis, outcome, log, report })
+    })
+}
 
-    /// Runs the pre-pass and the rules until they take the graph whole, with repairs between the rounds.
-    pub(super) fn run_rounds<T, E: From<WriteError>>(
-        &self,
-        mut graph: Graph,
-        options: &Options,
-        purpose: Purpose,
-        repairs: &mut Repairs,
-        finish: impl FnOnce(&Analysis<'_>, &Outcome, &Log, &Repairs) -> Result<T, E>,
-    ) -> Result<T, E> {
-        let mut rounds_left = if self.is_lossy && !options.is_in_place { REPAIR_ROUNDS } else { 0 };
-        loop {
-            let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
-            let violations = match Analysis::new(&graph, options, &mut log) {
-                Err(violations) => violations,
-                Ok(analysis) => {
-                    let outcome = rules::derive(&analysis, &mut log);
-                    if let Some(triple) = outcome.stray {
-                        return Err(not_written_once(&graph, triple).into());
-                    }
-                    if outcome.violations.is_empty() {
-                        return finish(&analysis, &outcome, &log, repairs);
-                    }
-                    outcome.violations
+/// Runs the pre-pass and the rules until they take the graph whole, with repairs between the rounds.
+pub(super) fn run_rounds<T, E: From<WriteError>>(
+    unparser: &Unparser,
+    mut graph: Graph,
+    options: &Options,
+    purpose: Purpose,
+    repairs: &mut Repairs,
+    finish: impl FnOnce(&Analysis<'_>, &Outcome, &Log, &Repairs) -> Result<T, E>,
+) -> Result<T, E> {
+    let mut rounds_left = if unparser.is_lossy && !options.is_in_place { REPAIR_ROUNDS } else { 0 };
+    loop {
+        let mut log = Log { is_wanted: purpose == Purpose::Explain, ..Log::default() };
+        let violations = match Analysis::new(&graph, options, &mut log) {
+            Err(violations) => violations,
+            Ok(analysis) => {
+                let outcome = rules::derive(&analysis, &mut log);
+                if let Some(triple) = outcome.stray {
+                    return Err(not_written_once(&graph, triple).into());
                 }
-            };
-            if rounds_left == 0 {
-                return Err(
-                    unwritable(&graph, graph.triples[violations[0].triple], violations[0].obstacle).into()
-                );
+                if outcome.violations.is_empty() {
+                    return finish(&analysis, &outcome, &log, repairs);
+                }
+                outcome.violations
             }
-            rounds_left -= 1;
-            let context = Context { graph: &graph, options, profile: &options.profile };
-            graph = repairs.mend(context, &violations).into_graph()?;
+        };
+        if rounds_left == 0 {
+            return Err(
+                unwritable(&graph, graph.triples[violations[0].triple], violations[0].obstacle).into()
+            );
         }
+        rounds_left -= 1;
+        let context = Context { graph: &graph, options, profile: &options.profile };
+        graph = repairs.mend(context, &violations).into_graph()?;
     }
 }
 

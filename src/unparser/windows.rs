@@ -4,7 +4,7 @@ use super::builder::Unparser;
 use super::prepare;
 use super::repair::Repairs;
 use super::report::Report;
-use super::run::{Purpose, fold_relative_base};
+use super::run::{Purpose, fold_relative_base, run_rounds};
 use super::write::base_is_implied;
 use crate::analysis::{Analysis, Options};
 use crate::diagnostics::{Warning, WriteError};
@@ -43,7 +43,8 @@ impl WindowWriter {
         prepare::imply_parse_types(&mut graph, &options.profile);
 
         let mut new_head = None;
-        let ids = unparser.run_rounds(
+        let ids = run_rounds(
+            unparser,
             graph,
             options,
             Purpose::Write,

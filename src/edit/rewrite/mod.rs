@@ -8,8 +8,6 @@ mod redundancy;
 mod sections;
 mod spelling;
 
-pub use redundancy::Redundancy;
-
 use std::collections::BTreeSet;
 
 use super::file::File;
@@ -22,99 +20,85 @@ use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
 use crate::source::{Edit, Kind, Text, Tree};
-use crate::unparser::{Purpose, Report, Run, Unparser, read_back};
+use crate::unparser::{Purpose, Redundancy, Report, Run, Unparser, read_back, run};
 
-impl Unparser {
-    /// Writes the RDF of a file anew, and returns its new bytes. Doing so again changes nothing.
-    ///
-    /// Comments stay with their node or property. Prefixes, the base, entities
-    /// in use, the encoding, line ends and all that is outside `rdf:RDF` are kept. The result has
-    /// been read back and compared with the input. Of `parser`, the limits and strictness apply.
-    ///
-    /// ```
-    /// use rdf_unparse::{Parser, Unparser};
-    ///
-    /// let file = br#"<ex:Book xmlns:ex="http://example.org/"><!-- why --><ex:id>7</ex:id></ex:Book>"#;
-    /// let (formatted, _report) = Unparser::new().with_auto_profile().reformat(Parser::new(), file)?;
-    /// assert!(String::from_utf8(formatted)?.contains("    <!-- why -->\n    <ex:id>7</ex:id>\n"));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the file cannot be read, or cannot be written again without a loss.
-    pub fn reformat(&self, parser: Parser, input: &[u8]) -> Result<(Vec<u8>, Report), FormatError> {
-        let parser = self.in_place(parser);
-        let File { text, tree, graph, warnings, .. } = with_marks(read(&parser, input)?);
-        self.rewrite(&parser, &text, &tree, graph, &warnings)
+pub(crate) fn reformat(
+    unparser: &Unparser,
+    parser: Parser,
+    input: &[u8],
+) -> Result<(Vec<u8>, Report), FormatError> {
+    let parser = in_place(unparser, parser);
+    let File { text, tree, graph, warnings, .. } = with_marks(read(&parser, input)?);
+    rewrite(unparser, &parser, &text, &tree, graph, &warnings)
+}
+
+pub(super) fn rewrite(
+    unparser: &Unparser,
+    parser: &Parser,
+    text: &Text<'_>,
+    tree: &Tree,
+    graph: Graph,
+    warnings: &[Warning],
+) -> Result<(Vec<u8>, Report), FormatError> {
+    let may_gain_banner = sections::may_gain_banner(&graph);
+    let (bytes, report) = rewrite_once(unparser, parser, text, tree, graph, warnings)?;
+    if !may_gain_banner {
+        return Ok((bytes, report));
     }
+    // The next run would find that banner and change the file again, so this one does it.
+    let File { text, tree, graph, .. } = with_marks(read(parser, &bytes)?);
+    let (settled, _) = rewrite_once(unparser, parser, &text, &tree, graph, &[])?;
+    Ok((settled, report))
+}
 
-    pub(super) fn rewrite(
-        &self,
-        parser: &Parser,
-        text: &Text<'_>,
-        tree: &Tree,
-        graph: Graph,
-        warnings: &[Warning],
-    ) -> Result<(Vec<u8>, Report), FormatError> {
-        let may_gain_banner = sections::may_gain_banner(&graph);
-        let (bytes, report) = self.rewrite_once(parser, text, tree, graph, warnings)?;
-        if !may_gain_banner {
-            return Ok((bytes, report));
+fn rewrite_once(
+    unparser: &Unparser,
+    parser: &Parser,
+    text: &Text<'_>,
+    tree: &Tree,
+    mut graph: Graph,
+    warnings: &[Warning],
+) -> Result<(Vec<u8>, Report), FormatError> {
+    check_for_losses(text, tree, warnings)?;
+    redundancy::drop_from(&mut graph, &unparser.dropped);
+    let span = tree.items[0].span();
+    run(unparser, graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
+        let (graph, mut printed) = (analysis.context.graph, Vec::new());
+        let printer = Printer::new(analysis, &outcome.derivation, margin(text, span.start));
+        printer.print(false, &mut printed).map_err(WriteError::Io)?;
+        let mut printed =
+            String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
+        if span.end == text.len() {
+            printed.push('\n');
         }
-        // The next run would find that banner and change the file again, so this one does it.
-        let File { text, tree, graph, .. } = with_marks(read(parser, &bytes)?);
-        let (settled, _) = self.rewrite_once(parser, &text, &tree, graph, &[])?;
-        Ok((settled, report))
-    }
+        let mut edits = Vec::new();
+        if unparser.dropped.contains(&Redundancy::UnusedEntities) {
+            edits = doctype::without_unused_entities(&text[..span.start], [&printed, &text[span.end..]]);
+        }
+        edits.push(Edit::replace(span, printed));
+        let bytes = apply(text, &edits)?;
 
-    fn rewrite_once(
-        &self,
-        parser: &Parser,
-        text: &Text<'_>,
-        tree: &Tree,
-        mut graph: Graph,
-        warnings: &[Warning],
-    ) -> Result<(Vec<u8>, Report), FormatError> {
-        check_for_losses(text, tree, warnings)?;
-        redundancy::drop_from(&mut graph, &self.dropped);
-        let span = tree.items[0].span();
-        self.run(graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
-            let (graph, mut printed) = (analysis.context.graph, Vec::new());
-            let printer = Printer::new(analysis, &outcome.derivation, margin(text, span.start));
-            printer.print(false, &mut printed).map_err(WriteError::Io)?;
-            let mut printed =
-                String::from_utf8(printed).map_err(|error| WriteError::Internal(error.to_string()))?;
-            if span.end == text.len() {
-                printed.push('\n');
+        let again = match read_back(parser.clone(), &bytes, graph, &outcome.derivation, &mut report) {
+            // An attribute default in the DTD can apply to the new text.
+            Err(WriteError::Internal(why)) if text.contains("<!ATTLIST") => {
+                return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
             }
-            let mut edits = Vec::new();
-            if self.dropped.contains(&Redundancy::UnusedEntities) {
-                edits = doctype::without_unused_entities(&text[..span.start], [&printed, &text[span.end..]]);
-            }
-            edits.push(Edit::replace(span, printed));
-            let bytes = apply(text, &edits)?;
+            again => again?,
+        };
+        if let Some(what) = first_difference(graph, &again) {
+            return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
+        }
+        if analysis.context.profile.has_qualifiers && qualified_values(graph) != qualified_values(&again) {
+            return Err(loss(ProblemKind::Grammar, "the qualifiers of an rdf:resource would not be kept"));
+        }
+        report.warnings.splice(..0, warnings.iter().cloned());
+        Ok((bytes, report))
+    })
+}
 
-            let again = match read_back(parser.clone(), &bytes, graph, &outcome.derivation, &mut report) {
-                // An attribute default in the DTD can apply to the new text.
-                Err(WriteError::Internal(why)) if text.contains("<!ATTLIST") => {
-                    return Err(loss(ProblemKind::Grammar, format!("with this file's DTD, {why}")));
-                }
-                again => again?,
-            };
-            if let Some(what) = first_difference(graph, &again) {
-                return Err(loss(ProblemKind::Grammar, format!("{what} would not be kept")));
-            }
-            if analysis.context.profile.has_qualifiers && qualified_values(graph) != qualified_values(&again)
-            {
-                return Err(loss(
-                    ProblemKind::Grammar,
-                    "the qualifiers of an rdf:resource would not be kept",
-                ));
-            }
-            report.warnings.splice(..0, warnings.iter().cloned());
-            Ok((bytes, report))
-        })
-    }
+/// The parser for a file that is formatted. Its relative references stay as they are.
+pub(super) fn in_place(unparser: &Unparser, parser: Parser) -> Parser {
+    parser.faithful().with_unchecked_base("").with_syntax(unparser.syntax())
 }
 
 /// Reads a file, whose graph then knows its setting.

@@ -5,19 +5,7 @@ use foldhash::HashSet;
 use crate::analysis::prefixes;
 use crate::graph::Graph;
 use crate::model::term::Mark;
-
-/// Something that rewriting keeps, unless it is [dropped](crate::Unparser::dropping). Without these,
-/// files from different savers get one form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Redundancy {
-    /// The datatype `xsd:string`, which a plain string has anyway.
-    XsdString,
-    /// The declaration of a prefix that no name has.
-    UnusedPrefixes,
-    /// The declaration of an entity that nothing refers to, and a DOCTYPE that is then empty.
-    UnusedEntities,
-}
+use crate::unparser::Redundancy;
 
 /// Drops those that are in the graph's marks and origin.
 pub(super) fn drop_from(graph: &mut Graph, dropped: &[Redundancy]) {

@@ -11,34 +11,32 @@ use crate::graph::{Document, Graph, Labels};
 use crate::turtle::{Prefixes, TurtleDocument};
 use crate::unparser::{Report, Unparser};
 
-impl Unparser {
-    pub(super) fn write_turtle(
-        &self,
-        document: Document,
-        mut writer: impl Write,
-    ) -> Result<Report, WriteError> {
-        let (graph, changes) = legalised(document.into_graph()?, self.is_lossy)?;
-        let (recognised, options) = self.options(&graph, false);
-        let options = options.for_turtle();
-        let outline = Outline::new(&graph, &options);
-        let prefixes = Prefixes::new(outline.offers());
-        let turtle = TurtleDocument::new(&outline, &prefixes);
-        if self.verifies {
-            // As for RDF/XML, a lossy output is compared with the repaired graph.
-            let respelling = changes.iter().find(|change| change.kind() == ProblemKind::Respelt);
-            if let Some(respelling) = respelling.filter(|_| !self.is_lossy) {
-                return Err(WriteError::Respelt(Box::new(respelling.clone())));
-            }
-            let mut text = Vec::new();
-            turtle.write(&mut text)?;
-            verify::turtle(&text, &graph, |term| turtle.label_of(term))?;
-            writer.write_all(&text)?;
-            writer.flush()?;
-        } else {
-            turtle.write(buffered(writer))?;
+pub(super) fn write_turtle(
+    unparser: &Unparser,
+    document: Document,
+    mut writer: impl Write,
+) -> Result<Report, WriteError> {
+    let (graph, changes) = legalised(document.into_graph()?, unparser.is_lossy)?;
+    let (recognised, options) = unparser.options(&graph, false);
+    let options = options.for_turtle();
+    let outline = Outline::new(&graph, &options);
+    let prefixes = Prefixes::new(outline.offers());
+    let turtle = TurtleDocument::new(&outline, &prefixes);
+    if unparser.verifies {
+        // As for RDF/XML, a lossy output is compared with the repaired graph.
+        let respelling = changes.iter().find(|change| change.kind() == ProblemKind::Respelt);
+        if let Some(respelling) = respelling.filter(|_| !unparser.is_lossy) {
+            return Err(WriteError::Respelt(Box::new(respelling.clone())));
         }
-        Ok(Report::new(changes, recognised, &options.profile, &graph))
+        let mut text = Vec::new();
+        turtle.write(&mut text)?;
+        verify::turtle(&text, &graph, |term| turtle.label_of(term))?;
+        writer.write_all(&text)?;
+        writer.flush()?;
+    } else {
+        turtle.write(buffered(writer))?;
     }
+    Ok(Report::new(changes, recognised, &options.profile, &graph))
 }
 
 /// The graph with only such terms as Turtle can hold, and what had to be changed for that.

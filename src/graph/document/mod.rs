@@ -427,8 +427,12 @@ mod tests {
             let count = |run: crate::unparser::Run<'_>| {
                 Ok(run.analysis.context.graph.terms.arena.members.spelt_count())
             };
-            let spelt: Result<_, WriteError> =
-                unparser.run(document.clone().into_graph().unwrap(), crate::unparser::Purpose::Write, count);
+            let spelt: Result<_, WriteError> = crate::unparser::run(
+                &unparser,
+                document.clone().into_graph().unwrap(),
+                crate::unparser::Purpose::Write,
+                count,
+            );
             assert!(spelt.unwrap() < 1000, "{name}");
         }
     }

@@ -1,0 +1,3 @@
+//! The front of the library.
+
+mod unparser;
