@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use foldhash::HashSet;
 
 use super::index::GraphIndex;
-use super::matching::{self, Partners};
+use super::matching;
 use super::renames::Renames;
-use super::sides::{Both, Side};
+use super::sides::{Both, Partners, Side};
 use crate::graph::{Graph, Labels, TermId, Triple, TripleId};
 use crate::util::threads;
 

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::index::{GraphIndex, Islands};
 use super::renames::Renames;
-use super::sides::{Both, Side};
+use super::sides::{Both, Partners, Side};
 use crate::graph::TermId;
 use crate::util::threads;
 
@@ -21,8 +21,6 @@ const COMMON: usize = 32;
 type Pair = Both<TermId>;
 /// Some nodes of each graph.
 type Nodes = Both<Vec<TermId>>;
-/// For each term of each graph, its partner in the other.
-pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
 /// Equal IRIs and literals are partners too. The IRIs that are left may have been renamed.
 pub(super) fn partners(graphs: Both<&GraphIndex<'_>>, has_threads: bool) -> (Partners, Renames) {

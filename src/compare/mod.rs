@@ -20,9 +20,11 @@ mod report;
 mod review;
 pub(crate) mod sequences;
 mod sides;
+mod verify;
 
 pub(crate) use alignment::Alignment;
 pub use difference::{Difference, diff};
 #[cfg(feature = "merge")]
 pub(crate) use index::GraphIndex;
 pub(crate) use isomorphism::are_isomorphic;
+pub(crate) use verify::{unreadable, verify};

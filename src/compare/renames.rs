@@ -11,8 +11,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::captions::label_rank;
-use super::matching::Partners;
-use super::sides::{Both, Side};
+use super::sides::{Both, Partners, Side};
 use crate::diagnostics::WriteError;
 use crate::graph::{Document, Graph, TermId, Triple};
 use crate::model::term::{Tag, Term};

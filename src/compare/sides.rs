@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::graph::TermId;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Side {
     Old,
@@ -25,6 +27,9 @@ pub(crate) struct Both<T> {
     pub old: T,
     pub new: T,
 }
+
+/// For each term of each graph, its partner in the other.
+pub(super) type Partners = Both<Vec<Option<TermId>>>;
 
 impl<T> Both<T> {
     pub fn from_fn(mut value: impl FnMut(Side) -> T) -> Self {

@@ -9,7 +9,6 @@ mod repair;
 mod report;
 mod run;
 mod unwritable;
-mod verify;
 mod windows;
 mod write;
 
@@ -19,8 +18,5 @@ pub use explain::{Explanation, Refusal};
 pub use report::Report;
 pub(crate) use run::{Purpose, Run, run};
 pub(crate) use unwritable::unwritable;
-#[cfg(feature = "formats")]
-pub(crate) use verify::with_names;
-pub(crate) use verify::{read_back, unverified};
 pub(crate) use windows::WindowWriter;
-pub(crate) use write::write_document;
+pub(crate) use write::{read_back, write_document};

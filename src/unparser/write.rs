@@ -5,11 +5,12 @@ use std::io::Write;
 use super::builder::Unparser;
 use super::report::Report;
 use super::run::{Purpose, Run, run};
-use super::verify;
+use crate::compare::{unreadable, verify};
 use crate::diagnostics::{Limits, ProblemKind, Warning, WriteError, quoted};
-use crate::graph::Document;
+use crate::graph::{Document, Graph, Labels, TermId};
 use crate::parse::Parser;
 use crate::print::Printer;
+use crate::rules::{Derivation, Step};
 
 pub(crate) fn write_document(
     unparser: &Unparser,
@@ -45,10 +46,33 @@ fn print(
         .with_limits(Limits::none())
         .with_unchecked_base(implied_base)
         .with_syntax(unparser.syntax());
-    verify::read_back(parser, &bytes, analysis.context.graph, &outcome.derivation, &mut report)?;
+    read_back(parser, &bytes, analysis.context.graph, &outcome.derivation, &mut report)?;
     writer.write_all(&bytes)?;
     writer.flush()?;
     Ok(report)
+}
+
+/// The graph of `bytes`, which were printed from `derivation`. It is [verified](verify) to be `graph`.
+pub(crate) fn read_back(
+    parser: Parser,
+    bytes: &[u8],
+    graph: &Graph,
+    derivation: &Derivation,
+    report: &mut Report,
+) -> Result<Graph, WriteError> {
+    let mut document = Document::new();
+    parser.for_slice(bytes).read_into(&mut document).map_err(unreadable)?;
+    let again = document.into_graph()?;
+    let labels = || {
+        let node = |step: &Step| if let Step::Label(_, node) = *step { Some(node) } else { None };
+        let mut labelled: Vec<TermId> = derivation.steps.iter().filter_map(node).collect();
+        labelled.sort_unstable();
+        labelled.dedup();
+        let labels = Labels::new(graph, labelled.clone());
+        move |node| labelled.binary_search(&node).is_ok().then(|| labels.get(node))
+    };
+    report.warnings.extend(verify(graph, &again, labels)?);
+    Ok(again)
 }
 
 pub(super) fn base_is_implied(base: &str) -> Warning {

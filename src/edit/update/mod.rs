@@ -35,13 +35,13 @@ use oxrdf::LiteralRef;
 use super::file::File;
 use super::learn::Habits;
 use super::{FormatError, loss};
-use crate::compare::{Alignment, are_isomorphic};
+use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
 use crate::model::file_iri;
 use crate::parse::Parser;
 use crate::profile::Profile;
-use crate::unparser::{Report, unverified};
+use crate::unparser::Report;
 use equals::Equals;
 
 #[cfg(feature = "merge")]
@@ -248,25 +248,22 @@ impl<'a> SourceTree<'a> {
         let mut triples = self.parser.clone().for_slice(bytes);
         let is_ill_formed =
             |warnings: &[Warning]| warnings.iter().any(|own| own.kind() == ProblemKind::NotWellFormed);
-        let why = match triples.read_into(&mut again) {
-            Ok(()) if is_ill_formed(triples.warnings()) && !is_ill_formed(&self.file.warnings) => {
-                "the result is not well-formed".to_owned()
+        let verdict = triples.read_into(&mut again).map_err(unreadable).and_then(|()| {
+            if is_ill_formed(triples.warnings()) && !is_ill_formed(&self.file.warnings) {
+                return Err(unreadable("it is not well-formed"));
             }
-            Err(error) => format!("the result cannot be read back ({error})"),
-            Ok(()) => {
-                settle_literals(&mut again, &self.equals);
-                match are_isomorphic(new, &again.into_graph()?) {
-                    Some(true) => return Ok(None),
-                    Some(false) => "the result reads back as another graph".to_owned(),
-                    None => return Ok(Some(unverified())),
-                }
+            settle_literals(&mut again, &self.equals);
+            verify(new, &again.into_graph()?, || |_| None)
+        });
+        match verdict {
+            // An attribute default in the DTD can apply to new text, and strictness to a new term.
+            Err(WriteError::Internal(why))
+                if self.file.text.contains("<!ATTLIST") || self.parser.is_strict() =>
+            {
+                Err(loss(ProblemKind::Grammar, why))
             }
-        };
-        // An attribute default in the DTD can apply to new text, and strictness to a new term.
-        if self.file.text.contains("<!ATTLIST") || self.parser.is_strict() {
-            return Err(loss(ProblemKind::Grammar, why));
+            verdict => Ok(verdict?),
         }
-        Err(WriteError::Internal(why).into())
     }
 }
 

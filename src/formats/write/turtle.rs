@@ -16,7 +16,7 @@ pub(super) fn write_turtle(
     document: Document,
     mut writer: impl Write,
 ) -> Result<Report, WriteError> {
-    let (graph, changes) = legalised(document.into_graph()?, unparser.is_lossy)?;
+    let (graph, mut changes) = legalised(document.into_graph()?, unparser.is_lossy)?;
     let (recognised, options) = unparser.options(&graph, false);
     let options = options.for_turtle();
     let outline = Outline::new(&graph, &options);
@@ -30,7 +30,7 @@ pub(super) fn write_turtle(
         }
         let mut text = Vec::new();
         turtle.write(&mut text)?;
-        verify::turtle(&text, &graph, |term| turtle.label_of(term))?;
+        changes.extend(verify(&text, &graph, |term| turtle.label_of(term))?);
         writer.write_all(&text)?;
         writer.flush()?;
     } else {
