@@ -24,11 +24,17 @@ mod rules;
 mod turtle;
 
 // What is built from the stages.
-mod api;
 mod compare;
 mod edit;
 mod stream;
 mod unparser;
+
+// The fronts.
+#[doc(hidden)]
+pub mod api;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 
 pub use oxrdf;
 

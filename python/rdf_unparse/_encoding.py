@@ -41,7 +41,7 @@ def transcode(document: bytes, encoding: str) -> bytes:
         difference, _ = _native.diff(
             [old],
             [new],
-            ["--from=rdfxml-1999" if b"aboutEach" in document else "--from=rdfxml", "--no-limits"],
+            {"from_format": "rdfxml-1999" if b"aboutEach" in document else "rdfxml", "no_limits": True},
         )
     except ParseError as error:
         raise WriteError(f"{message}: {error.message}", help=["use UTF-8"]) from None

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import os
-from typing import IO, TYPE_CHECKING, overload
+from typing import IO, TYPE_CHECKING, Any, overload
 
 from rdf_unparse import _native, _sources
-from rdf_unparse._options import Converting, Formatting, Loading, Merging, Path, Reading, flags, path_text
-from rdf_unparse._problems import WriteError, warn
+from rdf_unparse._options import Converting, Formatting, Loading, Merging, Reading, settled
+from rdf_unparse._problems import OptionError, ParseError, WriteError, warn
 from rdf_unparse._results import Check, Conflict, Merge
-from rdf_unparse._sources import Bytes, Document, Source
+from rdf_unparse._sources import Bytes, Document, Path, Source
 from rdf_unparse._values import value_function
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-# The files go to the native module apart from the flags, so this stands in for each.
-FILE = "-"
 
 
 def to_string(source: Source, **options: Unpack[Converting]) -> str:
@@ -39,15 +36,15 @@ def convert(source: Source, output: Path | IO[bytes], **options: Unpack[Converti
         options: As for `to_string`.
     """
     if isinstance(output, str | os.PathLike):
-        words = flags(options, Converting) + output_flag(output)
-        warn(_native.convert(_sources.load(source, options), words)[1])
+        keywords = settled(options, Converting)
+        warn(_native.convert(_sources.load(source, options), output, keywords)[1])
     else:
         output.write(to_bytes(source, options))
 
 
 def to_bytes(source: Source, options: Converting) -> bytes:
-    words = flags(options, Converting)
-    content, problems = _native.convert(_sources.load(source, options), words)
+    keywords = settled(options, Converting)
+    content, problems = _native.convert(_sources.load(source, options), None, keywords)
     warn(problems)
     return content
 
@@ -67,9 +64,9 @@ def format(file: Document, *, check: bool = False, **options: Unpack[Formatting]
     Returns:
         For a path, which is changed in place, whether it changed. For bytes, the new bytes.
     """
-    words = flags(options, Formatting) + ["--check"] * check + [FILE]
+    keywords = settled(options, Formatting)
     target = _sources.file(file)
-    (content, is_changed), problems = _native.format(target, words)
+    (content, is_changed), problems = _native.format(target, bool(check), keywords)
     warn(problems)
     return is_changed if target.content is None else content
 
@@ -110,10 +107,12 @@ def update(
     Returns:
         For a path, which is changed in place, whether it changed. For bytes, the new bytes.
     """
-    words = flags(options, Loading) + output_flag(output) + ["--check"] * check + [FILE, FILE]
+    if check and output is not None:
+        raise OptionError("check=True writes nothing, so it takes no output", help=["leave out one of them"])
+    keywords = settled(options, Loading)
     target, sources = _sources.file(file), _sources.load(source, options)
     value = None if exact else value_function(sources)
-    (content, is_changed), problems = _native.update(target, sources, value, words)
+    (content, is_changed), problems = _native.update(target, sources, value, output, bool(check), keywords)
     warn(problems)
     return is_changed if target.content is None else content
 
@@ -126,7 +125,7 @@ def merge(
     output: Path | None = None,
     **options: Unpack[Merging],
 ) -> Merge:
-    """Merges two versions of an RDF/XML file, by their statements where their lines conflict.
+    """Merges two versions of an RDF/XML file, as graphs.
 
     Args:
         base: The common ancestor, as a path or bytes.
@@ -135,9 +134,9 @@ def merge(
         output: Write the result there, and leave our file as it is.
         options: The options of `rdf-unparse merge`, such as `ours_label`.
     """
-    words = flags(options, Merging) + output_flag(output) + [FILE, FILE, FILE]
+    keywords = settled(options, Merging)
     content, conflicts, problems = _native.merge(
-        _sources.file(base), _sources.file(ours), _sources.file(theirs), words
+        _sources.file(base), _sources.file(ours), _sources.file(theirs), output, keywords
     )
     warn(problems)
     return Merge(content, [Conflict(*parts) for parts in conflicts])
@@ -151,8 +150,8 @@ def diff(old: Source, new: Source, **options: Unpack[Loading]) -> _native.Differ
         new: Another.
         options: The options of reading, such as `base`.
     """
-    words = flags(options, Loading)
-    difference, problems = _native.diff(_sources.load(old, options), _sources.load(new, options), words)
+    keywords = settled(options, Loading)
+    difference, problems = _native.diff(_sources.load(old, options), _sources.load(new, options), keywords)
     warn(problems)
     return difference
 
@@ -164,26 +163,22 @@ def check(source: Source, **options: Unpack[Reading]) -> Check:
         source: As for `to_string`.
         options: The options of reading, such as `strict=True`.
     """
-    words = flags(options, Reading)
-    parts = [check_one(loadable, words) for loadable in _sources.load(source, options)]
+    keywords = settled(options, Reading)
+    parts = [check_one(loadable, keywords) for loadable in _sources.load(source, options)]
     errors = [error for part in parts for error in part.errors]
     warnings = [warning for part in parts for warning in part.warnings]
     return Check(sum(part.triples for part in parts), errors, warnings)
 
 
-def check_one(source: _sources.Loadable, words: list[str]) -> Check:
+def check_one(source: _sources.Loadable, keywords: dict[str, Any]) -> Check:
     if isinstance(source, _sources.File):
-        return Check(*_native.check(source, words))
+        return Check(*_native.check(source, keywords))
     if isinstance(source, _sources.Triples):
         source.triples = list(source.triples)
         count = len(source.triples)
     else:
         count = (source.quads.content or b"").count(b"\n")
     try:
-        return Check(count, [], _native.convert([source], words)[1])
-    except WriteError as error:
+        return Check(count, [], _native.convert([source], None, keywords)[1])
+    except (ParseError, WriteError) as error:
         return Check(count, [error], [])
-
-
-def output_flag(output: Path | None) -> list[str]:
-    return [] if output is None else [f"--output={path_text(output)}"]

@@ -1,8 +1,8 @@
 from collections.abc import Callable, Sequence
-from typing import TypedDict, final, type_check_only
+from typing import Any, TypedDict, final, type_check_only
 
 from rdf_unparse._problems import Error, RdfWarning
-from rdf_unparse._sources import File, Loadable
+from rdf_unparse._sources import File, Loadable, Path
 
 __all__ = ["VERSION", "Difference", "check", "convert", "diff", "format", "merge", "parse", "run", "update"]
 
@@ -31,16 +31,25 @@ class Parsed(TypedDict):
     prefixes: list[tuple[str, str]]
 
 def run(words: Sequence[str]) -> int: ...
-def convert(sources: Sequence[Loadable], flags: Sequence[str]) -> tuple[bytes, list[RdfWarning]]: ...
-def format(file: File, flags: Sequence[str]) -> tuple[tuple[bytes, bool], list[RdfWarning]]: ...
+def convert(
+    sources: Sequence[Loadable], output: Path | None, keywords: dict[str, Any]
+) -> tuple[bytes, list[RdfWarning]]: ...
+def format(
+    file: File, only_checks: bool, keywords: dict[str, Any]
+) -> tuple[tuple[bytes, bool], list[RdfWarning]]: ...
 def update(
-    file: File, sources: Sequence[Loadable], value: Callable[[str, str], str] | None, flags: Sequence[str]
+    file: File,
+    sources: Sequence[Loadable],
+    value: Callable[[str, str], str] | None,
+    output: Path | None,
+    only_checks: bool,
+    keywords: dict[str, Any],
 ) -> tuple[tuple[bytes, bool], list[RdfWarning]]: ...
 def merge(
-    base: File, ours: File, theirs: File, flags: Sequence[str]
+    base: File, ours: File, theirs: File, output: Path | None, keywords: dict[str, Any]
 ) -> tuple[bytes, list[tuple[str, str | None, str | None]], list[RdfWarning]]: ...
 def diff(
-    old: Sequence[Loadable], new: Sequence[Loadable], flags: Sequence[str]
+    old: Sequence[Loadable], new: Sequence[Loadable], keywords: dict[str, Any]
 ) -> tuple[Difference, list[RdfWarning]]: ...
-def check(file: File, flags: Sequence[str]) -> tuple[int, list[Error], list[RdfWarning]]: ...
-def parse(file: File, flags: Sequence[str]) -> tuple[Parsed, list[RdfWarning]]: ...
+def check(file: File, keywords: dict[str, Any]) -> tuple[int, list[Error], list[RdfWarning]]: ...
+def parse(file: File, keywords: dict[str, Any]) -> tuple[Parsed, list[RdfWarning]]: ...

@@ -1,11 +1,15 @@
-"""The keywords, and the flags of the command that they stand for."""
+"""The keywords, as the native module takes them."""
 
+import json
 import os
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypedDict
 
-Path = str | os.PathLike[str]
+from rdf_unparse import _sources
+from rdf_unparse._problems import OptionError
+from rdf_unparse._sources import Bytes, Document, Path
+
+ProfileSource = Path | Bytes | Mapping[str, Any]
 
 
 class Common(TypedDict, total=False):
@@ -18,7 +22,7 @@ class Reading(Common, total=False):
     from_format: str | None
     base: str | None
     graph: str | None
-    contexts: Mapping[str, Path] | None
+    contexts: Mapping[str, Document] | None
     bag_all: bool
 
 
@@ -27,8 +31,8 @@ class Loading(Reading, total=False):
 
 
 class Writing(TypedDict, total=False):
-    profile: Path | None
-    like: Path | None
+    profile: ProfileSource | None
+    like: Document | None
     prefixes: Mapping[str, str] | None
     enable: Iterable[str] | None
     disable: Iterable[str] | None
@@ -50,68 +54,83 @@ class Formatting(Common, Writing, total=False):
 
 
 class Merging(Common, total=False):
-    profile: Path | None
+    profile: ProfileSource | None
     marker_size: int | None
     ours_label: str | None
     theirs_label: str | None
+    conflicts: Literal["markers", "diff3", "ours", "theirs"] | None
 
 
-# Every other flag has the name of its keyword.
-RENAMED = {"from_format": "--from", "contexts": "--context", "prefixes": "--prefix"}
-KEYWORD_TYPES = {**Converting.__annotations__, **Formatting.__annotations__, **Merging.__annotations__}
-
-
-def flag_of(keyword: str) -> str:
-    return RENAMED.get(keyword, "--" + keyword.replace("_", "-"))
-
-
-def flags(options: Mapping[str, Any], allowed: type) -> list[str]:
-    """The flags for these keywords, which have to be keys of the dictionary type `allowed`."""
-    words = []
+def settled(options: Mapping[str, Any], allowed: type) -> dict[str, Any]:
+    """The keywords, which have to be keys of the dictionary type `allowed`, each in one form."""
+    result: dict[str, Any] = {}
     for keyword, value in options.items():
         if keyword not in allowed.__annotations__:
             known = ", ".join(sorted(allowed.__annotations__))
             raise TypeError(f"there is no option {keyword!r} here; the options are {known}")
-        if KEYWORD_TYPES[keyword] is bool:
-            words += [flag_of(keyword)] if value else []
-        elif value is not None:
-            words += [f"{flag_of(keyword)}={text}" for text in texts(value)]
-    return words
+        if value is None:
+            continue
+        if allowed.__annotations__[keyword] is bool:
+            result[keyword] = bool(value)
+        elif keyword == "profile":
+            result.update(profile_keyword(value))
+        elif keyword == "like":
+            is_text = isinstance(value, str) and _sources.is_text(value)
+            result[keyword] = named_file(_sources.utf8_of(value) if is_text else value)
+        elif keyword == "contexts":
+            result[keyword] = [
+                (iri.strip("<>"), named_file(file)) for iri, file in pairs(value, str.rpartition)
+            ]
+        elif keyword == "prefixes":
+            result[keyword] = [(name.rstrip(":"), str(iri)) for name, iri in pairs(value, str.partition)]
+        elif keyword in ("enable", "disable", "drop"):
+            result[keyword] = [value] if isinstance(value, str) else [str(name) for name in value]
+        else:
+            result[keyword] = str(value)
+    return result
 
 
-def texts(value: object) -> Iterator[str]:
-    """The value for each use of a flag."""
-    if isinstance(value, os.PathLike):
-        yield path_text(value)
-    elif isinstance(value, Mapping):
-        yield from (f"{key}={text}" for key, item in value.items() for text in texts(item))
-    elif isinstance(value, Iterable) and not isinstance(value, str | bytes):
-        yield from map(str, value)
-    else:
-        yield str(value)
+def pairs(value: Any, split: Callable[[str, str], tuple[str, str, str]]) -> list[tuple[str, Any]]:
+    """The items of a mapping, or of texts that are written as on the command line, with `=`."""
+    if isinstance(value, Mapping):
+        return [(str(key), item) for key, item in value.items()]
+    return [split(text, "=")[::2] for text in ([value] if isinstance(value, str) else value)]
 
 
-def path_text(path: Path) -> str:
-    """The path, spelt so that the command takes it neither for standard input nor for a built-in name."""
-    text = os.fsdecode(path)
-    is_ambiguous = text == "-" or not (os.path.dirname(text) or os.path.splitext(text)[1])
-    return os.path.join(os.curdir, text) if is_ambiguous else text
+def named_file(file: Document) -> _sources.File:
+    """A file that an option names. If it is missing, that is an error of the option."""
+    if isinstance(file, str | os.PathLike):
+        return _sources.File(_sources.printable(os.fsdecode(file)), os.fsdecode(file))
+    return _sources.file(file)
 
 
-def with_keywords(advice: str) -> str:
-    """The command's advice, with keywords in place of its flags."""
-    keywords = {flag_of(keyword): keyword for keyword in KEYWORD_TYPES}
+def profile_keyword(profile: ProfileSource) -> dict[str, str]:
+    """A name or a path, or else TOML."""
+    if isinstance(profile, Mapping):
+        return {"profile_toml": "\n".join(toml_entries(profile))}
+    if isinstance(profile, Bytes):
+        try:
+            return {"profile_toml": bytes(profile).decode("utf-8-sig")}
+        except UnicodeDecodeError:
+            raise OptionError("the profile is not in UTF-8, as TOML has to be") from None
+    if isinstance(profile, str):
+        is_toml = ("=" in profile or "\n" in profile) and not os.path.exists(profile)
+        return {"profile_toml" if is_toml else "profile": profile}
+    # Without a folder, a path could be taken for the name of a built-in profile.
+    return {"profile": os.path.join(os.curdir, os.fsdecode(profile))}
 
-    def replace(match: re.Match[str]) -> str:
-        keyword = keywords.get(match["flag"])
-        if keyword is None:
-            return match[0]
-        if KEYWORD_TYPES[keyword] is bool:
-            return f"{keyword}=True{match['rest'] or ''}"
-        if match["value"] in (None, "or", "an"):
-            return keyword + (match["rest"] or "")
-        if "=" in match["value"]:
-            return f"{keyword}={{{match['value'].replace('=', ': ')}}}"
-        return f"{keyword}={match['value']}" if match["value"].isupper() else f'{keyword}="{match["value"]}"'
 
-    return re.sub(r"(?<!\S)(?P<flag>--[a-z-]+)(?P<rest> (?P<value>[\w=-]+))?", replace, advice)
+def toml_entries(table: Mapping[str, Any]) -> list[str]:
+    return [f"{toml_value(str(key))} = {toml_value(value)}" for key, value in table.items()]
+
+
+def toml_value(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(toml_entries(value)) + "}"
+    if isinstance(value, str | int | float):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, Iterable):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    raise OptionError(
+        f"a profile cannot hold {value!r}", help=["use strings, numbers, booleans, lists and dicts"]
+    )

@@ -4,8 +4,6 @@ import inspect
 import warnings
 from collections.abc import Iterable
 
-from rdf_unparse._options import with_keywords
-
 
 class Problem(Exception):
     """What errors and warnings have in common: where, what, and what to do.
@@ -35,7 +33,7 @@ class Problem(Exception):
         self.line = line
         self.column = column
         self.triple = triple
-        self.help = tuple(with_keywords(advice) for advice in help)
+        self.help = tuple(help)
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)

@@ -3,7 +3,9 @@
 Neither RDFLib nor pyoxigraph is imported here: whoever passes their objects has done that.
 """
 
+import contextlib
 import errno
+import io
 import itertools
 import os
 import re
@@ -13,9 +15,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import IO, Any
 
-from rdf_unparse._options import Path, path_text
 from rdf_unparse._problems import OptionError, RdfWarning, WriteError, warn
 
+Path = str | os.PathLike[str]
 Bytes = bytes | bytearray | memoryview
 Document = Path | Bytes | IO[bytes] | IO[str]
 Source = Document | Iterable[Any]
@@ -65,21 +67,48 @@ def file(source: Any) -> File:
         return on_disk(source)
     if not hasattr(source, "read"):
         raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
-    content, name = source.read(), getattr(source, "name", None)
-    content = utf8_of(content) if isinstance(content, str) else bytes(content)
+    content, name = content_of(source), getattr(source, "name", None)
     if isinstance(name, str) and os.path.isfile(name):
-        return File(printable(name), path_text(name), content)
+        return File(printable(name), name, content)
     return File("<stream>", content=content)
+
+
+def content_of(stream: Any) -> bytes:
+    """The bytes of an open file. One that is open as text may have been opened in a wrong encoding, since
+    `open` has a default. So its bytes count if they say what they are, and else its encoding does."""
+    if isinstance(stream, io.TextIOWrapper) and stream.seekable() and stream.buffer.tell() == 0:
+        content: bytes = stream.buffer.read()
+        if not shows_its_encoding(content):
+            # Bytes that fit neither go to the parser, which says where they are.
+            with contextlib.suppress(UnicodeDecodeError):
+                return utf8_of(content.decode(stream.encoding, stream.errors or "strict"))
+        return content
+    read = stream.read()
+    return utf8_of(read) if isinstance(read, str) else bytes(read)
+
+
+def shows_its_encoding(content: bytes) -> bool:
+    if re.match(rb"<\?xml\s[^>]*encoding|\xff\xfe|\xfe\xff", content):
+        return True
+    try:
+        return not re.search("[\0\x1b]", content.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def is_text(string: str) -> bool:
+    """Whether it is the text of a document, and no path."""
+    return ("\n" in string or string.startswith("<")) and not os.path.exists(string)
 
 
 def on_disk(path: Path) -> File:
     """Raises what `open` would for a path that leads to no file."""
     text = os.fsdecode(path)
-    if ("\n" in text or text.startswith("<")) and not os.path.exists(text):
+    if is_text(text):
         raise OptionError("a string is a path here", help=["pass the text of a document as bytes"])
     if stat.S_ISDIR(os.stat(text).st_mode):
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), text)
-    return File(printable(text), path_text(text))
+    return File(printable(text), text)
 
 
 def printable(name: str) -> str:
@@ -118,7 +147,9 @@ def load(source: Source, options: Mapping[str, Any]) -> list[Loadable]:
 
 def of_rdflib(graph: Any, options: Mapping[str, Any]) -> Triples:
     prefixes = [(str(name), str(namespace)) for name, namespace in graph.namespaces()]
-    is_dataset = is_instance(graph, "rdflib", "ConjunctiveGraph")
+    # An aggregate is the union of its graphs, although its class is that of a dataset.
+    is_aggregate = is_instance(graph, "rdflib.graph", "ReadOnlyGraphAggregate")
+    is_dataset = is_instance(graph, "rdflib", "ConjunctiveGraph") and not is_aggregate
     chosen = chosen_graphs(graph, options) if is_dataset else [graph]
     everything = (None, None, None)
     return Triples(itertools.chain.from_iterable(part.triples(everything) for part in chosen), prefixes)
@@ -142,6 +173,6 @@ def chosen_graphs(dataset: Any, options: Mapping[str, Any]) -> list[Any]:
     if filled:
         message = f"the dataset has the named graph <{filled[0]}>, and the output holds just one graph"
         if not options.get("lossy"):
-            raise WriteError(message, help=["choose one with --graph IRI, or merge them with --lossy"])
+            raise WriteError(message, help=["choose one with graph=IRI, or merge them with lossy=True"])
         warn([RdfWarning(f"{message}; its triples were merged into that")])
     return [default, *(named[name] for name in filled)]

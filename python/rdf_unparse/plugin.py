@@ -22,7 +22,7 @@ from rdflib.term import Node
 
 from rdf_unparse import _encoding, _native, _sources
 from rdf_unparse._functions import to_bytes
-from rdf_unparse._options import Loading, flags
+from rdf_unparse._options import Loading, settled
 from rdf_unparse._problems import ParseError, warn
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Parser(rdflib.parser.Parser):
         file = file_of(source)
         if options.get("base") is None:
             options["base"] = base_of(source)
-        parsed, problems = _native.parse(file, flags(options, Loading))
+        parsed, problems = _native.parse(file, settled(options, Loading))
         warn(problems)
         terms = terms_of(parsed, file, preserve_bnode_ids, normalize)
         nodes = map(terms.__getitem__, parsed["indices"])
@@ -79,9 +79,10 @@ class Parser(rdflib.parser.Parser):
 
 def file_of(source: rdflib.parser.InputSource) -> _sources.File:
     # RDFLib offers a string also as bytes and bytes also as text, always by UTF-8. The original counts.
-    text, stream = source.getCharacterStream(), source.getByteStream()
-    content = _sources.file(text if isinstance(text, io.StringIO) or stream is None else stream).content
-    name = getattr(getattr(source, "file", None), "name", None) or source.getSystemId()
+    text, stream, file = source.getCharacterStream(), source.getByteStream(), getattr(source, "file", None)
+    was_bytes = isinstance(source, rdflib.parser.StringInputSource) and not isinstance(text, io.StringIO)
+    content = _sources.content_of(stream if was_bytes or text is None else text)
+    name = getattr(file, "name", None) or source.getSystemId()
     if not isinstance(name, str):
         return _sources.File("<data>", content=content)
     return _sources.File(_sources.printable(name), str(name), content)

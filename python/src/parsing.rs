@@ -1,16 +1,15 @@
 //! Parsing for RDFLib.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 
 use pyo3::prelude::*;
+use rdf_unparse::api::{self, Kind, Message};
 use rdf_unparse::oxrdf::vocab::xsd;
 use rdf_unparse::oxrdf::{Term, TermRef};
 
-use crate::message::{self, Kind, Message};
-use crate::problem::Warnings;
-use crate::source::{File, Loading};
-use crate::work::arguments;
+use crate::options::Keywords;
+use crate::problem::Problems;
+use crate::source::File;
 
 /// A graph with each distinct term once, so that RDFLib makes each only once.
 #[derive(Default, IntoPyObject)]
@@ -23,17 +22,14 @@ pub struct Parsed {
 }
 
 #[pyfunction]
-pub fn parse(py: Python<'_>, mut file: File, flags: Vec<OsString>) -> PyResult<(Parsed, Warnings)> {
-    let (loading, workers) = arguments::<Loading>(py, flags)?;
-    let parser = file.parser(&loading.parser()?);
-    let (mut table, mut warnings) = (Table::default(), Warnings::default());
-    let parsed = workers.run(|| -> message::Result<Parsed> {
-        let source = file.open()?;
-        let told = |error| Message::from(error).in_file(&source.name);
-        let mut triples = parser.for_reader(source.input).map_err(told)?;
+pub fn parse(file: File, keywords: Keywords<'_>) -> PyResult<(Parsed, Problems)> {
+    let (file, reading) = (api::File::from(file), keywords.reading()?);
+    let (mut table, mut warnings) = (Table::default(), Problems::default());
+    let parsed = keywords.workers()?.run(|| {
+        let mut triples = file.triples(&reading.parser()?)?;
         let mut first_too_new = None;
         while let Some(triple) = triples.next() {
-            let triple = triple.map_err(told)?;
+            let triple = triple.map_err(|error| file.message(error))?;
             if needs_rdf_12(triple.object.as_ref()) {
                 first_too_new.get_or_insert(triple);
                 continue;
@@ -42,15 +38,15 @@ pub fn parse(py: Python<'_>, mut file: File, flags: Vec<OsString>) -> PyResult<(
             table.add(triple.predicate.into(), false);
             table.add(triple.object, triples.is_typed_string());
         }
-        warnings.add_about(&source.name, triples.warnings());
+        triples.warnings().iter().for_each(|warning| warnings.add(file.message(warning)));
         if let Some(triple) = first_too_new {
             let text = format!("RDFLib cannot hold triples of RDF 1.2, such as {triple}");
-            let mut message = Message::new(Kind::Unreadable, text).in_file(&source.name);
+            let mut message = file.message(Message::new(Kind::Unreadable, text));
             message.0.triple = Some(triple.to_string());
-            if !loading.loss.lossy {
-                return Err(message.help("--lossy leaves them out"));
+            if !reading.lossy {
+                return Err(message.lossy_help("{} leaves them out"));
             }
-            warnings.add([message.help("they were left out").into_warning()]);
+            warnings.add(message.help("they were left out").with_kind(Kind::Warning));
         }
         Ok(Parsed { prefixes: triples.prefixes(), ..table.parsed })
     })?;

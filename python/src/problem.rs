@@ -1,36 +1,12 @@
-//! The command's messages as the exceptions and warnings of `rdf_unparse._problems`.
+//! Messages as the exceptions and warnings of `rdf_unparse._problems`.
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rdf_unparse::{Location, Warning};
-
-use crate::message::{Kind, Message};
+use rdf_unparse::Location;
+use rdf_unparse::api::{Kind, Mention, Message};
 
 #[derive(Debug)]
-pub struct Problem {
-    class: &'static str,
-    message: Message,
-}
-
-impl Problem {
-    /// An error that came of applying the options, such as one in a profile or a sample.
-    pub fn in_options(message: Message) -> Self {
-        Self { class: "OptionError", message }
-    }
-}
-
-impl From<Message> for Problem {
-    fn from(message: Message) -> Self {
-        let class = match message.0.kind {
-            Kind::Warning => "RdfWarning",
-            Kind::Unreadable => "ParseError",
-            Kind::Unwritable => "WriteError",
-            Kind::LeftAlone => "FormatError",
-            Kind::Error | Kind::ClosedPipe => "Error",
-        };
-        Self { class, message }
-    }
-}
+pub struct Problem(Message);
 
 impl<'py> IntoPyObject<'py> for Problem {
     type Target = PyAny;
@@ -38,40 +14,59 @@ impl<'py> IntoPyObject<'py> for Problem {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let parts = *self.message.0;
-        let help: Vec<&str> = parts.help.iter().map(String::as_str).chain(parts.lossy_help).collect();
+        let help: Vec<String> = self.0.advice().map(|line| line.spelt(as_keyword)).collect();
+        let parts = *self.0.0;
+        let class = match parts.kind {
+            Kind::Warning => "RdfWarning",
+            Kind::Unreadable => "ParseError",
+            Kind::Unwritable => "WriteError",
+            Kind::LeftAlone => "FormatError",
+            Kind::Options => "OptionError",
+            Kind::Missing | Kind::Error | Kind::ClosedPipe => "Error",
+        };
         let details = PyDict::new(py);
         details.set_item("file", parts.file)?;
         details.set_item("line", parts.location.as_ref().map(Location::line))?;
         details.set_item("column", parts.location.as_ref().map(Location::column))?;
         details.set_item("triple", parts.triple)?;
         details.set_item("help", help)?;
-        py.import("rdf_unparse._problems")?.call_method(self.class, (parts.text,), Some(&details))
+        py.import("rdf_unparse._problems")?.call_method(
+            class,
+            (parts.text.spelt(as_keyword),),
+            Some(&details),
+        )
     }
 }
 
-impl From<Problem> for PyErr {
-    fn from(problem: Problem) -> Self {
-        Python::attach(|py| problem.into_pyobject(py).map_or_else(|error| error, PyErr::from_value))
+fn as_keyword(mention: Mention) -> String {
+    let keyword = |flag: &str| match flag {
+        "from" => "from_format".to_owned(),
+        "context" => "contexts".to_owned(),
+        _ => flag.replace('-', "_"),
+    };
+    match mention {
+        Mention::Name(name) => keyword(name),
+        Mention::Switch(name) => format!("{}=True", keyword(name)),
+        Mention::Value(name, value) => format!("{}={value:?}", keyword(name)),
+        Mention::Placeholder(name, word) => format!("{}={word}", keyword(name)),
+        Mention::Pair(name, key, value) => format!("{}={{{key}: {value}}}", keyword(name)),
     }
 }
 
-impl From<Message> for PyErr {
-    fn from(message: Message) -> Self {
-        Problem::from(message).into()
-    }
+pub fn raised(message: Message) -> PyErr {
+    Python::attach(|py| Problem(message).into_pyobject(py).map_or_else(|error| error, PyErr::from_value))
 }
 
-/// The warnings of one call.
+/// The warnings of one call, or the errors of a check.
 #[derive(Debug, Default, IntoPyObject)]
-pub struct Warnings(Vec<Problem>);
+pub struct Problems(Vec<Problem>);
 
-impl Warnings {
-    pub fn add(&mut self, warnings: impl IntoIterator<Item: Into<Message>>) {
-        self.0.extend(warnings.into_iter().map(|warning| Problem::from(warning.into())));
+impl Problems {
+    pub fn add(&mut self, message: Message) {
+        self.0.push(Problem(message));
     }
 
-    pub fn add_about(&mut self, file: &str, warnings: &[Warning]) {
-        self.add(warnings.iter().map(|warning| Message::from(warning).in_file(file)));
+    pub fn sink(&mut self) -> impl FnMut(Message) + Send {
+        |message| self.add(message)
     }
 }

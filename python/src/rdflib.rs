@@ -4,11 +4,12 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use rdf_unparse::Document;
+use rdf_unparse::api::options::Reading;
+use rdf_unparse::api::{Kind, Mention, Message, Phrase};
 use rdf_unparse::oxrdf::vocab::xsd;
-use rdf_unparse::oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+use rdf_unparse::oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Term, Triple};
 
-use crate::message::{Kind, Message};
-use crate::problem::Warnings;
+use crate::problem::{Problems, raised};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -21,10 +22,11 @@ const NO_RDF: &str = "RDF has no such triple, or its text is not Unicode";
 pub fn import(
     triples: &Object<'_>,
     document: &mut Document,
-    is_lossy: bool,
-    warnings: &mut Warnings,
+    reading: &Reading,
+    warnings: &mut Problems,
 ) -> PyResult<()> {
     let py = triples.py();
+    let is_lossy = reading.lossy;
     let classes = Classes::new(py)?;
     let mut run = Vec::with_capacity(RUN);
     let mut left_out = Vec::new();
@@ -38,6 +40,13 @@ pub fn import(
             }
             break;
         };
+        if let Some(message) = reading.tolerance.strict.then(|| irregularity(&triple)).flatten() {
+            if !is_lossy {
+                return Err(raised(message));
+            }
+            warnings.add(message.with_kind(Kind::Warning));
+            continue;
+        }
         if is_plain_string(&triple.object) && !object.getattr(intern!(py, "datatype"))?.is_none() {
             document.mark_typed_string(&triple);
         }
@@ -54,14 +63,37 @@ pub fn import(
         Message::warning(format_args!("{} left out, such as {first}: {NO_RDF}", left_out.len()))
     } else {
         Message::new(Kind::Unwritable, format_args!("cannot write {first}: {NO_RDF}"))
-            .help("--lossy leaves out such triples, and reports it")
+            .lossy_help("{} leaves out such triples, and reports it")
     };
     message.0.triple = Some(first.clone());
     if !is_lossy {
-        return Err(message.into());
+        return Err(raised(message));
     }
-    warnings.add([message]);
+    warnings.add(message);
     Ok(())
+}
+
+/// The first IRI or language tag that strict reading would refuse in a file.
+fn irregularity(triple: &Triple) -> Option<Message> {
+    let subject =
+        if let NamedOrBlankNode::NamedNode(node) = &triple.subject { Some(node.as_ref()) } else { None };
+    let (object, language) = match &triple.object {
+        Term::NamedNode(node) => (Some(node.as_ref()), None),
+        Term::Literal(literal) => (Some(literal.datatype()), literal.language()),
+        _ => (None, None),
+    };
+    let mut iris = [subject, Some(triple.predicate.as_ref()), object].into_iter().flatten();
+    let bad_iri = iris.find_map(|iri| {
+        NamedNodeRef::new(iri.as_str()).err().map(|error| format!("{iri} is no valid IRI: {error}"))
+    });
+    let bad_tag = || {
+        let error = Literal::new_language_tagged_literal("", language?).err()?;
+        Some(format!("{:?} is no valid language tag: {error}", language?))
+    };
+    let help = Phrase::new("correct it in the graph, or leave out {}", [Mention::Switch("strict")]);
+    let mut message = Message::new(Kind::Unreadable, bad_iri.or_else(bad_tag)?).help(help);
+    message.0.triple = Some(triple.to_string());
+    Some(message)
 }
 
 fn is_plain_string(term: &Term) -> bool {

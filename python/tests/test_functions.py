@@ -240,3 +240,38 @@ def test_neither_rdflib_nor_pyoxigraph_is_needed():
         "sail"
         in subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
     )
+
+
+def test_a_sample_can_be_bytes_or_text():
+    sample = rdf(f'<ex:Mill rdf:about="{EX.south}" ex:name="South"/>')
+    source = mill("<ex:name>North</ex:name>", "<ex:sails>4</ex:sails>").encode()
+    expected = rdf_unparse.to_string(source, like=save("sample.rdf", sample))
+    assert 'ex:name="North"' in expected
+    for like in [sample, sample.encode(), io.BytesIO(sample.encode())]:
+        assert rdf_unparse.to_string(source, like=like) == expected
+    with pytest.raises(rdf_unparse.OptionError, match="like takes the place of profile"):
+        rdf_unparse.to_string(source, like=sample, profile="owl")
+
+
+def test_a_profile_can_be_bytes_text_or_a_dict():
+    toml = 'extends = "owl"\n[rules]\ntyped-node = false\n'
+    expected = rdf_unparse.to_string(TURTLE.encode(), profile=save("own.toml", toml))
+    assert "<rdf:type " in expected
+    for profile in [toml, toml.encode(), {"extends": "owl", "rules": {"typed-node": False}}]:
+        assert rdf_unparse.to_string(TURTLE.encode(), profile=profile) == expected
+    with pytest.raises(rdf_unparse.OptionError, match="typed-nod"):
+        rdf_unparse.to_string(TURTLE.encode(), profile={"rules": {"typed-nod": False}})
+
+
+def test_strictness_holds_for_a_graph():
+    triples = [(EX.north, EX.near, EX["a b"])]
+    assert rdf_unparse.check(triples)
+    assert "no valid IRI" in rdf_unparse.check(triples, strict=True).errors[0].message
+    with pytest.raises(rdf_unparse.ParseError, match="strict=True"):
+        rdf_unparse.to_string(triples, strict=True)
+
+
+def test_conflicts_can_be_settled():
+    base, ours, theirs = (mill(f"<ex:sails>{count}</ex:sails>").encode() for count in (4, 5, 6))
+    with pytest.warns(rdf_unparse.RdfWarning, match="settled for theirs"):
+        assert rdf_unparse.merge(base, ours, theirs, conflicts="theirs").content == theirs

@@ -215,3 +215,28 @@ def test_rdf_12_is_an_error_unless_lossy():
         Graph().parse(data=turtle, format=FORMAT)
     with pytest.warns(rdf_unparse.RdfWarning, match="left out"):
         assert len(Graph().parse(data=turtle, format=FORMAT, lossy=True)) == 1
+
+
+def test_an_aggregate_is_the_union_of_its_graphs():
+    graphs = [Graph().add((EX.north, EX.sails, Literal(count))) for count in (4, 6)]
+    written = rdflib.graph.ReadOnlyGraphAggregate(graphs).serialize(format=FORMAT)
+    assert isomorphic(Graph().parse(data=written, format="xml"), graphs[0] + graphs[1])
+
+
+@pytest.mark.parametrize(
+    ("saved_in", "declaration", "opened_in"),
+    [
+        ("latin-1", "", "latin-1"),
+        ("utf-16", "", "utf-16"),
+        ("utf-16-le", "", "utf-16-le"),
+        ("latin-1", '<?xml version="1.0" encoding="ISO-8859-1"?>', "utf-8"),
+        ("utf-8", "", "cp1252"),
+        ("utf-16", "", "utf-8"),
+    ],
+)
+def test_a_file_that_is_open_as_text_is_read_in_any_encoding(saved_in, declaration, opened_in):
+    Path("mill.rdf").write_text(declaration + mill("<ex:name>Mühle</ex:name>"), encoding=saved_in)
+    with open("mill.rdf", encoding=opened_in) as file:
+        assert Graph().parse(file, format=FORMAT).value(EX.north, EX.name) == Literal("Mühle")
+    with open("mill.rdf", encoding=opened_in) as file:
+        assert "Mühle" in rdf_unparse.to_string(file)

@@ -1,3 +1,32 @@
-//! The front of the library.
+//! What the command and the bindings share: the options as data, and each operation as a function that
+//! returns its result. A front only fills in the options, and spells each [`Message`] in its own way.
+//!
+//! This module is hidden, and no promise covers it.
 
+#[cfg(feature = "_api")]
+mod convert;
+#[cfg(feature = "cli")]
+pub mod disk;
+#[cfg(feature = "_api")]
+mod explain;
+#[cfg(feature = "_api")]
+mod input;
+#[cfg(feature = "_api")]
+mod message;
+#[cfg(feature = "_api")]
+mod operations;
+#[cfg(feature = "_api")]
+pub mod options;
+mod profile;
+#[cfg(feature = "_api")]
+pub mod threads;
 mod unparser;
+
+#[cfg(feature = "_api")]
+pub use {
+    convert::{Conversion, compressed},
+    explain::Inquiry,
+    input::{File, Original, Source},
+    message::{Kind, Mention, Message, Phrase, Result, Warn, counted},
+    operations::{Counts, ValueOf, check, diff, format, merge, textconv, update},
+};

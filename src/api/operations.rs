@@ -1,0 +1,150 @@
+//! The operations that check, compare and change files. None of them stores anything.
+
+use std::cell::RefCell;
+
+use oxrdf::LiteralRef;
+
+use super::input::{File, Original, Source};
+use super::message::{Kind, Message, Result, Warn, warn_about};
+use super::options::{Merging, Reading, Tolerance};
+use super::threads::{self, has_threads};
+use crate::{
+    AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
+    Unparser,
+};
+
+/// What [`check`] has found.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub triples: u64,
+    pub errors: u64,
+    pub warnings: u64,
+}
+
+/// Tells every error and warning of a file, in one streaming pass.
+pub fn check(
+    Source { file, input }: Source,
+    parser: &AnyParser,
+    tell: impl FnMut(Message),
+) -> Result<Counts> {
+    let (mut counts, tell) = (Counts::default(), RefCell::new(tell));
+    let triples = file.parser(parser).check(
+        input,
+        |error| {
+            counts.errors += 1;
+            tell.borrow_mut()(file.message(error).without_lossy_help());
+        },
+        |warning| {
+            counts.warnings += warning.count();
+            tell.borrow_mut()(file.message(&warning));
+        },
+    );
+    Ok(Counts { triples: triples.map_err(|error| file.message(error))?, ..counts })
+}
+
+/// It is an error if there is no telling whether the graphs differ.
+pub fn diff(old: Document, new: Document) -> Result<Difference> {
+    let difference = Difference::between(old.with_threads(has_threads()), new.with_threads(has_threads()))?;
+    if difference.is_uncertain() {
+        let message = Message::error(
+            "the graphs differ at most in how their blank nodes are linked, and those are too symmetric to match within the work budget",
+        );
+        return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
+    }
+    Ok(difference)
+}
+
+/// What formatting would change.
+pub fn format(
+    original: &Original,
+    unparser: &Unparser,
+    tolerance: Tolerance,
+    warn: Warn<'_>,
+) -> Result<Edits> {
+    let formatted = unparser.format_edits(tolerance.parser(), &original.content, has_threads());
+    let (edits, report) = formatted.map_err(|error| original.file.message(error).without_lossy_help())?;
+    warn_about(&original.file.name, report.warnings(), warn);
+    Ok(edits)
+}
+
+/// Gives the same text for all literals that the source of a graph takes for equal.
+pub type ValueOf<'a> = &'a mut (dyn FnMut(LiteralRef<'_>) -> String + Send);
+
+/// The file's bytes when it holds another graph. That is loaded while the file is parsed.
+pub fn update(
+    Original { file, content, .. }: &Original,
+    graph: impl FnOnce() -> Result<Document> + Send,
+    reading: &Reading,
+    value_of: Option<ValueOf<'_>>,
+    warn: Warn<'_>,
+) -> Result<Vec<u8>> {
+    // Lossy reading is for the sources, and neither a profile nor the settings of formatting apply.
+    let explained = |error: FormatError| match error {
+        FormatError::WouldLose(loss) => {
+            let message =
+                Message::new(Kind::LeftAlone, format_args!("left alone, because {}", loss.message()));
+            file.message(message.help("make this change by hand"))
+        }
+        other => file.message(other).without_lossy_help(),
+    };
+    let parser = reading.file_parser()?;
+    let (tree, graph) =
+        threads::join(|| SourceTree::parse_with_threads(parser, content, has_threads()), graph);
+    let mut tree = tree.map_err(explained)?;
+    if let Some(path) = &file.path {
+        tree = tree.with_path(path);
+    }
+    let graph = graph?.with_threads(has_threads());
+    let updated = match value_of {
+        Some(value_of) => tree.update_by_value(graph, value_of),
+        None => tree.update(graph),
+    };
+    let (new, report) = updated.map_err(explained)?;
+    warn_about(&file.name, report.warnings(), warn);
+    Ok(new)
+}
+
+pub fn merge(
+    base: &File,
+    ours: &Original,
+    theirs: &File,
+    options: &Merging,
+    warn: Warn<'_>,
+) -> Result<Merge> {
+    let merger = options.merger()?.with_threads(has_threads());
+    let merge = merger.merge(&base.open()?.into_bytes()?, &ours.content, &theirs.open()?.into_bytes()?);
+    warn_about(&ours.file.name, merge.warnings(), warn);
+    Ok(merge)
+}
+
+/// A file as git should show it in a diff. Git gives up on a whole `git log -p` if that fails for one old
+/// version, so no content is an error.
+pub fn textconv(bytes: Vec<u8>) -> Vec<u8> {
+    as_turtle(&bytes).unwrap_or(bytes)
+}
+
+/// `None` if the graph cannot stand for the file. The file's name counts neither for the format nor
+/// for the base, because git makes one up for each old version.
+fn as_turtle(bytes: &[u8]) -> Option<Vec<u8>> {
+    let input = Input::new(bytes).ok()?;
+    if Content::of(input.head()) == Content::OtherOwl || has_conflict(bytes) {
+        return None;
+    }
+    let mut document = Document::new().with_threads(has_threads());
+    document.load_from_reader(AnyParser::new(), input).ok()?;
+    if document.is_empty() {
+        return None;
+    }
+    let mut turtle = Vec::new();
+    Unparser::new()
+        .with_auto_profile()
+        .write_document_as(OutputFormat::Turtle, document, &mut turtle)
+        .ok()?;
+    Some(turtle)
+}
+
+/// Markers inside a comment leave a file readable, and its graph would hide them.
+fn has_conflict(bytes: &[u8]) -> bool {
+    let mut lines = bytes.split(|&byte| byte == b'\n');
+    [b"<<<<<<<", b"=======", b">>>>>>>"].iter().all(|&marker| lines.any(|line| line.starts_with(marker)))
+}

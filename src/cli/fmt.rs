@@ -1,0 +1,159 @@
+//! `fmt`: formats files in place, several at a time. One that fails leaves the others to be done.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::arguments::Fmt;
+use super::patch::Patch;
+use super::terminal::{printable, say, tell};
+use super::walk::{self, AMBIGUOUS_EXTENSIONS, Found, has_extension};
+use super::{Status, progress, rewrite};
+use crate::api::disk::{self, Settings};
+use crate::api::options::Formatting;
+use crate::api::{self, Message, Result, Source, counted, threads};
+
+/// In a folder, a file with one of these extensions is taken for RDF/XML.
+const RDFXML_EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
+
+/// One file to format.
+struct Job {
+    found: Found,
+    /// Its absolute path, or that of the file which standard input stands for.
+    absolute_path: PathBuf,
+    settings_file: Option<PathBuf>,
+}
+
+/// What became of a file that was neither passed over nor refused.
+struct Formatted {
+    is_changed: bool,
+    /// The change that `--check` did not make, or with `--quiet` the name of the file.
+    patch: Option<Patch>,
+    warnings: Vec<Message>,
+}
+
+pub fn run(arguments: &Fmt) -> Result<Status> {
+    let (files, mut failures) = walk::files(&arguments.paths, arguments.selection, is_candidate);
+    let jobs: Vec<Job> = files.into_iter().map(|found| Job::new(found, arguments)).collect();
+    let options = arguments.options();
+    let settings = load_settings(&jobs, &options)?;
+    let warnings = settings.values().flat_map(|settings| settings.warnings.clone());
+    options.writing.warnings().chain(warnings).for_each(|warning| arguments.verbosity.warn(warning));
+
+    progress::start(arguments.verbosity, jobs.iter().map(|job| &job.found.file));
+    progress::stage("formatting");
+    let results = threads::map(&jobs, |_, job| job.run(&settings[&job.settings_file], &options, arguments));
+    progress::finish();
+
+    let (mut changed, mut unchanged) = (0, 0);
+    for result in results {
+        match result {
+            Ok(Some(formatted)) => {
+                formatted.warnings.into_iter().for_each(|warning| arguments.verbosity.warn(warning));
+                if let Some(patch) = &formatted.patch {
+                    patch.print()?;
+                }
+                if formatted.is_changed {
+                    changed += 1;
+                } else {
+                    unchanged += 1;
+                }
+            }
+            Ok(None) => {}
+            Err(message) if message.is_closed_pipe() => return Err(message),
+            Err(message) => failures.push(message.without_lossy_help()),
+        }
+    }
+    failures.iter().for_each(tell);
+    if !arguments.verbosity.quiet && !jobs.iter().any(|job| job.found.file.is_standard_input()) {
+        print_summary(changed, unchanged, arguments);
+    }
+
+    if !failures.is_empty() {
+        Ok(Status::Failed)
+    } else if arguments.check && changed > 0 {
+        Ok(Status::No)
+    } else {
+        Ok(Status::Done)
+    }
+}
+
+fn is_candidate(path: &Path) -> bool {
+    has_extension(path, &RDFXML_EXTENSIONS) || has_extension(path, &AMBIGUOUS_EXTENSIONS)
+}
+
+/// Reads each settings file once.
+fn load_settings(jobs: &[Job], options: &Formatting) -> Result<BTreeMap<Option<PathBuf>, Settings>> {
+    let mut by_file = BTreeMap::new();
+    for Job { settings_file, .. } in jobs {
+        if !by_file.contains_key(settings_file) {
+            let settings = Settings::load(settings_file.as_deref(), options)?;
+            by_file.insert(settings_file.clone(), settings);
+        }
+    }
+    Ok(by_file)
+}
+
+/// It says nothing if there were files, and all were in order.
+fn print_summary(changed: usize, unchanged: usize, arguments: &Fmt) {
+    if changed > 0 || unchanged == 0 {
+        let verb = if arguments.check { "would be reformatted" } else { "reformatted" };
+        say(&format!("{} {verb}, {unchanged} unchanged", counted(changed, "file")));
+    }
+}
+
+impl Job {
+    fn new(found: Found, arguments: &Fmt) -> Self {
+        let path = found.file.on_disk().or(arguments.stdin_path.as_deref()).unwrap_or(Path::new("-"));
+        let absolute_path = disk::absolute(path);
+        Self { found, settings_file: Settings::find(&absolute_path), absolute_path }
+    }
+
+    /// Formats the file, or passes over it.
+    fn run(&self, settings: &Settings, options: &Formatting, arguments: &Fmt) -> Result<Option<Formatted>> {
+        let file = &self.found.file;
+        // Standard input is handed on even if it is excluded, because an editor waits for it.
+        let is_excluded = settings.excludes(&self.absolute_path);
+        if is_excluded && !file.is_standard_input() {
+            return Ok(None);
+        }
+        let Some(source) = self.open()? else { return Ok(None) };
+        let original = source.into_original()?;
+        let mut formatted = Formatted { is_changed: false, patch: None, warnings: Vec::new() };
+        if is_excluded {
+            if !arguments.check {
+                rewrite(&original, original.content.as_slice())?;
+            }
+            return Ok(Some(formatted));
+        }
+
+        let warn = &mut |warning| formatted.warnings.push(warning);
+        let edits = api::format(&original, &settings.unparser, options.tolerance, warn)?;
+        formatted.is_changed = !edits.is_empty();
+        if arguments.check && formatted.is_changed {
+            formatted.patch = Some(if arguments.verbosity.quiet {
+                Patch::Text(format!("{}\n", printable(&file.name)).into_bytes())
+            } else {
+                Patch::new(file.shown_path(), original.content, edits).map_err(|error| file.message(error))?
+            });
+        } else if !arguments.check && (formatted.is_changed || file.is_standard_input()) {
+            rewrite(&original, edits.apply(&original.content).map_err(|error| file.message(error))?)?;
+        }
+        Ok(Some(formatted))
+    }
+
+    /// A file that is not RDF/XML is passed over in a folder, and is an error if the user named it.
+    fn open(&self) -> Result<Option<Source>> {
+        let Found { file, is_optional } = &self.found;
+        if let Some(path) =
+            file.on_disk().filter(|path| *is_optional && has_extension(path, &AMBIGUOUS_EXTENSIONS))
+            && !walk::is_rdfxml_document(path)?
+        {
+            return Ok(None);
+        }
+        match file.open()?.rdfxml() {
+            Ok(source) => Ok(Some(source)),
+            Err(_) if *is_optional => Ok(None),
+            Err(refusal) => Err(refusal.help("to convert it, run rdf-unparse FILE -o OUT.rdf")),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The `rdf-unparse` command: arguments, files and the terminal. The work is that of [`api`].
+//!
+//! This module is hidden, and no promise covers it. The Python package runs it too.
+
+mod about;
+mod arguments;
+mod check;
+mod convert;
+mod fmt;
+mod git;
+mod patch;
+mod progress;
+mod setup_git;
+mod terminal;
+mod walk;
+
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use clap::Parser;
+
+use crate::api::disk::{self, Settings};
+use crate::api::{self, File, Inquiry, Message, Original, Result, counted, threads};
+use crate::{ConflictStyle, Document, Unparser};
+use arguments::{Arguments, Command, DiffFormat, input, output};
+use terminal::{StandardOutput, escaped, print, printable, say, unless_pipe_is_closed};
+
+/// How a run ends. The worst of several is the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// The answer to the question that the command asks is no.
+    No = 1,
+    Failed = 2,
+}
+
+/// Runs the command as the whole of this process, and returns its exit status. The first of the words is
+/// the program's name.
+pub fn run(words: Vec<OsString>) -> u8 {
+    disk::clean_up_on_signals();
+    let arguments = Arguments::parse_from(words);
+    let count = arguments.threads.count.map_or_else(threads::cores, usize::from);
+    threads::with_threads(count, || dispatch(arguments)).unwrap_or(Status::Failed) as u8
+}
+
+fn dispatch(arguments: Arguments) -> Status {
+    let result = match arguments.command {
+        None => convert::run(&arguments.convert),
+        Some(Command::Fmt(arguments)) => fmt::run(&arguments),
+        Some(Command::Update(arguments)) => update(&arguments),
+        Some(Command::Merge(arguments)) => merge(&arguments),
+        Some(Command::SetupGit(arguments)) => setup_git::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Diff(arguments)) => diff(&arguments),
+        Some(Command::Textconv { file }) => textconv(&file),
+        Some(Command::Explain(arguments)) => explain(&arguments),
+        Some(Command::Profiles { like: Some(sample), .. }) => about::profile_like(&sample),
+        Some(Command::Profiles { name, .. }) => about::profiles(name.as_deref()),
+        Some(Command::Rdfa2004Rules) => about::rdfa_2004_rules(),
+        Some(Command::Completions { shell }) => about::completions(shell),
+        Some(Command::Man) => about::man(),
+    };
+    progress::finish();
+    match result {
+        Ok(status) => status,
+        Err(message) if message.is_closed_pipe() => Status::Done,
+        Err(message) => {
+            terminal::tell(&message);
+            Status::Failed
+        }
+    }
+}
+
+fn update(arguments: &arguments::Update) -> Result<Status> {
+    let verbosity = arguments.verbosity;
+    let file = input(&arguments.file);
+    let sources: Vec<File> = arguments.sources.iter().map(|path| input(path)).collect();
+    require_one_standard_input(sources.iter().chain([&file]))?;
+    progress::start(verbosity, sources.iter().chain([&file]));
+    let reading = arguments.reading.options(arguments.loss.lossy);
+    let parser = reading.parser()?;
+    let help = "name the file to change first, and then the sources of its new graph";
+    let original = file.open()?.rdfxml().map_err(|refusal| refusal.help(help))?.into_original()?;
+    let graph = || {
+        let graph = File::load_all(&sources, &parser, &mut |warning| verbosity.warn(warning));
+        progress::stage("updating");
+        graph
+    };
+    let new = api::update(&original, graph, &reading, None, &mut |warning| verbosity.warn(warning))?;
+    if !arguments.check {
+        store(&original, &new, arguments.output.as_deref())?;
+    } else if new != original.content {
+        patch::print_changes(&patch::patch(file.shown_path(), &original.content, &new))?;
+        return Ok(Status::No);
+    }
+    Ok(Status::Done)
+}
+
+fn merge(arguments: &arguments::Merge) -> Result<Status> {
+    let [base, ours, theirs] = [&arguments.base, &arguments.ours, &arguments.theirs].map(|path| input(path));
+    require_one_standard_input([&base, &ours, &theirs])?;
+    let path = arguments.path.as_ref().unwrap_or(&arguments.ours);
+    let warn = &mut |warning| arguments.verbosity.warn(warning);
+    let mut options = arguments.options();
+    options.profile = options.profile.or_else(|| Settings::profile_for_merging(path, warn));
+    options.conflicts = options.conflicts.or_else(|| git::shows_base().then_some(ConflictStyle::Diff3));
+
+    let mut original = ours.open()?.into_original()?;
+    original.file = original.file.named(path.display().to_string());
+    let merge = api::merge(&base, &original, &theirs, &options, warn)?;
+    store(&original, merge.bytes(), arguments.output.as_deref())?;
+    let (name, conflicts) = (printable(&original.file.name), merge.conflicts());
+    for conflict in conflicts {
+        say(&format!("{name}: conflict: {}", printable(&conflict.to_string())));
+    }
+    if conflicts.len() > 1 {
+        say(&format!("{name}: {}", counted(conflicts.len(), "conflict")));
+    }
+    Ok(if conflicts.is_empty() { Status::Done } else { Status::No })
+}
+
+fn diff(arguments: &arguments::Diff) -> Result<Status> {
+    let [old, new] = [&arguments.a, &arguments.b].map(|path| input(path));
+    if old.is_standard_input() && new.is_standard_input() {
+        return Err(Message::error("only one of the two can be standard input"));
+    }
+    progress::start(arguments.verbosity, [&old, &new]);
+    let parser = arguments.reading.options(arguments.loss.lossy).parser()?;
+    let read = |file: File| match file.on_disk() {
+        // This is what git names for the side on which a file does not exist, on every system.
+        Some(path) if path == Path::new("/dev/null") => Ok(Document::new()),
+        _ => File::load_all(&[file], &parser, &mut |warning| arguments.verbosity.warn(warning)),
+    };
+    let (old, new) = (read(old)?, read(new)?);
+    progress::stage("comparing");
+    let difference = api::diff(old, new)?;
+    match arguments.format {
+        DiffFormat::Text => patch::print_changes(difference.to_string().as_bytes())?,
+        DiffFormat::Markdown => unless_pipe_is_closed(print(difference.to_markdown()))?,
+        DiffFormat::Json => unless_pipe_is_closed(print(difference.to_json()))?,
+    }
+    Ok(if difference.is_empty() { Status::Done } else { Status::No })
+}
+
+fn explain(arguments: &arguments::Explain) -> Result<Status> {
+    let path = arguments.file.as_deref().unwrap_or(Path::new("-"));
+    let warn = &mut |warning| arguments.verbosity.warn(warning);
+    let mut unparser = Unparser::new();
+    if arguments.settings {
+        let settings = Settings::governing(path)?;
+        settings.warnings.into_iter().for_each(&mut *warn);
+        unparser = settings.unparser;
+    }
+    let (reading, writing) = (arguments.reading.options(arguments.loss.lossy), arguments.writing.options());
+    let unparser = reading.apply(writing.apply(unparser)?)?;
+    writing.warnings().for_each(&mut *warn);
+    let inquiry = Inquiry::read(&input(path), &reading, arguments.subject.as_deref(), warn)?;
+    if !arguments.json {
+        print(escaped(&inquiry.page_text()))?;
+    }
+    print(escaped(&inquiry.answer(&unparser, arguments.json)?))?;
+    Ok(Status::Done)
+}
+
+fn textconv(path: &Path) -> Result<Status> {
+    print(api::textconv(input(path).packed_bytes()?))?;
+    Ok(Status::Done)
+}
+
+fn require_one_standard_input<'a>(files: impl IntoIterator<Item = &'a File>) -> Result<()> {
+    let count = files.into_iter().filter(|file| file.is_standard_input()).count();
+    if count > 1 { Err(Message::error("only one of the files can be standard input")) } else { Ok(()) }
+}
+
+/// As [`disk::store`]. `-` is standard output, and so is the place of what came from standard input.
+fn store(original: &Original, new: &[u8], named: Option<&Path>) -> Result<()> {
+    match named {
+        Some(path) if output(path).is_none() => print(new),
+        None if original.file.is_standard_input() => rewrite(original, new),
+        _ => disk::store(original, new, named),
+    }
+}
+
+/// As [`disk::rewrite`]. What came from standard input goes to standard output.
+fn rewrite(original: &Original, new: impl Read) -> Result<()> {
+    const BUFFER: usize = 64 << 10;
+    if !original.file.is_standard_input() {
+        return disk::rewrite(original, new);
+    }
+    let fill =
+        |out: &mut dyn Write| Ok(io::copy(&mut io::BufReader::with_capacity(BUFFER, new), out).map(drop)?);
+    api::compressed(&mut StandardOutput::new(), original.compression, fill)
+        .map_err(|error| original.file.message(error))
+}
