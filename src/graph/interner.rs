@@ -222,9 +222,7 @@ impl Interner {
             } else if let Some(term) = old.ground_term(id) {
                 let other = respelt(term);
                 self.intern(other.as_ref().map_or(term, |other| other.map(String::as_str)), &[])
-            } else if let Some((triple, _)) =
-                old.arena.quoted_index(id).and_then(|index| old.quoted.get_index(index))
-            {
+            } else if let Some(triple) = old.quoted(id) {
                 // A triple term comes after its parts.
                 self.quote(triple.map(|part| new_ids[part.index()]))
             } else {
@@ -239,7 +237,12 @@ impl Interner {
         (0..self.arena.len() as u32).map(TermId)
     }
 
-    fn ground_term(&self, id: TermId) -> Option<Term<&str>> {
+    /// The triple inside a triple term.
+    pub fn quoted(&self, id: TermId) -> Option<Triple> {
+        Some(*self.quoted.get_index(self.arena.quoted_index(id)?)?.0)
+    }
+
+    pub fn ground_term(&self, id: TermId) -> Option<Term<&str>> {
         let (kind, text) = (self.arena.kind(id), self.arena.text(id));
         match kind.tag() {
             Some(tag) => Some(Term::Literal(text, self.tags[tag.index()].map(String::as_str))),

@@ -4,6 +4,8 @@ mod rewrite;
 
 use std::fmt;
 
+use foldhash::HashSet;
+
 use super::distinct::DistinctCounter;
 use super::interner::Interner;
 use super::labels::Labels;
@@ -13,7 +15,7 @@ use super::triple::{TermId, Triple};
 use super::vocabulary::Vocabulary;
 use crate::diagnostics::{Obstacle, OptionError, WriteError, checked_base, checked_prefix};
 use crate::model::Origin;
-use crate::model::term::{AsTriple, Batch, Mark, Tag, Term};
+use crate::model::term::{self, AsTriple, Batch, Mark, Tag, Term};
 use crate::util::{Span, threads};
 
 /// The most terms, and the most edges, that ordering can number. It has other uses for a few numbers
@@ -193,6 +195,39 @@ impl Document {
         let labels = Labels::new(&graph, graph.blank_nodes().collect());
         let ids = 0..graph.triples.len();
         Ok(ids.filter_map(move |id| graph.export(graph.triples[id], |node| labels.get(node))))
+    }
+
+    /// The triples in the order in which they were added, without repeats. The document stays as it is.
+    ///
+    /// Each blank node has a label of its own, `b` and a number. [`into_triples`](Self::into_triples) gives
+    /// labels that depend on the graph alone. Without the feature `rdf-12`, what needs it is left out.
+    ///
+    /// ```
+    /// use rdf_unparse::{Document, Parser};
+    ///
+    /// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:edition="second"/>"#;
+    /// let mut document = Document::new();
+    /// Parser::new().for_slice(xml).read_into(&mut document)?;
+    ///
+    /// assert_eq!(document.iter().filter(|triple| triple.object.is_literal()).count(), 1);
+    /// assert!(rdf_unparse::diff(document.iter(), document.clone().into_triples()?)?.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn iter(&self) -> impl Iterator<Item = oxrdf::Triple> {
+        let mut seen = HashSet::default();
+        self.triples.iter().filter(move |&&triple| seen.insert(triple)).filter_map(|&triple| {
+            let levels: Vec<Triple> =
+                std::iter::successors(Some(triple), |outer| self.interner.quoted(outer.object)).collect();
+            let ids = levels
+                .iter()
+                .flat_map(|level| [level.subject, level.predicate])
+                .chain([levels.last()?.object]);
+            let labels: Vec<(TermId, String)> = ids.map(|id| (id, format!("b{}", id.0))).collect();
+            let terms = labels
+                .iter()
+                .map(|(id, label)| self.interner.ground_term(*id).unwrap_or(Term::Labelled(label)));
+            term::owned_triple(&terms.collect::<Vec<_>>())
+        })
     }
 
     /// Adds one input. `fill` is given an empty batch until it says that there is no more.
@@ -412,6 +447,8 @@ mod tests {
                 assert_eq!(document.len(), graph.len());
             }
             assert_eq!(document.clone().len(), graph.len());
+            assert_eq!(document.iter().count(), graph.len());
+            assert!(crate::diff(document.iter(), &graph).unwrap().is_empty());
             assert!(document.into_triples().unwrap().eq(Document::from_iter(&graph).into_triples().unwrap()));
         }
     }
