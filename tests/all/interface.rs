@@ -3,7 +3,7 @@
 //! `.ci/interface/run` does the same for the library.
 
 use crate::command::Folder;
-use crate::support::{project, read};
+use crate::support::{files, project, read};
 
 const COMMANDS: [&str; 13] = [
     "",
@@ -37,7 +37,11 @@ fn the_help_is_as_listed() {
 
 #[test]
 fn each_released_flag_is_still_offered() {
-    for line in read("tests/interface/flags-84a7277.txt").lines() {
+    let releases =
+        files("tests/interface").into_iter().filter(|path| path.to_string_lossy().contains("/flags-"));
+    let listings: String = releases.map(read).collect();
+    assert!(listings.contains("rdf-unparse merge: "));
+    for line in listings.lines() {
         let (command, flags) = line.strip_prefix("rdf-unparse").unwrap().split_once(": ").unwrap();
         let help = help(command);
         let offered: Vec<&str> = help.split([' ', ',', '.', '\n']).collect();

@@ -2,16 +2,15 @@
 //!
 //! Each line is one feature or one item. An item that needs a feature ends with its name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::process::{Command, Stdio};
+
+use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const CRATE: &str = "rdf_unparse::";
-
-/// The features that can add items, each after those that it turns on.
-const LIBRARY_FEATURES: [&str; 3] = ["rdf-12", "rdfa", "formats"];
 
 /// Auto traits that only the standard library can name, so that no program depends on them.
 const UNSTABLE_TRAITS: [&str; 3] = ["::Freeze for ", "::UnsafeUnpin for ", "::StructuralPartialEq for "];
@@ -21,7 +20,7 @@ const TARGET: &str = "target/interface";
 
 fn main() -> Result<()> {
     let features = features()?;
-    for feature in &features {
+    for feature in features.keys() {
         println!("feature {feature}");
     }
 
@@ -29,7 +28,10 @@ fn main() -> Result<()> {
     for item in items("")? {
         conditions.insert(item, String::new());
     }
-    for feature in LIBRARY_FEATURES.into_iter().filter(|&feature| features.contains(feature)) {
+    // An item goes by the least feature that has it, so each comes after those that it turns on.
+    let mut in_order: Vec<&String> = features.keys().filter(|&feature| feature != "default").collect();
+    in_order.sort_by_key(|&feature| features[feature]);
+    for feature in in_order {
         for item in items(feature)? {
             conditions.entry(item).or_insert_with(|| format!("  // with {feature}"));
         }
@@ -55,11 +57,21 @@ fn cargo(arguments: &[&str]) -> Result<Vec<u8>> {
     Ok(output.stdout)
 }
 
-fn features() -> Result<BTreeSet<String>> {
+/// The features, each with the longest chain of others that it turns on. One that begins with `_` is private.
+fn features() -> Result<BTreeMap<String, usize>> {
     let metadata = cargo(&["metadata", "--no-deps", "--format-version=1"])?;
-    let metadata: serde_json::Value = serde_json::from_slice(&metadata)?;
-    let features = metadata["packages"][0]["features"].as_object().ok_or("the package has no features")?;
-    Ok(features.keys().cloned().collect())
+    let metadata: Value = serde_json::from_slice(&metadata)?;
+    let features = &metadata["packages"][0]["features"];
+    let names = features.as_object().ok_or("the package has no features")?.keys();
+    Ok(names
+        .filter(|name| !name.starts_with('_'))
+        .map(|name| (name.clone(), height(features, name)))
+        .collect())
+}
+
+fn height(features: &Value, name: &str) -> usize {
+    let Some(enabled) = features[name].as_array() else { return 0 };
+    1 + enabled.iter().filter_map(Value::as_str).map(|name| height(features, name)).max().unwrap_or(0)
 }
 
 fn items(feature: &str) -> Result<Vec<String>> {
