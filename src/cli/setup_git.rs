@@ -187,7 +187,7 @@ fn shared_rules(top: &Path, patterns: &[String]) -> Result<Vec<String>> {
     for folder in folders {
         let content = read(&top.join(folder).join(".gitattributes"))?;
         for Rule { pattern, attributes, .. } in
-            rival_rules(&String::from_utf8_lossy(&content), patterns, &mut macros)
+            rival_rules(&String::from_utf8_lossy(split_mark(&content).1), patterns, &mut macros)
         {
             let (quote, pattern) = pattern.split_at(usize::from(pattern.starts_with('"')));
             let depth = if folder.is_empty() || pattern.contains('/') { "" } else { "**/" };
@@ -206,7 +206,8 @@ fn shared_rules(top: &Path, patterns: &[String]) -> Result<Vec<String>> {
 /// earlier one, so ours go before any rule of the repository's own. Returns what it did, in words.
 fn add_attributes(path: &Path, patterns: &[String], last: Vec<String>) -> Result<String> {
     let content = read(path)?;
-    let text = String::from_utf8_lossy(&content);
+    let (mark, content) = split_mark(&content);
+    let text = String::from_utf8_lossy(content);
     let mut lines: Vec<&[u8]> = content.split_inclusive(|&byte| byte == b'\n').collect();
     let has_our_attributes =
         |line: &str| ATTRIBUTES.iter().any(|own| line.split_whitespace().any(|word| word == *own));
@@ -250,13 +251,18 @@ fn add_attributes(path: &Path, patterns: &[String], last: Vec<String>) -> Result
     }
     std::fs::create_dir_all(disk::folder(path))
         .map_err(|error| Message::from(error).in_file(path.display()))?;
-    disk::write(path, None, |out| Ok(out.write_all(&result)?))?;
+    disk::write(path, None, |out| Ok(out.write_all(&[mark, &result].concat())?))?;
     let name = path.display().to_string();
     Ok(ours
         .iter()
         .chain(&last)
         .map(|(action, line)| printable(&format!("{action} {name}: {line}")).to_string() + "\n")
         .collect())
+}
+
+/// The byte order mark, if there is one, and the rest. Git skips it only at the very beginning.
+fn split_mark(content: &[u8]) -> (&[u8], &[u8]) {
+    content.split_at(if content.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 })
 }
 
 fn first_word(line: &str) -> &str {

@@ -146,6 +146,14 @@ fn setup_overrides_no_attribute() {
 }
 
 #[test]
+fn a_byte_order_mark_stays_in_front_of_the_attributes() {
+    let run = Repository::new()
+        .sh(r"printf '\357\273\277old.rdf -merge\n' > .gitattributes && rdf-unparse setup-git > /dev/null &&
+        git check-attr merge old.rdf new.rdf");
+    assert_eq!(run.out, "old.rdf: merge: unset\nnew.rdf: merge: rdf-unparse\n");
+}
+
+#[test]
 fn the_first_set_up_still_works_and_is_upgraded() {
     let repository = Repository::new();
     let lines = ["*.rdf", "*.owl", "*.rdfs", "*.daml"]
