@@ -9,6 +9,8 @@ use super::index::GraphIndex;
 use super::sides::{Both, Side};
 use crate::graph::{TermId, Triple};
 use crate::util::mix;
+#[cfg(feature = "merge")]
+use crate::{analysis::container_type, compare::captions::label_rank};
 
 /// Up to this many pairs of an old and a new value, each pair is compared.
 const FEW_PAIRS: usize = 48 * 48;
@@ -69,7 +71,7 @@ impl Alignment<'_> {
     }
 
     /// Whether the new value is the old one after an edit, and not another one in its place: at least
-    /// half of it has stayed.
+    /// half of it has stayed, and its name if it has one. A container stays the same whatever is put into it.
     #[cfg(feature = "merge")]
     pub(super) fn is_edit(&self, old: TermId, new: TermId) -> bool {
         let (before, after) = (self.old.graph, self.new.graph);
@@ -77,12 +79,32 @@ impl Alignment<'_> {
         let shared = sketches.old.shared_leaves(&sketches.new);
         let keeps_half = 2 * shared >= sketches.old.leaves.len().min(sketches.new.leaves.len());
         if before.is_blank(old) && after.is_blank(new) {
-            keeps_half && (shared > 0 || sketches.old.leaves.is_empty())
+            let is_one_container =
+                container_type(before, old).is_some() && sketches.old.kind == sketches.new.kind;
+            is_one_container
+                || (keeps_half
+                    && (shared > 0 || sketches.old.leaves.is_empty())
+                    && !self.has_another_name(old, new))
         } else if before.is_literal(old) && after.is_literal(new) {
             (keeps_half && shared > 0) || shared_ends(before.text(old), after.text(new)) >= 0.5
         } else {
             false
         }
+    }
+
+    /// Whether both nodes have labels, and none of the new ones is like an old one.
+    #[cfg(feature = "merge")]
+    fn has_another_name(&self, old: TermId, new: TermId) -> bool {
+        let labels = Both::from_fn(|side| {
+            let graph = self.graph(side);
+            let triples = graph.triples[graph.about(Both { old, new }[side])].iter().take(SAMPLE);
+            let labels = triples.filter(|own| {
+                graph.is_literal(own.object) && label_rank(graph.text(own.predicate)).is_some()
+            });
+            labels.map(|own| graph.text(own.object)).collect::<Vec<_>>()
+        });
+        let is_kept = |old: &&str| labels.new.iter().any(|new| shared_ends(old, new) >= 0.5);
+        !labels.old.is_empty() && !labels.new.is_empty() && !labels.old.iter().any(is_kept)
     }
 
     /// The pairs that are worth a comparison, by the values' places.

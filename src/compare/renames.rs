@@ -1,8 +1,8 @@
 //! Finds the IRIs and namespaces that were renamed.
 //!
 //! A *certain* renaming pairs an IRI that only the old graph has with one that only the new graph has,
-//! on strong evidence. Only that may be reported, or decide a merge. A *likely* one only chooses which
-//! lines an update edits, so it needs less.
+//! on strong evidence. Only that may be reported, or followed by a merge. A *likely* one only chooses which
+//! lines an update edits, and where a merge asks a person, so it needs less.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

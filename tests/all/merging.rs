@@ -104,6 +104,15 @@ fn edits_that_do_not_touch_are_merged_however_deep_they_are() {
         ]
         .map(value),
         [r"'a\nb\nc'", r"'A\nb\nc'", r"'a\nb\nc\nd'", r"'A\nb\nc\nd'"].map(value),
+        [
+            "[ a rdf:Alt; rdf:_1 'a'@en ]",
+            "[ a rdf:Alt; rdf:_1 'b'@en ]",
+            "[ a rdf:Alt; rdf:_1 'a'@en; rdf:_2 'c'@fr ]",
+            "[ a rdf:Alt; rdf:_1 'b'@en; rdf:_2 'c'@fr ]",
+        ]
+        .map(value),
+        // No value has moved: both replace the 0.
+        ["0; ex:q 5", "7; ex:q 0", "7; ex:q 5; ex:r 1", "7; ex:q 0; ex:r 1"].map(value),
         ["[], []", "[]", "[], [], 1", "[], 1"].map(value),
         [branches("1", "1"), branches("2", "1"), branches("1", "3"), branches("2", "3")],
         [
@@ -142,7 +151,15 @@ fn what_nobody_wrote_is_a_conflict() {
         // A member would come back, or be there twice.
         ["(1 2 3 4)", "(2 3 4 1)", "(2 3 4)"],
         ["(1 2 3)", "(0 1 2 3)", "(1 2 3 0)"],
+        // A property has one container, and that has one text in each language.
+        ["0; ex:q 0", "0; ex:r [ a rdf:Seq; rdf:_1 1 ]", "0; ex:r [ a rdf:Seq; rdf:_1 2 ]"],
+        ["[ rdf:_1 'a'@en ]", "[ rdf:_1 'a'@en; rdf:_2 'b'@de ]", "[ rdf:_1 'c'@de; rdf:_2 'a'@en ]"],
         // Ours has put another person there, and a restriction is one thought.
+        [
+            "[ rdfs:label 'Ann'; ex:at 1 ]",
+            "[ rdfs:label 'Cy'; ex:at 1 ]",
+            "[ rdfs:label 'Ann'; ex:at 1; ex:age 9 ]",
+        ],
         ["[ ex:name 'a' ]", "[ ex:name 'b' ]", "[ ex:name 'a'; ex:age 9 ]"],
         [
             "[ owl:onProperty 1; owl:hasValue 1 ]",
@@ -169,6 +186,36 @@ fn what_nobody_wrote_is_a_conflict() {
             assert_graph(&graph(&resolved(text(&merge), |_| sign)), version);
         }
     }
+}
+
+#[test]
+fn a_disturbed_move_leaves_the_distant_changes_merged() {
+    let list = |members: &str| format!("<#a> ex:p ({members}) .");
+    let [base, ours, theirs] = ["1 2 3 4 5 6 7 8", "0 2 3 5 4 6 7 8", "1 2 3 40 50 6 7 9"].map(list);
+    let merge = merge_graphs([&base, &ours, &theirs]);
+    for (sign, members) in [('<', "0 2 3 5 4 6 7 9"), ('=', "0 2 3 40 50 6 7 9")] {
+        assert_graph(&graph(&resolved(text(&merge), |_| sign)), &list(members));
+    }
+}
+
+#[test]
+fn a_doubtful_renaming_undoes_nothing_in_silence() {
+    let class = |name: &str, more: &str| format!("<#{name}> rdfs:label '{name}'; ex:q 1, 2 {more} .");
+    let (base, renamed) = (class("a", "; ex:r 1"), class("b", "; ex:r 1"));
+    let merge = merge_graphs([&base, &renamed, &class("a", "")]);
+    assert_eq!(merge.conflicts()[0].kind(), ConflictKind::EditedAndDeleted);
+    for (theirs, count) in [("<#z> ex:p 1 .".to_owned(), 1), (class("c", "; ex:r 1"), 2)] {
+        let merge = merge_graphs([&base, &renamed, &theirs]);
+        let kinds: Vec<ProblemKind> = merge.warnings().iter().map(|warning| warning.kind()).collect();
+        assert_eq!(kinds, vec![ProblemKind::Renamed; count]);
+    }
+}
+
+#[test]
+fn an_iri_that_the_base_mentions_has_a_warning_if_the_sides_define_it_differently() {
+    let defined = |label: &str| format!("<#a> ex:p <#b> . <#b> rdfs:label '{label}' .");
+    let merge = merge_graphs(["<#a> ex:p <#b> .", &defined("cat"), &defined("dog")]);
+    assert_eq!(merge.warnings()[0].kind(), ProblemKind::SameNewIri);
 }
 
 #[test]
@@ -214,6 +261,9 @@ fn a_new_use_of_a_term_that_is_given_up_has_a_warning() {
             assert_eq!(kinds, [ProblemKind::DanglingReference], "{ours} {new_use}");
         }
     }
+    let remarked = |remark: &str| format!("<#b> ex:p [ ex:q <#a>; {remark} ] .");
+    let [old, new] = ["", "rdfs:comment 'why'"].map(remarked);
+    assert_eq!(merge_graphs([&[base, &old].concat(), &old, &[base, &new].concat()]).warnings(), []);
     let standard = "rdfs:comment a owl:AnnotationProperty .";
     assert_eq!(merge_graphs([standard, "", &format!("{standard} <#c> rdfs:comment 'c' .")]).warnings(), []);
 }

@@ -13,6 +13,7 @@ use super::messages::{Dispute, Messages, Place};
 use super::outcome::{Description, Outcome, Row};
 use super::statements::{Key, Sequence, Statement, Statements};
 use super::versions::{Three, Version};
+use crate::analysis::container_type;
 use crate::compare::Alignment;
 use crate::compare::captions::label_rank;
 use crate::diagnostics::Warning;
@@ -134,27 +135,36 @@ impl<'a> Merging<'a> {
         nodes: Three<Option<TermId>>,
     ) -> Option<Dispute<'a>> {
         match nodes {
-            Three { base: None, ours: Some(ours), theirs: Some(theirs) } if !self.known.contains(iri) => {
-                self.dispute_about_new_node([ours, theirs])
+            Three { base: None, ours: Some(ours), theirs: Some(theirs) } => {
+                self.dispute_about_new_node(iri, [ours, theirs])
             }
-            Three { base: Some(_), ours, theirs } if ours.is_some() != theirs.is_some() => {
+            Three { base: Some(node), ours, theirs } if ours.is_some() != theirs.is_some() => {
                 let editor = if ours.is_some() { Version::Ours } else { Version::Theirs };
                 if let Some(&(_, old)) = self.renamed.get(iri).filter(|&&(side, _)| side == editor) {
                     return Some(Dispute::RenamedAndDeleted { editor, old, new: iri });
                 }
-                let (base, own) = (self.versions.base, self.versions[editor]);
-                let old: HashSet<Key> =
-                    base.about(key).map(|statement| base.statement_key(statement)).collect();
-                let added = own.about(key).find(|&statement| !old.contains(&own.statement_key(statement)))?;
-                Some(Dispute::NodeEdited { editor, property: own.graph.text(added.predicate?) })
+                // If the node lives on under another name, then so does what the editor has removed.
+                let may_live_on = self.alignment(editor.other()).renamed(node).is_some();
+                let removed = || self.property_only_in(key, Version::Base, editor).filter(|_| may_live_on);
+                let property = self.property_only_in(key, editor, Version::Base).or_else(removed)?;
+                Some(Dispute::NodeEdited { editor, property })
             }
             _ => None,
         }
     }
 
+    /// The property of a statement about this subject that one version has, and the other lacks.
+    fn property_only_in(&self, key: Key, version: Version, other: Version) -> Option<&'a str> {
+        let (own, other) = (self.versions[version], self.versions[other]);
+        let there: HashSet<Key> = other.about(key).map(|statement| other.statement_key(statement)).collect();
+        let statement = own.about(key).find(|&statement| !there.contains(&own.statement_key(statement)))?;
+        Some(own.graph.text(statement.predicate?))
+    }
+
     /// Two branches that take the next free number give one IRI to different things. That is so if both
-    /// introduce it, with no label in common, and contradict each other.
-    fn dispute_about_new_node(&mut self, nodes: [TermId; 2]) -> Option<Dispute<'a>> {
+    /// introduce it, with no label in common, and contradict each other. If the base refers to it, it is
+    /// no free number, and that is only a reason to look.
+    fn dispute_about_new_node(&mut self, iri: &str, nodes: [TermId; 2]) -> Option<Dispute<'a>> {
         // All kinds of label count as one property, and their texts as its values.
         const LABEL: &str = "";
         let [ours, theirs] = [0, 1].map(|number| {
@@ -186,10 +196,11 @@ impl<'a> Merging<'a> {
             [&ours, &theirs].iter().all(|own| own.contains_key(LABEL) || own.contains_key(rdf::TYPE));
         let contradict =
             on_both_sides().any(|(_, ours, theirs)| !ours.is_subset(theirs) && !theirs.is_subset(ours));
-        if is_introduced && contradict {
-            return Some(Dispute::NewIri(nodes));
+        match (is_introduced && contradict, self.known.contains(iri)) {
+            (true, false) => return Some(Dispute::NewIri(nodes)),
+            (false, true) => {}
+            _ => self.warnings.push(self.messages.both_add(&self.place)),
         }
-        self.warnings.push(self.messages.both_add(&self.place));
         None
     }
 
@@ -421,13 +432,16 @@ impl<'a> Merging<'a> {
     }
 
     /// Each side has added a value where there can be only one, or the same tree in another company.
+    /// A property's first container is there to hold all its values, so there can be only one of that too.
     fn rival_values(&mut self, rows: &mut [Row], predicate: Option<&str>) {
         #[derive(PartialEq, Eq, Hash)]
         enum Slot<'a> {
             Language(&'a str),
+            Container,
             Content(u64),
         }
         let Some(cardinality) = predicate.map(|predicate| self.cardinalities.of(predicate)) else { return };
+        let is_new = rows.iter().all(|row| row.keys.base.is_none());
         let mut slots: IndexMap<Slot<'_>, Three<Vec<(usize, TermId)>>> = IndexMap::default();
         for (number, row) in rows.iter().enumerate() {
             for side in Version::SIDES.into_iter().filter(|&side| row.is_added_by(side)) {
@@ -439,7 +453,11 @@ impl<'a> Merging<'a> {
                     _ => "",
                 };
                 let by_content = own.graph.is_blank(value).then(|| Slot::Content(own.index.content(value)));
-                if let Some(slot) = cardinality.key(language).map(Slot::Language).or(by_content) {
+                let is_first_container =
+                    is_new && own.is_tree(value) && container_type(own.graph, value).is_some();
+                let only_one = cardinality.key(language).map(Slot::Language);
+                if let Some(slot) = only_one.or(is_first_container.then_some(Slot::Container)).or(by_content)
+                {
                     slots.entry(slot).or_default()[side].push((number, value));
                 }
             }
@@ -455,7 +473,7 @@ impl<'a> Merging<'a> {
             }
             if !numbers().any(|number| rows[number].is_contested()) {
                 self.tell(&match slot {
-                    Slot::Language(_) => Dispute::Rival([ours, theirs]),
+                    Slot::Language(_) | Slot::Container => Dispute::Rival([ours, theirs]),
                     Slot::Content(_) => Dispute::Shared(ours),
                 });
             }
@@ -515,6 +533,9 @@ impl<'a> Merging<'a> {
             let Three { base, ours, theirs } = row.keys;
             !row.is_annotation() && base.is_some() && ours != base && theirs != base
         };
+        // Where both sides have put in the same value, they agree on what has become of the old one.
+        let agreed = rows.iter().filter(|row| row.keys.base.is_none() && !row.sides_differ());
+        let replaced: HashSet<Option<&str>> = agreed.map(|row| self.predicate(row)).collect();
         let mut arrivals: HashMap<(Version, Key), usize> = HashMap::default();
         for (number, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_annotation()) {
             let added = Version::SIDES.into_iter().filter(|&side| row.keys[side] != row.keys.base);
@@ -527,7 +548,8 @@ impl<'a> Merging<'a> {
                 continue;
             };
             let places = Version::SIDES.map(|side| arrivals.get(&(side, key)).copied());
-            let is_agreed = places.iter().flatten().any(|&place| !rows[place].sides_differ());
+            let is_agreed = replaced.contains(&self.predicate(row))
+                || places.iter().flatten().any(|&place| !rows[place].sides_differ());
             if is_agreed || places.iter().flatten().all(|&place| rows[place].is_contested()) {
                 continue;
             }

@@ -1,6 +1,7 @@
 //! Merges the values that have an order: the members of a list or a container, and the lines of a literal.
 
 use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::messages::Dispute;
 use super::nodes::Merging;
@@ -70,7 +71,9 @@ impl Merging<'_> {
         }
 
         let keys = keys.as_ref().map(Vec::as_slice);
-        let mut chunks = untangled(keys, keys.chunks(Touching::StaysApart));
+        let languages = self.languages(members);
+        let identities = languages.as_ref().map_or(keys, |own| own.as_ref().map(Vec::as_slice));
+        let mut chunks = untangled(keys, identities, &keys.chunks(Touching::StaysApart));
         let is_empty = |choice: Version| {
             chunks.iter().all(|chunk| chunk[keys.part(chunk).winner().unwrap_or(choice)].is_empty())
         };
@@ -102,6 +105,19 @@ impl Merging<'_> {
             }
         }
         rows
+    }
+
+    /// A hash of each member's language, if each is in another one, as in the `rdf:Alt` of a title.
+    fn languages(&self, members: Three<&[TermId]>) -> Option<Three<Vec<Key>>> {
+        let of_version = |version: Version| {
+            let language = |&member: &TermId| match self.versions[version].graph.terms.get(member) {
+                Term::Literal(_, Tag::Language(language, _)) => Some(xxh3_64(language.as_bytes())),
+                _ => None,
+            };
+            let languages: Vec<Key> = members[version].iter().map(language).collect::<Option<_>>()?;
+            (languages.iter().collect::<HashSet<_>>().len() == languages.len()).then_some(languages)
+        };
+        Three::from_fn(of_version).all()
     }
 
     fn merged_member(&mut self, statements: Three<Option<Statement>>) -> Row {
@@ -141,33 +157,49 @@ impl Merging<'_> {
 }
 
 /// A member that moves is deleted in one chunk and added in another. Unless one side does both undisturbed,
-/// it could be lost, be there twice, or come back. Then all from the first change to the last is one chunk.
-fn untangled(keys: Three<&[Key]>, mut chunks: Vec<Chunk>) -> Vec<Chunk> {
+/// it could be lost, be there twice, or come back. Then those chunks and all between them become one.
+/// A member is known by its identity, which may be less than its key.
+fn untangled(keys: Three<&[Key]>, identities: Three<&[Key]>, chunks: &[Chunk]) -> Vec<Chunk> {
     let mut counts: HashMap<Key, Three<usize>> = HashMap::default();
     for version in Version::ALL {
-        for &key in keys[version] {
-            counts.entry(key).or_default()[version] += 1;
+        for &identity in identities[version] {
+            counts.entry(identity).or_default()[version] += 1;
         }
     }
-    let is_unique = |key: &&Key| counts[key].into_array().into_iter().all(|count| count < 2);
-    let is_changed = |&number: &usize| {
-        let Three { base, ours, theirs } = keys.part(&chunks[number]);
-        ours != base || theirs != base
-    };
-    let changed: Vec<usize> = (0..chunks.len()).filter(is_changed).collect();
-    // For each member, the first changed chunk that has it, and which sides have changed that if they agree.
-    let mut first = HashMap::default();
-    let is_tangled = changed.iter().any(|&number| {
-        let part = keys.part(&chunks[number]);
-        let authors = part.winner().map(|_| Version::SIDES.map(|side| part[side] != part.base));
-        part.into_array().into_iter().flatten().filter(is_unique).any(|&key| {
-            let (earlier, earlier_authors) = *first.entry(key).or_insert((number, authors));
-            earlier != number && (authors.is_none() || authors != earlier_authors)
-        })
-    });
-    if let (true, &[start, .., end]) = (is_tangled, changed.as_slice()) {
-        let whole = Three::from_fn(|version| chunks[start][version].start..chunks[end][version].end);
-        chunks.splice(start..=end, [whole]);
+    let is_unique = |identity: &&Key| counts[identity].into_array().into_iter().all(|count| count < 2);
+    // Which sides have changed a chunk, if they agree.
+    let authors: Vec<Option<[bool; 2]>> = chunks
+        .iter()
+        .map(|chunk| keys.part(chunk))
+        .map(|part| part.winner().map(|_| Version::SIDES.map(|side| part[side] != part.base)))
+        .collect();
+    // For each chunk, the last one that shares a member with it, and whether any such member is disturbed.
+    let mut reach: Vec<(usize, bool)> = (0..chunks.len()).map(|number| (number, false)).collect();
+    let mut first_chunks = HashMap::default();
+    for (number, chunk) in
+        chunks.iter().enumerate().filter(|&(number, _)| authors[number] != Some([false; 2]))
+    {
+        for &identity in identities.part(chunk).into_array().into_iter().flatten().filter(is_unique) {
+            let first = *first_chunks.entry(identity).or_insert(number);
+            if first != number {
+                let is_disturbed = authors[number].is_none() || authors[number] != authors[first];
+                reach[first] = (number, reach[first].1 || is_disturbed);
+            }
+        }
     }
-    chunks
+    let (mut result, mut start) = (Vec::new(), 0);
+    let (mut end, mut is_tangled) = (0, false);
+    for (number, &(last, is_disturbed)) in reach.iter().enumerate() {
+        end = end.max(last);
+        is_tangled |= is_disturbed;
+        if number == end {
+            if std::mem::take(&mut is_tangled) {
+                result.push(Three::from_fn(|version| chunks[start][version].start..chunks[end][version].end));
+            } else {
+                result.extend_from_slice(&chunks[start..=end]);
+            }
+            start = end + 1;
+        }
+    }
+    result
 }

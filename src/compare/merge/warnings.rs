@@ -6,12 +6,13 @@ use super::messages::Messages;
 use super::names::Followed;
 use super::statements::{LOOSE, Statements};
 use super::versions::{Three, Version};
+use crate::compare::Alignment;
 use crate::compare::owners::Owners;
 use crate::diagnostics::{ProblemKind, Warning};
 use crate::graph::{Graph, TermId};
 use crate::model::iri;
 use crate::model::term::{Tag, Term};
-use crate::model::vocab::{self, owl};
+use crate::model::vocab::{self, owl, rdfs};
 use crate::util::{IndexMap, mix};
 
 pub(super) struct Survey<'a> {
@@ -47,6 +48,31 @@ impl<'a> Survey<'a> {
                 let message =
                     format!("{side} {action} {old} to {new}, and the changes of {other} go along with it");
                 warnings.push(Warning::new(ProblemKind::Renamed, message));
+            }
+        }
+        warnings
+    }
+
+    /// A node that both sides have removed may live on under a new name, or under two.
+    pub fn doubtful_renamings(&self, alignments: [&Alignment<'_>; 2]) -> Vec<Warning> {
+        let base = self.versions.base;
+        let is_gone = |&node: &TermId| {
+            Version::SIDES.iter().all(|&side| self.versions[side].node(base.key(node)).is_none())
+        };
+        let mut warnings = Vec::new();
+        for (side, alignment) in Version::SIDES.into_iter().zip(alignments) {
+            let (own, other) = (self.versions[side], side.other());
+            for old in base.graph.iris().filter(is_gone) {
+                if let Some(new) =
+                    alignment.renamed(old).filter(|&new| self.versions[other].node(own.key(new)).is_none())
+                {
+                    let (old, new) =
+                        (self.messages.iri(base.graph.text(old)), self.messages.iri(own.graph.text(new)));
+                    let message = format!(
+                        "{side} may have renamed {old} to {new}, and {other} deletes or renames it; {new} stays"
+                    );
+                    warnings.push(Warning::new(ProblemKind::Renamed, message));
+                }
             }
         }
         warnings
@@ -130,7 +156,12 @@ impl<'a> Survey<'a> {
                         };
                         let is_sequence =
                             |predicate| shallow(predicate) == LOOSE || predicate == graph.vocabulary.rest;
-                        let fields = triples.iter().filter(|own| !is_sequence(own.predicate));
+                        let is_remark = |predicate| {
+                            matches!(graph.text(predicate).strip_prefix(rdfs::NS), Some("label" | "comment"))
+                        };
+                        let fields = triples
+                            .iter()
+                            .filter(|own| !is_sequence(own.predicate) && !is_remark(own.predicate));
                         fields
                             .map(|own| mix(shallow(own.predicate), shallow(own.object)))
                             .fold(shallow(owner), u64::wrapping_add)
