@@ -1,6 +1,6 @@
 //! Section 6.6 of the paper: the triples that all members of a container share.
 
-use super::claimant::Claimant;
+use super::claims::Claimant;
 use super::claims::{Distribution, Role};
 use super::predicates::Attribute;
 use super::refusal::{Guard, Log, Place, Refusal, require};

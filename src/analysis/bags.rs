@@ -1,6 +1,6 @@
 //! Section 6.4 of the paper: a bag whose members reify the statements of one element.
 
-use super::claimant::Claimant;
+use super::claims::Claimant;
 use super::claims::{Bag, Quad, Role};
 use super::refusal::{Guard, Log, Place, Refusal, require};
 use crate::graph::{TermId, TripleId};

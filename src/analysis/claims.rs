@@ -1,12 +1,19 @@
 //! Triples that are written as part of another triple's element: reifications, annotations, and the
 //! bags and distributions of 1999.
 //!
-//! These reach across the graph, so they are decided before any node is placed. This file holds the
-//! result. `about_each`, `bags` and `reifications` make the claims, through a `Claimant`.
+//! These reach across the graph, so they are decided before any node is placed. `about_each`, `bags` and
+//! `reifications` make the claims, through a [`Claimant`]. Each takes only triples that are still free, in
+//! canonical order, so no triple is claimed twice.
 
 use foldhash::{HashMap, HashSet};
 
+use super::context::Context;
+use super::iris::Iris;
+use super::notes::Notes;
+use super::predicates::{Attribute, Predicates};
+use super::refusal::{Guard, Refusal, require};
 use crate::graph::{Graph, TermId, TripleId};
+use crate::profile::Rule;
 
 /// How a triple has to be written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,5 +105,103 @@ impl Claims {
     #[inline]
     pub fn annotation(&self, triple: TripleId) -> Option<TripleId> {
         if self.roles[triple] == Role::Free { None } else { self.annotations.get(&triple).copied() }
+    }
+}
+
+/// The rules that claim triples.
+const RULES: [Rule; 4] = [Rule::Reification, Rule::Annotation, Rule::BagId, Rule::AboutEach];
+
+pub(super) struct Claimant<'a> {
+    pub context: Context<'a>,
+    pub iris: &'a Iris<'a>,
+    pub predicates: &'a Predicates,
+    pub claims: Claims,
+    /// For each term, whether it is the object of a triple. Empty unless a switch asks.
+    is_object: Vec<bool>,
+}
+
+impl<'a> Claimant<'a> {
+    pub fn new(
+        context: Context<'a>,
+        iris: &'a Iris<'a>,
+        predicates: &'a Predicates,
+        notes: &Notes<'_>,
+    ) -> Self {
+        let graph = context.graph;
+        let mut roles = vec![Role::Free; graph.triples.len()];
+        for &triple in &notes.needing_elements {
+            roles[triple] = Role::Element;
+        }
+        let mut is_object = Vec::new();
+        if RULES.iter().any(|&rule| context.profile.switch(rule).at_top_level.is_some()) {
+            is_object.resize(graph.term_count(), false);
+            for triple in &graph.triples {
+                is_object[triple.object.index()] = true;
+            }
+        }
+        Self { context, iris, predicates, claims: Claims { roles, ..Claims::default() }, is_object }
+    }
+
+    /// No node has a place yet, so one counts as nested if it is blank and something refers to it.
+    pub fn allows(&self, rule: Rule, node: TermId) -> bool {
+        let is_nested = self.context.graph.is_blank(node) && self.is_object.get(node.index()) == Some(&true);
+        self.context.allows(rule, node, !is_nested)
+    }
+
+    pub fn is_free(&self, triple: TripleId) -> bool {
+        self.claims.roles[triple] == Role::Free
+    }
+
+    /// Whether an `rdf:ID` or `rdf:bagID` has used up this IRI.
+    pub fn is_spent(&self, node: TermId) -> bool {
+        self.claims.spent_ids.contains(&node) || self.iris.may_be_spent(node)
+    }
+
+    /// Whether the triple can be a property element that carries a reification or an annotation.
+    pub fn can_carry(&self, triple: TripleId) -> bool {
+        let predicate = self.predicates.get(self.context.graph.triples[triple].predicate);
+        self.claims.roles[triple].is_in_own_element() && predicate.attribute != Attribute::Obligatory
+    }
+
+    /// Whether the triple's element may have an `rdf:ID`. The rules can give content to the element of
+    /// any node, but not to that of an empty literal.
+    pub fn content_guard(&self, triple: TripleId) -> Guard {
+        let graph = self.context.graph;
+        let object = graph.triples[triple].object;
+        let is_empty = graph.is_literal(object) && graph.text(object).is_empty();
+        require(!is_empty || self.context.allows_id_on_empty_element(), Refusal::IdOnEmptyElement)
+    }
+
+    pub fn make_element(&mut self, triple: TripleId) {
+        if self.is_free(triple) {
+            self.claims.roles[triple] = Role::Element;
+        }
+    }
+
+    /// A node's quad, and the asserted triple that it reifies.
+    pub fn quad(&self, node: TermId) -> Guard<(Quad, TripleId)> {
+        let graph = self.context.graph;
+        let words = graph.vocabulary;
+        let typed = graph.find([node, words.type_, words.statement].into()).ok_or(Refusal::NotWhole)?;
+        let part = |predicate: TermId| graph.only_value(node, predicate).ok_or(Refusal::NotWhole);
+        let (subject, predicate, object) =
+            (part(words.subject)?, part(words.predicate)?, part(words.object)?);
+        let quad = Quad { node, triples: [typed, subject, predicate, object] };
+
+        let reified = [subject, predicate, object].map(|part| graph.triples[part].object);
+        let asserted = graph.find(reified.into()).ok_or(Refusal::NotAsserted)?;
+        require(!self.claims.reifications.contains_key(&asserted), Refusal::AlreadyCarries)?;
+        let is_quad_free = quad.triples.iter().all(|&triple| self.is_free(triple) && triple != asserted);
+        require(is_quad_free && self.can_carry(asserted), Refusal::Claimed)?;
+        Ok((quad, asserted))
+    }
+
+    pub fn commit_quad(&mut self, quad: Quad, asserted: TripleId) {
+        for triple in quad.triples {
+            self.claims.roles[triple] = Role::Implied;
+        }
+        self.make_element(asserted);
+        self.claims.reifications.insert(asserted, quad);
+        self.claims.spent_ids.insert(quad.node);
     }
 }

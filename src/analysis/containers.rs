@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 
 use super::qualifiers::Qualifiers;
+use super::refusal::{Violation, each_triple};
 use super::tree;
-use super::violations::{Violation, each_triple};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::term::{Tag, Term};

@@ -5,7 +5,6 @@
 
 mod about_each;
 mod bags;
-mod claimant;
 mod claims;
 mod containers;
 mod context;
@@ -15,7 +14,6 @@ mod inference;
 mod iris;
 mod languages;
 mod lists;
-mod lone_types;
 mod names;
 mod namespaces;
 mod notes;
@@ -44,15 +42,15 @@ pub(crate) use names::can_name_element;
 pub(crate) use namespaces::can_be_declared;
 pub(crate) use outline::{Form, Outline};
 pub(crate) use predicates::{Attribute, can_be_attribute};
-pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, require};
+pub(crate) use refusal::{Choice, Guard, Log, LogEntry, Place, Refusal, Violation, require};
 pub(crate) use tree::{implied_subject, unnamed_descriptions};
-pub(crate) use violations::{Violation, unconventional_arrays};
+pub(crate) use violations::unconventional_arrays;
 pub(crate) use window::{Head, Rdf12Use, Window};
 
 use foldhash::HashSet;
 
 use crate::graph::{Graph, TermId};
-use claimant::Claimant;
+use claims::Claimant;
 use entities::Entities;
 use iris::Iris;
 use languages::Languages;

@@ -12,7 +12,7 @@ use super::iris::Iris;
 use super::notes::Notes;
 use super::placement::Placement;
 use super::predicates::can_be_attribute;
-use super::violations::Violation;
+use super::refusal::Violation;
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::term::{Mark, Tag};

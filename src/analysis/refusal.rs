@@ -1,8 +1,10 @@
-//! Why a guard said no. `explain` reports these very values, so it needs no logic of its own.
+//! Why a guard said no, or a triple cannot be written at all. `explain` reports these very values, so it
+//! needs no logic of its own.
 
 use std::fmt;
 
-use crate::graph::{TermId, TripleId};
+use crate::diagnostics::Obstacle;
+use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::profile::Rule;
 
 /// A guard's answer: what its rule needs, or the reason against.
@@ -111,7 +113,7 @@ impl fmt::Display for Refusal {
             Self::HasInferredType => "the profile infers a type for it, and such nodes have a node element",
             Self::HasTypedPeers => "other values of the property have a type, and so a node element",
             Self::HasTypeAttribute => "another type is the element's one rdf:type attribute",
-            Self::NameIsShorter => "a node element with its name is no longer",
+            Self::NameIsShorter => "a node element with its name is just as short",
             Self::LoneType => "some readers drop an rdf:type that is a property element's only attribute",
             Self::RelativeType => "some readers do not resolve a relative rdf:type on a property element",
             Self::HasAttributes => "the node has property attributes",
@@ -210,4 +212,27 @@ impl Log {
 #[inline]
 pub(crate) fn require<E>(condition: bool, otherwise: E) -> Result<(), E> {
     if condition { Ok(()) } else { Err(otherwise) }
+}
+
+/// A triple that cannot be written as it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Violation {
+    pub triple: TripleId,
+    pub obstacle: Obstacle,
+    /// The node at fault: the triple's subject or object.
+    pub node: TermId,
+}
+
+/// The triples for which `obstacle` names one. The node at fault is the subject.
+pub(super) fn each_triple(
+    graph: &Graph,
+    mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>,
+) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    for (id, &triple) in graph.triples.iter().enumerate() {
+        if let Some(obstacle) = obstacle(id, triple) {
+            violations.push(Violation { triple: id, obstacle, node: triple.subject });
+        }
+    }
+    violations
 }

@@ -1,6 +1,6 @@
 //! Statements about a triple that its own property element can make: `rdf:ID` and `rdf:annotation`.
 
-use super::claimant::Claimant;
+use super::claims::Claimant;
 use super::claims::Role;
 use super::refusal::{Log, Place, Refusal, require};
 use crate::profile::Rule;

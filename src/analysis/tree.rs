@@ -6,7 +6,7 @@ use super::context::Context;
 use super::dialect;
 use super::iris::Iris;
 use super::qualifiers::Qualifiers;
-use super::violations::{Violation, each_triple};
+use super::refusal::{Violation, each_triple};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId};
 use crate::model::iri;

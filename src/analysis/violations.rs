@@ -7,22 +7,14 @@ use super::context::Context;
 use super::iris::Iris;
 use super::names::Names;
 use super::qualifiers::Qualifiers;
+use super::refusal::{Violation, each_triple};
 use super::{containers, prefixes, tree};
 use crate::diagnostics::{Obstacle, TRIPLE_TERM_DEPTH};
-use crate::graph::{Graph, TermId, Triple, TripleId};
+use crate::graph::{Graph, TermId, Triple};
 use crate::model::iri;
 use crate::model::term::{Tag, Term};
 use crate::profile::{Patterns, Requirement};
 use crate::xml::chars;
-
-/// A triple that cannot be written as it is.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Violation {
-    pub triple: TripleId,
-    pub obstacle: Obstacle,
-    /// The node at fault: the triple's subject or object.
-    pub node: TermId,
-}
 
 /// Reports the first check that finds anything, since its repairs may settle the later ones.
 pub(super) fn check(
@@ -85,20 +77,6 @@ pub(crate) fn unconventional_arrays(context: Context<'_>) -> Vec<Violation> {
 
 fn forbid(violations: Vec<Violation>) -> Result<(), Vec<Violation>> {
     if violations.is_empty() { Ok(()) } else { Err(violations) }
-}
-
-/// The triples for which `obstacle` names one. The node at fault is the subject.
-pub(super) fn each_triple(
-    graph: &Graph,
-    mut obstacle: impl FnMut(TripleId, Triple) -> Option<Obstacle>,
-) -> Vec<Violation> {
-    let mut violations = Vec::new();
-    for (id, &triple) in graph.triples.iter().enumerate() {
-        if let Some(obstacle) = obstacle(id, triple) {
-            violations.push(Violation { triple: id, obstacle, node: triple.subject });
-        }
-    }
-    violations
 }
 
 /// The triples that no RDF/XML document can hold.

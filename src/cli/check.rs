@@ -18,7 +18,7 @@ pub fn run(arguments: &Check) -> Result<Status> {
     if files.is_empty() && failures.is_empty() {
         verbosity.warn(Message::warning("no RDF file was found, so nothing was checked"));
     }
-    progress::start(verbosity, files.iter().map(|found| &found.file));
+    progress::start(verbosity.quiet, files.iter().map(|found| &found.file));
     let turns = Turns::default();
     let statuses = threads::map(&files, |index, found| {
         let print = |line| turns.print(index, line);

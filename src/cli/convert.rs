@@ -20,7 +20,7 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     let warn = &mut |warning| verbosity.warn(warning);
     let conversion = Conversion::new(&arguments.options(), path, warn)?;
     let files: Vec<File> = or_standard_input(&arguments.files).into_iter().map(input).collect();
-    progress::start(verbosity, &files);
+    progress::start(verbosity.quiet, &files);
 
     // The output is opened late, so that a run stopped while it reads leaves no file behind.
     let document = (!conversion.streams()).then(|| File::load_all(&files, &conversion.parser, warn));

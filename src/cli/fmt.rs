@@ -39,7 +39,7 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
     let warnings = settings.values().flat_map(|settings| settings.warnings.clone());
     options.writing.warnings().chain(warnings).for_each(|warning| arguments.verbosity.warn(warning));
 
-    progress::start(arguments.verbosity, jobs.iter().map(|job| &job.found.file));
+    progress::start(arguments.verbosity.quiet, jobs.iter().map(|job| &job.found.file));
     progress::stage("formatting");
     let results = threads::map(&jobs, |_, job| job.run(&settings[&job.settings_file], &options, arguments));
     progress::finish();

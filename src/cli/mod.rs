@@ -77,7 +77,7 @@ fn update(arguments: &arguments::Update) -> Result<Status> {
     let file = input(&arguments.file);
     let sources: Vec<File> = arguments.sources.iter().map(|path| input(path)).collect();
     require_one_standard_input(sources.iter().chain([&file]))?;
-    progress::start(verbosity, sources.iter().chain([&file]));
+    progress::start(verbosity.quiet, sources.iter().chain([&file]));
     let reading = arguments.reading.options(arguments.loss.lossy);
     let parser = reading.parser()?;
     let help = "name the file to change first, and then the sources of its new graph";
@@ -125,7 +125,7 @@ fn diff(arguments: &arguments::Diff) -> Result<Status> {
     if old.is_standard_input() && new.is_standard_input() {
         return Err(Message::error("only one of the two can be standard input"));
     }
-    progress::start(arguments.verbosity, [&old, &new]);
+    progress::start(arguments.verbosity.quiet, [&old, &new]);
     let parser = arguments.reading.options(arguments.loss.lossy).parser()?;
     let read = |file: File| match file.on_disk() {
         // This is what git names for the side on which a file does not exist, on every system.

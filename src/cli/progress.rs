@@ -6,13 +6,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::arguments::Verbosity;
 use crate::api::File;
 
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
-pub fn start<'a>(verbosity: Verbosity, inputs: impl IntoIterator<Item = &'a File>) {
-    if verbosity.quiet || !stderr().is_terminal() {
+pub fn start<'a>(is_quiet: bool, inputs: impl IntoIterator<Item = &'a File>) {
+    if is_quiet || !stderr().is_terminal() {
         return;
     }
     let size = |file: &File| Some(file.on_disk()?.metadata().ok().filter(|own| own.is_file())?.len());

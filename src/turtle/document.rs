@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use foldhash::HashSet;
 
-use super::prefixes::{Prefix, Prefixes};
 use super::printer::{Naming, Printer};
 use super::terms;
+use super::terms::{Prefix, Prefixes};
 use crate::analysis::{Form, Outline};
 use crate::graph::{Graph, Labels, TermId};
 use crate::model::term::{Tag, Term};

@@ -1,16 +1,15 @@
 //! The Turtle printer. It writes whole documents, and the statements that `diff` shows.
 //!
 //! The pre-pass has decided what nests and what comes first, in an [`Outline`](crate::analysis::Outline).
-//! [`printer`] lays that out in lines, [`terms`] spells literals and IRIs, and [`prefixes`] shortens the IRIs.
+//! [`printer`] lays that out in lines, and [`terms`] spells literals and IRIs.
 
 #[cfg(feature = "formats")]
 mod document;
 pub(crate) mod names;
-mod prefixes;
 mod printer;
 pub(crate) mod terms;
 
 #[cfg(feature = "formats")]
 pub(crate) use document::TurtleDocument;
-pub(crate) use prefixes::Prefixes;
 pub(crate) use printer::{Naming, Printer};
+pub(crate) use terms::Prefixes;

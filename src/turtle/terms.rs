@@ -1,15 +1,17 @@
-//! The spelling of IRIs and literals.
+//! The spelling of IRIs and literals, and the prefixes that shorten it.
 //!
 //! Different terms are always spelt differently, even invalid ones, and no spelling holds a character
 //! that could act on a terminal.
 
 use std::fmt::Write;
 
+use foldhash::HashSet;
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::xsd;
 
-use super::prefixes::Prefix;
+use super::names;
 use crate::model::term::Direction;
+use crate::profile::well_known_prefixes;
 
 /// Whether a character moves, breaks or reorders the text around it, or is no character at all.
 pub(crate) fn is_disruptive(c: char) -> bool {
@@ -106,5 +108,54 @@ pub(super) fn needs_no_quotes(text: &str, datatype: &str) -> bool {
             is_whole(&mantissa.replacen('.', "", 1)) && is_whole(unsigned(exponent))
         }),
         _ => false,
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Prefix<'a> {
+    pub name: &'a str,
+    pub namespace: &'a str,
+}
+
+/// Sorted by namespace. Trying each prefix on each IRI would be quadratic in a file with many.
+pub(crate) struct Prefixes<'a>(Vec<Prefix<'a>>);
+
+impl<'a> Prefixes<'a> {
+    /// Of two offers with one name or one namespace, the earlier wins, and the well-known prefixes
+    /// come last. One that Turtle cannot declare is left out.
+    pub fn new(offers: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+        let (mut taken_names, mut named) = (HashSet::default(), HashSet::default());
+        let mut prefixes = Vec::new();
+        for (name, namespace) in offers.into_iter().chain(well_known_prefixes()) {
+            let is_free = !taken_names.contains(name) && !named.contains(namespace);
+            if is_free && names::is_prefix(name) && oxiri::Iri::parse(namespace).is_ok() {
+                taken_names.insert(name);
+                named.insert(namespace);
+                prefixes.push(Prefix { name, namespace });
+            }
+        }
+        prefixes.sort_unstable_by_key(|prefix| prefix.namespace);
+        Self(prefixes)
+    }
+
+    /// The prefix of the longest namespace that the IRI begins with, if that leaves a local name.
+    pub fn find(&self, iri: &str) -> Option<&Prefix<'a>> {
+        let mut start = iri.as_bytes();
+        loop {
+            // If the nearest namespace in sorted order does not fit, any that does is a beginning of both.
+            let up_to_start = self.0.partition_point(|prefix| prefix.namespace.as_bytes() <= start);
+            let prefix = self.0[..up_to_start].last()?;
+            let namespace = prefix.namespace.as_bytes();
+            if start.starts_with(namespace) {
+                return names::is_local(&iri[namespace.len()..]).then_some(prefix);
+            }
+            let shared = start.iter().zip(namespace).take_while(|(a, b)| a == b).count();
+            start = &start[..shared];
+        }
+    }
+
+    /// Appends the IRI in its shortest form.
+    pub fn push_iri(&self, iri: &str, out: &mut String) {
+        push_iri(iri, self.find(iri), out);
     }
 }

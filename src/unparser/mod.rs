@@ -2,21 +2,16 @@
 
 mod builder;
 mod explain;
-mod mender;
-mod near_misses;
-mod prepare;
 mod repair;
-mod report;
 mod run;
-mod unwritable;
 mod windows;
 mod write;
 
 pub use builder::{Redundancy, Structure, Unparser};
 pub(crate) use explain::explain;
 pub use explain::{Explanation, Refusal};
-pub use report::Report;
+pub(crate) use run::unwritable;
 pub(crate) use run::{Purpose, Run, run};
-pub(crate) use unwritable::unwritable;
 pub(crate) use windows::WindowWriter;
+pub use write::Report;
 pub(crate) use write::{read_back, write_document};

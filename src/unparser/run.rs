@@ -1,14 +1,17 @@
 //! One run of the pre-pass and the rules, which writing, explaining and formatting share.
 
+use oxrdf::BlankNode;
+
 use super::builder::Unparser;
-use super::prepare;
 use super::repair::Repairs;
-use super::report::Report;
-use super::unwritable::unwritable;
+use super::write::Report;
 use crate::analysis::{self, Analysis, Context, Log, Options};
-use crate::diagnostics::WriteError;
-use crate::graph::{Graph, TripleId};
+use crate::diagnostics::{Obstacle, ProblemKind, TRIPLE_TERM_DEPTH, Warning, Warnings, WriteError};
+use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::iri;
+use crate::model::term::{Mark, Tag, Term};
+use crate::model::vocab::rdf;
+use crate::profile::{Arrays, Profile};
 use crate::rules::{self, Outcome};
 
 /// Each round of lossy repairs settles one kind of obstacle, and there are fewer kinds than this.
@@ -42,12 +45,12 @@ pub(crate) fn run<T, E: From<WriteError>>(
     let (recognised, mut options) = unparser.options(&graph, is_in_place);
     let mut repairs = Repairs::default();
     if !is_in_place {
-        graph = prepare::imply_subject(graph, &options, &mut repairs)?;
-        prepare::imply_parse_types(&mut graph, &options.profile);
+        graph = imply_subject(graph, &options, &mut repairs)?;
+        imply_parse_types(&mut graph, &options.profile);
     }
     let mut tolerated = Vec::new();
     if is_in_place || (!unparser.is_lossy && analysis::is_document_of(&options.profile, &graph.origin)) {
-        tolerated = prepare::tolerate_arrays(&graph, &mut options);
+        tolerated = tolerate_arrays(&graph, &mut options);
     }
     run_rounds(unparser, graph, &options, purpose, &mut repairs, |analysis, outcome, log, repairs| {
         let warnings = [repairs.warnings(), tolerated].concat();
@@ -108,13 +111,97 @@ fn not_written_once(graph: &Graph, triple: TripleId) -> WriteError {
     WriteError::Internal(format!("the rules did not write {triple} exactly once"))
 }
 
+/// Joins the descriptions that do not name their subject to the one that the profile implies.
+pub(super) fn imply_subject(
+    graph: Graph,
+    options: &Options,
+    repairs: &mut Repairs,
+) -> Result<Graph, WriteError> {
+    let context = Context { graph: &graph, options, profile: &options.profile };
+    let unnamed = analysis::unnamed_descriptions(&graph, context.profile, context.stated_base());
+    if unnamed.is_empty() { Ok(graph) } else { repairs.mend(context, &unnamed).into_graph() }
+}
+
+/// Marks the XML literals of the properties that have an `rdf:parseType` of their own.
+pub(super) fn imply_parse_types(graph: &mut Graph, profile: &Profile) {
+    let is_markup = |tag: Tag<&str>| tag == Tag::Datatype(rdf::XML_LITERAL);
+    if !graph.terms.tags.iter().any(|tag| is_markup(tag.map(String::as_str))) {
+        return;
+    }
+    let mut marks = Vec::new();
+    for triple in &graph.triples {
+        if matches!(graph.terms.get(triple.object), Term::Literal(_, tag) if is_markup(tag))
+            && let Some(name) = profile.parse_type_of(graph.text(triple.predicate))
+        {
+            marks.push(Mark::ParseType(triple.terms(), name.to_owned()));
+        }
+    }
+    // Of two marks for one triple the later counts, and that has to be the author's.
+    graph.marks.splice(..0, marks);
+}
+
+/// Lifts the demands on arrays, and warns of what breaks them. This is for a document that was written
+/// in the dialect: many tools are lax about those, and its readers have coped with it so far.
+pub(super) fn tolerate_arrays(graph: &Graph, options: &mut Options) -> Vec<Warning> {
+    let mut warnings = Warnings::default();
+    for violation in analysis::unconventional_arrays(Context { graph, options, profile: &options.profile }) {
+        warnings.add(violation.obstacle, || {
+            let triple = graph.describe(graph.triples[violation.triple]);
+            let message = format!("kept {triple} as the input has it, although {}", violation.obstacle);
+            Warning::new(ProblemKind::Nonconforming, message)
+        });
+    }
+    options.profile.arrays = Arrays::default();
+    warnings.sorted()
+}
+
+pub(crate) fn unwritable(graph: &Graph, triple: Triple, obstacle: Obstacle) -> WriteError {
+    WriteError::Unwritable {
+        triple: graph.describe(triple),
+        oxrdf_triple: as_given(graph, triple).map(Box::new),
+        obstacle,
+    }
+}
+
+/// The triple as the caller gave it, so that they can find it in their own graph.
+fn as_given(graph: &Graph, triple: Triple) -> Option<oxrdf::Triple> {
+    // oxrdf drops and prints triple terms by recursion, which a deep one would overflow.
+    if graph.unfold(triple).nth(TRIPLE_TERM_DEPTH + 1).is_some() {
+        return None;
+    }
+    let mut copy = graph.export(triple, |node| format!("unlabelled{}", node.index()))?;
+    restore_labels(graph, triple, &mut copy);
+    Some(copy)
+}
+
+/// Exporting changes a label that is no XML name, and most of oxrdf's own labels are none.
+fn restore_labels(graph: &Graph, triple: Triple, copy: &mut oxrdf::Triple) {
+    if let Some(node) = labelled_node(graph, triple.subject) {
+        copy.subject = node.into();
+    }
+    if let Some(node) = labelled_node(graph, triple.object) {
+        copy.object = node.into();
+    }
+    #[cfg(feature = "rdf-12")]
+    if let Some(inner) = graph.quoted(triple.object)
+        && let oxrdf::Term::Triple(inner_copy) = &mut copy.object
+    {
+        restore_labels(graph, inner, inner_copy);
+    }
+}
+
+fn labelled_node(graph: &Graph, term: TermId) -> Option<BlankNode> {
+    let label = graph.text(term);
+    (graph.is_blank(term) && !label.is_empty()).then(|| BlankNode::new_unchecked(label))
+}
+
 #[cfg(test)]
 mod tests {
     use oxrdf::{BlankNode, Triple, vocab::rdfs};
 
     use super::*;
     use crate::Parser;
-    use crate::unparser::report::unstable_order;
+    use crate::unparser::write::unstable_order;
 
     #[test]
     fn past_the_budget_the_graph_is_right_and_a_warning_says_so() {

@@ -1,10 +1,10 @@
 //! Writing the windows of a stream, one after another, as one document.
 
 use super::builder::Unparser;
-use super::prepare;
 use super::repair::Repairs;
-use super::report::Report;
+use super::run;
 use super::run::{Purpose, fold_relative_base, run_rounds};
+use super::write::Report;
 use super::write::base_is_implied;
 use crate::analysis::{Analysis, Options};
 use crate::diagnostics::{Warning, WriteError};
@@ -40,7 +40,7 @@ impl WindowWriter {
             window: Some(Default::default()),
             ..unparser.options(&graph, false).1
         });
-        prepare::imply_parse_types(&mut graph, &options.profile);
+        run::imply_parse_types(&mut graph, &options.profile);
 
         let mut new_head = None;
         let ids = run_rounds(
