@@ -15,7 +15,6 @@ mod short;
 mod sorted;
 mod terms;
 mod triple;
-mod vocabulary;
 
 pub use document::Document;
 pub(crate) use labels::Labels;

@@ -1,7 +1,7 @@
 //! The attribute productions.
 
+use super::derivation::Production;
 use super::derivation::{Key, Spelling, Step, datatype};
-use super::production::Production;
 use super::shape::Shape;
 use super::state::{Rules, Scope};
 use crate::analysis::{Guard, Place, Refusal, require};

@@ -1,7 +1,7 @@
 //! The outermost productions.
 
+use super::derivation::Production;
 use super::derivation::Step;
-use super::production::Production;
 use super::state::{Rules, Scope};
 use crate::graph::TermId;
 use crate::model::term::Mark;

@@ -11,14 +11,12 @@ mod derivation;
 mod document;
 mod markup;
 mod node;
-mod production;
 mod property;
-mod remainder;
 mod shape;
 mod state;
 
+pub(crate) use derivation::Production;
 pub(crate) use derivation::{Derivation, Key, ParseType, Spelling, Step, datatype};
-pub(crate) use production::Production;
 
 use crate::analysis::{Analysis, Log, Violation};
 use crate::graph::TripleId;

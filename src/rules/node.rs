@@ -1,7 +1,7 @@
 //! Node elements.
 
+use super::derivation::Production;
 use super::derivation::{Key, Step};
-use super::production::Production;
 use super::shape::Shape;
 use super::state::{Item, Rules, Scope};
 use crate::analysis::{Choice, Distribution, Place, Refusal};

@@ -1,7 +1,7 @@
 //! Property elements.
 
+use super::derivation::Production;
 use super::derivation::{ParseType, Step};
-use super::production::Production;
 use super::shape::Shape;
 use super::state::{Item, Rules, Scope};
 use crate::analysis::{

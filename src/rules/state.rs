@@ -1,8 +1,7 @@
 //! What the rules share while they run, and the few moves that all of them make.
 
+use super::derivation::Production;
 use super::derivation::{Derivation, Step};
-use super::production::Production;
-use super::remainder::Remainder;
 use crate::analysis::{Analysis, Guard, Log, Place, Violation};
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TagId, TermId, TripleId};
@@ -139,5 +138,34 @@ impl<'a> Rules<'a> {
         if !std::mem::replace(&mut self.is_note_written[note as usize], true) {
             self.emit(Step::Note(note));
         }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Remainder {
+    is_taken: Vec<bool>,
+    taken_twice: Option<TripleId>,
+}
+
+impl Remainder {
+    pub fn new(triples: usize) -> Self {
+        Self { is_taken: vec![false; triples], taken_twice: None }
+    }
+
+    #[inline]
+    pub fn contains(&self, triple: TripleId) -> bool {
+        !self.is_taken[triple]
+    }
+
+    #[inline]
+    pub fn take(&mut self, triple: TripleId) {
+        if std::mem::replace(&mut self.is_taken[triple], true) {
+            self.taken_twice = Some(triple);
+        }
+    }
+
+    /// A triple that was not taken exactly once. There is none unless the rules have a bug.
+    pub fn stray(&self) -> Option<TripleId> {
+        self.taken_twice.or_else(|| self.is_taken.iter().position(|&is_taken| !is_taken))
     }
 }

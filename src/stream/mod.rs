@@ -8,7 +8,6 @@
 mod cut;
 mod gatherer;
 mod labels;
-mod refusal;
 mod serializer;
 mod window;
 
@@ -17,8 +16,8 @@ use std::borrow::Cow;
 use crate::diagnostics::ParseError;
 use crate::model::Origin;
 use crate::model::term::Batch;
-pub(crate) use refusal::check_streaming;
 pub use serializer::Serializer;
+pub(crate) use serializer::check_streaming;
 pub(crate) use serializer::for_writer;
 
 /// A parser, as a stream sees it.

@@ -3,12 +3,12 @@
 //! Each string in here that is for a person has been escaped as Turtle. So it is one line, and has no
 //! control character.
 
-mod json;
-mod markdown;
-mod text;
+use std::fmt::{self, Display, Formatter};
 
 use super::renames::Rename;
 use super::sides::{Both, Side};
+
+mod json;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Report {
@@ -84,4 +84,108 @@ impl Report {
     pub fn renamed_count(&self) -> usize {
         self.renames.iter().map(|renamed| renamed.rename.iris.len()).sum()
     }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.is_empty() {
+            return Ok(());
+        }
+        for renamed in &self.renames {
+            writeln!(f, "{}", renamed.line(str::to_owned))?;
+        }
+        if !self.renames.is_empty() {
+            writeln!(f)?;
+        }
+        for section in &self.sections {
+            writeln!(f, "{} {}", section.change.word(), section.title)?;
+            for line in &section.lines {
+                writeln!(f, "{line}")?;
+            }
+            writeln!(f)?;
+        }
+        writeln!(f, "{}", self.summary())
+    }
+}
+
+impl Display for Line {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Only(Side::Old, text) => write!(f, "-   {text}"),
+            Self::Only(Side::New, text) => write!(f, "+   {text}"),
+            Self::Unchanged(text) => write!(f, "    {text}"),
+            Self::Skipped(count) => write!(f, "    … {count} unchanged lines"),
+        }
+    }
+}
+
+impl Report {
+    pub(super) fn summary(&self) -> String {
+        let renamed = match self.renamed_count() {
+            0 => String::new(),
+            count => format!(", {count} renamed"),
+        };
+        format!(
+            "{} added, {} removed, {} changed{renamed} ({} added, {} removed)",
+            counted(self.term_count(Change::Added), "term"),
+            self.term_count(Change::Removed),
+            self.term_count(Change::Changed),
+            counted(self.triples.new, "triple"),
+            self.triples.old,
+        )
+    }
+}
+
+impl Renamed {
+    /// `quote` is applied to all that comes from the files.
+    pub(super) fn line(&self, quote: impl Fn(&str) -> String) -> String {
+        let (old, new) = (quote(&self.names.old), quote(&self.names.new));
+        if self.rename.namespace.is_none() {
+            return format!("renamed {old} to {new}");
+        }
+        let mut line =
+            format!("renamed the namespace {old} to {new} ({})", counted(self.rename.iris.len(), "IRI"));
+        if !self.exceptions.is_empty() {
+            line += &format!(", except {}", quote(&self.exceptions.join(", ")));
+        }
+        line
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl Report {
+    /// CommonMark. All that comes from the files stands in code, where nothing is markup, a link or a mention.
+    pub fn to_markdown(&self) -> String {
+        if self.is_empty() {
+            return "The graphs are the same.\n".to_owned();
+        }
+        let mut out = format!("**{}**\n", self.summary());
+        if !self.renames.is_empty() {
+            out.push('\n');
+        }
+        for renamed in &self.renames {
+            out += &format!("- {}\n", renamed.line(code_span));
+        }
+        for section in &self.sections {
+            let lines: String = section.lines.iter().map(|line| format!("{line}\n")).collect();
+            let fence = "`".repeat(most_backticks(&lines).max(2) + 1);
+            out += &format!("\n#### {} {}\n\n", section.change.word(), code_span(&section.title));
+            out += &format!("{fence}diff\n{lines}{fence}\n");
+        }
+        out
+    }
+}
+
+/// The text is one line, and neither begins nor ends with a backtick.
+fn code_span(text: &str) -> String {
+    let delimiter = "`".repeat(most_backticks(text) + 1);
+    format!("{delimiter}{text}{delimiter}")
+}
+
+/// The length of the longest run.
+fn most_backticks(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
 }

@@ -1,11 +1,7 @@
 //! Puts the changes in the order and the units in which a reviewer thinks of them.
 //!
 //! [`statements`] finds the statements that went and came, and [`Owners`] the term that each belongs
-//! under. [`spelling`] writes them, and [`lines`] joins the two versions of one that was edited.
-
-mod lines;
-mod spelling;
-mod statements;
+//! under. [`spelling`] writes them, and [`interleave`] joins the two versions of one that was edited.
 
 use foldhash::HashSet;
 
@@ -14,6 +10,9 @@ use super::captions::Captions;
 use super::owners::{MOST_OWNERS, Owners};
 use super::renames::Rename;
 use super::report::{Change, Line, Renamed, Section};
+use super::review::spelling::Speller;
+use super::review::statements::Statement;
+use super::sequences::hunks;
 use super::sides::{Both, Side};
 use crate::analysis::{Form, Options, Outline, recognise};
 use crate::graph::{Graph, TermId, Triple};
@@ -21,8 +20,9 @@ use crate::model::vocab::rdf;
 use crate::profile::{Nesting, Patterns};
 use crate::turtle::{Prefixes, terms};
 use crate::util::IndexMap;
-use spelling::Speller;
-use statements::Statement;
+
+mod spelling;
+mod statements;
 
 /// Deeper than any axiom goes. A longer chain of blank nodes is cut into several statements.
 const DEPTH: usize = 50;
@@ -206,6 +206,62 @@ impl<'a> Reviewer<'a> {
         let versions = Both::from_fn(|side| {
             edit[side].map_or_else(Vec::new, |statement| self.speller.for_person(side, statement))
         });
-        lines::interleave(&versions)
+        interleave(&versions)
+    }
+}
+
+/// How many unchanged lines stay on either side of a change. An axiom is shorter, and so shows whole.
+const CONTEXT: usize = 12;
+
+pub(super) fn interleave(lines: &Both<Vec<String>>) -> Vec<Line> {
+    // A line that stops being the last of its node has not changed.
+    let bare =
+        Both::from_fn(|side| lines[side].iter().map(|line| line.trim_end_matches(" ;")).collect::<Vec<_>>());
+    let (mut result, mut done) = (Vec::new(), 0);
+    for hunk in hunks(&bare.old, &bare.new) {
+        push_unchanged(&lines.new[done..hunk.new.start], &mut result);
+        for side in Side::BOTH {
+            result.extend(lines[side][hunk[side].clone()].iter().map(|line| Line::Only(side, line.clone())));
+        }
+        done = hunk.new.end;
+    }
+    push_unchanged(&lines.new[done..], &mut result);
+    result
+}
+
+fn push_unchanged(run: &[String], lines: &mut Vec<Line>) {
+    let shown = |line: &String| Line::Unchanged(line.clone());
+    if run.len() <= 3 * CONTEXT {
+        lines.extend(run.iter().map(shown));
+    } else {
+        lines.extend(run[..CONTEXT].iter().map(shown));
+        lines.push(Line::Skipped(run.len() - 2 * CONTEXT));
+        lines.extend(run[run.len() - CONTEXT..].iter().map(shown));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::util::seeded(1000))]
+
+        #[test]
+        fn both_versions_can_be_read_off(numbers in [0; 2].map(|_| prop::collection::vec(0..4_u8, 0..12))) {
+            let [old, new] = numbers.map(|numbers| numbers.iter().map(u8::to_string).collect());
+            let versions = Both { old, new };
+            let lines = interleave(&versions);
+            for side in Side::BOTH {
+                let version = lines.iter().filter_map(|line| match line {
+                    Line::Only(own, text) => (*own == side).then_some(text),
+                    Line::Unchanged(text) => Some(text),
+                    Line::Skipped(_) => None,
+                });
+                assert!(version.eq(&versions[side]), "{lines:?}");
+            }
+        }
     }
 }

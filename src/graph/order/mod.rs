@@ -15,12 +15,10 @@
 //! | [`TermId`] | terms | Canonical. |
 
 mod adjacency;
-mod components;
 mod content;
 mod forest;
 mod keys;
 mod numbering;
-mod permutation;
 mod refine;
 mod search;
 mod tangle;
@@ -31,9 +29,9 @@ use keys::EdgeKeys;
 use numbering::{Arrival, FinalIds, Vertices};
 
 use super::sorted::Graph;
+use super::sorted::Vocabulary;
 use super::terms::Terms;
 use super::triple::{TermId, Triple};
-use super::vocabulary::Vocabulary;
 use crate::model::Origin;
 use crate::model::term::Mark;
 

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::adjacency::EdgeKey;
-use super::permutation::inverse;
+use super::numbering::inverse;
 use super::tangle::{Link, Tangle};
 use crate::util::{Groups, mix};
 

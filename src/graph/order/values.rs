@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::permutation::ranks;
+use super::numbering::ranks;
 use crate::graph::arena::TermKind;
 use crate::graph::terms::Terms;
 use crate::graph::triple::TermId;
