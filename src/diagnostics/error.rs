@@ -2,9 +2,8 @@
 
 use std::{fmt, io};
 
-use crate::diagnostics::{Location, ParseError};
-use crate::model::{iri, vocab};
-use crate::xml::chars;
+use super::{Location, ParseError};
+use crate::model::{chars, iri, vocab};
 
 /// A base IRI, prefix or name that cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,5 +1,6 @@
-//! RDF's basics, which every stage uses: IRIs, terms, the vocabulary of the syntax and its versions.
+//! RDF's basics, which every stage uses: IRIs, names, terms, the vocabulary of the syntax and its versions.
 
+pub(crate) mod chars;
 mod file_iri;
 pub(crate) mod iri;
 mod origin;

@@ -7,11 +7,10 @@
 //! 3. `markup` turns tokens into events, with the help of `element`, `entities` and `dtd`.
 //!
 //! Ill-formed XML takes a detour through `token::damage`, `markup::scout` and `markup::repair`, so that
-//! well-formed XML pays next to nothing for it. `chars`, `escape` and `canonical` also serve the writer.
+//! well-formed XML pays next to nothing for it. `escape` and `canonical` also serve the writer.
 
 mod bindings;
 pub(crate) mod canonical;
-pub(crate) mod chars;
 mod dtd;
 mod element;
 pub(crate) mod encoding;
@@ -23,6 +22,7 @@ mod prolog;
 mod reader;
 mod token;
 
+pub(crate) use crate::model::chars;
 pub(crate) use bindings::Bindings;
 pub(crate) use element::{Attribute, Element, Name, Outline};
 pub(crate) use event::{Event, Fit, Handler};

@@ -8,8 +8,8 @@ use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, TermRef
 use super::batch::{Batch, Row};
 use super::rdf12;
 use super::value::{Tag, Term};
+use crate::model::chars;
 use crate::util::bytes::{push_decimal, push_hex};
-use crate::xml::chars;
 
 /// Every label that is made up here begins with this.
 const RESERVED: &str = "genid";

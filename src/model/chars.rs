@@ -1,4 +1,4 @@
-//! The character classes of XML 1.0, fifth edition.
+//! The character classes of XML 1.0, fifth edition. RDF takes its labels and prefixes from them too.
 
 use crate::util::bytes::{ASCII_NAME, has_byte};
 
