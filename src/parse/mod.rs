@@ -29,8 +29,8 @@ use crate::diagnostics::{Limits, OptionError, checked_base};
 use crate::model::Syntax;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
-pub(crate) use stream::Stretch;
 pub use stream::Triples;
+pub(crate) use stream::{Source, Stretch};
 
 /// A streaming RDF/XML parser.
 ///

@@ -1,20 +1,19 @@
 //! The parser as its caller sees it: an iterator, a visitor, or a source for a [`Document`].
 
 use std::borrow::Cow;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::{fmt, hash::Hash};
 
 use oxrdf::{Triple, TripleRef};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{Parser, document, look_ahead, machine::Machine, tracer::Tracer};
-use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, StreamError, Warning};
+use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Exporter, Tag, Term};
 use crate::model::vocab::XSD_STRING;
 use crate::source::{Piece, Tree};
-use crate::stream::{Serializer, Source};
 use crate::xml::XmlReader;
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
@@ -163,26 +162,6 @@ impl<R: Read> Triples<R> {
         self.faults.errors.pop_front().map_or(Ok(()), Err)
     }
 
-    /// Writes the remaining triples to a stream, with the prefixes and the base. Their blank nodes stay apart
-    /// from those of any other call, and the anonymous ones nest without labels.
-    ///
-    /// ```
-    /// use rdf_unparse::{Parser, Unparser};
-    ///
-    /// let xml = r#"<shop:Book xmlns:shop="http://example.org/ns#" shop:edition="second"/>"#;
-    /// let mut serializer = Unparser::new().for_writer(Vec::new());
-    /// Parser::new().for_slice(xml).write_into(&mut serializer)?;
-    /// assert!(String::from_utf8(serializer.finish()?)?.contains(r#"<shop:Book shop:edition="second"/>"#));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// The first error of the input, and then the stream has the triples before it. Or else as
-    /// [`Serializer::serialize_triple`].
-    pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<(), StreamError> {
-        serializer.serialize_source(self)
-    }
-
     /// Reads all, and hashes the triples as they come. Two documents with one digest say the same
     /// things in the same order.
     pub(crate) fn digest(mut self) -> Result<[u64; 2], ParseError> {
@@ -256,6 +235,25 @@ impl<R: Read> Triples<R> {
             Stage::Distributing | Stage::Done => Stage::Done,
         })
     }
+}
+
+/// A parser, as a stream sees it.
+///
+/// It gives a blank node a number, as [`Term::Fresh`], only if it can tell
+/// when that node has been mentioned for the last time.
+pub(crate) trait Source {
+    /// Fills the empty batch, and stops near `wanted` triples if it can. Says whether more may come.
+    /// After an error, the batch has the triples before that.
+    fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError>;
+
+    /// The numbered blank nodes that a later batch may mention again.
+    fn open_nodes(&self) -> Vec<usize>;
+
+    /// What the input has said so far beside its triples.
+    fn origin(&self) -> Cow<'_, Origin>;
+
+    /// Frees the memory of all but the first prefixes, as far as they are kept only for the output.
+    fn forget_prefixes_past(&mut self, _count: usize) {}
 }
 
 impl<R: Read> Source for Triples<R> {

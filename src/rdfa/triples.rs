@@ -11,7 +11,7 @@ use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Exporter};
-use crate::stream::Source;
+use crate::parse::Source;
 
 /// The triples of one page, from [`RdfaParser::for_reader`](crate::RdfaParser::for_reader). A page
 /// with errors gives those, and no triples.

@@ -8,33 +8,10 @@
 mod cut;
 mod gatherer;
 mod labels;
+mod parsed;
 mod serializer;
 mod window;
 
-use std::borrow::Cow;
-
-use crate::diagnostics::ParseError;
-use crate::model::Origin;
-use crate::model::term::Batch;
+use crate::parse::Source;
 pub use serializer::Serializer;
-pub(crate) use serializer::check_streaming;
-pub(crate) use serializer::for_writer;
-
-/// A parser, as a stream sees it.
-///
-/// It gives a blank node a number, as [`Term::Fresh`](crate::model::term::Term::Fresh), only if it can tell
-/// when that node has been mentioned for the last time.
-pub(crate) trait Source {
-    /// Fills the empty batch, and stops near `wanted` triples if it can. Says whether more may come.
-    /// After an error, the batch has the triples before that.
-    fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError>;
-
-    /// The numbered blank nodes that a later batch may mention again.
-    fn open_nodes(&self) -> Vec<usize>;
-
-    /// What the input has said so far beside its triples.
-    fn origin(&self) -> Cow<'_, Origin>;
-
-    /// Frees the memory of all but the first prefixes, as far as they are kept only for the output.
-    fn forget_prefixes_past(&mut self, _count: usize) {}
-}
+pub(crate) use serializer::{check_streaming, for_writer};

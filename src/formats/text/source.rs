@@ -12,7 +12,7 @@ use crate::diagnostics::ParseError;
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::Batch;
-use crate::stream::Source;
+use crate::parse::Source;
 
 impl<R: Read> Source for TextTriples<R> {
     fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
