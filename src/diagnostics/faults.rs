@@ -83,7 +83,6 @@ impl Faults {
     }
 
     /// From now on each warning has its own words and place. The caller has to take them as they come.
-    #[cfg(feature = "rdfa")]
     pub fn itemise(&mut self) {
         self.is_itemised = true;
     }

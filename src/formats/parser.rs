@@ -1,4 +1,4 @@
-//! The options of reading, and the choice of the parser that follows them.
+//! The choice of the parser that an input needs.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use super::format::extension;
 use super::sniff::Sample;
-use super::text::TextTriples;
+use super::text::{Graphs, TextParser, TextTriples};
 use super::triples::{AnyTriples, Inner};
 use super::{Format, Input};
 use crate::diagnostics::{Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
 use crate::model::Syntax;
 use crate::model::file_iri;
-use crate::parse::Parser;
+use crate::parse::{Parser, ReadOptions};
 use crate::rdfa::{HostLanguage, RdfaParser};
 
 /// A parser for any [`Format`], compressed or not.
@@ -32,33 +32,15 @@ use crate::rdfa::{HostLanguage, RdfaParser};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct AnyParser {
+    options: ReadOptions,
     /// `None` to find it out.
     format: Option<Format>,
     path: Option<PathBuf>,
-    host: Option<HostLanguage>,
-    /// Empty if there is none.
-    pub(super) base: String,
     uses_file_base: bool,
-    pub(super) graphs: Graphs,
-    pub(super) contexts: BTreeMap<String, Arc<[u8]>>,
-    pub(super) limits: Limits,
-    pub(super) is_strict: bool,
-    pub(super) is_lossy: bool,
-    pub(super) has_threads: bool,
-    bags_all: bool,
-    /// Whether each warning stands alone, and not for all of its kind.
-    is_itemised: bool,
-}
-
-/// Which graphs of a dataset are read.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Graphs {
-    /// The default graph, and any other is an error.
-    #[default]
-    Sole,
-    Default,
-    Named(String),
-    All,
+    host: Option<HostLanguage>,
+    graphs: Graphs,
+    contexts: BTreeMap<String, Arc<[u8]>>,
+    has_threads: bool,
 }
 
 impl AnyParser {
@@ -92,7 +74,7 @@ impl AnyParser {
     /// # Errors
     /// If it is not an absolute IRI.
     pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
-        self.base = checked_base(base_iri.into())?;
+        self.options.base = checked_base(base_iri.into())?;
         Ok(self)
     }
 
@@ -123,7 +105,7 @@ impl AnyParser {
 
     /// Sets the bounds on an input.
     pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+        self.options.limits = limits;
         self
     }
 
@@ -136,19 +118,19 @@ impl AnyParser {
 
     /// As [`Parser::strict`].
     pub fn strict(mut self) -> Self {
-        self.is_strict = true;
+        self.options.is_strict = true;
         self
     }
 
     /// As [`Parser::lossy`]. The graphs of a dataset are merged, unless one is chosen.
     pub fn lossy(mut self) -> Self {
-        self.is_lossy = true;
+        self.options.is_lossy = true;
         self
     }
 
     /// As [`Parser::bag_all`]. Only RDF/XML has descriptions, so an input in another format is an error.
     pub fn bag_all(mut self) -> Self {
-        self.bags_all = true;
+        self.options.bags_all = true;
         self
     }
 
@@ -160,17 +142,27 @@ impl AnyParser {
     pub fn for_reader<R: Read>(mut self, reader: R) -> Result<AnyTriples<R>, ParseError> {
         let input = Input::new(reader)?;
         let format = self.adapt_to(input.head())?;
+        let Self { mut options, host, graphs, contexts, has_threads, .. } = self;
         Ok(AnyTriples::new(match format {
             Format::RdfXml | Format::RdfXml1999 => {
-                Inner::RdfXml(Box::new(self.rdfxml(format).for_reader(input)))
+                if format == Format::RdfXml1999 {
+                    options.syntax = Syntax::Rdf1999;
+                }
+                Inner::RdfXml(Box::new(Parser { options }.for_reader(input)))
             }
-            _ if self.bags_all => {
+            _ if options.bags_all => {
                 let message =
                     format!("this is {}, and only RDF/XML has descriptions to put in bags", format.title());
                 return Err(ParseError::new(ProblemKind::NoDescriptions, message, "read it without bags"));
             }
-            Format::Rdfa | Format::Rdfa2004 => Inner::Page(Box::new(self.rdfa(format).for_reader(input))),
-            _ => Inner::Text(Box::new(TextTriples::new(format, self, input))),
+            Format::Rdfa | Format::Rdfa2004 => {
+                let parser = RdfaParser { options, host, is_draft: format == Format::Rdfa2004 };
+                Inner::Page(Box::new(parser.for_reader(input)))
+            }
+            _ => {
+                let parser = TextParser { options, graphs, contexts, has_threads };
+                Inner::Text(Box::new(TextTriples::new(format, parser, input)))
+            }
         }))
     }
 
@@ -188,7 +180,7 @@ impl AnyParser {
         if self.graphs == Graphs::Sole {
             self.graphs = Graphs::All;
         }
-        self.is_itemised = true;
+        self.options.is_itemised = true;
         Ok(self.for_reader(reader)?.check(on_error, on_warning))
     }
 
@@ -199,49 +191,12 @@ impl AnyParser {
         if self.host.is_none() {
             self.host = sample.host_language(&extension);
         }
-        if self.uses_file_base && self.base.is_empty() {
-            self.base = self.path.as_deref().and_then(file_iri).unwrap_or_default();
+        if self.uses_file_base && self.options.base.is_empty() {
+            self.options.base = self.path.as_deref().and_then(file_iri).unwrap_or_default();
         }
         match self.format {
             Some(format) => Ok(format),
             None => sample.format(&extension),
         }
-    }
-
-    fn rdfxml(&self, format: Format) -> Parser {
-        let mut parser = Parser::new().with_unchecked_base(&self.base).with_limits(self.limits);
-        if format == Format::RdfXml1999 {
-            parser = parser.with_syntax(Syntax::Rdf1999);
-        }
-        if self.is_strict {
-            parser = parser.strict();
-        }
-        if self.is_lossy {
-            parser = parser.lossy();
-        }
-        if self.bags_all {
-            parser = parser.bag_all();
-        }
-        parser
-    }
-
-    fn rdfa(&self, format: Format) -> RdfaParser {
-        let parser = RdfaParser::new().with_limits(self.limits);
-        // Only the empty base is refused here, and that stands for none.
-        let mut parser = parser.clone().with_base_iri(&self.base).unwrap_or(parser);
-        parser.is_itemised = self.is_itemised;
-        if let Some(host) = self.host {
-            parser = parser.with_host_language(host);
-        }
-        if format == Format::Rdfa2004 {
-            parser = parser.draft_2004();
-        }
-        if self.is_strict {
-            parser = parser.strict();
-        }
-        if self.is_lossy {
-            parser = parser.lossy();
-        }
-        parser
     }
 }

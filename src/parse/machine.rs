@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Parser;
 use super::document::Outside;
 use super::keepsakes::Keepsakes;
 use super::names::Identifiers;
 use super::open::{Content, OpenElements, Role};
+use super::options::ReadOptions;
 use super::output::Output;
 use super::property::PendingValue;
 use super::recorder::Recorder;
@@ -19,7 +19,7 @@ use crate::source::Kind;
 use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
 
 pub(super) struct Machine {
-    pub options: Parser,
+    pub options: ReadOptions,
     pub open: OpenElements,
     /// The text of all that the open elements hold. It shrinks as they end.
     pub arena: String,
@@ -44,7 +44,7 @@ pub(super) fn grammar_fault(at: u64, message: impl Into<String>, help: &'static 
 }
 
 impl Machine {
-    pub fn new(options: Parser) -> Self {
+    pub fn new(options: ReadOptions) -> Self {
         Self {
             open: OpenElements::new(Span { start: 0, end: options.base.len() }),
             arena: options.base.clone(),

@@ -14,6 +14,7 @@ mod machine;
 mod names;
 mod node;
 mod open;
+mod options;
 mod output;
 mod property;
 mod record;
@@ -29,6 +30,7 @@ use crate::diagnostics::{Limits, OptionError, checked_base};
 use crate::model::Syntax;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
+pub(crate) use options::ReadOptions;
 pub use stream::Triples;
 pub(crate) use stream::{Source, Stretch};
 
@@ -52,14 +54,7 @@ pub(crate) use stream::{Source, Stretch};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Parser {
-    base: String,
-    syntax: Syntax,
-    limits: Limits,
-    is_strict: bool,
-    is_lossy: bool,
-    bags_all: bool,
-    /// Whether the file is to be changed in place, so that what RDF ignores in it is not lost.
-    is_faithful: bool,
+    pub(crate) options: ReadOptions,
 }
 
 impl Parser {
@@ -73,60 +68,62 @@ impl Parser {
     /// # Errors
     /// If it is not an absolute IRI.
     pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
-        self.base = checked_base(base_iri.into())?;
+        self.options.base = checked_base(base_iri.into())?;
         Ok(self)
     }
 
     /// Reads this version of the syntax. Only [`Syntax::Rdf1999`] has `rdf:aboutEach`; it keeps
     /// the document's IRIs and container members in memory until the end.
     pub fn with_syntax(mut self, syntax: Syntax) -> Self {
-        self.syntax = syntax;
+        self.options.syntax = syntax;
         self
     }
 
     /// Sets the bounds on an input.
     pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+        self.options.limits = limits;
         self
     }
 
     /// Follows the specification to the letter: what is tolerated by default is an error.
     pub fn strict(mut self) -> Self {
-        self.is_strict = true;
+        self.options.is_strict = true;
         self
     }
 
     /// Goes on where it can: [recoverable](crate::ParseError::is_recoverable) errors become
     /// warnings that say what was left out.
     pub fn lossy(mut self) -> Self {
-        self.is_lossy = true;
+        self.options.is_lossy = true;
         self
     }
 
     /// Gives every description an `rdf:Bag` of its reified statements, as `rdf:bagID` does.
     pub fn bag_all(mut self) -> Self {
-        self.bags_all = true;
+        self.options.bags_all = true;
         self
     }
 
     pub(crate) fn with_unchecked_base(mut self, base: &str) -> Self {
-        base.clone_into(&mut self.base);
+        base.clone_into(&mut self.options.base);
         self
     }
 
     /// The parser for the formatter, which may neither add to the author's text nor lose any.
     pub(crate) fn faithful(mut self) -> Self {
-        (self.is_faithful, self.is_lossy, self.bags_all) = (true, false, false);
+        self.options.is_faithful = true;
+        self.options.is_lossy = false;
+        self.options.bags_all = false;
         self
     }
 
     pub(crate) fn is_strict(&self) -> bool {
-        self.is_strict
+        self.options.is_strict
     }
 
     /// Parses a stream. It needs no buffer of its own.
     pub fn for_reader<R: Read>(self, reader: R) -> Triples<R> {
-        Triples::new(self, reader)
+        Triples::new(self.options, reader)
     }
 
     /// Parses bytes or a string.

@@ -7,7 +7,7 @@ use std::{fmt, hash::Hash};
 use oxrdf::{Triple, TripleRef};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Parser, document, look_ahead, machine::Machine, tracer::Tracer};
+use super::{Parser, ReadOptions, document, look_ahead, machine::Machine, tracer::Tracer};
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
@@ -52,11 +52,11 @@ enum Stage {
 }
 
 impl<R: Read> Triples<R> {
-    pub(super) fn new(parser: Parser, input: R) -> Self {
+    pub(super) fn new(options: ReadOptions, input: R) -> Self {
         Self {
-            reader: XmlReader::new(input, parser.limits),
-            faults: Faults::new(parser.is_strict, parser.is_lossy),
-            machine: Machine::new(parser),
+            reader: XmlReader::new(input, options.limits),
+            faults: options.faults(),
+            machine: Machine::new(options),
             stage: Stage::Start,
             served: 0,
             exporter: Exporter::new(),
@@ -119,16 +119,9 @@ impl<R: Read> Triples<R> {
         }
     }
 
-    /// Gives each further warning its own words and place.
-    #[cfg(feature = "rdfa")]
-    pub(crate) fn itemise(&mut self) {
-        self.faults.itemise();
-    }
-
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
     #[cfg(feature = "formats")]
     pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
-        self.faults.itemise();
         self.machine.output.begin_counting();
         let mut built = 0;
         while self.stage != Stage::Done {

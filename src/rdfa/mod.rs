@@ -16,9 +16,10 @@ mod tree;
 mod triples;
 mod xml;
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use crate::diagnostics::{Limits, OptionError, checked_base};
+use crate::parse::ReadOptions;
 #[cfg(feature = "formats")]
 pub(crate) use draft::has_xhtml2_root;
 pub use triples::{Provenance, RdfaTriples};
@@ -49,14 +50,9 @@ pub enum HostLanguage {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct RdfaParser {
-    base: String,
-    host: Option<HostLanguage>,
-    limits: Limits,
-    is_draft: bool,
-    is_strict: bool,
-    is_lossy: bool,
-    /// Whether each warning stands alone, and not for all of its kind.
-    pub(crate) is_itemised: bool,
+    pub(crate) options: ReadOptions,
+    pub(crate) host: Option<HostLanguage>,
+    pub(crate) is_draft: bool,
 }
 
 impl RdfaParser {
@@ -70,7 +66,7 @@ impl RdfaParser {
     /// # Errors
     /// If it is not an absolute IRI.
     pub fn with_base_iri(mut self, base_iri: impl Into<String>) -> Result<Self, OptionError> {
-        self.base = checked_base(base_iri.into())?;
+        self.options.base = checked_base(base_iri.into())?;
         Ok(self)
     }
 
@@ -82,7 +78,7 @@ impl RdfaParser {
 
     /// Sets the bounds on a page.
     pub fn with_limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+        self.options.limits = limits;
         self
     }
 
@@ -109,13 +105,13 @@ impl RdfaParser {
     /// [`Parser::strict`](crate::Parser::strict) refuses in XML and in embedded RDF/XML.
     /// Broken HTML is still repaired, because its standard says how.
     pub fn strict(mut self) -> Self {
-        self.is_strict = true;
+        self.options.is_strict = true;
         self
     }
 
     /// Goes on where it can, as [`Parser::lossy`](crate::Parser::lossy).
     pub fn lossy(mut self) -> Self {
-        self.is_lossy = true;
+        self.options.is_lossy = true;
         self
     }
 
@@ -123,11 +119,15 @@ impl RdfaParser {
     pub fn for_reader(self, mut reader: impl Read) -> RdfaTriples {
         let mut bytes = Vec::new();
         let failure = reader.read_to_end(&mut bytes).err();
-        RdfaTriples::new(page::read(&self, &bytes, failure))
+        self.read(&bytes, failure)
     }
 
     /// Parses bytes or a string.
     pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> RdfaTriples {
-        RdfaTriples::new(page::read(&self, slice.as_ref(), None))
+        self.read(slice.as_ref(), None)
+    }
+
+    fn read(&self, bytes: &[u8], failure: Option<io::Error>) -> RdfaTriples {
+        RdfaTriples::new(page::read(&self.options, self.host, self.is_draft, bytes, failure))
     }
 }

@@ -8,7 +8,7 @@ use oxjsonld::{JsonLdErrorCode, JsonLdRemoteDocument};
 
 use super::stack::{self, FRAMES};
 use super::stand_in;
-use crate::formats::AnyParser;
+use crate::parse::ReadOptions;
 
 /// What a JSON text asks too much of.
 #[derive(Debug)]
@@ -168,9 +168,9 @@ struct Requests {
 }
 
 impl Contexts {
-    pub fn new(options: &AnyParser) -> Self {
+    pub fn new(supplied: BTreeMap<String, Arc<[u8]>>, options: &ReadOptions) -> Self {
         Self {
-            supplied: options.contexts.clone(),
+            supplied,
             base: options.base.clone(),
             depth_limit: options.limits.json_depth,
             requests: Arc::default(),

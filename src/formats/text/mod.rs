@@ -16,17 +16,18 @@ mod stand_in;
 mod tape;
 mod terms;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{Chain, Cursor, Read};
+use std::sync::Arc;
 
 use oxrdf::{GraphName, Triple, TripleRef};
 
 use super::Format;
-use super::parser::{AnyParser, Graphs};
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
 use crate::model::iri;
 use crate::model::term::{Batch, Exporter};
+use crate::parse::ReadOptions;
 use blocks::{BLOCK_SIZE, Blocks, Purpose};
 use context::Context;
 use feed::{Feed, Gauge};
@@ -37,8 +38,28 @@ use tape::SharedTape;
 /// The offset of a problem whose place the parser does not tell.
 const NOWHERE: u64 = u64::MAX;
 
+#[derive(Clone, Debug, Default)]
+pub(super) struct TextParser {
+    pub options: ReadOptions,
+    pub graphs: Graphs,
+    /// The JSON-LD contexts that the caller supplied, by their IRIs.
+    pub contexts: BTreeMap<String, Arc<[u8]>>,
+    pub has_threads: bool,
+}
+
+/// Which graphs of a dataset are read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) enum Graphs {
+    /// The default graph, and any other is an error.
+    #[default]
+    Sole,
+    Default,
+    Named(String),
+    All,
+}
+
 pub(super) struct TextTriples<R: Read> {
-    options: AnyParser,
+    parser: TextParser,
     format: Format,
     /// The parser reads some directives of ours first, when it begins again in the middle of the input.
     quads: QuadParser<Chain<Cursor<String>, SharedTape<R>>>,
@@ -61,29 +82,29 @@ pub(super) struct TextTriples<R: Read> {
 }
 
 impl<R: Read> TextTriples<R> {
-    pub fn new(format: Format, options: AnyParser, input: R) -> Self {
+    pub fn new(format: Format, parser: TextParser, input: R) -> Self {
         let (gauge, block_size) = match format {
-            Format::JsonLd => (Gauge::Json(json::DepthGuard::new(options.limits.json_depth)), None),
+            Format::JsonLd => (Gauge::Json(json::DepthGuard::new(parser.options.limits.json_depth)), None),
             _ => (Gauge::TripleTerms(nesting::TripleTermGuard::default()), Some(BLOCK_SIZE)),
         };
-        Self { block_size, ..Self::from_feed(format, options, Feed::new(input, gauge)) }
+        Self { block_size, ..Self::from_feed(format, parser, Feed::new(input, gauge)) }
     }
 
     /// Reads all with one parser.
-    fn from_feed(format: Format, mut options: AnyParser, feed: Feed<R>) -> Self {
+    fn from_feed(format: Format, mut parser: TextParser, feed: Feed<R>) -> Self {
         if matches!(format, Format::Turtle | Format::NTriples) {
             // These have no graphs to choose from.
-            options.graphs = Graphs::All;
+            parser.graphs = Graphs::All;
         }
         // What a strict parser would refuse, lossy reading keeps.
-        options.is_strict &= !options.is_lossy;
+        parser.options.is_strict &= !parser.options.is_lossy;
         let tape = SharedTape::new(feed);
-        let contexts = Contexts::new(&options);
+        let contexts = Contexts::new(parser.contexts.clone(), &parser.options);
         let bytes = Cursor::new(String::new()).chain(tape.share());
         Self {
-            quads: QuadParser::new(format, options.is_strict, contexts.clone(), bytes),
-            faults: Faults::new(options.is_strict, options.is_lossy),
-            options,
+            quads: QuadParser::new(format, parser.options.is_strict, contexts.clone(), bytes),
+            faults: Faults::new(parser.options.is_strict, parser.options.is_lossy),
+            parser,
             format,
             contexts,
             tape,
@@ -101,7 +122,7 @@ impl<R: Read> TextTriples<R> {
     }
 
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
-        self.options.has_threads |= document.has_threads;
+        self.parser.has_threads |= document.has_threads;
         document.begin_input();
         self.batch.triples.drain(..self.served);
         document.add_batch(&mut self.batch);
@@ -150,7 +171,7 @@ impl<R: Read> TextTriples<R> {
     fn offer_base(&self, document: &mut Document) {
         let Some(base) = self.quads.base_iri() else { return };
         let base = self.resolve(base);
-        let is_stated = base != iri::without_fragment(&self.options.base);
+        let is_stated = base != iri::without_fragment(&self.parser.options.base);
         if is_stated && document.base_iri().is_none() {
             // Under a base that is relative or not valid, all IRIs are written in full.
             let _ = document.set_base_iri(base);
@@ -159,7 +180,7 @@ impl<R: Read> TextTriples<R> {
 
     /// What an IRI from the parser is under the real base.
     fn resolve(&self, parsed: &str) -> String {
-        stand_in::resolve(&self.options.base, parsed)
+        stand_in::resolve(&self.parser.options.base, parsed)
     }
 
     /// Reads to the end, and counts the triples. After each, `report` takes the problems.
@@ -232,13 +253,13 @@ impl<R: Read> TextTriples<R> {
     /// Whether a quad of this graph belongs to the result.
     #[inline]
     fn is_wanted(&mut self, graph: &GraphName) -> bool {
-        match (&self.options.graphs, graph) {
+        match (&self.parser.graphs, graph) {
             (Graphs::All, _) | (Graphs::Sole | Graphs::Default, GraphName::DefaultGraph) => true,
             (Graphs::Named(wanted), GraphName::NamedNode(name)) => self.resolve(name.as_str()) == *wanted,
             (Graphs::Default | Graphs::Named(_), _) => false,
             (Graphs::Sole, _) => {
                 self.report_named_graph(graph);
-                self.options.is_lossy
+                self.parser.options.is_lossy
             }
         }
     }
@@ -258,7 +279,7 @@ impl<R: Read> TextTriples<R> {
         if self.has_triples {
             return;
         }
-        if let Graphs::Named(name) = &self.options.graphs {
+        if let Graphs::Named(name) = &self.parser.graphs {
             let message = format!("the input has no graph <{name}>");
             self.faults.end_with(Fault::new(
                 ProblemKind::MissingGraph,

@@ -47,7 +47,7 @@ impl<R: Read> TextTriples<R> {
     fn broken_off(&mut self, is_token_too_long: bool) {
         self.is_done = true;
         let mut tape = self.tape.lock();
-        let (at, depth) = (tape.range().end, self.options.limits.json_depth);
+        let (at, depth) = (tape.range().end, self.parser.options.limits.json_depth);
         match tape.feed.broken.take().filter(|_| !is_token_too_long) {
             Some(Break::Io(error)) => self.faults.end_with(Fault { at, error: error.into() }),
             Some(Break::NotUtf16) => self.faults.give_up(Fault::new(
@@ -125,7 +125,7 @@ impl<R: Read> TextTriples<R> {
         let tape = self.tape.lock();
         let (before, after) = tape.split_at(at);
         let opening = match before.trim_ascii_end().strip_suffix(b"\"") {
-            Some(inside) if !self.options.is_strict => start_of_string_over_lines(inside)?,
+            Some(inside) if !self.parser.options.is_strict => start_of_string_over_lines(inside)?,
             _ if is_string_to_the_end(after) => before.len(),
             _ => return None,
         };
@@ -137,7 +137,7 @@ impl<R: Read> TextTriples<R> {
     fn begin_again(&mut self, offset: u64) {
         let directives = Context::of(&self.quads).directives();
         self.progress.all_directives += directives.len() as u64;
-        if self.progress.all_directives > self.options.limits.expansion_allowed(offset) {
+        if self.progress.all_directives > self.parser.options.limits.expansion_allowed(offset) {
             self.is_done = true;
             self.faults.give_up(Fault::limit(offset, "too many strings are not closed to read on past each"));
             return;
@@ -151,7 +151,8 @@ impl<R: Read> TextTriples<R> {
         self.progress.start = offset;
         self.progress.directives = directives.len() as u64;
         let bytes = Cursor::new(directives).chain(self.tape.share());
-        self.quads = QuadParser::new(self.format, self.options.is_strict, self.contexts.clone(), bytes);
+        self.quads =
+            QuadParser::new(self.format, self.parser.options.is_strict, self.contexts.clone(), bytes);
     }
 
     fn syntax_fault(&self, cause: &str, at: u64) -> Fault {

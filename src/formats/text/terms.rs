@@ -111,7 +111,7 @@ impl<R: Read> TextTriples<R> {
             self.faults.recover(fault, "the triple was left out");
             return None;
         }
-        if self.options.base.is_empty() && stand_in::is_appended(read) {
+        if self.parser.options.base.is_empty() && stand_in::is_appended(read) {
             let written = stand_in::resolve("", read);
             let at = self.find(&written);
             self.faults.note(ProblemKind::MissingBase, at, || {

@@ -2,29 +2,27 @@
 
 use foldhash::HashSet;
 
-use crate::Syntax;
 use crate::diagnostics::{ParseError, Warning};
+use crate::model::Syntax;
 use crate::model::term::{Batch, Term};
 use crate::model::vocab::rdf;
-use crate::parse::Parser;
+use crate::parse::{Parser, ReadOptions};
 use crate::rdfa::collector::{Collector, Reasons};
 use crate::rdfa::table::Citation;
 use crate::rdfa::tree::Tree;
-use crate::rdfa::{RdfaParser, xml};
+use crate::rdfa::xml;
 
 /// Reads the page a second time, as RDF/XML, if it has an `rdf:RDF` element.
 pub(super) fn read(
-    options: &RdfaParser,
+    options: &ReadOptions,
     bytes: &[u8],
     tree: &Tree,
     collector: &mut Collector<'_>,
 ) -> Result<(), ParseError> {
     let Some(element) = tree.elements().find(|element| element.is(rdf::NS, "RDF")) else { return Ok(()) };
     collector.line = element.line;
-    let mut triples = parser(options).for_slice(bytes).with_external_entities(xml::html_entity);
-    if options.is_itemised {
-        triples.itemise();
-    }
+    let options = ReadOptions { syntax: Syntax::Rdf11, ..options.clone() };
+    let mut triples = Parser { options }.for_slice(bytes).with_external_entities(xml::html_entity);
     let mut batch = Batch::default();
     while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
         result?;
@@ -38,20 +36,6 @@ pub(super) fn read(
     }
     adopt_new_warnings(triples.warnings(), collector);
     Ok(())
-}
-
-fn parser(options: &RdfaParser) -> Parser {
-    let mut parser = Parser::new()
-        .with_unchecked_base(&options.base)
-        .with_limits(options.limits)
-        .with_syntax(Syntax::Rdf11);
-    if options.is_strict {
-        parser = parser.strict();
-    }
-    if options.is_lossy {
-        parser = parser.lossy();
-    }
-    parser
 }
 
 fn state_all(batch: &Batch, collector: &mut Collector<'_>) -> Result<(), ParseError> {

@@ -10,9 +10,10 @@ use std::io;
 
 use super::collector::{Collector, Statement};
 use super::tree::Tree;
-use super::{HostLanguage, RdfaParser, draft, html, processor, xml};
+use super::{HostLanguage, draft, html, processor, xml};
 use crate::diagnostics::{Fault, Faults, Limits, ParseError, Warning};
 use crate::model::{Origin, iri};
+use crate::parse::ReadOptions;
 
 #[derive(Debug, Default)]
 pub(super) struct Page {
@@ -23,17 +24,20 @@ pub(super) struct Page {
 }
 
 /// `failure` is the reader's error, if that is where the bytes end.
-pub(super) fn read(options: &RdfaParser, bytes: &[u8], failure: Option<io::Error>) -> Page {
-    let mut faults = Faults::new(options.is_strict, options.is_lossy);
-    if options.is_itemised {
-        faults.itemise();
-    }
+pub(super) fn read(
+    options: &ReadOptions,
+    host: Option<HostLanguage>,
+    is_draft: bool,
+    bytes: &[u8],
+    failure: Option<io::Error>,
+) -> Page {
+    let mut faults = options.faults();
     if let Some(error) = failure {
         faults.end_with(Fault { at: 0, error: error.into() });
         faults.place(|_| None);
     }
-    let host = options.host.unwrap_or_else(|| host::guess(bytes));
-    let is_draft = options.is_draft || is_xhtml2_page(bytes, host, options.limits);
+    let host = host.unwrap_or_else(|| host::guess(bytes));
+    let is_draft = is_draft || is_xhtml2_page(bytes, host, options.limits);
     let host = if is_draft { HostLanguage::Xml } else { host };
     let reading = Reading { options, bytes, host, is_draft };
     if host == HostLanguage::Html { reading.as_html(faults) } else { reading.as_xml(faults) }
@@ -47,7 +51,7 @@ fn is_xhtml2_page(bytes: &[u8], host: HostLanguage, limits: Limits) -> bool {
 
 /// A page's bytes, and how they are to be read.
 struct Reading<'a> {
-    options: &'a RdfaParser,
+    options: &'a ReadOptions,
     bytes: &'a [u8],
     host: HostLanguage,
     is_draft: bool,

@@ -5,12 +5,12 @@ use std::io::Read;
 use memchr::memmem;
 
 use crate::diagnostics::Faults;
-use crate::formats::text::TextTriples;
+use crate::formats::Format;
 use crate::formats::text::context::Context;
 use crate::formats::text::feed::{Feed, Gauge};
 use crate::formats::text::nesting::TripleTermGuard;
 use crate::formats::text::tape::Position;
-use crate::formats::{AnyParser, Format};
+use crate::formats::text::{TextParser, TextTriples};
 use crate::model::term::Batch;
 
 /// The parser gives an anonymous node a random label of 32 hexadecimal digits, less any leading zeros.
@@ -42,7 +42,7 @@ pub(in crate::formats::text) enum Purpose {
 #[derive(Debug)]
 pub(super) struct Setting {
     pub format: Format,
-    pub options: AnyParser,
+    pub parser: TextParser,
     pub purpose: Purpose,
     pub directives: String,
 }
@@ -83,7 +83,7 @@ impl Block {
     /// Gives `None` at the first error. A block that ends within a statement always has one.
     pub fn parse(&self, setting: &Setting, mut batch: Batch) -> Option<Parsed> {
         let feed = Feed::new(self.bytes.as_slice(), Gauge::TripleTerms(TripleTermGuard::default()));
-        let mut triples = TextTriples::from_feed(setting.format, setting.options.clone(), feed.continuing());
+        let mut triples = TextTriples::from_feed(setting.format, setting.parser.clone(), feed.continuing());
         triples.tape.lock().begin_at(self.start);
         triples.begin_at(self.start.offset, setting.directives.clone());
         // Whether the input has none is not for a block to say.

@@ -115,8 +115,8 @@ impl Blocks {
         if context == self.context {
             return true;
         }
-        let Setting { format, ref options, purpose, .. } = *self.setting;
-        let setting = Setting { format, options: options.clone(), purpose, directives: context.directives() };
+        let Setting { format, ref parser, purpose, .. } = *self.setting;
+        let setting = Setting { format, parser: parser.clone(), purpose, directives: context.directives() };
         let is_restored = || {
             let empty = Block { start: self.next, bytes: Vec::new() };
             empty.parse(&setting, Batch::default()).is_some_and(|parsed| parsed.context == context)
@@ -140,13 +140,13 @@ impl<R: Read> TextTriples<R> {
         let blocks = self.blocks.get_or_insert_with(|| {
             let setting = Setting {
                 format: self.format,
-                options: self.options.clone(),
+                parser: self.parser.clone(),
                 purpose,
                 directives: String::new(),
             };
             // The triples of terse Turtle take thirty times the room of their text.
             let size = if purpose == Purpose::Stream { size / 2 } else { size };
-            Blocks::new(setting, size, self.options.has_threads)
+            Blocks::new(setting, size, self.parser.has_threads)
         });
         self.served = 0;
         self.batch.clear();

@@ -3,8 +3,8 @@
 use oxrdf::Triple;
 use proptest::prelude::*;
 
-use crate::formats::text::TextTriples;
-use crate::formats::{AnyParser, Format};
+use crate::formats::Format;
+use crate::formats::text::{Graphs, TextParser, TextTriples};
 use crate::{Document, Unparser, Warning};
 
 /// Most of these are valid, and have something that a cut could get wrong.
@@ -38,7 +38,7 @@ const BROKEN: &[&str] =
 #[derive(Clone, Debug)]
 struct Case {
     format: Format,
-    parser: AnyParser,
+    parser: TextParser,
     text: String,
 }
 
@@ -51,12 +51,16 @@ fn cases() -> impl Strategy<Value = Case> {
         let valid = prop::sample::select(if is_terse { TURTLE } else { NQUADS });
         let piece = prop_oneof![50 => valid, 1 => prop::sample::select(BROKEN)];
         (prop::collection::vec(piece, 0..40), 0..4).prop_map(move |(pieces, mode)| {
-            let parser = match mode {
-                0 => AnyParser::new(),
-                1 => AnyParser::new().lossy(),
-                2 => AnyParser::new().strict(),
-                _ => AnyParser::new().with_base_iri("http://example.org/x/y/z").unwrap().with_default_graph(),
-            };
+            let mut parser = TextParser::default();
+            match mode {
+                0 => {}
+                1 => parser.options.is_lossy = true,
+                2 => parser.options.is_strict = true,
+                _ => {
+                    parser.options.base = "http://example.org/x/y/z".into();
+                    parser.graphs = Graphs::Default;
+                }
+            }
             let head = if is_terse { "@prefix ex: <http://example.org/ns#> .\n" } else { "" };
             Case { format, parser, text: head.to_owned() + &pieces.concat() }
         })
@@ -76,7 +80,11 @@ struct Outcome {
 fn read(case: &Case, block_size: Option<usize>, has_threads: bool) -> Outcome {
     let open = || TextTriples {
         block_size,
-        ..TextTriples::new(case.format, case.parser.clone().with_threads(has_threads), case.text.as_bytes())
+        ..TextTriples::new(
+            case.format,
+            TextParser { has_threads, ..case.parser.clone() },
+            case.text.as_bytes(),
+        )
     };
     let (mut iterated, mut collected, mut checked) = (open(), open(), open());
     let (mut errors, mut itemised) = (Vec::new(), Vec::new());
@@ -120,7 +128,7 @@ fn a_long_string_and_a_late_prefix_do_not_end_the_blocks() {
     let text = [&string, "@prefix ex: <urn:> .\n", &"ex:a ex:p 1 .\n".repeat(100)].concat();
     let mut triples = TextTriples {
         block_size: Some(100),
-        ..TextTriples::new(Format::Turtle, AnyParser::new(), text.as_bytes())
+        ..TextTriples::new(Format::Turtle, TextParser::default(), text.as_bytes())
     };
     assert!(triples.by_ref().take(90).all(|triple| triple.is_ok()));
     assert!(triples.blocks.is_some());
