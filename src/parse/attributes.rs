@@ -4,6 +4,7 @@ use super::document::needs_rdf12;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Machine, Reading, grammar_fault};
 use super::names::trimmed;
+use super::observer::Observer;
 use super::open::{ArenaTerm, Version};
 use crate::diagnostics::{Faults, ProblemKind, quoted};
 use crate::model::term::{Direction, Span, Term};
@@ -24,7 +25,7 @@ pub(super) enum Class {
     Forbidden,
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     #[inline]
     pub(super) fn classify(&self, &Attribute { name, value, .. }: &Attribute<'_>) -> Class {
         let is_version = || name.local == "version" && matches!(value, "1.1" | "1.2" | "1.2-basic");
@@ -104,7 +105,7 @@ impl Machine {
         for attribute in element.attributes() {
             match self.classify(&attribute) {
                 Class::Scope => self.scope_attr(&attribute, faults),
-                _ if self.options.is_faithful => self.record_rdf_attribute(&attribute),
+                _ if self.options.is_faithful => self.observer.rdf_attribute(&attribute),
                 class => ignore(&attribute, class, faults),
             }
         }

@@ -1,6 +1,7 @@
 //! The outermost productions: finding the RDF in a document, or saying what it is instead.
 
 use super::machine::{Machine, Reading, grammar_fault};
+use super::observer::Observer;
 use super::open::Role;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
@@ -43,7 +44,7 @@ pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
     Fault::new(ProblemKind::NeedsRdf12, at, format!("{what} is RDF 1.2"), help)
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// `doc = RDF | nodeElement`, or any XML with `RDF` inside it.
     pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
         let is_outermost = self.open.frames.len() == 1;
@@ -55,7 +56,7 @@ impl Machine {
         }
         if is_outermost && self.is_node_element(element)? {
             self.enter_rdf(element);
-            self.record_block(Kind::Bare, element);
+            self.observer.block(Kind::Bare, element, &self.open, &self.arena);
             return self.node_element_list(element, faults);
         }
         if is_outermost {
@@ -68,7 +69,7 @@ impl Machine {
     /// `RDF = element(rdf:RDF) nodeElementList`
     fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
         self.enter_rdf(element);
-        self.record_block(Kind::Rdf, element);
+        self.observer.block(Kind::Rdf, element, &self.open, &self.arena);
         self.rdf_attributes(element, faults);
         Ok(Some(Role::Rdf))
     }

@@ -2,10 +2,11 @@
 //! kept from turning into a triple that the author did not mean.
 
 use super::machine::Machine;
+use super::observer::Observer;
 use super::open::{Content, Role};
 use crate::xml::{Fit, Outline, chars};
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// An element whose name cannot be resolved.
     #[cold]
     pub(super) fn left_out_element(&mut self, name: &str) {

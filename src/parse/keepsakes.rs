@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::machine::Machine;
+use super::observer::Observer;
 use super::open::ArenaTerm;
 use crate::model::term::{Mark, Span, Term};
 use crate::model::vocab::rdf;
@@ -22,7 +23,7 @@ pub(super) struct Keepsakes {
     known_cuts: HashSet<u64>,
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// An `rdf:RDF` begins, or a node element that stands alone.
     pub(super) fn enter_rdf(&mut self, element: &Element<'_>) {
         let is_first = self.outside.blocks == 0;

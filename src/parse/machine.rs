@@ -5,20 +5,19 @@ use std::ops::Range;
 use super::document::Outside;
 use super::keepsakes::Keepsakes;
 use super::names::Identifiers;
+use super::observer::Observer;
 use super::open::{Content, OpenElements, Role};
 use super::options::ReadOptions;
 use super::output::Output;
 use super::property::PendingValue;
-use super::recorder::Recorder;
 use super::stray::{self, Aside};
-use super::tracer::Tracer;
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::term::Span;
 use crate::model::{Origin, Syntax};
 use crate::source::Kind;
 use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
 
-pub(super) struct Machine {
+pub(super) struct Machine<O> {
     pub options: ReadOptions,
     pub open: OpenElements,
     /// The text of all that the open elements hold. It shrinks as they end.
@@ -30,10 +29,7 @@ pub(super) struct Machine {
     pub wants_marks: bool,
     pub keepsakes: Keepsakes,
     pub origin: Origin,
-    /// Only for a caller that wants the source tree.
-    pub recorder: Option<Box<Recorder>>,
-    /// Only for a caller that wants the pieces of the markup.
-    pub tracer: Option<Tracer>,
+    pub observer: O,
 }
 
 /// The result of a production. A fault makes one element invalid, or ends the reading.
@@ -43,8 +39,8 @@ pub(super) fn grammar_fault(at: u64, message: impl Into<String>, help: &'static 
     Fault::new(ProblemKind::Grammar, at, message, help)
 }
 
-impl Machine {
-    pub fn new(options: ReadOptions) -> Self {
+impl<O: Observer> Machine<O> {
+    pub fn new(options: ReadOptions, observer: O) -> Self {
         Self {
             open: OpenElements::new(Span { start: 0, end: options.base.len() }),
             arena: options.base.clone(),
@@ -55,8 +51,7 @@ impl Machine {
             wants_marks: false,
             keepsakes: Keepsakes::default(),
             origin: Origin { is_rdfxml: true, ..Origin::default() },
-            recorder: None,
-            tracer: None,
+            observer,
             options,
         }
     }
@@ -64,7 +59,7 @@ impl Machine {
     fn start(&mut self, element: &Element<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
         let parent = self.open.role();
         let (nodes, properties) = (self.open.nodes.len(), self.open.properties.len());
-        self.record_start(element, span);
+        self.observer.start_tag(element, span, self.output.asserted);
         self.open.push_frame(self.arena.len());
         if parent.is_some_and(|role| role != Role::Wrapper) {
             self.keep_prefixes(element);
@@ -78,7 +73,7 @@ impl Machine {
         match (role, self.open.frames.last_mut()) {
             (Ok(Some(role)), Some(frame)) => {
                 frame.role = role;
-                self.record_scope(element);
+                self.observer.scope(element, &self.open, &self.arena);
             }
             (Err(fault), _) if matches!(fault.error.kind(), ProblemKind::Limit | ProblemKind::NotRdf) => {
                 return Err(fault);
@@ -97,13 +92,15 @@ impl Machine {
     }
 
     fn end(&mut self, span: Range<u64>, faults: &mut Faults) -> Reading {
-        self.record_production();
+        if let Some(kind) = self.open.production() {
+            self.observer.production(kind);
+        }
         match self.open.role() {
             Some(Role::Node | Role::Resource) => drop(self.open.nodes.pop()),
             Some(Role::Property) => self.end_property(span.start, faults)?,
             Some(Role::Rdf | Role::Wrapper) | None => {}
         }
-        self.record_end(&span);
+        self.observer.end_tag(span, self.output.asserted);
         self.close_frame();
         Ok(())
     }
@@ -150,7 +147,7 @@ fn is_part_of_literal(event: Event<'_>, depth: usize) -> bool {
     }
 }
 
-impl Handler for Machine {
+impl<O: Observer> Handler for Machine<O> {
     #[inline]
     fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
         if self.open.skipping > 0 {
@@ -160,7 +157,7 @@ impl Handler for Machine {
                 _ => {}
             }
             if self.open.skipping == 0 {
-                self.record_end(&span);
+                self.observer.end_tag(span, self.output.asserted);
             }
             return Ok(());
         }
@@ -178,16 +175,19 @@ impl Handler for Machine {
             Event::Text(text) => self.characters(text, span.start, faults)?,
             Event::Comment(text) => {
                 self.set_aside(Aside::Comment, text);
-                self.record_leaf(Kind::Comment, &span);
+                self.observer.leaf(Kind::Comment, span, self.output.asserted);
             }
             Event::Instruction(instruction) => {
                 self.set_aside(Aside::Instruction, instruction);
                 self.keep_instruction(instruction);
-                self.record_leaf(Kind::Comment, &span);
+                self.observer.leaf(Kind::Comment, span, self.output.asserted);
             }
             Event::Entity { name, value } => {
                 self.keep_entity(name, value);
-                self.record_entity(name, value, &span);
+                self.observer.entity(name, value);
+                if value.is_none() && self.value.literal.is_none() {
+                    self.observer.leaf(Kind::Entity, span, self.output.asserted);
+                }
             }
             Event::LeftOut(name) => self.left_out_element(name),
             Event::LeftOutAttribute(name) => self.left_out_attribute(name),
@@ -217,7 +217,7 @@ impl Handler for Machine {
     /// A triple term is an index into the batch, so the batch stays until it has been used.
     #[inline]
     fn wants_pause(&self, faults: &Faults) -> bool {
-        let is_full = self.output.is_full() || self.tracer.as_ref().is_some_and(Tracer::is_full);
+        let is_full = self.output.is_full() || self.observer.is_full();
         (is_full || faults.wants_pause()) && !self.output.is_capturing()
     }
 }

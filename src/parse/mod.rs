@@ -6,6 +6,7 @@
 mod about_each;
 mod attributes;
 mod document;
+mod driver;
 mod given;
 mod ill_formed;
 mod keepsakes;
@@ -13,11 +14,11 @@ mod look_ahead;
 mod machine;
 mod names;
 mod node;
+mod observer;
 mod open;
 mod options;
 mod output;
 mod property;
-mod record;
 mod recorder;
 mod statement;
 mod stray;
@@ -26,11 +27,15 @@ mod tracer;
 
 use std::io::Read;
 
-use crate::diagnostics::{Limits, OptionError, checked_base};
+use crate::diagnostics::{Fault, Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
+use crate::graph::Document;
 use crate::model::Syntax;
+use crate::source::Tree;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
+use driver::Driver;
 pub(crate) use options::ReadOptions;
+use recorder::Recorder;
 pub use stream::Triples;
 pub(crate) use stream::{Source, Stretch};
 
@@ -129,5 +134,20 @@ impl Parser {
     /// Parses bytes or a string.
     pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> Triples<&[u8]> {
         self.for_reader(slice.as_ref())
+    }
+
+    /// Reads a file with its source tree, and adds its triples to the document.
+    pub(crate) fn read_tree(
+        self,
+        bytes: &[u8],
+        document: &mut Document,
+    ) -> Result<(Tree, Vec<Warning>), ParseError> {
+        let mut driver = Driver::new(self.options, bytes, Recorder::default());
+        driver.read_into(document)?;
+        if u32::try_from(driver.reader.offset()).is_err() {
+            let message = "the file has more than 4 GiB of text, which is too much to change in place";
+            return Err(Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error);
+        }
+        Ok((driver.machine.observer.finish(), driver.faults.warnings.as_slice().to_vec()))
     }
 }

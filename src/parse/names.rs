@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::given::Value;
 use super::machine::{Machine, Reading};
+use super::observer::Observer;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::iri;
 use crate::model::term::Span;
@@ -41,7 +42,7 @@ impl Identifiers {
     }
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// Resolves a reference against the base in scope.
     #[inline]
     pub(super) fn iri(&mut self, Value { mut text, at }: Value<'_>, faults: &mut Faults) -> Span {

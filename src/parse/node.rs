@@ -5,6 +5,7 @@ use super::attributes::Class;
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Machine, Reading, grammar_fault};
+use super::observer::Observer;
 use super::open::{ArenaTerm, Bag, Node, Role};
 use super::property::PropertyAttribute;
 use crate::diagnostics::{Fault, Faults, ProblemKind};
@@ -25,7 +26,7 @@ const ALLOWED: Keys = Keys::of(&[
     Key::Property,
 ]);
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// `nodeElement = element((idAttr | nodeIdAttr | aboutAttr | aboutEachAttr)?, bagIdAttr?,
     /// propertyAttr*) propertyEltList`
     pub(super) fn node_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<ArenaTerm> {
@@ -58,12 +59,16 @@ impl Machine {
         };
         let template = self.about_each_attr(&given, faults)?;
         self.open.nodes.push(Node { template, ..Node::new(subject) });
-        self.record_node(subject);
+        if let Some(item) = self.observer.node_element() {
+            self.output.batch.mark(Mark::Element(subject.of(&self.arena), item));
+        }
         let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
         self.open_bag(bag);
         if let Some(class) = class {
             let predicate = Span::push(&mut self.arena, rdf::TYPE);
-            self.record_triple(None);
+            if let Some(triple) = self.next_triple() {
+                self.observer.element_triple(None, triple);
+            }
             self.mark_typed_node(subject, class);
             self.state(predicate, Term::Iri(class), None);
         }
@@ -138,8 +143,10 @@ impl Machine {
     pub(super) fn state_attributes(&mut self, at: u64) -> Reading {
         for index in 0..self.value.attributes.len() {
             let PropertyAttribute { predicate, object, at: place } = self.value.attributes[index];
-            self.record_triple(Some(Part::Attribute(place as usize)));
-            self.record_object(object, Some(place as usize));
+            match self.next_triple() {
+                Some(triple) => self.observer.element_triple(Some(Part::Attribute(place as usize)), triple),
+                None => self.mark_unasserted(object, Some(place as usize)),
+            }
             self.state(predicate, object, None);
             self.check_size(self.output.batch.text.len() / 4, at)?;
         }
@@ -176,7 +183,7 @@ impl Machine {
     #[inline]
     pub(super) fn open_bag(&mut self, bag: Option<ArenaTerm>) {
         let Some(bag) = bag else { return };
-        self.record_opaque();
+        self.observer.hidden_triples();
         self.emit_constant(bag, rdf::TYPE, rdf::BAG);
         if let Some(node) = self.open.nodes.last_mut() {
             node.bag = Some(Box::new(Bag { node: bag, members: 0 }));
@@ -214,7 +221,7 @@ impl Machine {
             });
             Target::Prefix(value.text.to_owned())
         };
-        self.record_opaque();
+        self.observer.hidden_triples();
         Ok(Some(self.output.distributor.open(target)))
     }
 }

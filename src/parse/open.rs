@@ -1,6 +1,7 @@
 //! The elements that are open at one point of the reading, and what each has said so far.
 
 use crate::model::term::{Direction, Span, Term};
+use crate::source::Kind;
 
 /// A term whose text is in the machine's arena.
 pub(super) type ArenaTerm = Term<Span>;
@@ -56,6 +57,27 @@ impl OpenElements {
             return None;
         }
         self.properties.last().map(|property| property.content)
+    }
+
+    /// The production that the innermost element has proved to be.
+    #[inline]
+    pub fn production(&self) -> Option<Kind> {
+        Some(match self.content() {
+            Some(Content::Open { .. }) => Kind::Literal,
+            Some(Content::Filled) => Kind::Resource,
+            Some(Content::Empty { .. }) => Kind::Empty,
+            Some(Content::Literal(_)) => Kind::Markup,
+            Some(Content::Collection { list, .. }) if list.cell_type.is_some() => Kind::DamlCollection,
+            Some(Content::Collection { .. }) => Kind::Collection,
+            Some(Content::Triple) => Kind::TripleTerm,
+            Some(Content::Invalid) => return None,
+            None => match self.role()? {
+                Role::Rdf => Kind::Rdf,
+                Role::Node => Kind::Node,
+                Role::Resource => Kind::ParseTypeResource,
+                Role::Wrapper | Role::Property => return None,
+            },
+        })
     }
 
     /// The nodes about which, or of which, the open elements may still make a statement.

@@ -4,6 +4,7 @@
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
 use super::machine::{Machine, Reading, grammar_fault};
+use super::observer::Observer;
 use super::open::{ArenaTerm, Content, ListVocabulary, Node, Property, Role, Version};
 use super::stray::{self, Aside};
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
@@ -55,7 +56,7 @@ pub(super) struct PropertyAttribute {
     pub at: u64,
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// `propertyEltList = propertyElt*`, one member at a time.
     pub(super) fn property_elt_list(
         &mut self,

@@ -1,11 +1,12 @@
-//! Builds the source tree, as the parser's own functions tell it what they read.
+//! The observer that builds the source tree.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::open::{Inherited, Version};
+use super::observer::Observer;
+use super::open::{Inherited, OpenElements, Version};
 use crate::source::{Declarations, Environment, Extra, Item, ItemId, Kind, Part, Tree};
-use crate::xml::Element;
+use crate::xml::{Attribute, Element};
 
 #[derive(Debug, Default)]
 pub(super) struct Recorder {
@@ -32,17 +33,6 @@ impl Recorder {
         self.tree
     }
 
-    /// The innermost element's item, unless that element stands in an entity.
-    pub fn current(&self) -> Option<ItemId> {
-        self.open.last().copied().filter(|_| self.in_entity == 0)
-    }
-
-    /// The innermost property element's item, while it or its node element is the innermost element.
-    pub fn property(&self) -> Option<ItemId> {
-        self.current()
-            .map(|item| if self.tree.items[item].kind == Kind::Node { self.tree.parent(item) } else { item })
-    }
-
     fn push(&mut self, kind: Kind, span: &Range<u64>, triples: u32) -> ItemId {
         let (id, Range { start, end }) = (self.tree.items.len(), narrow(span));
         let parent = self.open.last().copied();
@@ -61,31 +51,6 @@ impl Recorder {
             triples: triples..triples,
         });
         id
-    }
-
-    /// An element begins, inside a block or not. `triples` is how many have been read.
-    pub fn start_tag(&mut self, tag: Range<u64>, triples: u32) {
-        (self.tag, self.triples_before_tag) = (tag, triples);
-        if !self.open.is_empty() {
-            self.open_element();
-        }
-    }
-
-    /// The RDF begins at the latest start tag. `outside` is what its element inherits.
-    pub fn open_block(&mut self, kind: Kind, element: &Element<'_>, outside: Inherited, arena: &str) {
-        let tag = if kind == Kind::Bare { self.tag.start..self.tag.start } else { self.tag.clone() };
-        let block = self.push(kind, &tag, self.triples_before_tag);
-        self.open.push(block);
-        let outer = self.around(element);
-        let environment = Environment {
-            declarations: self.declare(Some(outer), Some(block), []),
-            ..Environment::default()
-        };
-        self.set_environment(block, &environment, outside, arena);
-        self.tree.outsides.push(self.tree.items[block].environment);
-        if kind == Kind::Bare {
-            self.open_element();
-        }
     }
 
     fn declare<'a>(
@@ -125,28 +90,10 @@ impl Recorder {
         // In an entity, an element has no text of its own.
         if self.tag.is_empty() {
             self.in_entity += 1;
-            return self.make_opaque();
+            return self.hidden_triples();
         }
         let item = self.push(Kind::Ignored, &self.tag.clone(), self.triples_before_tag);
         self.open.push(item);
-    }
-
-    /// The innermost element's start tag has been read, and `inside` holds in it.
-    pub fn settle(&mut self, element: &Element<'_>, outside: Inherited, inside: Inherited, arena: &str) {
-        if self.open.is_empty() {
-            return self.wrapper(element);
-        }
-        let Some(item) = self.current() else { return };
-        self.tree.declares_by_entity |= element.declares_by_entity();
-        let mut declared = element.declarations().peekable();
-        if declared.peek().is_none() && inside == outside {
-            return;
-        }
-        let mut environment = self.tree.environment(item).clone();
-        if declared.peek().is_some() {
-            environment.declarations = self.declare(Some(environment.declarations), Some(item), declared);
-        }
-        self.set_environment(item, &environment, inside, arena);
     }
 
     fn set_environment(&mut self, item: ItemId, outer: &Environment, inside: Inherited, arena: &str) {
@@ -163,8 +110,81 @@ impl Recorder {
         self.tree.items[item].environment = self.tree.environments.insert_full(environment).0 as u32;
     }
 
-    /// The innermost element ends with this tag, which may be its start tag.
-    pub fn close_element(&mut self, span: &Range<u64>, triples: u32) {
+    fn close(&mut self, tag: Range<u32>, triples: u32) {
+        let after = self.tree.items.len() as u32;
+        let Some(item) = self.open.pop().map(|item| &mut self.tree.items[item]) else { return };
+        item.content_end = tag.start.max(item.content_start);
+        (item.end, item.after, item.triples.end) = (tag.end, after, triples);
+    }
+
+    /// The triple with this number is the item's own, or that of one of its attributes.
+    fn triple(&mut self, item: ItemId, part: Option<Part>, triple: u32) {
+        match part {
+            None => self.tree.items[item].triple = Some(triple),
+            // An attribute that the DTD supplies has the place of its element.
+            Some(Part::Attribute(at)) if at == self.tree.items[item].span().start => self.hidden_triples(),
+            Some(part) => {
+                self.tree.items[item].has_extras = true;
+                self.tree.extras.push(Extra { item, part, triple });
+            }
+        }
+    }
+}
+
+impl Observer for Recorder {
+    fn start_tag(&mut self, _: &Element<'_>, tag: Range<u64>, triples: u32) {
+        self.tag = tag;
+        self.triples_before_tag = triples;
+        if !self.open.is_empty() {
+            self.open_element();
+        }
+    }
+
+    fn block(&mut self, kind: Kind, element: &Element<'_>, open: &OpenElements, arena: &str) {
+        let tag = if kind == Kind::Bare { self.tag.start..self.tag.start } else { self.tag.clone() };
+        let block = self.push(kind, &tag, self.triples_before_tag);
+        self.open.push(block);
+        let outer = self.around(element);
+        let environment = Environment {
+            declarations: self.declare(Some(outer), Some(block), []),
+            ..Environment::default()
+        };
+        self.set_environment(block, &environment, open.inherited(), arena);
+        self.tree.outsides.push(self.tree.items[block].environment);
+        if kind == Kind::Bare {
+            self.open_element();
+        }
+    }
+
+    fn scope(&mut self, element: &Element<'_>, open: &OpenElements, arena: &str) {
+        if self.open.is_empty() {
+            return self.wrapper(element);
+        }
+        let Some(item) = self.current_item() else { return };
+        self.tree.declares_by_entity |= element.declares_by_entity();
+        let mut declared = element.declarations().peekable();
+        if declared.peek().is_none() && open.inherited() == open.inherited_by_parent() {
+            return;
+        }
+        let mut environment = self.tree.environment(item).clone();
+        if declared.peek().is_some() {
+            environment.declarations = self.declare(Some(environment.declarations), Some(item), declared);
+        }
+        self.set_environment(item, &environment, open.inherited(), arena);
+    }
+
+    fn node_element(&mut self) -> Option<ItemId> {
+        self.production(Kind::Node);
+        self.current_item()
+    }
+
+    fn production(&mut self, kind: Kind) {
+        if let Some(item) = self.current_item() {
+            self.tree.items[item].kind = kind;
+        }
+    }
+
+    fn end_tag(&mut self, tag: Range<u64>, triples: u32) {
         if self.in_entity > 0 {
             self.in_entity -= 1;
             // At the top level, the reference is the item that gave these triples.
@@ -173,60 +193,48 @@ impl Recorder {
             }
             return;
         }
-        self.close(narrow(span), triples);
+        self.close(narrow(&tag), triples);
         if self.open.last().is_some_and(|&item| self.tree.items[item].kind == Kind::Bare) {
-            self.close(span.end as u32..span.end as u32, triples);
+            self.close(tag.end as u32..tag.end as u32, triples);
         }
     }
 
-    fn close(&mut self, tag: Range<u32>, triples: u32) {
-        let after = self.tree.items.len() as u32;
-        let Some(item) = self.open.pop().map(|item| &mut self.tree.items[item]) else { return };
-        item.content_end = tag.start.max(item.content_start);
-        (item.end, item.after, item.triples.end) = (tag.end, after, triples);
-    }
-
-    /// A comment, a processing instruction, or a reference to an entity with markup.
-    pub fn leaf(&mut self, kind: Kind, span: &Range<u64>, triples: u32) {
-        if !span.is_empty() && self.current().is_some() {
-            self.push(kind, span, triples);
+    fn leaf(&mut self, kind: Kind, span: Range<u64>, triples: u32) {
+        if !span.is_empty() && self.current_item().is_some() {
+            self.push(kind, &span, triples);
         }
     }
 
-    pub fn entity(&mut self, name: &str, text: Option<&str>) {
+    fn entity(&mut self, name: &str, text: Option<&str>) {
         if !self.tree.entities.contains_key(name) {
             self.tree.entities.insert(name.to_owned(), text.map(str::to_owned));
         }
     }
 
-    pub fn rdf_attribute(&mut self, name: &str, value: &str) {
-        self.tree.rdf_attributes.push((name.to_owned(), value.to_owned()));
+    fn rdf_attribute(&mut self, attribute: &Attribute<'_>) {
+        self.tree.rdf_attributes.push((attribute.name.qualified.to_owned(), attribute.value.to_owned()));
     }
 
-    /// Says what the innermost element is, and returns its item if it has one.
-    pub fn set_kind(&mut self, kind: Kind) -> Option<ItemId> {
-        let item = self.current()?;
-        self.tree.items[item].kind = kind;
-        Some(item)
-    }
-
-    /// The triple with this number is the item's own, or that of one of its attributes.
-    pub fn triple(&mut self, item: ItemId, part: Option<Part>, triple: u32) {
-        match part {
-            None => self.tree.items[item].triple = Some(triple),
-            // An attribute that the DTD supplies has the place of its element.
-            Some(Part::Attribute(at)) if at == self.tree.items[item].span().start => self.make_opaque(),
-            Some(part) => {
-                self.tree.items[item].has_extras = true;
-                self.tree.extras.push(Extra { item, part, triple });
-            }
+    fn element_triple(&mut self, part: Option<Part>, triple: u32) {
+        if let Some(item) = self.current_item() {
+            self.triple(item, part, triple);
         }
     }
 
-    /// The open top-level item says more than its text shows.
-    pub fn make_opaque(&mut self) {
+    fn property_triple(&mut self, part: Option<Part>, triple: u32) {
+        let Some(item) = self.current_item() else { return };
+        let is_nested_node = self.tree.items[item].kind == Kind::Node;
+        let property = if is_nested_node { self.tree.parent(item) } else { item };
+        self.triple(property, part, triple);
+    }
+
+    fn hidden_triples(&mut self) {
         if let Some(&top) = self.open.get(1) {
             self.tree.items[top].is_opaque = true;
         }
+    }
+
+    fn current_item(&self) -> Option<ItemId> {
+        self.open.last().copied().filter(|_| self.in_entity == 0)
     }
 }

@@ -1,12 +1,13 @@
 //! The actions of the grammar: where a triple goes, and the further triples that it may cause.
 
 use super::machine::Machine;
+use super::observer::Observer;
 use super::open::{ArenaTerm, Version};
-use crate::model::term::{Span, Tag, Term};
+use crate::model::term::{Mark, Span, Tag, Term};
 use crate::model::vocab::rdf;
 use crate::source::Part;
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// The tag of a literal without a datatype, in the innermost scope.
     #[inline]
     pub(super) fn language_tag(&self) -> Tag<Span> {
@@ -24,15 +25,36 @@ impl Machine {
         let (subject, predicate, reification) = (node.subject, property.predicate, property.reification);
         if let Some(reifier) = property.annotation.take() {
             let term = self.output.quote([subject, Term::Iri(predicate), object], &self.arena);
-            self.record_property(Some(Part::Annotation));
+            if let Some(triple) = self.next_triple() {
+                self.observer.property_triple(Some(Part::Annotation), triple);
+            }
             self.emit(*reifier, rdf::REIFIES, term);
         }
-        self.record_property(None);
-        self.record_object(object, None);
-        if reification.is_some() {
-            self.record_property(Some(Part::Reification));
+        if let Some(triple) = self.next_triple() {
+            self.observer.property_triple(None, triple);
+            if reification.is_some() {
+                // The triples of a reification follow the one that it is about.
+                self.observer.property_triple(Some(Part::Reification), triple.wrapping_add(1));
+            }
+        } else {
+            self.mark_unasserted(object, None);
         }
         self.state(predicate, object, reification);
+    }
+
+    /// The number of the next triple about the innermost node, if that goes straight into the graph.
+    #[inline]
+    pub(super) fn next_triple(&self) -> Option<u32> {
+        let is_plain_node = self.open.nodes.last().is_some_and(|node| node.template.is_none());
+        (is_plain_node && !self.output.is_capturing()).then_some(self.output.asserted)
+    }
+
+    /// Ties a literal that is in no asserted triple to the innermost element, or to its attribute at this offset.
+    #[inline]
+    pub(super) fn mark_unasserted(&mut self, object: ArenaTerm, attribute: Option<usize>) {
+        if let (Term::Literal(..), Some(item)) = (object, self.observer.current_item()) {
+            self.output.batch.mark(Mark::Unasserted { literal: object.of(&self.arena), item, attribute });
+        }
     }
 
     /// States a property of the innermost node. An ID or a bag reifies it.

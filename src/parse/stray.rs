@@ -2,6 +2,7 @@
 
 use super::machine::{Machine, grammar_fault};
 use super::names::check_absolute;
+use super::observer::Observer;
 use super::open::Content;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
@@ -28,7 +29,7 @@ pub(super) fn text_between_elements(text: &str, at: u64, faults: &mut Faults) {
     faults.recover(misplaced_text(text, at, help), "it was left out");
 }
 
-impl Machine {
+impl<O: Observer> Machine<O> {
     /// Text in a property element whose attributes give its value. Says whether to keep the text.
     pub(super) fn text_in_empty_property(
         &mut self,

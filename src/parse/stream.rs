@@ -1,20 +1,25 @@
 //! The parser as its caller sees it: an iterator, a visitor, or a source for a [`Document`].
 
 use std::borrow::Cow;
+use std::fmt;
+use std::hash::Hash;
 use std::io::Read;
-use std::{fmt, hash::Hash};
 
 use oxrdf::{Triple, TripleRef};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Parser, ReadOptions, document, look_ahead, machine::Machine, tracer::Tracer};
-use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
+use super::driver::{Driver, Stage};
+use super::machine::Machine;
+use super::tracer::Tracer;
+use super::{ReadOptions, document};
+#[cfg(feature = "formats")]
+use crate::diagnostics::Faults;
+use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Exporter, Tag, Term};
 use crate::model::vocab::XSD_STRING;
-use crate::source::{Piece, Tree};
-use crate::xml::XmlReader;
+use crate::source::Piece;
 
 /// The triples of one RDF/XML document, from [`Parser::for_reader`].
 ///
@@ -25,48 +30,19 @@ use crate::xml::XmlReader;
 /// is, unless it begins so too or is not valid in N-Triples. Then it is `genidx` and its bytes in hexadecimal.
 #[must_use]
 pub struct Triples<R> {
-    reader: XmlReader<R>,
-    machine: Machine,
-    faults: Faults,
-    stage: Stage,
-    /// How many triples of the machine's batch the caller has had.
-    served: usize,
+    driver: Driver<R, ()>,
     exporter: Exporter,
-}
-
-/// What a stretch of a document says.
-pub(crate) struct Stretch<'a> {
-    /// Its triples, and a mark for the node of each element at the top level.
-    pub batch: &'a Batch,
-    /// That of the whole document so far.
-    pub origin: &'a Origin,
-    pub is_last: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Stage {
-    Start,
-    Reading,
-    Distributing,
-    Done,
 }
 
 impl<R: Read> Triples<R> {
     pub(super) fn new(options: ReadOptions, input: R) -> Self {
-        Self {
-            reader: XmlReader::new(input, options.limits),
-            faults: options.faults(),
-            machine: Machine::new(options),
-            stage: Stage::Start,
-            served: 0,
-            exporter: Exporter::new(),
-        }
+        Self { driver: Driver::new(options, input, ()), exporter: Exporter::new() }
     }
 
     /// Supplies the replacement texts of an external DTD's entities, by name.
     #[cfg(feature = "rdfa")]
     pub(crate) fn with_external_entities(mut self, text: fn(&str) -> Option<String>) -> Self {
-        self.reader = self.reader.with_external_entities(text);
+        self.driver.reader = self.driver.reader.with_external_entities(text);
         self
     }
 
@@ -83,18 +59,18 @@ impl<R: Read> Triples<R> {
     /// # Ok::<(), rdf_unparse::ParseError>(())
     /// ```
     pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {
-        while self.served == self.machine.output.batch.triples.len() {
-            if let Some(error) = self.faults.errors.pop_front() {
+        while self.driver.served == self.driver.machine.output.batch.triples.len() {
+            if let Some(error) = self.driver.faults.errors.pop_front() {
                 return Some(Err(error));
             }
-            if self.stage == Stage::Done {
+            if self.driver.stage == Stage::Done {
                 return None;
             }
-            self.read_batch();
+            self.driver.read_batch();
         }
-        let batch = &self.machine.output.batch;
-        self.served += 1;
-        let visited = self.exporter.lend(batch, &batch.triples[self.served - 1], visit);
+        let batch = &self.driver.machine.output.batch;
+        self.driver.served += 1;
+        let visited = self.exporter.lend(batch, &batch.triples[self.driver.served - 1], visit);
         Some(visited.ok_or_else(|| document::needs_rdf12(0, "this triple").error))
     }
 
@@ -107,29 +83,32 @@ impl<R: Read> Triples<R> {
     /// assert!(triples == 2 && error.is_none());
     /// ```
     pub fn check(&mut self) -> (u64, Option<ParseError>) {
-        self.machine.output.begin_counting();
+        self.driver.machine.output.begin_counting();
         let mut built = 0;
         loop {
-            built += (self.machine.output.batch.triples.len() - self.served) as u64;
-            self.served = self.machine.output.batch.triples.len();
-            if self.stage == Stage::Done || !self.faults.errors.is_empty() {
-                return (built + self.machine.output.end_counting(), self.faults.errors.pop_front());
+            built += (self.driver.machine.output.batch.triples.len() - self.driver.served) as u64;
+            self.driver.served = self.driver.machine.output.batch.triples.len();
+            if self.driver.stage == Stage::Done || !self.driver.faults.errors.is_empty() {
+                return (
+                    built + self.driver.machine.output.end_counting(),
+                    self.driver.faults.errors.pop_front(),
+                );
             }
-            self.read_batch();
+            self.driver.read_batch();
         }
     }
 
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
     #[cfg(feature = "formats")]
     pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
-        self.machine.output.begin_counting();
+        self.driver.machine.output.begin_counting();
         let mut built = 0;
-        while self.stage != Stage::Done {
-            self.read_batch();
-            built += self.machine.output.batch.triples.len() as u64;
-            report(&mut self.faults);
+        while self.driver.stage != Stage::Done {
+            self.driver.read_batch();
+            built += self.driver.machine.output.batch.triples.len() as u64;
+            report(&mut self.driver.faults);
         }
-        built + self.machine.output.end_counting()
+        built + self.driver.machine.output.end_counting()
     }
 
     /// Adds the remaining triples to a document, with the prefixes and the base. Their blank nodes
@@ -138,95 +117,66 @@ impl<R: Read> Triples<R> {
     /// # Errors
     /// The first error of the input. The triples before it have been added.
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
-        self.machine.wants_marks = true;
-        self.machine.output.batch.triples.drain(..self.served);
-        self.served = 0;
-        // The rest of the current batch goes first.
-        let mut is_first = true;
-        document.add_batches(|batch| {
-            if !is_first {
-                self.read_batch();
-            }
-            is_first = false;
-            std::mem::swap(batch, &mut self.machine.output.batch);
-            self.stage != Stage::Done && self.faults.errors.is_empty()
-        });
-        document.origin.absorb(self.machine.origin.clone());
-        self.faults.errors.pop_front().map_or(Ok(()), Err)
+        self.driver.read_into(document)
     }
 
     /// Reads all, and hashes the triples as they come. Two documents with one digest say the same
     /// things in the same order.
     pub(crate) fn digest(mut self) -> Result<[u64; 2], ParseError> {
         let mut hashers = [Xxh3::new(), Xxh3::new()];
-        while self.stage != Stage::Done && self.faults.errors.is_empty() {
-            self.read_batch();
-            let batch = &self.machine.output.batch;
+        while self.driver.stage != Stage::Done && self.driver.faults.errors.is_empty() {
+            self.driver.read_batch();
+            let batch = &self.driver.machine.output.batch;
             for (rows, hasher) in [&batch.triples, &batch.quoted].into_iter().zip(&mut hashers) {
                 // A triple term's number depends on where its batch begins.
                 let terms = rows.iter().flat_map(|row| batch.read(row));
                 terms.filter(|term| !matches!(term, Term::Quoted(_))).for_each(|term| term.hash(hasher));
             }
         }
-        self.faults.errors.pop_front().map_or(Ok(hashers.map(|hasher| hasher.digest())), Err)
+        self.driver.faults.errors.pop_front().map_or(Ok(hashers.map(|hasher| hasher.digest())), Err)
     }
+}
 
-    /// From now on, [`Self::read_stretch`] lists the markup. Unless triples are wanted, it gives none.
-    pub(crate) fn with_pieces(mut self, wants_triples: bool) -> Self {
-        self.machine.tracer = Some(Tracer::default());
+/// The markup of one document, a stretch at a time.
+pub(crate) struct Pieces<R>(Driver<R, Tracer>);
+
+/// What a stretch of a document says.
+pub(crate) struct Stretch<'a> {
+    /// Its triples, and a mark for the node of each element at the top level.
+    pub batch: &'a Batch,
+    /// That of the whole document so far.
+    pub origin: &'a Origin,
+    pub is_last: bool,
+}
+
+impl<R: Read> Triples<R> {
+    /// Lists the markup of a document that is not yet begun. Unless triples are wanted, it gives none.
+    pub(crate) fn with_pieces(self, wants_triples: bool) -> Pieces<R> {
+        let Driver { reader, machine, faults, stage, served } = self.driver;
+        let mut machine = Machine::new(machine.options, Tracer::default());
         if !wants_triples {
-            self.machine.output.begin_counting();
+            machine.output.begin_counting();
         }
-        self
+        Pieces(Driver { reader, machine, faults, stage, served })
     }
+}
 
+impl<R: Read> Pieces<R> {
     /// Reads on for a short way, and puts the markup of that stretch in the place of `pieces`.
-    pub(crate) fn read_stretch(&mut self, pieces: &mut Vec<Piece>) -> Result<Stretch<'_>, ParseError> {
+    pub fn read_stretch(&mut self, pieces: &mut Vec<Piece>) -> Result<Stretch<'_>, ParseError> {
+        let Self(driver) = self;
         pieces.clear();
-        self.read_batch();
-        if let Some(error) = self.faults.errors.pop_front() {
+        driver.read_batch();
+        if let Some(error) = driver.faults.errors.pop_front() {
             return Err(error);
         }
-        if let Some(tracer) = &mut self.machine.tracer {
-            std::mem::swap(pieces, &mut tracer.pieces);
-        }
-        let Machine { output, origin, .. } = &self.machine;
-        Ok(Stretch { batch: &output.batch, origin, is_last: self.stage == Stage::Done })
+        let Machine { output, origin, observer, .. } = &mut driver.machine;
+        std::mem::swap(pieces, &mut observer.pieces);
+        Ok(Stretch { batch: &output.batch, origin, is_last: driver.stage == Stage::Done })
     }
 
-    fn read_batch(&mut self) {
-        self.machine.output.batch.clear();
-        self.served = 0;
-        self.stage = self.advance().unwrap_or_else(|fault| {
-            self.faults.end_with(self.machine.diagnose(fault));
-            Stage::Done
-        });
-        self.reader.place(&mut self.faults);
-    }
-
-    fn advance(&mut self) -> Result<Stage, Fault> {
-        let Self { reader, machine, faults, .. } = self;
-        Ok(match self.stage {
-            Stage::Start => {
-                let (mut is_html, mut search) = (None, look_ahead::Search::default());
-                machine.outside.expects_rdf_element =
-                    reader.look_ahead(look_ahead::BYTES, faults, |text| {
-                        is_html.get_or_insert_with(|| document::is_html(text));
-                        search.finds_rdf_element(text)
-                    })?;
-                machine.outside.is_html = is_html == Some(true);
-                Stage::Reading
-            }
-            Stage::Reading if reader.pump(machine, faults)? => Stage::Reading,
-            Stage::Reading => {
-                machine.finish(reader.offset(), faults)?;
-                Stage::Distributing
-            }
-            Stage::Distributing if machine.output.distributor.distribute(&mut machine.output.batch) => {
-                Stage::Distributing
-            }
-            Stage::Distributing | Stage::Done => Stage::Done,
-        })
+    pub fn warnings(&self) -> &[Warning] {
+        self.0.faults.warnings.as_slice()
     }
 }
 
@@ -251,73 +201,59 @@ pub(crate) trait Source {
 
 impl<R: Read> Source for Triples<R> {
     fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
-        self.machine.wants_marks = true;
+        self.driver.machine.wants_marks = true;
         // What the caller has left of the current batch goes first.
-        self.machine.output.batch.triples.drain(..std::mem::take(&mut self.served));
-        if self.machine.output.batch.triples.is_empty() && self.faults.errors.is_empty() {
-            self.machine.output.wanted = Some(wanted);
-            self.read_batch();
-            self.machine.output.wanted = None;
+        self.driver.machine.output.batch.triples.drain(..std::mem::take(&mut self.driver.served));
+        if self.driver.machine.output.batch.triples.is_empty() && self.driver.faults.errors.is_empty() {
+            self.driver.machine.output.wanted = Some(wanted);
+            self.driver.read_batch();
+            self.driver.machine.output.wanted = None;
         }
-        std::mem::swap(batch, &mut self.machine.output.batch);
-        self.faults.errors.pop_front().map_or(Ok(self.stage != Stage::Done), Err)
+        std::mem::swap(batch, &mut self.driver.machine.output.batch);
+        self.driver.faults.errors.pop_front().map_or(Ok(self.driver.stage != Stage::Done), Err)
     }
 
     fn open_nodes(&self) -> Vec<usize> {
-        let open = self.machine.open.terms().filter_map(|term| term.fresh_number());
-        open.chain(self.machine.output.distributor.terms().filter_map(Term::fresh_number)).collect()
+        let open = self.driver.machine.open.terms().filter_map(|term| term.fresh_number());
+        open.chain(self.driver.machine.output.distributor.terms().filter_map(Term::fresh_number)).collect()
     }
 
     fn origin(&self) -> Cow<'_, Origin> {
-        Cow::Borrowed(&self.machine.origin)
+        Cow::Borrowed(&self.driver.machine.origin)
     }
 
     fn forget_prefixes_past(&mut self, count: usize) {
-        self.machine.forget_prefixes_past(count);
-    }
-}
-
-impl Parser {
-    /// Reads a file with its source tree, and adds its triples to the document.
-    pub(crate) fn read_tree(
-        self,
-        bytes: &[u8],
-        document: &mut Document,
-    ) -> Result<(Tree, Vec<Warning>), ParseError> {
-        let mut triples = self.for_slice(bytes);
-        triples.machine.recorder = Some(Box::default());
-        triples.read_into(document)?;
-        if u32::try_from(triples.reader.offset()).is_err() {
-            let message = "the file has more than 4 GiB of text, which is too much to change in place";
-            return Err(Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error);
-        }
-        let tree = triples.machine.recorder.take().unwrap_or_default().finish();
-        Ok((tree, triples.warnings().to_vec()))
+        self.driver.machine.forget_prefixes_past(count);
     }
 }
 
 impl<R> Triples<R> {
     /// The warnings so far, one for each kind.
     pub fn warnings(&self) -> &[Warning] {
-        self.faults.warnings.as_slice()
+        self.driver.faults.warnings.as_slice()
     }
 
     /// Whether the latest triple's object is a string whose datatype was spelt out. That is the same
     /// literal as the plain string, but libraries that follow RDF 1.0 tell the two apart.
     pub fn is_typed_string(&self) -> bool {
-        let batch = &self.machine.output.batch;
-        let latest = self.served.checked_sub(1).and_then(|index| batch.triples.get(index));
+        let batch = &self.driver.machine.output.batch;
+        let latest = self.driver.served.checked_sub(1).and_then(|index| batch.triples.get(index));
         latest.is_some_and(|row| matches!(batch.read(row), [.., Term::Literal(_, Tag::Datatype(XSD_STRING))]))
     }
 
     /// The prefixes read so far, each with its namespace. The default namespace has the empty one.
     pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.machine.origin.prefixes.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))
+        self.driver
+            .machine
+            .origin
+            .prefixes
+            .iter()
+            .map(|(name, namespace)| (name.as_str(), namespace.as_str()))
     }
 
     /// The base that the document states on or around its outermost RDF element, once that is read.
     pub fn base_iri(&self) -> Option<&str> {
-        self.machine.origin.base.as_deref()
+        self.driver.machine.origin.base.as_deref()
     }
 }
 
@@ -331,6 +267,6 @@ impl<R: Read> Iterator for Triples<R> {
 
 impl<R> fmt::Debug for Triples<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Triples").field("stage", &self.stage).finish_non_exhaustive()
+        f.debug_struct("Triples").field("stage", &self.driver.stage).finish_non_exhaustive()
     }
 }

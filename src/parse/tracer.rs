@@ -1,10 +1,12 @@
-//! Lists the [`Piece`]s of a file's RDF, as the parser's own functions tell it what they read. It keeps
-//! nothing of what it has handed on, so a file of any size takes little memory.
+//! The observer that lists the [`Piece`]s of a file's RDF. It keeps nothing of what it has handed on, so
+//! a file of any size takes little memory.
 
 use std::ops::Range;
 
+use super::observer::Observer;
+use super::open::OpenElements;
 use crate::model::vocab::rdf;
-use crate::source::{Kind, Piece, PieceKind};
+use crate::source::{ItemId, Kind, Piece, PieceKind};
 use crate::xml::Element;
 
 #[derive(Debug, Default)]
@@ -22,33 +24,11 @@ pub(super) struct Tracer {
 }
 
 /// The offsets fit, because the whole input is in memory.
-fn narrow(span: &Range<u64>) -> Range<usize> {
+fn narrow(span: Range<u64>) -> Range<usize> {
     span.start as usize..span.end as usize
 }
 
 impl Tracer {
-    /// Few enough to stay in the processor's cache.
-    const STRETCH: usize = 512;
-
-    #[inline]
-    pub fn is_full(&self) -> bool {
-        self.pieces.len() >= Self::STRETCH
-    }
-
-    /// An element begins, inside the RDF or not.
-    pub fn start_tag(&mut self, element: &Element<'_>, tag: &Range<u64>) {
-        self.tag = narrow(tag);
-        if self.depth + self.in_entity > 0 {
-            self.open(element, false);
-        }
-    }
-
-    /// The RDF begins at the latest start tag.
-    pub fn open_block(&mut self, kind: Kind, element: &Element<'_>) {
-        self.is_in_rdf_element = kind == Kind::Rdf;
-        self.open(element, self.is_in_rdf_element);
-    }
-
     #[inline]
     fn open(&mut self, element: &Element<'_>, is_rdf: bool) {
         // In an entity, an element has no text of its own.
@@ -62,21 +42,34 @@ impl Tracer {
         let kind = PieceKind::Start { is_rdf, has_rdf_attribute_first };
         self.pieces.push(Piece { kind, span: self.tag.clone() });
     }
+}
 
-    /// Whether the innermost element is at the top level, and has a text of its own.
-    #[inline]
-    pub fn is_at_top(&self) -> bool {
-        self.in_entity == 0 && self.depth == 1 + usize::from(self.is_in_rdf_element)
+impl Observer for Tracer {
+    fn start_tag(&mut self, element: &Element<'_>, tag: Range<u64>, _: u32) {
+        self.tag = narrow(tag);
+        if self.depth + self.in_entity > 0 {
+            self.open(element, false);
+        }
     }
 
-    /// Says what the innermost element was, just before its end. One that is passed over was nothing.
+    fn block(&mut self, kind: Kind, element: &Element<'_>, _: &OpenElements, _: &str) {
+        self.is_in_rdf_element = kind == Kind::Rdf;
+        self.open(element, self.is_in_rdf_element);
+    }
+
+    /// Only the nodes at the top level are marked. There is no tree, so all count as the first item.
     #[inline]
-    pub fn set_kind(&mut self, kind: Kind) {
+    fn node_element(&mut self) -> Option<ItemId> {
+        let is_at_top = self.in_entity == 0 && self.depth == 1 + usize::from(self.is_in_rdf_element);
+        is_at_top.then_some(0)
+    }
+
+    #[inline]
+    fn production(&mut self, kind: Kind) {
         self.holds_elements = kind.holds_elements();
     }
 
-    /// The innermost element ends with this tag, which may be its start tag.
-    pub fn close_element(&mut self, tag: &Range<u64>) {
+    fn end_tag(&mut self, tag: Range<u64>, _: u32) {
         let kind = PieceKind::End { holds_elements: std::mem::take(&mut self.holds_elements) };
         if self.in_entity > 0 {
             self.in_entity -= 1;
@@ -87,11 +80,17 @@ impl Tracer {
         }
     }
 
-    /// A comment, a processing instruction, or a reference to an entity with markup.
-    pub fn leaf(&mut self, kind: Kind, span: &Range<u64>) {
+    fn leaf(&mut self, kind: Kind, span: Range<u64>, _: u32) {
         if !span.is_empty() && self.depth > 0 {
             let kind = if kind == Kind::Comment { PieceKind::Comment } else { PieceKind::Entity };
             self.pieces.push(Piece { kind, span: narrow(span) });
         }
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        /// Few enough to stay in the processor's cache.
+        const MOST_PIECES: usize = 512;
+        self.pieces.len() >= MOST_PIECES
     }
 }
