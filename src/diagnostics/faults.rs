@@ -22,6 +22,10 @@ impl Fault {
         Self::new(ProblemKind::NotWellFormed, at, message, help)
     }
 
+    pub fn grammar(at: u64, message: impl Into<String>, help: &'static str) -> Self {
+        Self::new(ProblemKind::Grammar, at, message, help)
+    }
+
     pub fn limit(at: u64, message: impl Into<String>) -> Self {
         let mut fault = Self::new(ProblemKind::Limit, at, message, "raise the limit if you trust this input");
         fault.error.0.is_adjustable_limit = true;

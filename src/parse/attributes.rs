@@ -2,11 +2,11 @@
 
 use super::document::needs_rdf12;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
-use super::machine::{Machine, Reading, grammar_fault};
+use super::machine::{Machine, Reading};
 use super::names::trimmed;
 use super::observer::Observer;
 use super::open::{ArenaTerm, Version};
-use crate::diagnostics::{Faults, ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::term::{Direction, Span, Term};
 use crate::model::{Syntax, iri, vocab};
 use crate::xml::{Attribute, Element, chars};
@@ -64,7 +64,7 @@ impl<O: Observer> Machine<O> {
                 Class::Syntax(key) => {
                     if key != Key::Property && given.get(key).is_some_and(|earlier| earlier.text != value) {
                         let message = format!("{} stands twice, with and without its prefix", name.local);
-                        faults.recover(grammar_fault(at, message, "remove one of them"), LEFT_OUT);
+                        faults.recover(Fault::grammar(at, message, "remove one of them"), LEFT_OUT);
                         continue;
                     }
                     given.set(key, Value { text: value, at });
@@ -76,7 +76,7 @@ impl<O: Observer> Machine<O> {
                 }
                 Class::Forbidden => {
                     let message = format!("{} cannot be an attribute", name.qualified);
-                    faults.recover(grammar_fault(at, message, "write it as an element"), LEFT_OUT);
+                    faults.recover(Fault::grammar(at, message, "write it as an element"), LEFT_OUT);
                 }
                 class @ (Class::Reserved | Class::Unqualified) => ignore(&attribute, class, faults),
             }
@@ -148,7 +148,7 @@ impl<O: Observer> Machine<O> {
                     "" => None,
                     _ => {
                         let message = format!("{} is not a base direction", quoted(value));
-                        return faults.recover(grammar_fault(at, message, "write ltr or rtl"), LEFT_OUT);
+                        return faults.recover(Fault::grammar(at, message, "write ltr or rtl"), LEFT_OUT);
                     }
                 }
             }
@@ -230,7 +230,9 @@ impl<O: Observer> Machine<O> {
                 format!("the node ID {} is not an XML name", quoted(text))
             });
         }
-        if self.origin.wrapper.is_some() && self.identifiers.is_shared_label(text, self.outside.blocks) {
+        if self.details.origin.wrapper.is_some()
+            && self.identifiers.is_shared_label(text, self.outside.blocks)
+        {
             faults.note(ProblemKind::SharedNodeId, at, || {
                 format!(
                     "the node ID {} is in an earlier rdf:RDF too, and both are one node; if these are separate records, put each in a file of its own",

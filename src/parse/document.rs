@@ -1,24 +1,14 @@
 //! The outermost productions: finding the RDF in a document, or saying what it is instead.
 
-use super::machine::{Machine, Reading, grammar_fault};
+use quick_xml::events::{BytesStart, Event};
+
+use super::machine::{Machine, Reading};
 use super::observer::Observer;
 use super::open::Role;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
 use crate::source::Kind;
 use crate::xml::Element;
-
-/// What is known of the document around its RDF.
-#[derive(Debug, Default)]
-pub(super) struct Outside {
-    /// Whether a look ahead has found an `rdf:RDF`.
-    pub expects_rdf_element: bool,
-    pub is_html: bool,
-    /// How many `rdf:RDF` elements have begun. A node element that stands alone counts as one.
-    pub blocks: usize,
-    /// A misspelt RDF namespace that is read as the real one.
-    rdf_alias: Option<String>,
-}
 
 /// Formats that are never node elements, although they may hold an `rdf:RDF`.
 const HOST_NAMESPACES: [&str; 7] = [
@@ -60,7 +50,7 @@ impl<O: Observer> Machine<O> {
             return self.node_element_list(element, faults);
         }
         if is_outermost {
-            self.origin.wrapper = Some([element.name.namespace, element.name.local].concat());
+            self.details.origin.wrapper = Some([element.name.namespace, element.name.local].concat());
         }
         self.wrapper_attributes(element);
         Ok(Some(Role::Wrapper))
@@ -81,6 +71,24 @@ impl<O: Observer> Machine<O> {
         faults: &mut Faults,
     ) -> Reading<Option<Role>> {
         self.node_element(element, faults).map(|_| Some(Role::Node))
+    }
+
+    /// An `rdf:RDF` begins, or a node element that stands alone.
+    fn enter_rdf(&mut self, element: &Element<'_>) {
+        self.details.keep_prefixes(element);
+        if self.outside.blocks == 0 {
+            element.inherited_declarations().rev().for_each(|binding| self.details.keep_prefix(binding));
+        }
+        self.outside.blocks += 1;
+    }
+
+    /// Keeps the base in scope, if it is the document's own.
+    pub(super) fn keep_base(&mut self) {
+        let base = self.open.inherited().base;
+        let is_stated = base.start >= self.options.base.len() && !base.is_empty();
+        if is_stated && self.details.origin.base.is_none() {
+            self.details.origin.base = Some(base.of(&self.arena).to_owned());
+        }
     }
 
     fn is_node_element(&self, element: &Element<'_>) -> Reading<bool> {
@@ -137,7 +145,7 @@ impl<O: Observer> Machine<O> {
 
     /// The end of the input.
     pub(super) fn finish(&mut self, at: u64, faults: &mut Faults) -> Reading {
-        if let (Some(wrapper), 0) = (&self.origin.wrapper, self.outside.blocks) {
+        if let (Some(wrapper), 0) = (&self.details.origin.wrapper, self.outside.blocks) {
             let message = format!(
                 "the document holds no rdf:RDF, and its outermost element {} is no node element",
                 quoted(wrapper)
@@ -161,5 +169,52 @@ impl<O: Observer> Machine<O> {
 pub(super) fn misplaced_name(element: &Element<'_>, role: &str) -> Fault {
     let message = format!("{} cannot name {role}", element.name.qualified);
     let help = "node elements and property elements alternate: one level is probably missing, or there is one too many";
-    grammar_fault(element.at, message, help)
+    Fault::grammar(element.at, message, help)
+}
+
+/// How far to search for an `rdf:RDF`.
+pub(super) const LOOK_AHEAD: usize = 8 << 20;
+
+/// Searches a growing text for an `rdf:RDF`, which makes an unknown outermost element a wrapper and no node.
+/// Comments, CDATA sections and XML literals do not count.
+#[derive(Debug, Default)]
+pub(super) struct RdfSearch {
+    /// How much of the text has been searched.
+    done: usize,
+    /// How many elements of an XML literal are open there, with the property that holds it.
+    literal_depth: usize,
+}
+
+impl RdfSearch {
+    pub fn finds_rdf_element(&mut self, text: &str) -> bool {
+        while let Some(start) = text[self.done..].find('<').map(|at| self.done + at) {
+            let mut reader = quick_xml::Reader::from_str(&text[start..]);
+            reader.config_mut().allow_unmatched_ends = true;
+            match reader.read_event() {
+                Ok(Event::Start(tag) | Event::Empty(tag))
+                    if self.literal_depth == 0 && tag.local_name().as_ref() == "RDF" =>
+                {
+                    return true;
+                }
+                Ok(Event::Start(tag)) if self.literal_depth > 0 || holds_literal(&tag) => {
+                    self.literal_depth += 1
+                }
+                Ok(Event::End(_)) => self.literal_depth = self.literal_depth.saturating_sub(1),
+                Ok(_) => {}
+                // The rest of this markup may be in the text that is still to come.
+                Err(_) => return false,
+            }
+            self.done = start + reader.buffer_position() as usize;
+        }
+        self.done = text.len();
+        false
+    }
+}
+
+fn holds_literal(tag: &BytesStart<'_>) -> bool {
+    tag.attributes().with_checks(false).flatten().any(|attribute| match attribute.key.local_name().as_ref() {
+        "parseType" => !matches!(&*attribute.value, "Resource" | "Collection" | "Triple" | "daml:collection"),
+        "datatype" => attribute.value.ends_with("XMLLiteral"),
+        _ => false,
+    })
 }

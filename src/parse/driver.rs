@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::machine::Machine;
 use super::observer::Observer;
-use super::{ReadOptions, document, look_ahead};
+use super::{ReadOptions, document};
 use crate::diagnostics::{Fault, Faults, ParseError};
 use crate::graph::Document;
 use crate::xml::XmlReader;
@@ -38,7 +38,7 @@ impl<R: Read, O: Observer> Driver<R, O> {
     }
 
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
-        self.machine.wants_marks = true;
+        self.machine.details.wants_marks = true;
         self.machine.output.batch.triples.drain(..self.served);
         self.served = 0;
         // The rest of the current batch goes first.
@@ -51,7 +51,7 @@ impl<R: Read, O: Observer> Driver<R, O> {
             std::mem::swap(batch, &mut self.machine.output.batch);
             self.stage != Stage::Done && self.faults.errors.is_empty()
         });
-        document.origin.absorb(self.machine.origin.clone());
+        document.origin.absorb(self.machine.details.origin.clone());
         self.faults.errors.pop_front().map_or(Ok(()), Err)
     }
 
@@ -69,9 +69,10 @@ impl<R: Read, O: Observer> Driver<R, O> {
         let Self { reader, machine, faults, .. } = self;
         Ok(match self.stage {
             Stage::Start => {
-                let (mut is_html, mut search) = (None, look_ahead::Search::default());
+                let mut is_html = None;
+                let mut search = document::RdfSearch::default();
                 machine.outside.expects_rdf_element =
-                    reader.look_ahead(look_ahead::BYTES, faults, |text| {
+                    reader.look_ahead(document::LOOK_AHEAD, faults, |text| {
                         is_html.get_or_insert_with(|| document::is_html(text));
                         search.finds_rdf_element(text)
                     })?;

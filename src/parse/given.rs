@@ -1,7 +1,6 @@
 //! The syntax attributes of one element, and what is done about those that it cannot have.
 
-use super::machine::grammar_fault;
-use crate::diagnostics::Faults;
+use crate::diagnostics::{Fault, Faults};
 
 /// What lossy reading says when it has dropped one attribute.
 pub(super) const LEFT_OUT: &str = "the attribute was left out";
@@ -171,7 +170,7 @@ impl<'a> Given<'a> {
         let value = self.get(key)?;
         let help = "rdf:about names a node element, and rdf:resource the value of a property element: check which of the two this element is, and remove what it cannot have";
         faults.recover(
-            grammar_fault(value.at, format!("{} cannot stand on {place}", key.name()), help),
+            Fault::grammar(value.at, format!("{} cannot stand on {place}", key.name()), help),
             outcome,
         );
         self.remove(key);
@@ -193,7 +192,7 @@ impl<'a> Given<'a> {
         let Some(kept) = rivals.next() else { return };
         for key in rivals {
             let message = format!("{} and {} exclude each other", kept.name(), key.name());
-            let fault = grammar_fault(self.values[key as usize].at, message, "remove one of them");
+            let fault = Fault::grammar(self.values[key as usize].at, message, "remove one of them");
             faults.recover(fault, "the latter was left out");
             self.remove(key);
         }

@@ -1,21 +1,20 @@
-//! The parser's state, and the dispatch of each XML event to the production that is open.
+//! The parser's state, and the actions of the grammar: where a triple goes, the further triples that it
+//! may cause, and the marks that keep the author's choices.
 
-use std::ops::Range;
+use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::document::Outside;
-use super::keepsakes::Keepsakes;
-use super::names::Identifiers;
 use super::observer::Observer;
-use super::open::{Content, OpenElements, Role};
+use super::open::{ArenaTerm, OpenElements, Version};
 use super::options::ReadOptions;
 use super::output::Output;
-use super::property::PendingValue;
-use super::stray::{self, Aside};
-use crate::diagnostics::{Fault, Faults, ProblemKind};
-use crate::model::term::Span;
-use crate::model::{Origin, Syntax};
-use crate::source::Kind;
-use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
+use super::source_details::SourceDetails;
+use crate::diagnostics::Fault;
+use crate::model::Syntax;
+use crate::model::term::{Mark, Span, Tag, Term};
+use crate::model::vocab::rdf;
+use crate::source::Part;
+use crate::xml::canonical::Canonical;
 
 pub(super) struct Machine<O> {
     pub options: ReadOptions,
@@ -26,18 +25,12 @@ pub(super) struct Machine<O> {
     pub output: Output,
     pub outside: Outside,
     pub identifiers: Identifiers,
-    pub wants_marks: bool,
-    pub keepsakes: Keepsakes,
-    pub origin: Origin,
+    pub details: SourceDetails,
     pub observer: O,
 }
 
 /// The result of a production. A fault makes one element invalid, or ends the reading.
 pub(super) type Reading<T = ()> = Result<T, Fault>;
-
-pub(super) fn grammar_fault(at: u64, message: impl Into<String>, help: &'static str) -> Fault {
-    Fault::new(ProblemKind::Grammar, at, message, help)
-}
 
 impl<O: Observer> Machine<O> {
     pub fn new(options: ReadOptions, observer: O) -> Self {
@@ -48,87 +41,10 @@ impl<O: Observer> Machine<O> {
             output: Output::new(options.syntax == Syntax::Rdf1999),
             outside: Outside::default(),
             identifiers: Identifiers::default(),
-            wants_marks: false,
-            keepsakes: Keepsakes::default(),
-            origin: Origin { is_rdfxml: true, ..Origin::default() },
+            details: SourceDetails::new(options.is_faithful),
             observer,
             options,
         }
-    }
-
-    fn start(&mut self, element: &Element<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
-        let parent = self.open.role();
-        let (nodes, properties) = (self.open.nodes.len(), self.open.properties.len());
-        self.observer.start_tag(element, span, self.output.asserted);
-        self.open.push_frame(self.arena.len());
-        if parent.is_some_and(|role| role != Role::Wrapper) {
-            self.keep_prefixes(element);
-        }
-        let role = match parent {
-            None | Some(Role::Wrapper) => self.doc(element, faults),
-            Some(Role::Rdf) => self.node_element_list(element, faults),
-            Some(Role::Node | Role::Resource) => self.property_elt_list(element, faults),
-            Some(Role::Property) => self.inside_property(element, faults),
-        };
-        match (role, self.open.frames.last_mut()) {
-            (Ok(Some(role)), Some(frame)) => {
-                frame.role = role;
-                self.observer.scope(element, &self.open, &self.arena);
-            }
-            (Err(fault), _) if matches!(fault.error.kind(), ProblemKind::Limit | ProblemKind::NotRdf) => {
-                return Err(fault);
-            }
-            (result, _) => {
-                if let Err(fault) = result {
-                    faults.recover(fault, "the element was left out");
-                }
-                self.open.nodes.truncate(nodes);
-                self.open.properties.truncate(properties);
-                self.close_frame();
-                self.open.skipping = 1;
-            }
-        }
-        self.check_size(self.arena.len() / 2, element.at)
-    }
-
-    fn end(&mut self, span: Range<u64>, faults: &mut Faults) -> Reading {
-        if let Some(kind) = self.open.production() {
-            self.observer.production(kind);
-        }
-        match self.open.role() {
-            Some(Role::Node | Role::Resource) => drop(self.open.nodes.pop()),
-            Some(Role::Property) => self.end_property(span.start, faults)?,
-            Some(Role::Rdf | Role::Wrapper) | None => {}
-        }
-        self.observer.end_tag(span, self.output.asserted);
-        self.close_frame();
-        Ok(())
-    }
-
-    fn close_frame(&mut self) {
-        if let Some(frame) = self.open.frames.pop() {
-            self.arena.truncate(frame.arena_length);
-        }
-    }
-
-    #[inline]
-    fn characters(&mut self, text: &str, at: u64, faults: &mut Faults) -> Reading {
-        let is_kept = match self.open.content() {
-            Some(Content::Open { .. }) => true,
-            Some(Content::Invalid) => false,
-            Some(Content::Empty { is_named, .. }) => self.text_in_empty_property(text, is_named, at, faults),
-            _ => {
-                if self.open.is_inside_rdf() && !chars::is_blank(text) {
-                    stray::text_between_elements(text, at, faults);
-                }
-                false
-            }
-        };
-        if is_kept {
-            self.check_size(self.value.text.len() + text.len(), at)?;
-            self.value.text.push_str(text);
-        }
-        Ok(())
     }
 
     #[inline]
@@ -136,88 +52,203 @@ impl<O: Observer> Machine<O> {
         let limit = self.options.limits.value_size;
         if size > limit { Err(Fault::too_large(at, limit)) } else { Ok(()) }
     }
-}
 
-/// Whether an event belongs to the XML literal being read, in which `depth` elements are open.
-fn is_part_of_literal(event: Event<'_>, depth: usize) -> bool {
-    match event {
-        Event::End(_) | Event::Incomplete => depth > 0,
-        Event::Entity { .. } | Event::LeftOut(_) => false,
-        _ => true,
-    }
-}
-
-impl<O: Observer> Handler for Machine<O> {
+    /// The tag of a literal without a datatype, in the innermost scope.
     #[inline]
-    fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Reading {
-        if self.open.skipping > 0 {
-            match event {
-                Event::Start(_) | Event::LeftOut(_) => self.open.skipping += 1,
-                Event::End(_) => self.open.skipping -= 1,
-                _ => {}
+    pub fn language_tag(&self) -> Tag<Span> {
+        let scope = self.open.inherited();
+        let direction = scope.direction.filter(|_| scope.version > Version::Unstated && self.has_rdf12());
+        if scope.language.is_empty() { Tag::Plain } else { Tag::Language(scope.language, direction) }
+    }
+
+    /// States the innermost property element, now that its object is known.
+    #[inline]
+    pub fn conclude(&mut self, object: ArenaTerm) {
+        let (Some(node), Some(property)) = (self.open.nodes.last(), self.open.properties.last_mut()) else {
+            return;
+        };
+        let (subject, predicate, reification) = (node.subject, property.predicate, property.reification);
+        if let Some(reifier) = property.annotation.take() {
+            let term = self.output.quote([subject, Term::Iri(predicate), object], &self.arena);
+            if let Some(triple) = self.next_triple() {
+                self.observer.property_triple(Some(Part::Annotation), triple);
             }
-            if self.open.skipping == 0 {
-                self.observer.end_tag(span, self.output.asserted);
-            }
-            return Ok(());
+            self.emit(*reifier, rdf::REIFIES, term);
         }
-        if let Some(literal) = &mut self.value.literal
-            && is_part_of_literal(event, literal.depth)
+        if let Some(triple) = self.next_triple() {
+            self.observer.property_triple(None, triple);
+            if reification.is_some() {
+                // The triples of a reification follow the one that it is about.
+                self.observer.property_triple(Some(Part::Reification), triple.wrapping_add(1));
+            }
+        } else {
+            self.mark_unasserted(object, None);
+        }
+        self.state(predicate, object, reification);
+    }
+
+    /// The number of the next triple about the innermost node, if that goes straight into the graph.
+    #[inline]
+    pub fn next_triple(&self) -> Option<u32> {
+        let is_plain_node = self.open.nodes.last().is_some_and(|node| node.template.is_none());
+        (is_plain_node && !self.output.is_capturing()).then_some(self.output.asserted)
+    }
+
+    /// Ties a literal that is in no asserted triple to the innermost element, or to its attribute at this offset.
+    #[inline]
+    pub fn mark_unasserted(&mut self, object: ArenaTerm, attribute: Option<usize>) {
+        if let (Term::Literal(..), Some(item)) = (object, self.observer.current_item()) {
+            self.output.batch.mark(Mark::Unasserted { literal: object.of(&self.arena), item, attribute });
+        }
+    }
+
+    /// States a property of the innermost node. An ID or a bag reifies it.
+    #[inline]
+    pub fn state(&mut self, predicate: Span, object: ArenaTerm, reification: Option<Span>) {
+        let Some(node) = self.open.nodes.last_mut() else { return };
+        if let Some(template) = node.template {
+            return self.output.distributor.add(template, predicate.of(&self.arena), object.of(&self.arena));
+        }
+        let subject = node.subject;
+        let membership = node.bag.as_mut().map(|bag| {
+            bag.members += 1;
+            **bag
+        });
+        self.output.add([subject, Term::Iri(predicate), object], &self.arena);
+        if reification.is_none() && membership.is_none() {
+            return;
+        }
+        let statement = reification.map_or_else(|| self.output.fresh_node(), Term::Iri);
+        self.emit_constant(statement, rdf::TYPE, rdf::STATEMENT);
+        self.emit(statement, rdf::SUBJECT, subject);
+        self.emit(statement, rdf::PREDICATE, Term::Iri(predicate));
+        self.emit(statement, rdf::OBJECT, object);
+        if let Some(bag) = membership {
+            self.emit(bag.node, &rdf::member(bag.members), statement);
+        }
+    }
+
+    pub fn emit(&mut self, subject: ArenaTerm, predicate: &str, object: ArenaTerm) {
+        let predicate = Span::push(&mut self.arena, predicate);
+        self.output.add([subject, Term::Iri(predicate), object], &self.arena);
+        self.arena.truncate(predicate.start);
+    }
+
+    pub fn emit_constant(&mut self, subject: ArenaTerm, predicate: &str, object: &str) {
+        let object = Span::push(&mut self.arena, object);
+        self.emit(subject, predicate, Term::Iri(object));
+        self.arena.truncate(object.start);
+    }
+
+    #[inline]
+    pub fn mark_absolute(&mut self, reference: &str) {
+        let base = self.details.origin.base.as_deref().filter(|_| self.details.wants_marks);
+        if base
+            .and_then(|base| reference.strip_prefix(base.trim_end_matches('#')))
+            .is_some_and(|rest| rest.starts_with('#'))
         {
-            literal.write(event);
-            let size = literal.text.len();
-            return self.check_size(size, span.start);
+            self.output.batch.mark(Mark::Absolute(Term::Iri(reference)));
         }
-        match event {
-            Event::Start(element) if self.begins_markup(element, faults) => self.turn_into_markup(event),
-            Event::Start(element) => self.start(element, span, faults)?,
-            Event::End(_) => self.end(span, faults)?,
-            Event::Text(text) => self.characters(text, span.start, faults)?,
-            Event::Comment(text) => {
-                self.set_aside(Aside::Comment, text);
-                self.observer.leaf(Kind::Comment, span, self.output.asserted);
-            }
-            Event::Instruction(instruction) => {
-                self.set_aside(Aside::Instruction, instruction);
-                self.keep_instruction(instruction);
-                self.observer.leaf(Kind::Comment, span, self.output.asserted);
-            }
-            Event::Entity { name, value } => {
-                self.keep_entity(name, value);
-                self.observer.entity(name, value);
-                if value.is_none() && self.value.literal.is_none() {
-                    self.observer.leaf(Kind::Entity, span, self.output.asserted);
-                }
-            }
-            Event::LeftOut(name) => self.left_out_element(name),
-            Event::LeftOutAttribute(name) => self.left_out_attribute(name),
-            Event::Incomplete => self.leave_out_literal(),
+    }
+
+    /// The innermost property element has attributes that describe this object.
+    pub fn mark_qualified(&mut self, object: ArenaTerm) {
+        if self.details.wants_marks
+            && let (Term::Iri(_), Some(node), Some(property)) =
+                (object, self.open.nodes.last(), self.open.properties.last())
+        {
+            let triple = [node.subject, Term::Iri(property.predicate), object];
+            self.output.batch.mark(Mark::Qualified(triple.map(|term| term.of(&self.arena))));
         }
-        Ok(())
     }
 
+    /// A node element is named after this type. Only readers of embedded RDF make anything of that.
     #[inline]
-    fn wants_space(&self) -> bool {
-        matches!(
-            self.open.content(),
-            Some(Content::Open { .. } | Content::Empty { .. } | Content::Literal(_))
-        )
+    pub fn mark_typed_node(&mut self, node: ArenaTerm, class: Span) {
+        let is_embedded =
+            || self.details.origin.wrapper.is_some() || self.details.origin.instruction("xpacket").is_some();
+        if self.details.wants_marks && !matches!(node, Term::Iri(_)) && is_embedded() {
+            let triple = [node.of(&self.arena), Term::Iri(rdf::TYPE), Term::Iri(class.of(&self.arena))];
+            self.output.batch.mark(Mark::TypedNode(triple));
+        }
     }
 
-    #[inline]
-    fn fit(&self, element: Outline<'_>) -> Fit {
-        self.fit_of(element)
+    /// The innermost property element has this `rdf:parseType` in place of `Literal`.
+    pub fn mark_parse_type(&mut self, literal: ArenaTerm, name: Option<Span>) {
+        if let Some(name) = name.filter(|_| self.details.wants_marks)
+            && let (Some(node), Some(property)) = (self.open.nodes.last(), self.open.properties.last())
+        {
+            let triple =
+                [node.subject, Term::Iri(property.predicate), literal].map(|term| term.of(&self.arena));
+            self.output.batch.mark(Mark::ParseType(triple, name.of(&self.arena).to_owned()));
+        }
+    }
+}
+
+/// What is known of the document around its RDF.
+#[derive(Debug, Default)]
+pub(super) struct Outside {
+    /// Whether a look ahead has found an `rdf:RDF`.
+    pub expects_rdf_element: bool,
+    pub is_html: bool,
+    /// How many `rdf:RDF` elements have begun. A node element that stands alone counts as one.
+    pub blocks: usize,
+    /// A misspelt RDF namespace that is read as the real one.
+    pub rdf_alias: Option<String>,
+}
+
+/// What has been read of the innermost element, and is not yet in a triple.
+#[derive(Debug, Default)]
+pub(super) struct PendingValue {
+    /// The character data of a property element.
+    pub text: String,
+    /// The comments and instructions among that text, each with its place, if it may prove to be markup.
+    pub asides: Vec<(usize, Aside)>,
+    pub literal: Option<Canonical>,
+    pub attributes: Vec<PropertyAttribute>,
+    /// The `rdf:bagID` of an empty property element.
+    pub bag: Option<ArenaTerm>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PropertyAttribute {
+    pub predicate: Span,
+    pub object: ArenaTerm,
+    pub at: u64,
+}
+
+/// What is no part of a string, but is part of an XML literal.
+#[derive(Debug)]
+pub(super) enum Aside {
+    Comment(String),
+    Instruction(String),
+}
+
+/// How many IDs and labels a tolerant reader remembers, so that its memory stays flat.
+const REMEMBERED: usize = 400_000;
+
+/// Hashes of the identifiers that the document has used so far.
+#[derive(Debug, Default)]
+pub(super) struct Identifiers {
+    ids: HashSet<u128>,
+    /// For each label, the number of the `rdf:RDF` that had it last.
+    labels: HashMap<u128, usize>,
+}
+
+impl Identifiers {
+    /// Whether `rdf:ID` has made this IRI before. A strict reader remembers all.
+    pub fn is_repeated_id(&mut self, iri: &str, is_strict: bool) -> bool {
+        let hash = xxh3_128(iri.as_bytes());
+        let has_room = is_strict || self.ids.len() < REMEMBERED;
+        if has_room { !self.ids.insert(hash) } else { self.ids.contains(&hash) }
     }
 
-    /// An error page is better named as one than taken apart.
-    fn wants_repair(&self) -> bool {
-        !self.outside.is_html || self.outside.expects_rdf_element
-    }
-
-    /// A triple term is an index into the batch, so the batch stays until it has been used.
-    #[inline]
-    fn wants_pause(&self, faults: &Faults) -> bool {
-        let is_full = self.output.is_full() || self.observer.is_full();
-        (is_full || faults.wants_pause()) && !self.output.is_capturing()
+    /// Whether an earlier `rdf:RDF` than the one with this number had the label.
+    pub fn is_shared_label(&mut self, label: &str, block: usize) -> bool {
+        let hash = xxh3_128(label.as_bytes());
+        if self.labels.len() >= REMEMBERED && !self.labels.contains_key(&hash) {
+            return false;
+        }
+        self.labels.insert(hash, block).is_some_and(|earlier| earlier != block)
     }
 }

@@ -1,16 +1,15 @@
 //! The productions of `grammar/rdfxml.grammar`, from XML events to triples.
 //!
 //! Each production is a method of the same name on [`machine::Machine`]. Open elements are kept
-//! on explicit stacks, so the input's depth causes no recursion.
+//! on explicit stacks, so the input's depth causes no recursion. `driver` runs the XML
+//! reader, `events` hands what that finds to the productions, and an `observer` may watch them.
 
 mod about_each;
 mod attributes;
 mod document;
 mod driver;
+mod events;
 mod given;
-mod ill_formed;
-mod keepsakes;
-mod look_ahead;
 mod machine;
 mod names;
 mod node;
@@ -20,10 +19,10 @@ mod options;
 mod output;
 mod property;
 mod recorder;
-mod statement;
+mod source_details;
 mod stray;
-mod stream;
 mod tracer;
+mod triples;
 
 use std::io::Read;
 
@@ -36,8 +35,8 @@ pub(crate) use document::is_html;
 use driver::Driver;
 pub(crate) use options::ReadOptions;
 use recorder::Recorder;
-pub use stream::Triples;
-pub(crate) use stream::{Source, Stretch};
+pub use triples::Triples;
+pub(crate) use triples::{Source, Stretch};
 
 /// A streaming RDF/XML parser.
 ///

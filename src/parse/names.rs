@@ -1,8 +1,5 @@
 //! The IRIs and labels that names and attribute values stand for.
 
-use foldhash::{HashMap, HashSet};
-use xxhash_rust::xxh3::xxh3_128;
-
 use super::given::Value;
 use super::machine::{Machine, Reading};
 use super::observer::Observer;
@@ -12,35 +9,6 @@ use crate::model::term::Span;
 use crate::model::vocab::rdf;
 use crate::profile::well_known_prefixes;
 use crate::xml::{Name, chars};
-
-/// How many IDs and labels a tolerant reader remembers, so that its memory stays flat.
-const REMEMBERED: usize = 400_000;
-
-/// Hashes of the identifiers that the document has used so far.
-#[derive(Debug, Default)]
-pub(super) struct Identifiers {
-    ids: HashSet<u128>,
-    /// For each label, the number of the `rdf:RDF` that had it last.
-    labels: HashMap<u128, usize>,
-}
-
-impl Identifiers {
-    /// Whether `rdf:ID` has made this IRI before. A strict reader remembers all.
-    pub fn is_repeated_id(&mut self, iri: &str, is_strict: bool) -> bool {
-        let hash = xxh3_128(iri.as_bytes());
-        let has_room = is_strict || self.ids.len() < REMEMBERED;
-        if has_room { !self.ids.insert(hash) } else { self.ids.contains(&hash) }
-    }
-
-    /// Whether an earlier `rdf:RDF` than the one with this number had the label.
-    pub fn is_shared_label(&mut self, label: &str, block: usize) -> bool {
-        let hash = xxh3_128(label.as_bytes());
-        if self.labels.len() >= REMEMBERED && !self.labels.contains_key(&hash) {
-            return false;
-        }
-        self.labels.insert(hash, block).is_some_and(|earlier| earlier != block)
-    }
-}
 
 impl<O: Observer> Machine<O> {
     /// Resolves a reference against the base in scope.
@@ -60,8 +28,9 @@ impl<O: Observer> Machine<O> {
     }
 
     fn check_not_prefixed(&self, text: &str, at: u64, faults: &mut Faults) {
-        let is_known =
-            |prefix: &str| self.has_prefix(prefix) || well_known_prefixes().any(|(name, _)| name == prefix);
+        let is_known = |prefix: &str| {
+            self.details.has_prefix(prefix) || well_known_prefixes().any(|(name, _)| name == prefix)
+        };
         if iri::apparent_prefix(text).is_some_and(is_known) {
             faults.note(ProblemKind::PrefixedName, at, || {
                 format!(
@@ -88,7 +57,7 @@ impl<O: Observer> Machine<O> {
             check_absolute(name, at)?;
             check_iri(&self.arena[start..], at, faults);
             if !name.namespace.ends_with(['#', '/']) {
-                self.keep_cut(Span::since(start, &self.arena), name.namespace.len());
+                self.details.keep_cut(&self.arena[start..], name.namespace.len());
             }
         }
         if !is_rdf && name.namespace.starts_with(rdf::NS) {

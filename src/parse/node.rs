@@ -4,10 +4,9 @@ use super::about_each::Target;
 use super::attributes::Class;
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
-use super::machine::{Machine, Reading, grammar_fault};
+use super::machine::{Machine, PropertyAttribute, Reading};
 use super::observer::Observer;
 use super::open::{ArenaTerm, Bag, Node, Role};
-use super::property::PropertyAttribute;
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::Syntax;
 use crate::model::term::{Mark, Span, Term};
@@ -48,7 +47,7 @@ impl<O: Observer> Machine<O> {
             self.about_attr(about, faults)
         } else if let Some(id) = given.get(Key::Id) {
             let subject = Term::Iri(self.id_attr(id, faults));
-            if self.wants_marks {
+            if self.details.wants_marks {
                 self.output.batch.mark(Mark::Defined(subject.of(&self.arena)));
             }
             subject
@@ -167,7 +166,7 @@ impl<O: Observer> Machine<O> {
         };
         if !can_have_bag {
             let message = "rdf:bagID has no meaning with rdf:aboutEach or in a triple term";
-            faults.recover(grammar_fault(id.at, message, "remove it"), LEFT_OUT);
+            faults.recover(Fault::grammar(id.at, message, "remove it"), LEFT_OUT);
             return None;
         }
         if self.options.syntax != Syntax::Rdf1999 {
@@ -207,7 +206,7 @@ impl<O: Observer> Machine<O> {
         }
         if self.open.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != Role::Rdf) {
             let help = "move this element to the top level";
-            return Err(grammar_fault(
+            return Err(Fault::grammar(
                 value.at,
                 "an element that describes many resources cannot be a value",
                 help,

@@ -3,10 +3,10 @@
 
 use super::document::misplaced_name;
 use super::given::{Given, Key, Keys, LEFT_OUT, Value};
-use super::machine::{Machine, Reading, grammar_fault};
+use super::machine::{Machine, Reading};
 use super::observer::Observer;
 use super::open::{ArenaTerm, Content, ListVocabulary, Node, Property, Role, Version};
-use super::stray::{self, Aside};
+use super::stray;
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
 use crate::model::Syntax;
 use crate::model::term::{Span, Tag, Term};
@@ -35,26 +35,6 @@ const WITH_OBJECT: Keys = Keys::of(&[
 ]);
 
 const BESIDE_PARSE_TYPE: &str = "a property element with rdf:parseType";
-
-/// What has been read of the innermost element, and is not yet in a triple.
-#[derive(Debug, Default)]
-pub(super) struct PendingValue {
-    /// The character data of a property element.
-    pub text: String,
-    /// The comments and instructions among that text, each with its place, if it may prove to be markup.
-    pub asides: Vec<(usize, Aside)>,
-    pub literal: Option<Canonical>,
-    pub attributes: Vec<PropertyAttribute>,
-    /// The `rdf:bagID` of an empty property element.
-    bag: Option<ArenaTerm>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct PropertyAttribute {
-    pub predicate: Span,
-    pub object: ArenaTerm,
-    pub at: u64,
-}
 
 impl<O: Observer> Machine<O> {
     /// `propertyEltList = propertyElt*`, one member at a time.
@@ -143,7 +123,7 @@ impl<O: Observer> Machine<O> {
         let id = id?;
         if self.open.nodes.last().is_some_and(|node| node.template.is_some()) {
             let message = "under rdf:aboutEach, one rdf:ID would name many statements";
-            faults.recover(grammar_fault(id.at, message, "remove it"), LEFT_OUT);
+            faults.recover(Fault::grammar(id.at, message, "remove it"), LEFT_OUT);
             return None;
         }
         Some(self.id_attr(id, faults))
@@ -292,7 +272,7 @@ impl<O: Observer> Machine<O> {
 
     /// `damlCollectionPropertyElt = element(…, rdf:parseType="daml:collection") nodeElementList`
     fn daml_collection_property_elt(&mut self, parse_type: Value<'_>, faults: &mut Faults) -> Content {
-        self.origin.has_daml_collection = true;
+        self.details.origin.has_daml_collection = true;
         if self.options.syntax != Syntax::Rdf1999 {
             faults.note(ProblemKind::DamlCollection, parse_type.at, || {
                 "rdf:parseType=\"daml:collection\" was read as a DAML+OIL list; standard readers take it for a literal".into()
@@ -383,7 +363,7 @@ impl<O: Observer> Machine<O> {
                 Ok(term) => self.conclude(term),
                 Err(count) => {
                     let help = "give it one node element with exactly one property";
-                    let fault = grammar_fault(at, format!("a triple term holds {count} triples"), help);
+                    let fault = Fault::grammar(at, format!("a triple term holds {count} triples"), help);
                     faults.recover(fault, "it was left out");
                 }
             },

@@ -1,6 +1,6 @@
 //! Content that the grammar has no place for. Each case keeps as much of the data as it can.
 
-use super::machine::{Machine, grammar_fault};
+use super::machine::{Aside, Machine};
 use super::names::check_absolute;
 use super::observer::Observer;
 use super::open::Content;
@@ -12,16 +12,9 @@ use crate::xml::{Element, Event, chars};
 const AS_MARKUP: &str = "the content was read as an XML literal";
 const WITHOUT_ATTRIBUTES: &str = "the content was kept, and the attributes were left out";
 
-/// What is no part of a string, but is part of an XML literal.
-#[derive(Debug)]
-pub(super) enum Aside {
-    Comment(String),
-    Instruction(String),
-}
-
 fn misplaced_text(text: &str, at: u64, help: &'static str) -> Fault {
     let at = at + (text.len() - text.trim_start_matches(chars::is_space).len()) as u64;
-    grammar_fault(at, format!("the text {} has no place here", quoted(text.trim())), help)
+    Fault::grammar(at, format!("the text {} has no place here", quoted(text.trim())), help)
 }
 
 pub(super) fn text_between_elements(text: &str, at: u64, faults: &mut Faults) {
@@ -96,7 +89,7 @@ impl<O: Observer> Machine<O> {
         let in_text = || {
             let message = format!("{} stands in a property element that holds text", element.name.qualified);
             let help = "to keep markup in a value, add rdf:parseType=\"Literal\" to the property, or write \"<\" as &lt;";
-            grammar_fault(element.at, message, help)
+            Fault::grammar(element.at, message, help)
         };
         if self.expects_xml_literal() {
             let help = "write rdf:parseType=\"Literal\" in place of the datatype";
@@ -151,7 +144,7 @@ pub(super) fn element_beside_attributes(element: &Element<'_>) -> Fault {
         "{} stands in a property element whose attributes already give its value",
         element.name.qualified
     );
-    grammar_fault(
+    Fault::grammar(
         element.at,
         message,
         "move those attributes to the node element inside, or remove the content",
@@ -161,5 +154,5 @@ pub(super) fn element_beside_attributes(element: &Element<'_>) -> Fault {
 pub(super) fn second_node(element: &Element<'_>) -> Fault {
     let message = format!("{} is a second node element in one property element", element.name.qualified);
     let help = "repeat the property for each value, or add rdf:parseType=\"Collection\" for a list, or rdf:parseType=\"Resource\" if these are properties";
-    grammar_fault(element.at, message, help)
+    Fault::grammar(element.at, message, help)
 }

@@ -170,9 +170,9 @@ impl<R: Read> Pieces<R> {
         if let Some(error) = driver.faults.errors.pop_front() {
             return Err(error);
         }
-        let Machine { output, origin, observer, .. } = &mut driver.machine;
+        let Machine { output, details, observer, .. } = &mut driver.machine;
         std::mem::swap(pieces, &mut observer.pieces);
-        Ok(Stretch { batch: &output.batch, origin, is_last: driver.stage == Stage::Done })
+        Ok(Stretch { batch: &output.batch, origin: &details.origin, is_last: driver.stage == Stage::Done })
     }
 
     pub fn warnings(&self) -> &[Warning] {
@@ -201,7 +201,7 @@ pub(crate) trait Source {
 
 impl<R: Read> Source for Triples<R> {
     fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
-        self.driver.machine.wants_marks = true;
+        self.driver.machine.details.wants_marks = true;
         // What the caller has left of the current batch goes first.
         self.driver.machine.output.batch.triples.drain(..std::mem::take(&mut self.driver.served));
         if self.driver.machine.output.batch.triples.is_empty() && self.driver.faults.errors.is_empty() {
@@ -219,11 +219,11 @@ impl<R: Read> Source for Triples<R> {
     }
 
     fn origin(&self) -> Cow<'_, Origin> {
-        Cow::Borrowed(&self.driver.machine.origin)
+        Cow::Borrowed(&self.driver.machine.details.origin)
     }
 
     fn forget_prefixes_past(&mut self, count: usize) {
-        self.driver.machine.forget_prefixes_past(count);
+        self.driver.machine.details.forget_prefixes_past(count);
     }
 }
 
@@ -245,6 +245,7 @@ impl<R> Triples<R> {
     pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.driver
             .machine
+            .details
             .origin
             .prefixes
             .iter()
@@ -253,7 +254,7 @@ impl<R> Triples<R> {
 
     /// The base that the document states on or around its outermost RDF element, once that is read.
     pub fn base_iri(&self) -> Option<&str> {
-        self.driver.machine.origin.base.as_deref()
+        self.driver.machine.details.origin.base.as_deref()
     }
 }
 
