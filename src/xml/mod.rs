@@ -2,15 +2,16 @@
 //!
 //! [`XmlReader`] drives a document through three stages:
 //!
-//! 1. `encoding` and `reader::window` turn bytes into clean text.
+//! 1. `encoding` and `window` turn bytes into clean text.
 //! 2. `token` cuts that text into tokens.
 //! 3. `markup` turns tokens into events, with the help of `element`, `entities` and `dtd`.
 //!
-//! Ill-formed XML takes a detour through `token::damage`, `markup::scout` and `markup::repair`, so that
+//! Ill-formed XML takes a detour through `token::Damage`, the `scout` and the repairs in `markup`, so that
 //! well-formed XML pays next to nothing for it. `escape` and `canonical` also serve the writer.
 
 mod bindings;
 pub(crate) mod canonical;
+pub(crate) mod conflict;
 mod dtd;
 mod element;
 pub(crate) mod encoding;
@@ -18,14 +19,16 @@ mod entities;
 pub(crate) mod escape;
 mod event;
 mod markup;
+mod namespaces;
 mod prolog;
 mod reader;
+mod scout;
 mod token;
+mod window;
 
 pub(crate) use crate::model::chars;
 pub(crate) use bindings::Bindings;
 pub(crate) use element::{Attribute, Element, Name, Outline};
 pub(crate) use event::{Event, Fit, Handler};
-pub(crate) use reader::{Decoded, XmlReader, decode};
-#[cfg(feature = "merge")]
-pub(crate) use token::conflict;
+pub(crate) use reader::XmlReader;
+pub(crate) use window::{Decoded, decode};

@@ -27,7 +27,7 @@ pub(super) enum Fate {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::xml) struct Scout {
+pub(super) struct Scout {
     /// The text that it has read.
     passed: Range<u64>,
     /// The elements that begin in that text and are not closed in it, by their offsets.
@@ -86,7 +86,7 @@ impl Scout {
 
     /// The fate of the element that begins at `start`, and is the innermost one at `now`. It is `None` if
     /// the scout has not been there.
-    pub(super) fn fate(&self, name: &str, start: u64, now: u64) -> Option<Fate> {
+    pub fn fate(&self, name: &str, start: u64, now: u64) -> Option<Fate> {
         if !self.passed.contains(&now) {
             None
         } else if start >= self.passed.start {

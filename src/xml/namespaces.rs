@@ -6,7 +6,7 @@ use crate::model::{iri, vocab};
 use crate::util::bytes::is_same;
 
 #[derive(Debug)]
-pub(in crate::xml) struct Binding {
+pub(super) struct Binding {
     pub prefix: String,
     pub namespace: String,
     /// Whether the namespace is a valid IRI, so that a name in it needs no further check.
@@ -17,13 +17,13 @@ pub(in crate::xml) struct Binding {
 
 impl Binding {
     /// The prefix and the namespace.
-    pub(super) fn pair(&self) -> (&str, &str) {
+    pub fn pair(&self) -> (&str, &str) {
         (&self.prefix, &self.namespace)
     }
 }
 
 #[derive(Debug)]
-pub(in crate::xml) struct Namespaces {
+pub(super) struct Namespaces {
     pub bindings: Vec<Binding>,
     innermost: HashMap<Vec<u8>, usize>,
 }

@@ -1,16 +1,13 @@
 //! The DOCTYPE declaration: the entities and attribute defaults of its internal subset.
 
-mod content;
-mod cursor;
-
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{self, Entities};
+use super::token::reference_at;
 use super::{chars, prolog};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
-use cursor::{Cursor, Flaw};
 
 /// How deep parameter entities may nest. This bounds the recursion, and ends circles.
 const PARAMETER_DEPTH: usize = 32;
@@ -99,7 +96,7 @@ impl<'a> Dtd<'a> {
 
     fn report_flaw(&mut self, cursor: &mut Cursor<'_>) {
         if let Some(Flaw { at, needed }) = cursor.flaw.take() {
-            self.faults.tolerate(ProblemKind::NotWellFormed, at, cursor::HELP, || cursor::needs(needed));
+            self.faults.tolerate(ProblemKind::NotWellFormed, at, HELP, || needs(needed));
         }
     }
 
@@ -191,7 +188,7 @@ impl<'a> Dtd<'a> {
         while let Some(special) = rest.find(['&', '%']) {
             text.push_str(&rest[..special]);
             rest = &rest[special..];
-            let name = entities::reference_at(rest).unwrap_or("");
+            let name = reference_at(rest).unwrap_or("");
             if let Some(c) = entities::character(name, at, self.faults) {
                 text.push(c);
                 rest = &rest[name.len() + 2..];
@@ -263,7 +260,7 @@ impl<'a> Dtd<'a> {
         }
         cursor.keyword("#FIXED");
         let value = cursor.literal()?;
-        let mut references = value.match_indices('&').map(|(at, _)| entities::reference_at(&value[at..]));
+        let mut references = value.match_indices('&').map(|(at, _)| reference_at(&value[at..]));
         let is_well_formed = !value.contains('<')
             && references.all(|name| name.is_some_and(|name| self.entities.may_stand_in_default(name)));
         cursor
@@ -282,10 +279,7 @@ fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
     if cursor.keyword("(") {
         let is_member = if is_notation { chars::is_ncname } else { chars::is_name_token };
         let members = cursor.through(")")?;
-        cursor.require(
-            content::is_choice(members, is_member),
-            "names with \"|\" between them in the list that ends",
-        );
+        cursor.require(is_choice(members, is_member), "names with \"|\" between them in the list that ends");
     } else if is_notation {
         cursor.require(false, "a list of notations");
     } else {
@@ -304,7 +298,7 @@ fn element(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
     cursor.space();
     let model = cursor.through(">")?;
     cursor.require(
-        content::is_content_spec(model),
+        is_content_spec(model),
         "EMPTY, ANY or a model such as (a, b*) in the declaration that ends",
     );
     Ok(())
@@ -327,4 +321,232 @@ fn notation(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
     let is_identified = matches!((keyword, literals), ("SYSTEM", 1) | ("PUBLIC", 1 | 2));
     cursor.require(is_identified, "a SYSTEM or PUBLIC identifier in the notation that ends");
     Ok(())
+}
+
+/// A position in the DOCTYPE, or in a parameter entity.
+///
+/// It reads whatever has one clear meaning. Where the grammar asks for more, it notes a flaw.
+struct Cursor<'a> {
+    text: &'a str,
+    pub rest: &'a str,
+    /// The text from the beginning of the current declaration on.
+    declaration: &'a str,
+    end: u64,
+    /// How many parameter entities are open. Inside one, `end` is the place of the reference.
+    pub depth: usize,
+    /// The first flaw of the current declaration.
+    pub flaw: Option<Flaw>,
+}
+
+struct Flaw {
+    pub at: u64,
+    /// What the grammar asks for there.
+    pub needed: &'static str,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a str, end: u64, depth: usize) -> Self {
+        Self { text, rest: text, declaration: text, end, depth, flaw: None }
+    }
+
+    pub fn at(&self) -> u64 {
+        if self.depth == 0 { self.end - self.rest.len() as u64 } else { self.end }
+    }
+
+    pub fn expected(&self, what: &str) -> Fault {
+        Fault::ill_formed(self.at(), needs(what), HELP)
+    }
+
+    /// Notes a flaw unless `is_met`.
+    pub fn require(&mut self, is_met: bool, what: &'static str) {
+        if !is_met && self.flaw.is_none() {
+            self.flaw = Some(Flaw { at: self.at(), needed: what });
+        }
+    }
+
+    pub fn begin_declaration(&mut self) {
+        self.declaration = self.rest;
+    }
+
+    /// Goes to the declaration after the current one, if there is one. A missing quote may have
+    /// carried the cursor past it.
+    pub fn skip_declaration(&mut self) -> bool {
+        let Some((next, _)) = self.declaration.match_indices("<!").find(|&(at, _)| at > 0) else {
+            return false;
+        };
+        self.rest = &self.declaration[next..];
+        self.flaw = None;
+        true
+    }
+
+    pub fn skip_space(&mut self) {
+        self.rest = self.rest.trim_start_matches(chars::is_space);
+    }
+
+    fn is_after_space(&self) -> bool {
+        self.text[..self.text.len() - self.rest.len()].ends_with(chars::is_space)
+    }
+
+    /// `S`
+    pub fn space(&mut self) {
+        self.skip_space();
+        self.require(self.is_after_space(), "white space");
+    }
+
+    /// Skips white space, then `token` if it is there.
+    pub fn eat(&mut self, token: &str) -> bool {
+        self.skip_space();
+        let Some(rest) = self.rest.strip_prefix(token) else { return false };
+        self.rest = rest;
+        true
+    }
+
+    /// Like [`Self::eat`], for a word that needs white space before it.
+    pub fn keyword(&mut self, word: &str) -> bool {
+        self.skip_space();
+        if self.rest.starts_with(word) {
+            self.space();
+        }
+        self.eat(word)
+    }
+
+    pub fn expect(&mut self, token: &str) -> Result<(), Fault> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("\"{token}\""))) }
+    }
+
+    /// All up to `token`.
+    pub fn through(&mut self, token: &str) -> Result<&'a str, Fault> {
+        let (inside, rest) =
+            self.rest.split_once(token).ok_or_else(|| self.expected(&format!("a closing {token}")))?;
+        self.rest = rest;
+        Ok(inside)
+    }
+
+    /// `Name`
+    pub fn name(&mut self) -> Result<&'a str, Fault> {
+        self.skip_space();
+        let (name, rest) = chars::split_name(self.rest);
+        if !chars::is_name(name) {
+            return Err(self.expected("a name"));
+        }
+        self.rest = rest;
+        Ok(name)
+    }
+
+    /// `S QName`: the name of an element or attribute.
+    pub fn qualified_name(&mut self) -> Result<&'a str, Fault> {
+        self.space();
+        let name = self.name()?;
+        self.require(chars::is_qualified_name(name), "a name with one colon at most, between two names,");
+        Ok(name)
+    }
+
+    /// `S NCName`: the name of an entity or notation.
+    pub fn plain_name(&mut self) -> Result<&'a str, Fault> {
+        self.space();
+        let name = self.name()?;
+        self.require(!name.contains(':'), "a name without a colon");
+        Ok(name)
+    }
+
+    /// `S`, and text between quotes.
+    pub fn literal(&mut self) -> Result<&'a str, Fault> {
+        self.space();
+        for quote in ["\"", "'"] {
+            if self.eat(quote) {
+                return self.through(quote);
+            }
+        }
+        Err(self.expected("a value in quotes"))
+    }
+
+    /// `S PubidLiteral`
+    pub fn public_id(&mut self) -> Result<(), Fault> {
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || " \n-'()+,./:=?;!*#@$_%".contains(c);
+        let id = self.literal()?;
+        self.require(
+            id.chars().all(is_allowed),
+            "a public identifier of ASCII letters, digits and plain punctuation",
+        );
+        Ok(())
+    }
+
+    /// `S ExternalID`, if there is one.
+    pub fn external_id(&mut self) -> Result<bool, Fault> {
+        if self.keyword("PUBLIC") {
+            self.public_id()?;
+        } else if !self.keyword("SYSTEM") {
+            return Ok(false);
+        }
+        self.literal()?;
+        Ok(true)
+    }
+}
+
+const HELP: &str = "correct this declaration";
+
+fn needs(what: &str) -> String {
+    format!("the DOCTYPE needs {what} here")
+}
+
+// The content model of an `<!ELEMENT>`. Nothing is validated against it, so only its form is checked.
+
+/// `contentspec = 'EMPTY' | 'ANY' | Mixed | children`
+fn is_content_spec(text: &str) -> bool {
+    let text = trim(text);
+    let Some(group) = text.strip_prefix('(') else { return matches!(text, "EMPTY" | "ANY") };
+    match trim(group).strip_prefix("#PCDATA") {
+        Some(rest) => is_rest_of_mixed(rest),
+        None => is_children(text),
+    }
+}
+
+/// Whether the text is a list such as `a | b`.
+fn is_choice(text: &str, is_member: fn(&str) -> bool) -> bool {
+    text.split('|').map(trim).all(is_member)
+}
+
+/// `Mixed`, after its `#PCDATA`.
+fn is_rest_of_mixed(text: &str) -> bool {
+    let text = trim(text);
+    let names = text.strip_prefix('|').and_then(|rest| rest.strip_suffix(")*"));
+    matches!(text, ")" | ")*") || names.is_some_and(|names| is_choice(names, chars::is_qualified_name))
+}
+
+/// `children`: nested choices and sequences.
+fn is_children(mut rest: &str) -> bool {
+    // The separator of each open group, once it has one.
+    let mut groups: Vec<Option<char>> = Vec::new();
+    loop {
+        while let Some(inside) = rest.strip_prefix('(') {
+            groups.push(None);
+            rest = trim(inside);
+        }
+        let (name, after) = chars::split_name(rest);
+        if !chars::is_qualified_name(name) {
+            return false;
+        }
+        rest = after_repetition(after);
+        while let Some(after) = rest.strip_prefix(')') {
+            groups.pop();
+            rest = after_repetition(after);
+            if groups.is_empty() {
+                return rest.is_empty();
+            }
+        }
+        let Some(separator @ ('|' | ',')) = rest.chars().next() else { return false };
+        let Some(group) = groups.last_mut() else { return false };
+        if *group.get_or_insert(separator) != separator {
+            return false;
+        }
+        rest = trim(&rest[1..]);
+    }
+}
+
+fn after_repetition(text: &str) -> &str {
+    trim(text.strip_prefix(['?', '*', '+']).unwrap_or(text))
+}
+
+fn trim(text: &str) -> &str {
+    text.trim_matches(chars::is_space)
 }
