@@ -4,7 +4,6 @@
 //! through a file once needs no tree, and takes a stream of [`Piece`]s with a [`Passage`] of the text.
 
 mod cursor;
-mod doctype;
 mod passage;
 mod piece;
 mod scope;
@@ -12,7 +11,7 @@ pub(crate) mod tag;
 mod text;
 mod tree;
 
-pub(crate) use doctype::{Doctype, Entity};
+pub(crate) use crate::xml::{Doctype, EntityDeclaration as Entity};
 pub(crate) use passage::{Locator, Passage};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use scope::{Declarations, Environment};

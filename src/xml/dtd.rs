@@ -1,14 +1,17 @@
 //! The DOCTYPE declaration: the entities and attribute defaults of its internal subset.
+//!
+//! Where it ends is for `token` to say. All here is given just its text.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
 use super::entities::{self, Entities};
-use super::token::reference_at;
-use super::{chars, prolog};
-use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
+use super::{chars, prolog, token};
+use crate::diagnostics::{Fault, Faults, Limits, ProblemKind, quoted};
 
+const OPENING: &str = "<!DOCTYPE";
 /// How deep parameter entities may nest. This bounds the recursion, and ends circles.
 const PARAMETER_DEPTH: usize = 32;
 /// After this many faults the rest of a DOCTYPE is left out, because each may cost a pass over it.
@@ -85,7 +88,6 @@ impl<'a> Dtd<'a> {
 
     /// Reads up to the internal subset, and says whether there is one.
     fn head(&mut self, cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
-        const OPENING: &str = "<!DOCTYPE";
         cursor.require(cursor.rest.starts_with(OPENING), "its keyword in upper case");
         cursor.rest = cursor.rest.get(OPENING.len()..).unwrap_or("");
         cursor.qualified_name()?;
@@ -101,15 +103,11 @@ impl<'a> Dtd<'a> {
     }
 
     fn declarations(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
-        loop {
-            cursor.skip_space();
-            if cursor.rest.is_empty() || (cursor.depth == 0 && cursor.rest.starts_with(']')) {
-                return Ok(());
-            }
-            cursor.begin_declaration();
+        while cursor.begin_declaration() {
             self.declaration(cursor)?;
             self.report_flaw(cursor);
         }
+        Ok(())
     }
 
     /// `markupdecl | PEReference`
@@ -188,7 +186,7 @@ impl<'a> Dtd<'a> {
         while let Some(special) = rest.find(['&', '%']) {
             text.push_str(&rest[..special]);
             rest = &rest[special..];
-            let name = reference_at(rest).unwrap_or("");
+            let name = token::reference_at(rest).unwrap_or("");
             if let Some(c) = entities::character(name, at, self.faults) {
                 text.push(c);
                 rest = &rest[name.len() + 2..];
@@ -260,12 +258,61 @@ impl<'a> Dtd<'a> {
         }
         cursor.keyword("#FIXED");
         let value = cursor.literal()?;
-        let mut references = value.match_indices('&').map(|(at, _)| reference_at(&value[at..]));
+        let mut references = value.match_indices('&').map(|(at, _)| token::reference_at(&value[at..]));
         let is_well_formed = !value.contains('<')
             && references.all(|name| name.is_some_and(|name| self.entities.may_stand_in_default(name)));
         cursor
             .require(is_well_formed, "no \"<\", and only entities declared before, in the default that ends");
         Ok(Some(value))
+    }
+}
+
+/// Where the DOCTYPE and its entities stand in a file that is to be changed.
+#[derive(Debug)]
+pub(crate) struct Doctype<'a> {
+    pub span: Range<usize>,
+    /// The internal general entities.
+    pub entities: Vec<EntityDeclaration<'a>>,
+    /// Whether it has anything else: another declaration, a comment, or an external DTD.
+    pub has_more: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct EntityDeclaration<'a> {
+    pub name: &'a str,
+    pub span: Range<usize>,
+    /// Its text as written, without the quotes.
+    pub value: Range<usize>,
+}
+
+impl<'a> Doctype<'a> {
+    /// Only a DOCTYPE with an internal subset counts. Its faults are left for the parser to report.
+    pub fn find(text: &'a str) -> Option<Self> {
+        let span = token::find_doctype(text).filter(|span| text[span.start..].starts_with(OPENING))?;
+        let cursor = &mut Cursor::new(&text[span.clone()], span.end as u64, 0);
+        let mut entities = Entities::new(Limits::default());
+        let mut attributes = AttributeLists::default();
+        let mut unreported = Faults::default();
+        let mut dtd = Dtd::new(&mut entities, &mut attributes, false, &mut unreported);
+        if !dtd.head(cursor).ok()? {
+            return None;
+        }
+        let mut doctype = Self { span, entities: Vec::new(), has_more: dtd.entities.are_incomplete };
+        while cursor.begin_declaration() {
+            let start = cursor.rest;
+            if let Some(entity) = cursor.internal_general_entity() {
+                doctype.entities.push(entity);
+                continue;
+            }
+            doctype.has_more = true;
+            cursor.rest = start;
+            // No parameter entity is kept, so none is expanded: its declarations have no place in the text.
+            dtd.parameters.clear();
+            if dtd.declaration(cursor).is_err() && !cursor.skip_declaration() {
+                break;
+            }
+        }
+        Some(doctype)
     }
 }
 
@@ -364,8 +411,14 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub fn begin_declaration(&mut self) {
-        self.declaration = self.rest;
+    /// Goes to the next declaration, and says whether there is one.
+    pub fn begin_declaration(&mut self) -> bool {
+        self.skip_space();
+        let is_at_end = self.rest.is_empty() || (self.depth == 0 && self.rest.starts_with(']'));
+        if !is_at_end {
+            self.declaration = self.rest;
+        }
+        !is_at_end
     }
 
     /// Goes to the declaration after the current one, if there is one. A missing quote may have
@@ -458,6 +511,17 @@ impl<'a> Cursor<'a> {
             }
         }
         Err(self.expected("a value in quotes"))
+    }
+
+    /// `'<!ENTITY' S Name S EntityValue S? '>'`, with its places. After `None`, the cursor is anywhere in it.
+    fn internal_general_entity(&mut self) -> Option<EntityDeclaration<'a>> {
+        let start = self.at() as usize;
+        self.rest = self.rest.strip_prefix("<!ENTITY")?;
+        let name = self.plain_name().ok()?;
+        let length = self.literal().ok()?.len();
+        let closing_quote = self.at() as usize - 1;
+        let value = closing_quote - length..closing_quote;
+        self.eat(">").then(|| EntityDeclaration { name, span: start..self.at() as usize, value })
     }
 
     /// `S PubidLiteral`

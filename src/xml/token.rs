@@ -4,6 +4,8 @@
 //! each tag and text for UTF-8 a second time, which is a fifth of a whole parse, so the commonest
 //! tokens do not go through it.
 
+use std::ops::Range;
+
 use quick_xml::events::Event;
 
 use super::{chars, conflict};
@@ -282,6 +284,18 @@ pub(super) fn reference_at(text: &str) -> Option<&str> {
 }
 
 const ENDS_IN_DOCTYPE: EndOfText = EndOfText(Some(Construct::Doctype));
+
+/// Where the DOCTYPE stands in a whole document, if it has one that ends.
+pub(super) fn find_doctype(text: &str) -> Option<Range<usize>> {
+    let mut at = 0;
+    loop {
+        match next(&text[at..], || "", Ending::WHOLE).ok()? {
+            (Token::Doctype, length) => return Some(at..at + length),
+            (Token::Text | Token::Section(_), length) => at += length,
+            _ => return None,
+        }
+    }
+}
 
 /// The DOCTYPE that `text` begins with. If it lacks its end, it stops before the first element.
 fn doctype<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
