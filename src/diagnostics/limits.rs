@@ -52,7 +52,8 @@ impl Limits {
     /// No limits, for input that you trust. Only this lets an HTML tag have more than 2,000
     /// attributes, which take quadratic time to parse.
     pub const fn none() -> Self {
-        let (size, ratio) = (usize::MAX, u64::MAX);
+        let size = usize::MAX;
+        let ratio = u64::MAX;
         Self {
             depth: size,
             html_depth: size,

@@ -206,7 +206,8 @@ pub(crate) struct Details {
 
 impl ParseError {
     pub(crate) fn new(kind: ProblemKind, message: String, help: &'static str) -> Self {
-        let (location, source) = (None, None);
+        let location = None;
+        let source = None;
         Self(Box::new(Details {
             kind,
             message,

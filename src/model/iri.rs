@@ -260,7 +260,8 @@ mod tests {
 
     #[test]
     fn a_base_that_comes_late_gives_the_same_iri() {
-        let (outer, references) = ("http://o/1/2/3?4", references());
+        let outer = "http://o/1/2/3?4";
+        let references = references();
         for inner in &references {
             let base = resolve(outer, inner);
             for reference in &references {

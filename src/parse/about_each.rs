@@ -11,14 +11,14 @@ use crate::model::term::{Batch, Term};
 use crate::model::vocab::rdf;
 
 #[derive(Debug)]
-pub(super) enum Target {
+pub(super) enum EachTarget {
     Members(String),
     Prefix(String),
 }
 
 #[derive(Debug)]
 struct Template {
-    target: Target,
+    target: EachTarget,
     properties: Vec<(String, Term<String>)>,
     /// Those that are still to be described, the next one last.
     subjects: Vec<Term<String>>,
@@ -46,7 +46,7 @@ pub(super) struct Distributor {
 }
 
 impl Distributor {
-    pub fn open(&mut self, target: Target) -> usize {
+    pub fn open(&mut self, target: EachTarget) -> usize {
         self.templates.push(Template { target, properties: Vec::new(), subjects: Vec::new() });
         self.templates.len() - 1
     }
@@ -97,9 +97,9 @@ impl Distributor {
         Ok(())
     }
 
-    fn subjects(&self, target: &Target, at: u64, faults: &mut Faults) -> Vec<Term<String>> {
+    fn subjects(&self, target: &EachTarget, at: u64, faults: &mut Faults) -> Vec<Term<String>> {
         match target {
-            Target::Members(container) => {
+            EachTarget::Members(container) => {
                 let members = self.members.get(container).map_or(&[][..], Vec::as_slice);
                 if members.is_empty() || members.iter().any(|member| matches!(member, Term::Literal(..))) {
                     faults.note(ProblemKind::AboutEach, at, || {
@@ -108,7 +108,7 @@ impl Distributor {
                 }
                 members.iter().rev().cloned().collect()
             }
-            Target::Prefix(prefix) => {
+            EachTarget::Prefix(prefix) => {
                 let from = self.names.range::<str, _>((Bound::Included(prefix.as_str()), Bound::Unbounded));
                 from.take_while(|name| name.starts_with(prefix)).cloned().map(Term::Iri).collect()
             }

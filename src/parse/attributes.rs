@@ -1,22 +1,22 @@
 //! The attribute productions.
 
 use super::document::needs_rdf12;
-use super::given::{Given, Key, Keys, LEFT_OUT, Value};
+use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, Reading};
 use super::names::trimmed;
 use super::observer::Observer;
-use super::open::{ArenaTerm, Version};
+use super::open::{ArenaTerm, StatedVersion};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::term::{Direction, Span, Term};
 use crate::model::{Syntax, iri, vocab};
 use crate::xml::{Attribute, Element, chars};
 
-const REIFIERS: Keys = Keys::of(&[Key::Annotation, Key::AnnotationNodeId]);
+const REIFIERS: AttrSet = AttrSet::of(&[Attr::Annotation, Attr::AnnotationNodeId]);
 
 /// What an attribute's name makes of it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Class {
-    Syntax(Key),
+pub(super) enum AttrClass {
+    Syntax(Attr),
     /// `xml:base`, `xml:lang`, `rdf:version`, `its:dir` and `its:version`.
     Scope,
     /// The specification has readers skip it.
@@ -27,26 +27,26 @@ pub(super) enum Class {
 
 impl<O: Observer> Machine<O> {
     #[inline]
-    pub(super) fn classify(&self, &Attribute { name, value, .. }: &Attribute<'_>) -> Class {
+    pub(super) fn classify(&self, &Attribute { name, value, .. }: &Attribute<'_>) -> AttrClass {
         let is_version = || name.local == "version" && matches!(value, "1.1" | "1.2" | "1.2-basic");
         if self.is_rdf(name.namespace) {
-            return match Key::of(name.local) {
-                Some(key) => Class::Syntax(key),
-                None if is_version() => Class::Scope,
-                None if vocab::rdf::is_syntax_name(name.local) => Class::Forbidden,
-                None => Class::Syntax(Key::Property),
+            return match Attr::of(name.local) {
+                Some(attr) => AttrClass::Syntax(attr),
+                None if is_version() => AttrClass::Scope,
+                None if vocab::rdf::is_syntax_name(name.local) => AttrClass::Forbidden,
+                None => AttrClass::Syntax(Attr::Property),
             };
         }
         match (name.namespace, name.local) {
-            (vocab::XML, "base" | "lang") | (vocab::ITS, "dir" | "version") => Class::Scope,
-            _ if chars::is_reserved(name.qualified) => Class::Reserved,
-            ("", _) if is_version() && self.options.syntax == Syntax::Rdf12 => Class::Scope,
-            ("", "type") => Class::Syntax(Key::Property),
+            (vocab::XML, "base" | "lang") | (vocab::ITS, "dir" | "version") => AttrClass::Scope,
+            _ if chars::is_reserved(name.qualified) => AttrClass::Reserved,
+            ("", _) if is_version() && self.options.syntax == Syntax::Rdf12 => AttrClass::Scope,
+            ("", "type") => AttrClass::Syntax(Attr::Property),
             ("", "about" | "ID" | "resource" | "parseType" | "bagID" | "aboutEach" | "aboutEachPrefix") => {
-                Key::of(name.local).map_or(Class::Unqualified, Class::Syntax)
+                Attr::of(name.local).map_or(AttrClass::Unqualified, AttrClass::Syntax)
             }
-            ("", _) => Class::Unqualified,
-            _ => Class::Syntax(Key::Property),
+            ("", _) => AttrClass::Unqualified,
+            _ => AttrClass::Syntax(Attr::Property),
         }
     }
 
@@ -61,24 +61,25 @@ impl<O: Observer> Machine<O> {
         for attribute in element.attributes() {
             let Attribute { name, value, at } = attribute;
             match self.classify(&attribute) {
-                Class::Syntax(key) => {
-                    if key != Key::Property && given.get(key).is_some_and(|earlier| earlier.text != value) {
+                AttrClass::Syntax(attr) => {
+                    if attr != Attr::Property && given.get(attr).is_some_and(|earlier| earlier.text != value)
+                    {
                         let message = format!("{} stands twice, with and without its prefix", name.local);
                         faults.recover(Fault::grammar(at, message, "remove one of them"), LEFT_OUT);
                         continue;
                     }
-                    given.set(key, Value { text: value, at });
+                    given.set(attr, AttrValue { text: value, at });
                     self.note_unqualified(&attribute, faults);
                 }
-                Class::Scope => {
+                AttrClass::Scope => {
                     has_its |= name.namespace == vocab::ITS;
                     self.scope_attr(&attribute, faults);
                 }
-                Class::Forbidden => {
+                AttrClass::Forbidden => {
                     let message = format!("{} cannot be an attribute", name.qualified);
                     faults.recover(Fault::grammar(at, message, "write it as an element"), LEFT_OUT);
                 }
-                class @ (Class::Reserved | Class::Unqualified) => ignore(&attribute, class, faults),
+                class @ (AttrClass::Reserved | AttrClass::Unqualified) => ignore(&attribute, class, faults),
             }
         }
         if has_its {
@@ -89,7 +90,7 @@ impl<O: Observer> Machine<O> {
     /// Whether the element has an attribute that names a node.
     pub(super) fn has_identifier(&self, element: &Element<'_>) -> bool {
         let mut classes = element.attributes().map(|attribute| self.classify(&attribute));
-        classes.any(|class| matches!(class, Class::Syntax(Key::About | Key::Id | Key::NodeId)))
+        classes.any(|class| matches!(class, AttrClass::Syntax(Attr::About | Attr::Id | Attr::NodeId)))
     }
 
     #[inline]
@@ -104,7 +105,7 @@ impl<O: Observer> Machine<O> {
     pub(super) fn rdf_attributes(&mut self, element: &Element<'_>, faults: &mut Faults) {
         for attribute in element.attributes() {
             match self.classify(&attribute) {
-                Class::Scope => self.scope_attr(&attribute, faults),
+                AttrClass::Scope => self.scope_attr(&attribute, faults),
                 _ if self.options.is_faithful => self.observer.rdf_attribute(&attribute),
                 class => ignore(&attribute, class, faults),
             }
@@ -128,7 +129,7 @@ impl<O: Observer> Machine<O> {
         let mut scope = self.open.inherited();
         match name.local {
             "base" => {
-                let base = self.iri(Value { text: value, at }, faults).of(&self.arena).to_owned();
+                let base = self.iri(AttrValue { text: value, at }, faults).of(&self.arena).to_owned();
                 scope.base = Span::push(&mut self.arena, &iri::as_base(base));
             }
             "lang" => {
@@ -154,9 +155,9 @@ impl<O: Observer> Machine<O> {
             }
             "version" if name.namespace != vocab::ITS => {
                 scope.version = match value {
-                    "1.2" => Version::Full,
-                    "1.2-basic" => Version::Basic,
-                    _ => Version::Unstated,
+                    "1.2" => StatedVersion::Full,
+                    "1.2-basic" => StatedVersion::Basic,
+                    _ => StatedVersion::Unstated,
                 }
             }
             _ => {}
@@ -171,7 +172,7 @@ impl<O: Observer> Machine<O> {
             if name.namespace != vocab::ITS || !matches!(name.local, "dir" | "version") {
                 continue;
             }
-            if self.open.inherited().version == Version::Unstated {
+            if self.open.inherited().version == StatedVersion::Unstated {
                 faults.note(ProblemKind::MissingVersion, at, || {
                     format!("{} was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it", name.qualified)
                 });
@@ -199,7 +200,7 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `idAttr = attribute(rdf:ID)`: a fragment of the base, which a document may make only once.
-    pub(super) fn id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> Span {
+    pub(super) fn id_attr(&mut self, AttrValue { text, at }: AttrValue<'_>, faults: &mut Faults) -> Span {
         let text = trimmed(text, at, faults);
         let base = self.open.inherited().base;
         let start = self.arena.len();
@@ -222,7 +223,11 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `nodeIdAttr = attribute(rdf:nodeID)`
-    pub(super) fn node_id_attr(&mut self, Value { text, at }: Value<'_>, faults: &mut Faults) -> ArenaTerm {
+    pub(super) fn node_id_attr(
+        &mut self,
+        AttrValue { text, at }: AttrValue<'_>,
+        faults: &mut Faults,
+    ) -> ArenaTerm {
         self.note_newer_syntax(at, "rdf:nodeID", faults);
         if !chars::is_ncname(text) {
             let help = "begin it with a letter or \"_\"";
@@ -244,18 +249,18 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `aboutAttr = attribute(rdf:about)`
-    pub(super) fn about_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> ArenaTerm {
+    pub(super) fn about_attr(&mut self, value: AttrValue<'_>, faults: &mut Faults) -> ArenaTerm {
         Term::Iri(self.iri(value, faults))
     }
 
     /// `resourceAttr = attribute(rdf:resource)`
-    pub(super) fn resource_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> ArenaTerm {
+    pub(super) fn resource_attr(&mut self, value: AttrValue<'_>, faults: &mut Faults) -> ArenaTerm {
         self.mark_absolute(value.text);
         Term::Iri(self.iri(value, faults))
     }
 
     /// `datatypeAttr = attribute(rdf:datatype)`
-    pub(super) fn datatype_attr(&mut self, value: Value<'_>, faults: &mut Faults) -> Span {
+    pub(super) fn datatype_attr(&mut self, value: AttrValue<'_>, faults: &mut Faults) -> Span {
         self.note_newer_syntax(value.at, "rdf:datatype", faults);
         self.iri(value, faults)
     }
@@ -267,7 +272,7 @@ impl<O: Observer> Machine<O> {
         faults: &mut Faults,
     ) -> Option<Box<ArenaTerm>> {
         given.keep_one_of(REIFIERS, faults);
-        let (at, reifier) = match (given.get(Key::Annotation), given.get(Key::AnnotationNodeId)) {
+        let (at, reifier) = match (given.get(Attr::Annotation), given.get(Attr::AnnotationNodeId)) {
             (Some(value), _) => (value.at, Term::Iri(self.iri(value, faults))),
             (_, Some(value)) => (value.at, self.node_id_attr(value, faults)),
             _ => return None,
@@ -280,12 +285,12 @@ impl<O: Observer> Machine<O> {
     }
 }
 
-fn ignore(&Attribute { name, at, .. }: &Attribute<'_>, class: Class, faults: &mut Faults) {
+fn ignore(&Attribute { name, at, .. }: &Attribute<'_>, class: AttrClass, faults: &mut Faults) {
     let kind = ProblemKind::IgnoredAttribute;
     let message = || format!("the attribute {} means nothing here, and gives no triple", name.qualified);
     match class {
-        Class::Reserved => faults.note(kind, at, message),
-        Class::Unqualified => faults.tolerate(kind, at, "give it a prefix, or remove it", message),
+        AttrClass::Reserved => faults.note(kind, at, message),
+        AttrClass::Unqualified => faults.tolerate(kind, at, "give it a prefix, or remove it", message),
         _ => faults.tolerate(kind, at, "move it to a node element, or remove it", message),
     }
 }

@@ -4,7 +4,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::machine::{Machine, Reading};
 use super::observer::Observer;
-use super::open::Role;
+use super::open::ElementRole;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
 use crate::source::Kind;
@@ -23,10 +23,10 @@ const HOST_NAMESPACES: [&str; 7] = [
 
 pub(crate) fn is_html(text: &str) -> bool {
     let first_tag = text.split('<').skip(1).find(|tag| !tag.starts_with('?') && !tag.starts_with("!--"));
-    let name: String = first_tag.unwrap_or("").chars().take(13).collect::<String>().to_ascii_lowercase();
+    let tag = first_tag.unwrap_or("");
     ["!doctype html", "html>", "html ", "html\n", "head>", "body>"]
         .iter()
-        .any(|start| name.starts_with(start))
+        .any(|start| tag.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start)))
 }
 
 pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
@@ -36,7 +36,7 @@ pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
 
 impl<O: Observer> Machine<O> {
     /// `doc = RDF | nodeElement`, or any XML with `RDF` inside it.
-    pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+    pub(super) fn doc(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<ElementRole>> {
         let is_outermost = self.open.frames.len() == 1;
         if is_outermost || element.name.local == "RDF" {
             self.check_rdf_namespace(element, faults);
@@ -53,15 +53,15 @@ impl<O: Observer> Machine<O> {
             self.details.origin.wrapper = Some([element.name.namespace, element.name.local].concat());
         }
         self.wrapper_attributes(element);
-        Ok(Some(Role::Wrapper))
+        Ok(Some(ElementRole::Wrapper))
     }
 
     /// `RDF = element(rdf:RDF) nodeElementList`
-    fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+    fn rdf(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<ElementRole>> {
         self.enter_rdf(element);
         self.observer.block(Kind::Rdf, element, &self.open, &self.arena);
         self.rdf_attributes(element, faults);
-        Ok(Some(Role::Rdf))
+        Ok(Some(ElementRole::Rdf))
     }
 
     /// `nodeElementList = nodeElement*`, one member at a time.
@@ -69,8 +69,8 @@ impl<O: Observer> Machine<O> {
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Reading<Option<Role>> {
-        self.node_element(element, faults).map(|_| Some(Role::Node))
+    ) -> Reading<Option<ElementRole>> {
+        self.node_element(element, faults).map(|_| Some(ElementRole::Node))
     }
 
     /// An `rdf:RDF` begins, or a node element that stands alone.

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::machine::{Aside, Machine, Reading};
 use super::observer::Observer;
-use super::open::{Content, Role};
+use super::open::{Content, ElementRole};
 use super::stray;
 use crate::diagnostics::{Faults, ProblemKind};
 use crate::source::Kind;
-use crate::xml::{Element, Event, Fit, Handler, Outline, chars};
+use crate::xml::{Element, Event, Fit, Handler, UnresolvedTag, chars};
 
 impl<O: Observer> Handler for Machine<O> {
     #[inline]
@@ -71,7 +71,7 @@ impl<O: Observer> Handler for Machine<O> {
     }
 
     #[inline]
-    fn fit(&self, element: Outline<'_>) -> Fit {
+    fn fit(&self, element: UnresolvedTag<'_>) -> Fit {
         self.fit_of(element)
     }
 
@@ -104,14 +104,14 @@ impl<O: Observer> Machine<O> {
         let properties = self.open.properties.len();
         self.observer.start_tag(element, span, self.output.asserted);
         self.open.push_frame(self.arena.len());
-        if parent.is_some_and(|role| role != Role::Wrapper) {
+        if parent.is_some_and(|role| role != ElementRole::Wrapper) {
             self.details.keep_prefixes(element);
         }
         let role = match parent {
-            None | Some(Role::Wrapper) => self.doc(element, faults),
-            Some(Role::Rdf) => self.node_element_list(element, faults),
-            Some(Role::Node | Role::Resource) => self.property_elt_list(element, faults),
-            Some(Role::Property) => self.inside_property(element, faults),
+            None | Some(ElementRole::Wrapper) => self.doc(element, faults),
+            Some(ElementRole::Rdf) => self.node_element_list(element, faults),
+            Some(ElementRole::Node | ElementRole::Resource) => self.property_elt_list(element, faults),
+            Some(ElementRole::Property) => self.inside_property(element, faults),
         };
         match (role, self.open.frames.last_mut()) {
             (Ok(Some(role)), Some(frame)) => {
@@ -139,9 +139,9 @@ impl<O: Observer> Machine<O> {
             self.observer.production(kind);
         }
         match self.open.role() {
-            Some(Role::Node | Role::Resource) => drop(self.open.nodes.pop()),
-            Some(Role::Property) => self.end_property(span.start, faults)?,
-            Some(Role::Rdf | Role::Wrapper) | None => {}
+            Some(ElementRole::Node | ElementRole::Resource) => drop(self.open.nodes.pop()),
+            Some(ElementRole::Property) => self.end_property(span.start, faults)?,
+            Some(ElementRole::Rdf | ElementRole::Wrapper) | None => {}
         }
         self.observer.end_tag(span, self.output.asserted);
         self.close_frame();
@@ -229,18 +229,18 @@ impl<O: Observer> Machine<O> {
     /// Whether an element looks as if its parent should have ended before it. Names are not resolved
     /// yet, so this goes by the usual prefix.
     #[inline]
-    fn fit_of(&self, element: Outline<'_>) -> Fit {
+    fn fit_of(&self, element: UnresolvedTag<'_>) -> Fit {
         let is_node = || element.qualified == "rdf:Description" || element.has("rdf:about");
         let is_property =
             || ["rdf:resource", "rdf:datatype", "rdf:parseType"].iter().any(|name| element.has(name));
         let is_doubtful = match self.open.role() {
-            None | Some(Role::Wrapper) => false,
+            None | Some(ElementRole::Wrapper) => false,
             _ if self.open.skipping > 0 => is_node(),
             _ if self.value.literal.is_none() && element.qualified == "rdf:RDF" => return Fit::Impossible,
-            Some(Role::Rdf) => false,
-            Some(Role::Node | Role::Resource) if is_node() => return Fit::Impossible,
-            Some(Role::Node | Role::Resource) => element.has("rdf:ID") || element.has("about"),
-            Some(Role::Property) => match self.open.content() {
+            Some(ElementRole::Rdf) => false,
+            Some(ElementRole::Node | ElementRole::Resource) if is_node() => return Fit::Impossible,
+            Some(ElementRole::Node | ElementRole::Resource) => element.has("rdf:ID") || element.has("about"),
+            Some(ElementRole::Property) => match self.open.content() {
                 Some(Content::Open { datatype: None }) if chars::is_blank(&self.value.text) => is_property(),
                 Some(Content::Collection { .. } | Content::Literal(_) | Content::Triple) => is_property(),
                 _ => true,

@@ -5,9 +5,9 @@ use crate::diagnostics::{Fault, Faults};
 /// What lossy reading says when it has dropped one attribute.
 pub(super) const LEFT_OUT: &str = "the attribute was left out";
 
-/// The attributes that are syntax, not properties.
+/// The attributes that are syntax, not properties, named as the productions `idAttr`, `aboutAttr` and so on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Key {
+pub(super) enum Attr {
     Id,
     About,
     NodeId,
@@ -23,7 +23,7 @@ pub(super) enum Key {
     Property,
 }
 
-impl Key {
+impl Attr {
     /// Of two that exclude each other, the earlier one says more.
     const ALL: [Self; 12] = [
         Self::About,
@@ -80,21 +80,20 @@ impl Key {
     }
 }
 
-/// A set of keys.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Keys(u16);
+pub(super) struct AttrSet(u16);
 
-impl Keys {
-    pub const fn of(keys: &[Key]) -> Self {
-        match keys {
+impl AttrSet {
+    pub const fn of(attrs: &[Attr]) -> Self {
+        match attrs {
             [] => Self(0),
-            [key, rest @ ..] => Self(key.bit() | Self::of(rest).0),
+            [attr, rest @ ..] => Self(attr.bit() | Self::of(rest).0),
         }
     }
 
     #[inline]
-    fn contains(self, key: Key) -> bool {
-        self.0 & key.bit() != 0
+    fn contains(self, attr: Attr) -> bool {
+        self.0 & attr.bit() != 0
     }
 
     #[inline]
@@ -110,7 +109,7 @@ impl Keys {
 
 /// An attribute's value, and where it stands.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Value<'a> {
+pub(super) struct AttrValue<'a> {
     pub text: &'a str,
     pub at: u64,
 }
@@ -118,43 +117,43 @@ pub(super) struct Value<'a> {
 /// The syntax attributes of one element.
 #[derive(Debug, Default)]
 pub(super) struct Given<'a> {
-    present: Keys,
-    values: [Value<'a>; Key::ALL.len()],
+    present: AttrSet,
+    values: [AttrValue<'a>; Attr::ALL.len()],
 }
 
 impl<'a> Given<'a> {
     #[inline]
-    pub fn get(&self, key: Key) -> Option<Value<'a>> {
-        self.present.contains(key).then_some(self.values[key as usize])
+    pub fn get(&self, attr: Attr) -> Option<AttrValue<'a>> {
+        self.present.contains(attr).then_some(self.values[attr as usize])
     }
 
     #[inline]
-    pub fn has_any(&self, keys: Keys) -> bool {
-        self.present.0 & keys.0 != 0
+    pub fn has_any(&self, attrs: AttrSet) -> bool {
+        self.present.0 & attrs.0 != 0
     }
 
     #[inline]
-    pub fn set(&mut self, key: Key, value: Value<'a>) {
-        self.present.0 |= key.bit();
-        self.values[key as usize] = value;
+    pub fn set(&mut self, attr: Attr, value: AttrValue<'a>) {
+        self.present.0 |= attr.bit();
+        self.values[attr as usize] = value;
     }
 
-    fn remove(&mut self, key: Key) {
-        self.present.0 &= !key.bit();
+    fn remove(&mut self, attr: Attr) {
+        self.present.0 &= !attr.bit();
     }
 
     /// Reports each attribute outside `allowed`, and leaves it out.
     #[inline]
-    pub fn keep_only(&mut self, allowed: Keys, place: &str, faults: &mut Faults) {
+    pub fn keep_only(&mut self, allowed: AttrSet, place: &str, faults: &mut Faults) {
         if !self.present.is_within(allowed) {
             self.refuse_others(allowed, place, faults);
         }
     }
 
     #[cold]
-    fn refuse_others(&mut self, allowed: Keys, place: &str, faults: &mut Faults) {
-        for key in Key::ALL.into_iter().filter(|&key| !allowed.contains(key)) {
-            self.refuse(key, place, LEFT_OUT, faults);
+    fn refuse_others(&mut self, allowed: AttrSet, place: &str, faults: &mut Faults) {
+        for attr in Attr::ALL.into_iter().filter(|&attr| !allowed.contains(attr)) {
+            self.refuse(attr, place, LEFT_OUT, faults);
         }
     }
 
@@ -162,39 +161,40 @@ impl<'a> Given<'a> {
     #[inline]
     pub fn refuse(
         &mut self,
-        key: Key,
+        attr: Attr,
         place: &str,
         outcome: &'static str,
         faults: &mut Faults,
-    ) -> Option<Value<'a>> {
-        let value = self.get(key)?;
+    ) -> Option<AttrValue<'a>> {
+        let value = self.get(attr)?;
         let help = "rdf:about names a node element, and rdf:resource the value of a property element: check which of the two this element is, and remove what it cannot have";
         faults.recover(
-            Fault::grammar(value.at, format!("{} cannot stand on {place}", key.name()), help),
+            Fault::grammar(value.at, format!("{} cannot stand on {place}", attr.name()), help),
             outcome,
         );
-        self.remove(key);
+        self.remove(attr);
         Some(value)
     }
 
-    /// Of attributes that exclude each other, keeps the one that is earliest in [`Key::ALL`].
+    /// Of attributes that exclude each other, keeps the one that is earliest in [`Attr::ALL`].
     #[inline]
-    pub fn keep_one_of(&mut self, choice: Keys, faults: &mut Faults) {
+    pub fn keep_one_of(&mut self, choice: AttrSet, faults: &mut Faults) {
         if self.present.count_among(choice) > 1 {
             self.refuse_rivals(choice, faults);
         }
     }
 
     #[cold]
-    fn refuse_rivals(&mut self, choice: Keys, faults: &mut Faults) {
+    fn refuse_rivals(&mut self, choice: AttrSet, faults: &mut Faults) {
         let present = self.present;
-        let mut rivals = Key::ALL.into_iter().filter(|&key| choice.contains(key) && present.contains(key));
+        let mut rivals =
+            Attr::ALL.into_iter().filter(|&attr| choice.contains(attr) && present.contains(attr));
         let Some(kept) = rivals.next() else { return };
-        for key in rivals {
-            let message = format!("{} and {} exclude each other", kept.name(), key.name());
-            let fault = Fault::grammar(self.values[key as usize].at, message, "remove one of them");
+        for attr in rivals {
+            let message = format!("{} and {} exclude each other", kept.name(), attr.name());
+            let fault = Fault::grammar(self.values[attr as usize].at, message, "remove one of them");
             faults.recover(fault, "the latter was left out");
-            self.remove(key);
+            self.remove(attr);
         }
     }
 }

@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::observer::Observer;
-use super::open::{ArenaTerm, OpenElements, Version};
+use super::open::{ArenaTerm, OpenElements, StatedVersion};
 use super::options::ReadOptions;
 use super::output::Output;
 use super::source_details::SourceDetails;
@@ -57,7 +57,8 @@ impl<O: Observer> Machine<O> {
     #[inline]
     pub fn language_tag(&self) -> Tag<Span> {
         let scope = self.open.inherited();
-        let direction = scope.direction.filter(|_| scope.version > Version::Unstated && self.has_rdf12());
+        let direction =
+            scope.direction.filter(|_| scope.version > StatedVersion::Unstated && self.has_rdf12());
         if scope.language.is_empty() { Tag::Plain } else { Tag::Language(scope.language, direction) }
     }
 
@@ -67,7 +68,9 @@ impl<O: Observer> Machine<O> {
         let (Some(node), Some(property)) = (self.open.nodes.last(), self.open.properties.last_mut()) else {
             return;
         };
-        let (subject, predicate, reification) = (node.subject, property.predicate, property.reification);
+        let subject = node.subject;
+        let predicate = property.predicate;
+        let reification = property.reification;
         if let Some(reifier) = property.annotation.take() {
             let term = self.output.quote([subject, Term::Iri(predicate), object], &self.arena);
             if let Some(triple) = self.next_triple() {

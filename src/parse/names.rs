@@ -1,6 +1,6 @@
 //! The IRIs and labels that names and attribute values stand for.
 
-use super::given::Value;
+use super::given::AttrValue;
 use super::machine::{Machine, Reading};
 use super::observer::Observer;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
@@ -13,7 +13,7 @@ use crate::xml::{Name, chars};
 impl<O: Observer> Machine<O> {
     /// Resolves a reference against the base in scope.
     #[inline]
-    pub(super) fn iri(&mut self, Value { mut text, at }: Value<'_>, faults: &mut Faults) -> Span {
+    pub(super) fn iri(&mut self, AttrValue { mut text, at }: AttrValue<'_>, faults: &mut Faults) -> Span {
         if !iri::is_plainly_valid(text) {
             text = trimmed(text, at, faults);
             check_iri(text, at, faults);

@@ -1,12 +1,12 @@
 //! Node elements, and the attributes that describe a node.
 
-use super::about_each::Target;
-use super::attributes::Class;
+use super::about_each::EachTarget;
+use super::attributes::AttrClass;
 use super::document::misplaced_name;
-use super::given::{Given, Key, Keys, LEFT_OUT, Value};
+use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, PropertyAttribute, Reading};
 use super::observer::Observer;
-use super::open::{ArenaTerm, Bag, Node, Role};
+use super::open::{ArenaTerm, Bag, ElementRole, Node};
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::Syntax;
 use crate::model::term::{Mark, Span, Term};
@@ -14,15 +14,16 @@ use crate::model::vocab::rdf;
 use crate::source::Part;
 use crate::xml::{Attribute, Element};
 
-const IDENTIFIERS: Keys = Keys::of(&[Key::About, Key::Id, Key::NodeId, Key::AboutEach, Key::AboutEachPrefix]);
-const ALLOWED: Keys = Keys::of(&[
-    Key::Id,
-    Key::About,
-    Key::NodeId,
-    Key::AboutEach,
-    Key::AboutEachPrefix,
-    Key::BagId,
-    Key::Property,
+const IDENTIFIERS: AttrSet =
+    AttrSet::of(&[Attr::About, Attr::Id, Attr::NodeId, Attr::AboutEach, Attr::AboutEachPrefix]);
+const ALLOWED: AttrSet = AttrSet::of(&[
+    Attr::Id,
+    Attr::About,
+    Attr::NodeId,
+    Attr::AboutEach,
+    Attr::AboutEachPrefix,
+    Attr::BagId,
+    Attr::Property,
 ]);
 
 impl<O: Observer> Machine<O> {
@@ -37,21 +38,21 @@ impl<O: Observer> Machine<O> {
         let class = self.typed_node(element, faults)?;
         if !given.has_any(IDENTIFIERS)
             && let Some(value) =
-                given.refuse(Key::Resource, "a node element", "it was read as rdf:about", faults)
+                given.refuse(Attr::Resource, "a node element", "it was read as rdf:about", faults)
         {
-            given.set(Key::About, value);
+            given.set(Attr::About, value);
         }
         given.keep_only(ALLOWED, "a node element", faults);
         given.keep_one_of(IDENTIFIERS, faults);
-        let subject = if let Some(about) = given.get(Key::About) {
+        let subject = if let Some(about) = given.get(Attr::About) {
             self.about_attr(about, faults)
-        } else if let Some(id) = given.get(Key::Id) {
+        } else if let Some(id) = given.get(Attr::Id) {
             let subject = Term::Iri(self.id_attr(id, faults));
             if self.details.wants_marks {
                 self.output.batch.mark(Mark::Defined(subject.of(&self.arena)));
             }
             subject
-        } else if let Some(label) = given.get(Key::NodeId) {
+        } else if let Some(label) = given.get(Attr::NodeId) {
             self.node_id_attr(label, faults)
         } else {
             self.output.fresh_node()
@@ -61,7 +62,7 @@ impl<O: Observer> Machine<O> {
         if let Some(item) = self.observer.node_element() {
             self.output.batch.mark(Mark::Element(subject.of(&self.arena), item));
         }
-        let bag = self.bag_id_attr(given.get(Key::BagId), template.is_some(), faults);
+        let bag = self.bag_id_attr(given.get(Attr::BagId), template.is_some(), faults);
         self.open_bag(bag);
         if let Some(class) = class {
             let predicate = Span::push(&mut self.arena, rdf::TYPE);
@@ -104,11 +105,11 @@ impl<O: Observer> Machine<O> {
         faults: &mut Faults,
     ) -> Reading {
         self.value.attributes.clear();
-        if given.get(Key::Property).is_none() {
+        if given.get(Attr::Property).is_none() {
             return Ok(());
         }
         for attribute in element.attributes() {
-            if self.classify(&attribute) == Class::Syntax(Key::Property) {
+            if self.classify(&attribute) == AttrClass::Syntax(Attr::Property) {
                 match self.property_attr(&attribute, faults) {
                     Ok((predicate, object)) => {
                         self.value.attributes.push(PropertyAttribute { predicate, object, at: attribute.at });
@@ -129,7 +130,7 @@ impl<O: Observer> Machine<O> {
         faults: &mut Faults,
     ) -> Reading<(Span, ArenaTerm)> {
         if name.local == "type" && (name.namespace.is_empty() || self.is_rdf(name.namespace)) {
-            let class = self.iri(Value { text: value, at }, faults);
+            let class = self.iri(AttrValue { text: value, at }, faults);
             return Ok((Span::push(&mut self.arena, rdf::TYPE), Term::Iri(class)));
         }
         let predicate = self.expand(name, at, faults)?;
@@ -156,7 +157,7 @@ impl<O: Observer> Machine<O> {
     #[inline]
     pub(super) fn bag_id_attr(
         &mut self,
-        id: Option<Value<'_>>,
+        id: Option<AttrValue<'_>>,
         is_template: bool,
         faults: &mut Faults,
     ) -> Option<ArenaTerm> {
@@ -192,7 +193,7 @@ impl<O: Observer> Machine<O> {
     /// `aboutEachAttr = attribute(rdf:aboutEach) | attribute(rdf:aboutEachPrefix)`
     #[inline]
     fn about_each_attr(&mut self, given: &Given<'_>, faults: &mut Faults) -> Reading<Option<usize>> {
-        let Some(value) = given.get(Key::AboutEach).or(given.get(Key::AboutEachPrefix)) else {
+        let Some(value) = given.get(Attr::AboutEach).or(given.get(Attr::AboutEachPrefix)) else {
             return Ok(None);
         };
         if self.options.syntax != Syntax::Rdf1999 {
@@ -204,7 +205,7 @@ impl<O: Observer> Machine<O> {
                 "read the file as the syntax of 1999",
             ));
         }
-        if self.open.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != Role::Rdf) {
+        if self.open.frames.iter().rev().nth(1).is_some_and(|parent| parent.role != ElementRole::Rdf) {
             let help = "move this element to the top level";
             return Err(Fault::grammar(
                 value.at,
@@ -212,13 +213,13 @@ impl<O: Observer> Machine<O> {
                 help,
             ));
         }
-        let target = if given.get(Key::AboutEach).is_some() {
-            Target::Members(self.iri(value, faults).of(&self.arena).to_owned())
+        let target = if given.get(Attr::AboutEach).is_some() {
+            EachTarget::Members(self.iri(value, faults).of(&self.arena).to_owned())
         } else {
             faults.note(ProblemKind::AboutEachPrefix, value.at, || {
                 "rdf:aboutEachPrefix was applied only to the resources that this document names".into()
             });
-            Target::Prefix(value.text.to_owned())
+            EachTarget::Prefix(value.text.to_owned())
         };
         self.observer.hidden_triples();
         Ok(Some(self.output.distributor.open(target)))

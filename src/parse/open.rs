@@ -26,12 +26,12 @@ impl OpenElements {
     /// Opens an element. It counts as a wrapper until a production has taken it.
     #[inline]
     pub fn push_frame(&mut self, arena_length: usize) {
-        self.frames.push(Frame { role: Role::Wrapper, inherited: self.inherited(), arena_length });
+        self.frames.push(Frame { role: ElementRole::Wrapper, inherited: self.inherited(), arena_length });
     }
 
     /// The role of the innermost element.
     #[inline]
-    pub fn role(&self) -> Option<Role> {
+    pub fn role(&self) -> Option<ElementRole> {
         self.frames.last().map(|frame| frame.role)
     }
 
@@ -47,13 +47,13 @@ impl OpenElements {
     }
 
     pub fn is_inside_rdf(&self) -> bool {
-        self.role().is_some_and(|role| role != Role::Wrapper)
+        self.role().is_some_and(|role| role != ElementRole::Wrapper)
     }
 
     /// What the innermost element may hold, if it is a property element.
     #[inline]
     pub fn content(&self) -> Option<Content> {
-        if self.role() != Some(Role::Property) {
+        if self.role() != Some(ElementRole::Property) {
             return None;
         }
         self.properties.last().map(|property| property.content)
@@ -72,10 +72,10 @@ impl OpenElements {
             Some(Content::Triple) => Kind::TripleTerm,
             Some(Content::Invalid) => return None,
             None => match self.role()? {
-                Role::Rdf => Kind::Rdf,
-                Role::Node => Kind::Node,
-                Role::Resource => Kind::ParseTypeResource,
-                Role::Wrapper | Role::Property => return None,
+                ElementRole::Rdf => Kind::Rdf,
+                ElementRole::Node => Kind::Node,
+                ElementRole::Resource => Kind::ParseTypeResource,
+                ElementRole::Wrapper | ElementRole::Property => return None,
             },
         })
     }
@@ -107,13 +107,13 @@ impl OpenElements {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frame {
-    pub role: Role,
+    pub role: ElementRole,
     pub inherited: Inherited,
     pub arena_length: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum ElementRole {
     /// An element around the RDF, or beside it.
     Wrapper,
     Rdf,
@@ -129,11 +129,11 @@ pub(super) struct Inherited {
     pub base: Span,
     pub language: Span,
     pub direction: Option<Direction>,
-    pub version: Version,
+    pub version: StatedVersion,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub(super) enum Version {
+pub(super) enum StatedVersion {
     #[default]
     Unstated,
     Basic,

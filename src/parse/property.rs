@@ -2,10 +2,10 @@
 //! node element chooses between the last two.
 
 use super::document::misplaced_name;
-use super::given::{Given, Key, Keys, LEFT_OUT, Value};
+use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, Reading};
 use super::observer::Observer;
-use super::open::{ArenaTerm, Content, ListVocabulary, Node, Property, Role, Version};
+use super::open::{ArenaTerm, Content, ElementRole, ListVocabulary, Node, Property, StatedVersion};
 use super::stray;
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
 use crate::model::Syntax;
@@ -19,19 +19,20 @@ const RDF_LIST: ListVocabulary =
 const DAML_LIST: ListVocabulary =
     ListVocabulary { first: daml::FIRST, rest: daml::REST, nil: daml::NIL, cell_type: Some(daml::LIST) };
 
-const WITH_PARSE_TYPE: Keys = Keys::of(&[Key::Id, Key::Annotation, Key::AnnotationNodeId, Key::ParseType]);
-const WITH_TEXT: Keys = Keys::of(&[Key::Id, Key::Annotation, Key::AnnotationNodeId, Key::Datatype]);
-const NAMED_OBJECT: Keys = Keys::of(&[Key::Resource, Key::NodeId]);
+const WITH_PARSE_TYPE: AttrSet =
+    AttrSet::of(&[Attr::Id, Attr::Annotation, Attr::AnnotationNodeId, Attr::ParseType]);
+const WITH_TEXT: AttrSet = AttrSet::of(&[Attr::Id, Attr::Annotation, Attr::AnnotationNodeId, Attr::Datatype]);
+const NAMED_OBJECT: AttrSet = AttrSet::of(&[Attr::Resource, Attr::NodeId]);
 /// `rdf:about` is not allowed here, but was probably meant as `rdf:resource`.
-const DESCRIBED_OBJECT: Keys = Keys::of(&[Key::BagId, Key::Property, Key::About]);
-const WITH_OBJECT: Keys = Keys::of(&[
-    Key::Id,
-    Key::Annotation,
-    Key::AnnotationNodeId,
-    Key::Resource,
-    Key::NodeId,
-    Key::BagId,
-    Key::Property,
+const DESCRIBED_OBJECT: AttrSet = AttrSet::of(&[Attr::BagId, Attr::Property, Attr::About]);
+const WITH_OBJECT: AttrSet = AttrSet::of(&[
+    Attr::Id,
+    Attr::Annotation,
+    Attr::AnnotationNodeId,
+    Attr::Resource,
+    Attr::NodeId,
+    Attr::BagId,
+    Attr::Property,
 ]);
 
 const BESIDE_PARSE_TYPE: &str = "a property element with rdf:parseType";
@@ -42,12 +43,12 @@ impl<O: Observer> Machine<O> {
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Reading<Option<Role>> {
+    ) -> Reading<Option<ElementRole>> {
         self.property_elt(element, faults)
     }
 
     /// `propertyElt`. `None` means that the element is passed over.
-    fn property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+    fn property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<ElementRole>> {
         let predicate = match element.name.local {
             local if !self.is_rdf(element.name.namespace) || !rdf::is_syntax_name(local) => {
                 self.expand(element.name, element.at, faults)?
@@ -67,13 +68,13 @@ impl<O: Observer> Machine<O> {
         };
         let mut given = Given::default();
         self.attributes(element, &mut given, faults);
-        let reification = self.reification_attr(given.get(Key::Id), faults);
+        let reification = self.reification_attr(given.get(Attr::Id), faults);
         let annotation = self.annotation_attr(&mut given, faults);
         self.open.properties.push(Property { predicate, reification, annotation, content: Content::Invalid });
         self.value.text.clear();
         self.value.asides.clear();
 
-        let content = if let Some(parse_type) = given.get(Key::ParseType) {
+        let content = if let Some(parse_type) = given.get(Attr::ParseType) {
             if parse_type.text == "Resource" {
                 return self.parse_type_resource_property_elt(element, &mut given, faults);
             }
@@ -93,17 +94,17 @@ impl<O: Observer> Machine<O> {
                 _ => self.parse_type_other_property_elt(parse_type, faults),
             }
         } else if given.has_any(NAMED_OBJECT)
-            || (given.has_any(DESCRIBED_OBJECT) && given.get(Key::Datatype).is_none())
+            || (given.has_any(DESCRIBED_OBJECT) && given.get(Attr::Datatype).is_none())
         {
             self.empty_property_elt(element, &mut given, faults)?
         } else {
             given.keep_only(WITH_TEXT, "a property element that holds text", faults);
             Content::Open {
-                datatype: given.get(Key::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
+                datatype: given.get(Attr::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
             }
         };
         self.open.expect(content);
-        Ok(Some(Role::Property))
+        Ok(Some(ElementRole::Property))
     }
 
     /// `listItem`: `rdf:li` is the node's next `rdf:_N`.
@@ -119,7 +120,7 @@ impl<O: Observer> Machine<O> {
 
     /// `reificationAttr = idAttr`: on a property element, it names the reified statement.
     #[inline]
-    fn reification_attr(&mut self, id: Option<Value<'_>>, faults: &mut Faults) -> Option<Span> {
+    fn reification_attr(&mut self, id: Option<AttrValue<'_>>, faults: &mut Faults) -> Option<Span> {
         let id = id?;
         if self.open.nodes.last().is_some_and(|node| node.template.is_some()) {
             let message = "under rdf:aboutEach, one rdf:ID would name many statements";
@@ -134,7 +135,7 @@ impl<O: Observer> Machine<O> {
         &mut self,
         element: &Element<'_>,
         faults: &mut Faults,
-    ) -> Reading<Option<Role>> {
+    ) -> Reading<Option<ElementRole>> {
         match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
             Content::Open { .. } => self.resource_property_elt(element, faults),
             Content::Collection { list, last_cell } => {
@@ -148,7 +149,11 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `resourcePropertyElt = element(…) nodeElement`
-    fn resource_property_elt(&mut self, element: &Element<'_>, faults: &mut Faults) -> Reading<Option<Role>> {
+    fn resource_property_elt(
+        &mut self,
+        element: &Element<'_>,
+        faults: &mut Faults,
+    ) -> Reading<Option<ElementRole>> {
         self.open.expect(Content::Invalid);
         let object = self.node_element(element, faults)?;
         // The object's own node is open, and the property belongs to the one around it.
@@ -156,7 +161,7 @@ impl<O: Observer> Machine<O> {
         self.conclude(object);
         self.open.nodes.extend(node);
         self.open.expect(Content::Filled);
-        Ok(Some(Role::Node))
+        Ok(Some(ElementRole::Node))
     }
 
     /// `literalPropertyElt = element(…, datatypeAttr?) text`
@@ -178,16 +183,16 @@ impl<O: Observer> Machine<O> {
         let is_named = given.has_any(NAMED_OBJECT);
         if !is_named
             && let Some(value) =
-                given.refuse(Key::About, "a property element", "it was read as rdf:resource", faults)
+                given.refuse(Attr::About, "a property element", "it was read as rdf:resource", faults)
         {
-            given.set(Key::Resource, value);
+            given.set(Attr::Resource, value);
         }
         given.keep_only(WITH_OBJECT, "a property element whose value is a resource", faults);
         given.keep_one_of(NAMED_OBJECT, faults);
-        let object = self.object(given.get(Key::Resource), given.get(Key::NodeId), faults);
+        let object = self.object(given.get(Attr::Resource), given.get(Attr::NodeId), faults);
         self.value.bag = None;
         if given.has_any(DESCRIBED_OBJECT) {
-            self.value.bag = self.bag_id_attr(given.get(Key::BagId), false, faults);
+            self.value.bag = self.bag_id_attr(given.get(Attr::BagId), false, faults);
         }
         self.property_attrs(element, given, faults)?;
         Ok(Content::Empty { object, is_named })
@@ -208,8 +213,8 @@ impl<O: Observer> Machine<O> {
     #[inline]
     fn object(
         &mut self,
-        resource: Option<Value<'_>>,
-        label: Option<Value<'_>>,
+        resource: Option<AttrValue<'_>>,
+        label: Option<AttrValue<'_>>,
         faults: &mut Faults,
     ) -> ArenaTerm {
         match (resource, label) {
@@ -227,10 +232,12 @@ impl<O: Observer> Machine<O> {
         element: &Element<'_>,
         given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Reading<Option<Role>> {
+    ) -> Reading<Option<ElementRole>> {
         self.property_attrs(element, given, faults)?;
-        let [resource, about, label, _] = [Key::Resource, Key::About, Key::NodeId, Key::Property]
-            .map(|key| given.refuse(key, BESIDE_PARSE_TYPE, "it was read as belonging to the value", faults));
+        let [resource, about, label, _] =
+            [Attr::Resource, Attr::About, Attr::NodeId, Attr::Property].map(|attr| {
+                given.refuse(attr, BESIDE_PARSE_TYPE, "it was read as belonging to the value", faults)
+            });
         given.keep_only(WITH_PARSE_TYPE, BESIDE_PARSE_TYPE, faults);
         let object = self.object(resource.or(about), label, faults);
         self.conclude(object);
@@ -239,7 +246,7 @@ impl<O: Observer> Machine<O> {
         let bag = self.bag_id_attr(None, false, faults);
         self.open_bag(bag);
         self.state_attributes(element.at)?;
-        Ok(Some(Role::Resource))
+        Ok(Some(ElementRole::Resource))
     }
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
@@ -251,7 +258,7 @@ impl<O: Observer> Machine<O> {
     /// `parseTypeOtherPropertyElt`: any other `rdf:parseType` is read as `Literal`.
     fn parse_type_other_property_elt(
         &mut self,
-        Value { text, at }: Value<'_>,
+        AttrValue { text, at }: AttrValue<'_>,
         faults: &mut Faults,
     ) -> Content {
         faults.note(ProblemKind::UnknownParseType, at, || {
@@ -265,13 +272,17 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `parseTypeCollectionPropertyElt = element(…, rdf:parseType="Collection") nodeElementList`
-    fn parse_type_collection_property_elt(&mut self, parse_type: Value<'_>, faults: &mut Faults) -> Content {
+    fn parse_type_collection_property_elt(
+        &mut self,
+        parse_type: AttrValue<'_>,
+        faults: &mut Faults,
+    ) -> Content {
         self.note_newer_syntax(parse_type.at, "rdf:parseType=\"Collection\"", faults);
         Content::Collection { list: &RDF_LIST, last_cell: None }
     }
 
     /// `damlCollectionPropertyElt = element(…, rdf:parseType="daml:collection") nodeElementList`
-    fn daml_collection_property_elt(&mut self, parse_type: Value<'_>, faults: &mut Faults) -> Content {
+    fn daml_collection_property_elt(&mut self, parse_type: AttrValue<'_>, faults: &mut Faults) -> Content {
         self.details.origin.has_daml_collection = true;
         if self.options.syntax != Syntax::Rdf1999 {
             faults.note(ProblemKind::DamlCollection, parse_type.at, || {
@@ -287,13 +298,13 @@ impl<O: Observer> Machine<O> {
         list: &'static ListVocabulary,
         last_cell: Option<usize>,
         faults: &mut Faults,
-    ) -> Reading<Option<Role>> {
+    ) -> Reading<Option<ElementRole>> {
         let member = self.node_element(element, faults)?;
         // The member's own node is open, and the list belongs to the one around it.
         let node = self.open.nodes.pop();
         self.append_to_list(member, list, last_cell);
         self.open.nodes.extend(node);
-        Ok(Some(Role::Node))
+        Ok(Some(ElementRole::Node))
     }
 
     pub(super) fn append_to_list(
@@ -318,10 +329,10 @@ impl<O: Observer> Machine<O> {
     /// `parseTypeTriplePropertyElt = element(…, rdf:parseType="Triple") nodeElement`
     fn parse_type_triple_property_elt(
         &mut self,
-        Value { at, .. }: Value<'_>,
+        AttrValue { at, .. }: AttrValue<'_>,
         faults: &mut Faults,
     ) -> Reading<Option<Content>> {
-        if self.open.inherited().version < Version::Full {
+        if self.open.inherited().version < StatedVersion::Full {
             faults.note(ProblemKind::MissingVersion, at, || {
                 "a triple term was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it".into()
             });

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::observer::Observer;
-use super::open::{Inherited, OpenElements, Version};
+use super::open::{Inherited, OpenElements, StatedVersion};
 use crate::source::{Declarations, Environment, Extra, Item, ItemId, Kind, Part, Tree};
 use crate::xml::{Attribute, Element};
 
@@ -79,7 +79,8 @@ impl Recorder {
     }
 
     fn wrapper(&mut self, element: &Element<'_>) {
-        let (outer, own) = (self.around(element), element.declarations().count());
+        let outer = self.around(element);
+        let own = element.declarations().count();
         if own > 0 {
             let declarations = self.declare(Some(outer), None, element.declarations());
             self.wrappers.push((element.inherited_declarations().len() + own, declarations));
@@ -104,8 +105,8 @@ impl Recorder {
             base: shared(&outer.base, inside.base.of(arena)),
             language: shared(&outer.language, inside.language.of(arena)),
             direction: inside.direction,
-            has_directions: inside.version > Version::Unstated,
-            has_triple_terms: inside.version == Version::Full,
+            has_directions: inside.version > StatedVersion::Unstated,
+            has_triple_terms: inside.version == StatedVersion::Full,
         };
         self.tree.items[item].environment = self.tree.environments.insert_full(environment).0 as u32;
     }

@@ -123,7 +123,8 @@ impl<O: Observer> Machine<O> {
 
     /// Makes an XML literal of the innermost property's content so far, and of this start tag.
     pub(super) fn turn_into_markup(&mut self, start: Event<'_>) {
-        let (mut literal, mut done) = (Canonical::default(), 0);
+        let mut literal = Canonical::default();
+        let mut done = 0;
         for (place, aside) in &self.value.asides {
             literal.write(Event::Text(&self.value.text[done..*place]));
             literal.write(match aside {

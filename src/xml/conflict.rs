@@ -22,7 +22,8 @@ pub fn fault(at: u64) -> Fault {
 pub fn marker(line: &str) -> Option<(char, usize)> {
     let c = line.chars().next().filter(|c| matches!(c, '<' | '|' | '=' | '>'))?;
     let rest = line.trim_start_matches(c);
-    let (length, stands_apart) = (line.len() - rest.len(), rest.is_empty() || rest.starts_with([' ', '\n']));
+    let length = line.len() - rest.len();
+    let stands_apart = rest.is_empty() || rest.starts_with([' ', '\n']);
     (stands_apart && length >= MARKER_LENGTH).then_some((c, length))
 }
 

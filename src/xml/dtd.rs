@@ -60,7 +60,7 @@ impl<'a> Dtd<'a> {
 
     /// Reads `<!DOCTYPE … >`, which ends at the offset `end`. Returns the faults that it went past.
     pub fn doctype(mut self, markup: &str, end: u64) -> Result<Vec<Fault>, Fault> {
-        let cursor = &mut Cursor::new(markup, end, 0);
+        let cursor = &mut DtdCursor::new(markup, end, 0);
         let mut passed = Vec::new();
         let mut result = self.whole(cursor);
         while let Err(fault) = result {
@@ -77,7 +77,7 @@ impl<'a> Dtd<'a> {
     }
 
     /// `doctypedecl`, up to its first fault.
-    fn whole(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn whole(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         let has_subset = self.head(cursor)?;
         if has_subset {
             self.declarations(cursor)?;
@@ -87,7 +87,7 @@ impl<'a> Dtd<'a> {
     }
 
     /// Reads up to the internal subset, and says whether there is one.
-    fn head(&mut self, cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
+    fn head(&mut self, cursor: &mut DtdCursor<'_>) -> Result<bool, Fault> {
         cursor.require(cursor.rest.starts_with(OPENING), "its keyword in upper case");
         cursor.rest = cursor.rest.get(OPENING.len()..).unwrap_or("");
         cursor.qualified_name()?;
@@ -96,13 +96,13 @@ impl<'a> Dtd<'a> {
         Ok(cursor.eat("["))
     }
 
-    fn report_flaw(&mut self, cursor: &mut Cursor<'_>) {
+    fn report_flaw(&mut self, cursor: &mut DtdCursor<'_>) {
         if let Some(Flaw { at, needed }) = cursor.flaw.take() {
             self.faults.tolerate(ProblemKind::NotWellFormed, at, HELP, || needs(needed));
         }
     }
 
-    fn declarations(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn declarations(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         while cursor.begin_declaration() {
             self.declaration(cursor)?;
             self.report_flaw(cursor);
@@ -111,7 +111,7 @@ impl<'a> Dtd<'a> {
     }
 
     /// `markupdecl | PEReference`
-    fn declaration(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn declaration(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         let at = cursor.at();
         if cursor.eat("<!--") {
             prolog::comment(cursor.through("-->")?, at, self.faults);
@@ -136,10 +136,11 @@ impl<'a> Dtd<'a> {
     }
 
     /// `PEReference`
-    fn parameter_reference(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn parameter_reference(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         let is_tight = chars::split_name(cursor.rest).1.starts_with(';');
         cursor.require(is_tight, "a reference without white space");
-        let (name, at) = (cursor.name()?, cursor.at());
+        let name = cursor.name()?;
+        let at = cursor.at();
         cursor.expect(";")?;
         let declared = self.parameters.get(name).cloned();
         cursor.require(declared.is_some() || !self.is_standalone, "a parameter entity that is declared");
@@ -152,11 +153,11 @@ impl<'a> Dtd<'a> {
             return Err(Fault::ill_formed(at, "parameter entities nest without end", "break the circle"));
         }
         self.entities.charge(text.len() as u64, at)?;
-        self.declarations(&mut Cursor::new(&text, at, cursor.depth + 1))
+        self.declarations(&mut DtdCursor::new(&text, at, cursor.depth + 1))
     }
 
     /// `EntityDecl`
-    fn entity(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn entity(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         let is_parameter = cursor.keyword("%");
         let name = cursor.plain_name()?;
         let text = if cursor.external_id()? {
@@ -179,7 +180,7 @@ impl<'a> Dtd<'a> {
 
     /// `EntityValue`. Character references expand now, and entity references at each use (XML 1.0,
     /// section 4.5).
-    fn entity_value(&mut self, cursor: &mut Cursor<'_>) -> Result<Arc<str>, Fault> {
+    fn entity_value(&mut self, cursor: &mut DtdCursor<'_>) -> Result<Arc<str>, Fault> {
         let at = cursor.at();
         let mut rest = cursor.literal()?;
         let mut text = String::new();
@@ -212,10 +213,11 @@ impl<'a> Dtd<'a> {
     }
 
     /// `AttlistDecl`
-    fn attribute_list(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+    fn attribute_list(&mut self, cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
         let element = cursor.qualified_name()?;
         while !cursor.eat(">") {
-            let (at, name) = (cursor.at(), cursor.qualified_name()?);
+            let at = cursor.at();
+            let name = cursor.qualified_name()?;
             let is_text = attribute_type(cursor)?;
             let default = self.default_value(cursor)?;
             if !self.may_be_overruled {
@@ -252,7 +254,7 @@ impl<'a> Dtd<'a> {
     }
 
     /// `S DefaultDecl`
-    fn default_value<'t>(&self, cursor: &mut Cursor<'t>) -> Result<Option<&'t str>, Fault> {
+    fn default_value<'t>(&self, cursor: &mut DtdCursor<'t>) -> Result<Option<&'t str>, Fault> {
         if cursor.keyword("#REQUIRED") || cursor.keyword("#IMPLIED") {
             return Ok(None);
         }
@@ -289,7 +291,7 @@ impl<'a> Doctype<'a> {
     /// Only a DOCTYPE with an internal subset counts. Its faults are left for the parser to report.
     pub fn find(text: &'a str) -> Option<Self> {
         let span = token::find_doctype(text).filter(|span| text[span.start..].starts_with(OPENING))?;
-        let cursor = &mut Cursor::new(&text[span.clone()], span.end as u64, 0);
+        let cursor = &mut DtdCursor::new(&text[span.clone()], span.end as u64, 0);
         let mut entities = Entities::new(Limits::default());
         let mut attributes = AttributeLists::default();
         let mut unreported = Faults::default();
@@ -317,7 +319,7 @@ impl<'a> Doctype<'a> {
 }
 
 /// `S AttType`. Says whether it is `CDATA`.
-fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
+fn attribute_type(cursor: &mut DtdCursor<'_>) -> Result<bool, Fault> {
     const TOKENISED: [&str; 7] = ["ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS"];
     if cursor.keyword("CDATA") {
         return Ok(true);
@@ -339,7 +341,7 @@ fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool, Fault> {
 }
 
 /// `elementdecl`
-fn element(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+fn element(cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
     let is_named = cursor.qualified_name().is_ok();
     cursor.require(is_named, "a name");
     cursor.space();
@@ -352,7 +354,7 @@ fn element(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
 }
 
 /// `NotationDecl`
-fn notation(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+fn notation(cursor: &mut DtdCursor<'_>) -> Result<(), Fault> {
     cursor.plain_name()?;
     cursor.space();
     let keyword = cursor.name()?;
@@ -373,7 +375,7 @@ fn notation(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
 /// A position in the DOCTYPE, or in a parameter entity.
 ///
 /// It reads whatever has one clear meaning. Where the grammar asks for more, it notes a flaw.
-struct Cursor<'a> {
+struct DtdCursor<'a> {
     text: &'a str,
     pub rest: &'a str,
     /// The text from the beginning of the current declaration on.
@@ -391,7 +393,7 @@ struct Flaw {
     pub needed: &'static str,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> DtdCursor<'a> {
     pub fn new(text: &'a str, end: u64, depth: usize) -> Self {
         Self { text, rest: text, declaration: text, end, depth, flaw: None }
     }

@@ -47,7 +47,7 @@ pub(crate) struct Attribute<'a> {
 pub(crate) struct Element<'a> {
     pub name: Name<'a>,
     pub at: u64,
-    tag: &'a Tag,
+    tag: &'a TagBuffer,
     bindings: &'a [Binding],
     inherited_bindings: usize,
 }
@@ -56,7 +56,8 @@ impl<'a> Element<'a> {
     /// The attributes, without the namespace declarations.
     #[inline]
     pub fn attributes(&self) -> impl Iterator<Item = Attribute<'a>> + use<'a> {
-        let (text, bindings) = (self.tag.text.as_str(), self.bindings);
+        let text = self.tag.text.as_str();
+        let bindings = self.bindings;
         self.tag.attributes.iter().map(move |attribute| Attribute {
             name: Name::new(attribute.name.of(text), attribute.local, &bindings[attribute.binding]),
             value: attribute.value.of(text),
@@ -84,12 +85,12 @@ impl<'a> Element<'a> {
 
 /// A start tag before its names are resolved.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outline<'a> {
+pub(crate) struct UnresolvedTag<'a> {
     pub qualified: &'a str,
-    tag: &'a Tag,
+    tag: &'a TagBuffer,
 }
 
-impl Outline<'_> {
+impl UnresolvedTag<'_> {
     /// Whether an attribute has this name, as written.
     #[inline]
     pub fn has(&self, qualified: &str) -> bool {
@@ -122,7 +123,7 @@ pub(super) struct EntityUse {
 
 /// The buffers of the start tag being read. They are reused from tag to tag.
 #[derive(Debug, Default)]
-pub(super) struct Tag {
+pub(super) struct TagBuffer {
     /// The attributes as written, and after them the values that normalisation changed.
     text: String,
     attributes: Vec<RawAttribute>,
@@ -133,7 +134,7 @@ pub(super) struct Tag {
     lost_prefixes: HashSet<String>,
 }
 
-impl Tag {
+impl TagBuffer {
     /// Reads all that follows an element's name. `offset` gives the place of each of its bytes.
     #[inline(always)]
     pub fn read(
@@ -194,8 +195,8 @@ impl Tag {
     }
 
     #[inline]
-    pub fn outline<'a>(&'a self, tag: StartTag<'a>) -> Outline<'a> {
-        Outline { qualified: tag.name(), tag: self }
+    pub fn unresolved<'a>(&'a self, tag: StartTag<'a>) -> UnresolvedTag<'a> {
+        UnresolvedTag { qualified: tag.name(), tag: self }
     }
 
     pub fn has_attributes(&self) -> bool {
@@ -315,7 +316,7 @@ impl RawAttribute {
     }
 }
 
-impl Tag {
+impl TagBuffer {
     /// Binds the tag's namespace declarations, then resolves the names of its other attributes.
     #[inline(always)]
     pub fn resolve(&mut self, namespaces: &mut Namespaces) {
@@ -405,7 +406,8 @@ impl Tag {
         namespaces: &'a Namespaces,
         inherited_bindings: usize,
     ) -> Option<Element<'a>> {
-        let (qualified, extent) = (tag.name(), tag.name_extent);
+        let qualified = tag.name();
+        let extent = tag.name_extent;
         if !extent.is_checked && !chars::is_qualified_name(qualified) {
             return None;
         }
@@ -440,7 +442,7 @@ pub(super) struct Flaws {
     pub left_out: Vec<String>,
 }
 
-impl Tag {
+impl TagBuffer {
     #[inline]
     pub fn has_flaws(&self) -> bool {
         self.flaws.is_some()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Element, Outline};
+use super::{Element, UnresolvedTag};
 use crate::diagnostics::{Fault, Faults};
 
 /// One piece of a document, with entities expanded and namespaces resolved. Starts and ends nest, even
@@ -52,7 +52,7 @@ pub(crate) trait Handler {
     }
 
     /// Whether an element belongs at this point. If not, the reader looks ahead for its parent's end tag.
-    fn fit(&self, _element: Outline<'_>) -> Fit {
+    fn fit(&self, _element: UnresolvedTag<'_>) -> Fit {
         Fit::Good
     }
 

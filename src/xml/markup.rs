@@ -6,7 +6,7 @@ use std::sync::Arc;
 use quick_xml::events::Event as Section;
 
 use super::dtd::{AttributeLists, Dtd};
-use super::element::{self, Tag};
+use super::element::{self, TagBuffer};
 use super::entities::{self, Entities, Reference};
 use super::namespaces::Namespaces;
 use super::scout::{Fate, NEAREST, Scout};
@@ -29,7 +29,7 @@ struct OpenElement {
 #[derive(Debug)]
 pub(super) struct Markup {
     limits: Limits,
-    stage: Stage,
+    phase: Phase,
     is_standalone: bool,
     /// Whether content after the outermost element has been reported.
     goes_on: bool,
@@ -41,21 +41,21 @@ pub(super) struct Markup {
     namespaces: Namespaces,
     pub entities: Entities,
     attribute_lists: AttributeLists,
-    tag: Tag,
+    tag: TagBuffer,
     /// Whether `tag` holds the next start tag, which has waited for the scout.
     is_tag_read: bool,
     pub scout: Scout,
 }
 
 /// A token's text and surroundings.
-pub(super) struct Source<'a> {
+pub(super) struct TokenText<'a> {
     pub text: &'a str,
     pub span: Range<u64>,
     /// Inside an entity: how many elements were open at its start. It may close none of them.
     pub entity_floor: Option<usize>,
 }
 
-impl Source<'_> {
+impl TokenText<'_> {
     #[inline]
     fn is_in_entity(&self) -> bool {
         self.entity_floor.is_some()
@@ -77,7 +77,7 @@ impl Markup {
     pub fn new(limits: Limits) -> Self {
         Self {
             limits,
-            stage: Stage::Start,
+            phase: Phase::Start,
             is_standalone: false,
             goes_on: false,
             is_after_packet: false,
@@ -86,7 +86,7 @@ impl Markup {
             namespaces: Namespaces::new(),
             entities: Entities::new(limits),
             attribute_lists: AttributeLists::default(),
-            tag: Tag::default(),
+            tag: TagBuffer::default(),
             is_tag_read: false,
             scout: Scout::default(),
         }
@@ -113,7 +113,7 @@ impl Markup {
     pub fn token(
         &mut self,
         token: Token<'_>,
-        source: Source<'_>,
+        source: TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
@@ -144,7 +144,7 @@ impl Markup {
     fn section(
         &mut self,
         section: &Section<'_>,
-        source: Source<'_>,
+        source: TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
@@ -174,7 +174,7 @@ impl Markup {
         &mut self,
         mut tag: StartTag<'_>,
         is_ended: bool,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
@@ -185,7 +185,7 @@ impl Markup {
         {
             return Ok(next);
         }
-        let is_suspect = handler.fit(self.tag.outline(tag)) != Fit::Good || self.may_lack_slash(tag);
+        let is_suspect = handler.fit(self.tag.unresolved(tag)) != Fit::Good || self.may_lack_slash(tag);
         if is_suspect && let Some(next) = self.close_unclosed_parents(tag, source, handler, faults)? {
             return Ok(next);
         }
@@ -200,7 +200,7 @@ impl Markup {
     fn read_attributes(
         &mut self,
         tag: StartTag<'_>,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
         if std::mem::take(&mut self.is_tag_read) {
@@ -224,11 +224,12 @@ impl Markup {
         &mut self,
         tag: StartTag<'_>,
         is_ended: bool,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        let (at, name) = (source.span.start, tag.name());
+        let at = source.span.start;
+        let name = tag.name();
         if self.open.is_empty() {
             self.begin_root(at, handler, faults)?;
         }
@@ -272,7 +273,7 @@ impl Markup {
         self.open_names.truncate(open.name_start);
         if self.open.is_empty() {
             // Its prefixes stay, for the elements that follow if its end tag has come too early.
-            self.stage = Stage::Epilogue;
+            self.phase = Phase::Epilogue;
         } else {
             self.namespaces.truncate(open.inherited_bindings);
         }
@@ -285,7 +286,7 @@ impl Markup {
     fn reference(
         &mut self,
         name: &str,
-        source: Source<'_>,
+        source: TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
@@ -323,7 +324,7 @@ fn check_text(text: &str, at: u64, faults: &mut Faults) {
 
 /// How far the document has come.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-enum Stage {
+enum Phase {
     Start,
     AfterDeclaration,
     AfterDoctype,
@@ -340,17 +341,17 @@ impl Markup {
         handler: &impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        match self.stage {
-            Stage::Start => {
+        match self.phase {
+            Phase::Start => {
                 if at > 0 {
                     let help = "move it to the very beginning";
                     faults.tolerate(ProblemKind::MisplacedDeclaration, at, help, || {
                         "the XML declaration is not the first thing in the file".into()
                     });
                 }
-                self.stage = Stage::AfterDeclaration;
+                self.phase = Phase::AfterDeclaration;
             }
-            Stage::Epilogue => self.begin_further_document(at, handler, faults)?,
+            Phase::Epilogue => self.begin_further_document(at, handler, faults)?,
             _ => {
                 let help = "two documents were probably joined: keep them in files of their own";
                 let fault = Fault::ill_formed(at, "an XML declaration stands inside the document", help);
@@ -364,15 +365,15 @@ impl Markup {
     #[cold]
     fn doctype(
         &mut self,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
         let at = source.span.start;
-        match self.stage {
-            Stage::Start | Stage::AfterDeclaration => self.stage = Stage::AfterDoctype,
-            Stage::Epilogue => self.begin_further_document(at, handler, faults)?,
-            Stage::AfterDoctype | Stage::Root => {
+        match self.phase {
+            Phase::Start | Phase::AfterDeclaration => self.phase = Phase::AfterDoctype,
+            Phase::Epilogue => self.begin_further_document(at, handler, faults)?,
+            Phase::AfterDoctype | Phase::Root => {
                 let help = "a document has one, before its first element";
                 let fault = Fault::ill_formed(at, "a DOCTYPE cannot stand here", help);
                 return recover(fault, "it was left out", handler, faults);
@@ -389,25 +390,25 @@ impl Markup {
 
     #[cold]
     fn begin_root(&mut self, at: u64, handler: &impl Handler, faults: &mut Faults) -> Result<(), Fault> {
-        if self.stage == Stage::Epilogue {
+        if self.phase == Phase::Epilogue {
             self.go_on_after_root(at, handler, faults)?;
         }
-        self.stage = Stage::Root;
+        self.phase = Phase::Root;
         Ok(())
     }
 
     #[cold]
     fn text_outside(
         &mut self,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
         let Some(skip) = source.text.find(|c| !chars::is_space(c)) else { return Ok(()) };
         let at = source.span.start + skip as u64;
-        match self.stage {
-            Stage::Epilogue => self.go_on_after_root(at, handler, faults),
-            Stage::Start => {
+        match self.phase {
+            Phase::Epilogue => self.go_on_after_root(at, handler, faults),
+            Phase::Start => {
                 let help =
                     "it is probably in another format, such as Turtle, or has stray text at its beginning";
                 Err(Fault::new(ProblemKind::NotRdf, at, "the input does not begin as XML does", help))
@@ -451,7 +452,7 @@ impl Markup {
 
     fn watch_for_packet_end(&mut self, instruction: &str) {
         let mut words = instruction.split(|c| chars::is_space(c) || c == '=').filter(|word| !word.is_empty());
-        if self.stage == Stage::Epilogue && words.next() == Some("xpacket") {
+        if self.phase == Phase::Epilogue && words.next() == Some("xpacket") {
             self.is_after_packet = words.next() == Some("end");
         }
     }
@@ -461,7 +462,7 @@ impl Markup {
         if !self.open.is_empty() {
             return Err(truncated(at, &format!("the element {}", quoted(self.open_name()))));
         }
-        if self.stage == Stage::Epilogue {
+        if self.phase == Phase::Epilogue {
             return Ok(());
         }
         let message = if at == 0 { "the input is empty" } else { "the input has no element" };
@@ -500,7 +501,7 @@ impl Markup {
     fn damaged(
         &mut self,
         damage: Damage<'_>,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
@@ -541,13 +542,13 @@ impl Markup {
         &mut self,
         tag: &mut StartTag<'_>,
         is_ended: bool,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Option<Next>, Fault> {
         let at = source.span.start;
         let has_name = chars::is_qualified_name(tag.name());
-        if !has_name && self.stage < Stage::Root {
+        if !has_name && self.phase < Phase::Root {
             // This is hardly XML. It may be an IRI in Turtle.
             return Err(element::bad_name(tag.name(), at));
         }
@@ -581,14 +582,14 @@ impl Markup {
     fn close_unclosed_parents(
         &mut self,
         tag: StartTag<'_>,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Option<Next>, Fault> {
         let at = source.span.start;
         while !self.open.is_empty() && !source.is_in_entity() {
             let Some(fate) = self.fate_of_innermost(at) else { return Ok(Some(self.wait_for_scout())) };
-            let fit = handler.fit(self.tag.outline(tag));
+            let fit = handler.fit(self.tag.unresolved(tag));
             let is_unclosed = match fate {
                 Fate::Closed => false,
                 Fate::Unclosed => true,
@@ -626,11 +627,12 @@ impl Markup {
         &mut self,
         tag: StartTag<'_>,
         inherited_bindings: usize,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<(), Fault> {
-        let (at, span) = (source.span.start, source.span.clone());
+        let at = source.span.start;
+        let span = source.span.clone();
         let flaws = self.tag.take_flaws();
         let element = self.tag.element(tag, at, &self.namespaces, inherited_bindings);
         if element.is_none()
@@ -660,11 +662,12 @@ impl Markup {
     fn end(
         &mut self,
         name: &str,
-        source: &Source<'_>,
+        source: &TokenText<'_>,
         handler: &mut impl Handler,
         faults: &mut Faults,
     ) -> Result<Next, Fault> {
-        let (at, span) = (source.span.start, source.span.clone());
+        let at = source.span.start;
+        let span = source.span.clone();
         let depth = self.depth_of(name).filter(|&depth| depth >= source.entity_floor.unwrap_or(0));
         if depth.is_some_and(|depth| depth + 1 == self.open.len()) {
             self.close(name, span, handler, faults)?;
@@ -732,7 +735,7 @@ impl Markup {
         }
     }
 
-    fn may_close(&self, source: &Source<'_>) -> bool {
+    fn may_close(&self, source: &TokenText<'_>) -> bool {
         self.open.len() > source.entity_floor.unwrap_or(0)
     }
 
@@ -749,7 +752,11 @@ impl Markup {
     }
 }
 
-fn bare_less_than(source: &Source<'_>, handler: &mut impl Handler, faults: &mut Faults) -> Result<(), Fault> {
+fn bare_less_than(
+    source: &TokenText<'_>,
+    handler: &mut impl Handler,
+    faults: &mut Faults,
+) -> Result<(), Fault> {
     let at = source.span.start;
     let fault = Fault::ill_formed(at, "this \"<\" begins no tag", "write it as &lt;");
     if !handler.wants_space() {

@@ -29,7 +29,7 @@ mod window;
 pub(crate) use crate::model::chars;
 pub(crate) use bindings::Bindings;
 pub(crate) use dtd::{Doctype, EntityDeclaration};
-pub(crate) use element::{Attribute, Element, Name, Outline};
+pub(crate) use element::{Attribute, Element, Name, UnresolvedTag};
 pub(crate) use event::{Event, Fit, Handler};
 pub(crate) use reader::XmlReader;
 pub(crate) use window::{Decoded, decode};

@@ -54,7 +54,8 @@ fn is_encoding_name(text: &str) -> bool {
 /// Checks `Comment`, given its content.
 pub(super) fn comment(text: &str, at: u64, faults: &mut Faults) {
     if text.contains("--") || text.ends_with('-') {
-        let (kind, help) = (ProblemKind::NotWellFormed, "put a space between the hyphens");
+        let kind = ProblemKind::NotWellFormed;
+        let help = "put a space between the hyphens";
         faults.tolerate(kind, at, help, || "a comment holds \"--\", which XML forbids".into());
     }
 }

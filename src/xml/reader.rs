@@ -3,15 +3,15 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use super::markup::{self, Markup, Next, Source, recover};
+use super::markup::{self, Markup, Next, TokenText, recover};
 use super::scout::Scout;
 use super::token::{self, Construct, EndOfText, Ending, Token};
-use super::window::Window;
+use super::window::TextWindow;
 use super::{Handler, chars, conflict};
 use crate::diagnostics::{Fault, Faults, Limits, ProblemKind};
 
 pub(crate) struct XmlReader<R> {
-    window: Window<R>,
+    window: TextWindow<R>,
     /// How much of the decoded input has been read.
     done: u64,
     /// The entities being read, innermost last.
@@ -33,7 +33,7 @@ struct OpenEntity {
 impl<R: Read> XmlReader<R> {
     pub fn new(input: R, limits: Limits) -> Self {
         Self {
-            window: Window::new(input),
+            window: TextWindow::new(input),
             done: 0,
             entities: Vec::new(),
             markup: Markup::new(limits),
@@ -360,7 +360,7 @@ impl Segment<'_> {
                 return Ok((done, Stop::Conflict(self.offset(at))));
             }
             let span = self.offset(done)..self.offset(end);
-            let source = Source { text: &self.text[done..end], span, entity_floor: self.entity_floor };
+            let source = TokenText { text: &self.text[done..end], span, entity_floor: self.entity_floor };
             match markup.token(token, source, handler, faults)? {
                 Next::Continue => done = end,
                 Next::AfterLessThan => done += 1,

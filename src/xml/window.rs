@@ -14,7 +14,7 @@ const CHUNK: u64 = 64 << 10;
 const MARGIN: usize = 256;
 const REPLACED: &str = "U+FFFD stands in its place";
 
-pub(super) struct Window<R> {
+pub(super) struct TextWindow<R> {
     input: R,
     decoder: Option<Decoder>,
     bytes: Vec<u8>,
@@ -60,7 +60,7 @@ impl Position {
     }
 }
 
-impl<R: Read> Window<R> {
+impl<R: Read> TextWindow<R> {
     pub fn new(input: R) -> Self {
         let start = Position { offset: 0, line: 1, column: 1 };
         Self {
@@ -109,7 +109,8 @@ impl<R: Read> Window<R> {
         if !(self.offset()..=offset).contains(&self.latest.offset) {
             self.latest = self.start;
         }
-        let (from, to) = (self.index(self.latest.offset), self.index(offset));
+        let from = self.index(self.latest.offset);
+        let to = self.index(offset);
         self.latest = self.latest.after(&self.text.as_bytes()[from..to]);
         Location::within(&self.text, to, self.latest.line, self.latest.column)
     }
@@ -264,7 +265,7 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
     {
         return (Cow::Borrowed(text), encoding);
     }
-    let mut window = Window::new(bytes);
+    let mut window = TextWindow::new(bytes);
     while !window.is_complete {
         if window.extend(&mut unreported).is_err() {
             break;
@@ -275,13 +276,13 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
 
 /// As [`decode`], a stretch at a time.
 pub(crate) struct Decoded<'a> {
-    window: Window<&'a [u8]>,
+    window: TextWindow<&'a [u8]>,
     unreported: Faults,
 }
 
 impl<'a> Decoded<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let mut decoded = Self { window: Window::new(bytes), unreported: Faults::new(false, true) };
+        let mut decoded = Self { window: TextWindow::new(bytes), unreported: Faults::new(false, true) };
         decoded.cover(0..1);
         decoded
     }

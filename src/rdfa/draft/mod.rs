@@ -121,7 +121,8 @@ impl<'a> Situation<'a, '_> {
 
     fn values(&mut self, source: Source) -> Result<Vec<SharedTerm>, ParseError> {
         let element = self.element;
-        let (own, outer) = (&self.own.environment, &self.parent.environment);
+        let own = &self.own.environment;
+        let outer = &self.parent.environment;
         let value = match source {
             Source::About => element.attribute("about").map(|about| link(own, about)),
             Source::NodeId => element.attribute("nodeID").map(|label| self.collector.labelled_node(label)),

@@ -41,7 +41,8 @@ impl TripleRule {
 /// Every subject with every predicate and object of the tables with these titles.
 fn combine(predicates: &str, objects: &str) -> Vec<TripleRule> {
     let table = |title| rows::<Fact, Source>(include_str!("../../../grammar/rdfa/draft-2004.tables"), title);
-    let (predicates, objects) = (table(predicates), table(objects));
+    let predicates = table(predicates);
+    let objects = table(objects);
     let mut rules = Vec::new();
     for subject in table("subject") {
         for &predicate in &predicates {

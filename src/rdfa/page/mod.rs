@@ -39,8 +39,8 @@ pub(super) fn read(
     let host = host.unwrap_or_else(|| host::guess(bytes));
     let is_draft = is_draft || is_xhtml2_page(bytes, host, options.limits);
     let host = if is_draft { HostLanguage::Xml } else { host };
-    let reading = Reading { options, bytes, host, is_draft };
-    if host == HostLanguage::Html { reading.as_html(faults) } else { reading.as_xml(faults) }
+    let reader = PageReader { options, bytes, host, is_draft };
+    if host == HostLanguage::Html { reader.as_html(faults) } else { reader.as_xml(faults) }
 }
 
 fn is_xhtml2_page(bytes: &[u8], host: HostLanguage, limits: Limits) -> bool {
@@ -50,14 +50,14 @@ fn is_xhtml2_page(bytes: &[u8], host: HostLanguage, limits: Limits) -> bool {
 }
 
 /// A page's bytes, and how they are to be read.
-struct Reading<'a> {
+struct PageReader<'a> {
     options: &'a ReadOptions,
     bytes: &'a [u8],
     host: HostLanguage,
     is_draft: bool,
 }
 
-impl Reading<'_> {
+impl PageReader<'_> {
     fn as_html(&self, faults: Faults) -> Page {
         let html::Parsed { text, garbled, tree } = html::read(self.bytes, self.options.limits);
         let is_unreadable = faults.has_error();

@@ -158,7 +158,8 @@ impl Situation<'_> {
         made: &Decisions,
         collector: &mut Collector<'_>,
     ) -> Result<Option<SharedTerm>, ParseError> {
-        let (attributes, environment) = (self.attributes, self.environment);
+        let attributes = self.attributes;
+        let environment = self.environment;
         let link = |text: &str| Term::Iri(environment.resolve(text));
         let literal = |text: &str| environment.literal(text, made.datatype.as_ref());
         let time = |text: &str| environment.literal(text, time_datatype(text).as_ref());
