@@ -22,19 +22,8 @@ use crate::diagnostics::{Limits, OptionError, checked_base};
 use crate::parse::ReadOptions;
 #[cfg(feature = "formats")]
 pub(crate) use draft::has_xhtml2_root;
+pub use page::HostLanguage;
 pub use triples::{Provenance, RdfaTriples};
-
-/// The language of the page around the RDFa.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum HostLanguage {
-    /// HTML, parsed as a browser does.
-    Html,
-    /// XHTML 1 or 5, parsed as XML.
-    Xhtml,
-    /// SVG or any other XML. An `rdf:RDF` inside it is read too.
-    Xml,
-}
 
 /// An RDFa 1.1 parser. It holds the whole page in memory, and never fetches anything.
 ///

@@ -1,6 +1,5 @@
 //! The processing sequence of RDFa Core 1.1, section 7.5. The steps in comments are its steps.
 
-mod attributes;
 mod copying;
 mod decisions;
 mod lists;
@@ -16,8 +15,7 @@ use crate::diagnostics::ParseError;
 use crate::model::term::Term;
 use crate::model::vocab::rdf;
 use crate::xml::Bindings;
-use attributes::{Attributes, is_significant};
-use decisions::{Chosen, Decisions, Situation};
+use decisions::{Attributes, Chosen, Decisions, Situation, is_significant};
 use lists::{ListId, Lists};
 
 const USES_VOCABULARY: &str = "http://www.w3.org/ns/rdfa#usesVocabulary";

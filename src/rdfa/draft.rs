@@ -1,18 +1,16 @@
 //! The RDF/A draft of 2004: applies its triple rules to each element of a page.
 
-mod detect;
-mod listing;
-mod rules;
+use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::collector::{Collector, Reasons, SharedTerm, iri};
 use super::environment::{Environment, Prefixes};
-use super::table::{Facts, Word};
+use super::table::{Conditions, Facts, Row, Word, rows, words};
 use super::tree::{Element, NodeId, Tree, Visit};
-use crate::diagnostics::{ParseError, ProblemKind, quoted};
+use crate::diagnostics::{Fault, Faults, Limits, ParseError, ProblemKind, quoted};
 use crate::model::term::Term;
-pub(crate) use detect::has_xhtml2_root;
-pub(super) use listing::listing;
-use rules::{Fact, RULES, Source, TripleRule};
+use crate::model::vocab::rdf;
+use crate::xml::{Event, Handler, XmlReader};
 
 const XHTML2: &str = "http://www.w3.org/2002/06/xhtml2";
 
@@ -197,4 +195,146 @@ fn link(environment: &Environment, reference: &str) -> SharedTerm {
 
 fn fragment(environment: &Environment, id: &str) -> SharedTerm {
     link(environment, &format!("#{id}"))
+}
+
+// The rows of `grammar/rdfa/draft-2004.tables`, combined into rules for whole triples.
+
+words!(Fact {
+    About = "about", Id = "id", NodeId = "nodeID",
+    ParentAbout = "parent-about", ParentId = "parent-id", ParentNodeId = "parent-nodeID",
+    Property = "property", Rel = "rel", Rev = "rev", Content = "content", Href = "href",
+});
+
+words!(Source {
+    About = "@about", NodeId = "@nodeID", Id = "@id",
+    ParentAbout = "parent/@about", ParentNodeId = "parent/@nodeID", ParentId = "parent/@id", Parent = "parent",
+    Property = "@property", Rel = "@rel", Rev = "@rev",
+    Content = "@content", Text = "text", Href = "@href", ChildAbout = "child/@about", ChildNodeId = "child/@nodeID",
+});
+
+struct TripleRule {
+    pub conditions: Conditions,
+    pub subject: Row<Source>,
+    pub predicate: Row<Source>,
+    pub object: Row<Source>,
+}
+
+static RULES: LazyLock<Vec<TripleRule>> = LazyLock::new(|| {
+    let literal = combine("literal predicate", "literal object");
+    let resource = combine("resource predicate", "resource object");
+    let reversed =
+        combine("reversed resource predicate", "resource object").into_iter().map(TripleRule::reversed);
+    literal.into_iter().chain(resource).chain(reversed).collect()
+});
+
+impl TripleRule {
+    fn reversed(self) -> Self {
+        Self { subject: self.object, object: self.subject, ..self }
+    }
+}
+
+/// Every subject with every predicate and object of the tables with these titles.
+fn combine(predicates: &str, objects: &str) -> Vec<TripleRule> {
+    let table = |title| rows::<Fact, Source>(include_str!("../../grammar/rdfa/draft-2004.tables"), title);
+    let predicates = table(predicates);
+    let objects = table(objects);
+    let mut rules = Vec::new();
+    for subject in table("subject") {
+        for &predicate in &predicates {
+            for &object in &objects {
+                let conditions = subject.conditions.and(predicate.conditions).and(object.conditions);
+                rules.push(TripleRule { conditions, subject, predicate, object });
+            }
+        }
+    }
+    rules
+}
+
+// The combined rules as XML with XPath expressions, in the notation of Jeremy Carroll's implementation.
+
+/// The namespace of the notation's own attributes.
+const NOTATION: &str = "urn:rdf-unparse:rdfa-2004";
+
+pub(super) fn listing() -> String {
+    let mut out =
+        format!("<rules xmlns:xhtml2=\"{XHTML2}\" xmlns:rdf=\"{}\" xmlns:x=\"{NOTATION}\">\n", rdf::NS);
+    for rule in RULES.iter() {
+        out += &format!("  <match select=\"{}\">\n", selector(rule.conditions));
+        out += &part("subject", rule.subject, "rdf:about");
+        out += &part("predicate", rule.predicate, "name");
+        out += &part("object", rule.object, "rdf:resource");
+        out += "  </match>\n";
+    }
+    out + "</rules>\n"
+}
+
+/// The XPath expression for the elements that meet the conditions.
+fn selector(conditions: Conditions) -> String {
+    let mut path = String::from("xhtml2:*");
+    for &(word, fact) in Fact::ALL {
+        let attribute = match word.strip_prefix("parent-") {
+            Some(name) => format!("../@{name}"),
+            None => format!("@{word}"),
+        };
+        if conditions.required.contains(fact) {
+            path += &format!("[{attribute}]");
+        } else if conditions.excluded.contains(fact) {
+            path += &format!("[not({attribute})]");
+        }
+    }
+    path
+}
+
+/// The line for one part of a triple. `iri` is the attribute that holds an IRI in that part.
+fn part(element: &str, row: Row<Source>, iri: &str) -> String {
+    // "u." and "g." keep the page's own labels apart from generated ones.
+    let (attribute, expression) = match row.source {
+        Source::About | Source::ChildAbout => (iri, "resolve-uri(@about)"),
+        Source::NodeId | Source::ChildNodeId => ("rdf:nodeID", "concat('u.',@nodeID)"),
+        Source::Id => (iri, "resolve-uri(concat('#',@id))"),
+        Source::ParentAbout => (iri, "resolve-uri(../@about)"),
+        Source::ParentNodeId => ("rdf:nodeID", "concat('u.',../@nodeID)"),
+        Source::ParentId => (iri, "resolve-uri(concat('#',../@id))"),
+        Source::Parent => ("rdf:nodeID", "concat('g.',generate-id(..))"),
+        Source::Property => (iri, "@property"),
+        Source::Rel => (iri, "@rel"),
+        Source::Rev => (iri, "@rev"),
+        Source::Content => ("x:literal", "@content"),
+        Source::Text => ("x:literal", "string(.)"),
+        Source::Href => (iri, "resolve-uri(@href)"),
+    };
+    let for_each = match row.source {
+        Source::ChildAbout => " x:foreach=\"*[@about]\"",
+        Source::ChildNodeId => " x:foreach=\"*[@nodeID]\"",
+        _ => "",
+    };
+    format!("    <{element} x:para=\"{}\" {attribute}=\"{expression}\"{for_each}/>\n", row.citation.step)
+}
+
+/// Whether these bytes begin as XML whose root is in the XHTML 2 namespace.
+pub(crate) fn has_xhtml2_root(bytes: &[u8], limits: Limits) -> bool {
+    let mut root = Root { is_xhtml2: None };
+    // The faults are left for the reading that follows, which reports them.
+    let result = XmlReader::new(bytes, limits).pump(&mut root, &mut Faults::new(false, true));
+    result.is_ok() && root.is_xhtml2 == Some(true)
+}
+
+/// Reads up to the first start tag.
+struct Root {
+    is_xhtml2: Option<bool>,
+}
+
+impl Handler for Root {
+    fn event(&mut self, event: Event<'_>, _: Range<u64>, _: &mut Faults) -> Result<(), Fault> {
+        match event {
+            Event::Start(element) => self.is_xhtml2 = Some(is_xhtml2(element.name.namespace)),
+            Event::LeftOut(_) => self.is_xhtml2 = Some(false),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn wants_pause(&self, _: &Faults) -> bool {
+        self.is_xhtml2.is_some()
+    }
 }
