@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Compression;
+use super::compression::extension;
 use crate::diagnostics::OptionError;
 
 /// A format that can be read.
@@ -110,17 +110,4 @@ impl OutputFormat {
         };
         Err(OptionError(format!("the name promises {promised}, which rdf-unparse does not write")))
     }
-}
-
-/// A name's extension in lower case, under that of any compression. It is empty if there is none.
-pub(super) fn extension(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut rest = name.as_str();
-    while let Some((stem, extension)) = rest.rsplit_once('.') {
-        if Compression::from_extension(extension).is_none() {
-            return extension.to_owned();
-        }
-        rest = stem;
-    }
-    String::new()
 }

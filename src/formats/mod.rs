@@ -7,7 +7,6 @@
 mod compression;
 mod format;
 mod input;
-mod load;
 mod parser;
 mod sniff;
 mod text;

@@ -1,18 +1,19 @@
 //! The choice of the parser that an input needs.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::format::extension;
+use super::compression::extension;
 use super::sniff::Sample;
 use super::text::{Graphs, TextParser, TextTriples};
 use super::triples::{AnyTriples, Inner};
 use super::{Format, Input};
 use crate::diagnostics::{Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
-use crate::model::Syntax;
-use crate::model::file_iri;
+use crate::graph::Document;
+use crate::model::{Syntax, file_iri};
 use crate::parse::{Parser, ReadOptions};
 use crate::rdfa::{HostLanguage, RdfaParser};
 
@@ -198,5 +199,46 @@ impl AnyParser {
             Some(format) => Ok(format),
             None => sample.format(&extension),
         }
+    }
+}
+
+impl Document {
+    /// Merges a file of any format into the document, with its prefixes and its base, and gives the
+    /// warnings about it. The file may be compressed. Its blank nodes stay apart from those already there.
+    ///
+    /// ```
+    /// use rdf_unparse::{AnyParser, Document};
+    ///
+    /// let mut document = Document::new();
+    /// for warning in document.load_from_path(AnyParser::new(), "examples/mill.ttl")? {
+    ///     eprintln!("{warning}");
+    /// }
+    /// assert!(document.prefixes().any(|(name, _)| name == "ex"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be opened, or at its first error. The triples before that have been added.
+    pub fn load_from_path(
+        &mut self,
+        parser: AnyParser,
+        path: impl AsRef<Path>,
+    ) -> Result<Vec<Warning>, ParseError> {
+        let path = path.as_ref();
+        self.load_from_reader(parser.with_path(path), File::open(path)?)
+    }
+
+    /// As [`Document::load_from_path`], for a stream or a slice of bytes.
+    ///
+    /// # Errors
+    /// The first error of the input. The triples before it have been added.
+    pub fn load_from_reader(
+        &mut self,
+        parser: AnyParser,
+        reader: impl Read,
+    ) -> Result<Vec<Warning>, ParseError> {
+        let mut triples = parser.for_reader(reader)?;
+        triples.read_into(self)?;
+        Ok(triples.warnings().to_vec())
     }
 }

@@ -3,6 +3,8 @@
 //! Where nobody states a base, a relative reference stays relative. So a base is here either an
 //! IRI, or a relative reference, or the empty string for "the document, wherever it is".
 
+use std::path::{Component, Path};
+
 use oxiri::IriRef;
 
 use crate::util::bytes::{ASCII_NAME, has_byte};
@@ -207,6 +209,23 @@ pub fn resolve(base: &str, reference: &str) -> String {
     let mut iri = String::new();
     resolve_into(base, reference, &mut iri);
     iri
+}
+
+/// The `file:` IRI of a regular file.
+pub(crate) fn file_iri(path: &Path) -> Option<String> {
+    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+    let mut iri = String::from("file://");
+    for part in path.components().filter(|part| *part != Component::RootDir) {
+        iri.push('/');
+        for &byte in part.as_os_str().as_encoded_bytes() {
+            if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
+                iri.push(byte.into());
+            } else {
+                iri += &format!("%{byte:02X}");
+            }
+        }
+    }
+    Some(iri)
 }
 
 #[cfg(test)]

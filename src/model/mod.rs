@@ -1,13 +1,12 @@
 //! RDF's basics, which every stage uses: IRIs, names, terms, the vocabulary of the syntax and its versions.
 
 pub(crate) mod chars;
-mod file_iri;
 pub(crate) mod iri;
 mod origin;
 mod syntax;
 pub(crate) mod term;
 pub(crate) mod vocab;
 
-pub(crate) use file_iri::file_iri;
+pub(crate) use iri::file_iri;
 pub(crate) use origin::{Origin, Setting, instruction_target};
 pub use syntax::Syntax;

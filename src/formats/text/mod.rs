@@ -3,37 +3,41 @@
 //! Unless strict, they run in their lenient mode, and the terms are checked here instead.
 //! JSON-LD is the exception: lenient, it makes triples of keys that mean nothing.
 
-mod blocks;
 mod context;
 mod feed;
 mod json;
 mod nesting;
 mod quads;
 mod recovery;
-mod source;
 mod stack;
 mod stand_in;
 mod tape;
 mod terms;
+#[cfg(test)]
+mod tests;
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{Chain, Cursor, Read};
 use std::sync::Arc;
 
-use oxrdf::{GraphName, Triple, TripleRef};
+use memchr::memmem;
+use oxrdf::{GraphName, NamedNode, Triple, TripleRef};
 
 use super::Format;
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
-use crate::model::iri;
 use crate::model::term::{Batch, Exporter};
-use crate::parse::ReadOptions;
-use blocks::{BLOCK_SIZE, Blocks, Purpose};
+use crate::model::{Origin, iri};
+use crate::parse::{ReadOptions, Source};
+use crate::util::task::Task;
+use crate::util::threads;
 use context::Context;
 use feed::{Feed, Gauge};
 use json::Contexts;
+use nesting::TripleTermGuard;
 use quads::QuadParser;
-use tape::SharedTape;
+use tape::{Position, SharedTape};
 
 /// The offset of a problem whose place the parser does not tell.
 const NOWHERE: u64 = u64::MAX;
@@ -66,8 +70,8 @@ pub(super) struct TextTriples<R: Read> {
     contexts: Contexts,
     tape: SharedTape<R>,
     faults: Faults,
-    progress: recovery::Progress,
-    search: terms::TermSearch,
+    progress: Progress,
+    search: TermSearch,
     /// What has been read of JSON-LD, and not yet handed on.
     ahead: VecDeque<Result<Triple, ParseError>>,
     /// `None` once the input is no longer read in blocks.
@@ -79,6 +83,34 @@ pub(super) struct TextTriples<R: Read> {
     exporter: Exporter,
     has_triples: bool,
     is_done: bool,
+}
+
+/// How far reading has come, across all the parsers that were begun.
+#[derive(Debug, Default)]
+struct Progress {
+    /// Where in the input the parser began.
+    start: u64,
+    /// How many bytes of our own directives it read before that.
+    directives: u64,
+    /// How many such bytes all the parsers have read together.
+    all_directives: u64,
+    /// The offset of the end of the line that had the last error.
+    faulty_until: Option<u64>,
+}
+
+impl Progress {
+    pub fn has_failed(&self) -> bool {
+        self.faulty_until.is_some()
+    }
+}
+
+/// The parser tells no term's place, so a faulty one is looked for in the text.
+#[derive(Debug, Default)]
+struct TermSearch {
+    /// The offset after the term that was found last.
+    from: u64,
+    /// The latest unusual subject, as it was read and as it is. It is examined once for all its triples.
+    subject: Option<(NamedNode, NamedNode)>,
 }
 
 impl<R: Read> TextTriples<R> {
@@ -108,8 +140,8 @@ impl<R: Read> TextTriples<R> {
             format,
             contexts,
             tape,
-            progress: recovery::Progress::default(),
-            search: terms::TermSearch::default(),
+            progress: Progress::default(),
+            search: TermSearch::default(),
             ahead: VecDeque::new(),
             block_size: None,
             blocks: None,
@@ -334,4 +366,309 @@ impl<R: Read> Iterator for TextTriples<R> {
         }
         self.ahead.pop_front()
     }
+}
+
+// As the source of a stream: a block holds whole statements, so its anonymous nodes cannot come again. Nothing
+// tells that of the triples that come from one parser, after the blocks have failed or in JSON-LD, so their
+// nodes all keep labels.
+
+impl<R: Read> Source for TextTriples<R> {
+    fn fill(&mut self, batch: &mut Batch, wanted: usize) -> Result<bool, ParseError> {
+        // What the caller has left of the current block goes first.
+        self.batch.triples.drain(..std::mem::take(&mut self.served));
+        if !self.batch.triples.is_empty() || self.read_block(Purpose::Stream).is_some() {
+            std::mem::swap(batch, &mut self.batch);
+            return Ok(true);
+        }
+        for triple in self {
+            let is_added = batch.push_triple(triple?.as_ref());
+            debug_assert!(is_added, "the feature `formats` brings `rdf-12`");
+            if batch.is_full() || batch.triples.len() >= wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn open_nodes(&self) -> Vec<usize> {
+        Vec::new()
+    }
+
+    fn origin(&self) -> Cow<'_, Origin> {
+        let mut document = Document::new();
+        self.offer_prefixes(&mut document);
+        self.offer_base(&mut document);
+        Cow::Owned(document.origin)
+    }
+}
+
+// Parsing an input in blocks, side by side.
+//
+// A cut between two blocks is only a guess, and so are the prefixes that a later block is parsed with.
+// Both are checked when the block's turn comes:
+//
+// - A block that begins between two statements and parses without an error also ends between two.
+// - One that fails, perhaps because it ends in a long string, is joined with the next and parsed again.
+// - After one that declares a prefix or a base, the blocks that were begun without it are begun again.
+//
+// If joining does not help, the input's own parser takes over from that block on. It also reads the
+// last bytes, and so every error is found and reported by it. Where the cuts are depends on the bytes
+// alone, so the result is the same for any number of threads.
+
+/// Small enough for a block and its triples to stay in the processor's cache.
+const BLOCK_SIZE: usize = 128 << 10;
+
+/// How many further blocks may be joined to one that fails.
+const MOST_JOINS: usize = 7;
+
+/// Each block reads the directives first. With more bytes of them than this, that would cost more than it gains.
+const MOST_DIRECTIVES: usize = BLOCK_SIZE / 2;
+
+struct Blocks {
+    size: usize,
+    has_threads: bool,
+    setting: Arc<Setting>,
+    /// As it is after the blocks that have been handed on.
+    pub context: Context,
+    /// Where the next cut block will begin.
+    next: Position,
+    ahead: VecDeque<(Arc<Block>, Task<Option<Parsed>>)>,
+    spare_batches: Vec<Batch>,
+}
+
+impl Blocks {
+    fn new(setting: Setting, size: usize, has_threads: bool) -> Self {
+        Self {
+            size,
+            has_threads,
+            setting: Arc::new(setting),
+            context: Context::default(),
+            next: Position::default(),
+            ahead: VecDeque::new(),
+            spare_batches: Vec::new(),
+        }
+    }
+
+    /// The next block, or else where the feed has to be read on from.
+    fn next(&mut self, feed: &mut Feed<impl Read>) -> Result<Parsed, Position> {
+        let Some((mut block, task)) = self.pop(feed) else { return Err(self.next) };
+        let mut parsed = task.finish();
+        for _ in 0..MOST_JOINS {
+            if parsed.is_some() {
+                break;
+            }
+            let Some((next, _)) = self.pop(feed) else { break };
+            block = Arc::new(block.joined(&next));
+            parsed = block.parse(&self.setting, Batch::default());
+        }
+        if let Some(mut parsed) = parsed
+            && self.go_on_with(std::mem::take(&mut parsed.context))
+        {
+            return Ok(parsed);
+        }
+        for (later, _) in self.ahead.iter().rev() {
+            feed.give_back(&later.bytes);
+        }
+        feed.give_back(&block.bytes);
+        Err(block.start)
+    }
+
+    /// Takes the earliest block, and keeps the threads busy with those after it.
+    fn pop(&mut self, feed: &mut Feed<impl Read>) -> Option<(Arc<Block>, Task<Option<Parsed>>)> {
+        /// One thread takes all the triples, and cannot keep up with more blocks than this.
+        const MOST_AHEAD: usize = 32;
+        /// A stream's memory must not grow with the number of cores.
+        const MOST_AHEAD_OF_STREAM: usize = 5;
+        let most = if self.setting.purpose == Purpose::Stream { MOST_AHEAD_OF_STREAM } else { MOST_AHEAD };
+        // The first block has the prefixes, without which the others would be parsed in vain.
+        let is_first = self.next.offset == 0;
+        let wanted = if is_first { 1 } else { (4 * threads::count(self.has_threads) - 3).min(most) };
+        while self.ahead.len() < wanted
+            && let Some(block) = Block::cut(feed, self.next, self.size, self.setting.purpose)
+        {
+            self.next = self.next.after(&block.bytes);
+            self.begin(Arc::new(block));
+        }
+        self.ahead.pop_front()
+    }
+
+    fn begin(&mut self, block: Arc<Block>) {
+        let (own, setting) = (Arc::clone(&block), Arc::clone(&self.setting));
+        let batch = self.spare_batches.pop().unwrap_or_default();
+        self.ahead.push_back((block, Task::new(self.has_threads, move || own.parse(&setting, batch))));
+    }
+
+    /// Takes the context that a block ended with. Returns false if later blocks cannot be given it.
+    fn go_on_with(&mut self, context: Context) -> bool {
+        if context == self.context {
+            return true;
+        }
+        let Setting { format, ref parser, purpose, .. } = *self.setting;
+        let setting = Setting { format, parser: parser.clone(), purpose, directives: context.directives() };
+        let is_restored = || {
+            let empty = Block { start: self.next, bytes: Vec::new() };
+            empty.parse(&setting, Batch::default()).is_some_and(|parsed| parsed.context == context)
+        };
+        if setting.directives.len() > MOST_DIRECTIVES || !is_restored() {
+            return false;
+        }
+        (self.setting, self.context) = (Arc::new(setting), context);
+        for (block, _) in std::mem::take(&mut self.ahead) {
+            self.begin(block);
+        }
+        true
+    }
+}
+
+impl<R: Read> TextTriples<R> {
+    /// Puts the next block's triples into `self.batch`, and gives their number. Gives `None` once the
+    /// parser has taken over. The first call's `purpose` holds for all.
+    fn read_block(&mut self, purpose: Purpose) -> Option<u64> {
+        let size = self.block_size?;
+        let blocks = self.blocks.get_or_insert_with(|| {
+            let setting = Setting {
+                format: self.format,
+                parser: self.parser.clone(),
+                purpose,
+                directives: String::new(),
+            };
+            // The triples of terse Turtle take thirty times the room of their text.
+            let size = if purpose == Purpose::Stream { size / 2 } else { size };
+            Blocks::new(setting, size, self.parser.has_threads)
+        });
+        self.served = 0;
+        self.batch.clear();
+        blocks.spare_batches.push(std::mem::take(&mut self.batch));
+
+        let next = blocks.next(&mut self.tape.lock().feed);
+        match next {
+            Ok(parsed) => {
+                self.has_triples |= parsed.count > 0;
+                self.faults.absorb(parsed.faults);
+                self.batch = parsed.batch;
+                Some(parsed.count)
+            }
+            Err(position) => {
+                let directives = blocks.setting.directives.clone();
+                (self.blocks, self.block_size) = (None, None);
+                self.tape.lock().begin_at(position);
+                self.begin_at(position.offset, directives);
+                None
+            }
+        }
+    }
+}
+
+/// The parser gives an anonymous node a random label of 32 hexadecimal digits, less any leading zeros.
+const RANDOM_DIGITS: usize = 24;
+
+/// A block with deeper triple terms is left to the parser that knows the caller's stack.
+const MOST_TRIPLE_TERMS: usize = 32;
+
+#[derive(Debug)]
+struct Block {
+    pub start: Position,
+    pub bytes: Vec<u8>,
+}
+
+/// What becomes of a block's triples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Purpose {
+    /// They are handed on, with the labels that the parser gave them.
+    Iterate,
+    /// They go into a document, where an anonymous node needs no label.
+    Collect,
+    /// The same, but into a stream. That needs the last bytes as a block too, to know their anonymous nodes.
+    Stream,
+    /// They are counted, and each warning stands alone.
+    Check,
+}
+
+/// All that parsing a block depends on, apart from its bytes.
+#[derive(Debug)]
+struct Setting {
+    pub format: Format,
+    pub parser: TextParser,
+    pub purpose: Purpose,
+    pub directives: String,
+}
+
+/// A block that held whole statements and no error.
+struct Parsed {
+    pub batch: Batch,
+    pub count: u64,
+    pub faults: Faults,
+    /// As it is after the block.
+    pub context: Context,
+}
+
+impl Block {
+    /// Takes up to `size` bytes that seem to end between two statements. It takes nothing from the last
+    /// bytes of the input, unless for a stream, or if they have no line end.
+    pub fn cut(feed: &mut Feed<impl Read>, start: Position, size: usize, purpose: Purpose) -> Option<Self> {
+        let mut bytes = Vec::new();
+        feed.take(size, &mut bytes);
+        if purpose == Purpose::Stream && (1..size).contains(&bytes.len()) && feed.broken.is_none() {
+            return Some(Self { start, bytes });
+        }
+        let line_ends = || memchr::memrchr_iter(b'\n', &bytes).map(|at| at + 1);
+        let is_after_dot = |&end: &usize| {
+            bytes[..end].iter().rev().take(8).find(|byte| !byte.is_ascii_whitespace()) == Some(&b'.')
+        };
+        let end =
+            line_ends().find(is_after_dot).or_else(|| line_ends().next()).filter(|_| bytes.len() == size);
+        feed.give_back(&bytes[end.unwrap_or(0)..]);
+        bytes.truncate(end?);
+        Some(Self { start, bytes })
+    }
+
+    pub fn joined(&self, next: &Self) -> Self {
+        Self { start: self.start, bytes: [self.bytes.as_slice(), &next.bytes].concat() }
+    }
+
+    /// Gives `None` at the first error. A block that ends within a statement always has one.
+    pub fn parse(&self, setting: &Setting, mut batch: Batch) -> Option<Parsed> {
+        let feed = Feed::new(self.bytes.as_slice(), Gauge::TripleTerms(TripleTermGuard::default()));
+        let mut triples = TextTriples::from_feed(setting.format, setting.parser.clone(), feed.continuing());
+        triples.tape.lock().begin_at(self.start);
+        triples.begin_at(self.start.offset, setting.directives.clone());
+        // Whether the input has none is not for a block to say.
+        triples.has_triples = true;
+        if setting.purpose == Purpose::Check {
+            triples.faults.itemise();
+        }
+
+        let mut count = 0;
+        while !triples.is_done {
+            let triple = triples.advance();
+            if triples.progress.has_failed() || triples.faults.has_error() {
+                return None;
+            }
+            let Some(triple) = triple else { continue };
+            count += 1;
+            if setting.purpose != Purpose::Check {
+                let quoted = batch.quoted.len();
+                if !batch.push_triple(triple.as_ref()) || batch.quoted.len() > quoted + MOST_TRIPLE_TERMS {
+                    return None;
+                }
+            }
+        }
+        if matches!(setting.purpose, Purpose::Collect | Purpose::Stream)
+            && !self.has_label_that_looks_random()
+        {
+            batch.unlabel(|label| looks_random(label.as_bytes()));
+        }
+        Some(Parsed { batch, count, context: Context::of(&triples.quads), faults: triples.faults })
+    }
+
+    fn has_label_that_looks_random(&self) -> bool {
+        memmem::find_iter(&self.bytes, "_:").any(|at| looks_random(&self.bytes[at + 2..]))
+    }
+}
+
+/// It takes no branch for each digit, since those could not be predicted.
+fn looks_random(label: &[u8]) -> bool {
+    label
+        .get(..RANDOM_DIGITS)
+        .is_some_and(|digits| digits.iter().fold(true, |all, byte| all & byte.is_ascii_hexdigit()))
 }

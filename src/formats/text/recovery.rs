@@ -15,25 +15,6 @@ use crate::diagnostics::{Fault, ProblemKind};
 const STATEMENT_LEFT_OUT: &str = "the rest of that statement was left out";
 const CONFLICT_MARKERS: [&[u8]; 4] = [b"<<<<<<< ", b"||||||| ", b"=======", b">>>>>>> "];
 
-/// How far reading has come, across all the parsers that were begun.
-#[derive(Debug, Default)]
-pub(super) struct Progress {
-    /// Where in the input the parser began.
-    start: u64,
-    /// How many bytes of our own directives it read before that.
-    directives: u64,
-    /// How many such bytes all the parsers have read together.
-    all_directives: u64,
-    /// The offset of the end of the line that had the last error.
-    faulty_until: Option<u64>,
-}
-
-impl Progress {
-    pub fn has_failed(&self) -> bool {
-        self.faulty_until.is_some()
-    }
-}
-
 impl<R: Read> TextTriples<R> {
     pub(super) fn recover(&mut self, error: QuadError) {
         match error {

@@ -12,15 +12,6 @@ use crate::profile::well_known_prefixes;
 use crate::util::bytes::has_byte;
 use crate::xml::chars;
 
-/// The parser tells no term's place, so a faulty one is looked for in the text.
-#[derive(Debug, Default)]
-pub(super) struct TermSearch {
-    /// The offset after the term that was found last.
-    from: u64,
-    /// The latest unusual subject, as it was read and as it is. It is examined once for all its triples.
-    subject: Option<(NamedNode, NamedNode)>,
-}
-
 impl<R: Read> TextTriples<R> {
     /// Resolves and checks each term in place, and says whether the triple can be kept.
     #[inline]

@@ -1,18 +1,156 @@
-//! Decompression that loses nothing before a fault.
-//!
-//! The crates' own readers drop what they have decoded in the call that meets the damage, so their
-//! decoders are driven directly.
+//! Compressed files: telling them by name or content, reading them and writing them.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Write};
+use std::ops::Range;
+use std::path::Path;
 
 use lzma_rust2::{Action, XzStream};
 
-use super::Compression;
+use crate::diagnostics::{OptionError, ParseError, ProblemKind};
+
+/// A compression that is both read and written. [`Input`](crate::Input) has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Compression {
+    /// gzip, with the extension `.gz`.
+    Gzip,
+    /// bzip2, with the extension `.bz2`.
+    Bzip2,
+    /// xz, with the extension `.xz`.
+    Xz,
+}
+
+impl Compression {
+    /// The compression that a file's name asks for, in any letter case.
+    ///
+    /// # Errors
+    /// If the name promises an archive or another compression, as `.zip`, `.tar.gz` and `.zst` do.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Option<Self>, OptionError> {
+        let path = path.as_ref();
+        let inner = extension(path);
+        if ARCHIVE_EXTENSIONS.contains(&inner.as_str()) {
+            let message = format!("the name promises a .{inner} file, which rdf-unparse does not write");
+            return Err(OptionError(message));
+        }
+        let outer = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(Self::from_extension(&outer))
+    }
+
+    /// The extension has to be in lower case.
+    pub(super) fn from_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "gz" => Some(Self::Gzip),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            _ => None,
+        }
+    }
+
+    /// The compression that a file's first bytes show.
+    pub(super) fn from_content(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1F, 0x8B, ..] => Some(Self::Gzip),
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Some(Self::Bzip2),
+            [0xFD, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
+            _ => None,
+        }
+    }
+
+    /// Compresses what `fill` writes into `writer`, ends the stream, and gives the result of `fill`.
+    ///
+    /// # Errors
+    /// If `fill` or the writer fails. What has been written by then is not to be used.
+    pub fn compress<T, E: From<io::Error>>(
+        self,
+        mut writer: impl Write,
+        fill: impl FnOnce(&mut dyn Write) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let result;
+        match self {
+            Self::Gzip => {
+                let mut encoder = flate2::write::GzEncoder::new(&mut writer, flate2::Compression::default());
+                result = fill(&mut encoder)?;
+                encoder.finish()?;
+            }
+            Self::Bzip2 => {
+                let mut encoder = bzip2::write::BzEncoder::new(&mut writer, bzip2::Compression::best());
+                result = fill(&mut encoder)?;
+                encoder.finish()?;
+            }
+            Self::Xz => {
+                let mut encoder = lzma_rust2::XzWriter::new(&mut writer, lzma_rust2::XzOptions::default())?;
+                result = fill(&mut encoder)?;
+                encoder.finish()?;
+            }
+        }
+        writer.flush()?;
+        Ok(result)
+    }
+}
+
+/// A name's extension in lower case, under that of any compression. It is empty if there is none.
+pub(super) fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut rest = name.as_str();
+    while let Some((stem, extension)) = rest.rsplit_once('.') {
+        if Compression::from_extension(extension).is_none() {
+            return extension.to_owned();
+        }
+        rest = stem;
+    }
+    String::new()
+}
+
+// Archives, and the compressions that are not unpacked. They are recognised so that an error can name them.
+
+/// The extensions that promise one, in lower case.
+const ARCHIVE_EXTENSIONS: [&str; 20] = [
+    "7z", "br", "bz", "bzip2", "cab", "gzip", "lz", "lz4", "lzma", "lzo", "rar", "tar", "tbz", "tbz2", "tgz",
+    "txz", "z", "zip", "zst", "zstd",
+];
+
+const TAR_MAGIC: Range<usize> = 257..265;
+
+/// Gives an error if the first bytes of an input, once unpacked, show that it is still packed.
+pub(super) fn refuse_archive(head: &[u8]) -> Result<(), ParseError> {
+    let (name, command) = match head {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
+            ("a zip archive", "unzip -p FILE MEMBER")
+        }
+        [b'7', b'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => ("a 7z archive", "7z e -so FILE MEMBER"),
+        [b'R', b'a', b'r', b'!', 0x1A, 7, ..] => ("a rar archive", "unrar p -inul FILE MEMBER"),
+        [b'M', b'S', b'C', b'F', 0, 0, ..] => ("a cabinet archive", "cabextract -p -F MEMBER FILE"),
+        // The second form is a frame to skip, with which pzstd begins.
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            ("compressed with zstd", "zstd -dc FILE")
+        }
+        [0x04, 0x22, 0x4D, 0x18, ..] => ("compressed with lz4", "lz4 -dc FILE"),
+        [b'L', b'Z', b'I', b'P', 0 | 1, ..] => ("compressed with lzip", "lzip -dc FILE"),
+        [0x89, b'L', b'Z', b'O', ..] => ("compressed with lzop", "lzop -dc FILE"),
+        [0x5D, 0, 0, ..] => ("compressed with lzma", "xz -dc FILE"),
+        [0x1F, 0x9D, ..] => ("compressed with Unix compress", "gzip -dc FILE"),
+        _ if matches!(head.get(TAR_MAGIC), Some(b"ustar\x0000" | b"ustar  \0")) => {
+            ("a tar archive", "tar -xOf FILE MEMBER")
+        }
+        _ if Compression::from_content(head).is_some() => {
+            let message = "this file is compressed twice".to_owned();
+            return Err(ParseError::new(ProblemKind::Archive, message, "unpack it once first"));
+        }
+        _ => return Ok(()),
+    };
+    let message = format!("this is {name}, which needs `{command}`; only gzip, bzip2 and xz are unpacked");
+    Err(ParseError::new(ProblemKind::Archive, message, "unpack it first, or pipe that command's output in"))
+}
+
+// Decompression that loses nothing before a fault.
+//
+// The crates' own readers drop what they have decoded in the call that meets the damage, so their
+// decoders are driven directly.
 
 /// Reads one compressed stream, or several in a row, with any zero bytes between and after them.
 ///
 /// Damaged input gives all the bytes before the damage, then one error, and then the end.
-pub(crate) struct Decompressor<R> {
+pub(super) struct Decompressor<R> {
     input: R,
     compression: Compression,
     state: State,
