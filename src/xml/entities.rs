@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use quick_xml::Error;
+use quick_xml::escape::{EscapeError, ParseCharRefError, resolve_xml_entity};
+use quick_xml::events::BytesRef;
 
 use super::chars;
 use super::token::{self, Ending, Token, reference_at};
@@ -220,28 +223,20 @@ fn tolerate_overruled(name: &str, at: u64, faults: &mut Faults) {
 // The form of a reference, and those references that need no declaration.
 
 fn predefined(name: &str) -> Option<char> {
-    match name {
-        "amp" => Some('&'),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        _ => None,
-    }
+    resolve_xml_entity(name)?.chars().next()
 }
 
-/// The number in `#65` or `#x41`.
+/// The number in `#65` or `#x41`, also if no character has it.
 fn character_code(name: &str) -> Option<u32> {
-    let number = name.strip_prefix('#')?;
-    let (digits, radix) = match number.strip_prefix('x') {
-        Some(digits) => (digits, 16),
-        None => (number, 10),
-    };
-    // Rust accepts a sign here, and XML does not.
-    if digits.starts_with('+') {
-        return None;
+    use ParseCharRefError::{IllegalCharacter, InvalidCodepoint};
+
+    match BytesRef::new(name).resolve_char_ref() {
+        Ok(c) => c.map(u32::from),
+        Err(Error::Escape(EscapeError::InvalidCharRef(IllegalCharacter(code) | InvalidCodepoint(code)))) => {
+            Some(code)
+        }
+        Err(_) => None,
     }
-    u32::from_str_radix(digits, radix).ok()
 }
 
 /// The character of `#65` or `#x41`, or `None` if that is no number.

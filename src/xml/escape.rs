@@ -1,4 +1,7 @@
 //! Text written so that an XML reader gives back the very same characters.
+//!
+//! quick-xml's escaping does not serve here. Its references to white space are not those of canonical XML, and
+//! it makes a new string for each text that needs one, which costs the printer a fifth more.
 
 /// Escapes element content. A raw carriage return would come back as a line feed.
 #[inline]

@@ -1,12 +1,13 @@
 //! Cuts text into tokens. This is the path that well-formed XML takes, and [`Damage`] is the other.
 //!
-//! quick-xml reads comments, CDATA sections and processing instructions. Its event reader would check
-//! each tag and text for UTF-8 a second time, which is a fifth of a whole parse, so the commonest
-//! tokens do not go through it.
+//! quick-xml finds the ends of start tags, and reads comments, CDATA sections and processing instructions.
+//! Its event reader would check each tag and text for UTF-8 a second time, which is a fifth of a whole
+//! parse, so the commonest tokens do not go through that.
 
 use std::ops::Range;
 
 use quick_xml::events::Event;
+use quick_xml::parser::{CommentParser, ElementParser, Parser, PiParser};
 
 use super::{chars, conflict};
 use crate::util::Span;
@@ -253,21 +254,13 @@ pub(super) fn indentation(bytes: &[u8]) -> Option<usize> {
     bytes.iter().position(|&b| b > b' ').filter(|&length| bytes[length] == b'<')
 }
 
-/// The offset of the `>` that ends a tag, if that comes before any `<`.
+/// The offset of the `>` that ends a tag, searched from `from` on, if that comes before any `<`.
 #[inline(always)]
-fn tag_end(bytes: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at += bytes[at..].iter().position(|b| matches!(b, b'>' | b'"' | b'\'' | b'<'))?;
-        let mark = bytes[at];
-        if mark == b'>' {
-            return Some(at);
-        }
-        at += 1 + memchr::memchr2(mark, b'<', &bytes[at + 1..])?;
-        if bytes[at] == b'<' {
-            return None;
-        }
-        at += 1;
-    }
+fn tag_end(bytes: &[u8], from: usize) -> Option<usize> {
+    let rest = &bytes[from..];
+    // Without this bound, each tag with an odd quote could cost a pass over all the text.
+    let stop = memchr::memchr(b'<', rest).unwrap_or(rest.len());
+    Some(from + ElementParser::default().feed(&rest[..stop])?)
 }
 
 /// The name in the reference that `text` begins with.
@@ -310,8 +303,12 @@ fn doctype<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
         at += match rest.as_bytes() {
             [b'>', ..] if !is_in_subset => return Ok((Token::Doctype, at + 1)),
             [b'<', ..] if may_be_cut_marker => return Err(ENDS_IN_DOCTYPE),
-            [b'<', b'!', b'-', b'-', ..] if may_skip => delimited_length(rest, "<!--", "-->")?,
-            [b'<', b'?', ..] if may_skip => delimited_length(rest, "<?", "?>")?,
+            [b'<', b'!', b'-', b'-', inside @ ..] if may_skip => {
+                "<!--".len() + CommentParser::default().feed(inside).ok_or(ENDS_IN_DOCTYPE)?
+            }
+            [b'<', b'?', inside @ ..] if may_skip => {
+                "<?".len() + PiParser::default().feed(inside).ok_or(ENDS_IN_DOCTYPE)? + ">".len()
+            }
             [b'<', ..] if begins_content(rest) => return Damage::UnendedDoctype.of_length(at),
             [b'"' | b'\'', ..] if may_skip => literal_length(rest)?,
             [bracket @ (b'[' | b']'), ..] => {
@@ -323,16 +320,10 @@ fn doctype<'a>(text: &'a str, ending: Ending<'_>) -> Lexed<'a> {
     }
 }
 
-/// The length of `text` from its `opening` to the end of the first `closing`.
-fn delimited_length(text: &str, opening: &str, closing: &str) -> Result<usize, EndOfText> {
-    let inside = text[opening.len()..].find(closing).ok_or(ENDS_IN_DOCTYPE)?;
-    Ok(opening.len() + inside + closing.len())
-}
-
 /// The length of the literal that `text` begins with, or 1 if its quote lacks its partner.
 fn literal_length(text: &str) -> Result<usize, EndOfText> {
     let quote = &text[..1];
-    let length = delimited_length(text, quote, quote)?;
+    let length = text[1..].find(quote).ok_or(ENDS_IN_DOCTYPE)? + 2;
     let (literal, after) = text.split_at(length);
     let next = after.chars().next().ok_or(ENDS_IN_DOCTYPE)?;
     let second_quote_closes = chars::is_space(next) || matches!(next, '>' | '[');
