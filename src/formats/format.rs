@@ -31,7 +31,8 @@ pub enum Format {
 
 impl Format {
     /// The format that a file's name stands for, in any letter case. The extension of a
-    /// [`Compression`] does not count, so `mills.ttl.gz` is Turtle. `.xml` leaves the format open.
+    /// [`Compression`](crate::Compression) does not count, so `mills.ttl.gz` is Turtle.
+    /// `.xml` leaves the format open.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         Self::from_extension(&extension(path.as_ref()))
     }

@@ -40,7 +40,7 @@ pub(crate) use triples::{Source, Stretch};
 
 /// A streaming RDF/XML parser.
 ///
-/// By default it reads whatever has one clear meaning, with a [`Warning`](crate::Warning) for
+/// By default it reads whatever has one clear meaning, with a [`Warning`] for
 /// what is outdated or against the specification. Without a base, relative references stay
 /// relative, so such a `NamedNode` is not a valid IRI.
 ///

@@ -21,7 +21,7 @@ use crate::model::term::{Batch, Exporter, Tag, Term};
 use crate::model::vocab::XSD_STRING;
 use crate::source::Piece;
 
-/// The triples of one RDF/XML document, from [`Parser::for_reader`].
+/// The triples of one RDF/XML document, from [`Parser::for_reader`](crate::Parser::for_reader).
 ///
 /// After a [recoverable](ParseError::is_recoverable) error, iteration goes on past the element at
 /// fault, so one run finds every problem.
