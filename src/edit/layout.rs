@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::Edits;
 use super::comments::MOST_ON_A_LINE;
+use crate::print::{self, Breaking};
 use crate::profile::Profile;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Locator, Passage, Piece, PieceKind};
@@ -32,6 +33,14 @@ fn value_width(value: &str) -> usize {
         }
     }
     width
+}
+
+fn width_on_one_line(tag: &str) -> usize {
+    let name = tag[tag::name(tag, 0..tag.len())].chars().count();
+    let width = |own: Attribute<'_>| own.name.chars().count() + value_width(own.value) + " =\"\"".len();
+    let attributes: usize = tag::attributes(tag, 0..tag.len()).map(width).sum();
+    let brackets = if tag.ends_with("/>") { "</>".len() } else { "<>".len() };
+    name + attributes + brackets
 }
 
 /// Takes the pieces of a file as they are read, and keeps only the edits.
@@ -221,34 +230,29 @@ impl Spacer<'_> {
         self.margin.len() + depth.min(DEEPEST) * self.unit.len()
     }
 
-    /// On one line if it fits, else one attribute a line. `rdf:RDF` always has one a line.
     fn start_tag(&mut self, text: &Passage<'_>, span: Range<usize>, is_rdf: bool, has_rdf_first: bool) {
         let tag = &text[span.clone()];
         let in_text = |range: Range<usize>| span.start + range.start..span.start + range.end;
         let mut attributes = tag::attributes(tag, 0..tag.len());
         if let Some(first) = attributes.next() {
             let second = attributes.next();
-            let is_broken = second.is_some() && (is_rdf || !self.fits_on_one_line(tag));
-            let mut begins_line = is_broken && (is_rdf || !is_identifier(&first, has_rdf_first));
-            for attribute in std::iter::once(first).chain(second).chain(attributes) {
-                if begins_line {
-                    self.break_line(text, in_text(attribute.gap.clone()), self.depth + 2, false);
+            let breaking = if is_rdf { Breaking::Root } else { Breaking::Beyond(self.width) };
+            let first_break = breaking.first_break(
+                second.is_some(),
+                |width| self.indentation(self.depth) + width_on_one_line(tag) > width,
+                || is_identifier(&first, has_rdf_first),
+            );
+            for (number, attribute) in std::iter::once(first).chain(second).chain(attributes).enumerate() {
+                let gap = in_text(attribute.gap.clone());
+                if first_break.is_some_and(|first| number >= first) {
+                    self.break_line(text, gap, self.depth + breaking.levels(), false);
                 } else {
-                    self.set(text, in_text(attribute.gap.clone()), " ");
+                    self.set(text, gap, " ");
                 }
                 self.set_exactly(text, in_text(attribute.equals()), "=");
-                begins_line = is_broken;
             }
         }
         self.set(text, in_text(tag::closing_gap(tag, 0..tag.len())), "");
-    }
-
-    fn fits_on_one_line(&self, tag: &str) -> bool {
-        let name = tag[tag::name(tag, 0..tag.len())].chars().count();
-        let width = |own: Attribute<'_>| own.name.chars().count() + value_width(own.value) + " =\"\"".len();
-        let attributes: usize = tag::attributes(tag, 0..tag.len()).map(width).sum();
-        let brackets = if tag.ends_with("/>") { "</>".len() } else { "<>".len() };
-        self.indentation(self.depth) + name + attributes + brackets <= self.width
     }
 
     fn end_tag(&mut self, text: &Passage<'_>, span: Range<usize>) {
@@ -314,12 +318,7 @@ fn ends_line(text: &Passage<'_>, gap: Range<usize>, comment: &Piece, later: &[Pi
     false
 }
 
-/// Such an attribute stays beside the element's name, if it comes first.
 fn is_identifier(attribute: &Attribute<'_>, is_in_rdf_namespace: bool) -> bool {
     let (prefix, local) = attribute.parts();
-    let names_node = matches!(
-        local,
-        "about" | "ID" | "nodeID" | "resource" | "bagID" | "aboutEach" | "annotation" | "annotationNodeID"
-    );
-    names_node && !attribute.is_declaration() && (prefix.is_empty() || is_in_rdf_namespace)
+    print::is_identifier(local) && !attribute.is_declaration() && (prefix.is_empty() || is_in_rdf_namespace)
 }

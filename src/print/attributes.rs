@@ -6,7 +6,7 @@ use super::tag::StartTag;
 use crate::analysis::Rdf12Use;
 use crate::graph::TagId;
 use crate::model::term::{Mark, Tag};
-use crate::rules::{Key, Spelling, Step, datatype};
+use crate::rules::{Spelling, Step, datatype};
 use crate::xml::escape;
 
 impl Printer<'_> {
@@ -14,9 +14,6 @@ impl Printer<'_> {
     #[inline]
     pub(super) fn attribute(&self, step: Step, tag: &mut StartTag, out: &mut String) -> bool {
         let (graph, names, iris) = (self.analysis.context.graph, &self.analysis.names, &self.analysis.iris);
-        if !tag.has_attributes() {
-            tag.is_identified = identifies_node(step);
-        }
         let rdf = names.rdf.as_str();
         match step {
             Step::Iri(key, spelling, iri) => tag.attribute(rdf, key.name(), out, |out| {
@@ -111,14 +108,5 @@ impl Printer<'_> {
             let (prefix, local) = if name.is_empty() { ("", "xmlns") } else { ("xmlns", name) };
             tag.attribute(prefix, local, out, |out| self.iri(namespace, self.declaration_spelling(), out));
         }
-    }
-}
-
-#[inline]
-fn identifies_node(step: Step) -> bool {
-    match step {
-        Step::Iri(key, ..) => key != Key::Type,
-        Step::Fragment(..) | Step::Label(..) => true,
-        _ => false,
     }
 }

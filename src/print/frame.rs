@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::printer::Printer;
-use super::tag::StartTag;
+use super::tag::{Breaking, StartTag};
 use crate::analysis::Rdf12Use;
 use crate::model::instruction_target;
 use crate::profile::{Base, Packet};
@@ -106,7 +106,6 @@ impl Printer<'_> {
         out.push_str("]>\n");
     }
 
-    /// It always has one attribute a line, so that a new prefix is one line in a diff.
     fn rdf_start_tag(&self, out: &mut String) {
         let mut tag = StartTag::default();
         tag.begin(out);
@@ -126,7 +125,7 @@ impl Printer<'_> {
                 tag.attribute("", name, out, |out| escape::attribute(out, value));
             }
         }
-        tag.fit(0, out, |out| self.indent(2, out));
+        tag.fit(Breaking::Root, || false, out, |levels, out| self.indent(levels, out));
         let has_gap = self.analysis.context.profile.has_blank_lines && !self.derivation.steps.is_empty();
         out.push_str(if has_gap { ">\n\n" } else { ">\n" });
     }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod body;
+mod elements;
 mod frame;
 mod namespaces;
 mod printer;
@@ -12,7 +13,9 @@ mod window;
 use std::io::{self, Write};
 
 use crate::util::threads;
+pub(crate) use elements::{Place, print_elements};
 pub(crate) use printer::Printer;
+pub(crate) use tag::{Breaking, StartTag, is_identifier};
 
 impl Printer<'_> {
     /// Whether the output depends on a base that it does not state.

@@ -1,4 +1,4 @@
-//! From the steps of a fragment to text, for one place of the file.
+//! One place of the file, as the printer sees it: what the steps of a fragment come to there.
 
 use super::fragments;
 use super::labels::NodeLabels;
@@ -8,6 +8,7 @@ use crate::edit::file::File;
 use crate::graph::{Graph, TermId};
 use crate::model::term::{Tag, Term};
 use crate::model::vocab::{self, rdf};
+use crate::print::{Breaking, Place, StartTag, print_elements};
 use crate::rules::{Key, ParseType, Step};
 use crate::source::ItemId;
 use crate::xml::canonical;
@@ -29,108 +30,114 @@ pub(super) struct Site<'a> {
     pub indentation: Option<&'a str>,
 }
 
-/// An element that has been begun.
-struct Open {
-    name: String,
-    /// Whether `rdf:version` allows triple terms in it.
-    has_triple_terms: bool,
+/// A fragment while it is printed at its site.
+struct Insertion<'a, 'w> {
+    writer: &'a mut Writer<'w>,
+    steps: &'a [Step],
+    site: Site<'a>,
+    is_list_item: bool,
+    /// The depth of the open element that has announced triple terms with `rdf:version`.
+    version_depth: Option<usize>,
+    /// The content of the latest literal. Its attributes decide whether that is markup.
+    content: String,
+}
+
+impl<'w> Insertion<'_, 'w> {
+    fn iri(&self, name: TermId, depth: usize) -> &'w str {
+        if self.is_list_item && depth == 0 { rdf::LI } else { self.writer.graph.text(name) }
+    }
+}
+
+impl Place for Insertion<'_, '_> {
+    fn begin_line(&self, depth: usize, out: &mut String) {
+        // The first line is begun by the text before the fragment.
+        if let Some(indentation) = self.site.indentation.filter(|_| !out.is_empty()) {
+            out.push_str(indentation);
+            out.extend(std::iter::repeat_n(self.writer.speller.habits.unit(), depth));
+        }
+    }
+
+    fn end_line(&self, _: Step, next: usize, _: usize, out: &mut String) {
+        if self.site.indentation.is_some() && next < self.steps.len() {
+            out.push('\n');
+        }
+    }
+
+    fn name(&mut self, name: TermId, depth: usize, out: &mut String) {
+        let iri = self.iri(name, depth);
+        out.push_str(&self.writer.speller.element_name(self.site.parent, iri));
+    }
+
+    fn attributes(&mut self, opening: usize, depth: usize, tag: &mut StartTag, out: &mut String) -> usize {
+        let [Step::Open(name), rest @ ..] = &self.steps[opening..] else { return opening + 1 };
+        let is_content =
+            |step: &Step| matches!(step, Step::Open(_) | Step::Close(_) | Step::Text(_) | Step::Markup(_));
+        let (own, content) = rest.split_at(rest.iter().position(is_content).unwrap_or(rest.len()));
+        let place = self.site.parent;
+        let iri = self.iri(*name, depth);
+        self.version_depth.take_if(|outer| *outer >= depth);
+        let has_triple_terms =
+            self.version_depth.is_some() || self.writer.file.tree.environment(place).has_triple_terms;
+
+        let mut attributes;
+        if let Some(&step @ (Step::Text(literal) | Step::Markup(literal))) = content.first() {
+            let is_markup = matches!(step, Step::Markup(_));
+            (attributes, self.content) =
+                self.writer.literal(place, iri, literal, is_markup, has_triple_terms);
+        } else {
+            let has_children = matches!(content.first(), Some(Step::Open(_)));
+            let describes = iri != rdf::DESCRIPTION || own.len() > 1 || has_children;
+            attributes = self.writer.attributes(place, own, describes.then_some(iri));
+            if !has_triple_terms && own.iter().any(|step| matches!(step, Step::ParseType(ParseType::Triple)))
+            {
+                attributes.push(self.writer.rdf_attribute(place, "version", "1.2"));
+                self.version_depth = Some(depth);
+            }
+        }
+        for attribute in attributes {
+            tag.spelt_attribute(&attribute, out);
+        }
+        opening + 1 + own.len()
+    }
+
+    fn text(&mut self, _: Step, out: &mut String) {
+        out.push_str(&self.content);
+    }
+
+    fn empty_tag_end(&self) -> &'static str {
+        self.writer.speller.habits.empty_tag_end()
+    }
+
+    /// An author's habit knows no width. A file that has one is laid out once all edits are made.
+    fn breaking(&self, attributes: &[Step]) -> Breaking {
+        let has_properties = attributes.iter().any(|step| matches!(step, Step::Property(_)));
+        let has_lines = self.site.indentation.is_some();
+        if has_properties && has_lines && self.writer.speller.habits.has_attribute_a_line() {
+            Breaking::Always
+        } else {
+            Breaking::Never
+        }
+    }
 }
 
 impl Writer<'_> {
     /// One element. It gets the name `rdf:li` in place of its own if `is_list_item`.
     pub fn element(&mut self, steps: &[Step], site: Site<'_>, is_list_item: bool) -> String {
-        let (mut out, mut open): (_, Vec<Open>) = (String::new(), Vec::new());
-        let mut rest = steps;
-        while let Some((&step, later)) = rest.split_first() {
-            rest = later;
-            let Step::Open(term) = step else {
-                let name = open.pop().map(|element| element.name).unwrap_or_default();
-                self.new_line(site, open.len(), &mut out);
-                out.extend(["</", &name, ">"]);
-                continue;
-            };
-            if !open.is_empty() {
-                self.new_line(site, open.len(), &mut out);
-            }
-            let iri = if is_list_item && open.is_empty() { rdf::LI } else { self.graph.text(term) };
-            let inherited =
-                open.last().map_or(self.file.tree.environment(site.parent).has_triple_terms, |outer| {
-                    outer.has_triple_terms
-                });
-            let mut element =
-                Open { name: self.speller.element_name(site.parent, iri), has_triple_terms: inherited };
-            let is_content = |step: &Step| {
-                matches!(step, Step::Open(_) | Step::Close(_) | Step::Text(_) | Step::Markup(_))
-            };
-            let (own, content) = rest.split_at(rest.iter().position(is_content).unwrap_or(rest.len()));
-            let (attributes, text) = match content.first() {
-                Some(&step @ (Step::Text(literal) | Step::Markup(literal))) => {
-                    self.literal(site.parent, iri, literal, matches!(step, Step::Markup(_)), inherited)
-                }
-                first => {
-                    let describes =
-                        iri != rdf::DESCRIPTION || own.len() > 1 || matches!(first, Some(Step::Open(_)));
-                    (self.attributes(site.parent, own, describes.then_some(iri), &mut element), None)
-                }
-            };
-            out.extend(["<", &element.name]);
-            self.write_attributes(&attributes, own, site, open.len(), &mut out);
-            rest = match (text, content) {
-                (Some(text), _) => {
-                    out.extend([">", &text, "</", &element.name, ">"]);
-                    &content[2..]
-                }
-                (None, [Step::Close(_), later @ ..]) => {
-                    out.push_str(self.speller.habits.empty_tag_end());
-                    later
-                }
-                (None, _) => {
-                    out.push('>');
-                    open.push(element);
-                    content
-                }
-            };
-        }
+        let mut out = String::new();
+        let mut insertion = Insertion {
+            writer: self,
+            steps,
+            site,
+            is_list_item,
+            version_depth: None,
+            content: String::new(),
+        };
+        print_elements(&mut insertion, steps, 0..steps.len(), 0, &mut out);
         out
     }
 
-    fn new_line(&self, site: Site<'_>, depth: usize, out: &mut String) {
-        if let Some(indentation) = site.indentation {
-            out.extend(["\n", indentation]);
-            out.extend(std::iter::repeat_n(self.speller.habits.unit(), depth));
-        }
-    }
-
-    fn write_attributes(
-        &self,
-        attributes: &[String],
-        steps: &[Step],
-        site: Site<'_>,
-        depth: usize,
-        out: &mut String,
-    ) {
-        let has_properties = steps.iter().any(|step| matches!(step, Step::Property(_)));
-        let is_broken =
-            has_properties && self.speller.habits.has_attribute_a_line() && site.indentation.is_some();
-        let is_identified = matches!(steps.first(), Some(Step::Iri(..) | Step::Label(..)));
-        for (index, attribute) in attributes.iter().enumerate() {
-            if is_broken && !(index == 0 && is_identified) {
-                self.new_line(site, depth + 1, out);
-            } else {
-                out.push(' ');
-            }
-            out.push_str(attribute);
-        }
-    }
-
     /// The attributes of an element without text. It has a `class` if it describes a node.
-    fn attributes(
-        &mut self,
-        place: ItemId,
-        steps: &[Step],
-        class: Option<&str>,
-        element: &mut Open,
-    ) -> Vec<String> {
+    fn attributes(&mut self, place: ItemId, steps: &[Step], class: Option<&str>) -> Vec<String> {
         let (graph, mut attributes) = (self.graph, Vec::new());
         for &step in steps {
             match step {
@@ -143,11 +150,6 @@ impl Writer<'_> {
                 }
                 Step::ParseType(parse_type) => {
                     attributes.push(self.rdf_attribute(place, "parseType", parse_type.name()));
-                    if parse_type == ParseType::Triple
-                        && !std::mem::replace(&mut element.has_triple_terms, true)
-                    {
-                        attributes.push(self.rdf_attribute(place, "version", "1.2"));
-                    }
                 }
                 Step::Property(triple) => {
                     let triple = graph.triples[triple as usize];
@@ -210,8 +212,8 @@ impl Writer<'_> {
         literal: TermId,
         is_markup: bool,
         has_triple_terms: bool,
-    ) -> (Vec<String>, Option<String>) {
-        let Term::Literal(text, tag) = self.graph.terms.get(literal) else { return (Vec::new(), None) };
+    ) -> (Vec<String>, String) {
+        let Term::Literal(text, tag) = self.graph.terms.get(literal) else { return Default::default() };
         let environment = self.file.tree.environment(place);
         let own_parse_type =
             self.parse_types.of(predicate).filter(|_| tag == Tag::Datatype(rdf::XML_LITERAL));
@@ -219,7 +221,7 @@ impl Writer<'_> {
             && canonical::is_fixed_point(text, self.file.tree.namespace(place, "").unwrap_or(""))
         {
             let name = escaped_value(name, self.speller.habits.quote());
-            return (vec![self.rdf_attribute(place, "parseType", &name)], Some(text.to_owned()));
+            return (vec![self.rdf_attribute(place, "parseType", &name)], text.to_owned());
         }
         let mut attributes = Vec::new();
         match tag {
@@ -248,6 +250,6 @@ impl Writer<'_> {
                 }
             }
         }
-        (attributes, Some(self.speller.text(text)))
+        (attributes, self.speller.text(text))
     }
 }
