@@ -6,16 +6,79 @@ use std::ops::Range;
 
 use super::Edits;
 use super::comments::MOST_ON_A_LINE;
+use super::file::File;
 use crate::print::{self, Breaking};
-use crate::profile::Profile;
+use crate::profile::{Profile, WIDEST_INDENT};
 use crate::source::tag::{self, Attribute};
-use crate::source::{Locator, Passage, Piece, PieceKind};
+use crate::source::{Kind, Locator, Passage, Piece, PieceKind};
 use crate::util::bytes::is_same;
 use crate::xml::chars;
 
 /// Deeper elements get no further indentation, so that the result stays linear in the input.
 /// The printer never goes this deep.
 const DEEPEST: usize = 640;
+
+/// All that a layout depends on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Style<'a> {
+    /// One level of indentation.
+    unit: &'a str,
+    width: usize,
+}
+
+impl<'a> Style<'a> {
+    pub fn of_profile(profile: &Profile) -> Self {
+        Self { unit: profile.indent_unit(), width: profile.width }
+    }
+
+    /// The style that a file was laid out in, if it was.
+    pub fn shown_by(file: &'a File<'_>) -> Self {
+        let usual = Self::of_profile(&Profile::default());
+        let unit = shown_unit(file).filter(|unit| unit.len() <= WIDEST_INDENT);
+        Self { unit: unit.unwrap_or(usual.unit), width: shown_width(file, usual.width) }
+    }
+}
+
+/// The first child shows it, or else the last attribute of an `rdf:RDF` that has none.
+fn shown_unit<'a>(file: &'a File<'_>) -> Option<&'a str> {
+    let (text, tree) = (&file.text, &file.tree);
+    let root = tree.root(tree.blocks().next()?);
+    let outer = margin(text, tree.items[root].span().start);
+    let inset = |at: usize| text.indentation(at)?.strip_prefix(outer);
+    tree.children(root).find_map(|child| inset(tree.items[child].span().start)).or_else(|| {
+        let levels = inset(tag::attributes(text, tree.items[root].start_tag()).last()?.name_start())?;
+        Some(&levels[..levels.len() / Breaking::Root.levels()])
+    })
+}
+
+/// It lies between the widest tag that is whole and the narrowest that is broken.
+fn shown_width(file: &File<'_>, usual: usize) -> usize {
+    /// People choose widths such as 80 and 120.
+    const ROUND: usize = 20;
+    let (mut least, mut most) = (0, usize::MAX);
+    for item in file.tree.items.iter().filter(|item| item.kind == Kind::Node || item.kind.is_property()) {
+        let tag = &file.text[item.start_tag()];
+        let indentation = file.text.indentation(item.span().start).map_or(0, str::len);
+        if indentation + tag.len() <= least && !tag.contains('\n') {
+            continue;
+        }
+        let Some(second) = tag::attributes(tag, 0..tag.len()).nth(1) else { continue };
+        let width = indentation + width_on_one_line(tag);
+        if tag[second.gap].contains('\n') {
+            most = most.min(width - 1);
+        } else {
+            least = least.max(width);
+        }
+    }
+    if (least..=most).contains(&usual) || most < least {
+        usual
+    } else if most == usize::MAX {
+        // A file that has only wide tags may be one whose author never breaks any.
+        most
+    } else {
+        least.next_multiple_of(ROUND).min(most)
+    }
+}
 
 /// The indentation of the line that this offset is on.
 pub(super) fn margin(text: &str, at: usize) -> &str {
@@ -52,14 +115,13 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(input: &'a [u8], profile: &'a Profile, edits: Edits) -> Self {
+    pub fn new(input: &'a [u8], style: Style<'a>, edits: Edits) -> Self {
         let (text, locator) = Passage::new(input);
         let spacer = Spacer {
             input,
             locator,
             edits,
-            unit: profile.indent_unit(),
-            width: profile.width,
+            style,
             margin: String::new(),
             line: String::new(),
             done: 0,
@@ -75,6 +137,10 @@ impl<'a> Layout<'a> {
         let ready = pieces.iter().rposition(Piece::is_start).map(|last| self.waiting.len() + last);
         self.waiting.extend_from_slice(pieces);
         self.lay_out(ready.unwrap_or(0));
+    }
+
+    pub fn has_edits(&self) -> bool {
+        !self.spacer.edits.is_empty()
     }
 
     pub fn finish(mut self) -> Edits {
@@ -98,9 +164,7 @@ struct Spacer<'a> {
     input: &'a [u8],
     locator: Locator<'a>,
     edits: Edits,
-    /// One level of indentation.
-    unit: &'a str,
-    width: usize,
+    style: Style<'a>,
     /// The indentation of the line on which the RDF begins.
     margin: String,
     /// A line end after a blank line, the margin, and the indentation of the deepest level so far.
@@ -214,7 +278,7 @@ impl Spacer<'_> {
     fn break_line(&mut self, text: &Passage<'_>, gap: Range<usize>, depth: usize, keeps_blank_line: bool) {
         let end = "\n\n".len() + self.indentation(depth);
         while self.line.len() < end {
-            self.line.push_str(self.unit);
+            self.line.push_str(self.style.unit);
         }
         let old = &text[gap.clone()];
         if *old == self.line[1..end] {
@@ -227,7 +291,7 @@ impl Spacer<'_> {
     }
 
     fn indentation(&self, depth: usize) -> usize {
-        self.margin.len() + depth.min(DEEPEST) * self.unit.len()
+        self.margin.len() + depth.min(DEEPEST) * self.style.unit.len()
     }
 
     fn start_tag(&mut self, text: &Passage<'_>, span: Range<usize>, is_rdf: bool, has_rdf_first: bool) {
@@ -236,7 +300,7 @@ impl Spacer<'_> {
         let mut attributes = tag::attributes(tag, 0..tag.len());
         if let Some(first) = attributes.next() {
             let second = attributes.next();
-            let breaking = if is_rdf { Breaking::Root } else { Breaking::Beyond(self.width) };
+            let breaking = if is_rdf { Breaking::Root } else { Breaking::Beyond(self.style.width) };
             let first_break = breaking.first_break(
                 second.is_some(),
                 |width| self.indentation(self.depth) + width_on_one_line(tag) > width,

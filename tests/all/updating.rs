@@ -2,10 +2,10 @@
 
 use proptest::prelude::*;
 use rdf_unparse::oxrdf::Triple;
-use rdf_unparse::{FormatError, Obstacle, SourceTree, WriteError};
+use rdf_unparse::{FormatError, Obstacle, SourceTree, Structure, Unparser, WriteError};
 
 use crate::grammar::{grammar, interpreter, readable_documents};
-use crate::graphs::check_update;
+use crate::graphs::{check_update, edited};
 use crate::strategies::{self, choices, for_all};
 use crate::support::{BASE, assert_graph, assert_has, document, parse, parser, rdf};
 
@@ -42,6 +42,68 @@ fn the_laws_hold_for_what_any_profile_wrote() {
         prop_assume!(check_update(xml.as_bytes(), &mut |count| choices.pick(count), is_same).is_ok());
         Ok(())
     });
+}
+
+/// The file after `fmt`, if that takes it.
+fn formatted(unparser: &Unparser, file: &[u8]) -> Option<String> {
+    String::from_utf8(unparser.format(parser(), file).ok()?.0).ok()
+}
+
+#[test]
+fn a_formatted_file_stays_laid_out_and_differs_as_its_graphs_do() {
+    let written = (strategies::graphs(), strategies::options())
+        .prop_map(|(graph, options)| options.unparser.lossy().to_string(&graph.0).unwrap());
+    for_all(1000, (prop_oneof![written, readable_documents()], choices(200)), |(xml, mut choices)| {
+        prop_assume!(parse(parser(), &xml).is_ok());
+        let keep = Unparser::new().with_structure(Structure::Keep);
+        let rewritten = (choices.pick(2) == 1)
+            .then(|| formatted(&Unparser::new().with_structure(Structure::Rewrite), xml.as_bytes()));
+        let old = rewritten.flatten().or_else(|| formatted(&keep, xml.as_bytes())).unwrap();
+
+        let old_graph = parse(parser(), &old).unwrap();
+        let new_graph = edited(&old_graph, &mut |count| choices.pick(count));
+        let updated =
+            SourceTree::parse(parser(), old.as_bytes()).unwrap().update(new_graph.iter().cloned().collect());
+        prop_assume!(updated.is_ok());
+        let new = String::from_utf8(updated.unwrap().0).unwrap();
+        prop_assert_eq!(&formatted(&keep, new.as_bytes()).unwrap(), &new, "from:\n{}", old);
+
+        let report = |new: &[Triple]| rdf_unparse::diff(&old_graph, new).unwrap().to_string();
+        prop_assert_eq!(report(&parse(parser(), &new).unwrap()), report(&new_graph));
+        Ok(())
+    });
+}
+
+#[test]
+fn a_tag_breaks_and_joins_at_the_width_that_the_file_shows() {
+    let node =
+        |name: &str, length: usize| format!("<ex:T rdf:about='#{name}' ex:p='{}'/>", "x".repeat(length));
+    let graph = |name: &str, length: usize| format!("<#{name}> a ex:T; ex:p '{}' .", "x".repeat(length));
+    for unparser in
+        [Unparser::new(), Unparser::new().with_width(80).with_indent(4), Unparser::new().with_tabs()]
+    {
+        let keep = unparser.with_structure(Structure::Keep);
+        let file = |lengths: &[usize]| {
+            let nodes: String =
+                lengths.iter().zip(0..).map(|(&length, n)| node(&format!("n{n}"), length)).collect();
+            formatted(&keep, rdf(&nodes).as_bytes()).unwrap()
+        };
+        let old = [1, 35, 1, 1, 65, 1, 1, 90];
+        for new in
+            [&[1, 35, 1, 90, 65, 1, 1, 90][..], &[1, 35, 1, 1, 65, 1, 1, 1], &[1, 35, 1, 1, 65, 1, 1, 90, 75]]
+        {
+            let wanted: String =
+                new.iter().zip(0..).map(|(&length, n)| graph(&format!("n{n}"), length)).collect();
+            assert_eq!(update(&file(&old), &wanted), file(new));
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_laid_out_by_hand_keeps_its_wide_tags() {
+    let xml = |value: &str| rdf(&format!("\n  <ex:T rdf:about='#a'  ex:p='{value}'/>\n"));
+    let long = "x".repeat(120);
+    assert_eq!(update(&xml("x"), &format!("<#a> a ex:T; ex:p '{long}' .")), xml(&long));
 }
 
 fn try_update(file: &[u8], graph: &str) -> Result<Vec<u8>, FormatError> {

@@ -33,6 +33,7 @@ use foldhash::HashMap;
 use oxrdf::LiteralRef;
 
 use super::file::File;
+use super::format::apply_keeping_layout;
 use super::learn::Habits;
 use super::{FormatError, loss};
 use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
@@ -149,7 +150,8 @@ impl<'a> SourceTree<'a> {
     /// The bytes of the file when it holds this graph in place of its own.
     ///
     /// What stays in the graph keeps its bytes, so with the file's own graph nothing changes. New
-    /// text follows the habits of the old. The result has been read back and compared with the graph.
+    /// text follows the habits of the old, and a file that was laid out as by [`Structure::Keep`](crate::Structure::Keep)
+    /// still is. The result has been read back and compared with the graph.
     ///
     /// # Errors
     /// If a new triple cannot be written, or cannot be written into this file.
@@ -232,7 +234,7 @@ impl<'a> SourceTree<'a> {
 
         let edits = steps::edits(file, &alignment, languages, has_threads, |editor| editor.finish())?;
         drop(alignment);
-        let bytes = super::apply(&file.text, &edits)?;
+        let bytes = apply_keeping_layout(file, &edits, &self.parser, has_threads)?;
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
     }
