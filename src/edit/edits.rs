@@ -3,6 +3,8 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::FormatError;
 use crate::diagnostics::WriteError;
 use crate::parse::Parser;
@@ -18,6 +20,8 @@ pub struct Edits {
     count: usize,
     /// Where the latest edit ends.
     end: usize,
+    /// With the length, which keeps every range inside the input, the hash tells that from any other.
+    input_hash: u64,
     input_length: usize,
     /// Only for a layout. A rewritten text has been read back already.
     proof: Option<Proof>,
@@ -32,8 +36,15 @@ struct Proof {
 
 impl Edits {
     fn new(input: &[u8], proof: Option<Proof>) -> Self {
-        let replacements = IndexSet::default();
-        Self { numbers: Vec::new(), replacements, count: 0, end: 0, input_length: input.len(), proof }
+        Self {
+            numbers: Vec::new(),
+            replacements: IndexSet::default(),
+            count: 0,
+            end: 0,
+            input_hash: xxh3_64(input),
+            input_length: input.len(),
+            proof,
+        }
     }
 
     /// No edits yet, for a layout.
@@ -106,7 +117,7 @@ impl Edits {
     /// # Errors
     /// If `input` is not the file that the edits were made for.
     pub fn apply<'a>(&'a self, input: &'a [u8]) -> Result<impl Read + 'a, FormatError> {
-        if input.len() != self.input_length {
+        if input.len() != self.input_length || xxh3_64(input) != self.input_hash {
             return Err(WriteError::Internal("the edits were made for another input".into()).into());
         }
         if let Some(Proof { parser, has_threads }) = self.proof.as_ref().filter(|_| !self.is_empty()) {

@@ -167,14 +167,13 @@ fn edits_are_for_their_own_input_only() {
     let xml = rdf("<ex:T><ex:p>value</ex:p></ex:T>");
     let (edits, _) = Unparser::new().format_edits(Parser::new(), xml.as_bytes(), false).unwrap();
     assert!(edits.structure() == Structure::Keep && edits.len() == edits.iter().count());
-    assert!(edits.apply(b"").is_err());
-    assert!(
-        edits
-            .apply(
-                xml.replace("<ex:T><ex:p>value</ex:p></ex:T>", "<ex:T ex:p='just as long, so'/>").as_bytes()
-            )
-            .is_err()
-    );
+    for structure in [Structure::Keep, Structure::Rewrite] {
+        let unparser = Unparser::new().with_structure(structure);
+        let (edits, _) = unparser.format_edits(Parser::new(), xml.as_bytes(), false).unwrap();
+        assert!(edits.apply(xml.as_bytes()).is_ok());
+        assert!(edits.apply(b"").is_err());
+        assert!(edits.apply(xml.replace("value", "other").as_bytes()).is_err());
+    }
 }
 
 #[test]
