@@ -4,7 +4,7 @@ use super::choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Re
 use super::clue::InferredType;
 use super::mistake::mistake;
 use super::pattern::{Pattern, Patterns};
-use super::rule::{Rule, Switch};
+use super::rule::Rule;
 use super::{DEEPEST, Packet, Profile, PropertiesFor, WIDEST_INDENT, Wrapper};
 use crate::diagnostics::{ProfileError, checked_iri, checked_prefix};
 use crate::model::instruction_target;
@@ -61,7 +61,7 @@ impl Profile {
 
     /// Switches a rule on or off everywhere.
     pub fn with_rule(mut self, rule: Rule, enabled: bool) -> Self {
-        self.switches[rule as usize] = Switch { is_on: enabled, ..Switch::default() };
+        self.set_rule(rule, enabled);
         self
     }
 

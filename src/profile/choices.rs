@@ -18,8 +18,12 @@ macro_rules! choices {
     )*};
 }
 
-pub(super) trait Choice: Copy + 'static {
+pub(super) trait Choice: Copy + PartialEq + 'static {
     const WORDS: &[(&str, Self)];
+
+    fn word(self) -> &'static str {
+        Self::WORDS.iter().find(|&&(_, choice)| choice == self).map_or("", |&(word, _)| word)
+    }
 
     fn from_word(kind: &str, word: &str) -> Result<Self, ProfileError> {
         match Self::WORDS.iter().find(|&&(known, _)| known == word) {

@@ -15,13 +15,14 @@ mod format;
 mod mistake;
 mod pattern;
 mod prefixes;
+mod print;
 mod rule;
 mod value;
 
 pub(crate) use builtin::recognisable;
 pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
 pub(crate) use clue::{Clue, InferredType};
-pub(crate) use pattern::{Pattern, Patterns};
+pub(crate) use pattern::{Pattern, Patterns, REST};
 pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;
 
@@ -106,7 +107,7 @@ pub struct Profile {
     pub(crate) kept_instructions: Vec<String>,
 
     pub(crate) indent: usize,
-    has_tabs: bool,
+    pub(crate) has_tabs: bool,
     pub(crate) width: usize,
     pub(crate) has_declaration: bool,
     pub(crate) has_blank_lines: bool,
@@ -131,6 +132,14 @@ pub struct Profile {
 pub(crate) struct PropertiesFor {
     pub class: Pattern,
     pub properties: Patterns,
+}
+
+impl PropertiesFor {
+    /// Unless a profile cannot name the type, or any of the properties.
+    pub fn naming<'a>(class: &str, properties: impl IntoIterator<Item = &'a str>) -> Option<Self> {
+        let list = Self { class: Pattern::naming(class)?, properties: Patterns::naming(properties) };
+        (!list.properties.is_empty()).then_some(list)
+    }
 }
 
 /// The properties of top-level nodes whose value has to be a container, by its type.
@@ -263,6 +272,21 @@ impl Profile {
     #[inline]
     pub(crate) fn switch(&self, rule: Rule) -> &Switch {
         &self.switches[rule as usize]
+    }
+
+    pub(crate) fn set_rule(&mut self, rule: Rule, is_on: bool) {
+        self.set_rule_but_for(rule, is_on, Patterns::default());
+    }
+
+    /// Sets a rule everywhere, and the other way for these types.
+    pub(crate) fn set_rule_but_for(&mut self, rule: Rule, is_on: bool, types: Patterns) {
+        let mut switch = Switch { is_on, ..Switch::default() };
+        if is_on {
+            switch.off_for = types;
+        } else {
+            switch.on_for = types;
+        }
+        self.switches[rule as usize] = switch;
     }
 
     #[inline]

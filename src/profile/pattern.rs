@@ -3,7 +3,11 @@
 use super::mistake::{mistake, unknown};
 use super::prefixes::well_known_prefixes;
 use crate::diagnostics::{ProfileError, checked_iri};
+use crate::model::vocab::rdf;
 use crate::xml::chars;
+
+/// In a list, all that it does not name.
+pub(crate) const REST: &str = "*";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Pattern {
@@ -31,7 +35,7 @@ enum Closeness {
 
 impl Pattern {
     pub fn parse(name: &str, prefixes: &[(String, String)]) -> Result<Self, ProfileError> {
-        if name == "*" {
+        if name == REST {
             return Ok(Self::Any);
         }
         if let Some(ending) = name.strip_prefix("*:*") {
@@ -45,6 +49,16 @@ impl Pattern {
         match iri.strip_suffix('*') {
             Some(beginning) => Ok(Self::Beginning(beginning.to_owned())),
             None => Ok(Self::Iri(iri)),
+        }
+    }
+
+    /// The pattern for an IRI or [`REST`], if a profile can name it. The beginning of `rdf:_1` stands for all members.
+    pub fn naming(iri: &str) -> Option<Self> {
+        match iri {
+            REST => Some(Self::Any),
+            rdf::MEMBER_PREFIX => Some(Self::Beginning(iri.to_owned())),
+            _ if iri.ends_with('*') || checked_iri("", iri).is_err() => None,
+            _ => Some(Self::Iri(iri.to_owned())),
         }
     }
 
@@ -92,6 +106,13 @@ fn expanded(name: &str, prefixes: &[(String, String)]) -> Result<String, Profile
 pub(crate) struct Patterns(pub Vec<Pattern>);
 
 impl Patterns {
+    /// Those of the IRIs that [a profile can name](Pattern::naming).
+    pub fn naming<'a>(iris: impl IntoIterator<Item = &'a str>) -> Self {
+        /// A list is searched from its beginning, so it stays short.
+        const LONGEST: usize = 512;
+        Self(iris.into_iter().filter_map(Pattern::naming).take(LONGEST).collect())
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

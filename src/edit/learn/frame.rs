@@ -1,12 +1,11 @@
 //! What stands around a file's nodes: its prefixes, entities, wrapper and instructions.
 
-use super::sheet::Sheet;
 use super::votes::Votes;
 use crate::analysis::prefixes::cuts;
 use crate::diagnostics::checked_prefix;
 use crate::edit::file::File;
 use crate::model::instruction_target;
-use crate::profile::{Profile, Rule};
+use crate::profile::{Declarations, DefaultNamespace, Packet, Profile, Rule, Wrapper};
 use crate::source::{Kind, tag};
 use crate::util::{IndexMap, IndexSet};
 use crate::xml::chars;
@@ -15,7 +14,7 @@ use crate::xml::chars;
 const MOST: usize = 256;
 
 /// The first prefix of each namespace, in the order of the text.
-pub(super) fn prefixes<'a>(file: &'a File<'a>) -> Vec<(&'a str, &'a str)> {
+fn prefixes(file: &File<'_>) -> Vec<(String, String)> {
     let (mut names, mut prefixes) = (IndexSet::default(), IndexMap::default());
     for (name, namespace) in &file.graph.origin.prefixes {
         let is_valid = || !name.is_empty() && checked_prefix(name.clone(), namespace.clone()).is_ok();
@@ -23,18 +22,17 @@ pub(super) fn prefixes<'a>(file: &'a File<'a>) -> Vec<(&'a str, &'a str)> {
             prefixes.insert(namespace, name);
         }
     }
-    prefixes.into_iter().map(|(namespace, name)| (name.as_str(), namespace.as_str())).collect()
+    prefixes.into_iter().map(|(namespace, name)| (name.clone(), namespace.clone())).collect()
 }
 
-pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
-    default_namespace(file, sheet);
-    longer_namespaces(file, sheet);
-    entities(file, sheet);
-    wrapper(file, sheet);
-    instructions(file, sheet);
-    if !file.text.starts_with("<?xml ") {
-        sheet.set("layout", "declaration", false);
-    }
+pub(super) fn describe(file: &File<'_>, profile: &mut Profile) {
+    profile.prefixes = prefixes(file);
+    profile.default_namespace = default_namespace(file);
+    profile.keeps_namespaces = has_longer_namespaces(file);
+    entities(file, profile);
+    profile.wrapper = wrapper(file);
+    instructions(file, profile);
+    profile.has_declaration = file.text.starts_with("<?xml ");
     let mut on_node = Votes::default();
     for declarations in &file.tree.declarations {
         let Some(owner) = declarations.owner else { continue };
@@ -46,12 +44,12 @@ pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
         }
     }
     if on_node.or(false) {
-        sheet.text("layout", "namespaces", "node");
+        profile.declarations = Declarations::Node;
     }
 }
 
 /// A default namespace counts only if elements are in it.
-fn default_namespace(file: &File<'_>, sheet: &mut Sheet<'_>) {
+fn default_namespace(file: &File<'_>) -> DefaultNamespace {
     let tree = &file.tree;
     let is_bare = |&item: &usize| {
         let tag = tree.items[item].start_tag();
@@ -61,50 +59,42 @@ fn default_namespace(file: &File<'_>, sheet: &mut Sheet<'_>) {
     };
     let namespace = super::sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
     let is_valid = |namespace: &&str| checked_prefix(String::new(), (*namespace).to_owned()).is_ok();
-    sheet.text("names", "default-namespace", namespace.filter(is_valid).unwrap_or("none"));
+    namespace.filter(is_valid).map_or(DefaultNamespace::None, |iri| DefaultNamespace::Iri(iri.to_owned()))
 }
 
 /// A name whose namespace goes on where another one ends, although that one would give the same IRI.
-fn longer_namespaces(file: &File<'_>, sheet: &mut Sheet<'_>) {
+fn has_longer_namespaces(file: &File<'_>) -> bool {
     let origin = &file.graph.origin;
     let declared: IndexSet<&str> = origin.prefixes.iter().map(|(_, namespace)| namespace.as_str()).collect();
     let has_shorter = |(iri, at): &(String, usize)| {
         cuts(iri).any(|earlier| earlier < *at && declared.contains(&iri[..earlier]))
     };
-    if origin.cuts.iter().take(MOST).any(has_shorter) {
-        sheet.set("names", "keep-namespaces", true);
-    }
+    origin.cuts.iter().take(MOST).any(has_shorter)
 }
 
-fn entities(file: &File<'_>, sheet: &mut Sheet<'_>) {
+fn entities(file: &File<'_>, profile: &mut Profile) {
     let used = file.tree.entities.iter().filter_map(|(name, text)| Some((name, text.as_deref()?)));
     let is_namespace = |&(name, text): &(&String, &str)| {
         text.ends_with(|c: char| !c.is_alphanumeric()) && Profile::blank().with_entity(name, text).is_ok()
     };
-    let entities: Vec<_> = used.filter(is_namespace).take(MOST).collect();
-    sheet.rule(Rule::Entities, !entities.is_empty());
-    for (name, text) in entities {
-        sheet.text("entities", name, text);
-    }
+    profile.entities =
+        used.filter(is_namespace).take(MOST).map(|(name, text)| (name.clone(), text.to_owned())).collect();
+    profile.set_rule(Rule::Entities, !profile.entities.is_empty());
 }
 
 /// An outermost element that holds nothing but the RDF. Any more is a document of its own, which the RDF is put into.
-fn wrapper(file: &File<'_>, sheet: &mut Sheet<'_>) -> Option<()> {
+fn wrapper(file: &File<'_>) -> Option<Wrapper> {
     let (text, span) = (&file.text, file.tree.items.first()?.span());
     let before = text[..span.start].trim_end_matches(chars::is_space).strip_suffix('>')?;
     let element = &text[tag::name(text, before.rfind('<')?..span.start)];
     let after =
         text[span.end..].trim_start_matches(chars::is_space).strip_prefix("</")?.strip_prefix(element)?;
     let namespace = file.graph.origin.wrapper.as_ref()?.strip_suffix(element.rsplit(':').next()?)?;
-    if !after.contains("</") && Profile::blank().with_wrapper(element, namespace).is_ok() {
-        sheet.text("wrapper", "element", element);
-        sheet.text("wrapper", "namespace", namespace);
-    }
-    Some(())
+    Profile::blank().with_wrapper(element, namespace).ok()?.wrapper.filter(|_| !after.contains("</"))
 }
 
 /// Two with one target, before the RDF and after it, are a packet.
-fn instructions(file: &File<'_>, sheet: &mut Sheet<'_>) {
+fn instructions(file: &File<'_>, profile: &mut Profile) {
     let is_valid = |text: &&str| Profile::blank().with_instructions([text]).is_ok();
     let mut before: Vec<&str> =
         file.graph.origin.instructions.iter().map(String::as_str).filter(is_valid).take(MOST).collect();
@@ -114,10 +104,7 @@ fn instructions(file: &File<'_>, sheet: &mut Sheet<'_>) {
         && let Some(place) =
             before.iter().position(|open| instruction_target(open) == instruction_target(close))
     {
-        sheet.text("wrapper", "open", before.remove(place));
-        sheet.text("wrapper", "close", close);
+        profile.packet = Some(Packet { open: before.remove(place).to_owned(), close: close.to_owned() });
     }
-    if !before.is_empty() {
-        sheet.texts("wrapper", "instructions", &before);
-    }
+    profile.instructions = before.into_iter().map(str::to_owned).collect();
 }

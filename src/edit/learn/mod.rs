@@ -1,7 +1,6 @@
 //! Learns the habits of a file, so that new text can look like the old, and another graph like a sample.
 //!
-//! Each module counts one kind of habit, and *describes* it as keys of a profile. That profile is
-//! first a text, so what a person is shown is just what the rules follow.
+//! Each module counts one kind of habit, and *describes* it in a profile.
 
 mod frame;
 mod nesting;
@@ -9,7 +8,7 @@ mod order;
 mod references;
 mod roots;
 mod shape;
-mod sheet;
+
 mod sorting;
 mod spelling;
 mod votes;
@@ -23,7 +22,7 @@ use nesting::NestingHabits;
 use order::OrderHabits;
 pub(super) use roots::leader;
 use shape::ShapeHabits;
-use sheet::Sheet;
+
 pub(super) use sorting::Sorting;
 pub(super) use spelling::{Opening, SpellingHabits};
 
@@ -35,37 +34,24 @@ pub(super) struct Habits<'a> {
     /// How it sorts the values of one property, if it does.
     pub value_sorting: Option<Sorting>,
     pub spelling: SpellingHabits<'a>,
-    /// All that a profile can say of this, as TOML.
-    pub toml: String,
+    /// All that a profile can say of this.
+    pub profile: Profile,
 }
 
 impl<'a> Habits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let (shape, nesting) = (ShapeHabits::of(file), NestingHabits::of(file));
         let (order, spelling) = (OrderHabits::of(file), SpellingHabits::of(file));
-        let mut sheet = Sheet::new(&frame::prefixes(file));
-        shape.describe(&mut sheet);
-        roots::describe(file, &mut sheet);
-        nesting.describe(&mut sheet);
-        order.describe(&mut sheet);
-        references::describe(file, &mut sheet);
-        frame::describe(file, &mut sheet);
-        spelling.describe(&mut sheet);
-        Self {
-            shape,
-            nesting,
-            order,
-            value_sorting: sorting::of_values(file),
-            spelling,
-            toml: sheet.finish(),
-        }
-    }
-
-    pub fn profile(&self) -> Profile {
-        let profile = Profile::from_toml(&self.toml);
-        debug_assert!(profile.is_ok(), "{profile:?} in\n{}", self.toml);
-        // The sheet leaves out whatever a profile cannot say, so the default is never needed.
-        profile.unwrap_or_default()
+        let mut profile = Profile::default();
+        profile.description = "The shape of a sample".to_owned();
+        shape.describe(&mut profile);
+        roots::describe(file, &mut profile);
+        nesting.describe(&mut profile);
+        order.describe(&mut profile);
+        references::describe(file, &mut profile);
+        frame::describe(file, &mut profile);
+        spelling.describe(&mut profile);
+        Self { shape, nesting, order, value_sorting: sorting::of_values(file), spelling, profile }
     }
 }
 

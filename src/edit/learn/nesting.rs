@@ -2,11 +2,11 @@
 
 use foldhash::HashMap;
 
-use super::sheet::Sheet;
 use super::votes::{Poll, Votes};
 use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::vocab::{daml, rdf};
+use crate::profile::{DEEPEST, Nesting, Patterns, Profile, PropertiesFor};
 use crate::source::{ItemId, Kind};
 use crate::util::{IndexMap, IndexSet};
 
@@ -105,23 +105,17 @@ impl<'a> NestingHabits<'a> {
         self.by_owner.get(property).filter(is_divided).into_iter().flat_map(|poll| poll.that_say(true))
     }
 
-    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+    pub(super) fn describe(&self, profile: &mut Profile) {
         let properties = || self.named.each.keys().copied();
         let always_nests =
             |property: &&str| self.owners(property).next().is_none() && self.named.says(property, false);
         let nests_all = self.named.general(false);
         if nests_all {
-            sheet.text("nodes", "nest", "all");
-            sheet.names_if_any(
-                "nodes",
-                "refer-under",
-                properties().filter(|property| !always_nests(property)),
-            );
+            profile.nesting = Nesting::All;
+            profile.refer_under = Patterns::naming(properties().filter(|property| !always_nests(property)));
         } else {
-            if !self.blank.or(true) {
-                sheet.text("nodes", "nest", "none");
-            }
-            sheet.names_if_any("nodes", "nest-under", properties().filter(always_nests));
+            profile.nesting = if self.blank.or(true) { Nesting::Blank } else { Nesting::None };
+            profile.nest_under = Patterns::naming(properties().filter(always_nests));
         }
         let mut owned: IndexMap<&str, Vec<&str>> = IndexMap::default();
         for property in properties() {
@@ -129,11 +123,11 @@ impl<'a> NestingHabits<'a> {
                 owned.entry(owner).or_default().push(property);
             }
         }
-        for (owner, properties) in owned {
-            sheet.names_for("nodes.nest-under-for", owner, properties);
-        }
-
-        sheet.names_if_any("nodes", "typed-references", self.typed_reference.that_say(true));
+        profile.nest_under_for = owned
+            .into_iter()
+            .filter_map(|(owner, properties)| PropertiesFor::naming(owner, properties))
+            .collect();
+        profile.typed_references = Patterns::naming(self.typed_reference.that_say(true));
 
         // A type has to be held at the top level only if something might pull it down.
         let may_nest = |property: &&str| always_nests(property) || self.owners(property).next().is_some();
@@ -145,13 +139,10 @@ impl<'a> NestingHabits<'a> {
             .collect();
         let never_nested =
             self.is_nested.each.iter().filter(|(_, votes)| votes.yes == 0).map(|(&class, _)| class);
-        sheet.names_if_any(
-            "roots",
-            "top-level",
-            never_nested.filter(|class| nests_all || pulled.contains(class)),
-        );
-        if self.depth > sheet.default.max_depth {
-            sheet.set("nodes", "max-depth", (2 * self.depth).min(crate::profile::DEEPEST));
+        profile.top_level =
+            Patterns::naming(never_nested.filter(|class| nests_all || pulled.contains(class)));
+        if self.depth > profile.max_depth {
+            profile.max_depth = (2 * self.depth).min(DEEPEST);
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::sheet::Sheet;
 use crate::edit::file::File;
 use crate::model::vocab::rdf;
+use crate::profile::{Patterns, Profile, PropertiesFor};
 use crate::source::Kind;
 use crate::util::{IndexMap, IndexSet};
 
@@ -65,18 +65,19 @@ impl<'a> OrderHabits<'a> {
     }
 
     /// A type gets an order of its own only if its nodes mostly go against the general one.
-    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+    pub(super) fn describe(&self, profile: &mut Profile) {
         /// With more types, their orders are left to the general one.
         const MOST_TYPES: usize = 256;
         let general = self.general();
         // A type that the file has no element for would come last. It is first wherever it is written.
         let type_ = Some(rdf::TYPE).filter(|_| !general.contains(rdf::TYPE));
-        sheet.names("properties", "order", type_.into_iter().chain(general.iter().copied()));
+        profile.property_order = Patterns::naming(type_.into_iter().chain(general.iter().copied()));
         for (class, evidence) in self.by_class.iter().take(MOST_TYPES) {
             let own = evidence.order();
             if evidence.slips(own) < evidence.slips(general) {
                 let type_ = Some(rdf::TYPE).filter(|_| !own.contains(rdf::TYPE));
-                sheet.names_for("properties.order-for", class, type_.into_iter().chain(own.iter().copied()));
+                let order = type_.into_iter().chain(own.iter().copied());
+                profile.property_order_for.extend(PropertiesFor::naming(class, order));
             }
         }
     }

@@ -1,15 +1,15 @@
 //! The order in which a file gives its top-level nodes.
 
-use super::sheet::{REST, Sheet};
 use super::votes::Tally;
 use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::iri;
 use crate::model::vocab::rdf;
+use crate::profile::{Patterns, Profile, REST};
 use crate::source::ItemId;
 use crate::util::{IndexMap, IndexSet};
 
-pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
+pub(super) fn describe(file: &File<'_>, profile: &mut Profile) {
     let (tree, graph) = (&file.tree, &file.graph);
     let leader = leader(file);
     let is_follower = |node: TermId| {
@@ -23,19 +23,16 @@ pub(super) fn describe(file: &File<'_>, sheet: &mut Sheet<'_>) {
         graph.is_iri(node) && graph.text(node) == iri::without_fragment(&tree.environment(top).base)
     };
     if roots.iter().position(is_own).is_some_and(|place| place > 0) {
-        sheet.set("roots", "own-node-first", false);
+        profile.own_node_first = false;
     }
     let classes: Vec<&str> = roots.iter().map(|&(top, _)| file.class(top).unwrap_or(REST)).collect();
     let order = order(&classes);
     if order.len() > 1 {
-        sheet.names("roots", "order", order);
+        profile.root_order = Patterns::naming(order);
     }
-    sheet.names_if_any("roots", "follow", leader.map(|property| graph.text(property)));
-    sheet.names_if_any(
-        "roots",
-        "listed-by",
-        listing_properties(file, &roots.iter().map(|&(_, node)| node).collect()),
-    );
+    profile.follow = Patterns::naming(leader.map(|property| graph.text(property)));
+    profile.listed_by =
+        Patterns::naming(listing_properties(file, &roots.iter().map(|&(_, node)| node).collect()));
 }
 
 /// The types by their middle places. Those that are mixed with others are left to the order of their IRIs.

@@ -1,13 +1,12 @@
 //! Which productions a file uses where it has the choice.
 
 use super::order::Evidence;
-use super::sheet::{REST, Sheet};
 use super::votes::{Poll, Votes};
 use crate::edit::file::File;
 use crate::graph::Triple;
 use crate::model::term::{Tag, Term};
 use crate::model::vocab::rdf;
-use crate::profile::Rule;
+use crate::profile::{Patterns, Profile, REST, Rule};
 use crate::source::{ItemId, Kind, Part};
 use crate::util::IndexSet;
 
@@ -150,7 +149,7 @@ impl<'a> ShapeHabits<'a> {
         self.list_item.all.or(true)
     }
 
-    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+    pub(super) fn describe(&self, profile: &mut Profile) {
         let polls = [
             (Rule::TypedNode, &self.typed_node, true),
             (Rule::CompactProperty, &self.compact_property, false),
@@ -160,47 +159,42 @@ impl<'a> ShapeHabits<'a> {
         for (rule, poll, otherwise) in polls {
             // For a node without a type, only the general setting speaks.
             let is_on = poll.each.get("").map_or(poll.general(otherwise), |votes| votes.or(otherwise));
-            sheet.rule_but_for(rule, is_on, poll.that_say(!is_on));
+            profile.set_rule_but_for(rule, is_on, Patterns::naming(poll.that_say(!is_on)));
         }
-        sheet.rule(Rule::PropertyAttribute, self.attribute.all.yes > 0);
-        sheet.rule(Rule::TypeAttribute, self.type_attribute.or(false));
-        sheet.rule(Rule::Collection, self.collection.or(true));
-        sheet.rule(Rule::DamlCollection, self.has_daml_collection);
-        sheet.rule(Rule::ParseTypeLiteral, self.parse_type_literal.or(true));
-        sheet.rule(Rule::Reification, self.has_reification);
-        sheet.rule(Rule::Annotation, self.has_annotation);
-        sheet.rule(Rule::HoistLanguage, self.has_hoisted_language);
-        self.describe_type_rank(sheet);
+        profile.set_rule(Rule::PropertyAttribute, self.attribute.all.yes > 0);
+        profile.set_rule(Rule::TypeAttribute, self.type_attribute.or(false));
+        profile.set_rule(Rule::Collection, self.collection.or(true));
+        profile.set_rule(Rule::DamlCollection, self.has_daml_collection);
+        profile.set_rule(Rule::ParseTypeLiteral, self.parse_type_literal.or(true));
+        profile.set_rule(Rule::Reification, self.has_reification);
+        profile.set_rule(Rule::Annotation, self.has_annotation);
+        profile.set_rule(Rule::HoistLanguage, self.has_hoisted_language);
+        self.describe_type_rank(profile);
         // A reader of the sample's shape looks for a type's element, and for the sample's form of a blank node.
-        sheet.set("names", "prefix-for-one-type", true);
-        sheet.set("nodes", "inferred-types", "[]");
-        if self.parse_type_resource.all.yes > 0 {
-            sheet.set("nodes", "like-typed-peers", false);
-        }
+        profile.has_prefix_for_one_type = true;
+        profile.inferred_types.clear();
+        profile.follows_typed_peers = self.parse_type_resource.all.yes == 0;
         if self.attribute.all.yes > 0 {
-            self.describe_attributes(sheet);
+            self.describe_attributes(profile);
         }
     }
 
     /// The types that have named an element come before those that the file lacks, and the others after.
-    fn describe_type_rank(&self, sheet: &mut Sheet<'_>) {
+    fn describe_type_rank(&self, profile: &mut Profile) {
         let (naming, others): (Vec<&str>, Vec<&str>) =
             self.type_rank.order().iter().partition(|class| self.naming_types.contains(*class));
         if !naming.is_empty() {
-            sheet.names("nodes", "type-rank", naming.into_iter().chain([REST]).chain(others));
+            profile.type_rank = Patterns::naming(naming.into_iter().chain([REST]).chain(others));
         }
     }
 
-    fn describe_attributes(&self, sheet: &mut Sheet<'_>) {
+    fn describe_attributes(&self, profile: &mut Profile) {
         if self.attribute.general(false) {
-            let usual = sheet.default.attribute_length.unwrap_or(0);
-            if 2 * self.longest_attribute > usual {
-                sheet.set("attributes", "max-length", 2 * self.longest_attribute);
-            }
-            sheet.names("attributes", "never", self.attribute.that_say(false));
+            profile.attribute_length = profile.attribute_length.max(Some(2 * self.longest_attribute));
+            profile.never_attributes = Patterns::naming(self.attribute.that_say(false));
         } else {
-            sheet.names_if_any("attributes", "prefer", self.attribute.that_say(true));
-            sheet.names("attributes", "never", [REST]);
+            profile.preferred_attributes = Patterns::naming(self.attribute.that_say(true));
+            profile.never_attributes = Patterns::naming([REST]);
         }
     }
 }

@@ -2,12 +2,11 @@
 
 use foldhash::HashMap;
 
-use super::sheet::{REST, Sheet};
 use super::votes::{Poll, Tally, Votes};
 use crate::edit::file::File;
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
-use crate::profile::{Rule, WIDEST_INDENT};
+use crate::profile::{Patterns, Profile, REST, Rule, WIDEST_INDENT};
 use crate::source::tag::{self, Attribute};
 use crate::source::{ItemId, Kind};
 
@@ -157,32 +156,28 @@ impl<'a> SpellingHabits<'a> {
         }
     }
 
-    pub(super) fn describe(&self, sheet: &mut Sheet<'_>) {
+    pub(super) fn describe(&self, profile: &mut Profile) {
         // For a node without a type, only the general setting speaks.
         let has_ids = self.id.each.get("").map_or(self.id.general(false), |votes| votes.or(false));
-        sheet.rule_but_for(Rule::Id, has_ids, self.id.that_say(!has_ids));
+        profile.set_rule_but_for(Rule::Id, has_ids, Patterns::naming(self.id.that_say(!has_ids)));
 
         if self.typed_string.all.yes > 0 && self.typed_string.that_say(false).next().is_none() {
-            sheet.names("properties", "typed-strings", [REST]);
+            profile.typed_strings = Patterns::naming([REST]);
         } else {
-            sheet.names_if_any("properties", "typed-strings", self.typed_string.that_say(true));
+            profile.typed_strings = Patterns::naming(self.typed_string.that_say(true));
         }
 
-        match self.unit() {
-            unit if unit.contains('\t') => sheet.text("layout", "indent", "tab"),
-            unit if unit.len() != sheet.default.indent => {
-                sheet.set("layout", "indent", unit.len().min(WIDEST_INDENT))
-            }
-            _ => {}
+        if self.unit().contains('\t') {
+            profile.has_tabs = true;
+        } else {
+            profile.indent = self.unit().len().min(WIDEST_INDENT);
         }
         if self.has_attribute_a_line() {
-            sheet.set("layout", "width", 0);
-        } else if self.widest_tag > sheet.default.width {
-            sheet.set("layout", "width", (2 * self.widest_tag).next_multiple_of(100));
+            profile.width = 0;
+        } else if self.widest_tag > profile.width {
+            profile.width = (2 * self.widest_tag).next_multiple_of(100);
         }
-        if self.gap(Opening::Named).is_some_and(|gap| gap.matches('\n').count() < 2) {
-            sheet.set("layout", "blank-lines", false);
-        }
+        profile.has_blank_lines = self.gap(Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
     }
 
     /// How the file writes the beginning of an IRI, in this attribute or else in another.

@@ -139,12 +139,12 @@ impl<'a> SourceTree<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn profile(&self) -> Profile {
-        Habits::of(&self.file).profile()
+        Habits::of(&self.file).profile
     }
 
     /// That [profile](Self::profile) as TOML, for a person to read and edit.
     pub fn profile_toml(&self) -> String {
-        Habits::of(&self.file).toml
+        self.profile().to_toml()
     }
 
     /// The bytes of the file when it holds this graph in place of its own.

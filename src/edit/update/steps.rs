@@ -110,7 +110,7 @@ fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, new: &Graph) -
         Rule::TypeAttribute,
         Rule::Entities,
     ];
-    let mut profile = habits.profile().with_base(Base::Stated).with_declarations(Declarations::Root);
+    let mut profile = habits.profile.clone().with_base(Base::Stated).with_declarations(Declarations::Root);
     for rule in BY_PLACE {
         profile = profile.with_rule(rule, false);
     }
