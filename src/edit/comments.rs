@@ -1,46 +1,151 @@
-//! What a comment is about, as far as its place and its text show.
+//! What a comment is about, as far as its place and its text show. Layout, rewriting, updating and
+//! merging all ask here.
 
-use crate::source::{ItemId, Kind, Tree};
+use super::file::File;
+use crate::source::{ItemId, Kind};
 
-/// A longer row of comments is no remark on an element.
+/// A longer row of comments is not about the element on whose line it stands.
 pub(super) const MOST_ON_A_LINE: usize = 8;
 
-/// Whether a comment ends the line of what stands before it: no line break comes before it, and no
-/// element follows on its line.
-pub(super) fn ends_line(text: &str, tree: &Tree, comment: ItemId) -> bool {
-    let before = &text[..tree.items[comment].span().start];
+/// Where a comment stands, seen from the element that it is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Position {
+    /// Before it, or in its text.
+    Before,
+    /// At the end of its last line.
+    After,
+    /// At the end of the line of its start tag.
+    First,
+    /// After its last child.
+    Last,
+}
+
+/// A comment or a processing instruction, and the element that it is about.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attachment {
+    pub comment: ItemId,
+    pub element: ItemId,
+    pub position: Position,
+}
+
+/// The comments among these children of an element, in their order.
+///
+/// Comments that end a line are about what stands before them there. From the first that does not, they
+/// are about the next element, or else about their parent.
+pub(super) fn attachments(
+    file: &File<'_>,
+    parent: ItemId,
+    children: impl Iterator<Item = ItemId>,
+) -> Vec<Attachment> {
+    let tree = &file.tree;
+    let attach = |element, position| move |comment| Attachment { comment, element, position };
+    if !tree.items[parent].kind.holds_elements() {
+        return children
+            .filter(|&child| is_comment(file, child))
+            .map(attach(parent, Position::Before))
+            .collect();
+    }
+    let mut attachments = Vec::new();
+    let mut waiting = Vec::new();
+    let mut to_previous = attach(parent, Position::First);
+    for child in children {
+        if !is_comment(file, child) {
+            attachments.extend(waiting.drain(..).map(attach(child, Position::Before)));
+            to_previous = attach(child, Position::After);
+        } else if waiting.is_empty() && ends_line(file, child) {
+            attachments.push(to_previous(child));
+        } else {
+            waiting.push(child);
+        }
+    }
+    attachments.extend(waiting.into_iter().map(attach(parent, Position::Last)));
+    attachments
+}
+
+/// The sibling after an element and the comments that stand [after](Position::After) it.
+pub(super) fn sibling_after(file: &File<'_>, element: ItemId) -> Option<ItemId> {
+    let mut later =
+        std::iter::successors(file.tree.next_sibling(element), |&next| file.tree.next_sibling(next));
+    later.find(|&next| !is_comment(file, next) || !ends_line(file, next))
+}
+
+/// The first of the comments that stand [before](Position::Before) an element with no blank line, or
+/// else the element.
+pub(super) fn first_before(file: &File<'_>, element: ItemId) -> ItemId {
+    /// So many comments in a row are not all about one element. The bound also keeps this linear.
+    const LONGEST_ROW: usize = 64;
+    let row = |last: ItemId| std::iter::successors(Some(last), |&item| file.tree.comment_before(item));
+    let is_trailing = |comment: ItemId| row(comment).take(MOST_ON_A_LINE).all(|own| ends_line(file, own));
+    let is_leading = |&comment: &ItemId| !is_trailing(comment) && !is_set_off(file, comment);
+    row(element).skip(1).take(LONGEST_ROW).take_while(is_leading).last().unwrap_or(element)
+}
+
+fn is_comment(file: &File<'_>, item: ItemId) -> bool {
+    file.tree.items[item].kind == Kind::Comment
+}
+
+/// Whether a comment ends the line of what stands before it.
+pub(super) fn ends_line(file: &File<'_>, comment: ItemId) -> bool {
+    let (text, tree) = (&file.text, &file.tree);
+    let span = |item: ItemId| tree.items[item].span();
+    let row = std::iter::successors(Some(comment), |&item| tree.next_sibling(item));
+    let later = row.clone().zip(row.skip(1));
+    let later = later.map(|(last, next)| (&text[span(last).end..span(next).start], is_comment(file, next)));
+    ends_line_between(&text[..span(comment).start], later)
+}
+
+/// As [`ends_line`], without a tree: no line break comes before the comment, and no element follows on its line.
+///
+/// `later` has for each later sibling the gap before it, and whether it is a comment.
+pub(super) fn ends_line_between<'a>(before: &str, mut later: impl Iterator<Item = (&'a str, bool)>) -> bool {
     if before.trim_end_matches([' ', '\t']).ends_with('\n') {
         return false;
     }
-    let mut last = comment;
     for _ in 0..MOST_ON_A_LINE {
-        let Some(next) = tree.next_sibling(last) else { return true };
-        if text[tree.items[last].span().end..tree.items[next].span().start].contains('\n') {
+        let Some((gap, is_comment)) = later.next() else { return true };
+        if gap.contains('\n') {
             return true;
         }
-        if tree.items[next].kind != Kind::Comment {
+        if !is_comment {
             return false;
         }
-        last = next;
     }
     false
 }
 
-/// The text of a comment, without its delimiters and the white space at its ends.
-pub(super) fn words<'a>(text: &'a str, tree: &Tree, comment: ItemId) -> &'a str {
-    words_of(&text[tree.items[comment].span()])
+/// Whether a blank line follows.
+pub(super) fn is_set_off(file: &File<'_>, comment: ItemId) -> bool {
+    let tree = &file.tree;
+    let end_tag = tree.items[tree.parent(comment)].content().end;
+    let next = tree.next_sibling(comment).map_or(end_tag, |next| tree.items[next].span().start);
+    file.text.gap_before(next).matches('\n').nth(1).is_some()
 }
 
-fn words_of(markup: &str) -> &str {
-    markup.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or(markup).trim()
+/// The comment before a node element that only repeats its IRI, as Protégé writes one.
+pub(super) fn title(file: &File<'_>, element: ItemId) -> Option<ItemId> {
+    let comment = file.tree.comment_before(element)?;
+    let node = file.node(element).filter(|&node| file.graph.is_iri(node))?;
+    let words = words(file.text_of(comment));
+    let is_as_written = || file.attribute(element, "about").is_some_and(|about| about.value == words);
+    (!words.is_empty() && (words == file.graph.text(node) || is_as_written())).then_some(comment)
+}
+
+/// A comment's text without its delimiters and the white space at its ends.
+pub(super) fn words(comment: &str) -> &str {
+    comment.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or(comment).trim()
 }
 
 /// Whether it is a heading such as Protégé puts over each section, drawn with slashes.
-pub(super) fn is_banner(text: &str, tree: &Tree, comment: ItemId) -> bool {
-    looks_like_banner(&text[tree.items[comment].span()])
+pub(super) fn is_banner(comment: &str) -> bool {
+    words(comment).starts_with("//")
 }
 
-/// As [`is_banner`], for a comment with its delimiters.
-pub(super) fn looks_like_banner(markup: &str) -> bool {
-    words_of(markup).starts_with("//")
+/// Whether this is just a comment in which a program names itself and its version. Nobody wrote it, so
+/// if both sides have a new one, ours stays.
+#[cfg(feature = "merge")]
+pub(super) fn is_signature(text: &str) -> bool {
+    let words =
+        text.trim().strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")).unwrap_or("").trim();
+    ["Generated by ", "Created with "].iter().any(|opening| words.starts_with(opening))
+        && !words.contains("--")
 }

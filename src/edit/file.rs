@@ -1,6 +1,5 @@
 //! A file that has been read with its source tree, and the questions that join the tree to the graph.
 
-use super::comments;
 use crate::diagnostics::Warning;
 use crate::graph::{Document, Graph, TermId, Triple};
 use crate::model::term::Mark;
@@ -44,6 +43,10 @@ impl<'a> File<'a> {
             _ => true,
         });
         Ok(Self { text: Text::new(bytes), tree, graph, warnings, stated, subjects })
+    }
+
+    pub fn text_of(&self, item: ItemId) -> &str {
+        &self.text[self.tree.items[item].span()]
     }
 
     /// The triple with this number, in the order of reading.
@@ -106,14 +109,5 @@ impl<'a> File<'a> {
                 (prefix, _) => self.tree.namespace(item, prefix) == Some(rdf::NS),
             }
         })
-    }
-
-    /// The comment before a node element that only repeats its IRI, as Protégé writes one.
-    pub fn title(&self, item: ItemId) -> Option<ItemId> {
-        let comment = self.tree.comment_before(item)?;
-        let node = self.node(item).filter(|&node| self.graph.is_iri(node))?;
-        let words = comments::words(&self.text, &self.tree, comment);
-        let is_as_written = || self.attribute(item, "about").is_some_and(|about| about.value == words);
-        (!words.is_empty() && (words == self.graph.text(node) || is_as_written())).then_some(comment)
     }
 }

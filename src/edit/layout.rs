@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::Edits;
-use super::comments::MOST_ON_A_LINE;
+use super::comments;
 use super::file::File;
 use crate::print::{self, Breaking};
 use crate::profile::{Profile, WIDEST_INDENT};
@@ -364,22 +364,13 @@ fn preserves_space(tag: &str) -> bool {
         && tag::attributes(tag, 0..tag.len()).any(|own| own.name == "xml:space" && own.value == "preserve")
 }
 
-/// As [`comments::ends_line`](super::comments::ends_line), for a comment after this gap.
+/// For a comment after this gap.
 fn ends_line(text: &Passage<'_>, gap: Range<usize>, comment: &Piece, later: &[Piece]) -> bool {
-    if text[gap].trim_end_matches([' ', '\t']).ends_with('\n') {
-        return false;
-    }
-    let mut end = comment.span.end;
-    for next in later.iter().take(MOST_ON_A_LINE) {
-        if matches!(next.kind, PieceKind::End { .. }) || text[end..next.span.start].contains('\n') {
-            return true;
-        }
-        if next.kind != PieceKind::Comment {
-            return false;
-        }
-        end = next.span.end;
-    }
-    false
+    let siblings = later.iter().take_while(|next| !matches!(next.kind, PieceKind::End { .. }));
+    let pairs = std::iter::once(comment).chain(later).zip(siblings);
+    let later =
+        pairs.map(|(last, next)| (&text[last.span.end..next.span.start], next.kind == PieceKind::Comment));
+    comments::ends_line_between(&text[gap], later)
 }
 
 fn is_identifier(attribute: &Attribute<'_>, is_in_rdf_namespace: bool) -> bool {

@@ -164,6 +164,14 @@ fn each_of_several_blocks_keeps_its_own_nodes() {
 }
 
 #[test]
+fn a_row_of_comments_stays_with_the_element_under_it() {
+    let xml = |new: &str| {
+        rdf(&format!("<ex:T>\n  {new}<!--a--> <!--b-->\n  <ex:p>2</ex:p>\n  <ex:p>3</ex:p>\n</ex:T>"))
+    };
+    assert_eq!(update(&xml(""), "[] a ex:T; ex:p '1', '2', '3' ."), xml("<ex:p>1</ex:p>\n  "));
+}
+
+#[test]
 fn a_node_that_stood_alone_gets_a_neighbour() {
     let updated = update("<T xmlns='http://example.org/ns#'/>", "[] a ex:T . <#b> a ex:T .");
     assert_has(&updated, "<T xmlns='http://example.org/ns#'/>");

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::votes::{Poll, Tally, Votes};
+use crate::edit::comments;
 use crate::edit::file::File;
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
@@ -140,7 +141,7 @@ impl<'a> SpellingHabits<'a> {
     fn top_level(&mut self, file: &'a File<'a>, top: ItemId) {
         let (text, tree) = (&file.text, &file.tree);
         let Some(node) = file.node(top) else { return };
-        let (title, is_named) = (file.title(top), file.graph.is_iri(node));
+        let (title, is_named) = (comments::title(file, top), file.graph.is_iri(node));
         if title.is_some() {
             self.title_gap.count(text.gap_before(tree.items[top].span().start));
         }

@@ -4,10 +4,10 @@ use foldhash::HashMap;
 
 use super::frame::merged_text;
 use super::outcome::Outcome;
-use super::remarks::{Pairing, Position, Remark, Remarks};
+use super::remarks::{Pairing, Remark, Remarks};
 use crate::compare::merge::Three;
 use crate::diagnostics::quoted;
-use crate::edit::comments::words;
+use crate::edit::comments::{self, Position};
 use crate::source::{Edit, ItemId, Kind};
 
 pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
@@ -21,10 +21,7 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
 
     let mut outcome = Outcome::default();
     for (index, base) in versions.base.all.iter().enumerate() {
-        let conflict = |what: &str| {
-            let file = versions.base.file;
-            format!("the comment {}: {what}", quoted(words(&file.text, &file.tree, base.item)))
-        };
+        let conflict = |what: &str| format!("the comment {}: {what}", quoted(comments::words(base.text)));
         match (in_ours.partners[index], in_theirs.partners[index]) {
             (None, None) => {}
             (_, Some(theirs)) if theirs.words == base.words => {}
@@ -71,7 +68,7 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
 
 /// Whether the comment only repeats its node's IRI, so that it is worth nothing without that node.
 fn is_title(version: &Remarks<'_>, remark: &Remark<'_>) -> bool {
-    version.file.title(remark.element) == Some(remark.item)
+    comments::title(version.file, remark.element) == Some(remark.item)
 }
 
 /// Finds where their comments go in our text.

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::outcome::{Outcome, collapsed, is_signature};
+use super::outcome::{Outcome, collapsed};
 use crate::compare::merge::{Three, Touching, Version};
+use crate::edit::comments::is_signature;
 use crate::edit::file::File;
 use crate::edit::update::added_attributes;
 use crate::graph::Graph;

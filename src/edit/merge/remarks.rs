@@ -8,21 +8,9 @@ use foldhash::HashMap;
 use super::anchors::{Anchor, Anchors};
 use super::outcome::collapsed;
 use crate::compare::merge::Images;
-use crate::edit::comments::ends_line;
+use crate::edit::comments::{self, Attachment, Position};
 use crate::edit::file::File;
 use crate::source::{ItemId, Kind};
-
-/// Where a comment stands, seen from the element that it is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Position {
-    Before,
-    /// At the end of its last line.
-    After,
-    /// At the end of the line of its start tag.
-    First,
-    /// After its last child.
-    Last,
-}
 
 /// A comment or a processing instruction.
 pub(super) struct Remark<'a> {
@@ -47,42 +35,26 @@ pub(super) struct Remarks<'a> {
 
 impl<'a> Remarks<'a> {
     pub fn new(file: &'a File<'a>, images: &Images) -> Self {
-        let (tree, anchors) = (&file.tree, Anchors::new(file, images));
-        let is_comment = |item: ItemId| tree.items[item].kind == Kind::Comment;
+        let tree = &file.tree;
+        let anchors = Anchors::new(file, images);
         let mut all = Vec::new();
         for parent in 0..tree.items.len() {
-            if !tree.children(parent).any(is_comment) {
-                continue;
-            }
-            let children: Vec<ItemId> = tree.children(parent).collect();
-            let mut start = 0;
-            for row in children.chunk_by(|&a, &b| is_comment(a) && is_comment(b)) {
-                let (previous, next) =
-                    (children[..start].last().copied(), children.get(start + row.len()).copied());
-                start += row.len();
-                for &item in row.iter().filter(|&&item| is_comment(item)) {
-                    let (element, position) = match (previous, next) {
-                        _ if !tree.items[parent].kind.holds_elements() => (parent, Position::Before),
-                        (Some(previous), _) if ends_line(&file.text, tree, item) => {
-                            (previous, Position::After)
-                        }
-                        (None, _) if ends_line(&file.text, tree, item) => (parent, Position::First),
-                        (_, Some(next)) => (next, Position::Before),
-                        (_, None) => (parent, Position::Last),
-                    };
-                    let (text, anchor) = (&file.text[tree.items[item].span()], anchors.of(element));
-                    let is_in_row = row.len() > 1;
-                    all.push(Remark {
-                        item,
-                        text,
-                        words: collapsed(text),
-                        element,
-                        anchor,
-                        position,
-                        is_in_row,
-                        is_unique: false,
-                    });
-                }
+            for Attachment { comment: item, element, position } in
+                comments::attachments(file, parent, tree.children(parent))
+            {
+                let text = file.text_of(item);
+                let is_followed =
+                    tree.next_sibling(item).is_some_and(|next| tree.items[next].kind == Kind::Comment);
+                all.push(Remark {
+                    item,
+                    text,
+                    words: collapsed(text),
+                    element,
+                    anchor: anchors.of(element),
+                    position,
+                    is_in_row: is_followed || tree.comment_before(item).is_some(),
+                    is_unique: false,
+                });
             }
         }
         all.sort_unstable_by_key(|remark| remark.item);

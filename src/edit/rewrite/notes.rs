@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::sections::Sections;
 use crate::analysis::ListKind;
-use crate::edit::comments::{self, MOST_ON_A_LINE};
+use crate::edit::comments::{self, Attachment, MOST_ON_A_LINE, Position};
 use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::term::{Anchor, Mark};
@@ -20,7 +20,7 @@ pub(super) fn marks(file: &File<'_>) -> Vec<Mark<TermId>> {
         file,
         headings: &sections.headings,
         cells: cells(file),
-        remarks: HashMap::default(),
+        trailing: HashMap::default(),
         marks: sections.marks,
     };
     let mut item = 0;
@@ -62,61 +62,43 @@ struct Anchoring<'a> {
     headings: &'a [ItemId],
     cells: HashMap<ItemId, TermId>,
     /// How many comments end the line of each place. One node can have had many lines.
-    remarks: HashMap<Anchor<TermId>, usize>,
+    trailing: HashMap<Anchor<TermId>, usize>,
     marks: Vec<Mark<TermId>>,
 }
 
 impl Anchoring<'_> {
     fn among_children(&mut self, parent: ItemId) {
-        let (text, tree) = (&self.file.text, &self.file.tree);
-        let (mut previous, mut waiting) = (None, Vec::new());
-        for child in tree.children(parent).filter(|child| self.headings.binary_search(child).is_err()) {
-            if tree.items[child].kind != Kind::Comment {
-                self.add_all(parent, &mut waiting, Some(child));
-                previous = Some(child);
-            } else if waiting.is_empty()
-                && comments::ends_line(text, tree, child)
-                && (previous.is_some() || parent != 0)
-            {
-                self.add_remark(parent, previous, child);
-            } else {
-                waiting.push(child);
-            }
-        }
-        self.add_all(parent, &mut waiting, None);
-    }
-
-    /// Comments that stand before the child `next`, or else at the end of their parent.
-    fn add_all(&mut self, parent: ItemId, waiting: &mut Vec<ItemId>, next: Option<ItemId>) {
-        if waiting.is_empty() {
-            return;
-        }
-        let anchor = next.map_or_else(|| self.at_end(parent), |next| self.before(next));
-        for comment in waiting.drain(..) {
+        let children =
+            self.file.tree.children(parent).filter(|child| self.headings.binary_search(child).is_err());
+        for Attachment { comment, element, position } in comments::attachments(self.file, parent, children) {
+            let anchor = match position {
+                Position::Before => self.before(element),
+                Position::After | Position::First => self.beside(element, position),
+                Position::Last => self.at_end(element),
+            };
             self.add(anchor, comment);
         }
     }
 
-    /// A comment that ends the line of the child `previous`, or else of its parent's start tag.
-    fn add_remark(&mut self, parent: ItemId, previous: Option<ItemId>, comment: ItemId) {
-        let above = self.before(previous.unwrap_or(parent));
-        let beside = match (previous, above) {
-            (Some(_), Anchor::Node(node)) => Some(Anchor::AfterNode(node)),
-            (Some(_), Anchor::Property(triple)) => Some(Anchor::AfterProperty(triple)),
-            (Some(_), _) => None,
-            (None, _) => self.described(parent).map(Anchor::NodeStart),
+    /// For a comment that ends a line of the element. If there is no room for it there, it goes above.
+    fn beside(&mut self, element: ItemId, position: Position) -> Anchor<TermId> {
+        let above = self.before(element);
+        let beside = match above {
+            _ if position == Position::First => self.described(element).map(Anchor::NodeStart),
+            Anchor::Node(node) => Some(Anchor::AfterNode(node)),
+            Anchor::Property(triple) => Some(Anchor::AfterProperty(triple)),
+            _ => None,
         };
         let has_room = |anchor: &Anchor<TermId>| {
-            let count = self.remarks.entry(*anchor).or_default();
+            let count = self.trailing.entry(*anchor).or_default();
             *count += 1;
             *count < MOST_ON_A_LINE
         };
-        let anchor = beside.filter(has_room).unwrap_or(above);
-        self.add(anchor, comment);
+        beside.filter(has_room).unwrap_or(above)
     }
 
     fn add(&mut self, anchor: Anchor<TermId>, comment: ItemId) {
-        self.marks.push(Mark::Note(anchor, self.file.text[self.file.tree.items[comment].span()].to_owned()));
+        self.marks.push(Mark::Note(anchor, self.file.text_of(comment).to_owned()));
     }
 
     /// The node that an element describes. A nested node element that says nothing is only a reference,

@@ -1,7 +1,7 @@
 //! The comments that are about no one node: a notice at the top, and a banner over each section.
 //! They stay where they are, and the nodes are ordered within their sections.
 
-use crate::edit::comments::{self, ends_line};
+use crate::edit::comments::{self, ends_line, is_set_off};
 use crate::edit::file::File;
 use crate::graph::{Graph, TermId};
 use crate::model::term::{Anchor, Mark};
@@ -16,7 +16,7 @@ pub(super) struct Sections {
 
 impl Sections {
     pub fn of(file: &File<'_>) -> Self {
-        let (text, tree) = (&file.text, &file.tree);
+        let tree = &file.tree;
         let (mut sections, mut section) = (Self::default(), 0);
         // The top-level elements with their sections, and the comments since the last of them.
         let (mut tops, mut waiting) = (Vec::new(), Vec::new());
@@ -26,14 +26,14 @@ impl Sections {
                 waiting.clear();
                 continue;
             }
-            let is_remark = waiting.is_empty() && ends_line(text, tree, child);
-            if is_remark && !tops.is_empty() {
+            let is_trailing = waiting.is_empty() && ends_line(file, child);
+            if is_trailing && !tops.is_empty() {
                 continue;
             }
             waiting.push(child);
-            let is_banner = comments::is_banner(text, tree, child);
+            let is_banner = comments::is_banner(file.text_of(child));
             let is_notice =
-                tops.is_empty() && (is_remark || (is_set_off(file, child) && !is_title(file, child)));
+                tops.is_empty() && (is_trailing || (is_set_off(file, child) && !is_title(file, child)));
             if is_banner || is_notice {
                 section += u32::from(is_banner);
                 for comment in waiting.drain(..) {
@@ -54,7 +54,7 @@ impl Sections {
 
     fn add_heading(&mut self, file: &File<'_>, comment: ItemId, section: u32, is_set_off: bool) {
         self.headings.push(comment);
-        let text = file.text[file.tree.items[comment].span()].to_owned();
+        let text = file.text_of(comment).to_owned();
         self.marks.push(Mark::Heading { section, text, is_set_off });
     }
 
@@ -74,19 +74,11 @@ impl Sections {
 /// Whether a comment that looks like a banner may become one, by moving to the top level with its node.
 pub(super) fn may_gain_banner(graph: &Graph) -> bool {
     graph.marks.iter().any(|mark| match mark {
-        Mark::Note(Anchor::Node(_) | Anchor::DocumentEnd, text) => comments::looks_like_banner(text),
+        Mark::Note(Anchor::Node(_) | Anchor::DocumentEnd, text) => comments::is_banner(text),
         _ => false,
     })
 }
 
-/// Whether a blank line follows.
-fn is_set_off(file: &File<'_>, comment: ItemId) -> bool {
-    let tree = &file.tree;
-    let next =
-        tree.next_sibling(comment).map_or(tree.items[0].content().end, |next| tree.items[next].span().start);
-    file.text.gap_before(next).matches('\n').nth(1).is_some()
-}
-
 fn is_title(file: &File<'_>, comment: ItemId) -> bool {
-    file.tree.next_sibling(comment).is_some_and(|next| file.title(next).is_some())
+    file.tree.next_sibling(comment).is_some_and(|next| comments::title(file, next).is_some())
 }

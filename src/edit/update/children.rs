@@ -68,7 +68,7 @@ impl Parent<'_> {
         let Range { start: mut item, end } = tree.descendants(cut);
         while item < end && self.fates[cut] == Fate::Cut {
             if tree.items[item].kind == Kind::Comment && self.fates[item] == Fate::Kept {
-                let text = self.file.text[tree.items[item].span()].to_owned();
+                let text = self.file.text_of(item).to_owned();
                 entries.push(Entry {
                     spot: Spot::at_end(self.item),
                     separator: self.separator.to_owned(),

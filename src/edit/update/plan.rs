@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use crate::edit::comments::ends_line;
+use crate::edit::comments;
 use crate::edit::file::File;
 use crate::graph::{TermId, TripleId};
-use crate::source::{ItemId, Kind, Part};
+use crate::source::{ItemId, Part};
 
 /// Terms and triples in here are those of the new graph.
 #[derive(Debug)]
@@ -86,24 +86,19 @@ impl Spot {
 
     /// After a child, and after the comments that end its line.
     pub fn after(file: &File<'_>, child: ItemId) -> Self {
-        let tree = &file.tree;
-        let mut later = std::iter::successors(tree.next_sibling(child), |&next| tree.next_sibling(next));
-        let next =
-            later.find(|&next| tree.items[next].kind != Kind::Comment || !ends_line(&file.text, tree, next));
-        Self { parent: tree.parent(child), next, joins_next: false }
+        Self {
+            parent: file.tree.parent(child),
+            next: comments::sibling_after(file, child),
+            joins_next: false,
+        }
     }
 
     /// Before a child, and before the comments on the lines just above it.
-    pub fn before(file: &File<'_>, mut child: ItemId) -> Self {
-        /// So many comments in a row are not all about one element. The bound also keeps this linear.
-        const MOST: usize = 64;
-        let (tree, first) = (&file.tree, child.saturating_sub(MOST));
-        while let Some(comment) = tree.comment_before(child).filter(|&comment| comment >= first)
-            && !ends_line(&file.text, tree, comment)
-            && file.text.gap_before(tree.items[child].span().start).matches('\n').count() < 2
-        {
-            child = comment;
+    pub fn before(file: &File<'_>, child: ItemId) -> Self {
+        Self {
+            parent: file.tree.parent(child),
+            next: Some(comments::first_before(file, child)),
+            joins_next: true,
         }
-        Self { parent: tree.parent(child), next: Some(child), joins_next: true }
     }
 }

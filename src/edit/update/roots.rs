@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::fragments::{self, Fragments};
 use super::plan::Spot;
 use crate::analysis;
+use crate::edit::comments;
 use crate::edit::file::File;
 use crate::edit::learn::Sorting;
 use crate::graph::Graph;
@@ -229,7 +230,7 @@ impl<'a> FileOrder<'a> {
 
     /// Before a node and its title, but under the heading of its section.
     fn before(&self, top: ItemId) -> Spot {
-        match self.file.title(top) {
+        match comments::title(self.file, top) {
             Some(title) => Spot { parent: self.file.tree.parent(top), next: Some(title), joins_next: true },
             None => Spot::before(self.file, top),
         }

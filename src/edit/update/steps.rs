@@ -12,6 +12,7 @@ use super::writer::Writer;
 use super::{Languages, hosts, planner, roots};
 use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
+use crate::edit::comments;
 use crate::edit::file::File;
 use crate::edit::learn::{self, Habits};
 use crate::edit::{FormatError, loss};
@@ -73,7 +74,7 @@ pub(super) fn edits<T>(
 fn cut_titles(file: &File<'_>, plan: &mut Plan<'_>) {
     for item in 0..plan.fates.len() {
         if plan.fates[item] == Fate::Cut
-            && let Some(title) = file.title(item)
+            && let Some(title) = comments::title(file, item)
         {
             plan.fates[title] = Fate::Cut;
         }

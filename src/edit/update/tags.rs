@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::editor::{self, Editor};
 use super::plan::Change;
 use crate::compare::sequences;
+use crate::edit::comments;
 use crate::edit::file::File;
 use crate::graph::TermId;
 use crate::model::vocab::rdf;
@@ -77,7 +78,7 @@ impl<'a> Editor<'a> {
                 ),
             });
         }
-        if let Some((title, old)) = file.title(item).zip(file.node(item)) {
+        if let Some((title, old)) = comments::title(file, item).zip(file.node(item)) {
             let span = file.tree.items[title].span();
             let is_in_full = file.text[span.clone()].contains(file.graph.text(old));
             self.edits.extend(
