@@ -1,5 +1,6 @@
 //! A file that has been read with its source tree, and the questions that join the tree to the graph.
 
+use super::error::FormatError;
 use crate::diagnostics::Warning;
 use crate::graph::{Document, Graph, TermId, Triple};
 use crate::model::term::Mark;
@@ -7,8 +8,6 @@ use crate::model::vocab::rdf;
 use crate::parse::Parser;
 use crate::source::tag::{self, Attribute};
 use crate::source::{ItemId, Kind, Part, Text, Tree};
-
-use super::FormatError;
 
 #[derive(Debug)]
 pub(super) struct File<'a> {

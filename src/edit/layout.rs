@@ -4,13 +4,13 @@
 
 use std::ops::Range;
 
-use super::Edits;
 use super::comments;
+use super::edits::Edits;
 use super::file::File;
 use crate::print::{self, Breaking};
 use crate::profile::{Profile, WIDEST_INDENT};
 use crate::source::tag::{self, Attribute};
-use crate::source::{Kind, Locator, Passage, Piece, PieceKind};
+use crate::source::{Kind, Locator, Passage, Piece, PieceKind, margin};
 use crate::util::bytes::is_same;
 use crate::xml::chars;
 
@@ -78,12 +78,6 @@ fn shown_width(file: &File<'_>, usual: usize) -> usize {
     } else {
         least.next_multiple_of(ROUND).min(most)
     }
-}
-
-/// The indentation of the line that this offset is on.
-pub(super) fn margin(text: &str, at: usize) -> &str {
-    let line = &text[text[..at].rfind('\n').map_or(0, |end| end + 1)..at];
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
 /// The printer measures a tag before the file's encoding turns some characters into references. So a

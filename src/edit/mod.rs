@@ -1,7 +1,6 @@
 //! Changes to a file in place. Each reads the file, works out edits to the
 //! text, and reads the result back. All bytes outside the edits stay as they are.
 
-mod apply;
 mod comments;
 mod edits;
 mod error;
@@ -12,16 +11,16 @@ mod learn;
 #[cfg(feature = "merge")]
 mod merge;
 mod rewrite;
-mod survey;
 mod update;
 
 pub use edits::Edits;
 pub use error::FormatError;
 pub(crate) use format::format_edits;
 #[cfg(feature = "merge")]
-pub use merge::{ConflictStyle, Merge, Merger};
+pub use merge::Merger;
+#[cfg(feature = "merge")]
+pub use merge::markers::ConflictStyle;
+#[cfg(feature = "merge")]
+pub use merge::text::Merge;
 pub(crate) use rewrite::reformat;
 pub use update::SourceTree;
-
-use apply::apply;
-use error::loss;

@@ -15,5 +15,5 @@ pub(crate) use crate::xml::{Doctype, EntityDeclaration as Entity};
 pub(crate) use passage::{Locator, Passage};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use scope::{Declarations, Environment};
-pub(crate) use text::{Edit, Text, outermost};
+pub(crate) use text::{Edit, Text, margin, outermost};
 pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};

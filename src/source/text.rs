@@ -112,3 +112,9 @@ impl<'a> Text<'a> {
         Ok(out)
     }
 }
+
+/// The indentation of the line that this offset is on.
+pub(crate) fn margin(text: &str, at: usize) -> &str {
+    let line = &text[text[..at].rfind('\n').map_or(0, |end| end + 1)..at];
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}

@@ -1,11 +1,13 @@
-//! What stands around a file's nodes: its prefixes, entities, wrapper and instructions.
+//! What stands around a file's nodes: its prefixes, base, entities, wrapper and instructions.
 
-use super::votes::Votes;
+use foldhash::HashMap;
+
+use super::habits::{Votes, sample};
 use crate::analysis::prefixes::cuts;
 use crate::diagnostics::checked_prefix;
 use crate::edit::file::File;
-use crate::model::instruction_target;
-use crate::profile::{Declarations, DefaultNamespace, Packet, Profile, Rule, Wrapper};
+use crate::model::{instruction_target, iri};
+use crate::profile::{Base, Declarations, DefaultNamespace, Packet, Profile, Relative, Rule, Wrapper};
 use crate::source::{Kind, tag};
 use crate::util::{IndexMap, IndexSet};
 use crate::xml::chars;
@@ -57,7 +59,7 @@ fn default_namespace(file: &File<'_>) -> DefaultNamespace {
             && !tag.is_empty()
             && !file.text[tag::name(&file.text, tag)].contains(':')
     };
-    let namespace = super::sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
+    let namespace = sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
     let is_valid = |namespace: &&str| checked_prefix(String::new(), (*namespace).to_owned()).is_ok();
     namespace.filter(is_valid).map_or(DefaultNamespace::None, |iri| DefaultNamespace::Iri(iri.to_owned()))
 }
@@ -107,4 +109,48 @@ fn instructions(file: &File<'_>, profile: &mut Profile) {
         profile.packet = Some(Packet { open: before.remove(place).to_owned(), close: close.to_owned() });
     }
     profile.instructions = before.into_iter().map(str::to_owned).collect();
+}
+
+/// Each includes those before it.
+const REACHES: [Relative; 4] = [Relative::Document, Relative::Fragment, Relative::Folder, Relative::Host];
+
+/// Whether a file writes its own IRIs relative to a base, and how far that goes.
+pub(super) fn describe_references(file: &File<'_>, profile: &mut Profile) {
+    // For each reach: whether an IRI that is just so near to the base is written relative to it.
+    let mut polls: HashMap<Relative, Votes> = HashMap::default();
+    let mut has_ids = false;
+    for item in sample(file) {
+        let Some(node) = file.node(item).filter(|&node| file.graph.is_iri(node)) else { continue };
+        let local = if file.tree.items[item].kind == Kind::Node { "about" } else { "resource" };
+        let Some(attribute) = file.attribute(item, local) else {
+            has_ids = true;
+            continue;
+        };
+        if let Some(reach) = reach(file.graph.text(node), &file.tree.environment(item).base) {
+            polls
+                .entry(reach)
+                .or_default()
+                .cast(!iri::is_absolute(attribute.value) && !attribute.value.starts_with('&'));
+        }
+    }
+    let is_usual = |reach: &Relative| polls.get(reach).is_some_and(|votes| votes.or(false));
+    profile.set_rule(Rule::RelativeIri, REACHES.iter().any(is_usual));
+    let is_needed = |reach: &Relative| is_usual(reach) || (has_ids && *reach == Relative::Fragment);
+    if let Some(farthest) = REACHES.into_iter().rfind(is_needed) {
+        // The sample's own base is a fact about the sample, so only its use is learnt.
+        profile.base = if file.graph.origin.base.is_some() { Base::Subjects } else { Base::Given };
+        profile.relative = farthest;
+    }
+}
+
+/// The least reach under which an IRI has a relative form.
+fn reach(text: &str, base: &str) -> Option<Relative> {
+    let is_under =
+        |beginning: &str| !iri::is_absolute(text) || (!beginning.is_empty() && text.starts_with(beginning));
+    match text.strip_prefix(iri::without_fragment(base)) {
+        Some("") => Some(Relative::Document),
+        Some(rest) if rest.starts_with('#') => Some(Relative::Fragment),
+        _ if is_under(iri::folder(base)) && !text.starts_with('/') => Some(Relative::Folder),
+        _ => is_under(iri::origin(base)).then_some(Relative::Host),
+    }
 }

@@ -1,7 +1,6 @@
 //! Which productions a file uses where it has the choice.
 
-use super::order::Evidence;
-use super::votes::{Poll, Votes};
+use super::habits::{Evidence, Poll, Votes, counted_property, sample};
 use crate::edit::file::File;
 use crate::graph::Triple;
 use crate::model::term::{Tag, Term};
@@ -41,7 +40,7 @@ pub(crate) struct ShapeHabits<'a> {
 impl<'a> ShapeHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut shape = Self::default();
-        for item in super::sample(file) {
+        for item in sample(file) {
             let kind = file.tree.items[item].kind;
             shape.attributes(file, item);
             if matches!(kind, Kind::Rdf | Kind::Node) && !file.tree.environment(item).language.is_empty() {
@@ -66,7 +65,7 @@ impl<'a> ShapeHabits<'a> {
                     self.type_attribute.cast(true)
                 }
                 Part::Attribute(_) => {
-                    self.attribute.cast(super::property(file, predicate), true);
+                    self.attribute.cast(counted_property(file, predicate), true);
                     self.longest_attribute = self.longest_attribute.max(file.graph.text(object).len());
                 }
             }
@@ -99,7 +98,7 @@ impl<'a> ShapeHabits<'a> {
     fn property(&mut self, file: &'a File<'a>, item: ItemId, triple: Triple) {
         let (tree, graph) = (&file.tree, &file.graph);
         let parent = tree.parent(item);
-        let (predicate, owner) = (super::property(file, triple.predicate), file.class(parent).unwrap_or(""));
+        let (predicate, owner) = (counted_property(file, triple.predicate), file.class(parent).unwrap_or(""));
         if predicate == rdf::MEMBER_PREFIX {
             self.list_item.cast(owner, file.is_list_item(item));
         } else if triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object) {

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::votes::{Poll, Tally, Votes};
+use super::habits::{Poll, Tally, Votes, counted_property, sample};
 use crate::edit::comments;
 use crate::edit::file::File;
 use crate::model::term::{Tag, Term};
@@ -39,7 +39,7 @@ pub(crate) struct SpellingHabits<'a> {
 impl<'a> SpellingHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let mut spelling = Self::default();
-        for item in super::sample(file) {
+        for item in sample(file) {
             let own = &file.tree.items[item];
             if !own.kind.is_element() || own.start_tag().is_empty() {
                 continue;
@@ -100,7 +100,7 @@ impl<'a> SpellingHabits<'a> {
         let Term::Literal(value, tag) = graph.terms.get(triple.object) else { return };
         if tag == Tag::Plain {
             self.typed_string
-                .cast(super::property(file, triple.predicate), file.attribute(item, "datatype").is_some());
+                .cast(counted_property(file, triple.predicate), file.attribute(item, "datatype").is_some());
         }
         let written = &file.text[own.content()];
         if value.contains('"') {

@@ -1,14 +1,20 @@
 //! Brings their changes to comments into our text, which has the merged graph already.
 
-use foldhash::HashMap;
+use std::collections::VecDeque;
+use std::hash::Hash;
 
-use super::frame::merged_text;
-use super::outcome::Outcome;
-use super::remarks::{Pairing, Remark, Remarks};
-use crate::compare::merge::Three;
+use foldhash::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::lines::{Outcome, collapsed, merged_text};
+use crate::compare::GraphIndex;
+use crate::compare::merge::{Images, Three};
 use crate::diagnostics::quoted;
-use crate::edit::comments::{self, Position};
+use crate::edit::comments::{self, Attachment, Position};
+use crate::edit::file::File;
+use crate::graph::TermId;
 use crate::source::{Edit, ItemId, Kind};
+use crate::util::mix;
 
 pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
     let [in_ours, in_theirs] =
@@ -174,5 +180,184 @@ impl<'a> Places<'a> {
             item = tree.parent(item);
         }
         (0, Position::Last)
+    }
+}
+
+/// A comment or a processing instruction.
+struct Remark<'a> {
+    item: ItemId,
+    text: &'a str,
+    words: String,
+    element: ItemId,
+    anchor: Anchor,
+    position: Position,
+    /// Whether another stands next to it, as in a heading that is drawn with several.
+    is_in_row: bool,
+    is_unique: bool,
+}
+
+/// One version of the file.
+pub(super) struct Remarks<'a> {
+    pub file: &'a File<'a>,
+    anchors: Anchors,
+    /// In the order of the text.
+    all: Vec<Remark<'a>>,
+}
+
+impl<'a> Remarks<'a> {
+    pub fn new(file: &'a File<'a>, images: &Images) -> Self {
+        let tree = &file.tree;
+        let anchors = Anchors::new(file, images);
+        let mut all = Vec::new();
+        for parent in 0..tree.items.len() {
+            for Attachment { comment: item, element, position } in
+                comments::attachments(file, parent, tree.children(parent))
+            {
+                let text = file.text_of(item);
+                let is_followed =
+                    tree.next_sibling(item).is_some_and(|next| tree.items[next].kind == Kind::Comment);
+                all.push(Remark {
+                    item,
+                    text,
+                    words: collapsed(text),
+                    element,
+                    anchor: anchors.of(element),
+                    position,
+                    is_in_row: is_followed || tree.comment_before(item).is_some(),
+                    is_unique: false,
+                });
+            }
+        }
+        all.sort_unstable_by_key(|remark| remark.item);
+        let mut counts: HashMap<String, usize> = HashMap::default();
+        for remark in &all {
+            *counts.entry(remark.words.clone()).or_default() += 1;
+        }
+        for remark in &mut all {
+            remark.is_unique = counts[&remark.words] == 1;
+        }
+        Self { file, anchors, all }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+}
+
+/// Pairs the comments of two versions, step by step.
+struct Pairing<'a> {
+    old: Vec<&'a Remark<'a>>,
+    /// For each old one, its partner.
+    pub partners: Vec<Option<&'a Remark<'a>>>,
+    /// The new ones that have no partner.
+    pub rest: Vec<&'a Remark<'a>>,
+}
+
+impl<'a> Pairing<'a> {
+    /// What a side has made of the base's comments. One that has lost its words is known by its place.
+    pub fn with_base(base: &'a Remarks<'a>, side: &'a Remarks<'a>) -> Self {
+        let mut pairing = Self::of_equals(base.all.iter().collect(), side.all.iter().collect());
+        pairing.pair_by(|remark| remark.is_unique.then_some(&remark.words));
+        pairing.pair_by(|remark| Some((remark.anchor.exact, remark.position)));
+        pairing.pair_by(|remark| Some((remark.anchor.loose, remark.position)));
+        pairing
+    }
+
+    /// Pairs those that have the same words, and about the same place.
+    pub fn of_equals(old: Vec<&'a Remark<'a>>, new: Vec<&'a Remark<'a>>) -> Self {
+        let mut pairing = Self { partners: vec![None; old.len()], old, rest: new };
+        pairing.pair_by(|remark| Some((remark.anchor.exact, &remark.words)));
+        pairing.pair_by(|remark| Some((remark.anchor.loose, &remark.words)));
+        pairing.pair_by(|remark| remark.is_in_row.then_some(&remark.words));
+        pairing
+    }
+
+    fn pair_by<K: Eq + Hash>(&mut self, key: impl Fn(&'a Remark<'a>) -> Option<K>) {
+        let mut waiting: HashMap<K, VecDeque<usize>> = HashMap::default();
+        for (index, &old) in self.old.iter().enumerate().filter(|&(index, _)| self.partners[index].is_none())
+        {
+            if let Some(key) = key(old) {
+                waiting.entry(key).or_default().push_back(index);
+            }
+        }
+        self.rest.retain(|&new| {
+            let old = key(new).and_then(|key| waiting.get_mut(&key)?.pop_front());
+            if let Some(old) = old {
+                self.partners[old] = Some(new);
+            }
+            old.is_none()
+        });
+    }
+}
+
+/// What an element is known by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Anchor {
+    /// A hash of what it says, and of the named node in whose element it stands.
+    exact: u64,
+    /// The same but for a property's value, or for where a node is described.
+    loose: u64,
+}
+
+/// Names for the elements of a file that hold in its other versions too, so that a comment finds its place there.
+struct Anchors {
+    by_item: Vec<Anchor>,
+    /// For each hash, the first element that has it.
+    elements: HashMap<u64, ItemId>,
+}
+
+impl Anchors {
+    /// `images` are the names that renamed IRIs have in the result.
+    pub fn new(file: &File<'_>, images: &Images) -> Self {
+        let (tree, index) = (&file.tree, GraphIndex::new(&file.graph));
+        let content = |term: TermId| {
+            let text = file.graph.text(term);
+            if file.graph.is_iri(term) {
+                xxh3_64(images.get(text).map_or(text, String::as_str).as_bytes())
+            } else {
+                index.content(term)
+            }
+        };
+        let mut anchors =
+            Self { by_item: Vec::with_capacity(tree.items.len()), elements: HashMap::default() };
+        // For each item, the hash of the nearest named node around its children.
+        let mut owners: Vec<u64> = Vec::with_capacity(tree.items.len());
+        let mut blocks = 0;
+        for (id, item) in tree.items.iter().enumerate() {
+            let owner = if item.kind.is_block() { 0 } else { owners[tree.parent(id)] };
+            let node = file.node(id).filter(|_| item.kind == Kind::Node);
+            let anchor = match (node, file.triple(id)) {
+                _ if item.kind.is_block() => {
+                    blocks += 1;
+                    Anchor { exact: blocks, loose: blocks }
+                }
+                (Some(node), _) => {
+                    let exact = mix(owner, content(node));
+                    let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
+                    Anchor { exact, loose: if describes { content(node) } else { exact } }
+                }
+                (None, Some(triple)) => {
+                    // A member's number changes when another comes before it.
+                    let loose = mix(owner, if file.is_list_item(id) { 0 } else { content(triple.predicate) });
+                    Anchor { exact: mix(loose, content(triple.object)), loose }
+                }
+                (None, None) => anchors.by_item[tree.parent(id)],
+            };
+            let is_owner = |&node: &_| file.graph.is_iri(node) || tree.is_top_level(id);
+            owners.push(node.filter(is_owner).map_or(owner, content));
+            anchors.by_item.push(anchor);
+            anchors.elements.entry(anchor.exact).or_insert(id);
+            anchors.elements.entry(anchor.loose).or_insert(id);
+        }
+        anchors
+    }
+
+    pub fn of(&self, item: ItemId) -> Anchor {
+        self.by_item[item]
+    }
+
+    /// The element that is most like the one with this anchor.
+    pub fn find(&self, anchor: Anchor) -> Option<ItemId> {
+        self.elements.get(&anchor.exact).or_else(|| self.elements.get(&anchor.loose)).copied()
     }
 }

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::outcome::{Outcome, collapsed};
-use crate::compare::merge::{Three, Touching, Version};
-use crate::edit::comments::is_signature;
+use super::lines::{Outcome, by_lines, collapsed, merged_text};
+use crate::compare::merge::{Three, Version};
 use crate::edit::file::File;
-use crate::edit::update::added_attributes;
+use crate::edit::update::editor::added_attributes;
 use crate::graph::Graph;
 use crate::model::iri;
 use crate::source::tag::{self, Attribute};
@@ -87,30 +86,6 @@ pub(super) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
         root_attributes(files, Three { base, ours, theirs }, &iris, &mut outcome);
     }
     outcome
-}
-
-/// The merge of a text's lines, with each version's side of the conflicts. A change of white space
-/// gives way to any other.
-pub(super) fn merged_text(texts: Three<&str>) -> Three<String> {
-    let winner = |texts: Three<&str>| {
-        let are_signatures = is_signature(texts.ours) && is_signature(texts.theirs);
-        texts.winner().or_else(|| texts.map(collapsed).winner()).or(are_signatures.then_some(Version::Ours))
-    };
-    Three::from_fn(|choice| match winner(texts) {
-        Some(side) => texts[side].to_owned(),
-        None => by_lines(texts, |lines| {
-            let texts = lines.map(<[&str]>::concat);
-            texts[winner(texts.as_ref().map(String::as_str)).unwrap_or(choice)].clone()
-        }),
-    })
-}
-
-/// `settle` gives the text where both sides have changed the same lines.
-fn by_lines(texts: Three<&str>, settle: impl Fn(Three<&[&str]>) -> String) -> String {
-    let lines: Three<Vec<&str>> = texts.map(|text| text.split_inclusive('\n').collect());
-    let lines = lines.as_ref().map(Vec::as_slice);
-    let parts = lines.chunks(Touching::Joins).into_iter().map(|chunk| lines.part(&chunk));
-    parts.map(|part| part.winner().map_or_else(|| settle(part), |side| part[side].concat())).collect()
 }
 
 /// If there is none, it is the empty place after the XML declaration.

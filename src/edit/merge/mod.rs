@@ -4,17 +4,14 @@
 //! [`text`] updates our text to that graph, with their changes to the [`frame`] around the RDF and to the
 //! [`comments`]. [`markers`] shows each conflict as our lines, and those lines after an update to their side.
 
-mod anchors;
 mod comments;
 mod frame;
-mod markers;
-mod outcome;
-mod remarks;
-mod text;
+mod lines;
+pub(super) mod markers;
+pub(super) mod text;
 
-pub use markers::ConflictStyle;
-
-use super::{FormatError, SourceTree};
+use super::error::FormatError;
+use super::update::SourceTree;
 use crate::compare::are_isomorphic;
 use crate::compare::merge::{Conflict, ConflictKind, GraphMerger, Three, Touching, Version};
 use crate::diagnostics::{ProblemKind, Warning};
@@ -23,7 +20,8 @@ use crate::parse::Parser;
 use crate::profile::Profile;
 use crate::source::Text;
 use crate::xml::chars;
-use markers::{Markers, Stretch};
+use markers::{ConflictStyle, Markers, Stretch};
+use text::Merge;
 
 /// What stands for the base of a file that both sides have added.
 const NO_BASE: &[u8] = br#"<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>"#;
@@ -50,37 +48,6 @@ pub struct Merger {
     profile: Profile,
     markers: Markers,
     has_threads: bool,
-}
-
-/// The result of a [`Merger`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Merge {
-    bytes: Vec<u8>,
-    conflicts: Vec<Conflict>,
-    warnings: Vec<Warning>,
-}
-
-impl Merge {
-    /// The merged file, with git's markers around each conflict.
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    /// As [`bytes`](Self::bytes), without a copy.
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.bytes
-    }
-
-    /// What a person has to settle. The merge is clean if there is none.
-    pub fn conflicts(&self) -> &[Conflict] {
-        &self.conflicts
-    }
-
-    /// What a person should look at, also after a clean merge.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
 }
 
 impl Default for Merger {

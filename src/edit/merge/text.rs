@@ -2,16 +2,49 @@
 
 use foldhash::HashSet;
 
+use super::comments::{self, Remarks};
+use super::frame;
+use super::lines::Outcome;
 use super::markers::{ConflictStyle, Hunk, Hunks, Markers};
-use super::outcome::Outcome;
-use super::remarks::Remarks;
-use super::{Merge, comments, frame};
 use crate::compare::merge::{Conflict, ConflictKind, Images, MergedGraph, Three, Version};
 use crate::diagnostics::{ProblemKind, Warning};
-use crate::edit::update::Languages;
-use crate::edit::{FormatError, SourceTree, apply, loss};
+use crate::edit::edits::apply;
+use crate::edit::error::{FormatError, loss};
+use crate::edit::update::SourceTree;
+use crate::edit::update::speller::Languages;
 use crate::graph::Graph;
 use crate::source::{Edit, Kind};
+
+/// The result of a [`Merger`](crate::Merger).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Merge {
+    pub(super) bytes: Vec<u8>,
+    pub(super) conflicts: Vec<Conflict>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Merge {
+    /// The merged file, with git's markers around each conflict.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// As [`bytes`](Self::bytes), without a copy.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// What a person has to settle. The merge is clean if there is none.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// What a person should look at, also after a clean merge.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
 
 /// What a parser passes over. A merge of graphs cannot carry it from their side to ours.
 const IGNORED: [ProblemKind; 2] = [ProblemKind::IgnoredAttribute, ProblemKind::MissingVersion];
@@ -148,7 +181,7 @@ impl<'a> TextMerge<'a> {
     }
 
     fn with_their_comments(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Vec<Conflict>), FormatError> {
-        if self.base.all.is_empty() && self.theirs.all.is_empty() {
+        if self.base.is_empty() && self.theirs.is_empty() {
             return Ok((bytes, Vec::new()));
         }
         let tree = self.read(&bytes)?;

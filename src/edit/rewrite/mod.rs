@@ -1,26 +1,26 @@
 //! Writes the RDF of a file anew from its graph. All around it stays as it is, and what the author
 //! wrote beside the graph goes from the source tree to the rules as marks.
 
-mod doctype;
-mod notes;
-mod ontology;
-mod redundancy;
-mod sections;
-mod spelling;
+pub(super) mod marks;
 
 use std::collections::BTreeSet;
 
+use foldhash::{HashMap, HashSet};
+
+use super::edits::apply;
+use super::error::{FormatError, loss};
 use super::file::File;
-use super::layout::margin;
-use super::{FormatError, apply, loss};
+use crate::analysis::prefixes;
 use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
 use crate::graph::Graph;
 use crate::model::Setting;
 use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
-use crate::source::{Edit, Kind, Text, Tree};
+use crate::source::{Doctype, Edit, Kind, Text, Tree, margin, tag};
 use crate::unparser::{Purpose, Redundancy, Report, Run, Unparser, read_back, run};
+use crate::xml::chars;
+use marks::with_marks;
 
 pub(crate) fn reformat(
     unparser: &Unparser,
@@ -40,7 +40,7 @@ pub(super) fn rewrite(
     graph: Graph,
     warnings: &[Warning],
 ) -> Result<(Vec<u8>, Report), FormatError> {
-    let may_gain_banner = sections::may_gain_banner(&graph);
+    let may_gain_banner = marks::may_gain_banner(&graph);
     let (bytes, report) = rewrite_once(unparser, parser, text, tree, graph, warnings)?;
     if !may_gain_banner {
         return Ok((bytes, report));
@@ -60,7 +60,7 @@ fn rewrite_once(
     warnings: &[Warning],
 ) -> Result<(Vec<u8>, Report), FormatError> {
     check_for_losses(text, tree, warnings)?;
-    redundancy::drop_from(&mut graph, &unparser.dropped);
+    drop_redundancies(&mut graph, &unparser.dropped);
     let span = tree.items[0].span();
     run(unparser, graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
         let (graph, mut printed) = (analysis.context.graph, Vec::new());
@@ -73,7 +73,7 @@ fn rewrite_once(
         }
         let mut edits = Vec::new();
         if unparser.dropped.contains(&Redundancy::UnusedEntities) {
-            edits = doctype::without_unused_entities(&text[..span.start], [&printed, &text[span.end..]]);
+            edits = without_unused_entities(&text[..span.start], [&printed, &text[span.end..]]);
         }
         edits.push(Edit::replace(span, printed));
         let bytes = apply(text, &edits)?;
@@ -106,12 +106,6 @@ pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, For
     File::read(parser.clone(), input, false, |document, tree| {
         document.origin.setting = setting(tree, &document.origin.prefixes)
     })
-}
-
-pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
-    let marks = [notes::marks(&file), spelling::marks(&file), ontology::marks(&file)];
-    file.graph.marks.extend(marks.into_iter().flatten());
-    file
 }
 
 fn setting(tree: &Tree, prefixes: &[(String, String)]) -> Option<Setting> {
@@ -185,4 +179,90 @@ fn first_difference(before: &Graph, after: &Graph) -> Option<&'static str> {
     } else {
         None
     }
+}
+
+/// Drops from the graph's marks and origin what one saver writes and another does not.
+fn drop_redundancies(graph: &mut Graph, dropped: &[Redundancy]) {
+    if dropped.contains(&Redundancy::XsdString) {
+        graph.marks.retain(|mark| !matches!(mark, Mark::TypedString(_)));
+    }
+    if dropped.contains(&Redundancy::UnusedPrefixes) {
+        drop_unused_prefixes(graph);
+    }
+}
+
+fn drop_unused_prefixes(graph: &mut Graph) {
+    let mut origin = std::mem::take(&mut graph.origin);
+    let mut in_markup = HashSet::default();
+    for mark in &graph.marks {
+        if let Mark::Written(_, written) = mark {
+            in_markup.extend(&written.bindings);
+        }
+    }
+    if let Some(setting) = &mut origin.setting {
+        let in_attributes: HashSet<&str> =
+            setting.attributes.iter().filter_map(|(name, _)| Some(name.split_once(':')?.0)).collect();
+        setting
+            .kept_prefixes
+            .retain(|binding| in_markup.contains(binding) || in_attributes.contains(binding.0.as_str()));
+
+        // The printer leaves out any other prefix that it does not need, but not the default namespace.
+        let namespaces = namespaces_of_names(graph);
+        let inherits_default =
+            setting.prefixes.iter().any(|(prefix, iri)| prefix.is_empty() && !iri.is_empty());
+        origin.prefixes.retain(|binding| {
+            !binding.0.is_empty()
+                || namespaces.contains(binding.1.as_str())
+                || in_markup.contains(binding)
+                || inherits_default
+        });
+    }
+    graph.origin = origin;
+}
+
+/// Each namespace that a property or a type can have.
+fn namespaces_of_names(graph: &Graph) -> HashSet<&str> {
+    let mut names = HashSet::default();
+    for triple in graph.triples.iter().flat_map(|&triple| graph.unfold(triple)) {
+        names.insert(triple.predicate);
+        if triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object) {
+            names.insert(triple.object);
+        }
+    }
+    let iris = names.into_iter().map(|name| graph.text(name));
+    iris.flat_map(|iri| prefixes::cuts(iri).map(|at| &iri[..at])).collect()
+}
+
+/// Takes the entities that nothing uses out of the DOCTYPE.
+///
+/// The edits are to `before`, which is the text before the RDF. `rest` is all the text that follows.
+fn without_unused_entities(before: &str, rest: [&str; 2]) -> Vec<Edit> {
+    let Some(doctype) = Doctype::find(before) else { return Vec::new() };
+    // A character reference can make the `&` of another reference, and then there is no telling.
+    if ["&#38;", "&#x26;"].iter().any(|ampersand| before[doctype.span.clone()].contains(ampersand)) {
+        return Vec::new();
+    }
+    let (mut values, mut texts, mut done) = (HashMap::default(), rest.to_vec(), 0);
+    for entity in &doctype.entities {
+        values.entry(entity.name).or_insert(&before[entity.value.clone()]);
+        texts.push(&before[done..entity.span.start]);
+        done = entity.span.end;
+    }
+    texts.push(&before[done..]);
+
+    let mut used = HashSet::default();
+    while let Some(text) = texts.pop() {
+        for name in tag::references(text) {
+            if used.insert(name) {
+                texts.extend(values.get(name));
+            }
+        }
+    }
+    let unused: Vec<_> = doctype.entities.iter().filter(|entity| !used.contains(entity.name)).collect();
+    if unused.len() == doctype.entities.len() && !doctype.has_more {
+        let next = before.len() - before[doctype.span.end..].trim_start_matches(chars::is_space).len();
+        return vec![Edit::delete(doctype.span.start..next)];
+    }
+    let gap_before = |at: usize| before[..at].trim_end_matches(chars::is_space).len();
+    unused.into_iter().map(|entity| Edit::delete(gap_before(entity.span.start)..entity.span.end)).collect()
 }

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::plan::{Fate, Spot};
 use crate::edit::file::File;
-use crate::edit::layout::margin;
-use crate::source::{Edit, ItemId, Kind, tag};
+use crate::source::{Edit, ItemId, Kind, margin, tag};
 
 /// New text among an element's children.
 #[derive(Debug)]

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::placing::NewRoot;
 use super::plan::{Form, Plan};
 use crate::analysis::{Analysis, Log, Options};
 use crate::diagnostics::WriteError;
@@ -118,8 +119,36 @@ impl<'a> Fragments<'a> {
         Ok(Self { graph, steps, slots, roots })
     }
 
-    pub fn roots(&self) -> impl Iterator<Item = &[Step]> {
-        self.roots.iter().map(|root| &self.steps[root.clone()])
+    /// The new top-level elements. `leading` is the property by which a blank node names the node that it stands after.
+    pub fn roots(&self, leading: Option<&str>) -> Vec<NewRoot<'a>> {
+        (0..self.roots.len()).map(|number| self.new_root(number, leading)).collect()
+    }
+
+    pub fn root(&self, number: usize) -> &[Step] {
+        &self.steps[self.roots[number].clone()]
+    }
+
+    fn new_root(&self, number: usize, leading: Option<&str>) -> NewRoot<'a> {
+        let graph = self.graph;
+        let steps = self.root(number);
+        let named = |node| Some(graph.text(node)).filter(|iri| blank_node(iri).is_none());
+        let inside = &steps[1..steps.len() - 1];
+        let value = |property: &str| {
+            elements(inside).find_map(|child| match inside[child] {
+                [Step::Open(name), Step::Iri(Key::Resource, _, value), ..]
+                    if graph.text(name) == property =>
+                {
+                    named(value)
+                }
+                _ => None,
+            })
+        };
+        let iri = if let Step::Iri(Key::About, _, node) = steps[1] { named(node) } else { None };
+        let class = match steps[0] {
+            Step::Open(name) if name != graph.vocabulary.description => Some(graph.text(name)),
+            _ => value(graph.text(graph.vocabulary.type_)),
+        };
+        NewRoot { number, iri, class, leader: leading.filter(|_| iri.is_none()).and_then(value) }
     }
 
     pub fn addition(&self, number: usize, form: Form) -> Fragment {
@@ -170,7 +199,7 @@ fn original(graph: &Graph, triple: Triple, new: &Graph, plan: &Plan<'_>) -> Trip
 }
 
 /// The outermost elements among these steps.
-pub(super) fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
+fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
     let (mut depth, mut start) = (0, 0);
     steps.iter().enumerate().filter_map(move |(at, step)| {
         match step {

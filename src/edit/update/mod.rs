@@ -2,56 +2,46 @@
 //!
 //! 1. An [`Alignment`] pairs the terms of the two graphs, and [`moves`] rebinds the namespaces that have moved.
 //! 2. [`planner`] decides for each element whether it stays, changes in place, or is cut.
-//! 3. [`hosts`] and [`roots`] find the place of each new triple.
+//! 3. [`placing`] finds the place of each new triple.
 //! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
 //! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
 
 mod children;
-mod editor;
-mod equals;
+pub(super) mod editor;
 mod fragments;
-mod hosts;
-mod labels;
-mod lifting;
 mod moves;
-mod parse_types;
+mod placing;
 mod plan;
 mod planner;
-mod respell;
-mod roots;
-mod speller;
+pub(super) mod speller;
 mod steps;
-mod tags;
 #[cfg(feature = "merge")]
 mod ties;
 mod writer;
 
 use std::hash::Hash;
+#[cfg(feature = "merge")]
+use std::ops::Range;
 use std::path::Path;
 
-use foldhash::HashMap;
-use oxrdf::LiteralRef;
+use foldhash::{HashMap, HashSet};
+use oxrdf::{LiteralRef, NamedNodeRef};
 
+use super::error::{FormatError, loss};
 use super::file::File;
 use super::format::apply_keeping_layout;
-use super::learn::Habits;
-use super::{FormatError, loss};
+use super::learn::Learnt;
 use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
-use crate::model::file_iri;
+use crate::model::term::{Tag, Term};
+use crate::model::{file_iri, iri};
 use crate::parse::Parser;
 use crate::profile::Profile;
+#[cfg(feature = "merge")]
+use crate::source::Edit;
 use crate::unparser::Report;
-use equals::Equals;
-
-#[cfg(feature = "merge")]
-pub(super) use tags::added_attributes;
-#[cfg(feature = "merge")]
-use {crate::source::Edit, std::ops::Range};
-
-/// For each language tag in lower case, how a source spells it.
-pub(super) type Languages = HashMap<String, String>;
+use speller::Languages;
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
 ///
@@ -139,7 +129,7 @@ impl<'a> SourceTree<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn profile(&self) -> Profile {
-        Habits::of(&self.file).profile
+        Learnt::of(&self.file).profile
     }
 
     /// That [profile](Self::profile) as TOML, for a person to read and edit.
@@ -206,7 +196,7 @@ impl<'a> SourceTree<'a> {
     /// The new graph, with its language tags and references spelt as those of the file's graph.
     fn comparable(&self, mut graph: Document) -> Result<(Graph, Languages), WriteError> {
         let languages = graph.fold_language_tags();
-        respell::references(&self.file, self.location.as_deref(), &mut graph);
+        respell_references(&self.file, self.location.as_deref(), &mut graph);
         Ok((graph.into_graph()?, languages))
     }
 
@@ -232,7 +222,7 @@ impl<'a> SourceTree<'a> {
             None => (file, alignment),
         };
 
-        let edits = steps::edits(file, &alignment, languages, has_threads, |editor| editor.finish())?;
+        let edits = steps::edits(file, &alignment, languages, has_threads)?;
         drop(alignment);
         let bytes = apply_keeping_layout(file, &edits, &self.parser, has_threads)?;
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
@@ -288,9 +278,7 @@ impl SourceTree<'_> {
     /// The edits that declare the prefixes which an update to this graph needs.
     pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<Edit>, FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        steps::edits(&self.file, &alignment, &self.languages, self.has_threads, |editor| {
-            editor.finish_declarations()
-        })
+        steps::declarations(&self.file, &alignment, &self.languages, self.has_threads)
     }
 
     /// The edits of an update that rebinds no namespace, so that each of them has only its own effect. And
@@ -301,9 +289,83 @@ impl SourceTree<'_> {
         languages: &Languages,
     ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        steps::edits(&self.file, &alignment, languages, self.has_threads, |editor| {
-            let ties = ties::find(&editor, &alignment);
-            (editor.finish(), ties)
-        })
+        steps::edits_and_ties(&self.file, &alignment, languages, self.has_threads)
     }
+}
+
+/// The same IRI can be relative on one side and absolute on the other. This spells the new graph's
+/// references as the file's own graph has them.
+fn respell_references(file: &File<'_>, location: Option<&str>, new: &mut Document) {
+    let old = &file.graph;
+    // A relative reference in the new graph means what it would mean in the file.
+    let base = file.tree.blocks().next().map(|block| file.tree.environment(file.tree.root(block)));
+    let base = base.map(|environment| &*environment.base).filter(|base| iri::is_absolute(base));
+
+    let mut known: HashMap<String, &str> = HashMap::default();
+    if let Some(location) = location {
+        let relative = old.iris().map(|node| old.text(node)).filter(|text| !iri::is_absolute(text));
+        known.extend(relative.map(|text| (iri::resolve(location, text), text)));
+    }
+    let location = location.filter(|_| !known.is_empty());
+    new.respell_iris(|text| {
+        if !iri::is_absolute(text) {
+            return base.map(|base| iri::resolve(base, text));
+        }
+        let location = location?;
+        known.get(text).copied().or_else(|| relative_to(location, text)).map(str::to_owned)
+    });
+}
+
+/// The short form of an IRI that is a fragment of the file, or is in its folder or below.
+fn relative_to<'a>(location: &str, text: &'a str) -> Option<&'a str> {
+    let mut forms = [location, iri::folder(location)].into_iter().filter_map(|head| text.strip_prefix(head));
+    forms.find(|form| !iri::is_absolute(form) && iri::resolve(location, form) == text)
+}
+
+/// For some typed literals of a file, the literal of the new graph that each one stands for. Another
+/// program has respelt them without changing their value, such as `01` to `1`.
+#[derive(Clone, Debug, Default)]
+struct Equals(HashMap<Term<String>, Term<String>>);
+
+impl Equals {
+    /// Pairs each literal that only the old graph has with one of the same value in the new graph.
+    pub fn between<V: Eq + Hash>(
+        old: &Graph,
+        new: &Graph,
+        mut value: impl FnMut(LiteralRef<'_>) -> V,
+    ) -> Self {
+        let present: HashSet<Term<&str>> = typed_literals(new).map(|(term, _)| term).collect();
+        let mut missing: HashMap<V, Vec<Term<&str>>> = HashMap::default();
+        for (term, literal) in typed_literals(old).filter(|(term, _)| !present.contains(term)) {
+            missing.entry(value(literal)).or_default().push(term);
+        }
+        let mut equals = HashMap::default();
+        for (new_term, literal) in typed_literals(new) {
+            if missing.is_empty() {
+                break;
+            }
+            for old_term in missing.remove(&value(literal)).unwrap_or_default() {
+                equals.insert(old_term.owned(), new_term.owned());
+            }
+        }
+        Self(equals)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn of(&self, term: Term<&str>) -> Option<Term<String>> {
+        let is_typed = matches!(term, Term::Literal(_, Tag::Datatype(_)));
+        if is_typed { self.0.get(&term.owned()).cloned() } else { None }
+    }
+}
+
+fn typed_literals(graph: &Graph) -> impl Iterator<Item = (Term<&str>, LiteralRef<'_>)> {
+    graph.terms.ids().filter_map(|id| match graph.terms.get(id) {
+        term @ Term::Literal(text, Tag::Datatype(datatype)) => {
+            Some((term, LiteralRef::new_typed_literal(text, NamedNodeRef::new_unchecked(datatype))))
+        }
+        _ => None,
+    })
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use crate::compare::Alignment;
-use crate::edit::apply;
+use crate::edit::edits::apply;
 use crate::edit::file::File;
 use crate::model::iri;
 use crate::profile::well_known_prefixes;

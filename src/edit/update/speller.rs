@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::analysis::prefixes;
 use crate::edit::file::File;
-use crate::edit::learn::SpellingHabits;
+use crate::edit::learn::spelling::SpellingHabits;
 use crate::model::iri;
 use crate::model::term::Mark;
 use crate::model::vocab::rdf;
@@ -12,6 +12,9 @@ use crate::profile::well_known_prefixes;
 use crate::source::{Doctype, Entity, ItemId, Part};
 use crate::util::IndexMap;
 use crate::xml::{chars, escape};
+
+/// For each language tag in lower case, how a source spells it.
+pub(crate) type Languages = HashMap<String, String>;
 
 /// Each `place` is the item that the text will stand in.
 pub(super) struct Speller<'a> {
@@ -25,8 +28,7 @@ pub(super) struct Speller<'a> {
     entities: Vec<(&'a str, &'a str)>,
     /// For an element, the declarations that it has to gain.
     pub declared: IndexMap<ItemId, Declared>,
-    /// For each language tag in lower case, how the source spells it.
-    languages: &'a HashMap<String, String>,
+    languages: &'a Languages,
     /// The IRIs that an `rdf:ID` has used up, once that has been asked.
     ids: Option<HashSet<String>>,
     /// An IRI that had no spelling in its place.
@@ -45,7 +47,7 @@ impl<'a> Speller<'a> {
         file: &'a File<'a>,
         habits: &'a SpellingHabits<'a>,
         source_prefixes: &'a [(String, String)],
-        languages: &'a HashMap<String, String>,
+        languages: &'a Languages,
     ) -> Self {
         let known = file
             .graph

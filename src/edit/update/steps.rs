@@ -1,28 +1,66 @@
 //! The way from two graphs to the edits of the text.
 
+#[cfg(feature = "merge")]
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
-use super::labels::NodeLabels;
-use super::parse_types::ParseTypes;
 use super::plan::{Change, Fate, Form, Plan};
-use super::speller::Speller;
-use super::writer::Writer;
-use super::{Languages, hosts, planner, roots};
+use super::speller::{Languages, Speller};
+#[cfg(feature = "merge")]
+use super::ties;
+use super::writer::{NodeLabels, ParseTypes, Writer};
+use super::{placing, planner};
 use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::comments;
+use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
-use crate::edit::learn::{self, Habits};
-use crate::edit::{FormatError, loss};
+use crate::edit::learn::Learnt;
+use crate::edit::learn::habits::leader;
 use crate::graph::{Graph, TermId, Triple};
 use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
-use crate::source::ItemId;
+use crate::source::{Edit, ItemId};
 use crate::util::{IndexSet, threads};
 
+pub(super) fn edits(
+    file: &File<'_>,
+    alignment: &Alignment<'_>,
+    languages: &Languages,
+    has_threads: bool,
+) -> Result<Vec<Edit>, FormatError> {
+    with_editor(file, alignment, languages, has_threads, |editor| editor.finish())
+}
+
+/// Only the edits that declare the prefixes which the others need.
+#[cfg(feature = "merge")]
+pub(super) fn declarations(
+    file: &File<'_>,
+    alignment: &Alignment<'_>,
+    languages: &Languages,
+    has_threads: bool,
+) -> Result<Vec<Edit>, FormatError> {
+    with_editor(file, alignment, languages, has_threads, |editor| editor.finish_declarations())
+}
+
+/// The edits, and the stretches of the text in which they [go together](ties).
+#[cfg(feature = "merge")]
+pub(super) fn edits_and_ties(
+    file: &File<'_>,
+    alignment: &Alignment<'_>,
+    languages: &Languages,
+    has_threads: bool,
+) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
+    with_editor(file, alignment, languages, has_threads, |editor| {
+        let ties = ties::find(&editor, alignment);
+        (editor.finish(), ties)
+    })
+}
+
 /// `finish` takes from the editor the edits that are wanted.
-pub(super) fn edits<T>(
+fn with_editor<T>(
     file: &File<'_>,
     alignment: &Alignment<'_>,
     languages: &Languages,
@@ -30,24 +68,24 @@ pub(super) fn edits<T>(
     finish: impl FnOnce(Editor<'_>) -> T,
 ) -> Result<T, FormatError> {
     let new = alignment.new.graph;
-    let leading = learn::leader(file);
-    let (mut plan, habits) =
-        threads::join(has_threads, || planner::plan(file, alignment, leading), || Habits::of(file));
-    hosts::place_additions(file, alignment, &habits, &mut plan);
-    hosts::cut_emptied(file, &mut plan);
+    let leading = leader(file);
+    let (mut plan, learnt) =
+        threads::join(has_threads, || planner::plan(file, alignment, leading), || Learnt::of(file));
+    placing::place_additions(file, alignment, &learnt.habits, learnt.shape.has_list_items(), &mut plan);
+    placing::cut_emptied(file, &mut plan);
     cut_titles(file, &mut plan);
 
     let anonymous = anonymous_elements(file, &plan);
     let graph = fragments::graph(new, &plan, |node| {
         plan.labels.contains_key(&node) || anonymous.contains_key(&node)
     })?;
-    let profile = profile(file, &habits, &plan, new);
+    let profile = profile(file, &learnt, &plan, new);
     let fragments = Fragments::derive(&graph, profile.clone(), new, &plan)?;
     let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
     let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
 
     let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
-    let speller = Speller::new(file, &habits.spelling, &new.origin.prefixes, languages);
+    let speller = Speller::new(file, &learnt.spelling, &new.origin.prefixes, languages);
     let parse_types = ParseTypes::new(&file.graph, &profile);
     let mut editor =
         Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels, parse_types });
@@ -57,8 +95,8 @@ pub(super) fn edits<T>(
     }
     editor.make_additions(&fragments);
     let leading = leading.map(|property| file.graph.text(property));
-    for (spot, root) in roots::place(file, &fragments, leading, &renamed(new, &plan)) {
-        editor.add_root(spot, &root);
+    for (spot, root) in placing::place_roots(file, fragments.roots(leading), &renamed(new, &plan)) {
+        editor.add_root(spot, &root, fragments.root(root.number));
     }
     if let Some(iri) = &editor.writer.speller.unspelt {
         let message = format!(
@@ -100,7 +138,7 @@ fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
 }
 
 /// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
-fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, new: &Graph) -> Profile {
+fn profile(file: &File<'_>, learnt: &Learnt<'_>, plan: &Plan<'_>, new: &Graph) -> Profile {
     const BY_PLACE: [Rule; 8] = [
         Rule::Id,
         Rule::Reification,
@@ -111,14 +149,14 @@ fn profile(file: &File<'_>, habits: &Habits<'_>, plan: &Plan<'_>, new: &Graph) -
         Rule::TypeAttribute,
         Rule::Entities,
     ];
-    let mut profile = habits.profile.clone().with_base(Base::Stated).with_declarations(Declarations::Root);
+    let mut profile = learnt.profile.clone().with_base(Base::Stated).with_declarations(Declarations::Root);
     for rule in BY_PLACE {
         profile = profile.with_rule(rule, false);
     }
     // The rules see an addition without the type of its subject.
     let is_owned = |triple: &Triple| {
         new.types(triple.subject)
-            .any(|class| habits.nesting.is_owned(new.text(class), new.text(triple.predicate)))
+            .any(|class| learnt.nesting.is_owned(new.text(class), new.text(triple.predicate)))
     };
     let added = plan.additions.iter().map(|addition| new.triples[addition.triple]);
     let owned: IndexSet<TermId> = added.filter(is_owned).map(|triple| triple.predicate).collect();

@@ -5,8 +5,8 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use super::editor::Editor;
+use super::placing;
 use super::plan::Spot;
-use super::roots;
 use crate::compare::Alignment;
 use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Tree};
@@ -18,7 +18,7 @@ pub(super) fn find(editor: &Editor<'_>, alignment: &Alignment<'_>) -> Vec<Range<
     let mut ties: Vec<Range<usize>> = plan.reordered.iter().map(|&parent| span(parent)).collect();
     let mut lifted = editor.lifted();
     lifted.dedup_by_key(|&mut (_, top)| top);
-    ties.extend(lifted.into_iter().map(|(node, top)| span(node).start..span(roots::tail(file, top)).end));
+    ties.extend(lifted.into_iter().map(|(node, top)| span(node).start..span(placing::tail(file, top)).end));
 
     // New text stands somewhere in the white space before its spot.
     let gap = |spot: Spot| {

@@ -1,14 +1,15 @@
 //! One place of the file, as the printer sees it: what the steps of a fragment come to there.
 
+use foldhash::{HashMap, HashSet};
+
 use super::fragments;
-use super::labels::NodeLabels;
-use super::parse_types::ParseTypes;
 use super::speller::{Speller, escaped_value};
 use crate::edit::file::File;
-use crate::graph::{Graph, TermId};
-use crate::model::term::{Tag, Term};
+use crate::graph::{Graph, Labels, TermId};
+use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::{self, rdf};
 use crate::print::{Breaking, Place, StartTag, print_elements};
+use crate::profile::Profile;
 use crate::rules::{Key, ParseType, Step};
 use crate::source::ItemId;
 use crate::xml::canonical;
@@ -251,5 +252,76 @@ impl Writer<'_> {
             }
         }
         (attributes, self.speller.text(text))
+    }
+}
+
+/// The labels of blank nodes. A new one is a hash of its node, as in any output, and not the next
+/// number: two branches of a file would both take that.
+pub(super) struct NodeLabels<'a> {
+    /// The labels that stay in the text, and those that anonymous nodes there are given.
+    present: HashMap<TermId, String>,
+    fragments: Labels,
+    taken: HashSet<&'a str>,
+}
+
+impl<'a> NodeLabels<'a> {
+    /// `anonymous` are the new graph's nodes that stand in the text, and need a label from now on.
+    pub fn new(
+        old: &'a Graph,
+        new: &Graph,
+        fragments: &Graph,
+        kept: &HashMap<TermId, &str>,
+        anonymous: &[TermId],
+    ) -> Self {
+        let mut labels = Self {
+            present: kept.iter().map(|(&node, &label)| (node, label.to_owned())).collect(),
+            fragments: Labels::new(fragments, fragments.blank_nodes().collect()),
+            taken: old.blank_nodes().map(|node| old.text(node)).collect(),
+        };
+        let hashes = Labels::new(new, anonymous.to_vec());
+        for &node in anonymous {
+            // The first letter keeps these apart from those of the fragments.
+            let label = labels.unused(hashes.get(node).replacen('b', "n", 1));
+            labels.present.insert(node, label);
+        }
+        labels
+    }
+
+    pub fn of_present(&self, node: TermId) -> String {
+        escaped_value(self.present.get(&node).map_or("", String::as_str), '\'')
+    }
+
+    pub fn of_fragment(&self, node: TermId) -> String {
+        self.unused(self.fragments.get(node))
+    }
+
+    fn unused(&self, mut label: String) -> String {
+        while self.taken.contains(label.as_str()) {
+            label.push('x');
+        }
+        label
+    }
+}
+
+/// The `rdf:parseType` of a new XML literal, where readers look for another name than `Literal`.
+pub(super) struct ParseTypes<'a> {
+    /// For each property that has one in the file.
+    in_file: HashMap<&'a str, &'a str>,
+    profile: &'a Profile,
+}
+
+impl<'a> ParseTypes<'a> {
+    pub fn new(file: &'a Graph, profile: &'a Profile) -> Self {
+        let mut in_file = HashMap::default();
+        for mark in &file.marks {
+            if let Mark::ParseType([_, predicate, _], name) = mark {
+                in_file.insert(file.text(*predicate), name.as_str());
+            }
+        }
+        Self { in_file, profile }
+    }
+
+    pub fn of(&self, property: &str) -> Option<&'a str> {
+        self.in_file.get(property).copied().or_else(|| self.profile.parse_type_of(property))
     }
 }

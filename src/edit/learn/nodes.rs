@@ -1,12 +1,13 @@
-//! What a file nests under what, and what it only refers to.
+//! Where a file describes its nodes: what it nests under what, and the order of the rest.
 
 use foldhash::HashMap;
 
-use super::votes::{Poll, Votes};
+use super::habits::{Poll, Votes, counted_property, leader, sample};
 use crate::edit::file::File;
 use crate::graph::TermId;
+use crate::model::iri;
 use crate::model::vocab::{daml, rdf};
-use crate::profile::{DEEPEST, Nesting, Patterns, Profile, PropertiesFor};
+use crate::profile::{DEEPEST, Nesting, Patterns, Profile, PropertiesFor, REST};
 use crate::source::{ItemId, Kind};
 use crate::util::{IndexMap, IndexSet};
 
@@ -41,7 +42,7 @@ impl<'a> NestingHabits<'a> {
         let (mut habits, descriptions) = (Self::default(), descriptions(file));
         let mut references: HashMap<TermId, usize> = HashMap::default();
         let mut depths: HashMap<ItemId, usize> = HashMap::default();
-        for item in super::sample(file) {
+        for item in sample(file) {
             let depth =
                 depths.get(&tree.parent(item)).unwrap_or(&0) + usize::from(is_description(file, item));
             if tree.items[item].kind.holds_elements() {
@@ -155,7 +156,7 @@ fn is_description(file: &File<'_>, item: ItemId) -> bool {
 fn descriptions(file: &File<'_>) -> HashMap<TermId, Description> {
     let mut descriptions: HashMap<TermId, Description> = HashMap::default();
     let merit = |own: Description| (own.size, file.tree.is_top_level(own.item));
-    for item in super::sample(file).filter(|&item| is_description(file, item)) {
+    for item in sample(file).filter(|&item| is_description(file, item)) {
         let (Some(node), own) = (file.node(item), Description { item, size: file.own_triples(item).count() })
         else {
             continue;
@@ -176,8 +177,69 @@ fn place_of<'a>(file: &'a File<'a>, item: ItemId) -> Option<(&'a str, &'a str)> 
         Kind::Collection => Some(("", rdf::FIRST)),
         Kind::DamlCollection => Some(("", daml::FIRST)),
         _ => {
-            let property = super::property(file, file.triple(holder)?.predicate);
+            let property = counted_property(file, file.triple(holder)?.predicate);
             Some((file.class(tree.parent(holder)).unwrap_or(""), property))
         }
     }
+}
+
+/// The order in which a file gives its top-level nodes.
+pub(super) fn describe_roots(file: &File<'_>, profile: &mut Profile) {
+    let (tree, graph) = (&file.tree, &file.graph);
+    let leader = leader(file);
+    let is_follower = |node: TermId| {
+        leader.is_some_and(|leader| graph.is_blank(node) && !graph.values(node, leader).is_empty())
+    };
+    let tops = sample(file).filter(|&item| tree.is_top_level(item));
+    let roots: Vec<(ItemId, TermId)> =
+        tops.filter_map(|top| Some((top, file.node(top)?))).filter(|&(_, node)| !is_follower(node)).collect();
+
+    let is_own = |&(top, node): &(ItemId, TermId)| {
+        graph.is_iri(node) && graph.text(node) == iri::without_fragment(&tree.environment(top).base)
+    };
+    if roots.iter().position(is_own).is_some_and(|place| place > 0) {
+        profile.own_node_first = false;
+    }
+    let classes: Vec<&str> = roots.iter().map(|&(top, _)| file.class(top).unwrap_or(REST)).collect();
+    let order = order(&classes);
+    if order.len() > 1 {
+        profile.root_order = Patterns::naming(order);
+    }
+    profile.follow = Patterns::naming(leader.map(|property| graph.text(property)));
+    profile.listed_by =
+        Patterns::naming(listing_properties(file, &roots.iter().map(|&(_, node)| node).collect()));
+}
+
+/// The types by their middle places. Those that are mixed with others are left to the order of their IRIs.
+fn order<'a>(classes: &[&'a str]) -> IndexSet<&'a str> {
+    let mut places: IndexMap<&str, Vec<usize>> = IndexMap::default();
+    for (place, &class) in classes.iter().enumerate() {
+        places.entry(class).or_default().push(place);
+    }
+    let breaks = |places: &[usize]| places.windows(2).filter(|pair| pair[1] > pair[0] + 1).count();
+    let is_mixed = places.values().map(|own| breaks(own)).sum::<usize>() > places.len();
+    places.sort_by_cached_key(|_, own| own[own.len() / 2]);
+    // In a file that is mixed, only a block at its beginning or its end shows an intent.
+    let is_block =
+        |own: &[usize]| breaks(own) == 0 && (own[0] == 0 || own[own.len() - 1] + 1 == classes.len());
+    places.iter().map(|(&class, own)| if !is_mixed || is_block(own) { class } else { REST }).collect()
+}
+
+/// The properties whose value is a container that has top-level nodes in their order, as a feed's `items` is.
+fn listing_properties<'a>(file: &'a File<'a>, roots: &IndexSet<TermId>) -> IndexSet<&'a str> {
+    let graph = &file.graph;
+    let lists_roots = |container: TermId| {
+        let triples = graph.triples[graph.about(container)].iter();
+        let members = triples.filter(|triple| rdf::member_number(graph.text(triple.predicate)).is_some());
+        let places: Option<Vec<usize>> = members.map(|triple| roots.get_index_of(&triple.object)).collect();
+        places.is_some_and(|places| places.len() > 1 && places.is_sorted())
+    };
+    let mut containers = IndexSet::default();
+    let triples = sample(file)
+        .filter(|&item| file.tree.items[item].kind.is_property())
+        .filter_map(|item| file.triple(item));
+    let listings = triples.filter(|triple| {
+        graph.is_blank(triple.object) && containers.insert(triple.object) && lists_roots(triple.object)
+    });
+    listings.map(|triple| graph.text(triple.predicate)).collect()
 }

@@ -1,0 +1,714 @@
+//! Walks the old tree from the top, and makes each element state a triple of the new graph if it can.
+//!
+//! An element keeps its bytes if its triple is still there. If not, it takes on a new triple that is
+//! like it, and only then is it cut. The items are in document order, so a parent has always decided
+//! which node a child is about before that child's turn, and nothing recurses.
+
+use std::collections::VecDeque;
+
+use foldhash::{HashMap, HashSet};
+
+use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use crate::analysis::{ListKind, can_be_attribute, can_name_element};
+use crate::compare::{Alignment, sequences};
+use crate::edit::file::File;
+use crate::graph::{Graph, TermId, Triple, TripleId};
+use crate::model::term::Term;
+use crate::model::vocab::rdf;
+use crate::source::{ItemId, Kind, Part, Tree};
+use crate::xml::chars;
+
+pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader: Option<TermId>) -> Plan<'a> {
+    let (tree, new) = (&file.tree, alignment.new.graph);
+    let plan = Plan {
+        fates: vec![Fate::Kept; tree.items.len()],
+        nodes: vec![None; tree.items.len()],
+        is_settled: vec![false; new.triples.len()],
+        changes: Vec::new(),
+        additions: Vec::new(),
+        labels: HashMap::default(),
+        reordered: Vec::new(),
+        list_items: HashMap::default(),
+    };
+    let mut planner = Planner {
+        file,
+        tree,
+        old: &file.graph,
+        new,
+        alignment,
+        leader,
+        plan,
+        is_taken: vec![false; new.term_count()],
+        is_reserved: vec![false; new.triples.len()],
+        unsettled: HashMap::default(),
+    };
+    planner.reserve();
+    for block in tree.blocks() {
+        for top in tree.children(block) {
+            planner.top_level(top);
+        }
+    }
+    planner.plan
+}
+
+struct Planner<'a> {
+    file: &'a File<'a>,
+    tree: &'a Tree,
+    old: &'a Graph,
+    new: &'a Graph,
+    alignment: &'a Alignment<'a>,
+    /// The old property by which a blank top-level node names the node that it stands after.
+    leader: Option<TermId>,
+    plan: Plan<'a>,
+    /// For each new blank node, whether an old one has become it.
+    is_taken: Vec<bool>,
+    /// For each new triple, whether some element has it already, which may be still to come.
+    is_reserved: Vec<bool>,
+    /// For a subject and predicate, the new triples that no element has had.
+    unsettled: HashMap<(TermId, TermId), VecDeque<TripleId>>,
+}
+
+impl<'a> Planner<'a> {
+    /// A node with a name or a label can have several elements, so its triples are set aside for them.
+    fn reserve(&mut self) {
+        for node in self.old.nodes().filter(|&node| !self.file.is_anonymous(node)) {
+            let Some(successor) = self.alignment.successor(node) else { continue };
+            self.is_taken[successor.index()] = true;
+            for &triple in &self.old.triples[self.old.about(node)] {
+                if let Some(id) = self.alignment.find(successor, triple) {
+                    self.is_reserved[id] = true;
+                }
+            }
+        }
+    }
+
+    fn top_level(&mut self, top: ItemId) {
+        if self.is_opaque(top) {
+            return self.opaque(top);
+        }
+        let Some(node) = self.file.node(top) else { return };
+        match self.alignment.successor(node) {
+            Some(successor) if self.file.is_anonymous(node) => {
+                let is_taken = self.has_same_leader(node, successor) && self.take(successor);
+                self.plan.nodes[top] = is_taken.then_some(successor);
+            }
+            Some(successor) => self.identify(top, node, successor),
+            None => {}
+        }
+        if self.plan.nodes[top].is_none() && !self.tree.items[top].triples.is_empty() {
+            self.plan.fates[top] = Fate::Cut;
+        }
+        let (mut item, end) = (top, self.tree.descendants(top).end);
+        while item < end {
+            if item != top && self.plan.fates[self.tree.parent(item)] == Fate::Cut {
+                self.inside_cut(item, self.tree.parent(top));
+            }
+            if let Some(node) = self.plan.nodes[item] {
+                self.describe(item, node);
+            }
+            // The elements in a triple term assert nothing.
+            let is_term = self.tree.items[item].kind == Kind::TripleTerm;
+            item = if is_term { self.tree.descendants(item).end } else { item + 1 };
+        }
+    }
+
+    /// An axiom about one term does not turn into one about another, for it would be out of its place.
+    fn has_same_leader(&self, old: TermId, new: TermId) -> bool {
+        let Some(id) = self.leader.and_then(|leader| self.old.only_value(old, leader)) else { return true };
+        let Triple { predicate, object, .. } = self.old.triples[id];
+        let same = self.alignment.partner(predicate).zip(self.alignment.successor(object));
+        !self.old.is_iri(object)
+            || same.is_some_and(|(predicate, object)| {
+                self.new.find(Triple { subject: new, predicate, object }).is_some()
+            })
+    }
+
+    /// Takes a new blank node for an anonymous element, unless another has it.
+    fn take(&mut self, node: TermId) -> bool {
+        self.new.is_blank(node) && !std::mem::replace(&mut self.is_taken[node.index()], true)
+    }
+
+    /// The element of a node with an IRI or a label is about `new` from now on.
+    fn identify(&mut self, item: ItemId, old: TermId, new: TermId) {
+        self.plan.nodes[item] = Some(new);
+        if self.old.is_blank(old) {
+            self.keep_label(old);
+        } else if self.alignment.partner(old) != Some(new) {
+            self.plan.changes.push((item, Change::Identifier(new)));
+        }
+    }
+
+    /// Text that stays mentions this old term.
+    fn keep_label(&mut self, old: TermId) {
+        if self.old.is_blank(old)
+            && !self.file.is_anonymous(old)
+            && let Some(new) = self.alignment.partner(old)
+        {
+            self.plan.labels.insert(new, self.old.text(old));
+        }
+    }
+
+    /// A node that is still described moves to the top level, if its text means the same there.
+    fn inside_cut(&mut self, item: ItemId, block: ItemId) {
+        let items = &self.tree.items;
+        if items[item].kind != Kind::Comment {
+            self.plan.fates[item] = Fate::Cut;
+        }
+        let can_move = items[item].kind == Kind::Node
+            && items[self.tree.parent(item)].environment == items[block].environment;
+        let Some(old) = self.file.node(item).filter(|&node| can_move && !self.file.is_anonymous(node)) else {
+            return;
+        };
+        let Some(new) = self.alignment.successor(old) else { return };
+        if self.file.own_triples(item).any(|triple| self.alignment.find(new, triple).is_some()) {
+            self.plan.fates[item] = Fate::Lifted;
+            self.identify(item, old, new);
+        }
+    }
+
+    /// Goes through the name, attributes and children of an element that is about this new node.
+    fn describe(&mut self, item: ItemId, node: TermId) {
+        let mut leftovers = Vec::new();
+        for extra in self.tree.extras(item) {
+            if let Part::Attribute(at) = extra.part {
+                let triple = self.file.stated(extra.triple);
+                match self.alignment.find(node, triple) {
+                    Some(id) => self.plan.is_settled[id] = true,
+                    None => leftovers.push(Leftover { item, attribute: Some(at), triple }),
+                }
+            }
+        }
+        let mut list_items = Vec::new();
+        for child in self.tree.children(item) {
+            let Some(triple) = self.file.triple(child) else { continue };
+            if self.file.is_list_item(child) {
+                list_items.push(child);
+            } else if !self.alignment.find(node, triple).is_some_and(|id| self.adopt(child, id)) {
+                leftovers.push(Leftover { item: child, attribute: None, triple });
+            }
+        }
+        self.list_items(item, node, &list_items);
+        if self.tree.items[item].kind == Kind::Node
+            && let Some(triple) = self.file.triple(item)
+        {
+            self.typed_name(item, node, triple);
+        }
+        self.settle_leftovers(node, leftovers);
+    }
+
+    fn typed_name(&mut self, item: ItemId, node: TermId, triple: Triple) {
+        if let Some(id) = self.alignment.find(node, triple) {
+            self.plan.is_settled[id] = true;
+            return;
+        }
+        let class = self.new_type(node);
+        self.plan.changes.push((item, Change::Name(class)));
+    }
+
+    /// Whether the item has to stay or go as a whole. That is so too if `rdf:parseType` makes a node
+    /// that a reification or annotation refers to, for such a node cannot be given a label.
+    fn is_opaque(&self, top: ItemId) -> bool {
+        let has_shared_node = |item: ItemId| {
+            let kind = self.tree.items[item].kind;
+            let makes_node =
+                matches!(kind, Kind::ParseTypeResource | Kind::Collection | Kind::DamlCollection);
+            let is_shared = |triple: Triple| {
+                self.old.is_blank(triple.object) && self.alignment.old.is_shared(triple.object)
+            };
+            makes_node && self.file.triple(item).is_some_and(is_shared)
+        };
+        let item = &self.tree.items[top];
+        item.is_opaque || item.kind == Kind::Entity || self.tree.descendants(top).any(has_shared_node)
+    }
+
+    /// It stays if all its triples do, and nothing new has to mention a node that has no label.
+    fn opaque(&mut self, top: ItemId) {
+        let old = self.old;
+        let triples = || self.tree.items[top].triples.clone().map(|number| self.file.stated(number));
+        let terms = || {
+            triples().flat_map(|triple| old.unfold(triple)).flat_map(|inner| [inner.subject, inner.object])
+        };
+        let is_unchanged = |node: TermId| {
+            self.alignment.partner(node).is_some_and(|new| {
+                !self.is_taken[new.index()]
+                    && self.alignment.new.reference_count(new) == self.alignment.old.reference_count(node)
+                    && self.alignment.new.is_in_triple_term(new) == self.alignment.old.is_in_triple_term(node)
+                    && self.new.about(new).len() == old.about(node).len()
+            })
+        };
+        let holds_anonymous = |term: TermId| match old.quoted(term) {
+            Some(inner) => old.flatten(inner).any(|part| self.file.is_anonymous(part)),
+            None => self.file.is_anonymous(term),
+        };
+        let kept: Option<Vec<TripleId>> = triples().map(|triple| self.alignment.find_whole(triple)).collect();
+        let Some(kept) = kept.filter(|_| terms().filter(|&term| holds_anonymous(term)).all(is_unchanged))
+        else {
+            self.plan.fates[top] = Fate::Cut;
+            return;
+        };
+        for id in kept {
+            self.plan.is_settled[id] = true;
+        }
+        for term in terms().collect::<Vec<_>>() {
+            self.keep_label(term);
+            if let Some(new) = self.alignment.partner(term) {
+                self.is_taken[new.index()] = true;
+            }
+        }
+    }
+}
+
+/// Whether an old element can stand for a new value, and what has to change in it for that.
+impl Planner<'_> {
+    /// Lets a property element state this triple, if it can. Its name is the caller's concern.
+    fn adopt(&mut self, item: ItemId, id: TripleId) -> bool {
+        let Some(Triple { object: old, .. }) = self.file.triple(item) else { return false };
+        let new = self.new.triples[id].object;
+        let is_adopted = match self.tree.items[item].kind {
+            Kind::Literal => self.adopt_text(item, old, new),
+            Kind::Markup => self.alignment.partner(old) == Some(new),
+            Kind::TripleTerm => self.adopt_triple_term(old, new),
+            Kind::Empty | Kind::ParseTypeResource => self.adopt_node(item, new),
+            Kind::Resource => self.tree.elements(item).next().is_some_and(|node| self.adopt_node(node, new)),
+            Kind::Collection | Kind::DamlCollection => self.adopt_list(item, new),
+            _ => false,
+        };
+        if is_adopted {
+            self.plan.is_settled[id] = true;
+            self.riders(item, id);
+        }
+        is_adopted
+    }
+
+    /// Cuts the element, and has the triple written in its place.
+    fn replace(&mut self, item: ItemId, triple: TripleId, form: Form) {
+        self.plan.fates[item] = Fate::Cut;
+        let spot =
+            Spot { parent: self.tree.parent(item), next: self.tree.next_sibling(item), joins_next: false };
+        self.add(triple, spot, form);
+    }
+
+    fn add(&mut self, triple: TripleId, spot: Spot, form: Form) {
+        self.plan.is_settled[triple] = true;
+        self.plan.additions.push(Addition { triple, spot, form });
+    }
+
+    fn adopt_text(&mut self, item: ItemId, old: TermId, new: TermId) -> bool {
+        if self.alignment.partner(old) == Some(new) {
+            return true;
+        }
+        let (Term::Literal(_, old_tag), Term::Literal(text, tag)) =
+            (self.old.terms.get(old), self.new.terms.get(new))
+        else {
+            return false;
+        };
+        // What cannot be written is left to the rules, which say so.
+        let can_change = old_tag == tag && chars::is_text(text);
+        if can_change {
+            self.plan.changes.push((item, Change::Text(new)));
+        }
+        can_change
+    }
+
+    fn adopt_triple_term(&mut self, old: TermId, new: TermId) -> bool {
+        let Some(term) = self.old.quoted(old) else { return false };
+        let parts: Vec<TermId> =
+            self.old.unfold(term).flat_map(|inner| [inner.subject, inner.object]).collect();
+        let is_own = |&part: &TermId| {
+            // A node without a label stands in this one place, and has to go on doing so.
+            let is_lone = |new: TermId| {
+                self.alignment.new.reference_count(new) == 1
+                    && self.new.about(new).is_empty()
+                    && !self.is_taken[new.index()]
+            };
+            !self.file.is_anonymous(part) || self.alignment.partner(part).is_some_and(is_lone)
+        };
+        let is_unshared = self.alignment.new.sole_referrer(new).is_some()
+            || !parts.iter().any(|&part| self.file.is_anonymous(part));
+        if !self.alignment.is_same_term(term, new) || !parts.iter().all(is_own) || !is_unshared {
+            return false;
+        }
+        for part in parts {
+            self.keep_label(part);
+            if let Some(new) = self.alignment.partner(part) {
+                self.is_taken[new.index()] = true;
+            }
+        }
+        true
+    }
+
+    /// Lets an element that names or describes a node stand for this one.
+    fn adopt_node(&mut self, item: ItemId, new: TermId) -> bool {
+        let Some(old) = self.file.node(item) else { return false };
+        if self.file.is_anonymous(old) {
+            let can_hold = match self.tree.items[item].kind {
+                Kind::ParseTypeResource => self.alignment.new.sole_referrer(new).is_some(),
+                Kind::Empty => self.fits_in_attributes(item, new),
+                _ => true,
+            };
+            let is_adopted = can_hold && self.take(new);
+            self.plan.nodes[item] = is_adopted.then_some(new);
+            return is_adopted;
+        }
+        let is_only_reference = || self.file.own_triples(item).next().is_none();
+        let can_rename = || {
+            self.old.is_iri(old)
+                && self.is_writable_iri(new)
+                && (self.alignment.renamed(old) == Some(new) || is_only_reference())
+        };
+        let is_adopted = self.alignment.partner(old) == Some(new) || can_rename();
+        if is_adopted {
+            self.identify(item, old, new);
+        }
+        is_adopted
+    }
+
+    fn is_writable_iri(&self, term: TermId) -> bool {
+        let text = self.new.text(term);
+        self.new.is_iri(term) && chars::is_text(text) && text.trim_matches(chars::is_space) == text
+    }
+
+    /// Whether all that is said of a new node can be property attributes of this element. Without
+    /// any, the element would be an empty string.
+    fn fits_in_attributes(&self, item: ItemId, node: TermId) -> bool {
+        let is_there = |predicate: TermId| {
+            self.file.own_triples(item).any(|own| self.alignment.partner(own.predicate) == Some(predicate))
+        };
+        let fits = |id: TripleId| {
+            let Triple { predicate, .. } = self.new.triples[id];
+            self.new.is_only_value(id)
+                && self.is_attribute_value(item, id)
+                && (can_be_attribute(self.new.text(predicate)) || is_there(predicate))
+        };
+        self.new.is_node(node) && !self.new.about(node).is_empty() && self.new.about(node).all(fits)
+    }
+
+    /// Whether the triple's object can be the value of a property attribute of this element.
+    fn is_attribute_value(&self, item: ItemId, id: TripleId) -> bool {
+        let Triple { predicate, object, .. } = self.new.triples[id];
+        match self.new.terms.get(object) {
+            _ if predicate == self.new.vocabulary.type_ => self.is_writable_iri(object),
+            Term::Literal(text, tag) => chars::is_text(text) && self.tree.environment(item).implies(tag),
+            _ => false,
+        }
+    }
+
+    /// A reification or annotation stays on the element if the new graph has it for the element's triple.
+    fn riders(&mut self, item: ItemId, id: TripleId) {
+        for extra in self.tree.extras(item) {
+            let reifier = self.file.stated(extra.triple).subject;
+            let implied = match (extra.part, self.alignment.partner(reifier)) {
+                (Part::Attribute(_), _) => continue,
+                (Part::Reification, Some(node)) => self.quad(node, self.new.triples[id]),
+                (Part::Annotation, Some(node)) => self.annotation(node, self.new.triples[id]),
+                (_, None) => None,
+            };
+            match implied {
+                Some(triples) => {
+                    for triple in triples {
+                        self.plan.is_settled[triple] = true;
+                    }
+                    self.keep_label(reifier);
+                }
+                None => self.plan.changes.push((item, Change::Drop(extra.part))),
+            }
+        }
+    }
+
+    fn quad(&self, node: TermId, triple: Triple) -> Option<Vec<TripleId>> {
+        let words = self.new.vocabulary;
+        let parts = [
+            (words.type_, words.statement),
+            (words.subject, triple.subject),
+            (words.predicate, triple.predicate),
+            (words.object, triple.object),
+        ];
+        parts
+            .into_iter()
+            .map(|(predicate, object)| self.new.find(Triple { subject: node, predicate, object }))
+            .collect()
+    }
+
+    fn annotation(&self, node: TermId, triple: Triple) -> Option<Vec<TripleId>> {
+        /// One reifier of very many triples would make the search quadratic. It is then written longhand.
+        const MOST: usize = 1024;
+        let mut reified = self.new.values(node, self.new.vocabulary.reifies).take(MOST);
+        reified.find(|&id| self.new.quoted(self.new.triples[id].object) == Some(triple)).map(|id| vec![id])
+    }
+}
+
+/// An element chooses among so many new values of its property.
+const FEW: usize = 48;
+
+/// A property element, or a property attribute of the item, with its old triple.
+#[derive(Clone, Copy, Debug)]
+struct Leftover {
+    pub item: ItemId,
+    pub attribute: Option<usize>,
+    pub triple: Triple,
+}
+
+/// The properties whose triple has gone. Each takes on a new triple that is like it, or is cut.
+impl Planner<'_> {
+    fn settle_leftovers(&mut self, node: TermId, mut leftovers: Vec<Leftover>) {
+        leftovers.retain(|leftover| !self.change_property(node, leftover));
+        leftovers.sort_by_key(|leftover| leftover.triple.predicate);
+        for kin in leftovers.chunk_by(|a, b| a.triple.predicate == b.triple.predicate) {
+            let predicate = self.alignment.partner(kin[0].triple.predicate);
+            let offers = predicate
+                .map_or_else(Vec::new, |predicate| self.take_unsettled(node, predicate, kin.len().max(FEW)));
+            for (leftover, offer) in kin.iter().zip(self.pairs(kin, &offers)) {
+                self.change_value(leftover, offer);
+            }
+            self.put_back(offers);
+        }
+    }
+
+    /// A value of many lines that has gone over to another property keeps all but its tags.
+    fn change_property(&mut self, node: TermId, leftover: &Leftover) -> bool {
+        let value = self.alignment.partner(leftover.triple.object);
+        let Some(id) = value.and_then(|value| self.alignment.new.sole_referrer(value)) else { return false };
+        let Triple { subject, predicate, .. } = self.new.triples[id];
+        let is_changed = subject == node
+            && leftover.attribute.is_none()
+            && self.is_open(id)
+            && self.file.text[self.tree.items[leftover.item].span()].contains('\n')
+            && can_name_element(self.new.text(predicate))
+            && self.adopt(leftover.item, id);
+        if is_changed {
+            self.plan.changes.push((leftover.item, Change::Name(Some(predicate))));
+        }
+        is_changed
+    }
+
+    fn change_value(&mut self, leftover: &Leftover, offer: Option<TripleId>) {
+        let item = leftover.item;
+        match (leftover.attribute, offer) {
+            (None, None) => self.plan.fates[item] = Fate::Cut,
+            (None, Some(id)) => {
+                if !self.adopt(item, id) {
+                    self.replace(item, id, Form::Element);
+                }
+            }
+            (Some(at), Some(id)) if self.is_attribute_value(item, id) => {
+                self.plan.is_settled[id] = true;
+                self.plan.changes.push((item, Change::Attribute(at, self.new.triples[id].object)));
+            }
+            (Some(at), _) => self.plan.changes.push((item, Change::Drop(Part::Attribute(at)))),
+        }
+    }
+
+    /// For each leftover, the offer that it takes on.
+    fn pairs(&self, kin: &[Leftover], offers: &[TripleId]) -> Vec<Option<TripleId>> {
+        let old: Vec<TermId> = kin.iter().map(|leftover| leftover.triple.object).collect();
+        let new: Vec<TermId> = offers.iter().map(|&id| self.new.triples[id].object).collect();
+        let replacements = self.alignment.replacements(&old, &new);
+        replacements.into_iter().map(|replacement| Some(offers[replacement?.index])).collect()
+    }
+
+    /// Settles a new type of the node that can name its element, if it has one.
+    fn new_type(&mut self, node: TermId) -> Option<TermId> {
+        let offers = self.take_unsettled(node, self.new.vocabulary.type_, FEW);
+        let class = |id: TripleId| self.new.triples[id].object;
+        let found = offers
+            .iter()
+            .copied()
+            .find(|&id| self.new.is_iri(class(id)) && can_name_element(self.new.text(class(id))));
+        let class = found.map(class);
+        if let Some(id) = found {
+            self.plan.is_settled[id] = true;
+        }
+        self.put_back(offers);
+        class
+    }
+
+    fn is_open(&self, id: TripleId) -> bool {
+        !self.plan.is_settled[id] && !self.is_reserved[id]
+    }
+
+    /// Up to `most` new values of a property that no element has. A node can have very many
+    /// elements, so the values are sought once, and handed out from a queue.
+    fn take_unsettled(&mut self, subject: TermId, predicate: TermId, most: usize) -> Vec<TripleId> {
+        let all = self.new.values(subject, predicate);
+        if all.len() <= FEW {
+            return all.filter(|&id| self.is_open(id)).collect();
+        }
+        let mut queue: VecDeque<TripleId> =
+            self.unsettled.remove(&(subject, predicate)).unwrap_or_else(|| all.collect());
+        let offers =
+            std::iter::from_fn(|| queue.pop_front()).filter(|&id| self.is_open(id)).take(most).collect();
+        self.unsettled.insert((subject, predicate), queue);
+        offers
+    }
+
+    fn put_back(&mut self, offers: Vec<TripleId>) {
+        for id in offers.into_iter().rev().filter(|&id| !self.plan.is_settled[id]) {
+            let Triple { subject, predicate, .. } = self.new.triples[id];
+            if let Some(queue) = self.unsettled.get_mut(&(subject, predicate)) {
+                queue.push_front(id);
+            }
+        }
+    }
+}
+
+/// Containers and collections. A member's triples depend on its place, so the members are lined up
+/// as sequences, and one that is put in or taken out moves no other.
+impl Planner<'_> {
+    /// The `rdf:li` elements of one element, which is about this new node.
+    fn list_items(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
+        let is_ignored_item =
+            |child: ItemId| self.tree.items[child].kind == Kind::Ignored && self.file.is_named_li(child);
+        if self.tree.children(parent).any(is_ignored_item) {
+            return self.items_with_gaps(parent, node, items);
+        }
+        if items.is_empty() {
+            return;
+        }
+        let same: Vec<Option<TripleId>> =
+            items.iter().map(|&item| self.alignment.find(node, self.file.triple(item)?)).collect();
+        let members = match same.iter().copied().collect::<Option<Vec<TripleId>>>() {
+            Some(all) => all,
+            None => self.gapless_members(parent, node, &same),
+        };
+        self.plan.list_items.insert(parent, Some(members.len() as u64));
+        let values: Vec<_> =
+            items.iter().map(|&item| self.alignment.successor(self.file.triple(item)?.object)).collect();
+        let unplaced = self.line_up(parent, items, &values, &members, Form::ListItem);
+        // Past a gap, a member that stays has to show its number.
+        for index in unplaced {
+            match same[index].filter(|_| index >= members.len()) {
+                Some(id) if self.adopt(items[index], id) => {
+                    self.plan
+                        .changes
+                        .push((items[index], Change::Name(Some(self.new.triples[id].predicate))));
+                }
+                _ => self.plan.fates[items[index]] = Fate::Cut,
+            }
+        }
+    }
+
+    /// An `rdf:li` that the parser ignores takes a number too. So none is added beside one, and if
+    /// one goes, the others show their numbers.
+    fn items_with_gaps(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
+        self.plan.list_items.insert(parent, None);
+        let mut has_lost_one = false;
+        for &item in items {
+            let same = self.file.triple(item).and_then(|triple| self.alignment.find(node, triple));
+            match same.filter(|&id| self.adopt(item, id)) {
+                Some(id) if has_lost_one => {
+                    self.plan.changes.push((item, Change::Name(Some(self.new.triples[id].predicate))))
+                }
+                Some(_) => {}
+                None => (self.plan.fates[item], has_lost_one) = (Fate::Cut, true),
+            }
+        }
+    }
+
+    /// The new triples `rdf:_1`, `rdf:_2` and so on, for as long as `rdf:li` can stand for them.
+    fn gapless_members(&self, parent: ItemId, node: TermId, same: &[Option<TripleId>]) -> Vec<TripleId> {
+        let numbered = self.tree.children(parent).filter(|&child| !self.file.is_list_item(child));
+        let spelt_out: HashSet<u64> = numbered
+            .filter_map(|child| rdf::member_number(self.old.text(self.file.triple(child)?.predicate)))
+            .collect();
+        let mut members = Vec::new();
+        for id in self.new.about(node) {
+            let Some(number) = rdf::member_number(self.new.text(self.new.triples[id].predicate)) else {
+                continue;
+            };
+            let next = members.len() as u64 + 1;
+            if number > next || spelt_out.contains(&number) || (number == next && self.plan.is_settled[id]) {
+                break;
+            }
+            if number == next {
+                // Of several values for one number, the one that is there stays.
+                members.push(same.get(members.len()).copied().flatten().unwrap_or(id));
+            }
+        }
+        members
+    }
+
+    /// Lets a collection stand for the new list with this head, if that is a plain list of nodes.
+    fn adopt_list(&mut self, item: ItemId, head: TermId) -> bool {
+        let kind =
+            if self.tree.items[item].kind == Kind::Collection { ListKind::Rdf } else { ListKind::Daml };
+        let Some(members) = self.list(kind, head) else { return false };
+        for &first in &members {
+            let cell = self.new.triples[first].subject;
+            self.is_taken[cell.index()] = true;
+            self.plan.is_settled[self.new.about(cell)].fill(true);
+        }
+        let items: Vec<ItemId> = self.tree.elements(item).collect();
+        let values: Vec<_> =
+            items.iter().map(|&member| self.alignment.successor(self.file.node(member)?)).collect();
+        for index in self.line_up(item, &items, &values, &members, Form::Member) {
+            self.plan.fates[items[index]] = Fate::Cut;
+        }
+        true
+    }
+
+    /// The `rdf:first` triple of each cell. Each cell has one reference, so the walk meets no loop.
+    fn list(&self, kind: ListKind, mut cell: TermId) -> Option<Vec<TripleId>> {
+        let mut members = Vec::new();
+        while cell != kind.terms(self.new).nil {
+            let is_free = self.new.is_blank(cell)
+                && self.alignment.new.sole_referrer(cell).is_some()
+                && !self.is_taken[cell.index()];
+            let triples = kind.cell(self.new, cell).filter(|_| is_free)?;
+            if !self.new.is_node(self.new.triples[triples.first].object)
+                || members.len() == self.new.triples.len()
+            {
+                return None;
+            }
+            members.push(triples.first);
+            cell = self.new.triples[triples.rest].object;
+        }
+        Some(members)
+    }
+
+    /// Makes the items state the objects of `members` in turn, with new ones between them. `values`
+    /// are what the items are now. Returns the indices of the items that have no place.
+    fn line_up(
+        &mut self,
+        parent: ItemId,
+        items: &[ItemId],
+        values: &[Option<TermId>],
+        members: &[TripleId],
+        form: Form,
+    ) -> Vec<usize> {
+        let objects: Vec<_> = members.iter().map(|&id| Some(self.new.triples[id].object)).collect();
+        let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
+        let (mut unplaced, mut done) = (Vec::new(), 0);
+        let places = sequences::line_up(values, &objects);
+        let displaced = values
+            .iter()
+            .zip(&places)
+            .filter(|&(&value, place)| place.is_none_or(|place| objects[place] != value));
+        let displaced: HashSet<Option<TermId>> = displaced.map(|(&value, _)| value).collect();
+        if !displaced.is_empty() && objects.iter().any(|object| displaced.contains(object)) {
+            self.plan.reordered.push(parent);
+        }
+        for (index, place) in places.into_iter().enumerate() {
+            let Some(place) = place else {
+                unplaced.push(index);
+                continue;
+            };
+            for &member in &members[done..place] {
+                self.add(member, spot, form);
+            }
+            let item = items[index];
+            let is_adopted = if form == Form::Member {
+                self.adopt_node(item, self.new.triples[members[place]].object)
+            } else {
+                self.adopt(item, members[place])
+            };
+            if !is_adopted {
+                self.replace(item, members[place], form);
+            }
+            (spot, done) = (Spot::after(self.file, item), place + 1);
+        }
+        for &member in &members[done..] {
+            self.add(member, spot, form);
+        }
+        unplaced
+    }
+}
