@@ -5,22 +5,25 @@ mod comments;
 mod edits;
 mod error;
 mod file;
-mod format;
-mod layout;
-mod learn;
+mod habits;
+#[cfg(feature = "merge")]
+mod lines;
 #[cfg(feature = "merge")]
 mod merge;
-mod rewrite;
+mod placing;
+mod plan;
+mod planner;
+mod rdfxml;
 mod update;
 
 pub use edits::Edits;
 pub use error::FormatError;
-pub(crate) use format::format_edits;
 #[cfg(feature = "merge")]
 pub use merge::Merger;
 #[cfg(feature = "merge")]
 pub use merge::markers::ConflictStyle;
 #[cfg(feature = "merge")]
 pub use merge::text::Merge;
-pub(crate) use rewrite::reformat;
+pub(crate) use rdfxml::format::format_edits;
+pub(crate) use rdfxml::rewrite::reformat;
 pub use update::SourceTree;

@@ -6,12 +6,12 @@ use std::hash::Hash;
 use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::lines::{Outcome, collapsed, merged_text};
 use crate::compare::GraphIndex;
 use crate::compare::merge::{Images, Three};
 use crate::diagnostics::quoted;
 use crate::edit::comments::{self, Attachment, Position};
 use crate::edit::file::File;
+use crate::edit::lines::{Outcome, collapsed, merged_text};
 use crate::graph::TermId;
 use crate::source::{Edit, ItemId, Kind};
 use crate::util::mix;

@@ -5,8 +5,6 @@
 //! [`comments`]. [`markers`] shows each conflict as our lines, and those lines after an update to their side.
 
 mod comments;
-mod frame;
-mod lines;
 pub(super) mod markers;
 pub(super) mod text;
 

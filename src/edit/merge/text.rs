@@ -3,15 +3,15 @@
 use foldhash::HashSet;
 
 use super::comments::{self, Remarks};
-use super::frame;
-use super::lines::Outcome;
 use super::markers::{ConflictStyle, Hunk, Hunks, Markers};
 use crate::compare::merge::{Conflict, ConflictKind, Images, MergedGraph, Three, Version};
 use crate::diagnostics::{ProblemKind, Warning};
 use crate::edit::edits::apply;
 use crate::edit::error::{FormatError, loss};
+use crate::edit::lines::Outcome;
+use crate::edit::rdfxml::frame;
+use crate::edit::rdfxml::speller::Languages;
 use crate::edit::update::SourceTree;
-use crate::edit::update::speller::Languages;
 use crate::graph::Graph;
 use crate::source::{Edit, Kind};
 

@@ -6,14 +6,14 @@ use foldhash::HashMap;
 
 use super::children::{Entry, Parent};
 use super::fragments::Fragments;
-use super::placing::{self, NewRoot};
-use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use super::learn::spelling::Opening;
 use super::speller::escaped_value;
 use super::writer::{Site, Writer};
 use crate::compare::sequences;
 use crate::edit::comments;
 use crate::edit::file::File;
-use crate::edit::learn::spelling::Opening;
+use crate::edit::placing::{self, NewRoot};
+use crate::edit::plan::{Addition, Change, Fate, Form, Plan, Spot};
 use crate::graph::{Graph, TermId};
 use crate::model::vocab::rdf;
 use crate::rules::Step;
@@ -372,7 +372,7 @@ fn edits_by_lines(text: &str, span: Range<usize>, new: &str) -> Vec<Edit> {
 
 /// Adds attributes to a tag. If it has one attribute a line, each gets a line among those of its
 /// kind, and none of the old lines changes.
-pub(crate) fn added_attributes(file: &File<'_>, item: ItemId, attributes: Vec<String>) -> Vec<Edit> {
+pub(super) fn added_attributes(file: &File<'_>, item: ItemId, attributes: Vec<String>) -> Vec<Edit> {
     let (text, span) = (&file.text, file.tree.items[item].start_tag());
     let old: Vec<Attribute<'_>> = tag::attributes(text, span.clone()).collect();
     let mut edits = Vec::new();

@@ -7,10 +7,10 @@
 
 use std::ops::Range;
 
-use super::placing::NewRoot;
-use super::plan::{Form, Plan};
 use crate::analysis::{Analysis, Log, Options};
 use crate::diagnostics::WriteError;
+use crate::edit::placing::NewRoot;
+use crate::edit::plan::{Form, Plan};
 use crate::graph::{Document, Graph, TagId, TermId, Triple};
 use crate::model::term::Term;
 use crate::model::vocab::rdf;

@@ -13,7 +13,7 @@ use crate::profile::well_known_prefixes;
 use crate::source::{Doctype, Edit, tag};
 
 /// The edits to the declarations, and the file after them. What they get wrong is mended afterwards.
-pub(super) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec<Edit>, Vec<u8>)> {
+pub(crate) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec<Edit>, Vec<u8>)> {
     // For the namespace of each name that has moved with the others, the one that it has now.
     let mut moves = HashMap::default();
     for rename in alignment.renames.certain.iter().filter(|rename| rename.namespace.is_some()) {

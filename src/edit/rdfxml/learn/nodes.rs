@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::habits::{Poll, Votes, counted_property, leader, sample};
 use crate::edit::file::File;
+use crate::edit::habits::{Poll, Votes, counted_property, leader, sample};
 use crate::graph::TermId;
 use crate::model::iri;
 use crate::model::vocab::{daml, rdf};

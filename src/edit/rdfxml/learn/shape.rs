@@ -1,7 +1,7 @@
 //! Which productions a file uses where it has the choice.
 
-use super::habits::{Evidence, Poll, Votes, counted_property, sample};
 use crate::edit::file::File;
+use crate::edit::habits::{Evidence, Poll, Votes, counted_property, sample};
 use crate::graph::Triple;
 use crate::model::term::{Tag, Term};
 use crate::model::vocab::rdf;

@@ -3,20 +3,19 @@
 //! Each module counts one kind of habit, and *describes* it in a profile.
 
 mod frame;
-pub(super) mod habits;
 mod nodes;
 mod shape;
 pub(super) mod spelling;
 
-use super::file::File;
+use crate::edit::file::File;
+use crate::edit::habits::Habits;
 use crate::profile::Profile;
-use habits::Habits;
 use nodes::NestingHabits;
 use shape::ShapeHabits;
 use spelling::SpellingHabits;
 
 /// All that is learnt from a file.
-pub(super) struct Learnt<'a> {
+pub(crate) struct Learnt<'a> {
     pub habits: Habits<'a>,
     /// Which productions the file uses.
     pub shape: ShapeHabits<'a>,

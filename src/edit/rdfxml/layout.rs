@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::comments;
-use super::edits::Edits;
-use super::file::File;
+use crate::edit::comments;
+use crate::edit::edits::Edits;
+use crate::edit::file::File;
 use crate::print::{self, Breaking};
 use crate::profile::{Profile, WIDEST_INDENT};
 use crate::source::tag::{self, Attribute};

@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::edit::comments;
-use crate::edit::file::File;
+use super::comments;
+use super::file::File;
 use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Part};
 

@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
+use super::comments;
+use super::file::File;
+use super::habits::{Habits, Sorting};
 use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
 use crate::analysis;
 use crate::compare::Alignment;
-use crate::edit::comments;
-use crate::edit::file::File;
-use crate::edit::learn::habits::{Habits, Sorting};
 use crate::graph::{Graph, TermId, TripleId};
 use crate::model::vocab::rdf;
 use crate::profile::Profile;

@@ -13,7 +13,7 @@ use crate::model::term::{Anchor, Mark, Written};
 use crate::source::{ItemId, Kind, Part, tag};
 use crate::xml::chars;
 
-pub(crate) fn with_marks(mut file: File<'_>) -> File<'_> {
+pub(super) fn with_marks(mut file: File<'_>) -> File<'_> {
     let marks = [comment_marks(&file), spelling_marks(&file), ontology_marks(&file)];
     file.graph.marks.extend(marks.into_iter().flatten());
     file

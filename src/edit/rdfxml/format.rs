@@ -6,14 +6,14 @@ use std::io::Read;
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
 
-use super::edits::{Edits, apply, check_modes};
-use super::error::FormatError;
-use super::file::File;
 use super::layout::{Layout, Style};
-use super::rewrite::marks::with_marks;
+use super::marks::with_marks;
 use super::rewrite::{self, in_place, reformat};
 use crate::analysis;
 use crate::diagnostics::WriteError;
+use crate::edit::edits::{Edits, apply, check_modes};
+use crate::edit::error::FormatError;
+use crate::edit::file::File;
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Mark, Term};
@@ -114,7 +114,7 @@ fn is_file_mainly_of(file: &File<'_>, profile: &Profile) -> bool {
 }
 
 /// The bytes of a file after these sorted edits. If it was laid out, it still is.
-pub(super) fn apply_keeping_layout(
+pub(crate) fn apply_keeping_layout(
     file: &File<'_>,
     edits: &[Edit],
     parser: &Parser,

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
 
+use super::file::File;
 use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
 use crate::analysis::{ListKind, can_be_attribute, can_name_element};
 use crate::compare::{Alignment, sequences};
-use crate::edit::file::File;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::term::Term;
 use crate::model::vocab::rdf;

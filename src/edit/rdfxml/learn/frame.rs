@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::habits::{Votes, sample};
 use crate::analysis::prefixes::cuts;
 use crate::diagnostics::checked_prefix;
 use crate::edit::file::File;
+use crate::edit::habits::{Votes, sample};
 use crate::model::{instruction_target, iri};
 use crate::profile::{Base, Declarations, DefaultNamespace, Packet, Profile, Relative, Rule, Wrapper};
 use crate::source::{Kind, tag};

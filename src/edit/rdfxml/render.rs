@@ -1,4 +1,7 @@
 //! The way from two graphs to the edits of the text.
+//!
+//! The rules derive the new text as [`fragments`], under a profile that is learnt from the file. The
+//! [`Editor`] makes edits of those and of the plan, and the [`Writer`] spells them for their places.
 
 #[cfg(feature = "merge")]
 use std::ops::Range;
@@ -7,25 +10,24 @@ use foldhash::HashMap;
 
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
-use super::plan::{Change, Fate, Form, Plan};
+use super::learn::Learnt;
 use super::speller::{Languages, Speller};
 #[cfg(feature = "merge")]
 use super::ties;
 use super::writer::{NodeLabels, ParseTypes, Writer};
-use super::{placing, planner};
 use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
-use crate::edit::comments;
 use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
-use crate::edit::learn::Learnt;
-use crate::edit::learn::habits::leader;
+use crate::edit::habits::leader;
+use crate::edit::plan::{Change, Fate, Form, Plan};
+use crate::edit::{comments, placing, planner};
 use crate::graph::{Graph, TermId, Triple};
 use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
 use crate::source::{Edit, ItemId};
 use crate::util::{IndexSet, threads};
 
-pub(super) fn edits(
+pub(crate) fn edits(
     file: &File<'_>,
     alignment: &Alignment<'_>,
     languages: &Languages,
@@ -36,7 +38,7 @@ pub(super) fn edits(
 
 /// Only the edits that declare the prefixes which the others need.
 #[cfg(feature = "merge")]
-pub(super) fn declarations(
+pub(crate) fn declarations(
     file: &File<'_>,
     alignment: &Alignment<'_>,
     languages: &Languages,
@@ -47,7 +49,7 @@ pub(super) fn declarations(
 
 /// The edits, and the stretches of the text in which they [go together](ties).
 #[cfg(feature = "merge")]
-pub(super) fn edits_and_ties(
+pub(crate) fn edits_and_ties(
     file: &File<'_>,
     alignment: &Alignment<'_>,
     languages: &Languages,

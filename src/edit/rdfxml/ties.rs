@@ -5,9 +5,9 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use super::editor::Editor;
-use super::placing;
-use super::plan::Spot;
 use crate::compare::Alignment;
+use crate::edit::placing;
+use crate::edit::plan::Spot;
 use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Tree};
 

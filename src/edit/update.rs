@@ -1,23 +1,10 @@
 //! Makes a file hold another graph, and changes as few of its lines as it can.
 //!
 //! 1. An [`Alignment`] pairs the terms of the two graphs, and [`moves`] rebinds the namespaces that have moved.
-//! 2. [`planner`] decides for each element whether it stays, changes in place, or is cut.
-//! 3. [`placing`] finds the place of each new triple.
-//! 4. [`fragments`] has the rules derive the new text, under a profile that is learnt from the file.
-//! 5. [`editor`] turns all that into edits, which [`writer`] spells for their places.
-
-mod children;
-pub(super) mod editor;
-mod fragments;
-mod moves;
-mod placing;
-mod plan;
-mod planner;
-pub(super) mod speller;
-mod steps;
-#[cfg(feature = "merge")]
-mod ties;
-mod writer;
+//! 2. The [planner](super::planner) decides for each element whether it stays, changes in place, or is cut.
+//! 3. [Placing](super::placing) finds the place of each new triple.
+//! 4. [`render`] turns that plan into edits.
+//! 5. The result is read back.
 
 use std::hash::Hash;
 #[cfg(feature = "merge")]
@@ -29,8 +16,10 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 
 use super::error::{FormatError, loss};
 use super::file::File;
-use super::format::apply_keeping_layout;
-use super::learn::Learnt;
+use super::rdfxml::format::apply_keeping_layout;
+use super::rdfxml::learn::Learnt;
+use super::rdfxml::speller::Languages;
+use super::rdfxml::{moves, render};
 use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
@@ -41,7 +30,6 @@ use crate::profile::Profile;
 #[cfg(feature = "merge")]
 use crate::source::Edit;
 use crate::unparser::Report;
-use speller::Languages;
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
 ///
@@ -222,7 +210,7 @@ impl<'a> SourceTree<'a> {
             None => (file, alignment),
         };
 
-        let edits = steps::edits(file, &alignment, languages, has_threads)?;
+        let edits = render::edits(file, &alignment, languages, has_threads)?;
         drop(alignment);
         let bytes = apply_keeping_layout(file, &edits, &self.parser, has_threads)?;
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
@@ -278,7 +266,7 @@ impl SourceTree<'_> {
     /// The edits that declare the prefixes which an update to this graph needs.
     pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<Edit>, FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        steps::declarations(&self.file, &alignment, &self.languages, self.has_threads)
+        render::declarations(&self.file, &alignment, &self.languages, self.has_threads)
     }
 
     /// The edits of an update that rebinds no namespace, so that each of them has only its own effect. And
@@ -289,7 +277,7 @@ impl SourceTree<'_> {
         languages: &Languages,
     ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        steps::edits_and_ties(&self.file, &alignment, languages, self.has_threads)
+        render::edits_and_ties(&self.file, &alignment, languages, self.has_threads)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::plan::{Fate, Spot};
 use crate::edit::file::File;
+use crate::edit::plan::{Fate, Spot};
 use crate::source::{Edit, ItemId, Kind, margin, tag};
 
 /// New text among an element's children.

@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::lines::{Outcome, by_lines, collapsed, merged_text};
+use super::editor::added_attributes;
 use crate::compare::merge::{Three, Version};
 use crate::edit::file::File;
-use crate::edit::update::editor::added_attributes;
+use crate::edit::lines::{Outcome, by_lines, collapsed, merged_text};
 use crate::graph::Graph;
 use crate::model::iri;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Doctype, Edit, Entity, ItemId, Kind};
 
 /// The edit that brings their changes into our DOCTYPE. Where both add declarations, it has all of them.
-pub(super) fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
+pub(crate) fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
     let texts = files.map(|file| &file.text[doctype_span(file)]);
     let mut merged = by_lines(texts, |Three { base, ours, theirs }| {
         let known: HashSet<&str> = base.iter().chain(ours).map(|line| line.trim()).collect();
@@ -44,7 +44,7 @@ fn keep_used_entities(ours: &File<'_>, merged: &mut String) {
 }
 
 /// Whether two files have the same text around their RDF.
-pub(super) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
+pub(crate) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
     let words = |file: &File<'_>| {
         stretches(file).into_iter().map(|span| collapsed(&file.text[span])).collect::<Vec<_>>()
     };
@@ -52,13 +52,13 @@ pub(super) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
 }
 
 /// Whether the files have equally many blocks of RDF, so that the texts around those can be compared.
-pub(super) fn is_comparable(files: Three<&File<'_>>) -> bool {
+pub(crate) fn is_comparable(files: Three<&File<'_>>) -> bool {
     let counts = files.map(|file| file.tree.blocks().count());
     counts.ours == counts.base && counts.theirs == counts.base
 }
 
 /// All but the DOCTYPE. `graph` is the merged one.
-pub(super) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
+pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
     let mut outcome = Outcome::default();
     if !is_comparable(files) {
         return outcome;

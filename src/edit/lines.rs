@@ -1,7 +1,7 @@
 //! Merging the text of a file that is not its graph, by its lines.
 
+use super::comments::is_signature;
 use crate::compare::merge::{Conflict, ConflictKind, Three, Touching, Version};
-use crate::edit::comments::is_signature;
 use crate::source::Edit;
 
 /// All edits are to our text.

@@ -1,17 +1,16 @@
 //! Writes the RDF of a file anew from its graph. All around it stays as it is, and what the author
 //! wrote beside the graph goes from the source tree to the rules as marks.
 
-pub(super) mod marks;
-
 use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 
-use super::edits::apply;
-use super::error::{FormatError, loss};
-use super::file::File;
+use super::marks::{self, with_marks};
 use crate::analysis::prefixes;
 use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
+use crate::edit::edits::apply;
+use crate::edit::error::{FormatError, loss};
+use crate::edit::file::File;
 use crate::graph::Graph;
 use crate::model::Setting;
 use crate::model::term::Mark;
@@ -20,7 +19,6 @@ use crate::print::Printer;
 use crate::source::{Doctype, Edit, Kind, Text, Tree, margin, tag};
 use crate::unparser::{Purpose, Redundancy, Report, Run, Unparser, read_back, run};
 use crate::xml::chars;
-use marks::with_marks;
 
 pub(crate) fn reformat(
     unparser: &Unparser,

@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::learn::spelling::SpellingHabits;
 use crate::analysis::prefixes;
 use crate::edit::file::File;
-use crate::edit::learn::spelling::SpellingHabits;
 use crate::model::iri;
 use crate::model::term::Mark;
 use crate::model::vocab::rdf;

@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::habits::{Poll, Tally, Votes, counted_property, sample};
 use crate::edit::comments;
 use crate::edit::file::File;
+use crate::edit::habits::{Poll, Tally, Votes, counted_property, sample};
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
 use crate::profile::{Patterns, Profile, REST, Rule, WIDEST_INDENT};

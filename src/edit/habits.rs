@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::hash::Hash;
 
-use crate::edit::file::File;
+use super::file::File;
 use crate::graph::TermId;
 use crate::model::iri;
 use crate::model::vocab::rdf;
@@ -13,7 +13,7 @@ use crate::source::{ItemId, Kind};
 use crate::util::{IndexMap, IndexSet};
 
 /// What decides the place of a new triple.
-pub(crate) struct Habits<'a> {
+pub(super) struct Habits<'a> {
     pub order: OrderHabits<'a>,
     /// How the file sorts the values of one property, if it does.
     pub value_sorting: Option<Sorting>,
@@ -43,7 +43,7 @@ pub(super) fn sample(file: &File<'_>) -> impl Iterator<Item = ItemId> + use<> {
 
 /// The property by which most blank top-level nodes name the node that they stand after, as an
 /// `owl:Axiom` does with `owl:annotatedSource`.
-pub(crate) fn leader(file: &File<'_>) -> Option<TermId> {
+pub(super) fn leader(file: &File<'_>) -> Option<TermId> {
     let (tree, graph) = (&file.tree, &file.graph);
     let (mut properties, mut blank_nodes, mut latest) = (Tally::default(), 0, None);
     for node in tree.blocks().flat_map(|block| tree.children(block)).filter_map(|top| file.node(top)) {
@@ -200,7 +200,7 @@ impl<'a> Evidence<'a> {
 
 /// A rule by which a file sorts texts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sorting {
+pub(super) enum Sorting {
     Plain,
     /// With digit runs by number, as this crate's own output is.
     Natural,
