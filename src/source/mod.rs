@@ -6,7 +6,6 @@
 mod cursor;
 mod passage;
 mod piece;
-mod scope;
 pub(crate) mod tag;
 mod text;
 mod tree;
@@ -14,6 +13,5 @@ mod tree;
 pub(crate) use crate::xml::{Doctype, EntityDeclaration as Entity};
 pub(crate) use passage::{Locator, Passage};
 pub(crate) use piece::{Piece, PieceKind};
-pub(crate) use scope::{Declarations, Environment};
 pub(crate) use text::{Edit, Text, margin, outermost};
-pub(crate) use tree::{Extra, Item, ItemId, Kind, Part, Tree};
+pub(crate) use tree::{Declarations, Environment, Extra, Item, ItemId, Kind, Part, Tree};
