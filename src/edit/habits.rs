@@ -219,13 +219,15 @@ impl Sorting {
     fn of_pairs(mut neighbours: Vec<(&str, &str)>) -> Option<Self> {
         /// So many, from all over the file, tell enough.
         const MOST: usize = 4096;
+        /// A file that is sorted by hand has some slips.
+        const PAIRS_PER_SLIP: usize = 10;
         neighbours = neighbours.iter().copied().step_by(neighbours.len() / MOST + 1).collect();
         let slips =
             |sorting: &Self| neighbours.iter().filter(|(a, b)| sorting.key(a) > sorting.key(b)).count();
         Self::ALL
             .into_iter()
             .min_by_key(slips)
-            .filter(|best| !neighbours.is_empty() && slips(best) * 10 <= neighbours.len())
+            .filter(|best| !neighbours.is_empty() && slips(best) * PAIRS_PER_SLIP <= neighbours.len())
     }
 
     pub fn key(self, text: &str) -> Cow<'_, str> {

@@ -6,7 +6,7 @@ use crate::source::Edit;
 
 /// All edits are to our text.
 #[derive(Debug, Default)]
-pub(super) struct Outcome {
+pub(super) struct MergedEdits {
     /// Their changes that nothing stands against.
     pub settled: Vec<Edit>,
     /// What gives the conflicts their side, and that of the base.
@@ -14,7 +14,7 @@ pub(super) struct Outcome {
     pub conflicts: Vec<Conflict>,
 }
 
-impl Outcome {
+impl MergedEdits {
     pub fn conflict(&mut self, base: Edit, theirs: Edit, message: impl Into<String>) {
         self.rivals.base.push(base);
         self.rivals.theirs.push(theirs);

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use super::comments;
 use super::file::File;
 use super::habits::{Habits, Sorting};
-use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use super::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::analysis;
 use crate::compare::Alignment;
 use crate::graph::{Graph, TermId, TripleId};
@@ -41,8 +41,8 @@ pub(super) fn place_additions<'a>(
     for (node, hosts) in hosts {
         let triples: Vec<TripleId> = new.about(node).filter(|&id| !plan.is_settled[id]).collect();
         let mut neighbours = Neighbours::new(file, new, habits, &hosts);
-        for kin in triples.chunk_by(|&a, &b| new.triples[a].predicate == new.triples[b].predicate) {
-            neighbours.place(kin, has_list_items, plan);
+        for same_property in triples.chunk_by(|&a, &b| new.triples[a].predicate == new.triples[b].predicate) {
+            neighbours.place(same_property, has_list_items, plan);
         }
         neighbours.finish(plan);
     }
@@ -74,7 +74,8 @@ impl<'a> Neighbours<'a> {
         let tree = &file.tree;
         let merit = |&&host: &&ItemId| (tree.elements(host).count(), tree.is_top_level(host));
         let host = hosts.iter().rev().max_by_key(merit).copied().unwrap_or_default();
-        let (mut by_predicate, mut last_member): (IndexMap<&str, Vec<ItemId>>, _) = Default::default();
+        let mut by_predicate: IndexMap<&str, Vec<ItemId>> = IndexMap::default();
+        let mut last_member = None;
         for child in hosts.iter().flat_map(|&host| tree.children(host)) {
             let Some(triple) = file.triple(child) else { continue };
             let predicate = file.graph.text(triple.predicate);
@@ -91,7 +92,7 @@ impl<'a> Neighbours<'a> {
     fn place(&mut self, triples: &[TripleId], has_list_items: bool, plan: &mut Plan<'_>) {
         let predicate = self.new.text(self.new.triples[triples[0]].predicate);
         if self.file.tree.items[self.host].kind == Kind::Empty {
-            self.push(triples, Spot::at_end(self.host), Form::Attribute, 0);
+            self.push(triples, Spot::at_end(self.host), AdditionForm::Attribute, 0);
         } else if let Some(number) = rdf::member_number(predicate) {
             let spot = self.last_member.map_or(Spot::at_end(self.host), |last| Spot::after(self.file, last));
             let count = plan.list_items.entry(spot.parent).or_insert(Some(0));
@@ -99,22 +100,27 @@ impl<'a> Neighbours<'a> {
             if is_next {
                 *count = Some(number);
             }
-            self.push(&triples[..1], spot, if is_next { Form::ListItem } else { Form::Element }, usize::MAX);
-            self.push(&triples[1..], spot, Form::Element, usize::MAX);
-        } else if let Some(kin) = self.by_predicate.get(predicate).cloned() {
-            self.beside_kin(triples, &kin);
+            self.push(
+                &triples[..1],
+                spot,
+                if is_next { AdditionForm::ListItem } else { AdditionForm::Element },
+                usize::MAX,
+            );
+            self.push(&triples[1..], spot, AdditionForm::Element, usize::MAX);
+        } else if let Some(same_property) = self.by_predicate.get(predicate).cloned() {
+            self.among_values(triples, &same_property);
         } else {
             let (spot, rank) = self.by_order(predicate);
-            self.push(triples, spot, Form::Free, rank);
+            self.push(triples, spot, AdditionForm::Free, rank);
         }
     }
 
     /// If the old values are sorted, each new one goes to its place among them. If not, it goes last.
-    fn beside_kin(&mut self, triples: &[TripleId], kin: &[ItemId]) {
+    fn among_values(&mut self, triples: &[TripleId], same_property: &[ItemId]) {
         let (file, new) = (self.file, self.new);
         let is_ground =
             |&item: &ItemId| file.triple(item).is_some_and(|triple| !file.graph.is_blank(triple.object));
-        let ground: Vec<ItemId> = kin.iter().copied().filter(is_ground).collect();
+        let ground: Vec<ItemId> = same_property.iter().copied().filter(is_ground).collect();
         let values: Vec<&str> =
             ground.iter().filter_map(|&item| Some(file.graph.text(file.triple(item)?.object))).collect();
         let sorting = if values.len() > 2 { Sorting::of(&values) } else { self.habits.value_sorting };
@@ -127,9 +133,9 @@ impl<'a> Neighbours<'a> {
                     0 => Spot::before(file, ground[0]),
                     count => Spot::after(file, ground[count - 1]),
                 },
-                None => Spot::after(file, kin[kin.len() - 1]),
+                None => Spot::after(file, same_property[same_property.len() - 1]),
             };
-            self.push(&[id], spot, Form::Element, 0);
+            self.push(&[id], spot, AdditionForm::Element, 0);
         }
     }
 
@@ -144,10 +150,10 @@ impl<'a> Neighbours<'a> {
         let rank = order.get_index_of(predicate).unwrap_or(usize::MAX);
         let (mut last_earlier, mut first_later) = (None, None);
         for (index, other) in order.iter().enumerate() {
-            let kin = self.by_predicate.get(other).map_or(&[][..], Vec::as_slice);
+            let same_property = self.by_predicate.get(other).map_or(&[][..], Vec::as_slice);
             if index < rank {
-                last_earlier = last_earlier.max(kin.last().copied());
-            } else if let Some(&first) = kin.first() {
+                last_earlier = last_earlier.max(same_property.last().copied());
+            } else if let Some(&first) = same_property.first() {
                 first_later = Some(first_later.map_or(first, |known: ItemId| known.min(first)));
             }
         }
@@ -159,7 +165,7 @@ impl<'a> Neighbours<'a> {
         (spot, rank)
     }
 
-    fn push(&mut self, triples: &[TripleId], spot: Spot, form: Form, rank: usize) {
+    fn push(&mut self, triples: &[TripleId], spot: Spot, form: AdditionForm, rank: usize) {
         self.placed.extend(triples.iter().map(|&triple| (rank, Addition { triple, spot, form })));
     }
 
@@ -176,8 +182,8 @@ impl<'a> Neighbours<'a> {
 pub(super) fn cut_emptied(file: &File<'_>, plan: &mut Plan<'_>) {
     let tree = &file.tree;
     let mut losses: HashMap<ItemId, usize> = HashMap::default();
-    for &(item, change) in &plan.changes {
-        if matches!(change, Change::Name(None) | Change::Drop(Part::Attribute(_))) {
+    for &(item, restatement) in &plan.restatements {
+        if matches!(restatement, Restatement::Name(None) | Restatement::Drop(Part::Attribute(_))) {
             *losses.entry(item).or_default() += 1;
         }
     }
@@ -186,8 +192,10 @@ pub(super) fn cut_emptied(file: &File<'_>, plan: &mut Plan<'_>) {
         let cut = tree.children(top).filter(|&child| plan.fates[child] == Fate::Cut).count();
         let lost = cut + losses.get(&top).unwrap_or(&0);
         let has_ignored = || tree.children(top).any(|child| tree.items[child].kind == Kind::Ignored);
-        if lost > 0 && lost == file.own_triples(top).count() && !gainers.contains(&top) && !has_ignored() {
-            (plan.fates[top], plan.nodes[top]) = (Fate::Cut, None);
+        let has_lost_all = lost > 0 && lost == file.own_triples(top).count();
+        if has_lost_all && !gainers.contains(&top) && !has_ignored() {
+            plan.fates[top] = Fate::Cut;
+            plan.nodes[top] = None;
         }
     }
 }
@@ -215,8 +223,8 @@ pub(super) fn place_roots<'a>(
     for &(item, iri) in renamed.iter().filter(|&&(item, _)| file.tree.is_top_level(item)) {
         order.tails.insert(iri, tail(file, item));
     }
-    let (mut followers, mut others): (IndexMap<&str, Vec<NewRoot<'_>>>, _) =
-        (IndexMap::default(), Vec::new());
+    let mut followers: IndexMap<&str, Vec<NewRoot<'_>>> = IndexMap::default();
+    let mut others = Vec::new();
     for root in roots {
         match root.leader {
             Some(leader) => followers.entry(leader).or_default().push(root),
@@ -360,9 +368,9 @@ impl<'a> FileOrder<'a> {
                 count => Spot::after(file, tail(file, group.sorted[count - 1].1)),
             };
         }
-        let kin =
+        let last_alike =
             self.groups.get(&(root.class, root.iri.is_some())).and_then(|group| group.items.last().copied());
-        match kin.or_else(|| self.last_earlier(root.class)) {
+        match last_alike.or_else(|| self.last_earlier(root.class)) {
             Some(last) => Spot::after(file, tail(file, last)),
             None => match (self.all.items.first(), self.all.items.last()) {
                 (Some(&first), _) if self.rank(root.class).is_some() => self.before(first),

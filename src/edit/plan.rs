@@ -15,7 +15,7 @@ pub(super) struct Plan<'a> {
     pub nodes: Vec<Option<TermId>>,
     /// For each triple, whether the text has it already, or `additions` has.
     pub is_settled: Vec<bool>,
-    pub changes: Vec<(ItemId, Change)>,
+    pub restatements: Vec<(ItemId, Restatement)>,
     pub additions: Vec<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
@@ -36,7 +36,7 @@ pub(super) enum Fate {
 
 /// A change inside an element that stays.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Change {
+pub(super) enum Restatement {
     /// The element is named for this type or property, or else `rdf:Description`.
     Name(Option<TermId>),
     /// Its `rdf:about`, `rdf:ID` or `rdf:resource` names this IRI.
@@ -54,11 +54,11 @@ pub(super) enum Change {
 pub(super) struct Addition {
     pub triple: TripleId,
     pub spot: Spot,
-    pub form: Form,
+    pub form: AdditionForm,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Form {
+pub(super) enum AdditionForm {
     /// Whatever the rules make of it: an element, an attribute, or the name of its node's element.
     Free,
     Element,

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use foldhash::{HashMap, HashSet};
 
 use super::file::File;
-use super::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use super::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::analysis::{ListKind, can_be_attribute, can_name_element};
 use crate::compare::{Alignment, sequences};
 use crate::graph::{Graph, TermId, Triple, TripleId};
@@ -24,7 +24,7 @@ pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader:
         fates: vec![Fate::Kept; tree.items.len()],
         nodes: vec![None; tree.items.len()],
         is_settled: vec![false; new.triples.len()],
-        changes: Vec::new(),
+        restatements: Vec::new(),
         additions: Vec::new(),
         labels: HashMap::default(),
         reordered: Vec::new(),
@@ -134,7 +134,7 @@ impl<'a> Planner<'a> {
         if self.old.is_blank(old) {
             self.keep_label(old);
         } else if self.alignment.partner(old) != Some(new) {
-            self.plan.changes.push((item, Change::Identifier(new)));
+            self.plan.restatements.push((item, Restatement::Identifier(new)));
         }
     }
 
@@ -202,7 +202,7 @@ impl<'a> Planner<'a> {
             return;
         }
         let class = self.new_type(node);
-        self.plan.changes.push((item, Change::Name(class)));
+        self.plan.restatements.push((item, Restatement::Name(class)));
     }
 
     /// Whether the item has to stay or go as a whole. That is so too if `rdf:parseType` makes a node
@@ -275,20 +275,20 @@ impl Planner<'_> {
         };
         if is_adopted {
             self.plan.is_settled[id] = true;
-            self.riders(item, id);
+            self.annotations(item, id);
         }
         is_adopted
     }
 
     /// Cuts the element, and has the triple written in its place.
-    fn replace(&mut self, item: ItemId, triple: TripleId, form: Form) {
+    fn replace(&mut self, item: ItemId, triple: TripleId, form: AdditionForm) {
         self.plan.fates[item] = Fate::Cut;
         let spot =
             Spot { parent: self.tree.parent(item), next: self.tree.next_sibling(item), joins_next: false };
         self.add(triple, spot, form);
     }
 
-    fn add(&mut self, triple: TripleId, spot: Spot, form: Form) {
+    fn add(&mut self, triple: TripleId, spot: Spot, form: AdditionForm) {
         self.plan.is_settled[triple] = true;
         self.plan.additions.push(Addition { triple, spot, form });
     }
@@ -305,7 +305,7 @@ impl Planner<'_> {
         // What cannot be written is left to the rules, which say so.
         let can_change = old_tag == tag && chars::is_text(text);
         if can_change {
-            self.plan.changes.push((item, Change::Text(new)));
+            self.plan.restatements.push((item, Restatement::Text(new)));
         }
         can_change
     }
@@ -394,7 +394,7 @@ impl Planner<'_> {
     }
 
     /// A reification or annotation stays on the element if the new graph has it for the element's triple.
-    fn riders(&mut self, item: ItemId, id: TripleId) {
+    fn annotations(&mut self, item: ItemId, id: TripleId) {
         for extra in self.tree.extras(item) {
             let reifier = self.file.stated(extra.triple).subject;
             let implied = match (extra.part, self.alignment.partner(reifier)) {
@@ -410,7 +410,7 @@ impl Planner<'_> {
                     }
                     self.keep_label(reifier);
                 }
-                None => self.plan.changes.push((item, Change::Drop(extra.part))),
+                None => self.plan.restatements.push((item, Restatement::Drop(extra.part))),
             }
         }
     }
@@ -453,14 +453,15 @@ impl Planner<'_> {
     fn settle_leftovers(&mut self, node: TermId, mut leftovers: Vec<Leftover>) {
         leftovers.retain(|leftover| !self.change_property(node, leftover));
         leftovers.sort_by_key(|leftover| leftover.triple.predicate);
-        for kin in leftovers.chunk_by(|a, b| a.triple.predicate == b.triple.predicate) {
-            let predicate = self.alignment.partner(kin[0].triple.predicate);
-            let offers = predicate
-                .map_or_else(Vec::new, |predicate| self.take_unsettled(node, predicate, kin.len().max(FEW)));
-            for (leftover, offer) in kin.iter().zip(self.pairs(kin, &offers)) {
-                self.change_value(leftover, offer);
+        for same_property in leftovers.chunk_by(|a, b| a.triple.predicate == b.triple.predicate) {
+            let predicate = self.alignment.partner(same_property[0].triple.predicate);
+            let candidates = predicate.map_or_else(Vec::new, |predicate| {
+                self.take_unsettled(node, predicate, same_property.len().max(FEW))
+            });
+            for (leftover, candidate) in same_property.iter().zip(self.pairs(same_property, &candidates)) {
+                self.change_value(leftover, candidate);
             }
-            self.put_back(offers);
+            self.put_back(candidates);
         }
     }
 
@@ -476,41 +477,41 @@ impl Planner<'_> {
             && can_name_element(self.new.text(predicate))
             && self.adopt(leftover.item, id);
         if is_changed {
-            self.plan.changes.push((leftover.item, Change::Name(Some(predicate))));
+            self.plan.restatements.push((leftover.item, Restatement::Name(Some(predicate))));
         }
         is_changed
     }
 
-    fn change_value(&mut self, leftover: &Leftover, offer: Option<TripleId>) {
+    fn change_value(&mut self, leftover: &Leftover, candidate: Option<TripleId>) {
         let item = leftover.item;
-        match (leftover.attribute, offer) {
+        match (leftover.attribute, candidate) {
             (None, None) => self.plan.fates[item] = Fate::Cut,
             (None, Some(id)) => {
                 if !self.adopt(item, id) {
-                    self.replace(item, id, Form::Element);
+                    self.replace(item, id, AdditionForm::Element);
                 }
             }
             (Some(at), Some(id)) if self.is_attribute_value(item, id) => {
                 self.plan.is_settled[id] = true;
-                self.plan.changes.push((item, Change::Attribute(at, self.new.triples[id].object)));
+                self.plan.restatements.push((item, Restatement::Attribute(at, self.new.triples[id].object)));
             }
-            (Some(at), _) => self.plan.changes.push((item, Change::Drop(Part::Attribute(at)))),
+            (Some(at), _) => self.plan.restatements.push((item, Restatement::Drop(Part::Attribute(at)))),
         }
     }
 
-    /// For each leftover, the offer that it takes on.
-    fn pairs(&self, kin: &[Leftover], offers: &[TripleId]) -> Vec<Option<TripleId>> {
-        let old: Vec<TermId> = kin.iter().map(|leftover| leftover.triple.object).collect();
-        let new: Vec<TermId> = offers.iter().map(|&id| self.new.triples[id].object).collect();
+    /// For each leftover, the candidate that it takes on.
+    fn pairs(&self, same_property: &[Leftover], candidates: &[TripleId]) -> Vec<Option<TripleId>> {
+        let old: Vec<TermId> = same_property.iter().map(|leftover| leftover.triple.object).collect();
+        let new: Vec<TermId> = candidates.iter().map(|&id| self.new.triples[id].object).collect();
         let replacements = self.alignment.replacements(&old, &new);
-        replacements.into_iter().map(|replacement| Some(offers[replacement?.index])).collect()
+        replacements.into_iter().map(|replacement| Some(candidates[replacement?.index])).collect()
     }
 
     /// Settles a new type of the node that can name its element, if it has one.
     fn new_type(&mut self, node: TermId) -> Option<TermId> {
-        let offers = self.take_unsettled(node, self.new.vocabulary.type_, FEW);
+        let candidates = self.take_unsettled(node, self.new.vocabulary.type_, FEW);
         let class = |id: TripleId| self.new.triples[id].object;
-        let found = offers
+        let found = candidates
             .iter()
             .copied()
             .find(|&id| self.new.is_iri(class(id)) && can_name_element(self.new.text(class(id))));
@@ -518,7 +519,7 @@ impl Planner<'_> {
         if let Some(id) = found {
             self.plan.is_settled[id] = true;
         }
-        self.put_back(offers);
+        self.put_back(candidates);
         class
     }
 
@@ -535,14 +536,14 @@ impl Planner<'_> {
         }
         let mut queue: VecDeque<TripleId> =
             self.unsettled.remove(&(subject, predicate)).unwrap_or_else(|| all.collect());
-        let offers =
+        let candidates =
             std::iter::from_fn(|| queue.pop_front()).filter(|&id| self.is_open(id)).take(most).collect();
         self.unsettled.insert((subject, predicate), queue);
-        offers
+        candidates
     }
 
-    fn put_back(&mut self, offers: Vec<TripleId>) {
-        for id in offers.into_iter().rev().filter(|&id| !self.plan.is_settled[id]) {
+    fn put_back(&mut self, candidates: Vec<TripleId>) {
+        for id in candidates.into_iter().rev().filter(|&id| !self.plan.is_settled[id]) {
             let Triple { subject, predicate, .. } = self.new.triples[id];
             if let Some(queue) = self.unsettled.get_mut(&(subject, predicate)) {
                 queue.push_front(id);
@@ -573,14 +574,14 @@ impl Planner<'_> {
         self.plan.list_items.insert(parent, Some(members.len() as u64));
         let values: Vec<_> =
             items.iter().map(|&item| self.alignment.successor(self.file.triple(item)?.object)).collect();
-        let unplaced = self.line_up(parent, items, &values, &members, Form::ListItem);
+        let unplaced = self.line_up(parent, items, &values, &members, AdditionForm::ListItem);
         // Past a gap, a member that stays has to show its number.
         for index in unplaced {
             match same[index].filter(|_| index >= members.len()) {
                 Some(id) if self.adopt(items[index], id) => {
                     self.plan
-                        .changes
-                        .push((items[index], Change::Name(Some(self.new.triples[id].predicate))));
+                        .restatements
+                        .push((items[index], Restatement::Name(Some(self.new.triples[id].predicate))));
                 }
                 _ => self.plan.fates[items[index]] = Fate::Cut,
             }
@@ -595,11 +596,15 @@ impl Planner<'_> {
         for &item in items {
             let same = self.file.triple(item).and_then(|triple| self.alignment.find(node, triple));
             match same.filter(|&id| self.adopt(item, id)) {
-                Some(id) if has_lost_one => {
-                    self.plan.changes.push((item, Change::Name(Some(self.new.triples[id].predicate))))
-                }
+                Some(id) if has_lost_one => self
+                    .plan
+                    .restatements
+                    .push((item, Restatement::Name(Some(self.new.triples[id].predicate)))),
                 Some(_) => {}
-                None => (self.plan.fates[item], has_lost_one) = (Fate::Cut, true),
+                None => {
+                    self.plan.fates[item] = Fate::Cut;
+                    has_lost_one = true;
+                }
             }
         }
     }
@@ -640,7 +645,7 @@ impl Planner<'_> {
         let items: Vec<ItemId> = self.tree.elements(item).collect();
         let values: Vec<_> =
             items.iter().map(|&member| self.alignment.successor(self.file.node(member)?)).collect();
-        for index in self.line_up(item, &items, &values, &members, Form::Member) {
+        for index in self.line_up(item, &items, &values, &members, AdditionForm::Member) {
             self.plan.fates[items[index]] = Fate::Cut;
         }
         true
@@ -673,7 +678,7 @@ impl Planner<'_> {
         items: &[ItemId],
         values: &[Option<TermId>],
         members: &[TripleId],
-        form: Form,
+        form: AdditionForm,
     ) -> Vec<usize> {
         let objects: Vec<_> = members.iter().map(|&id| Some(self.new.triples[id].object)).collect();
         let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
@@ -696,7 +701,7 @@ impl Planner<'_> {
                 self.add(member, spot, form);
             }
             let item = items[index];
-            let is_adopted = if form == Form::Member {
+            let is_adopted = if form == AdditionForm::Member {
                 self.adopt_node(item, self.new.triples[members[place]].object)
             } else {
                 self.adopt(item, members[place])

@@ -18,7 +18,7 @@ use super::error::{FormatError, loss};
 use super::file::File;
 use super::rdfxml::format::apply_keeping_layout;
 use super::rdfxml::learn::Learnt;
-use super::rdfxml::speller::Languages;
+use super::rdfxml::speller::LanguageSpellings;
 use super::rdfxml::{moves, render};
 use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
@@ -50,7 +50,7 @@ use crate::unparser::Report;
 pub struct SourceTree<'a> {
     pub(super) file: File<'a>,
     #[cfg_attr(not(feature = "merge"), expect(dead_code))]
-    pub(super) languages: Languages,
+    pub(super) languages: LanguageSpellings,
     parser: Parser,
     /// The literals that count as others, whenever the file or its successor is read.
     equals: Equals,
@@ -76,7 +76,7 @@ impl<'a> SourceTree<'a> {
     }
 
     fn read(parser: Parser, equals: Equals, bytes: &'a [u8], has_threads: bool) -> Result<Self, FormatError> {
-        let mut languages = Languages::default();
+        let mut languages = LanguageSpellings::default();
         let file = File::read(parser.clone(), bytes, has_threads, |document, _| {
             languages = settle_literals(document, &equals)
         })?;
@@ -182,7 +182,7 @@ impl<'a> SourceTree<'a> {
     }
 
     /// The new graph, with its language tags and references spelt as those of the file's graph.
-    fn comparable(&self, mut graph: Document) -> Result<(Graph, Languages), WriteError> {
+    fn comparable(&self, mut graph: Document) -> Result<(Graph, LanguageSpellings), WriteError> {
         let languages = graph.fold_language_tags();
         respell_references(&self.file, self.location.as_deref(), &mut graph);
         Ok((graph.into_graph()?, languages))
@@ -191,7 +191,7 @@ impl<'a> SourceTree<'a> {
     pub(super) fn update_to(
         &self,
         new: &Graph,
-        languages: &Languages,
+        languages: &LanguageSpellings,
         has_threads: bool,
     ) -> Result<(Vec<u8>, Report), FormatError> {
         let file = &self.file;
@@ -248,7 +248,7 @@ impl<'a> SourceTree<'a> {
 }
 
 /// Gives literals that count as equal one spelling. Returns how the language tags were spelt.
-fn settle_literals(document: &mut Document, equals: &Equals) -> Languages {
+fn settle_literals(document: &mut Document, equals: &Equals) -> LanguageSpellings {
     if !equals.is_empty() {
         document.respell(|term| equals.of(term));
     }
@@ -274,7 +274,7 @@ impl SourceTree<'_> {
     pub(super) fn edits_for(
         &self,
         new: &Graph,
-        languages: &Languages,
+        languages: &LanguageSpellings,
     ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
         let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
         render::edits_and_ties(&self.file, &alignment, languages, self.has_threads)

@@ -1,21 +1,21 @@
 //! The inside of `rdf:RDF` in a document of our own, as the place that elements are written for.
 
-use super::elements::{Place, print_elements};
+use super::elements::{Destination, print_elements};
 use super::printer::Printer;
-use super::survey::Piece;
+use super::survey::Portion;
 use super::tag::{Breaking, StartTag};
 use crate::graph::TermId;
 use crate::rules::Step;
 use crate::xml::escape;
 
 impl Printer<'_> {
-    pub(super) fn piece(&self, piece: &Piece, out: &mut String) {
-        print_elements(&mut &*self, &self.derivation.steps, piece.steps.clone(), piece.depth, out);
+    pub(super) fn portion(&self, portion: &Portion, out: &mut String) {
+        print_elements(&mut &*self, &self.derivation.steps, portion.steps.clone(), portion.depth, out);
     }
 }
 
-/// Pieces are printed side by side, so they share the printer.
-impl Place for &Printer<'_> {
+/// Portions are printed side by side, so they share the printer.
+impl Destination for &Printer<'_> {
     #[inline]
     fn begin_line(&self, depth: usize, out: &mut String) {
         self.indent(depth + 1, out);

@@ -10,7 +10,7 @@ use crate::rules::Step;
 /// language that hold there, and on the habits of the text around it.
 ///
 /// Each `depth` says how many of the printed elements are open around the one in question.
-pub(crate) trait Place {
+pub(crate) trait Destination {
     fn begin_line(&self, depth: usize, out: &mut String);
 
     /// `step` began the line, `next` is the index of the step after it, and `depth` is that one's.
@@ -33,7 +33,7 @@ pub(crate) trait Place {
 
 /// Writes a range of the steps, one line in each round. It begins with an element or a comment.
 pub(crate) fn print_elements(
-    place: &mut impl Place,
+    place: &mut impl Destination,
     steps: &[Step],
     range: Range<usize>,
     mut depth: usize,
@@ -82,7 +82,7 @@ pub(crate) fn print_elements(
 /// Returns the index of the step after the attributes.
 #[inline]
 fn start_tag(
-    place: &mut impl Place,
+    place: &mut impl Destination,
     steps: &[Step],
     opening: usize,
     name: TermId,
@@ -107,7 +107,7 @@ fn start_tag(
 }
 
 #[inline]
-fn end_tag(place: &mut impl Place, name: TermId, depth: usize, out: &mut String) {
+fn end_tag(place: &mut impl Destination, name: TermId, depth: usize, out: &mut String) {
     out.push_str("</");
     place.name(name, depth, out);
     out.push('>');

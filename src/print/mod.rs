@@ -13,7 +13,7 @@ mod window;
 use std::io::{self, Write};
 
 use crate::util::threads;
-pub(crate) use elements::{Place, print_elements};
+pub(crate) use elements::{Destination, print_elements};
 pub(crate) use printer::Printer;
 pub(crate) use tag::{Breaking, StartTag, is_identifier};
 
@@ -25,11 +25,11 @@ impl Printer<'_> {
 
     pub fn print(&self, has_threads: bool, out: &mut impl Write) -> io::Result<()> {
         out.write_all(self.head().as_bytes())?;
-        let print_piece = |index: usize, text: &mut String| {
+        let print_portion = |index: usize, text: &mut String| {
             text.clear();
-            self.piece(&self.survey.pieces[index], text);
+            self.portion(&self.survey.portions[index], text);
         };
-        threads::in_order(has_threads, self.survey.pieces.len(), print_piece, |text| {
+        threads::in_order(has_threads, self.survey.portions.len(), print_portion, |text| {
             out.write_all(text.as_bytes())
         })?;
         out.write_all(self.tail().as_bytes())?;

@@ -7,11 +7,11 @@ use crate::graph::Labels;
 use crate::rules::{Derivation, Key, ParseType, Spelling, Step, datatype};
 
 /// About how many steps are printed at a time, by one thread.
-const PIECE: usize = 8192;
+const PORTION: usize = 8192;
 
 /// A stretch of steps that can be printed alone: it begins with an element, on a new line.
 #[derive(Debug)]
-pub(super) struct Piece {
+pub(super) struct Portion {
     pub steps: Range<usize>,
     /// How many elements are open inside `rdf:RDF`.
     pub depth: usize,
@@ -19,7 +19,7 @@ pub(super) struct Piece {
 
 #[derive(Debug, Default)]
 pub(super) struct Survey {
-    pub pieces: Vec<Piece>,
+    pub portions: Vec<Portion>,
     /// For each namespace, how many names have its prefix.
     pub prefix_uses: Vec<usize>,
     /// For each entity, whether it is written.
@@ -40,14 +40,14 @@ impl Survey {
         };
         let mut is_labelled = vec![false; graph.term_count()];
         let mut depth = 0;
-        let mut piece = Piece { steps: 0..0, depth };
+        let mut portion = Portion { steps: 0..0, depth };
         for (at, &step) in derivation.steps.iter().enumerate() {
             match step {
                 Step::Open(_) => {
-                    if at - piece.steps.start >= PIECE {
-                        piece.steps.end = at;
-                        survey.pieces.push(piece);
-                        piece = Piece { steps: at..at, depth };
+                    if at - portion.steps.start >= PORTION {
+                        portion.steps.end = at;
+                        survey.portions.push(portion);
+                        portion = Portion { steps: at..at, depth };
                     }
                     depth += 1;
                 }
@@ -57,8 +57,8 @@ impl Survey {
             }
             survey.note_uses(step, analysis);
         }
-        piece.steps.end = derivation.steps.len();
-        survey.pieces.push(piece);
+        portion.steps.end = derivation.steps.len();
+        survey.portions.push(portion);
 
         for (uses, namespace) in survey.prefix_uses.iter_mut().zip(names.namespaces.values()) {
             let is_needed =

@@ -28,8 +28,8 @@ impl Printer<'_> {
 
     /// Writes the content of `rdf:RDF`.
     pub fn nodes(&self, out: &mut String) {
-        for piece in &self.survey.pieces {
-            self.piece(piece, out);
+        for portion in &self.survey.portions {
+            self.portion(portion, out);
         }
     }
 

@@ -38,7 +38,7 @@ impl Profile {
     /// TOML has one value for each key. So it lacks a prefix that a later one hides, and the number of
     /// spaces in a profile with tabs.
     pub(crate) fn to_toml(&self) -> String {
-        let names = Names::new(self);
+        let names = PatternSpeller::new(self);
         let default = Self::default();
         let mut own = sections(self, &names);
         // A parse type is inherited unless it is taken back.
@@ -61,9 +61,9 @@ impl Profile {
 
 /// Keys with their values, both as TOML.
 #[derive(Default)]
-struct Section(IndexMap<String, String>);
+struct Table(IndexMap<String, String>);
 
-impl Section {
+impl Table {
     fn value(mut self, key: &str, value: impl ToString) -> Self {
         self.0.insert(key.to_owned(), value.to_string());
         self
@@ -96,10 +96,10 @@ impl Section {
 }
 
 /// All that a profile says, in the order in which it is printed.
-fn sections(p: &Profile, names: &Names<'_>) -> IndexMap<&'static str, IndexMap<String, String>> {
-    let new = Section::default;
+fn sections(p: &Profile, names: &PatternSpeller<'_>) -> IndexMap<&'static str, IndexMap<String, String>> {
+    let new = Table::default;
     let by_type = |lists: &[super::PropertiesFor]| {
-        Section::of_lists(lists.iter().map(|list| (names.one(&list.class), names.all(&list.properties))))
+        Table::of_lists(lists.iter().map(|list| (names.one(&list.class), names.all(&list.properties))))
     };
     let roots = new()
         .value("own-node-first", p.own_node_first)
@@ -176,15 +176,15 @@ fn sections(p: &Profile, names: &Names<'_>) -> IndexMap<&'static str, IndexMap<S
         .list("properties", &names.all(&p.signs.properties))
         .value("readers-know-rdf", p.signs.readers_know_rdf);
     let sections = [
-        ("prefixes", Section::of_texts(&p.prefixes)),
-        ("entities", Section::of_texts(&p.entities)),
+        ("prefixes", Table::of_texts(&p.prefixes)),
+        ("entities", Table::of_texts(&p.entities)),
         ("rules", rules(p, names)),
         ("roots", roots),
         ("nodes", nodes),
         ("nodes.nest-under-for", by_type(&p.nest_under_for)),
         ("properties", properties),
         ("properties.order-for", by_type(&p.property_order_for)),
-        ("properties.parse-types", Section::of_lists(parse_types)),
+        ("properties.parse-types", Table::of_lists(parse_types)),
         ("attributes", attributes),
         ("names", naming),
         ("wrapper", wrapper),
@@ -196,8 +196,8 @@ fn sections(p: &Profile, names: &Names<'_>) -> IndexMap<&'static str, IndexMap<S
     sections.into_iter().map(|(name, section)| (name, section.0)).collect()
 }
 
-fn rules(profile: &Profile, names: &Names<'_>) -> Section {
-    let mut section = Section::default();
+fn rules(profile: &Profile, names: &PatternSpeller<'_>) -> Table {
+    let mut section = Table::default();
     for rule in RULES {
         let switch = profile.switch(rule);
         if switch.at_top_level.is_none() && switch.on_for.is_empty() && switch.off_for.is_empty() {
@@ -217,9 +217,9 @@ fn rules(profile: &Profile, names: &Names<'_>) -> Section {
 }
 
 /// Spells patterns as [`Pattern::parse`] reads them. For each prefix, it has the namespace.
-struct Names<'a>(IndexMap<&'a str, &'a str>);
+struct PatternSpeller<'a>(IndexMap<&'a str, &'a str>);
 
-impl<'a> Names<'a> {
+impl<'a> PatternSpeller<'a> {
     fn new(profile: &'a Profile) -> Self {
         let own = profile.prefixes.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()));
         let mut prefixes = IndexMap::default();

@@ -11,12 +11,12 @@ use crate::compare::merge::{Images, Three};
 use crate::diagnostics::quoted;
 use crate::edit::comments::{self, Attachment, Position};
 use crate::edit::file::File;
-use crate::edit::lines::{Outcome, collapsed, merged_text};
+use crate::edit::lines::{MergedEdits, collapsed, merged_text};
 use crate::graph::TermId;
 use crate::source::{Edit, ItemId, Kind};
 use crate::util::mix;
 
-pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
+pub(super) fn merge(versions: Three<&Comments<'_>>) -> MergedEdits {
     let [in_ours, in_theirs] =
         [versions.ours, versions.theirs].map(|side| Pairing::with_base(versions.base, side));
     let additions = Pairing::of_equals(in_theirs.rest.clone(), in_ours.rest);
@@ -25,7 +25,7 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
     let twins = old_pairs.chain(new_pairs).filter_map(|(theirs, ours)| Some((theirs?.item, ours?))).collect();
     let places = Places::new(versions, &twins);
 
-    let mut outcome = Outcome::default();
+    let mut merged_edits = MergedEdits::default();
     for (index, base) in versions.base.all.iter().enumerate() {
         let conflict = |what: &str| format!("the comment {}: {what}", quoted(comments::words(base.text)));
         match (in_ours.partners[index], in_theirs.partners[index]) {
@@ -33,24 +33,26 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
             (_, Some(theirs)) if theirs.words == base.words => {}
             (Some(ours), Some(theirs)) => {
                 let span = versions.ours.file.tree.items[ours.item].span();
-                let merged = merged_text(Three { base, ours, theirs }.map(|remark| remark.text));
+                let merged = merged_text(Three { base, ours, theirs }.map(|comment| comment.text));
                 let edit = |text: String| Edit::replace(span.clone(), text);
                 if merged.theirs != merged.ours {
-                    outcome.conflict(
+                    merged_edits.conflict(
                         edit(merged.base),
                         edit(merged.theirs),
                         conflict("both sides change it, and differently"),
                     );
                 } else if merged.ours != ours.text {
-                    outcome.settled.push(edit(merged.ours));
+                    merged_edits.settled.push(edit(merged.ours));
                 }
             }
             (Some(ours), None) if places.outlives(ours, base) => {}
-            (Some(ours), None) if ours.words == base.words => outcome.settled.push(places.deletion(ours)),
+            (Some(ours), None) if ours.words == base.words => {
+                merged_edits.settled.push(places.deletion(ours))
+            }
             (Some(ours), None) if is_title(versions.ours, ours) => {}
             (Some(ours), None) => {
                 let as_in_base = Edit::replace(versions.ours.file.tree.items[ours.item].span(), base.text);
-                outcome.conflict(
+                merged_edits.conflict(
                     as_in_base,
                     places.deletion(ours),
                     conflict("theirs deletes it, and ours changes it"),
@@ -60,27 +62,28 @@ pub(super) fn merge(versions: Three<&Remarks<'_>>) -> Outcome {
             (None, Some(theirs)) => {
                 let [as_in_base, theirs] =
                     [base.text, theirs.text].map(|text| places.insertion(theirs, text));
-                outcome.conflict(as_in_base, theirs, conflict("ours deletes it, and theirs changes it"))
+                merged_edits.conflict(as_in_base, theirs, conflict("ours deletes it, and theirs changes it"))
             }
         }
     }
     for (theirs, _) in in_theirs.rest.iter().zip(additions.partners).filter(|(_, twin)| twin.is_none()) {
-        if !is_title(versions.theirs, theirs) || versions.ours.anchors.find(theirs.anchor).is_some() {
-            outcome.settled.push(places.insertion(theirs, theirs.text));
+        if !is_title(versions.theirs, theirs) || versions.ours.fingerprints.find(theirs.fingerprint).is_some()
+        {
+            merged_edits.settled.push(places.insertion(theirs, theirs.text));
         }
     }
-    outcome
+    merged_edits
 }
 
 /// Whether the comment only repeats its node's IRI, so that it is worth nothing without that node.
-fn is_title(version: &Remarks<'_>, remark: &Remark<'_>) -> bool {
-    comments::title(version.file, remark.element) == Some(remark.item)
+fn is_title(version: &Comments<'_>, comment: &Comment<'_>) -> bool {
+    comments::title(version.file, comment.element) == Some(comment.item)
 }
 
 /// Finds where their comments go in our text.
 struct Places<'a> {
-    ours: &'a Remarks<'a>,
-    theirs: &'a Remarks<'a>,
+    ours: &'a Comments<'a>,
+    theirs: &'a Comments<'a>,
     /// For one of their comments, our version of the next in its row that we have too.
     followers: HashMap<ItemId, ItemId>,
     /// For each of their items, the first element of ours that they have at or after its place.
@@ -89,13 +92,18 @@ struct Places<'a> {
 
 impl<'a> Places<'a> {
     /// `twins` has our version of each of their comments.
-    fn new(Three { ours, theirs, .. }: Three<&'a Remarks<'a>>, twins: &HashMap<ItemId, &Remark<'_>>) -> Self {
+    fn new(
+        Three { ours, theirs, .. }: Three<&'a Comments<'a>>,
+        twins: &HashMap<ItemId, &Comment<'_>>,
+    ) -> Self {
         let mut followers = HashMap::default();
         for row in theirs.all.chunk_by(|a, b| (a.element, a.position) == (b.element, b.position)) {
             let mut follower = None;
-            for remark in row.iter().rev() {
-                followers.extend(follower.map(|follower| (remark.item, follower)));
-                let twin = twins.get(&remark.item).filter(|twin| twin.anchor.loose == remark.anchor.loose);
+            for comment in row.iter().rev() {
+                followers.extend(follower.map(|follower| (comment.item, follower)));
+                let twin = twins
+                    .get(&comment.item)
+                    .filter(|twin| twin.fingerprint.loose == comment.fingerprint.loose);
                 follower =
                     twin.filter(|twin| twin.position == Position::Before).map(|twin| twin.item).or(follower);
             }
@@ -103,24 +111,27 @@ impl<'a> Places<'a> {
         let tree = &theirs.file.tree;
         let mut next_elements = vec![None; tree.items.len()];
         for item in (0..tree.items.len()).rev() {
-            let own =
-                ours.anchors.find(theirs.anchors.of(item)).filter(|_| tree.items[item].kind.is_element());
+            let own = ours
+                .fingerprints
+                .find(theirs.fingerprints.of(item))
+                .filter(|_| tree.items[item].kind.is_element());
             next_elements[item] = own.or_else(|| next_elements[tree.next_sibling(item)?]);
         }
         Self { ours, theirs, followers, next_elements }
     }
 
     /// Whether they deleted the comment with its element, and that element is still here, as in a conflict.
-    fn outlives(&self, ours: &Remark<'_>, base: &Remark<'_>) -> bool {
-        ours.anchor.loose == base.anchor.loose && self.theirs.anchors.find(base.anchor).is_none()
+    fn outlives(&self, ours: &Comment<'_>, base: &Comment<'_>) -> bool {
+        ours.fingerprint.loose == base.fingerprint.loose
+            && self.theirs.fingerprints.find(base.fingerprint).is_none()
     }
 
     /// It takes along the white space that parts it from its element.
-    fn deletion(&self, remark: &Remark<'_>) -> Edit {
+    fn deletion(&self, comment: &Comment<'_>) -> Edit {
         let (text, tree) = (&self.ours.file.text, &self.ours.file.tree);
-        let mut span = tree.items[remark.item].span();
-        if tree.items[tree.parent(remark.item)].kind.holds_elements() {
-            match remark.position {
+        let mut span = tree.items[comment.item].span();
+        if tree.items[tree.parent(comment.item)].kind.holds_elements() {
+            match comment.position {
                 Position::Before => {
                     span.end = text.len() - text[span.end..].trim_start_matches([' ', '\t', '\n']).len()
                 }
@@ -131,11 +142,11 @@ impl<'a> Places<'a> {
     }
 
     /// Puts `words` where they have this comment.
-    fn insertion(&self, remark: &Remark<'_>, words: &str) -> Edit {
+    fn insertion(&self, comment: &Comment<'_>, words: &str) -> Edit {
         let (text, tree) = (&self.ours.file.text, &self.ours.file.tree);
         let their_file = self.theirs.file;
-        let gap = their_file.text.gap_before(their_file.tree.items[remark.item].span().start);
-        let (element, position) = self.place(remark);
+        let gap = their_file.text.gap_before(their_file.tree.items[comment.item].span().start);
+        let (element, position) = self.place(comment);
         let item = &tree.items[element];
         let is_open = item.kind.holds_elements() && !item.is_empty_tag();
         let at = match position {
@@ -144,8 +155,8 @@ impl<'a> Places<'a> {
             Position::Last if is_open => item.content().end - text.gap_before(item.content().end).len(),
             _ => {
                 return self.insertion_before(
-                    self.followers.get(&remark.item).copied().unwrap_or(element),
-                    remark,
+                    self.followers.get(&comment.item).copied().unwrap_or(element),
+                    comment,
                     words,
                 );
             }
@@ -154,9 +165,9 @@ impl<'a> Places<'a> {
     }
 
     /// It has our indentation, and is set off from what follows as it is in their text.
-    fn insertion_before(&self, next: ItemId, remark: &Remark<'_>, words: &str) -> Edit {
+    fn insertion_before(&self, next: ItemId, comment: &Comment<'_>, words: &str) -> Edit {
         let (text, start) = (&self.ours.file.text, self.ours.file.tree.items[next].span().start);
-        let rest = &self.theirs.file.text[self.theirs.file.tree.items[remark.item].span().end..];
+        let rest = &self.theirs.file.text[self.theirs.file.tree.items[comment.item].span().end..];
         let line_ends =
             rest.bytes().take_while(u8::is_ascii_whitespace).filter(|&byte| byte == b'\n').count();
         let gap = text
@@ -166,13 +177,13 @@ impl<'a> Places<'a> {
     }
 
     /// If its element is not here, it goes before the next one that is, or else to the end of what held it.
-    fn place(&self, remark: &Remark<'_>) -> (ItemId, Position) {
-        if let Some(element) = self.ours.anchors.find(remark.anchor) {
-            return (element, remark.position);
+    fn place(&self, comment: &Comment<'_>) -> (ItemId, Position) {
+        if let Some(element) = self.ours.fingerprints.find(comment.fingerprint) {
+            return (element, comment.position);
         }
-        let (tree, mut item) = (&self.theirs.file.tree, remark.element);
+        let (tree, mut item) = (&self.theirs.file.tree, comment.element);
         while !matches!(tree.items[item].kind, Kind::Rdf | Kind::Bare) {
-            let parent = self.ours.anchors.find(self.theirs.anchors.of(tree.parent(item)));
+            let parent = self.ours.fingerprints.find(self.theirs.fingerprints.of(tree.parent(item)));
             if let Some(parent) = parent {
                 return self.next_elements[item]
                     .map_or((parent, Position::Last), |next| (next, Position::Before));
@@ -184,12 +195,12 @@ impl<'a> Places<'a> {
 }
 
 /// A comment or a processing instruction.
-struct Remark<'a> {
+struct Comment<'a> {
     item: ItemId,
     text: &'a str,
     words: String,
     element: ItemId,
-    anchor: Anchor,
+    fingerprint: Fingerprint,
     position: Position,
     /// Whether another stands next to it, as in a heading that is drawn with several.
     is_in_row: bool,
@@ -197,17 +208,17 @@ struct Remark<'a> {
 }
 
 /// One version of the file.
-pub(super) struct Remarks<'a> {
+pub(super) struct Comments<'a> {
     pub file: &'a File<'a>,
-    anchors: Anchors,
+    fingerprints: Fingerprints,
     /// In the order of the text.
-    all: Vec<Remark<'a>>,
+    all: Vec<Comment<'a>>,
 }
 
-impl<'a> Remarks<'a> {
+impl<'a> Comments<'a> {
     pub fn new(file: &'a File<'a>, images: &Images) -> Self {
         let tree = &file.tree;
-        let anchors = Anchors::new(file, images);
+        let fingerprints = Fingerprints::new(file, images);
         let mut all = Vec::new();
         for parent in 0..tree.items.len() {
             for Attachment { comment: item, element, position } in
@@ -216,27 +227,27 @@ impl<'a> Remarks<'a> {
                 let text = file.text_of(item);
                 let is_followed =
                     tree.next_sibling(item).is_some_and(|next| tree.items[next].kind == Kind::Comment);
-                all.push(Remark {
+                all.push(Comment {
                     item,
                     text,
                     words: collapsed(text),
                     element,
-                    anchor: anchors.of(element),
+                    fingerprint: fingerprints.of(element),
                     position,
                     is_in_row: is_followed || tree.comment_before(item).is_some(),
                     is_unique: false,
                 });
             }
         }
-        all.sort_unstable_by_key(|remark| remark.item);
+        all.sort_unstable_by_key(|comment| comment.item);
         let mut counts: HashMap<String, usize> = HashMap::default();
-        for remark in &all {
-            *counts.entry(remark.words.clone()).or_default() += 1;
+        for comment in &all {
+            *counts.entry(comment.words.clone()).or_default() += 1;
         }
-        for remark in &mut all {
-            remark.is_unique = counts[&remark.words] == 1;
+        for comment in &mut all {
+            comment.is_unique = counts[&comment.words] == 1;
         }
-        Self { file, anchors, all }
+        Self { file, fingerprints, all }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -246,33 +257,33 @@ impl<'a> Remarks<'a> {
 
 /// Pairs the comments of two versions, step by step.
 struct Pairing<'a> {
-    old: Vec<&'a Remark<'a>>,
+    old: Vec<&'a Comment<'a>>,
     /// For each old one, its partner.
-    pub partners: Vec<Option<&'a Remark<'a>>>,
+    pub partners: Vec<Option<&'a Comment<'a>>>,
     /// The new ones that have no partner.
-    pub rest: Vec<&'a Remark<'a>>,
+    pub rest: Vec<&'a Comment<'a>>,
 }
 
 impl<'a> Pairing<'a> {
     /// What a side has made of the base's comments. One that has lost its words is known by its place.
-    pub fn with_base(base: &'a Remarks<'a>, side: &'a Remarks<'a>) -> Self {
+    pub fn with_base(base: &'a Comments<'a>, side: &'a Comments<'a>) -> Self {
         let mut pairing = Self::of_equals(base.all.iter().collect(), side.all.iter().collect());
-        pairing.pair_by(|remark| remark.is_unique.then_some(&remark.words));
-        pairing.pair_by(|remark| Some((remark.anchor.exact, remark.position)));
-        pairing.pair_by(|remark| Some((remark.anchor.loose, remark.position)));
+        pairing.pair_by(|comment| comment.is_unique.then_some(&comment.words));
+        pairing.pair_by(|comment| Some((comment.fingerprint.exact, comment.position)));
+        pairing.pair_by(|comment| Some((comment.fingerprint.loose, comment.position)));
         pairing
     }
 
     /// Pairs those that have the same words, and about the same place.
-    pub fn of_equals(old: Vec<&'a Remark<'a>>, new: Vec<&'a Remark<'a>>) -> Self {
+    pub fn of_equals(old: Vec<&'a Comment<'a>>, new: Vec<&'a Comment<'a>>) -> Self {
         let mut pairing = Self { partners: vec![None; old.len()], old, rest: new };
-        pairing.pair_by(|remark| Some((remark.anchor.exact, &remark.words)));
-        pairing.pair_by(|remark| Some((remark.anchor.loose, &remark.words)));
-        pairing.pair_by(|remark| remark.is_in_row.then_some(&remark.words));
+        pairing.pair_by(|comment| Some((comment.fingerprint.exact, &comment.words)));
+        pairing.pair_by(|comment| Some((comment.fingerprint.loose, &comment.words)));
+        pairing.pair_by(|comment| comment.is_in_row.then_some(&comment.words));
         pairing
     }
 
-    fn pair_by<K: Eq + Hash>(&mut self, key: impl Fn(&'a Remark<'a>) -> Option<K>) {
+    fn pair_by<K: Eq + Hash>(&mut self, key: impl Fn(&'a Comment<'a>) -> Option<K>) {
         let mut waiting: HashMap<K, VecDeque<usize>> = HashMap::default();
         for (index, &old) in self.old.iter().enumerate().filter(|&(index, _)| self.partners[index].is_none())
         {
@@ -292,7 +303,7 @@ impl<'a> Pairing<'a> {
 
 /// What an element is known by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Anchor {
+struct Fingerprint {
     /// A hash of what it says, and of the named node in whose element it stands.
     exact: u64,
     /// The same but for a property's value, or for where a node is described.
@@ -300,13 +311,13 @@ struct Anchor {
 }
 
 /// Names for the elements of a file that hold in its other versions too, so that a comment finds its place there.
-struct Anchors {
-    by_item: Vec<Anchor>,
+struct Fingerprints {
+    by_item: Vec<Fingerprint>,
     /// For each hash, the first element that has it.
     elements: HashMap<u64, ItemId>,
 }
 
-impl Anchors {
+impl Fingerprints {
     /// `images` are the names that renamed IRIs have in the result.
     pub fn new(file: &File<'_>, images: &Images) -> Self {
         let (tree, index) = (&file.tree, GraphIndex::new(&file.graph));
@@ -318,7 +329,7 @@ impl Anchors {
                 index.content(term)
             }
         };
-        let mut anchors =
+        let mut fingerprints =
             Self { by_item: Vec::with_capacity(tree.items.len()), elements: HashMap::default() };
         // For each item, the hash of the nearest named node around its children.
         let mut owners: Vec<u64> = Vec::with_capacity(tree.items.len());
@@ -326,38 +337,38 @@ impl Anchors {
         for (id, item) in tree.items.iter().enumerate() {
             let owner = if item.kind.is_block() { 0 } else { owners[tree.parent(id)] };
             let node = file.node(id).filter(|_| item.kind == Kind::Node);
-            let anchor = match (node, file.triple(id)) {
+            let fingerprint = match (node, file.triple(id)) {
                 _ if item.kind.is_block() => {
                     blocks += 1;
-                    Anchor { exact: blocks, loose: blocks }
+                    Fingerprint { exact: blocks, loose: blocks }
                 }
                 (Some(node), _) => {
                     let exact = mix(owner, content(node));
                     let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
-                    Anchor { exact, loose: if describes { content(node) } else { exact } }
+                    Fingerprint { exact, loose: if describes { content(node) } else { exact } }
                 }
                 (None, Some(triple)) => {
                     // A member's number changes when another comes before it.
                     let loose = mix(owner, if file.is_list_item(id) { 0 } else { content(triple.predicate) });
-                    Anchor { exact: mix(loose, content(triple.object)), loose }
+                    Fingerprint { exact: mix(loose, content(triple.object)), loose }
                 }
-                (None, None) => anchors.by_item[tree.parent(id)],
+                (None, None) => fingerprints.by_item[tree.parent(id)],
             };
             let is_owner = |&node: &_| file.graph.is_iri(node) || tree.is_top_level(id);
             owners.push(node.filter(is_owner).map_or(owner, content));
-            anchors.by_item.push(anchor);
-            anchors.elements.entry(anchor.exact).or_insert(id);
-            anchors.elements.entry(anchor.loose).or_insert(id);
+            fingerprints.by_item.push(fingerprint);
+            fingerprints.elements.entry(fingerprint.exact).or_insert(id);
+            fingerprints.elements.entry(fingerprint.loose).or_insert(id);
         }
-        anchors
+        fingerprints
     }
 
-    pub fn of(&self, item: ItemId) -> Anchor {
+    pub fn of(&self, item: ItemId) -> Fingerprint {
         self.by_item[item]
     }
 
-    /// The element that is most like the one with this anchor.
-    pub fn find(&self, anchor: Anchor) -> Option<ItemId> {
-        self.elements.get(&anchor.exact).or_else(|| self.elements.get(&anchor.loose)).copied()
+    /// The element that is most like the one with this fingerprint.
+    pub fn find(&self, fingerprint: Fingerprint) -> Option<ItemId> {
+        self.elements.get(&fingerprint.exact).or_else(|| self.elements.get(&fingerprint.loose)).copied()
     }
 }

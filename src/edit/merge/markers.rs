@@ -43,15 +43,15 @@ pub(super) struct Markers {
 
 /// Some lines of the result, for each way of settling the conflicts. They are a conflict if the sides differ.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch<'a> {
+pub(super) struct Region<'a> {
     pub lines: Three<&'a [&'a [u8]]>,
     /// Whether the lines that the sides have in common stand between the markers too.
     pub is_whole: bool,
 }
 
 impl Markers {
-    /// The stretches as a file, with markers in the encoding and with the line ends of `like`.
-    pub fn write(&self, stretches: &[Stretch<'_>], like: &Text<'_>) -> Vec<u8> {
+    /// The regions as a file, with markers in the encoding and with the line ends of `like`.
+    pub fn write(&self, regions: &[Region<'_>], like: &Text<'_>) -> Vec<u8> {
         let mut out = Vec::with_capacity(like.bytes.len());
         // Conflicts with no line between them get one set of markers.
         let mut open: Three<Vec<&[u8]>> = Three::default();
@@ -59,7 +59,7 @@ impl Markers {
             self.write_conflict(std::mem::take(open), like, &mut out);
             lines.iter().for_each(|line| out.extend_from_slice(line));
         };
-        for &Stretch { lines, is_whole } in stretches {
+        for &Region { lines, is_whole } in regions {
             let side = self.style.side().or((lines.ours == lines.theirs).then_some(Version::Ours));
             let (head, tail) = match side {
                 Some(side) => (lines[side], &[][..]),
@@ -142,7 +142,7 @@ impl Markers {
         }
         hunks.sort_by_key(|hunk| hunk.lines.start);
         let mut hunks = hunks.into_iter().peekable();
-        let (mut stretches, mut done) = (Vec::new(), Three::<usize>::default());
+        let (mut regions, mut done) = (Vec::new(), Three::<usize>::default());
         let mut pass = |count: usize, growth: Three<isize>, is_whole: bool| {
             let mut of = |version: Version| {
                 // The last line may be empty, and is then none.
@@ -151,7 +151,7 @@ impl Markers {
                 done[version] += count;
                 &rest[..count.min(rest.len())]
             };
-            stretches.push(Stretch { lines: Three::from_fn(&mut of), is_whole });
+            regions.push(Region { lines: Three::from_fn(&mut of), is_whole });
         };
         let mut end = 0;
         while let Some(mut hunk) = hunks.next() {
@@ -165,7 +165,7 @@ impl Markers {
             end = hunk.lines.end;
         }
         pass(lines.ours.len().saturating_sub(end), Three::default(), false);
-        self.write(&stretches, text)
+        self.write(&regions, text)
     }
 }
 

@@ -18,7 +18,7 @@ use crate::parse::Parser;
 use crate::profile::Profile;
 use crate::source::Text;
 use crate::xml::chars;
-use markers::{ConflictStyle, Markers, Stretch};
+use markers::{ConflictStyle, Markers, Region};
 use text::Merge;
 
 /// What stands for the base of a file that both sides have added.
@@ -82,7 +82,8 @@ impl Merger {
 
     /// Names the two sides in the conflict markers.
     pub fn with_labels(mut self, ours: impl Into<String>, theirs: impl Into<String>) -> Self {
-        (self.markers.ours, self.markers.theirs) = (ours.into(), theirs.into());
+        self.markers.ours = ours.into();
+        self.markers.theirs = theirs.into();
         self
     }
 
@@ -191,7 +192,7 @@ impl Merger {
                 warnings: Vec::new(),
             };
         }
-        let (mut stretches, mut conflicts) = (Vec::new(), Vec::new());
+        let (mut regions, mut conflicts) = (Vec::new(), Vec::new());
         let mut line = 1;
         for &part in parts {
             let winner = part.winner();
@@ -202,14 +203,14 @@ impl Merger {
                 ));
             }
             line += part[winner.unwrap_or(Version::Ours)].len();
-            stretches.push(Stretch {
+            regions.push(Region {
                 lines: winner.map_or(part, |side| Three::from_fn(|_| part[side])),
                 is_whole: false,
             });
         }
         let warning =
             Warning::new(ProblemKind::LineMerge, format!("the files were merged by lines, because {why}"));
-        Merge { bytes: self.markers.write(&stretches, texts.ours), conflicts, warnings: vec![warning] }
+        Merge { bytes: self.markers.write(&regions, texts.ours), conflicts, warnings: vec![warning] }
     }
 }
 

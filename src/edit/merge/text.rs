@@ -2,15 +2,15 @@
 
 use foldhash::HashSet;
 
-use super::comments::{self, Remarks};
+use super::comments::{self, Comments};
 use super::markers::{ConflictStyle, Hunk, Hunks, Markers};
 use crate::compare::merge::{Conflict, ConflictKind, Images, MergedGraph, Three, Version};
 use crate::diagnostics::{ProblemKind, Warning};
 use crate::edit::edits::apply;
 use crate::edit::error::{FormatError, loss};
-use crate::edit::lines::Outcome;
+use crate::edit::lines::MergedEdits;
 use crate::edit::rdfxml::frame;
-use crate::edit::rdfxml::speller::Languages;
+use crate::edit::rdfxml::speller::LanguageSpellings;
 use crate::edit::update::SourceTree;
 use crate::graph::Graph;
 use crate::source::{Edit, Kind};
@@ -79,9 +79,9 @@ pub(super) fn merge<'a>(
 struct TextMerge<'a> {
     trees: Three<&'a SourceTree<'a>>,
     merged: &'a MergedGraph,
-    base: Remarks<'a>,
-    theirs: Remarks<'a>,
-    languages: Languages,
+    base: Comments<'a>,
+    theirs: Comments<'a>,
+    languages: LanguageSpellings,
     warnings: Vec<Warning>,
 }
 
@@ -95,8 +95,8 @@ impl<'a> TextMerge<'a> {
         Self {
             trees,
             merged,
-            base: Remarks::new(&trees.base.file, &merged.images.base),
-            theirs: Remarks::new(&trees.theirs.file, &merged.images.theirs),
+            base: Comments::new(&trees.base.file, &merged.images.base),
+            theirs: Comments::new(&trees.theirs.file, &merged.images.theirs),
             languages: sources
                 .theirs
                 .languages
@@ -157,7 +157,7 @@ impl<'a> TextMerge<'a> {
             let message = format!("their change to {what} does not fit our text, and the merge lacks it");
             self.warnings.push(Warning::new(ProblemKind::NotMerged, message));
         };
-        let Outcome { settled, conflicts, .. } = frame::merge(files, &self.merged.graph);
+        let MergedEdits { settled, conflicts, .. } = frame::merge(files, &self.merged.graph);
         if let Some(doctype) = frame::doctype(files) {
             // A new DOCTYPE goes between the prolog's two edits.
             let is_before = settled.first().is_some_and(|edit| edit.range.end <= doctype.range.start);
@@ -175,8 +175,8 @@ impl<'a> TextMerge<'a> {
         (bytes, conflicts)
     }
 
-    fn comments(&self, tree: &SourceTree<'_>) -> Outcome {
-        let ours = Remarks::new(&tree.file, &Images::default());
+    fn comments(&self, tree: &SourceTree<'_>) -> MergedEdits {
+        let ours = Comments::new(&tree.file, &Images::default());
         comments::merge(Three { base: &self.base, ours: &ours, theirs: &self.theirs })
     }
 
@@ -185,7 +185,7 @@ impl<'a> TextMerge<'a> {
             return Ok((bytes, Vec::new()));
         }
         let tree = self.read(&bytes)?;
-        let Outcome { settled, conflicts, .. } = self.comments(&tree);
+        let MergedEdits { settled, conflicts, .. } = self.comments(&tree);
         if settled.is_empty() {
             return Ok((bytes, conflicts));
         }
@@ -249,8 +249,8 @@ impl<'a> TextMerge<'a> {
     ) -> Result<Vec<u8>, FormatError> {
         let files = Three { base: self.base.file, ours: &tree.file, theirs: self.theirs.file };
         let mut edits = Vec::new();
-        for mut outcome in [self.comments(tree), frame::merge(files, &self.merged.graph)] {
-            edits.append(&mut outcome.rivals[version]);
+        for mut merged_edits in [self.comments(tree), frame::merge(files, &self.merged.graph)] {
+            edits.append(&mut merged_edits.rivals[version]);
         }
         let lines = Hunks::new(&tree.file);
         if let Some(graph) = self.rival(version) {

@@ -8,7 +8,7 @@ use crate::source::{Edit, ItemId, Kind, margin, tag};
 
 /// New text among an element's children.
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct NewChild {
     pub spot: Spot,
     /// The white space that parts it from its neighbour.
     pub separator: String,
@@ -20,7 +20,7 @@ pub(super) struct Entry {
 struct Interval {
     start: usize,
     cut: Vec<Range<usize>>,
-    entries: Vec<Entry>,
+    new_children: Vec<NewChild>,
 }
 
 /// An element whose children change.
@@ -35,40 +35,40 @@ pub(super) struct Parent<'a> {
 }
 
 impl Parent<'_> {
-    pub fn edit(&self, mut entries: Vec<Entry>, edits: &mut Vec<Edit>) {
+    pub fn edit(&self, mut new_children: Vec<NewChild>, edits: &mut Vec<Edit>) {
         let tree = &self.file.tree;
         if tree.descendants(self.item).is_empty() {
-            return self.fill(&entries, edits);
+            return self.fill(&new_children, edits);
         }
-        entries.sort_by_key(|entry| entry.spot.next.unwrap_or(ItemId::MAX));
-        let mut entries = entries.into_iter().peekable();
+        new_children.sort_by_key(|new_child| new_child.spot.next.unwrap_or(ItemId::MAX));
+        let mut new_children = new_children.into_iter().peekable();
         let content = tree.items[self.item].content();
         let mut interval = Interval { start: content.start, ..Interval::default() };
         for child in tree.children(self.item) {
-            interval
-                .entries
-                .extend(std::iter::from_fn(|| entries.next_if(|entry| entry.spot.next == Some(child))));
+            interval.new_children.extend(std::iter::from_fn(|| {
+                new_children.next_if(|new_child| new_child.spot.next == Some(child))
+            }));
             let span = tree.items[child].span();
             if self.fates[child] == Fate::Kept {
                 self.edit_interval(&interval, span.start, edits);
                 interval = Interval { start: span.end, ..Interval::default() };
             } else {
                 interval.cut.push(span);
-                self.rescue_comments(child, &mut interval.entries);
+                self.rescue_comments(child, &mut interval.new_children);
             }
         }
-        interval.entries.extend(entries);
+        interval.new_children.extend(new_children);
         self.edit_interval(&interval, content.end, edits);
     }
 
     /// The comments inside an element that is cut stay in its place.
-    fn rescue_comments(&self, cut: ItemId, entries: &mut Vec<Entry>) {
+    fn rescue_comments(&self, cut: ItemId, new_children: &mut Vec<NewChild>) {
         let tree = &self.file.tree;
         let Range { start: mut item, end } = tree.descendants(cut);
         while item < end && self.fates[cut] == Fate::Cut {
             if tree.items[item].kind == Kind::Comment && self.fates[item] == Fate::Kept {
                 let text = self.file.text_of(item).to_owned();
-                entries.push(Entry {
+                new_children.push(NewChild {
                     spot: Spot::at_end(self.item),
                     separator: self.separator.to_owned(),
                     text,
@@ -79,9 +79,10 @@ impl Parent<'_> {
     }
 
     /// Gives its first children to an element that has none.
-    fn fill(&self, entries: &[Entry], edits: &mut Vec<Edit>) {
+    fn fill(&self, new_children: &[NewChild], edits: &mut Vec<Edit>) {
         let (text, item) = (&self.file.text, &self.file.tree.items[self.item]);
-        let mut content: String = entries.iter().flat_map(|entry| [&*entry.separator, &entry.text]).collect();
+        let mut content: String =
+            new_children.iter().flat_map(|new_child| [&*new_child.separator, &new_child.text]).collect();
         if let Some(line_end) = text[item.content()].find('\n') {
             return edits.push(Edit::insert(item.content().start + line_end, content));
         }
@@ -99,28 +100,29 @@ impl Parent<'_> {
 
     /// `end` is where the next child that stays begins, or the end tag.
     fn edit_interval(&self, interval: &Interval, end: usize, edits: &mut Vec<Edit>) {
-        match (interval.cut.first().zip(interval.cut.last()), interval.entries.split_first()) {
+        match (interval.cut.first().zip(interval.cut.last()), interval.new_children.split_first()) {
             (None, None) => {}
-            (None, Some(_)) => self.insert(&interval.entries, interval.start..end, edits),
+            (None, Some(_)) => self.insert(&interval.new_children, interval.start..end, edits),
             (Some(_), None) => self.delete(interval, end, edits),
-            (Some((first, last)), Some((entry, later))) => {
-                let later = later.iter().flat_map(|entry| [&*entry.separator, &entry.text]);
-                let text: String = std::iter::once(&*entry.text).chain(later).collect();
+            (Some((first, last)), Some((new_child, later))) => {
+                let later = later.iter().flat_map(|new_child| [&*new_child.separator, &new_child.text]);
+                let text: String = std::iter::once(&*new_child.text).chain(later).collect();
                 edits.push(Edit::replace(first.start..last.end, text));
             }
         }
     }
 
     /// No old line changes: new lines come after the end of one, or before the text of one.
-    fn insert(&self, entries: &[Entry], gap: Range<usize>, edits: &mut Vec<Edit>) {
+    fn insert(&self, new_children: &[NewChild], gap: Range<usize>, edits: &mut Vec<Edit>) {
         let line_end = self.file.text[gap.clone()].find('\n').map_or(gap.start, |at| gap.start + at);
         // Members are in their order, whichever neighbour each joins.
-        let early = entries.iter().rposition(|entry| !entry.spot.joins_next).map_or(0, |last| last + 1);
-        for entry in &entries[..early] {
-            edits.push(Edit::insert(line_end, [&*entry.separator, &entry.text].concat()));
+        let early =
+            new_children.iter().rposition(|new_child| !new_child.spot.joins_next).map_or(0, |last| last + 1);
+        for new_child in &new_children[..early] {
+            edits.push(Edit::insert(line_end, [&*new_child.separator, &new_child.text].concat()));
         }
-        for entry in &entries[early..] {
-            edits.push(Edit::insert(gap.end, [&*entry.text, &entry.separator].concat()));
+        for new_child in &new_children[early..] {
+            edits.push(Edit::insert(gap.end, [&*new_child.text, &new_child.separator].concat()));
         }
     }
 

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::children::{Entry, Parent};
+use super::children::{NewChild, Parent};
 use super::fragments::Fragments;
 use super::learn::spelling::Opening;
 use super::speller::escaped_value;
-use super::writer::{Site, Writer};
+use super::writer::{FragmentWriter, Site};
 use crate::compare::sequences;
 use crate::edit::comments;
 use crate::edit::file::File;
 use crate::edit::placing::{self, NewRoot};
-use crate::edit::plan::{Addition, Change, Fate, Form, Plan, Spot};
+use crate::edit::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::graph::{Graph, TermId};
 use crate::model::vocab::rdf;
 use crate::rules::Step;
@@ -25,13 +25,13 @@ pub(super) struct Editor<'a> {
     pub file: &'a File<'a>,
     pub new: &'a Graph,
     pub plan: &'a Plan<'a>,
-    pub writer: Writer<'a>,
+    pub writer: FragmentWriter<'a>,
     pub edits: Vec<Edit>,
     /// The new names of elements.
     pub names: HashMap<ItemId, String>,
     /// The new attributes and the new children of elements.
     attributes: IndexMap<ItemId, Vec<String>>,
-    pub entries: IndexMap<ItemId, Vec<Entry>>,
+    pub new_children: IndexMap<ItemId, Vec<NewChild>>,
     separators: HashMap<ItemId, String>,
     /// Whether any new literal has a line break.
     pub has_new_lines_in_a_value: bool,
@@ -43,9 +43,9 @@ fn title_for(iri: &str) -> Option<String> {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(file: &'a File<'a>, new: &'a Graph, plan: &'a Plan<'a>, writer: Writer<'a>) -> Self {
-        let changed = plan.changes.iter().filter_map(|(_, change)| {
-            if let Change::Text(literal) = change { Some(new.text(*literal)) } else { None }
+    pub fn new(file: &'a File<'a>, new: &'a Graph, plan: &'a Plan<'a>, writer: FragmentWriter<'a>) -> Self {
+        let changed = plan.restatements.iter().filter_map(|(_, restatement)| {
+            if let Restatement::Text(literal) = restatement { Some(new.text(*literal)) } else { None }
         });
         let fragments = writer.graph;
         let added = fragments
@@ -62,17 +62,17 @@ impl<'a> Editor<'a> {
             edits: Vec::new(),
             names: HashMap::default(),
             attributes: IndexMap::default(),
-            entries: IndexMap::default(),
+            new_children: IndexMap::default(),
             separators: HashMap::default(),
             has_new_lines_in_a_value,
         }
     }
 
-    pub fn make_changes(&mut self) {
-        for &(item, change) in
-            self.plan.changes.iter().filter(|&&(item, _)| self.plan.fates[item] != Fate::Cut)
+    pub fn restate_all(&mut self) {
+        for &(item, restatement) in
+            self.plan.restatements.iter().filter(|&&(item, _)| self.plan.fates[item] != Fate::Cut)
         {
-            self.change(item, change);
+            self.restate(item, restatement);
         }
     }
 
@@ -88,8 +88,10 @@ impl<'a> Editor<'a> {
         for (number, &Addition { triple: id, spot, form }) in self.plan.additions.iter().enumerate() {
             let (fragment, triple, host) =
                 (fragments.addition(number, form), self.new.triples[id], spot.parent);
-            let is_free = form == Form::Free && self.file.tree.items[host].kind == Kind::Node;
-            if form == Form::Attribute || (is_free && fragment.is_attribute && self.new.is_only_value(id)) {
+            let is_free = form == AdditionForm::Free && self.file.tree.items[host].kind == Kind::Node;
+            if form == AdditionForm::Attribute
+                || (is_free && fragment.is_attribute && self.new.is_only_value(id))
+            {
                 let attribute = self.writer.property_attribute(
                     host,
                     self.new.text(triple.predicate),
@@ -101,8 +103,8 @@ impl<'a> Editor<'a> {
             } else {
                 let separator = self.separator(host).to_owned();
                 let site = Site { parent: host, indentation: separator.strip_prefix('\n') };
-                let text = self.writer.element(&fragment.steps, site, form == Form::ListItem);
-                self.entries.entry(host).or_default().push(Entry { spot, separator, text });
+                let text = self.writer.element(&fragment.steps, site, form == AdditionForm::ListItem);
+                self.new_children.entry(host).or_default().push(NewChild { spot, separator, text });
             }
         }
     }
@@ -122,7 +124,7 @@ impl<'a> Editor<'a> {
         if let Some((gap, title)) = title {
             text = [&title, gap, &text].concat();
         }
-        self.entries.entry(spot.parent).or_default().push(Entry { spot, separator, text });
+        self.new_children.entry(spot.parent).or_default().push(NewChild { spot, separator, text });
     }
 
     /// What parts two children of an element: a line break and their indentation, unless they share a line.
@@ -153,8 +155,10 @@ impl<'a> Editor<'a> {
     pub fn finish(mut self) -> Vec<Edit> {
         let (tree, fates) = (&self.file.tree, &self.plan.fates);
         let losers = (0..fates.len()).filter(|&item| fates[item] != Fate::Kept).map(|item| tree.parent(item));
-        let mut parents: Vec<ItemId> =
-            losers.filter(|&parent| fates[parent] != Fate::Cut).chain(self.entries.keys().copied()).collect();
+        let mut parents: Vec<ItemId> = losers
+            .filter(|&parent| fates[parent] != Fate::Cut)
+            .chain(self.new_children.keys().copied())
+            .collect();
         let lifted = self.lifted();
         parents.extend(lifted.iter().map(|&(_, top)| tree.parent(top)));
         parents.sort_unstable();
@@ -186,11 +190,11 @@ impl<'a> Editor<'a> {
     }
 
     fn edit_children(&mut self, item: ItemId) {
-        let (separator, entries) =
-            (self.separator(item).to_owned(), self.entries.swap_remove(&item).unwrap_or_default());
+        let (separator, new_children) =
+            (self.separator(item).to_owned(), self.new_children.swap_remove(&item).unwrap_or_default());
         let name = self.names.get(&item).map(String::as_str);
         Parent { file: self.file, fates: &self.plan.fates, item, name, separator: &separator }
-            .edit(entries, &mut self.edits);
+            .edit(new_children, &mut self.edits);
     }
 
     /// Only the edits that declare the prefixes which the others need.
@@ -236,20 +240,20 @@ impl<'a> Editor<'a> {
 
 /// Changes inside the tags and the text of an element that stays.
 impl<'a> Editor<'a> {
-    fn change(&mut self, item: ItemId, change: Change) {
-        match change {
-            Change::Name(name) => {
+    fn restate(&mut self, item: ItemId, restatement: Restatement) {
+        match restatement {
+            Restatement::Name(name) => {
                 self.rename(item, name.map_or(rdf::DESCRIPTION, |name| self.new.text(name)))
             }
-            Change::Identifier(node) => self.identify(item, self.new.text(node)),
-            Change::Text(literal) => self.set_text(item, literal),
-            Change::Attribute(at, value) => {
+            Restatement::Identifier(node) => self.identify(item, self.new.text(node)),
+            Restatement::Text(literal) => self.set_text(item, literal),
+            Restatement::Attribute(at, value) => {
                 let Some(attribute) = self.attribute_at(item, at) else { return };
                 let value =
                     self.writer.attribute_value(item, self.new.terms.get(value), self.quote_of(&attribute));
                 self.edits.push(Edit::replace(attribute.value_span(), value));
             }
-            Change::Drop(part) => {
+            Restatement::Drop(part) => {
                 let attribute = match part {
                     Part::Attribute(at) => self.attribute_at(item, at),
                     Part::Reification => self.file.attribute(item, "ID"),
@@ -403,13 +407,13 @@ fn line_for<'t, 'a>(
     /// The search for its sorted place ends here, to stay linear.
     const MOST: usize = 1024;
     let lines = || old.iter().take(MOST).filter(|own| text[own.gap.clone()].contains('\n'));
-    let kin =
+    let same_kind =
         || lines().filter(|own| own.is_declaration() == is_declaration && !own.name.ends_with(":about"));
     let name = new.split('=').next().unwrap_or(new);
-    let last = kin().next_back()?;
+    let last = same_kind().next_back()?;
     // The tag's last line holds its end too, so nothing goes after that.
     Some(
-        kin()
+        same_kind()
             .find(|own| own.name > name)
             .or_else(|| lines().find(|own| own.name_start() > last.name_start()))
             .unwrap_or(last),
@@ -447,7 +451,7 @@ impl Editor<'_> {
             text = text.replace(&["\n", old].concat(), &["\n", new].concat());
         }
         let spot = Spot::after(file, placing::tail(file, top));
-        self.entries.entry(block).or_default().push(Entry { spot, separator, text });
+        self.new_children.entry(block).or_default().push(NewChild { spot, separator, text });
     }
 
     /// Whether a line break in a lifted node's text may be more than layout. Then its indentation stays.

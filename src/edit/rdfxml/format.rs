@@ -45,7 +45,7 @@ pub(crate) fn format_edits(
     }
 }
 
-/// A file is laid out while it is surveyed. Only one that may be rewritten gets its graph built.
+/// A file is laid out while its dialect is recognised. Only one that may be rewritten gets its graph built.
 fn rewrite_or_keep(
     unparser: &Unparser,
     parser: &Parser,
@@ -53,12 +53,12 @@ fn rewrite_or_keep(
     has_threads: bool,
 ) -> Result<(Edits, Report), FormatError> {
     let style = Style::of_profile(&unparser.layout_profile());
-    let mut survey = Survey::default();
-    let (edits, report) = lay_out(style, parser, input, has_threads, Some(&mut survey))?;
-    if let Some(Verdict::Keep(name)) = survey.verdict {
+    let mut recogniser = Recogniser::default();
+    let (edits, report) = lay_out(style, parser, input, has_threads, Some(&mut recogniser))?;
+    if let Some(Verdict::Keep(name)) = recogniser.verdict {
         return Ok((edits, Report { profile: Some(name), ..report }));
     }
-    drop((edits, survey));
+    drop((edits, recogniser));
 
     let file = rewrite::read(parser, input)?;
     let (name, profile) = analysis::recognise(&file.graph);
@@ -75,21 +75,21 @@ fn rewrite_or_keep(
     Ok((edits, Report { profile: Some(name), ..report }))
 }
 
-/// Lays each stretch out while the next is parsed. It stops as soon as the survey has a verdict.
+/// Lays each stretch out while the next is parsed. It stops as soon as the recogniser has a verdict.
 fn lay_out(
     style: Style<'_>,
     parser: &Parser,
     input: &[u8],
     has_threads: bool,
-    mut survey: Option<&mut Survey>,
+    mut recogniser: Option<&mut Recogniser>,
 ) -> Result<(Edits, Report), FormatError> {
     let mut layout = Layout::new(input, style, Edits::of_layout(input, parser.clone(), has_threads));
-    let mut reader = parser.clone().for_slice(input).with_pieces(survey.is_some());
+    let mut reader = parser.clone().for_slice(input).with_pieces(recogniser.is_some());
     let mut read = |pieces: &mut Vec<Piece>| {
         let stretch = reader.read_stretch(pieces)?;
-        let Some(survey) = &mut survey else { return Ok(!stretch.is_last) };
-        survey.add(&stretch)?;
-        Ok::<_, FormatError>(survey.verdict.is_none())
+        let Some(recogniser) = &mut recogniser else { return Ok(!stretch.is_last) };
+        recogniser.add(&stretch)?;
+        Ok::<_, FormatError>(recogniser.verdict.is_none())
     };
     let mut has_more = Ok(true);
     let fill = |pieces: &mut Vec<Piece>| {
@@ -99,7 +99,7 @@ fn lay_out(
     threads::pipe(has_threads, fill, |pieces| layout.add(pieces));
     has_more?;
     let edits = layout.finish();
-    if survey.is_none_or(|survey| survey.verdict != Some(Verdict::MayRewrite)) {
+    if recogniser.is_none_or(|recogniser| recogniser.verdict != Some(Verdict::MayRewrite)) {
         check_modes(input, &edits)?;
     }
     Ok((edits, Report { warnings: reader.warnings().to_vec(), profile: None }))
@@ -108,7 +108,7 @@ fn lay_out(
 fn is_file_mainly_of(file: &File<'_>, profile: &Profile) -> bool {
     let graph = &file.graph;
     let nodes = file.tree.children(0).filter_map(|top| file.node(top));
-    let tops: Vec<_> = nodes.map(|node| Top { node, is_named: graph.is_iri(node) }).collect();
+    let tops: Vec<_> = nodes.map(|node| TopNode { node, is_named: graph.is_iri(node) }).collect();
     let is_member = |node| graph.types(node).any(|class| is_type_of(profile, graph.text(class)));
     is_mainly_of(&graph.origin, &tops, is_member)
 }
@@ -168,14 +168,14 @@ fn is_laid_out(style: Style<'_>, parser: &Parser, input: &[u8]) -> bool {
 ///
 /// Names and nodes are known by their hashes.
 #[derive(Debug, Default)]
-struct Survey {
+struct Recogniser {
     hasher: RandomState,
     properties: HashSet<u64>,
     /// For each type, whether it belongs to any dialect whose readers know RDF.
     types: HashMap<u64, bool>,
     /// The nodes that have such a type.
     members: HashSet<u64>,
-    tops: Vec<Top<u64>>,
+    tops: Vec<TopNode<u64>>,
     /// The predicate and the type, if that is its object, of one triple for each sign of a dialect.
     signs: Vec<(String, Option<String>)>,
     stretches: usize,
@@ -184,7 +184,7 @@ struct Survey {
 
 /// The node of an element at the top level.
 #[derive(Clone, Copy, Debug)]
-struct Top<N> {
+struct TopNode<N> {
     pub node: N,
     pub is_named: bool,
 }
@@ -197,7 +197,7 @@ enum Verdict {
     MayRewrite,
 }
 
-impl Survey {
+impl Recogniser {
     /// Takes the next stretch. The last one gives a verdict, and for an ontology the first one usually does.
     pub fn add(&mut self, stretch: &Stretch<'_>) -> Result<(), WriteError> {
         self.add_batch(stretch.batch);
@@ -224,7 +224,7 @@ impl Survey {
         for mark in &batch.marks {
             if let Mark::Element(node, _) = mark {
                 let is_named = matches!(node, Term::Iri(_));
-                self.tops.push(Top { node: self.hasher.hash_one(node.of(&batch.text)), is_named });
+                self.tops.push(TopNode { node: self.hasher.hash_one(node.of(&batch.text)), is_named });
             }
         }
         for [subject, predicate, object] in &batch.triples {
@@ -278,7 +278,7 @@ fn is_type_of(profile: &Profile, class: &str) -> bool {
 
 /// A catalogue or a drawing that mentions a class or a concept is no ontology or thesaurus. The file
 /// has to be all RDF, and its first node or half of its named top-level nodes have to be of the dialect.
-fn is_mainly_of<N: Copy>(origin: &Origin, tops: &[Top<N>], is_member: impl Fn(N) -> bool) -> bool {
+fn is_mainly_of<N: Copy>(origin: &Origin, tops: &[TopNode<N>], is_member: impl Fn(N) -> bool) -> bool {
     let named = || tops.iter().filter(|top| top.is_named);
     let is_half = || 2 * named().filter(|top| is_member(top.node)).count() >= named().count().max(1);
     origin.wrapper.is_none() && (tops.first().is_some_and(|first| is_member(first.node)) || is_half())

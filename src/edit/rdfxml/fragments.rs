@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::analysis::{Analysis, Log, Options};
 use crate::diagnostics::WriteError;
 use crate::edit::placing::NewRoot;
-use crate::edit::plan::{Form, Plan};
+use crate::edit::plan::{AdditionForm, Plan};
 use crate::graph::{Document, Graph, TagId, TermId, Triple};
 use crate::model::term::Term;
 use crate::model::vocab::rdf;
@@ -40,7 +40,7 @@ pub(super) fn graph(
         let Triple { predicate, object, .. } = new.triples[addition.triple];
         let subject = document.intern(Term::Iri(&format!("{SLOT}{number}")));
         let [predicate, mut object] = [predicate, object].map(|term| document.import(new, term, &convert));
-        if addition.form == Form::Member {
+        if addition.form == AdditionForm::Member {
             // A list of its own makes it a node element.
             let cell = document.intern(Term::Fresh(new.term_count() + number));
             let [first, rest, nil] =
@@ -151,14 +151,16 @@ impl<'a> Fragments<'a> {
         NewRoot { number, iri, class, leader: leading.filter(|_| iri.is_none()).and_then(value) }
     }
 
-    pub fn addition(&self, number: usize, form: Form) -> Fragment {
+    pub fn addition(&self, number: usize, form: AdditionForm) -> Fragment {
         let (slot, element) = &self.slots[number];
         let Triple { predicate, object, .. } = self.graph.triples[self.graph.about(*slot).start];
         // The slot's own `Open`, `rdf:about` and `Close` go.
         let inside = &self.steps[element.start + 2..element.end - 1];
         let (is_attribute, is_name) = (matches!(inside, [Step::Property(_)]), inside.is_empty());
         let steps = match inside {
-            [Step::Open(_), Step::ParseType(_), member @ .., Step::Close(_)] if form == Form::Member => {
+            [Step::Open(_), Step::ParseType(_), member @ .., Step::Close(_)]
+                if form == AdditionForm::Member =>
+            {
                 member.to_vec()
             }
             // Whether it can be an `rdf:li` depends on its real neighbours.

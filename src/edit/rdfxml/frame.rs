@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::editor::added_attributes;
 use crate::compare::merge::{Three, Version};
 use crate::edit::file::File;
-use crate::edit::lines::{Outcome, by_lines, collapsed, merged_text};
+use crate::edit::lines::{MergedEdits, by_lines, collapsed, merged_text};
 use crate::graph::Graph;
 use crate::model::iri;
 use crate::source::tag::{self, Attribute};
@@ -58,10 +58,10 @@ pub(crate) fn is_comparable(files: Three<&File<'_>>) -> bool {
 }
 
 /// All but the DOCTYPE. `graph` is the merged one.
-pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
-    let mut outcome = Outcome::default();
+pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
+    let mut merged_edits = MergedEdits::default();
     if !is_comparable(files) {
-        return outcome;
+        return merged_edits;
     }
     let stretches = files.map(stretches);
     for (number, span) in stretches.ours.iter().enumerate() {
@@ -69,10 +69,10 @@ pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
         let merged = merged_text(texts);
         let edit = |text: &str| Edit::replace(span.clone(), text);
         if merged.ours != texts.ours {
-            outcome.settled.push(edit(&merged.ours));
+            merged_edits.settled.push(edit(&merged.ours));
         }
         if merged.theirs != merged.ours {
-            outcome.conflict(
+            merged_edits.conflict(
                 edit(&merged.base),
                 edit(&merged.theirs),
                 "both sides change the text outside the RDF",
@@ -83,9 +83,9 @@ pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> Outcome {
     iris.sort_unstable();
     let blocks = files.map(|file| file.tree.blocks());
     for ((base, ours), theirs) in blocks.base.zip(blocks.ours).zip(blocks.theirs) {
-        root_attributes(files, Three { base, ours, theirs }, &iris, &mut outcome);
+        root_attributes(files, Three { base, ours, theirs }, &iris, &mut merged_edits);
     }
-    outcome
+    merged_edits
 }
 
 /// If there is none, it is the empty place after the XML declaration.
@@ -115,7 +115,12 @@ fn stretches(file: &File<'_>) -> Vec<Range<usize>> {
 
 /// Their new prefixes, and their changes to the other attributes. What would change the meaning of our
 /// text is left to the merge of the graphs, whose sorted `iris` these are.
-fn root_attributes(files: Three<&File<'_>>, blocks: Three<ItemId>, iris: &[&str], outcome: &mut Outcome) {
+fn root_attributes(
+    files: Three<&File<'_>>,
+    blocks: Three<ItemId>,
+    iris: &[&str],
+    merged_edits: &mut MergedEdits,
+) {
     let Some(all) = Three::from_fn(|version| attributes(files[version], blocks[version])).all() else {
         return;
     };
@@ -151,13 +156,13 @@ fn root_attributes(files: Three<&File<'_>>, blocks: Three<ItemId>, iris: &[&str]
         };
         let edit = |version: Version| Edit::replace(ours.name_start()..ours.end(), written(version));
         if winner.is_some() {
-            outcome.settled.push(edit(Version::Theirs));
+            merged_edits.settled.push(edit(Version::Theirs));
         } else if !attribute.is_declaration() && attribute.name != "xml:base" {
             let message = format!("both sides change {} on rdf:RDF", attribute.name);
-            outcome.conflict(edit(Version::Base), edit(Version::Theirs), message);
+            merged_edits.conflict(edit(Version::Base), edit(Version::Theirs), message);
         }
     }
-    outcome.settled.extend(added_attributes(files.ours, blocks.ours, added));
+    merged_edits.settled.extend(added_attributes(files.ours, blocks.ours, added));
 }
 
 fn attributes<'a>(file: &'a File<'_>, block: ItemId) -> Option<Vec<Attribute<'a>>> {

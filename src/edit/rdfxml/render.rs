@@ -1,7 +1,7 @@
 //! The way from two graphs to the edits of the text.
 //!
 //! The rules derive the new text as [`fragments`], under a profile that is learnt from the file. The
-//! [`Editor`] makes edits of those and of the plan, and the [`Writer`] spells them for their places.
+//! [`Editor`] makes edits of those and of the plan, and the [`FragmentWriter`] spells them for their places.
 
 #[cfg(feature = "merge")]
 use std::ops::Range;
@@ -11,16 +11,16 @@ use foldhash::HashMap;
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
 use super::learn::Learnt;
-use super::speller::{Languages, Speller};
+use super::speller::{LanguageSpellings, Speller};
 #[cfg(feature = "merge")]
 use super::ties;
-use super::writer::{NodeLabels, ParseTypes, Writer};
+use super::writer::{FragmentWriter, NodeLabels, ParseTypes};
 use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
 use crate::edit::habits::leader;
-use crate::edit::plan::{Change, Fate, Form, Plan};
+use crate::edit::plan::{AdditionForm, Fate, Plan, Restatement};
 use crate::edit::{comments, placing, planner};
 use crate::graph::{Graph, TermId, Triple};
 use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
@@ -30,7 +30,7 @@ use crate::util::{IndexSet, threads};
 pub(crate) fn edits(
     file: &File<'_>,
     alignment: &Alignment<'_>,
-    languages: &Languages,
+    languages: &LanguageSpellings,
     has_threads: bool,
 ) -> Result<Vec<Edit>, FormatError> {
     with_editor(file, alignment, languages, has_threads, |editor| editor.finish())
@@ -41,7 +41,7 @@ pub(crate) fn edits(
 pub(crate) fn declarations(
     file: &File<'_>,
     alignment: &Alignment<'_>,
-    languages: &Languages,
+    languages: &LanguageSpellings,
     has_threads: bool,
 ) -> Result<Vec<Edit>, FormatError> {
     with_editor(file, alignment, languages, has_threads, |editor| editor.finish_declarations())
@@ -52,7 +52,7 @@ pub(crate) fn declarations(
 pub(crate) fn edits_and_ties(
     file: &File<'_>,
     alignment: &Alignment<'_>,
-    languages: &Languages,
+    languages: &LanguageSpellings,
     has_threads: bool,
 ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
     with_editor(file, alignment, languages, has_threads, |editor| {
@@ -65,7 +65,7 @@ pub(crate) fn edits_and_ties(
 fn with_editor<T>(
     file: &File<'_>,
     alignment: &Alignment<'_>,
-    languages: &Languages,
+    languages: &LanguageSpellings,
     has_threads: bool,
     finish: impl FnOnce(Editor<'_>) -> T,
 ) -> Result<T, FormatError> {
@@ -90,8 +90,8 @@ fn with_editor<T>(
     let speller = Speller::new(file, &learnt.spelling, &new.origin.prefixes, languages);
     let parse_types = ParseTypes::new(&file.graph, &profile);
     let mut editor =
-        Editor::new(file, new, &plan, Writer { file, graph: &graph, speller, labels, parse_types });
-    editor.make_changes();
+        Editor::new(file, new, &plan, FragmentWriter { file, graph: &graph, speller, labels, parse_types });
+    editor.restate_all();
     for node in unlabelled {
         editor.label(anonymous[&node], node);
     }
@@ -132,11 +132,11 @@ fn anonymous_elements(file: &File<'_>, plan: &Plan<'_>) -> HashMap<TermId, ItemI
 }
 
 fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
-    let identifier = |&(item, change): &(ItemId, Change)| match change {
-        Change::Identifier(node) => Some((item, new.text(node))),
+    let identifier = |&(item, restatement): &(ItemId, Restatement)| match restatement {
+        Restatement::Identifier(node) => Some((item, new.text(node))),
         _ => None,
     };
-    plan.changes.iter().filter_map(identifier).collect()
+    plan.restatements.iter().filter_map(identifier).collect()
 }
 
 /// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
@@ -171,7 +171,7 @@ fn profile(file: &File<'_>, learnt: &Learnt<'_>, plan: &Plan<'_>, new: &Graph) -
     if places.any(|place| !file.tree.environment(place).language.is_empty()) {
         profile = profile.with_rule(Rule::PropertyAttribute, false);
     }
-    if plan.additions.iter().any(|addition| addition.form == Form::Member) {
+    if plan.additions.iter().any(|addition| addition.form == AdditionForm::Member) {
         let nesting = if profile.nesting == Nesting::None { Nesting::Blank } else { profile.nesting };
         profile = profile.with_rule(Rule::Collection, true).with_nesting(nesting);
     }

@@ -14,21 +14,21 @@ use crate::util::IndexMap;
 use crate::xml::{chars, escape};
 
 /// For each language tag in lower case, how a source spells it.
-pub(crate) type Languages = HashMap<String, String>;
+pub(crate) type LanguageSpellings = HashMap<String, String>;
 
 /// Each `place` is the item that the text will stand in.
 pub(super) struct Speller<'a> {
     file: &'a File<'a>,
     pub habits: &'a SpellingHabits<'a>,
     /// For a namespace, a prefix that the file has for it elsewhere, or the source, or everybody.
-    offers: HashMap<&'a str, &'a str>,
+    known_prefixes: HashMap<&'a str, &'a str>,
     /// For the declarations of one element, the prefixes of each namespace.
     prefixes: Vec<HashMap<&'a str, Vec<&'a str>>>,
     /// The entities that IRIs can begin with, each with its text.
     entities: Vec<(&'a str, &'a str)>,
     /// For an element, the declarations that it has to gain.
     pub declared: IndexMap<ItemId, Declared>,
-    languages: &'a Languages,
+    languages: &'a LanguageSpellings,
     /// The IRIs that an `rdf:ID` has used up, once that has been asked.
     ids: Option<HashSet<String>>,
     /// An IRI that had no spelling in its place.
@@ -47,7 +47,7 @@ impl<'a> Speller<'a> {
         file: &'a File<'a>,
         habits: &'a SpellingHabits<'a>,
         source_prefixes: &'a [(String, String)],
-        languages: &'a Languages,
+        languages: &'a LanguageSpellings,
     ) -> Self {
         let known = file
             .graph
@@ -56,9 +56,9 @@ impl<'a> Speller<'a> {
             .iter()
             .chain(source_prefixes)
             .map(|(name, iri)| (name.as_str(), iri.as_str()));
-        let mut offers = HashMap::default();
+        let mut known_prefixes = HashMap::default();
         for (name, namespace) in known.chain(well_known_prefixes()).filter(|(name, _)| is_usable(name)) {
-            offers.entry(namespace).or_insert(name);
+            known_prefixes.entry(namespace).or_insert(name);
         }
         let mut prefixes: Vec<HashMap<&str, Vec<&str>>> =
             vec![HashMap::default(); file.tree.declarations.len()];
@@ -72,7 +72,7 @@ impl<'a> Speller<'a> {
             file,
             habits,
             languages,
-            offers,
+            known_prefixes,
             prefixes,
             entities: entities(file),
             declared: IndexMap::default(),
@@ -111,7 +111,7 @@ impl<'a> Speller<'a> {
                 None => {}
             }
         }
-        let at = cuts().find(|&at| self.offers.contains_key(&iri[..at])).or(natural).unwrap_or(0);
+        let at = cuts().find(|&at| self.known_prefixes.contains_key(&iri[..at])).or(natural).unwrap_or(0);
         self.qualified(place, &iri[..at], &iri[at..])
     }
 
@@ -138,10 +138,10 @@ impl<'a> Speller<'a> {
         if let Some(prefix) = declared.prefixes.get(namespace) {
             return prefix.clone();
         }
-        let offer = self.offers.get(namespace).map(|&name| name.to_owned());
+        let known = self.known_prefixes.get(namespace).map(|&name| name.to_owned());
         let is_free = |name: &String| tree.namespace(place, name).is_none() && !declared.names.contains(name);
         let prefix =
-            offer.into_iter().chain(prefixes::candidates(namespace)).find(is_free).unwrap_or_default();
+            known.into_iter().chain(prefixes::candidates(namespace)).find(is_free).unwrap_or_default();
         declared.names.insert(prefix.clone());
         declared.prefixes.insert(namespace.to_owned(), prefix.clone());
         prefix

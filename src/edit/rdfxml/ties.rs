@@ -26,8 +26,8 @@ pub(super) fn find(editor: &Editor<'_>, alignment: &Alignment<'_>) -> Vec<Range<
         end - file.text.gap_before(end).len()..end
     };
     let hull = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
-    let new_roots = tree.blocks().filter_map(|block| editor.entries.get(&block)).flatten();
-    let new_roots = new_roots.map(|entry| gap(entry.spot)).reduce(hull);
+    let new_roots = tree.blocks().filter_map(|block| editor.new_children.get(&block)).flatten();
+    let new_roots = new_roots.map(|new_child| gap(new_child.spot)).reduce(hull);
     let spots: HashMap<TripleId, Spot> = plan.additions.iter().map(|own| (own.triple, own.spot)).collect();
     let new = editor.new;
     let is_written = |id: &TripleId| !plan.is_settled[*id] || spots.contains_key(id);

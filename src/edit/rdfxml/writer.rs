@@ -8,13 +8,13 @@ use crate::edit::file::File;
 use crate::graph::{Graph, Labels, TermId};
 use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::{self, rdf};
-use crate::print::{Breaking, Place, StartTag, print_elements};
+use crate::print::{Breaking, Destination, StartTag, print_elements};
 use crate::profile::Profile;
 use crate::rules::{Key, ParseType, Step};
 use crate::source::ItemId;
 use crate::xml::canonical;
 
-pub(super) struct Writer<'a> {
+pub(super) struct FragmentWriter<'a> {
     pub file: &'a File<'a>,
     /// The graph of the fragments.
     pub graph: &'a Graph,
@@ -33,7 +33,7 @@ pub(super) struct Site<'a> {
 
 /// A fragment while it is printed at its site.
 struct Insertion<'a, 'w> {
-    writer: &'a mut Writer<'w>,
+    writer: &'a mut FragmentWriter<'w>,
     steps: &'a [Step],
     site: Site<'a>,
     is_list_item: bool,
@@ -49,7 +49,7 @@ impl<'w> Insertion<'_, 'w> {
     }
 }
 
-impl Place for Insertion<'_, '_> {
+impl Destination for Insertion<'_, '_> {
     fn begin_line(&self, depth: usize, out: &mut String) {
         // The first line is begun by the text before the fragment.
         if let Some(indentation) = self.site.indentation.filter(|_| !out.is_empty()) {
@@ -121,7 +121,7 @@ impl Place for Insertion<'_, '_> {
     }
 }
 
-impl Writer<'_> {
+impl FragmentWriter<'_> {
     /// One element. It gets the name `rdf:li` in place of its own if `is_list_item`.
     pub fn element(&mut self, steps: &[Step], site: Site<'_>, is_list_item: bool) -> String {
         let mut out = String::new();

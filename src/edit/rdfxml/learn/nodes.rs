@@ -31,7 +31,7 @@ pub(crate) struct NestingHabits<'a> {
 
 /// The element that says the most about a node.
 #[derive(Clone, Copy)]
-struct Description {
+struct MainElement {
     item: ItemId,
     size: usize,
 }
@@ -39,7 +39,7 @@ struct Description {
 impl<'a> NestingHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
         let (tree, graph) = (&file.tree, &file.graph);
-        let (mut habits, descriptions) = (Self::default(), descriptions(file));
+        let (mut habits, main_elements) = (Self::default(), main_elements(file));
         let mut references: HashMap<TermId, usize> = HashMap::default();
         let mut depths: HashMap<ItemId, usize> = HashMap::default();
         for item in sample(file) {
@@ -50,7 +50,7 @@ impl<'a> NestingHabits<'a> {
             }
             habits.depth = habits.depth.max(depth);
             let Some(node) = file.node(item) else { continue };
-            let Some(&main) = descriptions.get(&node) else { continue };
+            let Some(&main) = main_elements.get(&node) else { continue };
             if main.item == item {
                 for class in graph.types(node) {
                     habits.is_nested.cast(graph.text(class), !tree.is_top_level(item));
@@ -69,7 +69,7 @@ impl<'a> NestingHabits<'a> {
         habits
     }
 
-    fn named_value(&mut self, file: &'a File<'a>, item: ItemId, node: TermId, main: Description) {
+    fn named_value(&mut self, file: &'a File<'a>, item: ItemId, node: TermId, main: MainElement) {
         let Some(place @ (owner, property)) =
             place_of(file, item).filter(|&(_, property)| property != rdf::TYPE)
         else {
@@ -153,20 +153,20 @@ fn is_description(file: &File<'_>, item: ItemId) -> bool {
 }
 
 /// Of elements that say equally much, one at the top level counts, or else the first.
-fn descriptions(file: &File<'_>) -> HashMap<TermId, Description> {
-    let mut descriptions: HashMap<TermId, Description> = HashMap::default();
-    let merit = |own: Description| (own.size, file.tree.is_top_level(own.item));
+fn main_elements(file: &File<'_>) -> HashMap<TermId, MainElement> {
+    let mut main_elements: HashMap<TermId, MainElement> = HashMap::default();
+    let merit = |own: MainElement| (own.size, file.tree.is_top_level(own.item));
     for item in sample(file).filter(|&item| is_description(file, item)) {
-        let (Some(node), own) = (file.node(item), Description { item, size: file.own_triples(item).count() })
+        let (Some(node), own) = (file.node(item), MainElement { item, size: file.own_triples(item).count() })
         else {
             continue;
         };
-        let best = descriptions.entry(node).or_insert(own);
+        let best = main_elements.entry(node).or_insert(own);
         if merit(own) > merit(*best) {
             *best = own;
         }
     }
-    descriptions
+    main_elements
 }
 
 /// The type of the subject, and the property, of which an element gives a value.
