@@ -86,7 +86,7 @@ fn is_comment(file: &File<'_>, item: ItemId) -> bool {
 
 /// Whether a comment ends the line of what stands before it.
 pub(super) fn ends_line(file: &File<'_>, comment: ItemId) -> bool {
-    let (text, tree) = (&file.text, &file.tree);
+    let File { text, tree, .. } = file;
     let span = |item: ItemId| tree.items[item].span();
     let row = std::iter::successors(Some(comment), |&item| tree.next_sibling(item));
     let later = row.clone().zip(row.skip(1));

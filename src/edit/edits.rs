@@ -107,7 +107,8 @@ impl Edits {
     /// Each range of the input that changes, in order, with its new bytes. This is for showing the
     /// change: only [`apply`](Self::apply) makes sure that the graph stays the same.
     pub fn iter(&self) -> impl Iterator<Item = (Range<usize>, &[u8])> + Clone {
-        let (mut numbers, mut end) = (self.numbers.iter(), 0);
+        let mut numbers = self.numbers.iter();
+        let mut end = 0;
         std::iter::from_fn(move || {
             let start = end + next_number(&mut numbers)?;
             end = start + next_number(&mut numbers)?;
@@ -157,7 +158,8 @@ fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
 
 #[inline]
 fn next_number(bytes: &mut std::slice::Iter<'_, u8>) -> Option<usize> {
-    let (mut number, mut shift) = (0, 0);
+    let mut number = 0;
+    let mut shift = 0;
     loop {
         let byte = *bytes.next()?;
         number |= usize::from(byte & 0x7F) << shift;
@@ -224,7 +226,8 @@ fn lost_mode(encoding: Encoding) -> FormatError {
 
 /// Whether all that stands between the edits is still there.
 fn keeps_text_between(old: &str, edits: &[Edit], new: &str) -> bool {
-    let (mut done, mut rest) = (0, new);
+    let mut done = 0;
+    let mut rest = new;
     for edit in outermost(edits) {
         let kept = &old[done..edit.range.start];
         let Some(at) = rest.find(kept) else { return false };

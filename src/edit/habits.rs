@@ -44,8 +44,10 @@ pub(super) fn sample(file: &File<'_>) -> impl Iterator<Item = ItemId> + use<> {
 /// The property by which most blank top-level nodes name the node that they stand after, as an
 /// `owl:Axiom` does with `owl:annotatedSource`.
 pub(super) fn leader(file: &File<'_>) -> Option<TermId> {
-    let (tree, graph) = (&file.tree, &file.graph);
-    let (mut properties, mut blank_nodes, mut latest) = (Tally::default(), 0, None);
+    let File { tree, graph, .. } = file;
+    let mut properties = Tally::default();
+    let mut blank_nodes = 0;
+    let mut latest = None;
     for node in tree.blocks().flat_map(|block| tree.children(block)).filter_map(|top| file.node(top)) {
         if graph.is_iri(node) {
             latest = Some(node);
@@ -237,7 +239,8 @@ impl Sorting {
             Self::Plain => text.into(),
             Self::LocalName => text[iri::stem(text).len()..].to_lowercase().into(),
             Self::Natural => {
-                let (mut key, mut rest) = (String::new(), text);
+                let mut key = String::new();
+                let mut rest = text;
                 while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
                     let after = rest[start..].trim_start_matches(|c: char| c.is_ascii_digit());
                     key += &format!("{}{:0>DIGITS$}", &rest[..start], &rest[start..rest.len() - after.len()]);
@@ -251,7 +254,7 @@ impl Sorting {
 
 /// How the file sorts neighbouring values of one property.
 fn value_sorting(file: &File<'_>) -> Option<Sorting> {
-    let (tree, graph) = (&file.tree, &file.graph);
+    let File { tree, graph, .. } = file;
     let neighbours = sample(file).filter(|&item| tree.items[item].kind.is_property()).filter_map(|item| {
         let (first, second) = (file.triple(item)?, file.triple(tree.next_sibling(item)?)?);
         let is_pair = first.predicate == second.predicate

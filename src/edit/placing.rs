@@ -117,7 +117,8 @@ impl<'a> Neighbours<'a> {
 
     /// If the old values are sorted, each new one goes to its place among them. If not, it goes last.
     fn among_values(&mut self, triples: &[TripleId], same_property: &[ItemId]) {
-        let (file, new) = (self.file, self.new);
+        let file = self.file;
+        let new = self.new;
         let is_ground =
             |&item: &ItemId| file.triple(item).is_some_and(|triple| !file.graph.is_blank(triple.object));
         let ground: Vec<ItemId> = same_property.iter().copied().filter(is_ground).collect();
@@ -242,8 +243,8 @@ pub(super) fn place_roots<'a>(
         (order.rank(root.class), root.class, root.iri.is_none(), order.key(root).into_owned())
     });
     for root in others {
-        let (spot, own) =
-            (order.spot(&root), root.iri.and_then(|iri| followers.get_mut(iri)).map(std::mem::take));
+        let spot = order.spot(&root);
+        let own = root.iri.and_then(|iri| followers.get_mut(iri)).map(std::mem::take);
         placed.push((spot, root));
         placed.extend(own.into_iter().flatten().map(|follower| (spot, follower)));
     }
@@ -253,7 +254,7 @@ pub(super) fn place_roots<'a>(
 
 /// The last of the anonymous nodes that follow a top-level node and mention it, or else that node.
 pub(super) fn tail(file: &File<'_>, top: ItemId) -> ItemId {
-    let (tree, graph) = (&file.tree, &file.graph);
+    let File { tree, graph, .. } = file;
     let mentions = |next: &ItemId| {
         let blank = file.node(*next).filter(|&node| graph.is_blank(node));
         blank.is_some_and(|node| {
@@ -331,7 +332,8 @@ impl<'a> FileOrder<'a> {
                 group.learn_sorting(file);
             }
         }
-        let (dialect, mut last_by_rank) = (analysis::recognise(&file.graph).1, BTreeMap::new());
+        let dialect = analysis::recognise(&file.graph).1;
+        let mut last_by_rank = BTreeMap::new();
         for (&(class, is_named), group) in &groups {
             if let Some(rank) = class.and_then(|class| dialect.root_order.position(class))
                 && let Some(&last) = group.items.last().filter(|_| is_named)

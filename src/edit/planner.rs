@@ -19,7 +19,8 @@ use crate::source::{ItemId, Kind, Part, Tree};
 use crate::xml::chars;
 
 pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader: Option<TermId>) -> Plan<'a> {
-    let (tree, new) = (&file.tree, alignment.new.graph);
+    let tree = &file.tree;
+    let new = alignment.new.graph;
     let plan = Plan {
         fates: vec![Fate::Kept; tree.items.len()],
         nodes: vec![None; tree.items.len()],
@@ -98,7 +99,8 @@ impl<'a> Planner<'a> {
         if self.plan.nodes[top].is_none() && !self.tree.items[top].triples.is_empty() {
             self.plan.fates[top] = Fate::Cut;
         }
-        let (mut item, end) = (top, self.tree.descendants(top).end);
+        let mut item = top;
+        let end = self.tree.descendants(top).end;
         while item < end {
             if item != top && self.plan.fates[self.tree.parent(item)] == Fate::Cut {
                 self.inside_cut(item, self.tree.parent(top));
@@ -682,7 +684,8 @@ impl Planner<'_> {
     ) -> Vec<usize> {
         let objects: Vec<_> = members.iter().map(|&id| Some(self.new.triples[id].object)).collect();
         let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
-        let (mut unplaced, mut done) = (Vec::new(), 0);
+        let mut unplaced = Vec::new();
+        let mut done = 0;
         let places = sequences::line_up(values, &objects);
         let displaced = values
             .iter()

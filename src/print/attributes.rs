@@ -13,7 +13,9 @@ impl Printer<'_> {
     /// Writes the step if it is an attribute, and says whether it was.
     #[inline]
     pub(super) fn attribute(&self, step: Step, tag: &mut StartTag, out: &mut String) -> bool {
-        let (graph, names, iris) = (self.analysis.context.graph, &self.analysis.names, &self.analysis.iris);
+        let graph = self.analysis.context.graph;
+        let names = &self.analysis.names;
+        let iris = &self.analysis.iris;
         let rdf = names.rdf.as_str();
         match step {
             Step::Iri(key, spelling, iri) => tag.attribute(rdf, key.name(), out, |out| {

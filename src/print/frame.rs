@@ -39,7 +39,8 @@ impl Printer<'_> {
     }
 
     fn rdf_name(&self) -> String {
-        let (names, vocabulary) = (&self.analysis.names, self.analysis.context.graph.vocabulary);
+        let names = &self.analysis.names;
+        let vocabulary = self.analysis.context.graph.vocabulary;
         let is_default = names.get(vocabulary.description).is_some_and(|(namespace, _)| namespace.is_default);
         if is_default { "RDF".to_owned() } else { format!("{}:RDF", names.rdf) }
     }
@@ -53,7 +54,8 @@ impl Printer<'_> {
     }
 
     fn prolog(&self, out: &mut String) {
-        let (profile, origin) = (self.analysis.context.profile, &self.analysis.context.graph.origin);
+        let profile = self.analysis.context.profile;
+        let origin = &self.analysis.context.graph.origin;
         if profile.has_declaration {
             out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         }
@@ -131,7 +133,8 @@ impl Printer<'_> {
     }
 
     pub(super) fn states_base(&self) -> bool {
-        let (context, base) = (self.analysis.context, self.analysis.iris.base);
+        let context = self.analysis.context;
+        let base = self.analysis.iris.base;
         if base.is_empty() {
             return false;
         }

@@ -30,7 +30,8 @@ pub(super) struct NamespacePlan<'a> {
 
 impl<'a> NamespacePlan<'a> {
     pub fn new(analysis: &'a Analysis<'a>, steps: &[Step], survey: &Survey) -> Self {
-        let (context, names) = (analysis.context, &analysis.names);
+        let context = analysis.context;
+        let names = &analysis.names;
         let origin = &context.graph.origin;
         let setting = origin.setting.as_ref().filter(|_| context.options.is_in_place);
 

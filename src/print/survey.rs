@@ -32,7 +32,8 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn new(analysis: &Analysis<'_>, derivation: &Derivation) -> Self {
-        let (graph, names) = (analysis.context.graph, &analysis.names);
+        let graph = analysis.context.graph;
+        let names = &analysis.names;
         let mut survey = Self {
             prefix_uses: vec![0; names.namespaces.len()],
             uses_entity: vec![false; analysis.entities.names.len()],
@@ -78,7 +79,8 @@ impl Survey {
     /// Notes what the document has to declare for this step.
     #[inline]
     fn note_uses(&mut self, step: Step, analysis: &Analysis<'_>) {
-        let (graph, names) = (analysis.context.graph, &analysis.names);
+        let graph = analysis.context.graph;
+        let names = &analysis.names;
         match step {
             Step::Open(name) => {
                 if let Some(index) = names.namespace_index(name) {

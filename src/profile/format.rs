@@ -298,7 +298,8 @@ fn set_bounded(
     set: fn(Profile, usize) -> Profile,
     get: fn(&Profile) -> usize,
 ) -> Result<Profile> {
-    let (key, given) = (value.key, value.number()?);
+    let key = value.key;
+    let given = value.number()?;
     let mut profile = set(profile, given);
     let used = get(&profile);
     // What was wrong with the inherited number is of no concern any more.

@@ -57,7 +57,8 @@ pub(crate) fn attributes(text: &str, tag: Range<usize>) -> impl Iterator<Item = 
 
 /// The attributes in the rest of a tag, which begins with the white space before one.
 pub(crate) fn attributes_from(text: &str, rest: Range<usize>) -> impl Iterator<Item = Attribute<'_>> {
-    let (mut done, bytes) = (rest.start, &text.as_bytes()[..rest.end]);
+    let mut done = rest.start;
+    let bytes = &text.as_bytes()[..rest.end];
     std::iter::from_fn(move || {
         let start = done + bytes[done..].iter().position(|&b| b > b' ')?;
         let quote = start + memchr::memchr2(b'"', b'\'', &bytes[start..])?;

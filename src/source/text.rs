@@ -75,7 +75,8 @@ impl<'a> Text<'a> {
     #[cfg(feature = "merge")]
     pub fn byte_lines(&self) -> Vec<&'a [u8]> {
         let line_ends = self.encoding.delimiters(self.bytes).filter(|delimiter| delimiter.line_end.is_some());
-        let (mut lines, mut start) = (Vec::new(), 0);
+        let mut lines = Vec::new();
+        let mut start = 0;
         for end in line_ends.map(|delimiter| delimiter.bytes.end).chain([self.bytes.len()]) {
             if start < end {
                 lines.push(&self.bytes[start..end]);
@@ -101,7 +102,8 @@ impl<'a> Text<'a> {
     pub fn apply(&self, edits: &[Edit]) -> Result<Vec<u8>, Unwritable> {
         let mut cursor = Cursor::new(self.bytes, self.encoding, matches!(self.text, Cow::Borrowed(_)));
         let mut out = Vec::with_capacity(self.bytes.len());
-        let (mut done, mut copied) = (0, 0);
+        let mut done = 0;
+        let mut copied = 0;
         for edit in outermost(edits) {
             let start = cursor.pass(&self.text[done..edit.range.start]);
             out.extend_from_slice(&self.bytes[copied..start.max(copied)]);

@@ -128,7 +128,7 @@ impl<'a> Places<'a> {
 
     /// It takes along the white space that parts it from its element.
     fn deletion(&self, comment: &Comment<'_>) -> Edit {
-        let (text, tree) = (&self.ours.file.text, &self.ours.file.tree);
+        let File { text, tree, .. } = self.ours.file;
         let mut span = tree.items[comment.item].span();
         if tree.items[tree.parent(comment.item)].kind.holds_elements() {
             match comment.position {
@@ -143,7 +143,7 @@ impl<'a> Places<'a> {
 
     /// Puts `words` where they have this comment.
     fn insertion(&self, comment: &Comment<'_>, words: &str) -> Edit {
-        let (text, tree) = (&self.ours.file.text, &self.ours.file.tree);
+        let File { text, tree, .. } = self.ours.file;
         let their_file = self.theirs.file;
         let gap = their_file.text.gap_before(their_file.tree.items[comment.item].span().start);
         let (element, position) = self.place(comment);
@@ -166,7 +166,8 @@ impl<'a> Places<'a> {
 
     /// It has our indentation, and is set off from what follows as it is in their text.
     fn insertion_before(&self, next: ItemId, comment: &Comment<'_>, words: &str) -> Edit {
-        let (text, start) = (&self.ours.file.text, self.ours.file.tree.items[next].span().start);
+        let text = &self.ours.file.text;
+        let start = self.ours.file.tree.items[next].span().start;
         let rest = &self.theirs.file.text[self.theirs.file.tree.items[comment.item].span().end..];
         let line_ends =
             rest.bytes().take_while(u8::is_ascii_whitespace).filter(|&byte| byte == b'\n').count();
@@ -181,7 +182,8 @@ impl<'a> Places<'a> {
         if let Some(element) = self.ours.fingerprints.find(comment.fingerprint) {
             return (element, comment.position);
         }
-        let (tree, mut item) = (&self.theirs.file.tree, comment.element);
+        let tree = &self.theirs.file.tree;
+        let mut item = comment.element;
         while !matches!(tree.items[item].kind, Kind::Rdf | Kind::Bare) {
             let parent = self.ours.fingerprints.find(self.theirs.fingerprints.of(tree.parent(item)));
             if let Some(parent) = parent {
@@ -320,7 +322,8 @@ struct Fingerprints {
 impl Fingerprints {
     /// `images` are the names that renamed IRIs have in the result.
     pub fn new(file: &File<'_>, images: &Images) -> Self {
-        let (tree, index) = (&file.tree, GraphIndex::new(&file.graph));
+        let tree = &file.tree;
+        let index = GraphIndex::new(&file.graph);
         let content = |term: TermId| {
             let text = file.graph.text(term);
             if file.graph.is_iri(term) {

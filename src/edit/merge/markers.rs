@@ -91,7 +91,8 @@ impl Markers {
     /// The lines that all versions which are shown begin with, and those that they end with.
     fn common_ends<'a>(&self, lines: Three<&'a [&'a [u8]]>) -> (&'a [&'a [u8]], &'a [&'a [u8]]) {
         let shown = || self.shown().iter().map(|&version| lines[version]);
-        let (ours, shortest) = (lines.ours, shown().map(<[_]>::len).min().unwrap_or(0));
+        let ours = lines.ours;
+        let shortest = shown().map(<[_]>::len).min().unwrap_or(0);
         let head = (0..shortest).take_while(|&at| shown().all(|own| own[at] == ours[at])).count();
         let is_common = |&back: &usize| shown().all(|own| own[own.len() - back] == ours[ours.len() - back]);
         let tail = (1..=shortest - head).take_while(is_common).count();
@@ -142,7 +143,8 @@ impl Markers {
         }
         hunks.sort_by_key(|hunk| hunk.lines.start);
         let mut hunks = hunks.into_iter().peekable();
-        let (mut regions, mut done) = (Vec::new(), Three::<usize>::default());
+        let mut regions = Vec::new();
+        let mut done = Three::<usize>::default();
         let mut pass = |count: usize, growth: Three<isize>, is_whole: bool| {
             let mut of = |version: Version| {
                 // The last line may be empty, and is then none.

@@ -192,7 +192,8 @@ impl Merger {
                 warnings: Vec::new(),
             };
         }
-        let (mut regions, mut conflicts) = (Vec::new(), Vec::new());
+        let mut regions = Vec::new();
+        let mut conflicts = Vec::new();
         let mut line = 1;
         for &part in parts {
             let winner = part.winner();

@@ -148,7 +148,8 @@ impl<'a> TextMerge<'a> {
 
     /// Our text may need what they have dropped, such as a prefix of a wrapper. Then ours stays.
     fn with_their_frame(&mut self) -> (Vec<u8>, Vec<Conflict>) {
-        let (ours, files) = (self.trees.ours, self.trees.map(|tree| &tree.file));
+        let ours = self.trees.ours;
+        let files = self.trees.map(|tree| &tree.file);
         let readable = |edits: Vec<Edit>| {
             let is_same = edits.is_empty();
             edited(ours, edits).ok().filter(|bytes| is_same || ours.reread(bytes).is_ok())
@@ -271,7 +272,8 @@ impl<'a> TextMerge<'a> {
             |conflict: &&Conflict| conflict.kind() == ConflictKind::Rival && conflict.predicate().is_none();
         let iris: HashSet<&str> =
             self.merged.conflicts.iter().filter(is_about_node).filter_map(Conflict::subject).collect();
-        let (file, lines) = (&tree.file, Hunks::new(&tree.file));
+        let file = &tree.file;
+        let lines = Hunks::new(&tree.file);
         let describes_one = |&item: &usize| {
             let node = file
                 .node(item)

@@ -80,7 +80,8 @@ impl Parent<'_> {
 
     /// Gives its first children to an element that has none.
     fn fill(&self, new_children: &[NewChild], edits: &mut Vec<Edit>) {
-        let (text, item) = (&self.file.text, &self.file.tree.items[self.item]);
+        let text = &self.file.text;
+        let item = &self.file.tree.items[self.item];
         let mut content: String =
             new_children.iter().flat_map(|new_child| [&*new_child.separator, &new_child.text]).collect();
         if let Some(line_end) = text[item.content()].find('\n') {
@@ -129,7 +130,8 @@ impl Parent<'_> {
     /// One of the gaps around the cut children stays: between siblings the widest, since blank
     /// lines part groups, and at either end the one next to the parent's tag.
     fn delete(&self, interval: &Interval, end: usize, edits: &mut Vec<Edit>) {
-        let (text, content) = (&self.file.text, self.file.tree.items[self.item].content());
+        let text = &self.file.text;
+        let content = self.file.tree.items[self.item].content();
         let starts = std::iter::once(interval.start).chain(interval.cut.iter().map(|span| span.end));
         let gaps: Vec<Range<usize>> = starts
             .zip(interval.cut.iter().map(|span| span.start).chain([end]))

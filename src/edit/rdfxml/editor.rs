@@ -86,8 +86,9 @@ impl<'a> Editor<'a> {
 
     pub fn make_additions(&mut self, fragments: &Fragments<'_>) {
         for (number, &Addition { triple: id, spot, form }) in self.plan.additions.iter().enumerate() {
-            let (fragment, triple, host) =
-                (fragments.addition(number, form), self.new.triples[id], spot.parent);
+            let fragment = fragments.addition(number, form);
+            let triple = self.new.triples[id];
+            let host = spot.parent;
             let is_free = form == AdditionForm::Free && self.file.tree.items[host].kind == Kind::Node;
             if form == AdditionForm::Attribute
                 || (is_free && fragment.is_attribute && self.new.is_only_value(id))
@@ -129,7 +130,9 @@ impl<'a> Editor<'a> {
 
     /// What parts two children of an element: a line break and their indentation, unless they share a line.
     fn separator(&mut self, parent: ItemId) -> &str {
-        let (text, tree, unit) = (&self.file.text, &self.file.tree, self.writer.speller.habits.unit());
+        let text = &self.file.text;
+        let tree = &self.file.tree;
+        let unit = self.writer.speller.habits.unit();
         self.separators.entry(parent).or_insert_with(|| {
             let Some(child) = tree.elements(parent).last() else {
                 let start = tree.items[parent].span().start;
@@ -153,7 +156,8 @@ impl<'a> Editor<'a> {
 
     /// All edits, in the order of the text.
     pub fn finish(mut self) -> Vec<Edit> {
-        let (tree, fates) = (&self.file.tree, &self.plan.fates);
+        let tree = &self.file.tree;
+        let fates = &self.plan.fates;
         let losers = (0..fates.len()).filter(|&item| fates[item] != Fate::Kept).map(|item| tree.parent(item));
         let mut parents: Vec<ItemId> = losers
             .filter(|&parent| fates[parent] != Fate::Cut)
@@ -190,8 +194,8 @@ impl<'a> Editor<'a> {
     }
 
     fn edit_children(&mut self, item: ItemId) {
-        let (separator, new_children) =
-            (self.separator(item).to_owned(), self.new_children.swap_remove(&item).unwrap_or_default());
+        let separator = self.separator(item).to_owned();
+        let new_children = self.new_children.swap_remove(&item).unwrap_or_default();
         let name = self.names.get(&item).map(String::as_str);
         Parent { file: self.file, fates: &self.plan.fates, item, name, separator: &separator }
             .edit(new_children, &mut self.edits);
@@ -232,7 +236,8 @@ impl<'a> Editor<'a> {
 
     /// The start tag and the end tag of a new `rdf:RDF`.
     fn wrapper(&mut self, block: ItemId) -> (Edit, Edit) {
-        let (name, span) = (self.writer.speller.rdf(block, "RDF"), self.file.tree.items[block].span());
+        let name = self.writer.speller.rdf(block, "RDF");
+        let span = self.file.tree.items[block].span();
         let start_tag = format!("<{name} {}>\n", self.declarations(block).join(" "));
         (Edit::insert(span.start, start_tag), Edit::insert(span.end, format!("\n</{name}>")))
     }
@@ -280,7 +285,8 @@ impl<'a> Editor<'a> {
     }
 
     fn rename(&mut self, item: ItemId, iri: &str) {
-        let (name, own) = (self.writer.speller.element_name(item, iri), &self.file.tree.items[item]);
+        let name = self.writer.speller.element_name(item, iri);
+        let own = &self.file.tree.items[item];
         for span in [own.start_tag(), own.end_tag()].into_iter().filter(|span| !span.is_empty()) {
             self.edits.push(Edit::replace(tag::name(&self.file.text, span), &name));
         }
@@ -313,7 +319,7 @@ impl<'a> Editor<'a> {
     }
 
     fn set_text(&mut self, item: ItemId, literal: TermId) {
-        let (text, tree) = (&self.file.text, &self.file.tree);
+        let File { text, tree, .. } = self.file;
         let own = &tree.items[item];
         let old = self.file.triple(item).map_or("", |triple| self.file.graph.text(triple.object));
         let mut content = self.respelt(&text[own.content()], old, self.new.text(literal));
@@ -377,7 +383,8 @@ fn edits_by_lines(text: &str, span: Range<usize>, new: &str) -> Vec<Edit> {
 /// Adds attributes to a tag. If it has one attribute a line, each gets a line among those of its
 /// kind, and none of the old lines changes.
 pub(super) fn added_attributes(file: &File<'_>, item: ItemId, attributes: Vec<String>) -> Vec<Edit> {
-    let (text, span) = (&file.text, file.tree.items[item].start_tag());
+    let text = &file.text;
+    let span = file.tree.items[item].start_tag();
     let old: Vec<Attribute<'_>> = tag::attributes(text, span.clone()).collect();
     let mut edits = Vec::new();
     for attribute in attributes {
@@ -432,18 +439,20 @@ impl Editor<'_> {
 
     /// Moves a node's text, with the edits in it, to just after the element that it stood in.
     fn lift(&mut self, node: ItemId, top: ItemId) {
-        let (file, span) = (self.file, self.file.tree.items[node].span());
+        let file = self.file;
+        let span = self.file.tree.items[node].span();
         let from = self.edits.partition_point(|edit| edit.range.start <= span.start);
         let inside = &self.edits[from..self.edits.partition_point(|edit| edit.range.start < span.end)];
-        let (mut text, mut done) = (String::new(), span.start);
+        let mut text = String::new();
+        let mut done = span.start;
         for edit in outermost(inside) {
             text.extend([&file.text[done..edit.range.start], &edit.text]);
             done = edit.range.end;
         }
         text += &file.text[done..span.end];
 
-        let (block, is_named) =
-            (file.tree.parent(top), file.node(node).is_some_and(|node| file.graph.is_iri(node)));
+        let block = file.tree.parent(top);
+        let is_named = file.node(node).is_some_and(|node| file.graph.is_iri(node));
         let separator = self.top_level_separator(block, Opening::new(is_named, false));
         if let Some((old, (_, new))) = file.text.indentation(span.start).zip(separator.rsplit_once('\n'))
             && !self.has_lines_in_a_value(node)
@@ -456,8 +465,9 @@ impl Editor<'_> {
 
     /// Whether a line break in a lifted node's text may be more than layout. Then its indentation stays.
     fn has_lines_in_a_value(&self, node: ItemId) -> bool {
-        let (text, tree) = (&self.file.text, &self.file.tree);
-        let (mut item, end) = (node, tree.descendants(node).end);
+        let File { text, tree, .. } = self.file;
+        let mut item = node;
+        let end = tree.descendants(node).end;
         while item < end {
             let own = &tree.items[item];
             let is_in_content = !own.kind.holds_elements()

@@ -137,7 +137,8 @@ pub(crate) fn apply_keeping_layout(
 /// The edited file with only one of each run of top-level elements that no edit touches.
 fn excerpt(file: &File<'_>, edits: &[Edit]) -> Option<Vec<u8>> {
     let tops: Vec<_> = file.tree.elements(0).map(|top| file.tree.items[top].span()).collect();
-    let (mut shortened, mut done) = (Vec::new(), 0);
+    let mut shortened = Vec::new();
+    let mut done = 0;
     for edit in outermost(edits).cloned().chain([Edit::insert(file.text.len(), "")]) {
         let later = &tops[tops.partition_point(|top| top.start <= done)..];
         if let [first, .., last] = &later[..later.partition_point(|top| top.end < edit.range.start)] {

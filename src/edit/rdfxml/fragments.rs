@@ -93,9 +93,11 @@ impl<'a> Fragments<'a> {
         new: &Graph,
         plan: &Plan<'_>,
     ) -> Result<Self, WriteError> {
-        let (options, mut log) = (Options::new(profile), Log::default());
+        let options = Options::new(profile);
+        let mut log = Log::default();
         let analysis = Analysis::new(graph, &options, &mut log).map_err(|violations| {
-            let (triple, obstacle) = (graph.triples[violations[0].triple], violations[0].obstacle);
+            let triple = graph.triples[violations[0].triple];
+            let obstacle = violations[0].obstacle;
             match slot(graph.text(triple.subject)).filter(|_| graph.is_iri(triple.subject)) {
                 Some(number) => unwritable(new, new.triples[plan.additions[number].triple], obstacle),
                 None => unwritable(new, original(graph, triple, new, plan), obstacle),
@@ -156,7 +158,8 @@ impl<'a> Fragments<'a> {
         let Triple { predicate, object, .. } = self.graph.triples[self.graph.about(*slot).start];
         // The slot's own `Open`, `rdf:about` and `Close` go.
         let inside = &self.steps[element.start + 2..element.end - 1];
-        let (is_attribute, is_name) = (matches!(inside, [Step::Property(_)]), inside.is_empty());
+        let is_attribute = matches!(inside, [Step::Property(_)]);
+        let is_name = inside.is_empty();
         let steps = match inside {
             [Step::Open(_), Step::ParseType(_), member @ .., Step::Close(_)]
                 if form == AdditionForm::Member =>
@@ -202,7 +205,8 @@ fn original(graph: &Graph, triple: Triple, new: &Graph, plan: &Plan<'_>) -> Trip
 
 /// The outermost elements among these steps.
 fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
-    let (mut depth, mut start) = (0, 0);
+    let mut depth = 0;
+    let mut start = 0;
     steps.iter().enumerate().filter_map(move |(at, step)| {
         match step {
             Step::Open(_) if depth == 0 => (depth, start) = (1, at),

@@ -103,7 +103,8 @@ fn after_declaration(text: &str) -> usize {
 
 /// The text before the DOCTYPE, and that before, between and after the blocks of RDF.
 fn stretches(file: &File<'_>) -> Vec<Range<usize>> {
-    let (mut stretches, mut start) = (Vec::new(), after_declaration(&file.text));
+    let mut stretches = Vec::new();
+    let mut start = after_declaration(&file.text);
     let blocks = file.tree.blocks().map(|block| file.tree.items[block].span());
     for span in [doctype_span(file)].into_iter().chain(blocks) {
         stretches.push(start..span.start.max(start));

@@ -41,7 +41,7 @@ impl<'a> Style<'a> {
 
 /// The first child shows it, or else the last attribute of an `rdf:RDF` that has none.
 fn shown_unit<'a>(file: &'a File<'_>) -> Option<&'a str> {
-    let (text, tree) = (&file.text, &file.tree);
+    let File { text, tree, .. } = file;
     let root = tree.root(tree.blocks().next()?);
     let outer = margin(text, tree.items[root].span().start);
     let inset = |at: usize| text.indentation(at)?.strip_prefix(outer);

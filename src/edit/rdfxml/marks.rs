@@ -53,7 +53,8 @@ fn comment_marks(file: &File<'_>) -> Vec<Mark<TermId>> {
 
 /// For each member of a collection, its cell.
 fn cells(file: &File<'_>) -> HashMap<ItemId, TermId> {
-    let (graph, mut cells) = (&file.graph, HashMap::default());
+    let graph = &file.graph;
+    let mut cells = HashMap::default();
     for (item, own) in file.tree.items.iter().enumerate() {
         let kind = match own.kind {
             Kind::Collection => ListKind::Rdf,
@@ -114,7 +115,8 @@ impl Anchoring<'_> {
     /// The node that an element describes. A nested node element that says nothing is only a reference,
     /// and its comments stay with its place, because the node's description may be far away.
     fn described(&self, item: ItemId) -> Option<TermId> {
-        let (file, node) = (self.file, self.file.node(item)?);
+        let file = self.file;
+        let node = self.file.node(item)?;
         let own = &file.tree.items[item];
         let is_reference = own.kind == Kind::Node
             && file.own_triples(item).next().is_none()
@@ -154,9 +156,11 @@ struct Sections {
 impl Sections {
     pub fn of(file: &File<'_>) -> Self {
         let tree = &file.tree;
-        let (mut sections, mut section) = (Self::default(), 0);
+        let mut sections = Self::default();
+        let mut section = 0;
         // The top-level elements with their sections, and the comments since the last of them.
-        let (mut tops, mut waiting) = (Vec::new(), Vec::new());
+        let mut tops = Vec::new();
+        let mut waiting = Vec::new();
         for child in tree.children(0) {
             if tree.items[child].kind != Kind::Comment {
                 tops.push((child, section));
@@ -279,7 +283,8 @@ fn literal(file: &File<'_>, item: ItemId, marks: &mut Vec<Mark<TermId>>) {
 
 /// The comments among a text become notes.
 fn without_comments(file: &File<'_>, item: ItemId) -> String {
-    let (tree, mut content) = (&file.tree, String::new());
+    let tree = &file.tree;
+    let mut content = String::new();
     let Range { start: mut done, end } = tree.items[item].content();
     for comment in tree.children(item).map(|child| tree.items[child].span()) {
         content += &file.text[done..comment.start];
@@ -294,10 +299,13 @@ fn without_comments(file: &File<'_>, item: ItemId) -> String {
 }
 
 fn markup(file: &File<'_>, item: ItemId) -> Option<Mark<TermId>> {
-    let (text, own, triple) = (&file.text, &file.tree.items[item], file.triple(item)?);
+    let text = &file.text;
+    let own = &file.tree.items[item];
+    let triple = file.triple(item)?;
     let content = &text[own.content()];
     // An entity can hide names, which the literal itself shows.
-    let (literal, mut prefixes) = (file.graph.text(triple.object), BTreeSet::new());
+    let literal = file.graph.text(triple.object);
+    let mut prefixes = BTreeSet::new();
     prefixes.extend([content, literal].into_iter().flat_map(possible_prefixes));
     let binding = |prefix: &str| {
         let namespace = file.tree.namespace(item, prefix).or(prefix.is_empty().then_some(""))?;
@@ -336,7 +344,8 @@ fn ontology_marks(file: &File<'_>) -> Vec<Mark<TermId>> {
     let graph = &file.graph;
     let Some(class) = graph.iris().find(|&iri| graph.text(iri) == ONTOLOGY) else { return Vec::new() };
     let is_ontology = |&node: &TermId| graph.find([node, graph.vocabulary.type_, class].into()).is_some();
-    let (mut marks, mut ontologies) = (Vec::new(), Vec::new());
+    let mut marks = Vec::new();
+    let mut ontologies = Vec::new();
     for item in (0..file.tree.items.len()).filter(|&item| file.tree.items[item].kind == Kind::Node) {
         let Some(node) = file.node(item).filter(is_ontology) else { continue };
         marks.extend(file.triple(item).map(|triple| Mark::Name(triple.terms())));

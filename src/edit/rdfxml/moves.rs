@@ -45,7 +45,7 @@ pub(crate) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec
 
 /// Where the values of prefixes, bases and entities stand, unless other XML than the RDF may use them.
 fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
-    let (text, tree) = (&file.text, &file.tree);
+    let File { text, tree, .. } = file;
     let owners =
         tree.declarations.iter().filter(|own| !own.namespaces.is_empty()).filter_map(|own| own.owner);
     let mut places = Vec::new();

@@ -61,7 +61,8 @@ fn rewrite_once(
     drop_redundancies(&mut graph, &unparser.dropped);
     let span = tree.items[0].span();
     run(unparser, graph, Purpose::Reformat, |Run { analysis, outcome, mut report, .. }| {
-        let (graph, mut printed) = (analysis.context.graph, Vec::new());
+        let graph = analysis.context.graph;
+        let mut printed = Vec::new();
         let printer = Printer::new(analysis, &outcome.derivation, margin(text, span.start));
         printer.print(false, &mut printed).map_err(WriteError::Io)?;
         let mut printed =
@@ -108,7 +109,8 @@ pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, For
 
 fn setting(tree: &Tree, prefixes: &[(String, String)]) -> Option<Setting> {
     let outside = &tree.environments[*tree.outsides.first()? as usize];
-    let (mut inherited, mut seen) = (Vec::new(), BTreeSet::new());
+    let mut inherited = Vec::new();
+    let mut seen = BTreeSet::new();
     for declarations in tree.declarations_in(tree.root(0)) {
         for (prefix, iri) in &declarations.namespaces {
             if seen.insert(prefix) && declarations.owner.is_none() {
@@ -240,7 +242,9 @@ fn without_unused_entities(before: &str, rest: [&str; 2]) -> Vec<Edit> {
     if ["&#38;", "&#x26;"].iter().any(|ampersand| before[doctype.span.clone()].contains(ampersand)) {
         return Vec::new();
     }
-    let (mut values, mut texts, mut done) = (HashMap::default(), rest.to_vec(), 0);
+    let mut values = HashMap::default();
+    let mut texts = rest.to_vec();
+    let mut done = 0;
     for entity in &doctype.entities {
         values.entry(entity.name).or_insert(&before[entity.value.clone()]);
         texts.push(&before[done..entity.span.start]);

@@ -13,7 +13,9 @@ use crate::source::{ItemId, Tree};
 
 /// Stretches of the text. All edits in one go together.
 pub(super) fn find(editor: &Editor<'_>, alignment: &Alignment<'_>) -> Vec<Range<usize>> {
-    let (file, tree, plan) = (editor.file, &editor.file.tree, editor.plan);
+    let file = editor.file;
+    let tree = &editor.file.tree;
+    let plan = editor.plan;
     let span = |item: ItemId| tree.items[item].span();
     let mut ties: Vec<Range<usize>> = plan.reordered.iter().map(|&parent| span(parent)).collect();
     let mut lifted = editor.lifted();

@@ -139,7 +139,8 @@ impl FragmentWriter<'_> {
 
     /// The attributes of an element without text. It has a `class` if it describes a node.
     fn attributes(&mut self, place: ItemId, steps: &[Step], class: Option<&str>) -> Vec<String> {
-        let (graph, mut attributes) = (self.graph, Vec::new());
+        let graph = self.graph;
+        let mut attributes = Vec::new();
         for &step in steps {
             match step {
                 Step::Iri(key, _, node) => {

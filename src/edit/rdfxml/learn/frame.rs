@@ -17,7 +17,8 @@ const MOST: usize = 256;
 
 /// The first prefix of each namespace, in the order of the text.
 fn prefixes(file: &File<'_>) -> Vec<(String, String)> {
-    let (mut names, mut prefixes) = (IndexSet::default(), IndexMap::default());
+    let mut names = IndexSet::default();
+    let mut prefixes = IndexMap::default();
     for (name, namespace) in &file.graph.origin.prefixes {
         let is_valid = || !name.is_empty() && checked_prefix(name.clone(), namespace.clone()).is_ok();
         if prefixes.len() < MOST && !prefixes.contains_key(namespace) && is_valid() && names.insert(name) {
@@ -86,7 +87,8 @@ fn entities(file: &File<'_>, profile: &mut Profile) {
 
 /// An outermost element that holds nothing but the RDF. Any more is a document of its own, which the RDF is put into.
 fn wrapper(file: &File<'_>) -> Option<Wrapper> {
-    let (text, span) = (&file.text, file.tree.items.first()?.span());
+    let text = &file.text;
+    let span = file.tree.items.first()?.span();
     let before = text[..span.start].trim_end_matches(chars::is_space).strip_suffix('>')?;
     let element = &text[tag::name(text, before.rfind('<')?..span.start)];
     let after =

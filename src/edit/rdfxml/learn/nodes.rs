@@ -38,8 +38,9 @@ struct MainElement {
 
 impl<'a> NestingHabits<'a> {
     pub fn of(file: &'a File<'a>) -> Self {
-        let (tree, graph) = (&file.tree, &file.graph);
-        let (mut habits, main_elements) = (Self::default(), main_elements(file));
+        let File { tree, graph, .. } = file;
+        let mut habits = Self::default();
+        let main_elements = main_elements(file);
         let mut references: HashMap<TermId, usize> = HashMap::default();
         let mut depths: HashMap<ItemId, usize> = HashMap::default();
         for item in sample(file) {
@@ -185,7 +186,7 @@ fn place_of<'a>(file: &'a File<'a>, item: ItemId) -> Option<(&'a str, &'a str)> 
 
 /// The order in which a file gives its top-level nodes.
 pub(super) fn describe_roots(file: &File<'_>, profile: &mut Profile) {
-    let (tree, graph) = (&file.tree, &file.graph);
+    let File { tree, graph, .. } = file;
     let leader = leader(file);
     let is_follower = |node: TermId| {
         leader.is_some_and(|leader| graph.is_blank(node) && !graph.values(node, leader).is_empty())

@@ -96,9 +96,10 @@ impl<'a> ShapeHabits<'a> {
     }
 
     fn property(&mut self, file: &'a File<'a>, item: ItemId, triple: Triple) {
-        let (tree, graph) = (&file.tree, &file.graph);
+        let File { tree, graph, .. } = file;
         let parent = tree.parent(item);
-        let (predicate, owner) = (counted_property(file, triple.predicate), file.class(parent).unwrap_or(""));
+        let predicate = counted_property(file, triple.predicate);
+        let owner = file.class(parent).unwrap_or("");
         if predicate == rdf::MEMBER_PREFIX {
             self.list_item.cast(owner, file.is_list_item(item));
         } else if triple.predicate == graph.vocabulary.type_ && graph.is_iri(triple.object) {
@@ -135,7 +136,8 @@ impl<'a> ShapeHabits<'a> {
     /// A nested `rdf:Description` is one of two abbreviations that was not taken.
     fn nested(&mut self, file: &File<'_>, property: ItemId, owner: &'a str) {
         let Some(node) = file.tree.elements(property).next() else { return };
-        let (item, has_elements) = (&file.tree.items[node], file.tree.elements(node).next().is_some());
+        let item = &file.tree.items[node];
+        let has_elements = file.tree.elements(node).next().is_some();
         let is_blank = file.node(node).is_some_and(|node| file.graph.is_blank(node));
         match (item.triple, item.has_extras, has_elements) {
             (None, false, true) if is_blank => self.parse_type_resource.cast(owner, false),

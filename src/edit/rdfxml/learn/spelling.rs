@@ -95,7 +95,8 @@ impl<'a> SpellingHabits<'a> {
     }
 
     fn literal(&mut self, file: &'a File<'a>, item: ItemId) {
-        let (own, graph) = (&file.tree.items[item], &file.graph);
+        let own = &file.tree.items[item];
+        let graph = &file.graph;
         let Some(triple) = file.triple(item) else { return };
         let Term::Literal(value, tag) = graph.terms.get(triple.object) else { return };
         if tag == Tag::Plain {
@@ -112,8 +113,9 @@ impl<'a> SpellingHabits<'a> {
     }
 
     fn layout(&mut self, file: &'a File<'a>, item: ItemId) {
-        let (text, tree) = (&file.text, &file.tree);
-        let (own, parent) = (&tree.items[item], &tree.items[tree.parent(item)]);
+        let File { text, tree, .. } = file;
+        let own = &tree.items[item];
+        let parent = &tree.items[tree.parent(item)];
         if own.is_empty_tag() {
             self.space_before_slash.cast(!tag::closing_gap(text, own.start_tag()).is_empty());
         }
@@ -139,9 +141,10 @@ impl<'a> SpellingHabits<'a> {
     }
 
     fn top_level(&mut self, file: &'a File<'a>, top: ItemId) {
-        let (text, tree) = (&file.text, &file.tree);
+        let File { text, tree, .. } = file;
         let Some(node) = file.node(top) else { return };
-        let (title, is_named) = (comments::title(file, top), file.graph.is_iri(node));
+        let title = comments::title(file, top);
+        let is_named = file.graph.is_iri(node);
         if title.is_some() {
             self.title_gap.count(text.gap_before(tree.items[top].span().start));
         }
