@@ -1,5 +1,7 @@
 //! Changes to a file in place. Each reads the file, works out edits to the
 //! text, and reads the result back. All bytes outside the edits stay as they are.
+//!
+//! [`rdfxml`] has what only that notation needs. The rest plans, places and merges by the source tree.
 
 mod comments;
 mod edits;

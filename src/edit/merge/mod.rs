@@ -1,8 +1,9 @@
 //! The three-way merge of a file. The [graphs decide](crate::compare::merge), and the text follows.
 //!
 //! The merge of the lines is a proposal, which is taken if it holds exactly the merged graph. Otherwise
-//! [`text`] updates our text to that graph, with their changes to the [`frame`] around the RDF and to the
-//! [`comments`]. [`markers`] shows each conflict as our lines, and those lines after an update to their side.
+//! [`text`] updates our text to that graph, with their changes to the [frame](super::rdfxml::frame)
+//! around the RDF and to the [`comments`]. [`markers`] shows each conflict as our lines, and those lines
+//! after an update to their side.
 
 mod comments;
 pub(super) mod markers;
