@@ -404,3 +404,19 @@ fn a_binary_file_gets_no_markers() {
     let merge = merge("a\0\nb\n\nc", "A\0\nb\n\nc", "a\0\nb\n\nC");
     assert_eq!((text(&merge), merge.conflicts().len()), ("A\0\nb\n\nc", 1));
 }
+
+#[test]
+fn a_block_of_rdf_stays_in_its_element_when_the_other_side_moves_that() {
+    let part = |name: &str, more: &str| {
+        let block = rdf(&format!("<ex:T rdf:about='#{name}'>{more}</ex:T>")).replace('\n', "");
+        format!("<part id='{name}'>{block}</part>")
+    };
+    let file = |parts: [String; 2]| format!("<model>{}</model>", parts.concat());
+    let base = file([part("a", "<ex:p>1</ex:p>"), part("b", "<ex:p>2</ex:p>")]);
+    let edited = file([part("a", "<ex:p>3</ex:p>"), part("b", "<ex:p>2</ex:p>")]);
+    let moved =
+        |value: &str| file([part("b", "<ex:p>2</ex:p>"), part("a", &format!("<ex:p>{value}</ex:p>"))]);
+    for merge in [merge(&base, &edited, &moved("1")), merge(&base, &moved("1"), &edited)] {
+        assert_eq!(text(&merge), moved("3"));
+    }
+}

@@ -57,7 +57,7 @@ pub(super) fn merge<'a>(
     markers: &Markers,
 ) -> Result<Merge, FormatError> {
     let files = trees.map(|tree| &tree.file);
-    // If they have added or removed a block of RDF, its place is known only in their text.
+    // If they have added, moved or removed a block of RDF, its place is known only in their text.
     let needs_their_frame = !frame::is_comparable(files) && !frame::is_same(files.base, files.theirs);
     let no_place = || loss(ProblemKind::Grammar, "both sides change the text around its rdf:RDF elements");
     if needs_their_frame && frame::is_same(files.base, files.ours) {

@@ -51,10 +51,20 @@ pub(crate) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
     words(a) == words(b)
 }
 
-/// Whether the files have equally many blocks of RDF, so that the texts around those can be compared.
+/// Whether the files have the same blocks of RDF in the same order, so that the texts around those can be
+/// compared. Of several blocks, each is known by its first subject.
 pub(crate) fn is_comparable(files: Three<&File<'_>>) -> bool {
-    let counts = files.map(|file| file.tree.blocks().count());
-    counts.ours == counts.base && counts.theirs == counts.base
+    let subjects =
+        files.map(|file| file.tree.blocks().map(|block| first_subject(file, block)).collect::<Vec<_>>());
+    subjects.as_ref().into_array().iter().all(|own| own.len() == 1)
+        || (subjects.ours == subjects.base && subjects.theirs == subjects.base)
+}
+
+fn first_subject<'a>(file: &'a File<'_>, block: ItemId) -> Option<&'a str> {
+    let (items, end) = (&file.tree.items, file.tree.items[block].span().end);
+    let mut inside = (block..items.len()).take_while(|&item| items[item].span().start < end);
+    let node = file.node(inside.find(|&item| items[item].kind == Kind::Node)?)?;
+    file.graph.is_iri(node).then(|| file.graph.text(node))
 }
 
 /// All but the DOCTYPE. `graph` is the merged one.
