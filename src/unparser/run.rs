@@ -4,7 +4,6 @@ use oxrdf::BlankNode;
 
 use super::builder::Unparser;
 use super::repair::Repairs;
-use super::write::Report;
 use crate::analysis::{self, Analysis, Context, Log, Options};
 use crate::diagnostics::{Obstacle, ProblemKind, TRIPLE_TERM_DEPTH, Warning, Warnings, WriteError};
 use crate::graph::{Graph, TermId, Triple, TripleId};
@@ -223,4 +222,44 @@ mod tests {
         assert_eq!(Parser::new().for_slice(&xml).check().0, 400);
         assert!(!crate::diff(&triples, &triples[1..]).unwrap().is_uncertain());
     }
+}
+
+/// What there is to know after writing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) profile: Option<&'static str>,
+}
+
+impl Report {
+    /// The warnings about the changes to a graph, and those about its profile and its order.
+    pub(crate) fn new(
+        changes: Vec<Warning>,
+        recognised: Option<&'static str>,
+        profile: &Profile,
+        graph: &Graph,
+    ) -> Self {
+        let mut warnings = changes;
+        warnings.extend(profile.warnings.sorted());
+        if !graph.is_canonical {
+            warnings.push(unstable_order());
+        }
+        Self { warnings, profile: recognised }
+    }
+
+    /// What was repaired, and whatever else the caller should pass on. Usually nothing.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The name of the profile that [`Unparser::with_auto_profile`](crate::Unparser::with_auto_profile) chose.
+    pub fn recognised_profile(&self) -> Option<&str> {
+        self.profile
+    }
+}
+
+pub(super) fn unstable_order() -> Warning {
+    let message = "the blank nodes are too symmetric to order within the work budget; \
+                   the graph is right, but another run may order it differently";
+    Warning::new(ProblemKind::UnstableOrder, message)
 }

@@ -3,8 +3,8 @@
 use super::builder::Unparser;
 use super::repair::Repairs;
 use super::run;
+use super::run::Report;
 use super::run::{Purpose, fold_relative_base, run_rounds};
-use super::write::Report;
 use super::write::base_is_implied;
 use crate::analysis::{Analysis, Options};
 use crate::diagnostics::{Warning, WriteError};

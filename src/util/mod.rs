@@ -3,6 +3,7 @@
 pub(crate) mod bytes;
 mod groups;
 mod hash;
+pub(crate) mod permutation;
 mod span;
 mod sparse;
 #[cfg(feature = "formats")]

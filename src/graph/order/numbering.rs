@@ -5,6 +5,7 @@ use super::values;
 use crate::graph::arena::TermKind;
 use crate::graph::terms::Terms;
 use crate::graph::triple::TermId;
+use crate::util::permutation::inverse;
 
 /// The id that a term got when it was collected. [`Terms`] goes by these until it is renumbered.
 #[derive(Clone, Copy, Debug)]
@@ -90,21 +91,4 @@ impl FinalIds {
             None => TermId(number),
         }
     }
-}
-
-/// For each number, its position in `order`, which has to hold every number below its length.
-pub(super) fn inverse(order: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
-    let mut positions = vec![0; order.len()];
-    for (number, position) in order.zip(0..) {
-        positions[number as usize] = position;
-    }
-    positions
-}
-
-/// For each number below `count`, its position once all are sorted by `key`. Of two numbers with
-/// equal keys, the smaller comes first.
-pub(super) fn ranks<K: Ord>(count: usize, key: impl Fn(usize) -> K) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..count as u32).collect();
-    order.sort_by_key(|&number| key(number as usize));
-    inverse(order.into_iter())
 }

@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 
 use super::adjacency::EdgeKey;
-use super::numbering::inverse;
 use super::tangle::{Link, Tangle};
+use crate::util::permutation::inverse;
 use crate::util::{Groups, mix};
 
 /// A set of nodes that are tied. It is named by the position of its first node.

@@ -13,10 +13,10 @@ use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
 
-use super::numbering::ranks;
 use super::refine::{Cell, Partition};
 use super::tangle::Tangle;
 use super::tangle::{Component, Components};
+use crate::util::permutation::ranks;
 use crate::util::{IndexMap, mix};
 
 /// The work, in nodes and links refined, that all components share. Unit tests have to reach it quickly.

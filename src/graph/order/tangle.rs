@@ -3,8 +3,8 @@
 use petgraph::unionfind::UnionFind;
 
 use super::adjacency::EdgeKey;
-use super::numbering::inverse;
 use crate::util::Groups;
+use crate::util::permutation::inverse;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Link {

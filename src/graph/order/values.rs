@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::numbering::ranks;
 use crate::graph::arena::TermKind;
 use crate::graph::terms::Terms;
 use crate::graph::triple::TermId;
+use crate::util::permutation::ranks;
 use crate::util::{Groups, threads};
 
 /// Below this many terms, a second thread costs more than it saves.
