@@ -420,3 +420,17 @@ fn a_block_of_rdf_stays_in_its_element_when_the_other_side_moves_that() {
         assert_eq!(text(&merge), moved("3"));
     }
 }
+
+#[test]
+fn a_conflict_about_a_wrapper_has_both_its_tags() {
+    let wrapped = |note: &str| format!("<meta>\n{note}\n{}\n</meta>\n", mill(""));
+    let (base, noted, bare) = (wrapped("<a/>"), wrapped("<b/>"), mill("<ex:p>1</ex:p>"));
+    for merge in [merge(&base, &noted, &bare), merge(&base, &bare, &noted)] {
+        assert!(merge.conflicts().iter().all(|conflict| conflict.kind() == ConflictKind::Text));
+        for sign in ['<', '='] {
+            let xml = resolved(text(&merge), |_| sign);
+            assert!(roxmltree::Document::parse(&xml).is_ok(), "{xml}");
+            assert_graph(&graph(&xml), "<#a> ex:p '1' .");
+        }
+    }
+}

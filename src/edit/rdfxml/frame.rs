@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
+use quick_xml::events::Event;
 
 use super::editor::added_attributes;
 use crate::compare::merge::{Three, Version};
@@ -74,9 +75,19 @@ pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
         return merged_edits;
     }
     let stretches = files.map(stretches);
-    for (number, span) in stretches.ours.iter().enumerate() {
-        let texts = Three::from_fn(|version| &files[version].text[stretches[version][number].clone()]);
-        let merged = merged_text(texts);
+    let texts: Vec<Three<&str>> = (0..stretches.ours.len())
+        .map(|number| Three::from_fn(|version| &files[version].text[stretches[version][number].clone()]))
+        .collect();
+    let mut merged: Vec<Three<String>> = texts.iter().copied().map(merged_text).collect();
+    // A conflict may have a wrapper's start tag, whose end tag the other side has changed undisturbed.
+    let is_torn = |version: Version| {
+        are_tags_paired(texts.iter().map(|own| own[version]))
+            && !are_tags_paired(merged.iter().map(|own| own[version].as_str()))
+    };
+    if merged.iter().any(|own| own.ours != own.theirs) && Version::ALL.into_iter().any(is_torn) {
+        merged = texts.iter().map(|own| own.map(str::to_owned)).collect();
+    }
+    for ((span, texts), merged) in stretches.ours.iter().zip(texts).zip(merged) {
         let edit = |text: &str| Edit::replace(span.clone(), text);
         if merged.ours != texts.ours {
             merged_edits.settled.push(edit(&merged.ours));
@@ -96,6 +107,20 @@ pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
         root_attributes(files, Three { base, ours, theirs }, &iris, &mut merged_edits);
     }
     merged_edits
+}
+
+fn are_tags_paired<'a>(stretches: impl Iterator<Item = &'a str>) -> bool {
+    let text: String = stretches.collect();
+    let (mut reader, mut depth) = (quick_xml::Reader::from_str(&text), 0_isize);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(_)) => depth += 1,
+            Ok(Event::End(_)) => depth -= 1,
+            Ok(Event::Eof) => return depth == 0,
+            Ok(_) => {}
+            Err(_) => return false,
+        }
+    }
 }
 
 /// If there is none, it is the empty place after the XML declaration.
