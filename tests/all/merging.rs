@@ -204,11 +204,10 @@ fn a_doubtful_renaming_undoes_nothing_in_silence() {
     let (base, renamed) = (class("a", "; ex:r 1"), class("b", "; ex:r 1"));
     let merge = merge_graphs([&base, &renamed, &class("a", "")]);
     assert_eq!(merge.conflicts()[0].kind(), ConflictKind::EditedAndDeleted);
-    for (theirs, count) in [("<#z> ex:p 1 .".to_owned(), 1), (class("c", "; ex:r 1"), 2)] {
-        let merge = merge_graphs([&base, &renamed, &theirs]);
-        let kinds: Vec<ProblemKind> = merge.warnings().iter().map(|warning| warning.kind()).collect();
-        assert_eq!(kinds, vec![ProblemKind::Renamed; count]);
-    }
+
+    // It may as well be a sibling, so nothing stands against a deletion of the whole.
+    let merge = merge_graphs([&base, &renamed, ""]);
+    assert_eq!((merge.conflicts(), merge.warnings()), (&[][..], &[][..]));
 }
 
 #[test]

@@ -152,7 +152,6 @@ impl GraphMerger<'_> {
         }
         let survey = Survey { versions, owners, iris, messages: &messages };
         warnings.extend(survey.renamings(&names.followed));
-        warnings.extend(survey.doubtful_renamings([ours, theirs]));
         warnings.extend(survey.dangling_references());
 
         let Names { working: mut images, settled, disputes, .. } = names;

@@ -6,7 +6,6 @@ use super::messages::Messages;
 use super::names::Followed;
 use super::statements::{LOOSE, Statements};
 use super::versions::{Three, Version};
-use crate::compare::Alignment;
 use crate::compare::owners::Owners;
 use crate::diagnostics::{ProblemKind, Warning};
 use crate::graph::{Graph, TermId};
@@ -48,31 +47,6 @@ impl<'a> Survey<'a> {
                 let message =
                     format!("{side} {action} {old} to {new}, and the changes of {other} go along with it");
                 warnings.push(Warning::new(ProblemKind::Renamed, message));
-            }
-        }
-        warnings
-    }
-
-    /// A node that both sides have removed may live on under a new name, or under two.
-    pub fn doubtful_renamings(&self, alignments: [&Alignment<'_>; 2]) -> Vec<Warning> {
-        let base = self.versions.base;
-        let is_gone = |&node: &TermId| {
-            Version::SIDES.iter().all(|&side| self.versions[side].node(base.key(node)).is_none())
-        };
-        let mut warnings = Vec::new();
-        for (side, alignment) in Version::SIDES.into_iter().zip(alignments) {
-            let (own, other) = (self.versions[side], side.other());
-            for old in base.graph.iris().filter(is_gone) {
-                if let Some(new) =
-                    alignment.renamed(old).filter(|&new| self.versions[other].node(own.key(new)).is_none())
-                {
-                    let (old, new) =
-                        (self.messages.iri(base.graph.text(old)), self.messages.iri(own.graph.text(new)));
-                    let message = format!(
-                        "{side} may have renamed {old} to {new}, and {other} deletes or renames it; {new} stays"
-                    );
-                    warnings.push(Warning::new(ProblemKind::Renamed, message));
-                }
             }
         }
         warnings
