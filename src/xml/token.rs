@@ -1,13 +1,13 @@
 //! Cuts text into tokens. This is the path that well-formed XML takes, and [`Damage`] is the other.
 //!
-//! quick-xml finds the ends of start tags, and reads comments, CDATA sections and processing instructions.
-//! Its event reader would check each tag and text for UTF-8 a second time, which is a fifth of a whole
-//! parse, so the commonest tokens do not go through that.
+//! quick-xml finds and reads comments, CDATA sections and processing instructions. Its event reader would
+//! check each tag and text for UTF-8 a second time, which is a fifth of a whole parse, so the commonest
+//! tokens do not go through it.
 
 use std::ops::Range;
 
 use quick_xml::events::Event;
-use quick_xml::parser::{CommentParser, ElementParser, Parser, PiParser};
+use quick_xml::parser::{CommentParser, Parser, PiParser};
 
 use super::{chars, conflict};
 use crate::util::Span;
@@ -254,13 +254,22 @@ pub(super) fn indentation(bytes: &[u8]) -> Option<usize> {
     bytes.iter().position(|&b| b > b' ').filter(|&length| bytes[length] == b'<')
 }
 
-/// The offset of the `>` that ends a tag, searched from `from` on, if that comes before any `<`.
+/// The offset of the `>` that ends a tag, if that comes before any `<`. quick-xml's `ElementParser` knows
+/// no such bound, so it would need a second pass over each tag.
 #[inline(always)]
-fn tag_end(bytes: &[u8], from: usize) -> Option<usize> {
-    let rest = &bytes[from..];
-    // Without this bound, each tag with an odd quote could cost a pass over all the text.
-    let stop = memchr::memchr(b'<', rest).unwrap_or(rest.len());
-    Some(from + ElementParser::default().feed(&rest[..stop])?)
+fn tag_end(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at += bytes[at..].iter().position(|b| matches!(b, b'>' | b'"' | b'\'' | b'<'))?;
+        let mark = bytes[at];
+        if mark == b'>' {
+            return Some(at);
+        }
+        at += 1 + memchr::memchr2(mark, b'<', &bytes[at + 1..])?;
+        if bytes[at] == b'<' {
+            return None;
+        }
+        at += 1;
+    }
 }
 
 /// The name in the reference that `text` begins with.
