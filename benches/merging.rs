@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use rdf_unparse::{Document, Merger, Parser, ProblemKind, Unparser};
 
-const RUNS: usize = 3;
+const RUNS: usize = 7;
 const DEFAULT_SIZE: usize = 30_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,44 +37,56 @@ fn main() -> Result<(), Box<dyn Error>> {
     let size = arguments.iter().find_map(|argument| argument.parse().ok()).unwrap_or(DEFAULT_SIZE);
     let has_names = arguments.iter().any(|argument| argument.parse::<usize>().is_err());
 
-    println!("\nfrom {} items to {size}; the least of {RUNS} runs\n", size / 10);
+    println!("\nfrom {} items to {size}; the median of {RUNS} runs\n", size / 10);
     println!("{:14}{:>9}{:>17}{:>11}", "", "growth", "over converting", "conflicts");
     for (name, shape) in SHAPES {
         if has_names && !arguments.iter().any(|argument| argument == name) {
             continue;
         }
-        let (small, _) = merge_time(shape, size / 10)?;
-        let (large, conflicts) = merge_time(shape, size)?;
-        let base = file(shape, size, Version::Base);
-        let (converting, result) = least(|| {
-            let mut document = Document::new();
-            Parser::new().for_slice(&base).read_into(&mut document)?;
-            Ok::<_, Box<dyn Error>>(Unparser::new().write_document(document, std::io::sink())?)
+        let [small, large] = [size / 10, size].map(|size| {
+            [Version::Base, Version::Ours, Version::Theirs].map(|version| file(shape, size, version))
         });
-        result?;
-        println!("{name:14}{:9.1}{:17.1}{conflicts:11}", large / small, large / converting);
+        // Each ratio is of runs that follow each other, since a machine's speed can drift.
+        let (mut growths, mut shares, mut conflicts) = (Vec::new(), Vec::new(), 0);
+        for _ in 0..RUNS {
+            let (small_time, _) = timed(|| merge(&small))?;
+            let (large_time, count) = timed(|| merge(&large))?;
+            let (converting, ()) = timed(|| convert(&large[0]))?;
+            growths.push(large_time / small_time);
+            shares.push(large_time / converting);
+            conflicts = count;
+        }
+        println!("{name:14}{:9.1}{:17.1}{conflicts:11}", median(growths), median(shares));
     }
     Ok(())
 }
 
-fn merge_time(shape: Shape, size: usize) -> Result<(f64, usize), Box<dyn Error>> {
-    let [base, ours, theirs] =
-        [Version::Base, Version::Ours, Version::Theirs].map(|version| file(shape, size, version));
-    let (time, merge) = least(|| Merger::new().merge(base.as_bytes(), ours.as_bytes(), theirs.as_bytes()));
+/// Returns the number of conflicts.
+fn merge([base, ours, theirs]: &[String; 3]) -> Result<usize, Box<dyn Error>> {
+    let merge = Merger::new().merge(base.as_bytes(), ours.as_bytes(), theirs.as_bytes());
     match merge.warnings().iter().find(|warning| warning.kind() == ProblemKind::LineMerge) {
         Some(warning) => Err(warning.message().into()),
-        None => Ok((time, merge.conflicts().len())),
+        None => Ok(merge.conflicts().len()),
     }
 }
 
-/// The least time of a few runs in seconds, and a result.
-fn least<T>(work: impl Fn() -> T) -> (f64, T) {
-    let timed = || {
-        let start = Instant::now();
-        let result = black_box(work());
-        (start.elapsed().as_secs_f64(), result)
-    };
-    (1..RUNS).map(|_| timed()).fold(timed(), |best, next| if next.0 < best.0 { next } else { best })
+fn convert(file: &str) -> Result<(), Box<dyn Error>> {
+    let mut document = Document::new();
+    Parser::new().for_slice(file).read_into(&mut document)?;
+    Unparser::new().write_document(document, std::io::sink())?;
+    Ok(())
+}
+
+/// The time in seconds, and the result.
+fn timed<T>(work: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<(f64, T), Box<dyn Error>> {
+    let start = Instant::now();
+    let result = black_box(work()?);
+    Ok((start.elapsed().as_secs_f64(), result))
+}
+
+fn median(mut ratios: Vec<f64>) -> f64 {
+    ratios.sort_by(f64::total_cmp);
+    ratios[ratios.len() / 2]
 }
 
 /// Both sides end the file with a node of their own, so that the lines never settle the merge.
