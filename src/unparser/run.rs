@@ -194,36 +194,6 @@ fn labelled_node(graph: &Graph, term: TermId) -> Option<BlankNode> {
     (graph.is_blank(term) && !label.is_empty()).then(|| BlankNode::new_unchecked(label))
 }
 
-#[cfg(test)]
-mod tests {
-    use oxrdf::{BlankNode, Triple, vocab::rdfs};
-
-    use super::*;
-    use crate::Parser;
-    use crate::unparser::write::unstable_order;
-
-    #[test]
-    fn past_the_budget_the_graph_is_right_and_a_warning_says_so() {
-        // Each node has the same links in and out, so only a search tells them apart.
-        let mut targets: Vec<usize> = (0..200).collect();
-        fastrand::Rng::with_seed(1).shuffle(&mut targets);
-        let node = |number: usize| BlankNode::new_unchecked(format!("n{}", number % 200));
-        let links = |(from, to)| {
-            [
-                Triple::new(node(from), rdfs::MEMBER, node(from + 1)),
-                Triple::new(node(from), rdfs::SEE_ALSO, node(to)),
-            ]
-        };
-        let triples: Vec<Triple> = targets.into_iter().enumerate().flat_map(links).collect();
-        let mut xml = Vec::new();
-
-        let report = Unparser::new().verified().write(&triples, &mut xml).unwrap();
-        assert_eq!(report.warnings(), [unstable_order()]);
-        assert_eq!(Parser::new().for_slice(&xml).check().0, 400);
-        assert!(!crate::diff(&triples, &triples[1..]).unwrap().is_uncertain());
-    }
-}
-
 /// What there is to know after writing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
@@ -258,8 +228,37 @@ impl Report {
     }
 }
 
-pub(super) fn unstable_order() -> Warning {
+fn unstable_order() -> Warning {
     let message = "the blank nodes are too symmetric to order within the work budget; \
                    the graph is right, but another run may order it differently";
     Warning::new(ProblemKind::UnstableOrder, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use oxrdf::{BlankNode, Triple, vocab::rdfs};
+
+    use super::*;
+    use crate::Parser;
+
+    #[test]
+    fn past_the_budget_the_graph_is_right_and_a_warning_says_so() {
+        // Each node has the same links in and out, so only a search tells them apart.
+        let mut targets: Vec<usize> = (0..200).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut targets);
+        let node = |number: usize| BlankNode::new_unchecked(format!("n{}", number % 200));
+        let links = |(from, to)| {
+            [
+                Triple::new(node(from), rdfs::MEMBER, node(from + 1)),
+                Triple::new(node(from), rdfs::SEE_ALSO, node(to)),
+            ]
+        };
+        let triples: Vec<Triple> = targets.into_iter().enumerate().flat_map(links).collect();
+        let mut xml = Vec::new();
+
+        let report = Unparser::new().verified().write(&triples, &mut xml).unwrap();
+        assert_eq!(report.warnings(), [unstable_order()]);
+        assert_eq!(Parser::new().for_slice(&xml).check().0, 400);
+        assert!(!crate::diff(&triples, &triples[1..]).unwrap().is_uncertain());
+    }
 }
