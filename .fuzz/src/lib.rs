@@ -203,10 +203,13 @@ pub fn merge(bytes: &[u8]) {
     // The laws read the markers back as UTF-8, and write new triples into any of the files.
     let is_plain = |text: &&str| {
         let obstacles = ["\0", "\r", "<<<<<<<", "=======", ">>>>>>>", "|||||||", "<!DOCTYPE", "encoding"];
-        is_read(text.as_bytes()) && text.matches("RDF").count() < 3 && !obstacles.iter().any(|own| text.contains(own))
+        is_read(text.as_bytes())
+            && text.matches("RDF").count() < 3
+            && !obstacles.iter().any(|own| text.contains(own))
     };
     let texts = [bytes, &ours, &theirs].map(|bytes| str::from_utf8(bytes).ok().filter(is_plain));
-    let is_unwritable = |warning: &Warning| warning.kind() == ProblemKind::LineMerge && !warning.message().contains("a bug");
+    let is_unwritable =
+        |warning: &Warning| warning.kind() == ProblemKind::LineMerge && !warning.message().contains("a bug");
     if let [Some(base), Some(ours), Some(theirs)] = texts
         && !merge.warnings().iter().any(is_unwritable)
         && texts.iter().flatten().all(|text| rdf_unparse::to_string(merge_laws::graph(text)).is_ok())
