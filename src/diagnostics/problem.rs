@@ -115,7 +115,7 @@ pub enum ProblemKind {
     Respelt,
     /// Files could not be merged as RDF/XML, so they were merged by lines.
     LineMerge,
-    /// No longer given: several values where there should be one are a conflict of the merge.
+    /// Never given, and kept for programs that name it. Rival values are a conflict of the merge.
     RivalValues,
     /// One side of a merge begins to use a term that the other has deleted or deprecated.
     DanglingReference,
