@@ -110,7 +110,8 @@ pub fn update(
             }
         });
         let value_of = value_of.as_mut().map(|own| own as api::ValueOf<'_>);
-        let new = api::update(&original, || Ok(graph), &reading, value_of, &mut warnings.sink())?;
+        let formatter = Settings::formatter_for(original.file.path.as_deref());
+        let new = api::update(&original, || Ok(graph), &reading, formatter, value_of, &mut warnings.sink())?;
         Ok((original, new))
     })?;
     if let Some(error) = failure {

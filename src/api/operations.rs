@@ -70,15 +70,17 @@ pub fn format(
 /// Gives the same text for all literals that the source of a graph takes for equal.
 pub type ValueOf<'a> = &'a mut (dyn FnMut(LiteralRef<'_>) -> String + Send);
 
-/// The file's bytes when it holds another graph. That is loaded while the file is parsed.
+/// The file's bytes when it holds another graph. That is loaded while the file is parsed. A file that
+/// `formatter` leaves as it is stays so.
 pub fn update(
     Original { file, content, .. }: &Original,
     graph: impl FnOnce() -> Result<Document> + Send,
     reading: &Reading,
+    formatter: Unparser,
     value_of: Option<ValueOf<'_>>,
     warn: Warn<'_>,
 ) -> Result<Vec<u8>> {
-    // Lossy reading is for the sources, and neither a profile nor the settings of formatting apply.
+    // Lossy reading is for the sources.
     let explained = |error: FormatError| match error {
         FormatError::WouldLose(loss) => {
             let message =
@@ -90,7 +92,7 @@ pub fn update(
     let parser = reading.file_parser()?;
     let (tree, graph) =
         threads::join(|| SourceTree::parse_with_threads(parser, content, has_threads()), graph);
-    let mut tree = tree.map_err(explained)?;
+    let mut tree = tree.map_err(explained)?.with_formatter(formatter);
     if let Some(path) = &file.path {
         tree = tree.with_path(path);
     }

@@ -87,7 +87,9 @@ fn update(arguments: &arguments::Update) -> Result<Status> {
         progress::stage("updating");
         graph
     };
-    let new = api::update(&original, graph, &reading, None, &mut |warning| verbosity.warn(warning))?;
+    let formatter = Settings::formatter_for(file.on_disk());
+    let new =
+        api::update(&original, graph, &reading, formatter, None, &mut |warning| verbosity.warn(warning))?;
     if !arguments.check {
         store(&original, &new, arguments.output.as_deref())?;
     } else if new != original.content {

@@ -136,7 +136,13 @@ impl Edits {
     }
 
     /// The new bytes, without the proof.
-    pub(super) fn output<'a>(&'a self, input: &'a [u8]) -> impl Read + 'a {
+    pub(super) fn output_bytes(&self, input: &[u8]) -> Result<Vec<u8>, FormatError> {
+        let mut output = Vec::with_capacity(input.len());
+        self.output(input).read_to_end(&mut output).map_err(WriteError::Io)?;
+        Ok(output)
+    }
+
+    fn output<'a>(&'a self, input: &'a [u8]) -> impl Read + 'a {
         let mut done = 0;
         let edited = self.iter().flat_map(move |(range, new)| {
             let kept = &input[done..range.start];
@@ -211,8 +217,7 @@ pub(super) fn check_modes(input: &[u8], edits: &Edits) -> Result<(), FormatError
     if !encoding.has_modes() {
         return Ok(());
     }
-    let mut output = Vec::new();
-    edits.output(input).read_to_end(&mut output).map_err(WriteError::Io)?;
+    let output = edits.output_bytes(input)?;
     let [old, new] = [input, &output].map(|bytes| Text::new(bytes).replace(chars::is_space, ""));
     if old == new { Ok(()) } else { Err(lost_mode(encoding)) }
 }

@@ -16,7 +16,7 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 
 use super::error::{FormatError, loss};
 use super::file::File;
-use super::rdfxml::format::apply_keeping_layout;
+use super::rdfxml::format::{apply_keeping_layout, rewritten_again};
 use super::rdfxml::learn::Learnt;
 use super::rdfxml::speller::LanguageSpellings;
 use super::rdfxml::{moves, render};
@@ -29,7 +29,7 @@ use crate::parse::Parser;
 use crate::profile::Profile;
 #[cfg(feature = "merge")]
 use crate::source::Edit;
-use crate::unparser::Report;
+use crate::unparser::{Report, Unparser};
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
 ///
@@ -56,6 +56,8 @@ pub struct SourceTree<'a> {
     equals: Equals,
     pub(super) has_threads: bool,
     location: Option<String>,
+    /// A file that this leaves as it is stays so.
+    formatter: Unparser,
 }
 
 impl<'a> SourceTree<'a> {
@@ -80,7 +82,8 @@ impl<'a> SourceTree<'a> {
         let file = File::read(parser.clone(), bytes, has_threads, |document, _| {
             languages = settle_literals(document, &equals)
         })?;
-        Ok(Self { file, languages, parser, equals, has_threads, location: None })
+        let formatter = Unparser::new().with_auto_profile();
+        Ok(Self { file, languages, parser, equals, has_threads, location: None, formatter })
     }
 
     /// Reads other bytes as these were read.
@@ -94,6 +97,12 @@ impl<'a> SourceTree<'a> {
     pub fn with_path(mut self, path: impl AsRef<Path>) -> Self {
         self.location = file_iri(path.as_ref());
         self
+    }
+
+    /// Says how the file is formatted, if it is.
+    #[cfg(feature = "_api")]
+    pub(crate) fn with_formatter(self, formatter: Unparser) -> Self {
+        Self { formatter, ..self }
     }
 
     /// The profile that the file follows, under which any graph is written in its shape.
@@ -128,15 +137,15 @@ impl<'a> SourceTree<'a> {
     /// The bytes of the file when it holds this graph in place of its own.
     ///
     /// What stays in the graph keeps its bytes, so with the file's own graph nothing changes. New
-    /// text follows the habits of the old, and a file that was laid out as by [`Structure::Keep`](crate::Structure::Keep)
-    /// still is. The result has been read back and compared with the graph.
+    /// text follows the habits of the old, and a file that was [formatted](Unparser::format) still is.
+    /// The result has been read back and compared with the graph.
     ///
     /// # Errors
     /// If a new triple cannot be written, or cannot be written into this file.
     pub fn update(&self, graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
         let has_threads = graph.has_threads;
         let (new, languages) = self.comparable(graph)?;
-        self.update_to(&new, &languages, has_threads)
+        Ok(self.keeping_rewritten(self.update_to(&new, &languages, has_threads)?, has_threads))
     }
 
     /// As [`update`](Self::update), for a graph from a program that normalises literals as it reads them.
@@ -174,11 +183,29 @@ impl<'a> SourceTree<'a> {
         let has_threads = graph.has_threads;
         let (new, languages) = self.comparable(graph)?;
         let equals = Equals::between(&self.file.graph, &new, value);
-        if equals.is_empty() {
-            return self.update_to(&new, &languages, has_threads);
+        let updated = if equals.is_empty() {
+            self.update_to(&new, &languages, has_threads)
+        } else {
+            let respelt =
+                SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?;
+            SourceTree { formatter: self.formatter.clone(), ..respelt }.update_to(
+                &new,
+                &languages,
+                has_threads,
+            )
+        };
+        Ok(self.keeping_rewritten(updated?, has_threads))
+    }
+
+    /// In a file that the formatter has rewritten, it also has the say on order, nesting and prefixes.
+    fn keeping_rewritten(&self, (bytes, report): (Vec<u8>, Report), has_threads: bool) -> (Vec<u8>, Report) {
+        if bytes == self.file.text.bytes {
+            return (bytes, report);
         }
-        let respelt = SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?;
-        respelt.update_to(&new, &languages, has_threads)
+        (
+            rewritten_again(&self.file, &bytes, &self.formatter, &self.parser, has_threads).unwrap_or(bytes),
+            report,
+        )
     }
 
     /// The new graph, with its language tags and references spelt as those of the file's graph.
@@ -212,7 +239,7 @@ impl<'a> SourceTree<'a> {
 
         let edits = render::edits(file, &alignment, languages, has_threads)?;
         drop(alignment);
-        let bytes = apply_keeping_layout(file, &edits, &self.parser, has_threads)?;
+        let bytes = apply_keeping_layout(file, &edits, &self.formatter, &self.parser, has_threads)?;
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
     }

@@ -75,6 +75,33 @@ fn a_formatted_file_stays_laid_out_and_differs_as_its_graphs_do() {
 }
 
 #[test]
+fn an_ontology_that_fmt_rewrote_stays_as_fmt_has_it() {
+    let header = "<http://example.org/a> a <http://www.w3.org/2002/07/owl#Ontology> .";
+    let header: Vec<Triple> = document(header).iter().collect();
+    let plain = Unparser::new();
+    let is_rewritten = |xml: &str| {
+        plain.format_edits(parser(), xml.as_bytes(), false).unwrap().0.structure() == Structure::Rewrite
+    };
+    for_all(400, (strategies::graphs(), choices(200)), |(graph, mut choices)| {
+        let xml = plain.clone().lossy().to_string(header.iter().chain(&graph.0)).unwrap();
+        let old = formatted(&plain, xml.as_bytes()).unwrap();
+        prop_assume!(is_rewritten(&old));
+
+        let old_graph = parse(parser(), &old).unwrap();
+        let new_graph = edited(&old_graph, &mut |count| choices.pick(count));
+        let updated =
+            SourceTree::parse(parser(), old.as_bytes()).unwrap().update(new_graph.iter().cloned().collect());
+        prop_assume!(updated.is_ok());
+        let new = String::from_utf8(updated.unwrap().0).unwrap();
+        prop_assert_eq!(&formatted(&plain, new.as_bytes()).unwrap(), &new, "from:\n{}", old);
+
+        let report = |new: &[Triple]| rdf_unparse::diff(&old_graph, new).unwrap().to_string();
+        prop_assert_eq!(report(&parse(parser(), &new).unwrap()), report(&new_graph));
+        Ok(())
+    });
+}
+
+#[test]
 fn a_tag_breaks_and_joins_at_the_width_that_the_file_shows() {
     let node =
         |name: &str, length: usize| format!("<ex:T rdf:about='#{name}' ex:p='{}'/>", "x".repeat(length));

@@ -76,6 +76,11 @@ impl Settings {
         }
     }
 
+    /// How `fmt` treats the file at this path. Under settings that are broken, no file passes for formatted.
+    pub fn formatter_for(path: Option<&Path>) -> Unparser {
+        path.and_then(|path| Self::governing(path).ok()).unwrap_or_default().unparser
+    }
+
     fn read(path: &Path) -> Result<Self> {
         let file = SettingsFile::read(path)?;
         Ok(Self {

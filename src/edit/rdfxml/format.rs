@@ -1,7 +1,6 @@
 //! Formatting a file: laying it out, or writing its RDF anew. And keeping it laid out when it is edited.
 
 use std::hash::BuildHasher;
-use std::io::Read;
 
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
@@ -19,8 +18,8 @@ use crate::model::Origin;
 use crate::model::term::{Batch, Mark, Term};
 use crate::model::vocab::rdf;
 use crate::parse::{Parser, Stretch};
-use crate::profile::{Profile, recognisable};
-use crate::source::{Edit, Piece, outermost};
+use crate::profile::{Profile, Rule, recognisable};
+use crate::source::{Edit, Part, Piece, outermost};
 use crate::unparser::{Report, Structure, Unparser};
 use crate::util::threads;
 
@@ -113,15 +112,53 @@ fn is_file_mainly_of(file: &File<'_>, profile: &Profile) -> bool {
     is_mainly_of(&graph.origin, &tops, is_member)
 }
 
+/// If the file is just as `formatter` rewrites it, this is what that makes of its `updated` bytes.
+pub(crate) fn rewritten_again(
+    file: &File<'_>,
+    updated: &[u8],
+    formatter: &Unparser,
+    parser: &Parser,
+    has_threads: bool,
+) -> Option<Vec<u8>> {
+    let rewriting = |input: &[u8]| {
+        let (edits, _) = format_edits(formatter, parser.clone(), input, has_threads).ok()?;
+        (edits.structure() == Structure::Rewrite).then_some(edits)
+    };
+    if !looks_rewritten(file, formatter, parser) {
+        return None;
+    }
+    let (before, after) = threads::join(has_threads, || rewriting(file.text.bytes), || rewriting(updated));
+    before.filter(Edits::is_empty)?;
+    after?.output_bytes(updated).ok()
+}
+
+/// What can be told without rewriting the file. It rules out nearly all that another program wrote.
+fn looks_rewritten(file: &File<'_>, formatter: &Unparser, parser: &Parser) -> bool {
+    let profile = || formatter.options(&file.graph, true).1.profile;
+    let has_attributes = || file.tree.extras.iter().any(|extra| matches!(extra.part, Part::Attribute(_)));
+    let is_of_kind = match formatter.structure {
+        Structure::Keep => false,
+        Structure::Auto if !formatter.asks_for_a_shape() => {
+            let dialect = analysis::recognise(&file.graph).1;
+            let is_allowed = dialect.switch(Rule::PropertyAttribute).is_ever_on() || !has_attributes();
+            dialect.signs.readers_know_rdf && is_allowed && is_file_mainly_of(file, &dialect)
+        }
+        Structure::Auto | Structure::Rewrite => true,
+    };
+    is_of_kind
+        && excerpt(file, &[]).is_some_and(|ends| is_laid_out(Style::of_profile(&profile()), parser, &ends))
+}
+
 /// The bytes of a file after these sorted edits. If it was laid out, it still is.
 pub(crate) fn apply_keeping_layout(
     file: &File<'_>,
     edits: &[Edit],
+    formatter: &Unparser,
     parser: &Parser,
     has_threads: bool,
 ) -> Result<Vec<u8>, FormatError> {
     let edited = apply(&file.text, edits)?;
-    let style = Style::shown_by(file);
+    let style = Style::shown_by(file, Style::of_profile(&formatter.layout_profile()));
     // Most edits leave the layout right, and an excerpt shows that without a pass over the whole file.
     let is_right = excerpt(file, edits).is_some_and(|excerpt| is_laid_out(style, parser, &excerpt));
     if is_right || !is_laid_out(style, parser, file.text.bytes) {
@@ -129,9 +166,7 @@ pub(crate) fn apply_keeping_layout(
     }
     // If the edited file cannot be read, reading it back will say why.
     let Ok((layout, _)) = lay_out(style, parser, &edited, has_threads, None) else { return Ok(edited) };
-    let mut output = Vec::with_capacity(edited.len());
-    layout.output(&edited).read_to_end(&mut output).map_err(WriteError::Io)?;
-    Ok(output)
+    layout.output_bytes(&edited)
 }
 
 /// The edited file with only one of each run of top-level elements that no edit touches.

@@ -31,9 +31,8 @@ impl<'a> Style<'a> {
         Self { unit: profile.indent_unit(), width: profile.width }
     }
 
-    /// The style that a file was laid out in, if it was.
-    pub fn shown_by(file: &'a File<'_>) -> Self {
-        let usual = Self::of_profile(&Profile::default());
+    /// The style that a file was laid out in, if it was. What it does not show is as `usual`.
+    pub fn shown_by(file: &'a File<'_>, usual: Self) -> Self {
         let unit = shown_unit(file).filter(|unit| unit.len() <= WIDEST_INDENT);
         Self { unit: unit.unwrap_or(usual.unit), width: shown_width(file, usual.width) }
     }

@@ -76,6 +76,10 @@ fn rewrite_once(
         }
         edits.push(Edit::replace(span, printed));
         let bytes = apply(text, &edits)?;
+        report.warnings.splice(..0, warnings.iter().cloned());
+        if bytes == text.bytes {
+            return Ok((bytes, report));
+        }
 
         let again = match read_back(parser.clone(), &bytes, graph, &outcome.derivation, &mut report) {
             // An attribute default in the DTD can apply to the new text.
@@ -90,7 +94,6 @@ fn rewrite_once(
         if analysis.context.profile.has_qualifiers && qualified_values(graph) != qualified_values(&again) {
             return Err(loss(ProblemKind::Grammar, "the qualifiers of an rdf:resource would not be kept"));
         }
-        report.warnings.splice(..0, warnings.iter().cloned());
         Ok((bytes, report))
     })
 }

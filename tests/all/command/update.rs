@@ -59,3 +59,16 @@ fn after_an_error_the_file_is_whole() {
     folder.run("update new.ttl a.rdf").fails(&["new.ttl", "not RDF/XML"]);
     assert_eq!(folder.read("a.rdf"), file("old"));
 }
+
+#[test]
+fn a_file_stays_formatted_under_its_settings() {
+    let folder = folder();
+    folder.write("rdf-unparse.toml", "profile = 'compact'\nindent = 3\nwidth = 30");
+    folder.write(
+        "new.ttl",
+        "<#z> <http://example.org/ns#p> 'z' . <#a> <http://example.org/b#q> <#z>, 'long enough' .",
+    );
+    for command in ["fmt a.rdf", "update a.rdf new.ttl", "fmt --check a.rdf", "diff a.rdf new.ttl"] {
+        assert_eq!(folder.run(command).status, 0, "{command}");
+    }
+}
