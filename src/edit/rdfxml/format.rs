@@ -1,6 +1,7 @@
 //! Formatting a file: laying it out, or writing its RDF anew. And keeping it laid out when it is edited.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
@@ -19,7 +20,7 @@ use crate::model::term::{Batch, Mark, Term};
 use crate::model::vocab::rdf;
 use crate::parse::{Parser, Stretch};
 use crate::profile::{Profile, Rule, recognisable};
-use crate::source::{Edit, Part, Piece, outermost};
+use crate::source::{Edit, Item, Kind, Part, Piece, margin, outermost};
 use crate::unparser::{Report, Structure, Unparser};
 use crate::util::threads;
 
@@ -160,7 +161,8 @@ pub(crate) fn apply_keeping_layout(
     let edited = apply(&file.text, edits)?;
     let style = Style::shown_by(file, Style::of_profile(&formatter.layout_profile()));
     // Most edits leave the layout right, and an excerpt shows that without a pass over the whole file.
-    let is_right = excerpt(file, edits).is_some_and(|excerpt| is_laid_out(style, parser, &excerpt));
+    let is_right = excerpt(file, &doubtful_edits(file, edits, style))
+        .is_some_and(|excerpt| is_laid_out(style, parser, &excerpt));
     if is_right || !is_laid_out(style, parser, file.text.bytes) {
         return Ok(edited);
     }
@@ -169,12 +171,46 @@ pub(crate) fn apply_keeping_layout(
     layout.output_bytes(&edited)
 }
 
+/// The edits that may upset the layout. Most only change a text, or a value in a tag that still fits its line.
+fn doubtful_edits<'e>(file: &File<'_>, edits: &'e [Edit], style: Style<'_>) -> Vec<&'e Edit> {
+    let File { text, tree, .. } = file;
+    let mut begun = 0;
+    let with_item = |edit: &'e Edit| {
+        begun += tree.items[begun..].iter().take_while(|item| item.span().start <= edit.range.start).count();
+        (&tree.items[begun.saturating_sub(1)], edit)
+    };
+    let edits: Vec<(&Item, &Edit)> = outermost(edits).map(with_item).collect();
+    let is_doubtful = |in_one_item: &&[(&Item, &Edit)]| {
+        let (item, own) = (in_one_item[0].0, in_one_item.iter().map(|&(_, edit)| edit));
+        let are_in = |span: Range<usize>| {
+            own.clone().all(|edit| span.start <= edit.range.start && edit.range.end <= span.end)
+        };
+        let fit = |span: Range<usize>| {
+            let (added, removed) =
+                own.clone().fold((0, 0), |sum, edit| (sum.0 + edit.text.len(), sum.1 + edit.range.len()));
+            are_in(span.clone())
+                && !own.clone().any(|edit| edit.range.is_empty() || edit.text.contains('\n'))
+                && !text[span.clone()].contains('\n')
+                && margin(text, span.start).len() + span.len() + added - removed <= style.width
+        };
+        let are_text = item.kind == Kind::Literal && !item.is_empty_tag() && are_in(item.content());
+        let are_values = || own.clone().all(|edit| text[..edit.range.start].ends_with(['"', '\'']));
+        item.kind.is_block() || !(are_text || fit(item.span()) || (are_values() && fit(item.start_tag())))
+    };
+    edits
+        .chunk_by(|a, b| a.0.start == b.0.start)
+        .filter(is_doubtful)
+        .flatten()
+        .map(|&(_, edit)| edit)
+        .collect()
+}
+
 /// The edited file with only one of each run of top-level elements that no edit touches.
-fn excerpt(file: &File<'_>, edits: &[Edit]) -> Option<Vec<u8>> {
+fn excerpt(file: &File<'_>, edits: &[&Edit]) -> Option<Vec<u8>> {
     let tops: Vec<_> = file.tree.elements(0).map(|top| file.tree.items[top].span()).collect();
     let mut shortened = Vec::new();
     let mut done = 0;
-    for edit in outermost(edits).cloned().chain([Edit::insert(file.text.len(), "")]) {
+    for edit in edits.iter().copied().cloned().chain([Edit::insert(file.text.len(), "")]) {
         let later = &tops[tops.partition_point(|top| top.start <= done)..];
         if let [first, .., last] = &later[..later.partition_point(|top| top.end < edit.range.start)] {
             shortened.push(Edit::delete(first.start..last.start));

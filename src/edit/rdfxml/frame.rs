@@ -55,10 +55,12 @@ pub(crate) fn is_same(a: &File<'_>, b: &File<'_>) -> bool {
 /// Whether the files have the same blocks of RDF in the same order, so that the texts around those can be
 /// compared. Of several blocks, each is known by its first subject.
 pub(crate) fn is_comparable(files: Three<&File<'_>>) -> bool {
+    if files.into_array().iter().all(|file| file.tree.blocks().count() == 1) {
+        return true;
+    }
     let subjects =
         files.map(|file| file.tree.blocks().map(|block| first_subject(file, block)).collect::<Vec<_>>());
-    subjects.as_ref().into_array().iter().all(|own| own.len() == 1)
-        || (subjects.ours == subjects.base && subjects.theirs == subjects.base)
+    subjects.ours == subjects.base && subjects.theirs == subjects.base
 }
 
 fn first_subject<'a>(file: &'a File<'_>, block: ItemId) -> Option<&'a str> {

@@ -23,7 +23,7 @@ const DEEPEST: usize = 640;
 pub(super) struct Style<'a> {
     /// One level of indentation.
     unit: &'a str,
-    width: usize,
+    pub width: usize,
 }
 
 impl<'a> Style<'a> {
