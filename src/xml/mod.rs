@@ -6,7 +6,7 @@
 //! 2. `token` cuts that text into tokens.
 //! 3. `markup` turns tokens into events, with the help of `element`, `entities` and `dtd`.
 //!
-//! Ill-formed XML takes a detour through `token::Damage`, the `scout` and the repairs in `markup`, so that
+//! Ill-formed XML takes a detour through `token::Damage`, the `scout` and `markup::repair`, so that
 //! well-formed XML pays next to nothing for it. `escape` and `canonical` also serve the writer.
 
 mod bindings;
