@@ -8,6 +8,7 @@ mod feed;
 mod json;
 mod nesting;
 mod quads;
+mod reader;
 mod recovery;
 mod stack;
 mod stand_in;
@@ -17,61 +18,30 @@ mod terms;
 mod tests;
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, VecDeque};
-use std::io::{Chain, Cursor, Read};
+use std::collections::VecDeque;
+use std::io::Read;
 use std::sync::Arc;
 
 use memchr::memmem;
-use oxrdf::{GraphName, NamedNode, Triple, TripleRef};
+use oxrdf::{GraphName, Triple, TripleRef};
 
 use super::Format;
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
 use crate::model::term::{Batch, Exporter};
 use crate::model::{Origin, iri};
-use crate::parse::{ReadOptions, Source};
+use crate::parse::Source;
 use crate::util::task::Task;
 use crate::util::threads;
 use context::Context;
 use feed::{Feed, Gauge};
-use json::Contexts;
 use nesting::TripleTermGuard;
-use quads::QuadParser;
-use tape::{Position, SharedTape};
-
-/// The offset of a problem whose place the parser does not tell.
-const NOWHERE: u64 = u64::MAX;
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct TextParser {
-    pub options: ReadOptions,
-    pub graphs: Graphs,
-    /// The JSON-LD contexts that the caller supplied, by their IRIs.
-    pub contexts: BTreeMap<String, Arc<[u8]>>,
-    pub has_threads: bool,
-}
-
-/// Which graphs of a dataset are read.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Graphs {
-    /// The default graph, and any other is an error.
-    #[default]
-    Sole,
-    Default,
-    Named(String),
-    All,
-}
+pub(super) use reader::{Graphs, TextParser};
+use reader::{NOWHERE, TextReader};
+use tape::Position;
 
 pub(super) struct TextTriples<R: Read> {
-    parser: TextParser,
-    format: Format,
-    /// The parser reads some directives of ours first, when it begins again in the middle of the input.
-    quads: QuadParser<Chain<Cursor<String>, SharedTape<R>>>,
-    contexts: Contexts,
-    tape: SharedTape<R>,
-    faults: Faults,
-    progress: Progress,
-    search: TermSearch,
+    reader: TextReader<R>,
     /// What has been read of JSON-LD, and not yet handed on.
     ahead: VecDeque<Result<Triple, ParseError>>,
     /// `None` once the input is no longer read in blocks.
@@ -81,36 +51,6 @@ pub(super) struct TextTriples<R: Read> {
     batch: Batch,
     served: usize,
     exporter: Exporter,
-    has_triples: bool,
-    is_done: bool,
-}
-
-/// How far reading has come, across all the parsers that were begun.
-#[derive(Debug, Default)]
-struct Progress {
-    /// Where in the input the parser began.
-    start: u64,
-    /// How many bytes of our own directives it read before that.
-    directives: u64,
-    /// How many such bytes all the parsers have read together.
-    all_directives: u64,
-    /// The offset of the end of the line that had the last error.
-    faulty_until: Option<u64>,
-}
-
-impl Progress {
-    pub fn has_failed(&self) -> bool {
-        self.faulty_until.is_some()
-    }
-}
-
-/// The parser tells no term's place, so a faulty one is looked for in the text.
-#[derive(Debug, Default)]
-struct TermSearch {
-    /// The offset after the term that was found last.
-    from: u64,
-    /// The latest unusual subject, as it was read and as it is. It is examined once for all its triples.
-    subject: Option<(NamedNode, NamedNode)>,
 }
 
 impl<R: Read> TextTriples<R> {
@@ -119,42 +59,19 @@ impl<R: Read> TextTriples<R> {
             Format::JsonLd => (Gauge::Json(json::DepthGuard::new(parser.options.limits.json_depth)), None),
             _ => (Gauge::TripleTerms(nesting::TripleTermGuard::default()), Some(BLOCK_SIZE)),
         };
-        Self { block_size, ..Self::from_feed(format, parser, Feed::new(input, gauge)) }
-    }
-
-    /// Reads all with one parser.
-    fn from_feed(format: Format, mut parser: TextParser, feed: Feed<R>) -> Self {
-        if matches!(format, Format::Turtle | Format::NTriples) {
-            // These have no graphs to choose from.
-            parser.graphs = Graphs::All;
-        }
-        // What a strict parser would refuse, lossy reading keeps.
-        parser.options.is_strict &= !parser.options.is_lossy;
-        let tape = SharedTape::new(feed);
-        let contexts = Contexts::new(parser.contexts.clone(), &parser.options);
-        let bytes = Cursor::new(String::new()).chain(tape.share());
         Self {
-            quads: QuadParser::new(format, parser.options.is_strict, contexts.clone(), bytes),
-            faults: Faults::new(parser.options.is_strict, parser.options.is_lossy),
-            parser,
-            format,
-            contexts,
-            tape,
-            progress: Progress::default(),
-            search: TermSearch::default(),
+            reader: TextReader::new(format, parser, Feed::new(input, gauge)),
             ahead: VecDeque::new(),
-            block_size: None,
+            block_size,
             blocks: None,
             batch: Batch::default(),
             served: 0,
             exporter: Exporter::verbatim(),
-            has_triples: false,
-            is_done: false,
         }
     }
 
     pub fn read_into(&mut self, document: &mut Document) -> Result<(), ParseError> {
-        self.parser.has_threads |= document.has_threads;
+        self.reader.parser.has_threads |= document.has_threads;
         document.begin_input();
         self.batch.triples.drain(..self.served);
         document.add_batch(&mut self.batch);
@@ -178,18 +95,22 @@ impl<R: Read> TextTriples<R> {
 
     /// Each loop that calls the parser runs within this.
     fn with_enough_stack(&mut self, read: impl FnOnce(&mut Self)) {
-        if self.format == Format::JsonLd { stack::with_room_for_json(|| read(self)) } else { read(self) }
+        if self.reader.format == Format::JsonLd {
+            stack::with_room_for_json(|| read(self))
+        } else {
+            read(self)
+        }
     }
 
     pub fn prefixes(&self) -> Vec<(String, String)> {
-        let resolved = |(name, namespace): &(String, String)| (name.clone(), self.resolve(namespace));
+        let resolved = |(name, namespace): &(String, String)| (name.clone(), self.reader.resolve(namespace));
         self.with_context(|context| context.prefixes.iter().map(resolved).collect())
     }
 
     fn with_context<T>(&self, visit: impl FnOnce(&Context) -> T) -> T {
         match &self.blocks {
             Some(blocks) => visit(&blocks.context),
-            None => visit(&Context::of(&self.quads)),
+            None => visit(&Context::of(&self.reader.quads)),
         }
     }
 
@@ -201,32 +122,27 @@ impl<R: Read> TextTriples<R> {
     }
 
     fn offer_base(&self, document: &mut Document) {
-        let Some(base) = self.quads.base_iri() else { return };
-        let base = self.resolve(base);
-        let is_stated = base != iri::without_fragment(&self.parser.options.base);
+        let Some(base) = self.reader.quads.base_iri() else { return };
+        let base = self.reader.resolve(base);
+        let is_stated = base != iri::without_fragment(&self.reader.parser.options.base);
         if is_stated && document.base_iri().is_none() {
             // Under a base that is relative or not valid, all IRIs are written in full.
             let _ = document.set_base_iri(base);
         }
     }
 
-    /// What an IRI from the parser is under the real base.
-    fn resolve(&self, parsed: &str) -> String {
-        stand_in::resolve(&self.parser.options.base, parsed)
-    }
-
     /// Reads to the end, and counts the triples. After each, `report` takes the problems.
     pub fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
-        self.faults.itemise();
+        self.reader.faults.itemise();
         let mut count = 0;
         while let Some(in_block) = self.read_block(Purpose::Check) {
             count += in_block;
-            report(&mut self.faults);
+            report(&mut self.reader.faults);
         }
         self.with_enough_stack(|triples| {
-            while !triples.is_done {
-                count += u64::from(triples.advance().is_some());
-                report(&mut triples.faults);
+            while !triples.reader.is_done {
+                count += u64::from(triples.reader.advance().is_some());
+                report(&mut triples.reader.faults);
             }
         });
         count
@@ -253,9 +169,20 @@ impl<R: Read> TextTriples<R> {
     }
 
     pub fn warnings(&self) -> &[Warning] {
-        self.faults.warnings.as_slice()
+        self.reader.faults.warnings.as_slice()
     }
 
+    /// Reads enough triples to pay for a new stack, but not past an error, at which the caller may stop.
+    fn read_ahead(&mut self) {
+        const TRIPLES: usize = 256;
+        while self.ahead.len() < TRIPLES && !matches!(self.ahead.back(), Some(Err(_))) {
+            let Some(result) = self.reader.read_next() else { return };
+            self.ahead.push_back(result);
+        }
+    }
+}
+
+impl<R: Read> TextReader<R> {
     /// Takes the parser's next answer, which may give a triple, and may give problems.
     #[inline]
     fn advance(&mut self) -> Option<Triple> {
@@ -338,15 +265,6 @@ impl<R: Read> TextTriples<R> {
             }
         }
     }
-
-    /// Reads enough triples to pay for a new stack, but not past an error, at which the caller may stop.
-    fn read_ahead(&mut self) {
-        const TRIPLES: usize = 256;
-        while self.ahead.len() < TRIPLES && !matches!(self.ahead.back(), Some(Err(_))) {
-            let Some(result) = self.read_next() else { return };
-            self.ahead.push_back(result);
-        }
-    }
 }
 
 impl<R: Read> Iterator for TextTriples<R> {
@@ -358,8 +276,8 @@ impl<R: Read> Iterator for TextTriples<R> {
             self.served += 1;
             return self.exporter.lend_owned(&self.batch, &self.batch.triples[self.served - 1]).map(Ok);
         }
-        if self.format != Format::JsonLd {
-            return self.read_next();
+        if self.reader.format != Format::JsonLd {
+            return self.reader.read_next();
         }
         if self.ahead.is_empty() {
             self.with_enough_stack(Self::read_ahead);
@@ -527,32 +445,32 @@ impl<R: Read> TextTriples<R> {
         let size = self.block_size?;
         let blocks = self.blocks.get_or_insert_with(|| {
             let setting = Setting {
-                format: self.format,
-                parser: self.parser.clone(),
+                format: self.reader.format,
+                parser: self.reader.parser.clone(),
                 purpose,
                 directives: String::new(),
             };
             // The triples of terse Turtle take thirty times the room of their text.
             let size = if purpose == Purpose::Stream { size / 2 } else { size };
-            Blocks::new(setting, size, self.parser.has_threads)
+            Blocks::new(setting, size, self.reader.parser.has_threads)
         });
         self.served = 0;
         self.batch.clear();
         blocks.spare_batches.push(std::mem::take(&mut self.batch));
 
-        let next = blocks.next(&mut self.tape.lock().feed);
+        let next = blocks.next(&mut self.reader.tape.lock().feed);
         match next {
             Ok(parsed) => {
-                self.has_triples |= parsed.count > 0;
-                self.faults.absorb(parsed.faults);
+                self.reader.has_triples |= parsed.count > 0;
+                self.reader.faults.absorb(parsed.faults);
                 self.batch = parsed.batch;
                 Some(parsed.count)
             }
             Err(position) => {
                 let directives = blocks.setting.directives.clone();
                 (self.blocks, self.block_size) = (None, None);
-                self.tape.lock().begin_at(position);
-                self.begin_at(position.offset, directives);
+                self.reader.tape.lock().begin_at(position);
+                self.reader.begin_at(position.offset, directives);
                 None
             }
         }
@@ -571,7 +489,7 @@ struct Block {
     pub bytes: Vec<u8>,
 }
 
-/// What becomes of a block's triples.
+/// What becomes of a block's reader.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Purpose {
     /// They are handed on, with the labels that the parser gave them.
@@ -629,19 +547,19 @@ impl Block {
     /// Gives `None` at the first error. A block that ends within a statement always has one.
     pub fn parse(&self, setting: &Setting, mut batch: Batch) -> Option<Parsed> {
         let feed = Feed::new(self.bytes.as_slice(), Gauge::TripleTerms(TripleTermGuard::default()));
-        let mut triples = TextTriples::from_feed(setting.format, setting.parser.clone(), feed.continuing());
-        triples.tape.lock().begin_at(self.start);
-        triples.begin_at(self.start.offset, setting.directives.clone());
+        let mut reader = TextReader::new(setting.format, setting.parser.clone(), feed.continuing());
+        reader.tape.lock().begin_at(self.start);
+        reader.begin_at(self.start.offset, setting.directives.clone());
         // Whether the input has none is not for a block to say.
-        triples.has_triples = true;
+        reader.has_triples = true;
         if setting.purpose == Purpose::Check {
-            triples.faults.itemise();
+            reader.faults.itemise();
         }
 
         let mut count = 0;
-        while !triples.is_done {
-            let triple = triples.advance();
-            if triples.progress.has_failed() || triples.faults.has_error() {
+        while !reader.is_done {
+            let triple = reader.advance();
+            if reader.progress.has_failed() || reader.faults.has_error() {
                 return None;
             }
             let Some(triple) = triple else { continue };
@@ -658,7 +576,7 @@ impl Block {
         {
             batch.unlabel(|label| looks_random(label.as_bytes()));
         }
-        Some(Parsed { batch, count, context: Context::of(&triples.quads), faults: triples.faults })
+        Some(Parsed { batch, count, context: Context::of(&reader.quads), faults: reader.faults })
     }
 
     fn has_label_that_looks_random(&self) -> bool {

@@ -9,13 +9,14 @@ use super::context::Context;
 use super::feed::Break;
 use super::json::Excess;
 use super::quads::{QuadError, QuadParser};
-use super::{NOWHERE, TextTriples, stand_in};
+use super::reader::{NOWHERE, TextReader};
+use super::stand_in;
 use crate::diagnostics::{Fault, ProblemKind};
 
 const STATEMENT_LEFT_OUT: &str = "the rest of that statement was left out";
 const CONFLICT_MARKERS: [&[u8]; 4] = [b"<<<<<<< ", b"||||||| ", b"=======", b">>>>>>> "];
 
-impl<R: Read> TextTriples<R> {
+impl<R: Read> TextReader<R> {
     pub(super) fn recover(&mut self, error: QuadError) {
         match error {
             QuadError::JsonLd(error) => self.json_error(&error),

@@ -4,7 +4,8 @@ use std::io::Read;
 
 use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Triple, vocab::rdf};
 
-use super::{NOWHERE, TextTriples, stand_in};
+use super::reader::{NOWHERE, TextReader};
+use super::stand_in;
 use crate::diagnostics::{Fault, ProblemKind, quoted};
 use crate::formats::Format;
 use crate::model::{iri, vocab};
@@ -12,7 +13,7 @@ use crate::profile::well_known_prefixes;
 use crate::util::bytes::has_byte;
 use crate::xml::chars;
 
-impl<R: Read> TextTriples<R> {
+impl<R: Read> TextReader<R> {
     /// Resolves and checks each term in place, and says whether the triple can be kept.
     #[inline]
     pub(super) fn settle_terms(&mut self, mut triple: &mut Triple) -> bool {
