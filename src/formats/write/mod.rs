@@ -8,20 +8,19 @@ mod legaliser;
 mod statements;
 mod stream;
 mod turtle;
+mod verify;
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
 use oxrdf::Triple;
-use oxttl::TurtleParser;
 
 use super::OutputFormat;
-use crate::compare;
-use crate::diagnostics::{Warning, WriteError};
-use crate::graph::{Document, Graph, TermId};
-use crate::model::term::Term;
+use crate::diagnostics::WriteError;
+use crate::graph::Document;
 use crate::unparser::{self, Report, Unparser};
 use legaliser::Legaliser;
 pub use stream::TripleWriter;
+use verify::verify;
 
 pub(crate) fn write_document_as(
     unparser: &Unparser,
@@ -91,41 +90,5 @@ fn write_verified_ntriples(
     let unverified = verify(&text, &graph, |node| Some(graph.text(node).to_owned()))?;
     writer.write_all(&text)?;
     writer.flush()?;
-    Ok(report(legaliser.into_warnings().into_iter().chain(unverified).collect()))
-}
-
-/// Checks that Turtle or N-Triples holds the graph, whose blank nodes were written with these labels.
-fn verify(
-    text: &[u8],
-    graph: &Graph,
-    label: impl Fn(TermId) -> Option<String>,
-) -> Result<Option<Warning>, WriteError> {
-    // Only a lenient parser takes relative references without a base.
-    let read = TurtleParser::new().lenient().for_slice(text);
-    let mut failure = None;
-    let mut again: Document =
-        read.map_while(|triple| triple.map_err(|error| failure = Some(error)).ok()).collect();
-    if let Some(error) = failure {
-        return Err(compare::unreadable(error));
-    }
-    // The case of a language tag does not count, and that parser does not keep it.
-    again.fold_language_tags();
-    let mut written = Document::copy_of(graph, |term, document| {
-        match graph.is_blank(term).then(|| label(term)).flatten() {
-            Some(label) => document.intern(Term::Labelled(&label)),
-            None => document.intern(graph.copyable(term)),
-        }
-    });
-    written.fold_language_tags();
-    let written = written.into_graph()?;
-    let labels = || |node| Some(written.text(node).to_owned()).filter(|label| !label.is_empty());
-    compare::verify(&written, &again.into_graph()?, labels)
-}
-
-fn buffered<W: Write>(writer: W) -> BufWriter<W> {
-    BufWriter::with_capacity(64 << 10, writer)
-}
-
-fn report(warnings: Vec<Warning>) -> Report {
-    Report { warnings, ..Report::default() }
+    Ok(Report { warnings: legaliser.into_warnings().into_iter().chain(unverified).collect(), profile: None })
 }

@@ -7,7 +7,6 @@ use oxrdf::TripleRef;
 
 use super::legaliser::Legaliser;
 use super::statements::Listing;
-use super::{buffered, report};
 use crate::diagnostics::WriteError;
 use crate::formats::OutputFormat;
 use crate::unparser::Report;
@@ -84,7 +83,7 @@ impl<W: Write> TripleWriter<W> {
             warnings.extend(listing.finish(&mut self.out)?);
         }
         self.out.flush()?;
-        Ok(report(warnings))
+        Ok(Report { warnings, profile: None })
     }
 }
 
@@ -92,4 +91,8 @@ impl<W: Write> fmt::Debug for TripleWriter<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("TripleWriter").finish_non_exhaustive()
     }
+}
+
+pub(super) fn buffered<W: Write>(writer: W) -> BufWriter<W> {
+    BufWriter::with_capacity(64 << 10, writer)
 }

@@ -3,7 +3,8 @@
 use std::io::Write;
 
 use super::legaliser::Legaliser;
-use super::{buffered, verify};
+use super::stream::buffered;
+use super::verify::verify;
 use crate::analysis::Outline;
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::formats::OutputFormat;
