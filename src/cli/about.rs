@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use super::arguments::{Arguments, input};
-use super::{Status, terminal};
+use super::terminal::{self, Status};
 use crate::api::{Result, options};
 use crate::{Profile, RdfaParser};
 

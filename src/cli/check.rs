@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::arguments::{Check, Verbosity, or_standard_input};
-use super::terminal::{self, printable, tell};
-use super::{Status, progress, walk};
+use super::terminal::{self, Status, printable, tell};
+use super::{progress, walk};
 use crate::api::{self, Kind, Message, Result, counted, threads};
 use crate::{AnyParser, Compression, Content, Format};
 

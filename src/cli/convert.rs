@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use super::arguments::{Arguments, Convert, input, or_standard_input, output};
-use super::terminal::{self, StandardOutput};
-use super::{Status, progress};
+use super::progress;
+use super::terminal::{self, StandardOutput, Status};
 use crate::api::{Conversion, File, Kind, Message, Result, disk};
 
 pub fn run(arguments: &Convert) -> Result<Status> {

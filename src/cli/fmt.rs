@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::Fmt;
 use super::patch::Patch;
-use super::terminal::{printable, say, tell};
+use super::progress;
+use super::terminal::{Status, printable, rewrite, say, tell};
 use super::walk::{self, AMBIGUOUS_EXTENSIONS, Found, has_extension};
-use super::{Status, progress, rewrite};
 use crate::api::disk::{self, Settings};
 use crate::api::options::Formatting;
 use crate::api::{self, Message, Result, Source, counted, threads};

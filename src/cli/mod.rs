@@ -15,7 +15,6 @@ mod terminal;
 mod walk;
 
 use std::ffi::OsString;
-use std::io::{self, Read, Write};
 use std::path::Path;
 
 use clap::Parser;
@@ -24,16 +23,7 @@ use crate::api::disk::{self, Settings};
 use crate::api::{self, File, Inquiry, Message, Original, Result, counted, threads};
 use crate::{ConflictStyle, Document, Unparser};
 use arguments::{Arguments, Command, DiffFormat, input, output};
-use terminal::{StandardOutput, escaped, print, printable, say, unless_pipe_is_closed};
-
-/// How a run ends. The worst of several is the greatest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done = 0,
-    /// The answer to the question that the command asks is no.
-    No = 1,
-    Failed = 2,
-}
+use terminal::{Status, escaped, print, printable, rewrite, say, unless_pipe_is_closed};
 
 /// Runs the command as the whole of this process, and returns its exit status. The first of the words is
 /// the program's name.
@@ -182,16 +172,4 @@ fn store(original: &Original, new: &[u8], named: Option<&Path>) -> Result<()> {
         None if original.file.is_standard_input() => rewrite(original, new),
         _ => disk::store(original, new, named),
     }
-}
-
-/// As [`disk::rewrite`]. What came from standard input goes to standard output.
-fn rewrite(original: &Original, new: impl Read) -> Result<()> {
-    const BUFFER: usize = 64 << 10;
-    if !original.file.is_standard_input() {
-        return disk::rewrite(original, new);
-    }
-    let fill =
-        |out: &mut dyn Write| Ok(io::copy(&mut io::BufReader::with_capacity(BUFFER, new), out).map(drop)?);
-    api::compressed(&mut StandardOutput::new(), original.compression, fill)
-        .map_err(|error| original.file.message(error))
 }

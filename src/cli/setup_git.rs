@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::arguments::SetupGit;
-use super::terminal::{self, printable};
-use super::{Status, git};
+use super::git;
+use super::terminal::{self, Status, printable};
 use crate::api::{Message, Result, disk};
 
 /// Git takes any failure of a driver for a conflict, and leaves our file as it is, without markers. So if

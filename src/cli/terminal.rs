@@ -1,16 +1,25 @@
-//! Standard output, and the messages on standard error. Nothing in those can steer the terminal.
+//! The exit status, standard output, and the messages on standard error. No message can steer the terminal.
 //!
 //! Editors and scripts read the first line, `FILE:LINE:COLUMN: error: …`, and the `help:` lines, so
 //! those have a fixed form. The source line between them is drawn by annotate-snippets.
 
 use std::fmt::{self, Display};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::progress;
 use crate::Location;
-use crate::api::{Kind, Mention, Message, Result};
+use crate::api::{self, Kind, Mention, Message, Original, Result, disk};
+
+/// How a run ends. The worst of several is the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Done = 0,
+    /// The answer to the question that the command asks is no.
+    No = 1,
+    Failed = 2,
+}
 
 /// Prints a line to standard error.
 pub fn say(line: &str) {
@@ -26,6 +35,18 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut out = StandardOutput::new();
     out.write_all(text.as_ref())?;
     Ok(out.flush()?)
+}
+
+/// As [`disk::rewrite`]. What came from standard input goes to standard output.
+pub fn rewrite(original: &Original, new: impl Read) -> Result<()> {
+    const BUFFER: usize = 64 << 10;
+    if !original.file.is_standard_input() {
+        return disk::rewrite(original, new);
+    }
+    let fill =
+        |out: &mut dyn Write| Ok(io::copy(&mut io::BufReader::with_capacity(BUFFER, new), out).map(drop)?);
+    api::compressed(&mut StandardOutput::new(), original.compression, fill)
+        .map_err(|error| original.file.message(error))
 }
 
 /// For output that gives an answer. The answer stands even if nobody reads on, so a closed pipe is no error.
