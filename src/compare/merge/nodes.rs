@@ -533,6 +533,9 @@ impl<'a> Merging<'a> {
             let Three { base, ours, theirs } = row.keys;
             !row.is_annotation() && base.is_some() && ours != base && theirs != base
         };
+        if !rows.iter().any(is_gone) {
+            return;
+        }
         // Where both sides have put in the same value, they agree on what has become of the old one.
         let agreed = rows.iter().filter(|row| row.keys.base.is_none() && !row.sides_differ());
         let replaced: HashSet<Option<&str>> = agreed.map(|row| self.predicate(row)).collect();
