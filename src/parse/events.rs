@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::machine::{Aside, Machine, Reading};
 use super::observer::Observer;
-use super::open::{Content, ElementRole};
+use super::open::{ElementRole, Expected};
 use super::stray;
 use crate::diagnostics::{Faults, ProblemKind};
 use crate::source::Kind;
@@ -66,7 +66,7 @@ impl<O: Observer> Handler for Machine<O> {
     fn wants_space(&self) -> bool {
         matches!(
             self.open.content(),
-            Some(Content::Open { .. } | Content::Empty { .. } | Content::Literal(_))
+            Some(Expected::Open { .. } | Expected::Empty { .. } | Expected::Literal(_))
         )
     }
 
@@ -157,9 +157,9 @@ impl<O: Observer> Machine<O> {
     #[inline]
     fn characters(&mut self, text: &str, at: u64, faults: &mut Faults) -> Reading {
         let is_kept = match self.open.content() {
-            Some(Content::Open { .. }) => true,
-            Some(Content::Invalid) => false,
-            Some(Content::Empty { is_named, .. }) => self.text_in_empty_property(text, is_named, at, faults),
+            Some(Expected::Open { .. }) => true,
+            Some(Expected::Invalid) => false,
+            Some(Expected::Empty { is_named, .. }) => self.text_in_empty_property(text, is_named, at, faults),
             _ => {
                 if self.open.is_inside_rdf() && !chars::is_blank(text) {
                     stray::text_between_elements(text, at, faults);
@@ -188,13 +188,13 @@ impl<O: Observer> Machine<O> {
         }
         self.open.skipping = 1;
         match self.open.content() {
-            Some(Content::Open { .. }) => self.open.expect(Content::Invalid),
-            Some(Content::Triple) => {
+            Some(Expected::Open { .. }) => self.open.expect(Expected::Invalid),
+            Some(Expected::Triple) => {
                 let _ = self.output.end_capture();
-                self.open.expect(Content::Invalid);
+                self.open.expect(Expected::Invalid);
             }
             // A blank node holds the member's place.
-            Some(Content::Collection { list, last_cell }) => {
+            Some(Expected::Collection { list, last_cell }) => {
                 let member = self.output.fresh_node();
                 self.append_to_list(member, list, last_cell);
             }
@@ -212,17 +212,17 @@ impl<O: Observer> Machine<O> {
     #[cold]
     fn left_out_attribute(&mut self, name: &str) {
         let gives_value = matches!(local_part(name), "resource" | "nodeID" | "parseType");
-        if gives_value && matches!(self.open.content(), Some(Content::Open { .. })) {
-            self.open.expect(Content::Invalid);
+        if gives_value && matches!(self.open.content(), Some(Expected::Open { .. })) {
+            self.open.expect(Expected::Invalid);
         }
     }
 
     /// Leaves out the innermost property, if its value is text.
     #[cold]
     fn leave_out_literal(&mut self) {
-        if matches!(self.open.content(), Some(Content::Open { .. } | Content::Literal(_))) {
+        if matches!(self.open.content(), Some(Expected::Open { .. } | Expected::Literal(_))) {
             self.value.literal = None;
-            self.open.expect(Content::Invalid);
+            self.open.expect(Expected::Invalid);
         }
     }
 
@@ -241,8 +241,8 @@ impl<O: Observer> Machine<O> {
             Some(ElementRole::Node | ElementRole::Resource) if is_node() => return Fit::Impossible,
             Some(ElementRole::Node | ElementRole::Resource) => element.has("rdf:ID") || element.has("about"),
             Some(ElementRole::Property) => match self.open.content() {
-                Some(Content::Open { datatype: None }) if chars::is_blank(&self.value.text) => is_property(),
-                Some(Content::Collection { .. } | Content::Literal(_) | Content::Triple) => is_property(),
+                Some(Expected::Open { datatype: None }) if chars::is_blank(&self.value.text) => is_property(),
+                Some(Expected::Collection { .. } | Expected::Literal(_) | Expected::Triple) => is_property(),
                 _ => true,
             },
         };

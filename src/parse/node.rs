@@ -6,7 +6,7 @@ use super::document::misplaced_name;
 use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, PropertyAttribute, Reading};
 use super::observer::Observer;
-use super::open::{ArenaTerm, Bag, ElementRole, Node};
+use super::open::{ArenaTerm, Bag, ElementRole, OpenNode};
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::Syntax;
 use crate::model::term::{Mark, Span, Term};
@@ -58,7 +58,7 @@ impl<O: Observer> Machine<O> {
             self.output.fresh_node()
         };
         let template = self.about_each_attr(&given, faults)?;
-        self.open.nodes.push(Node { template, ..Node::new(subject) });
+        self.open.nodes.push(OpenNode { template, ..OpenNode::new(subject) });
         if let Some(item) = self.observer.node_element() {
             self.output.batch.mark(Mark::Element(subject.of(&self.arena), item));
         }

@@ -10,7 +10,7 @@ pub(super) type ArenaTerm = Term<Span>;
 pub(super) struct OpenElements {
     /// One frame for each open element, and a node or a property for those that are one.
     pub frames: Vec<Frame>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<OpenNode>,
     pub properties: Vec<Property>,
     /// How many more are open inside those, and are being passed over.
     pub skipping: usize,
@@ -52,7 +52,7 @@ impl OpenElements {
 
     /// What the innermost element may hold, if it is a property element.
     #[inline]
-    pub fn content(&self) -> Option<Content> {
+    pub fn content(&self) -> Option<Expected> {
         if self.role() != Some(ElementRole::Property) {
             return None;
         }
@@ -63,14 +63,14 @@ impl OpenElements {
     #[inline]
     pub fn production(&self) -> Option<Kind> {
         Some(match self.content() {
-            Some(Content::Open { .. }) => Kind::Literal,
-            Some(Content::Filled) => Kind::Resource,
-            Some(Content::Empty { .. }) => Kind::Empty,
-            Some(Content::Literal(_)) => Kind::Markup,
-            Some(Content::Collection { list, .. }) if list.cell_type.is_some() => Kind::DamlCollection,
-            Some(Content::Collection { .. }) => Kind::Collection,
-            Some(Content::Triple) => Kind::TripleTerm,
-            Some(Content::Invalid) => return None,
+            Some(Expected::Open { .. }) => Kind::Literal,
+            Some(Expected::Filled) => Kind::Resource,
+            Some(Expected::Empty { .. }) => Kind::Empty,
+            Some(Expected::Literal(_)) => Kind::Markup,
+            Some(Expected::Collection { list, .. }) if list.cell_type.is_some() => Kind::DamlCollection,
+            Some(Expected::Collection { .. }) => Kind::Collection,
+            Some(Expected::Triple) => Kind::TripleTerm,
+            Some(Expected::Invalid) => return None,
             None => match self.role()? {
                 ElementRole::Rdf => Kind::Rdf,
                 ElementRole::Node => Kind::Node,
@@ -85,20 +85,20 @@ impl OpenElements {
         let subjects = self.nodes.iter().map(|node| node.subject);
         let bags = self.nodes.iter().filter_map(|node| Some(node.bag.as_ref()?.node));
         let objects = self.properties.iter().filter_map(|property| match property.content {
-            Content::Empty { object, .. } => Some(object),
-            Content::Collection { last_cell, .. } => last_cell.map(Term::Fresh),
-            Content::Open { .. }
-            | Content::Filled
-            | Content::Literal(_)
-            | Content::Triple
-            | Content::Invalid => None,
+            Expected::Empty { object, .. } => Some(object),
+            Expected::Collection { last_cell, .. } => last_cell.map(Term::Fresh),
+            Expected::Open { .. }
+            | Expected::Filled
+            | Expected::Literal(_)
+            | Expected::Triple
+            | Expected::Invalid => None,
         });
         subjects.chain(bags).chain(objects)
     }
 
     /// Says what the innermost property element may hold from here on.
     #[inline]
-    pub fn expect(&mut self, content: Content) {
+    pub fn expect(&mut self, content: Expected) {
         if let Some(property) = self.properties.last_mut() {
             property.content = content;
         }
@@ -141,7 +141,7 @@ pub(super) enum StatedVersion {
 }
 
 #[derive(Debug)]
-pub(super) struct Node {
+pub(super) struct OpenNode {
     pub subject: ArenaTerm,
     /// How many `rdf:li` there have been.
     pub items: u64,
@@ -150,7 +150,7 @@ pub(super) struct Node {
     pub template: Option<usize>,
 }
 
-impl Node {
+impl OpenNode {
     pub fn new(subject: ArenaTerm) -> Self {
         Self { subject, items: 0, bag: None, template: None }
     }
@@ -168,12 +168,12 @@ pub(super) struct Property {
     pub predicate: Span,
     pub reification: Option<Span>,
     pub annotation: Option<Box<ArenaTerm>>,
-    pub content: Content,
+    pub content: Expected,
 }
 
 /// What a property element may still hold, and what its end has to do.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Content {
+pub(super) enum Expected {
     /// Text, or one node element if there is no datatype.
     Open {
         datatype: Option<Span>,

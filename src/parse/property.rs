@@ -5,7 +5,7 @@ use super::document::misplaced_name;
 use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, Reading};
 use super::observer::Observer;
-use super::open::{ArenaTerm, Content, ElementRole, ListVocabulary, Node, Property, StatedVersion};
+use super::open::{ArenaTerm, ElementRole, Expected, ListVocabulary, OpenNode, Property, StatedVersion};
 use super::stray;
 use crate::diagnostics::{Fault, Faults, ProblemKind, TRIPLE_TERM_DEPTH, quoted};
 use crate::model::Syntax;
@@ -70,7 +70,12 @@ impl<O: Observer> Machine<O> {
         self.attributes(element, &mut given, faults);
         let reification = self.reification_attr(given.get(Attr::Id), faults);
         let annotation = self.annotation_attr(&mut given, faults);
-        self.open.properties.push(Property { predicate, reification, annotation, content: Content::Invalid });
+        self.open.properties.push(Property {
+            predicate,
+            reification,
+            annotation,
+            content: Expected::Invalid,
+        });
         self.value.text.clear();
         self.value.asides.clear();
 
@@ -99,7 +104,7 @@ impl<O: Observer> Machine<O> {
             self.empty_property_elt(element, &mut given, faults)?
         } else {
             given.keep_only(WITH_TEXT, "a property element that holds text", faults);
-            Content::Open {
+            Expected::Open {
                 datatype: given.get(Attr::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
             }
         };
@@ -136,15 +141,15 @@ impl<O: Observer> Machine<O> {
         element: &Element<'_>,
         faults: &mut Faults,
     ) -> Reading<Option<ElementRole>> {
-        match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
-            Content::Open { .. } => self.resource_property_elt(element, faults),
-            Content::Collection { list, last_cell } => {
+        match self.open.properties.last().map_or(Expected::Invalid, |property| property.content) {
+            Expected::Open { .. } => self.resource_property_elt(element, faults),
+            Expected::Collection { list, last_cell } => {
                 self.collection_member(element, list, last_cell, faults)
             }
-            Content::Triple => self.node_element_list(element, faults),
-            Content::Invalid | Content::Literal(_) => Ok(None),
-            Content::Filled => Err(stray::second_node(element)),
-            Content::Empty { .. } => Err(stray::element_beside_attributes(element)),
+            Expected::Triple => self.node_element_list(element, faults),
+            Expected::Invalid | Expected::Literal(_) => Ok(None),
+            Expected::Filled => Err(stray::second_node(element)),
+            Expected::Empty { .. } => Err(stray::element_beside_attributes(element)),
         }
     }
 
@@ -154,13 +159,13 @@ impl<O: Observer> Machine<O> {
         element: &Element<'_>,
         faults: &mut Faults,
     ) -> Reading<Option<ElementRole>> {
-        self.open.expect(Content::Invalid);
+        self.open.expect(Expected::Invalid);
         let object = self.node_element(element, faults)?;
         // The object's own node is open, and the property belongs to the one around it.
         let node = self.open.nodes.pop();
         self.conclude(object);
         self.open.nodes.extend(node);
-        self.open.expect(Content::Filled);
+        self.open.expect(Expected::Filled);
         Ok(Some(ElementRole::Node))
     }
 
@@ -179,7 +184,7 @@ impl<O: Observer> Machine<O> {
         element: &Element<'_>,
         given: &mut Given<'_>,
         faults: &mut Faults,
-    ) -> Reading<Content> {
+    ) -> Reading<Expected> {
         let is_named = given.has_any(NAMED_OBJECT);
         if !is_named
             && let Some(value) =
@@ -195,12 +200,12 @@ impl<O: Observer> Machine<O> {
             self.value.bag = self.bag_id_attr(given.get(Attr::BagId), false, faults);
         }
         self.property_attrs(element, given, faults)?;
-        Ok(Content::Empty { object, is_named })
+        Ok(Expected::Empty { object, is_named })
     }
 
     pub(super) fn end_empty_property_elt(&mut self, object: ArenaTerm, at: u64) -> Reading {
         if self.value.bag.is_some() || !self.value.attributes.is_empty() {
-            self.open.nodes.push(Node::new(object));
+            self.open.nodes.push(OpenNode::new(object));
             self.open_bag(self.value.bag);
             self.state_attributes(at)?;
             self.open.nodes.pop();
@@ -242,7 +247,7 @@ impl<O: Observer> Machine<O> {
         let object = self.object(resource.or(about), label, faults);
         self.conclude(object);
         self.open.properties.pop();
-        self.open.nodes.push(Node::new(object));
+        self.open.nodes.push(OpenNode::new(object));
         let bag = self.bag_id_attr(None, false, faults);
         self.open_bag(bag);
         self.state_attributes(element.at)?;
@@ -250,9 +255,9 @@ impl<O: Observer> Machine<O> {
     }
 
     /// `parseTypeLiteralPropertyElt = element(…, rdf:parseType="Literal") xml`
-    fn parse_type_literal_property_elt(&mut self, other_name: Option<Span>) -> Content {
+    fn parse_type_literal_property_elt(&mut self, other_name: Option<Span>) -> Expected {
         self.value.literal = Some(Canonical::default());
-        Content::Literal(other_name)
+        Expected::Literal(other_name)
     }
 
     /// `parseTypeOtherPropertyElt`: any other `rdf:parseType` is read as `Literal`.
@@ -260,7 +265,7 @@ impl<O: Observer> Machine<O> {
         &mut self,
         AttrValue { text, at }: AttrValue<'_>,
         faults: &mut Faults,
-    ) -> Content {
+    ) -> Expected {
         faults.note(ProblemKind::UnknownParseType, at, || {
             format!(
                 "rdf:parseType={} is not standard, so the content is one XML literal and gives no triples",
@@ -276,20 +281,20 @@ impl<O: Observer> Machine<O> {
         &mut self,
         parse_type: AttrValue<'_>,
         faults: &mut Faults,
-    ) -> Content {
+    ) -> Expected {
         self.note_newer_syntax(parse_type.at, "rdf:parseType=\"Collection\"", faults);
-        Content::Collection { list: &RDF_LIST, last_cell: None }
+        Expected::Collection { list: &RDF_LIST, last_cell: None }
     }
 
     /// `damlCollectionPropertyElt = element(…, rdf:parseType="daml:collection") nodeElementList`
-    fn daml_collection_property_elt(&mut self, parse_type: AttrValue<'_>, faults: &mut Faults) -> Content {
+    fn daml_collection_property_elt(&mut self, parse_type: AttrValue<'_>, faults: &mut Faults) -> Expected {
         self.details.origin.has_daml_collection = true;
         if self.options.syntax != Syntax::Rdf1999 {
             faults.note(ProblemKind::DamlCollection, parse_type.at, || {
                 "rdf:parseType=\"daml:collection\" was read as a DAML+OIL list; standard readers take it for a literal".into()
             });
         }
-        Content::Collection { list: &DAML_LIST, last_cell: None }
+        Expected::Collection { list: &DAML_LIST, last_cell: None }
     }
 
     fn collection_member(
@@ -323,7 +328,7 @@ impl<O: Observer> Machine<O> {
             self.emit_constant(cell, rdf::TYPE, cell_type);
         }
         self.emit(cell, list.first, member);
-        self.open.expect(Content::Collection { list, last_cell: Some(number) });
+        self.open.expect(Expected::Collection { list, last_cell: Some(number) });
     }
 
     /// `parseTypeTriplePropertyElt = element(…, rdf:parseType="Triple") nodeElement`
@@ -331,7 +336,7 @@ impl<O: Observer> Machine<O> {
         &mut self,
         AttrValue { at, .. }: AttrValue<'_>,
         faults: &mut Faults,
-    ) -> Reading<Option<Content>> {
+    ) -> Reading<Option<Expected>> {
         if self.open.inherited().version < StatedVersion::Full {
             faults.note(ProblemKind::MissingVersion, at, || {
                 "a triple term was ignored, as the specification demands; add rdf:version=\"1.2\" to rdf:RDF to keep it".into()
@@ -349,28 +354,28 @@ impl<O: Observer> Machine<O> {
             ));
         }
         self.output.begin_capture();
-        Ok(Some(Content::Triple))
+        Ok(Some(Expected::Triple))
     }
 
     pub(super) fn end_property(&mut self, at: u64, faults: &mut Faults) -> Reading {
-        match self.open.properties.last().map_or(Content::Invalid, |property| property.content) {
-            Content::Open { datatype } => self.literal_property_elt(datatype),
-            Content::Empty { object, .. } => self.end_empty_property_elt(object, at)?,
-            Content::Literal(other_name) => {
+        match self.open.properties.last().map_or(Expected::Invalid, |property| property.content) {
+            Expected::Open { datatype } => self.literal_property_elt(datatype),
+            Expected::Empty { object, .. } => self.end_empty_property_elt(object, at)?,
+            Expected::Literal(other_name) => {
                 let text = Span::push(&mut self.arena, &self.value.literal.take().unwrap_or_default().text);
                 let literal =
                     Term::Literal(text, Tag::Datatype(Span::push(&mut self.arena, rdf::XML_LITERAL)));
                 self.mark_parse_type(literal, other_name);
                 self.conclude(literal);
             }
-            Content::Collection { list, last_cell: Some(last) } => {
+            Expected::Collection { list, last_cell: Some(last) } => {
                 self.emit_constant(Term::Fresh(last), list.rest, list.nil);
             }
-            Content::Collection { list, last_cell: None } => {
+            Expected::Collection { list, last_cell: None } => {
                 let nil = Span::push(&mut self.arena, list.nil);
                 self.conclude(Term::Iri(nil));
             }
-            Content::Triple => match self.output.end_capture() {
+            Expected::Triple => match self.output.end_capture() {
                 Ok(term) => self.conclude(term),
                 Err(count) => {
                     let help = "give it one node element with exactly one property";
@@ -378,7 +383,7 @@ impl<O: Observer> Machine<O> {
                     faults.recover(fault, "it was left out");
                 }
             },
-            Content::Filled | Content::Invalid => {}
+            Expected::Filled | Expected::Invalid => {}
         }
         self.open.properties.pop();
         Ok(())

@@ -3,7 +3,7 @@
 use super::machine::{Aside, Machine};
 use super::names::check_absolute;
 use super::observer::Observer;
-use super::open::Content;
+use super::open::Expected;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 use crate::model::vocab::rdf;
 use crate::xml::canonical::Canonical;
@@ -43,7 +43,7 @@ impl<O: Observer> Machine<O> {
             faults.recover(misplaced_text(text, at, help), "it was left out");
         } else {
             faults.recover(misplaced_text(text, at, help), WITHOUT_ATTRIBUTES);
-            self.open.expect(Content::Open { datatype: None });
+            self.open.expect(Expected::Open { datatype: None });
         }
         !is_named
     }
@@ -51,7 +51,7 @@ impl<O: Observer> Machine<O> {
     /// An element in a property element whose attributes give its value. If it can be read as a
     /// value too, the property is opened for it.
     fn element_in_empty_property(&mut self, element: &Element<'_>, faults: &mut Faults) {
-        let Some(Content::Empty { object, is_named }) = self.open.content() else { return };
+        let Some(Expected::Empty { object, is_named }) = self.open.content() else { return };
         if is_named && !self.has_identifier(element) {
             return;
         }
@@ -63,7 +63,7 @@ impl<O: Observer> Machine<O> {
         } else {
             faults.recover(element_beside_attributes(element), WITHOUT_ATTRIBUTES);
         }
-        self.open.expect(Content::Open { datatype: None });
+        self.open.expect(Expected::Open { datatype: None });
     }
 
     /// Whether this element shows that the content of the innermost property is markup.
@@ -71,12 +71,14 @@ impl<O: Observer> Machine<O> {
     pub(super) fn begins_markup(&mut self, element: &Element<'_>, faults: &mut Faults) -> bool {
         match self.open.content() {
             // The usual nested node.
-            Some(Content::Open { datatype: None })
+            Some(Expected::Open { datatype: None })
                 if element.name.is_iri && chars::is_blank(&self.value.text) =>
             {
                 false
             }
-            Some(Content::Open { .. } | Content::Empty { .. }) => self.settle_stray_element(element, faults),
+            Some(Expected::Open { .. } | Expected::Empty { .. }) => {
+                self.settle_stray_element(element, faults)
+            }
             _ => false,
         }
     }
@@ -85,7 +87,7 @@ impl<O: Observer> Machine<O> {
     #[cold]
     fn settle_stray_element(&mut self, element: &Element<'_>, faults: &mut Faults) -> bool {
         self.element_in_empty_property(element, faults);
-        let Some(Content::Open { datatype }) = self.open.content() else { return false };
+        let Some(Expected::Open { datatype }) = self.open.content() else { return false };
         let in_text = || {
             let message = format!("{} stands in a property element that holds text", element.name.qualified);
             let help = "to keep markup in a value, add rdf:parseType=\"Literal\" to the property, or write \"<\" as &lt;";
@@ -112,7 +114,7 @@ impl<O: Observer> Machine<O> {
     }
 
     fn expects_xml_literal(&self) -> bool {
-        matches!(self.open.content(), Some(Content::Open { datatype: Some(iri) }) if iri.of(&self.arena) == rdf::XML_LITERAL)
+        matches!(self.open.content(), Some(Expected::Open { datatype: Some(iri) }) if iri.of(&self.arena) == rdf::XML_LITERAL)
     }
 
     pub(super) fn set_aside(&mut self, aside: fn(String) -> Aside, text: &str) {
@@ -136,7 +138,7 @@ impl<O: Observer> Machine<O> {
         literal.write(Event::Text(&self.value.text[done..]));
         literal.write(start);
         self.value.literal = Some(literal);
-        self.open.expect(Content::Literal(None));
+        self.open.expect(Expected::Literal(None));
     }
 }
 

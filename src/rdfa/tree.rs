@@ -92,7 +92,7 @@ impl Element {
 }
 
 #[derive(Debug)]
-pub(super) struct Node {
+pub(super) struct TreeNode {
     pub data: Data,
     pub parent: Option<NodeId>,
     pub previous: Option<NodeId>,
@@ -117,7 +117,7 @@ impl Visit {
 
 #[derive(Debug)]
 pub(super) struct Tree {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
 }
 
 impl Tree {
@@ -130,7 +130,7 @@ impl Tree {
     }
 
     pub fn create(&mut self, data: Data) -> NodeId {
-        self.nodes.push(Node {
+        self.nodes.push(TreeNode {
             data,
             parent: None,
             previous: None,
@@ -226,10 +226,10 @@ impl Tree {
 
     fn visit_after(&self, visit: Visit, root: NodeId) -> Option<Visit> {
         match (visit, &self.nodes[visit.node()]) {
-            (Visit::Enter(_), Node { first_child: Some(child), .. }) => Some(Visit::Enter(*child)),
+            (Visit::Enter(_), TreeNode { first_child: Some(child), .. }) => Some(Visit::Enter(*child)),
             (Visit::Enter(node), _) => Some(Visit::Leave(node)),
-            (Visit::Leave(_), Node { next: Some(next), .. }) => Some(Visit::Enter(*next)),
-            (Visit::Leave(_), Node { parent, .. }) => {
+            (Visit::Leave(_), TreeNode { next: Some(next), .. }) => Some(Visit::Enter(*next)),
+            (Visit::Leave(_), TreeNode { parent, .. }) => {
                 parent.filter(|&parent| parent != root).map(Visit::Leave)
             }
         }

@@ -22,7 +22,7 @@ pub(super) enum Statement {
 
 /// The statements that each side has alone, in the order of its outline.
 pub(super) fn changed(alignment: &Alignment<'_>, outlines: &Both<Outline<'_>>) -> Both<Vec<Statement>> {
-    let mut keys = Keys { alignment, outlines, contents: IndexSet::default() };
+    let mut keys = Keys { alignment, outlines, compounds: IndexSet::default() };
     let keyed = Both::from_fn(|side| {
         statements(&outlines[side])
             .map(|statement| (keys.of_statement(side, statement), statement))
@@ -69,12 +69,12 @@ enum StatementKey {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Key {
     Term(Identity),
-    /// An index among the contents.
-    Content(u32),
+    /// An index among the compounds.
+    Compound(u32),
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Content {
+enum Compound {
     /// Each predicate with its value, sorted.
     Node(Vec<[Key; 2]>),
     List(Vec<Key>),
@@ -84,7 +84,7 @@ enum Content {
 struct Keys<'a> {
     alignment: &'a Alignment<'a>,
     outlines: &'a Both<Outline<'a>>,
-    contents: IndexSet<Content>,
+    compounds: IndexSet<Compound>,
 }
 
 impl Keys<'_> {
@@ -108,11 +108,11 @@ impl Keys<'_> {
             (Form::List, _) => {
                 let members =
                     outlines[side].members(value).map(|member| self.of_value(side, member)).collect();
-                self.intern(Content::List(members))
+                self.intern(Compound::List(members))
             }
             (Form::Term, Some(triple)) => {
                 let parts = graph.flatten(triple).map(|part| alignment.identity(side, part));
-                self.intern(Content::TripleTerm(parts.collect()))
+                self.intern(Compound::TripleTerm(parts.collect()))
             }
             (Form::Term, None) => Key::Term(alignment.identity(side, value)),
         }
@@ -125,10 +125,10 @@ impl Keys<'_> {
             properties.push([triple.predicate, triple.object].map(|term| self.of_value(side, term)));
         }
         properties.sort_unstable();
-        self.intern(Content::Node(properties))
+        self.intern(Compound::Node(properties))
     }
 
-    fn intern(&mut self, content: Content) -> Key {
-        Key::Content(self.contents.insert_full(content).0 as u32)
+    fn intern(&mut self, compound: Compound) -> Key {
+        Key::Compound(self.compounds.insert_full(compound).0 as u32)
     }
 }

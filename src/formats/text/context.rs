@@ -7,13 +7,13 @@ use super::quads::QuadParser;
 
 /// The base and the prefixes, as the parser has them.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Context {
+pub(super) struct Declared {
     pub base: Option<String>,
     /// Sorted, since the parser's come in no order.
     pub prefixes: Vec<(String, String)>,
 }
 
-impl Context {
+impl Declared {
     pub fn of(parser: &QuadParser<impl Read>) -> Self {
         let mut prefixes: Vec<_> =
             parser.prefixes().map(|(name, iri)| (name.to_owned(), iri.to_owned())).collect();

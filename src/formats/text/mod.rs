@@ -33,7 +33,7 @@ use crate::model::{Origin, iri};
 use crate::parse::Source;
 use crate::util::task::Task;
 use crate::util::threads;
-use context::Context;
+use context::Declared;
 use feed::{Feed, Gauge};
 use nesting::TripleTermGuard;
 pub(super) use reader::{Graphs, TextParser};
@@ -107,10 +107,10 @@ impl<R: Read> TextTriples<R> {
         self.with_context(|context| context.prefixes.iter().map(resolved).collect())
     }
 
-    fn with_context<T>(&self, visit: impl FnOnce(&Context) -> T) -> T {
+    fn with_context<T>(&self, visit: impl FnOnce(&Declared) -> T) -> T {
         match &self.blocks {
             Some(blocks) => visit(&blocks.context),
-            None => visit(&Context::of(&self.reader.quads)),
+            None => visit(&Declared::of(&self.reader.quads)),
         }
     }
 
@@ -347,7 +347,7 @@ struct Blocks {
     has_threads: bool,
     setting: Arc<Setting>,
     /// As it is after the blocks that have been handed on.
-    pub context: Context,
+    pub context: Declared,
     /// Where the next cut block will begin.
     next: Position,
     ahead: VecDeque<(Arc<Block>, Task<Option<Parsed>>)>,
@@ -360,7 +360,7 @@ impl Blocks {
             size,
             has_threads,
             setting: Arc::new(setting),
-            context: Context::default(),
+            context: Declared::default(),
             next: Position::default(),
             ahead: VecDeque::new(),
             spare_batches: Vec::new(),
@@ -417,7 +417,7 @@ impl Blocks {
     }
 
     /// Takes the context that a block ended with. Returns false if later blocks cannot be given it.
-    fn go_on_with(&mut self, context: Context) -> bool {
+    fn go_on_with(&mut self, context: Declared) -> bool {
         if context == self.context {
             return true;
         }
@@ -517,7 +517,7 @@ struct Parsed {
     pub count: u64,
     pub faults: Faults,
     /// As it is after the block.
-    pub context: Context,
+    pub context: Declared,
 }
 
 impl Block {
@@ -576,7 +576,7 @@ impl Block {
         {
             batch.unlabel(|label| looks_random(label.as_bytes()));
         }
-        Some(Parsed { batch, count, context: Context::of(&reader.quads), faults: reader.faults })
+        Some(Parsed { batch, count, context: Declared::of(&reader.quads), faults: reader.faults })
     }
 
     fn has_label_that_looks_random(&self) -> bool {

@@ -5,7 +5,7 @@ use std::io::{Cursor, ErrorKind, Read};
 use oxjsonld::JsonLdSyntaxError;
 use oxttl::TurtleSyntaxError;
 
-use super::context::Context;
+use super::context::Declared;
 use super::feed::Break;
 use super::json::Excess;
 use super::quads::{QuadError, QuadParser};
@@ -117,7 +117,7 @@ impl<R: Read> TextReader<R> {
     /// Reads on from this offset with a new parser. The old one would take all later text for
     /// strings, and all strings for text.
     fn begin_again(&mut self, offset: u64) {
-        let directives = Context::of(&self.quads).directives();
+        let directives = Declared::of(&self.quads).directives();
         self.progress.all_directives += directives.len() as u64;
         if self.progress.all_directives > self.parser.options.limits.expansion_allowed(offset) {
             self.is_done = true;

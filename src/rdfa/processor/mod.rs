@@ -32,7 +32,7 @@ pub(super) struct HostRules {
 
 /// The evaluation context that an element hands to its children.
 #[derive(Clone, Debug, Default)]
-struct Context {
+struct EvaluationContext {
     environment: Environment,
     parent_subject: Option<SharedTerm>,
     parent_object: Option<SharedTerm>,
@@ -56,7 +56,7 @@ struct Links {
 /// An open element that changed the context, and what to go back to at its end.
 struct Frame {
     node: NodeId,
-    outer: Context,
+    outer: EvaluationContext,
     prefix_count: usize,
     namespace_count: usize,
     list_depth: usize,
@@ -80,7 +80,7 @@ pub(super) fn process(
         tree,
         host,
         collector,
-        context: Context { environment, ..Context::default() },
+        context: EvaluationContext { environment, ..EvaluationContext::default() },
         prefixes: Prefixes::default(),
         namespaces: Bindings::default(),
         lists: Lists::default(),
@@ -102,7 +102,7 @@ struct Processor<'a, 'c> {
     tree: &'a Tree,
     host: HostRules,
     collector: &'a mut Collector<'c>,
-    context: Context,
+    context: EvaluationContext,
     prefixes: Prefixes,
     /// What `xmlns:` declares. To XML, case matters and `@prefix` does not.
     namespaces: Bindings<&'a str>,

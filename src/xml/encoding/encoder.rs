@@ -37,10 +37,10 @@ impl Encoding {
         let mut held: HashMap<char, Option<char>> = HashMap::default();
         let mut kept = HashSet::default();
         let in_original: OnceCell<HashSet<char>> = OnceCell::new();
-        let mut context = Context::Text;
+        let mut enclosure = Enclosure::Text;
         let mut text = String::with_capacity(xml.len());
         for (at, c) in xml.char_indices() {
-            context = context.advance(&xml[..at], &xml[at..]);
+            enclosure = enclosure.advance(&xml[..at], &xml[at..]);
             let is_held_everywhere = c.is_ascii() && !matches!(c, '\\' | '~' | '\u{7F}');
             if is_held_everywhere {
                 text.push(c);
@@ -49,7 +49,7 @@ impl Encoding {
             let held_as = *held.entry(c).or_insert_with(|| self.holds(c).then(|| self.in_base(c)));
             if let Some(in_base) = held_as {
                 text.push(in_base);
-            } else if context.has_references() {
+            } else if enclosure.has_references() {
                 text.push_str(&self.reference(c));
             } else {
                 let is_new = kept.insert(c);
@@ -104,7 +104,7 @@ impl Encoding {
 
 /// What a character of well-formed XML is part of.
 #[derive(Clone, Copy, Debug)]
-enum Context {
+enum Enclosure {
     Text,
     Tag,
     /// The value of an attribute, between two of this quote.
@@ -118,12 +118,12 @@ enum Context {
     },
 }
 
-impl Context {
+impl Enclosure {
     fn has_references(self) -> bool {
         matches!(self, Self::Text | Self::Value(_))
     }
 
-    /// The context of the first character of `rest`, if the last one of `before` was in this one.
+    /// The enclosure of the first character of `rest`, if the last one of `before` was in this one.
     fn advance(self, before: &str, rest: &str) -> Self {
         match (self, rest.chars().next().unwrap_or_default()) {
             (Self::Text, '<') => {
