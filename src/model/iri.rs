@@ -10,11 +10,20 @@ use oxiri::IriRef;
 use crate::util::bytes::{ASCII_NAME, has_byte};
 
 /// Whether the reference begins with a scheme.
+#[inline]
 pub fn is_absolute(reference: &str) -> bool {
+    scheme_length(reference) > 0
+}
+
+/// With its colon, or 0 if there is no scheme.
+#[inline]
+pub fn scheme_length(reference: &str) -> usize {
     let is_in_scheme = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
-    let mut bytes = reference.bytes();
-    let begins_with_letter = bytes.next().is_some_and(|byte| byte.is_ascii_alphabetic());
-    begins_with_letter && bytes.find(|&byte| !is_in_scheme(byte)) == Some(b':')
+    let bytes = reference.as_bytes();
+    match bytes.iter().position(|&byte| !is_in_scheme(byte)) {
+        Some(end) if bytes[end] == b':' && bytes[0].is_ascii_alphabetic() => end + 1,
+        _ => 0,
+    }
 }
 
 /// Why this is no IRI reference, if it is none.
@@ -35,7 +44,13 @@ pub fn is_plainly_valid(reference: &str) -> bool {
     };
     let after_host = rest.bytes().find(|&byte| !ASCII_NAME[usize::from(byte)]);
     let has_plain_host = matches!(after_host, None | Some(b'/' | b'#'));
-    has_plain_host && !has_byte(reference, is_unusual) && !has_two_fragments(reference)
+    has_plain_host && has_plain_bytes(reference)
+}
+
+/// Whether no byte needs a closer look, and at most one is a `#`.
+#[inline(always)]
+pub fn has_plain_bytes(reference: &str) -> bool {
+    !has_byte(reference, is_unusual) && !has_two_fragments(reference)
 }
 
 /// Whether a byte needs a closer look than the quick yes gives. It has no branches, for [`has_byte`].
@@ -102,11 +117,7 @@ impl<'a> Parts<'a> {
     fn of(reference: &'a str) -> Self {
         let (rest, fragment) = reference.split_at(without_fragment(reference).len());
         let (rest, query) = rest.split_at(rest.find('?').unwrap_or(rest.len()));
-        let scheme_length = match rest.find(':') {
-            Some(colon) if is_absolute(rest) => colon + 1,
-            _ => 0,
-        };
-        let (scheme, rest) = rest.split_at(scheme_length);
+        let (scheme, rest) = rest.split_at(scheme_length(rest));
         let authority_length = match rest.strip_prefix("//") {
             Some(host) => 2 + host.find('/').unwrap_or(host.len()),
             None => 0,
@@ -221,11 +232,15 @@ pub(crate) fn file_iri(path: &Path) -> Option<String> {
             if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
                 iri.push(byte.into());
             } else {
-                iri += &format!("%{byte:02X}");
+                push_percent_encoded(&[byte], &mut iri);
             }
         }
     }
     Some(iri)
+}
+
+pub fn push_percent_encoded(bytes: &[u8], out: &mut String) {
+    out.extend(bytes.iter().map(|byte| format!("%{byte:02X}")));
 }
 
 #[cfg(test)]

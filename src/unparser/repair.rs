@@ -334,9 +334,7 @@ fn percent_encoded(iri: &str) -> String {
         if chars::is_char(c) {
             encoded.push(c);
         } else {
-            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                encoded += &format!("%{byte:02X}");
-            }
+            iri::push_percent_encoded(c.encode_utf8(&mut [0; 4]).as_bytes(), &mut encoded);
         }
     }
     encoded

@@ -1,24 +1,8 @@
 //! IRI references by RFC 3987: whether a text is one, and the nearest text that is.
 
-use std::fmt::Write;
-
 use oxiri::IriRef;
 
-pub(super) fn is_absolute(reference: &str) -> bool {
-    scheme_length(reference) > 0
-}
-
-/// With its colon, or 0 if there is no scheme.
-#[inline]
-fn scheme_length(reference: &str) -> usize {
-    let bytes = reference.as_bytes();
-    let end =
-        bytes.iter().position(|&byte| !byte.is_ascii_alphanumeric() && !matches!(byte, b'+' | b'-' | b'.'));
-    match end {
-        Some(end) if bytes[end] == b':' && bytes[0].is_ascii_alphabetic() => end + 1,
-        _ => 0,
-    }
-}
+use crate::model::iri::{has_plain_bytes, push_percent_encoded, scheme_length};
 
 #[inline]
 pub(super) fn is_valid(reference: &str, may_be_relative: bool) -> bool {
@@ -39,28 +23,6 @@ fn is_plainly_valid(iri: &str) -> bool {
     scheme > 0
         && iri.as_bytes()[scheme..].strip_prefix(b"//").is_none_or(has_plain_host)
         && has_plain_bytes(iri)
-}
-
-/// Whether no byte needs a closer look, and at most one is a `#`. It tests sixteen at a time, which
-/// the compiler turns into vector instructions.
-#[inline]
-fn has_plain_bytes(iri: &str) -> bool {
-    let is_unusual = |byte: u8| {
-        let is_within = |low: u8, high: u8| byte.wrapping_sub(low) <= high - low;
-        (!is_within(b'&', b'z') & (byte != b'#'))
-            | (byte == b'<')
-            | (byte == b'>')
-            | is_within(b'[', b'^')
-            | (byte == b'`')
-    };
-    let is_plain =
-        |block: &[u8; 16]| block.iter().fold(0, |found, &byte| found | u8::from(is_unusual(byte))) == 0;
-    let bytes = iri.as_bytes();
-    let are_plain = match bytes.last_chunk() {
-        Some(last) => bytes.as_chunks().0.iter().all(is_plain) && is_plain(last),
-        None => !bytes.iter().copied().any(is_unusual),
-    };
-    are_plain && memchr::memchr_iter(b'#', bytes).nth(1).is_none()
 }
 
 /// A valid reference, made by percent-encoding each character that may not stand where it does.
@@ -131,10 +93,7 @@ fn push_encoded(text: &str, is_allowed: impl Fn(char) -> bool, out: &mut String)
         if is_escape || is_unreserved(c) || "!$&'()*+,;=".contains(c) || is_allowed(c) {
             out.push(c);
         } else {
-            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                // Writing to a string cannot fail.
-                let _ = write!(out, "%{byte:02X}");
-            }
+            push_percent_encoded(c.encode_utf8(&mut [0; 4]).as_bytes(), out);
         }
     }
 }

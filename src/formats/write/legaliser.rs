@@ -1,7 +1,5 @@
 //! Making each triple one that N-Triples and Turtle can hold.
 
-use std::fmt::Write;
-
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{
     BlankNode, Literal, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term,
@@ -12,8 +10,10 @@ use super::iri;
 use crate::diagnostics::{Obstacle, ProblemKind, TRIPLE_TERM_DEPTH, Warning, Warnings, WriteError};
 use crate::formats::OutputFormat;
 use crate::graph::Graph;
+use crate::model::iri::is_absolute;
 use crate::model::term::Tag;
 use crate::turtle::names;
+use crate::util::bytes::push_hex;
 
 /// What lossy writing resolves a relative reference against, when the input has no base.
 const LAST_RESORT_BASE: &str = "file:///";
@@ -139,8 +139,7 @@ impl Legaliser {
         } else {
             legal.push_str(ESCAPED_LABEL);
             for byte in label.bytes() {
-                // Writing to a string cannot fail.
-                let _ = write!(legal, "{byte:02x}");
+                push_hex(&mut legal, byte.into(), 2);
             }
         }
         BlankNode::new_unchecked(legal)
@@ -158,7 +157,7 @@ impl Legaliser {
         } else if new != old {
             self.note_respelling(Change::RespeltIri, old, &new);
         }
-        if !self.allows_relative && !iri::is_absolute(&new) {
+        if !self.allows_relative && !is_absolute(&new) {
             self.repair(Obstacle::RelativeIri, || {
                 let problem =
                     format!("the IRI <{}> is relative, and this format needs absolute ones", shortened(old));

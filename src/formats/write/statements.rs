@@ -10,6 +10,7 @@ use oxrdf::{LiteralRef, TermRef, TripleRef};
 
 use super::legaliser::unwritable;
 use crate::diagnostics::{Obstacle, ProblemKind, Warning, Warnings, WriteError};
+use crate::model::{chars, iri};
 use crate::xml::canonical;
 
 #[derive(Debug)]
@@ -25,6 +26,7 @@ impl Listing {
     }
 
     pub fn write(&mut self, triple: TripleRef<'_>, out: &mut impl Write) -> Result<(), WriteError> {
+        let is_illegal = |c: char| !chars::is_char(c);
         let mut line = String::from("  ");
         statement(triple, &mut line);
         if line.contains(is_illegal) {
@@ -48,15 +50,9 @@ impl Listing {
     }
 }
 
-/// Whether XML 1.0 cannot hold the character.
-fn is_illegal(c: char) -> bool {
-    (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
-}
-
 fn statement(triple: TripleRef<'_>, out: &mut String) {
     let predicate = triple.predicate.as_str();
-    let local_start = predicate.rfind(['#', '/', ':']).map_or(0, |at| at + 1);
-    let (namespace, local) = predicate.split_at(local_start);
+    let (namespace, local) = predicate.split_at(iri::stem(predicate).len());
     out.push_str("<statement");
     node("subj", triple.subject.into(), out);
     attribute("ns", namespace, out);
