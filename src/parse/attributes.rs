@@ -3,7 +3,7 @@
 use super::document::needs_rdf12;
 use super::given::{Attr, AttrSet, AttrValue, Given, LEFT_OUT};
 use super::machine::{Machine, Reading};
-use super::names::trimmed;
+use super::names::{check_language, trimmed};
 use super::observer::Observer;
 use super::open::{ArenaTerm, StatedVersion};
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
@@ -133,13 +133,7 @@ impl<O: Observer> Machine<O> {
                 scope.base = Span::push(&mut self.arena, &iri::as_base(base));
             }
             "lang" => {
-                let is_two_letters = value.len() == 2 && value.bytes().all(|b| b.is_ascii_alphabetic());
-                if !is_two_letters && !value.is_empty() && oxilangtag::LanguageTag::parse(value).is_err() {
-                    let help = "write it like en or en-US, with hyphens";
-                    faults.tolerate(ProblemKind::InvalidLanguage, at, help, || {
-                        format!("{} is not a valid language tag", quoted(value))
-                    });
-                }
+                check_language(value, at, faults);
                 scope.language = Span::push(&mut self.arena, value);
             }
             "dir" => {

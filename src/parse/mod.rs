@@ -33,6 +33,8 @@ use crate::source::Tree;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
 use driver::Driver;
+#[cfg(feature = "rdfa")]
+pub(crate) use names::{check_iri, check_language};
 pub(crate) use options::ReadOptions;
 use recorder::Recorder;
 pub use triples::Triples;

@@ -81,7 +81,18 @@ pub(super) fn trimmed<'a>(text: &'a str, at: u64, faults: &mut Faults) -> &'a st
     trimmed
 }
 
-fn check_iri(text: &str, at: u64, faults: &mut Faults) {
+#[inline]
+pub(crate) fn check_language(tag: &str, at: u64, faults: &mut Faults) {
+    let is_two_letters = tag.len() == 2 && tag.bytes().all(|b| b.is_ascii_alphabetic());
+    if !is_two_letters && !tag.is_empty() && oxilangtag::LanguageTag::parse(tag).is_err() {
+        let help = "write it like en or en-US, with hyphens";
+        faults.tolerate(ProblemKind::InvalidLanguage, at, help, || {
+            format!("{} is not a valid language tag", quoted(tag))
+        });
+    }
+}
+
+pub(crate) fn check_iri(text: &str, at: u64, faults: &mut Faults) {
     if let Some(defect) = iri::defect(text) {
         let help = "percent-encode what an IRI cannot hold, a space as %20";
         faults.tolerate(ProblemKind::InvalidIri, at, help, || {

@@ -157,6 +157,12 @@ impl<'a> Collector<'a> {
         self.place(word);
     }
 
+    /// Runs one of the RDF/XML parser's checks on `word`.
+    pub fn check(&mut self, word: &str, check: impl FnOnce(&str, u64, &mut Faults)) {
+        check(word, 0, &mut self.faults);
+        self.place(word);
+    }
+
     fn place(&mut self, word: &str) {
         if self.faults.has_unplaced() {
             let location = self.locate(word);

@@ -10,7 +10,7 @@ use super::processor::{self, HostRules};
 use super::table::Citation;
 use super::tree::{Element, Tree};
 use super::{draft, html, xml};
-use crate::diagnostics::{Fault, Faults, Limits, ParseError, ProblemKind, Warning, quoted};
+use crate::diagnostics::{Fault, Faults, Limits, ParseError, ProblemKind, Warning};
 use crate::model::term::{Batch, Tag, Term};
 use crate::model::vocab::rdf;
 use crate::model::{Origin, Syntax, iri};
@@ -265,27 +265,9 @@ fn check_terms(collector: &mut Collector<'_>) {
 
 fn check_term(term: &SharedTerm, collector: &mut Collector<'_>) {
     match term {
-        Term::Iri(text) | Term::Literal(_, Tag::Datatype(text)) => check_iri(text, collector),
-        Term::Literal(_, Tag::Language(language, _)) => check_language(language, collector),
+        Term::Iri(text) | Term::Literal(_, Tag::Datatype(text)) => collector.check(text, parse::check_iri),
+        Term::Literal(_, Tag::Language(language, _)) => collector.check(language, parse::check_language),
         _ => {}
-    }
-}
-
-fn check_iri(text: &str, collector: &mut Collector<'_>) {
-    if let Some(defect) = iri::defect(text) {
-        let help = "percent-encode what an IRI cannot hold, a space as %20";
-        collector.tolerate(ProblemKind::InvalidIri, text, help, || {
-            format!("{} is not a valid IRI ({defect})", quoted(text))
-        });
-    }
-}
-
-fn check_language(tag: &str, collector: &mut Collector<'_>) {
-    if oxilangtag::LanguageTag::parse(tag).is_err() {
-        let help = "write it like en or en-US, with hyphens";
-        collector.tolerate(ProblemKind::InvalidLanguage, tag, help, || {
-            format!("{} is not a valid language tag", quoted(tag))
-        });
     }
 }
 
