@@ -32,7 +32,11 @@ impl Profile {
 fn read_file(path: &Path, depth: usize) -> Result<Profile> {
     let bytes =
         std::fs::read(path).map_err(|error| mistake(format!("the profile cannot be read: {error}")))?;
-    read(&decode(&bytes)?, |parent| match parent {
+    let text = decode_toml(&bytes).map_err(|location| ProfileError {
+        message: "this file is not in UTF-8, as TOML has to be; save it as UTF-8".into(),
+        location: Some(location),
+    })?;
+    read(&text, |parent| match parent {
         Some(file) if file.ends_with(".toml") && depth == LONGEST_CHAIN => {
             Err(mistake("profiles extend each other in a circle"))
         }
@@ -43,7 +47,7 @@ fn read_file(path: &Path, depth: usize) -> Result<Profile> {
 }
 
 /// TOML is UTF-8, but Windows PowerShell writes UTF-16 with a byte order mark.
-fn decode(bytes: &[u8]) -> Result<String> {
+pub(crate) fn decode_toml(bytes: &[u8]) -> std::result::Result<String, Location> {
     let mut decoder = encoding_rs::UTF_8.new_decoder();
     let mut text =
         String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
@@ -51,12 +55,8 @@ fn decode(bytes: &[u8]) -> Result<String> {
     // Zeros are what UTF-16 without the mark, or UTF-32, looks like.
     let first_zero = text.find('\0');
     let is_malformed = result != encoding_rs::DecoderResult::InputEmpty;
-    let fault = first_zero.or(is_malformed.then_some(text.len()));
-    match fault {
-        Some(at) => Err(ProfileError {
-            message: "this file is not in UTF-8, as TOML has to be; save it as UTF-8".into(),
-            location: Some(Location::of(&text, at)),
-        }),
+    match first_zero.or(is_malformed.then_some(text.len())) {
+        Some(at) => Err(Location::of(&text, at)),
         None => Ok(text),
     }
 }

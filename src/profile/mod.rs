@@ -22,6 +22,8 @@ mod value;
 pub(crate) use builtin::recognisable;
 pub use choices::{Base, Declarations, DefaultNamespace, Identify, Nesting, Relative, Requirement};
 pub(crate) use clue::{Clue, InferredType};
+#[cfg(feature = "cli")]
+pub(crate) use file::decode_toml;
 pub(crate) use pattern::{Pattern, Patterns, REST};
 pub(crate) use prefixes::well_known_prefixes;
 pub use rule::Rule;

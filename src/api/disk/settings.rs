@@ -13,6 +13,7 @@ use crate::api::message::{Kind, Message, Phrase, Result, Warn};
 use crate::api::options::{
     self, Choices, Formatting, INDENT, Indent, MAX_DEPTH, ProfileSource, Writing, range_warning,
 };
+use crate::profile::decode_toml;
 use crate::{Location, Redundancy, Rule, Structure, Unparser};
 
 const FILE_NAME: &str = "rdf-unparse.toml";
@@ -164,7 +165,11 @@ impl<'a> SettingsFile<'a> {
     fn read(path: &'a Path) -> Result<Self> {
         let bytes = std::fs::read(path)
             .map_err(|error| Message::error(format_args!("the settings cannot be read: {error}")))?;
-        let text = decode(&bytes)?;
+        let text = decode_toml(&bytes).map_err(|location| {
+            Message::error("this file is not in UTF-8, as TOML has to be")
+                .at(location)
+                .help("save it as UTF-8")
+        })?;
         let keys = toml::from_str(&text).map_err(|error| {
             Message::error(error.message()).at(error.span().map(|span| Location::of(&text, span.start)))
         })?;
@@ -243,20 +248,4 @@ impl<'a> SettingsFile<'a> {
         }
         patterns.build().map_err(Message::error)
     }
-}
-
-/// TOML is UTF-8, but Windows PowerShell writes UTF-16 with a byte order mark.
-fn decode(bytes: &[u8]) -> Result<String> {
-    let mut decoder = encoding_rs::UTF_8.new_decoder();
-    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0);
-    let mut text = String::with_capacity(room);
-    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
-    // Zeros are what UTF-16 without the mark, or UTF-32, looks like.
-    let first_zero = text.find('\0');
-    if result == encoding_rs::DecoderResult::InputEmpty && first_zero.is_none() {
-        return Ok(text);
-    }
-    Err(Message::error("this file is not in UTF-8, as TOML has to be")
-        .at(Location::of(&text, first_zero.unwrap_or(text.len())))
-        .help("save it as UTF-8"))
 }
