@@ -16,7 +16,8 @@ pub(super) struct Builder {
     deepest: Cell<usize>,
     attributes: Cell<usize>,
     line: Cell<u64>,
-    no_name: QualName,
+    /// html5ever asks only for the names of elements, but its interface has no way to fail.
+    no_name: RefCell<QualName>,
 }
 
 impl Builder {
@@ -27,7 +28,7 @@ impl Builder {
             deepest: Cell::new(0),
             attributes: Cell::new(0),
             line: Cell::new(1),
-            no_name: QualName::new(None, ns!(), LocalName::from("")),
+            no_name: RefCell::new(QualName::new(None, ns!(), LocalName::from(""))),
         }
     }
 
@@ -42,10 +43,6 @@ impl Builder {
 
     pub fn line(&self) -> u64 {
         self.line.get()
-    }
-
-    pub fn into_tree(self) -> Tree {
-        self.tree.into_inner()
     }
 
     fn insert(&self, parent: NodeId, next: Option<NodeId>, child: NodeOrText<NodeId>) {
@@ -71,46 +68,23 @@ fn with_whole_name(mut attribute: Attribute) -> Attribute {
     attribute
 }
 
-/// The name of a node. html5ever asks only for those of elements, but its interface has no way to fail.
-#[derive(Debug)]
-pub(super) enum Name<'a> {
-    Element(Ref<'a, QualName>),
-    None(&'a QualName),
-}
-
-impl html5ever::interface::ElemName for Name<'_> {
-    fn ns(&self) -> &html5ever::Namespace {
-        match self {
-            Self::Element(name) => &name.ns,
-            Self::None(name) => &name.ns,
-        }
-    }
-
-    fn local_name(&self) -> &LocalName {
-        match self {
-            Self::Element(name) => &name.local,
-            Self::None(name) => &name.local,
-        }
-    }
-}
-
 impl TreeSink for Builder {
     type Handle = NodeId;
     type Output = Tree;
-    type ElemName<'a> = Name<'a>;
+    type ElemName<'a> = Ref<'a, QualName>;
 
     fn finish(self) -> Tree {
-        self.into_tree()
+        self.tree.into_inner()
     }
 
     fn get_document(&self) -> NodeId {
         Tree::DOCUMENT
     }
 
-    fn elem_name<'a>(&'a self, node: &'a NodeId) -> Name<'a> {
+    fn elem_name<'a>(&'a self, node: &'a NodeId) -> Ref<'a, QualName> {
         let name =
             Ref::filter_map(self.tree.borrow(), |tree| tree.element(*node).map(|element| &element.name));
-        name.map_or(Name::None(&self.no_name), Name::Element)
+        name.unwrap_or_else(|_| self.no_name.borrow())
     }
 
     fn create_element(&self, name: QualName, attributes: Vec<Attribute>, flags: ElementFlags) -> NodeId {

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 
 use html5ever::TokenizerResult;
+use html5ever::interface::TreeSink;
 use html5ever::tokenizer::{BufferQueue, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts};
 use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts};
 
@@ -67,7 +68,7 @@ pub(super) fn parse(text: &str, limits: Limits) -> Result<Tree, Excess> {
         check_depth(builder, done, limits.html_depth)?;
     }
     tokenizer.end();
-    Ok(tokenizer.sink.inner.sink.into_tree())
+    Ok(tokenizer.sink.inner.sink.finish())
 }
 
 /// A piece has no `<` but at its end. So if it gives a token, no tag is open before that end.
