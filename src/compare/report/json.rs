@@ -1,4 +1,6 @@
 //! The report as JSON. Programs rely on it: `docs/diff.md` says what may change.
+//!
+//! So little JSON is not worth a dependency for every user of the library.
 
 use super::{Change, Renamed, Report, Section};
 use crate::compare::sides::Both;
@@ -14,89 +16,62 @@ impl Report {
             ("triples_added", self.triples.new),
             ("triples_removed", self.triples.old),
         ];
-        let report = Json::Object(vec![
-            ("same", Json::Bare(self.is_empty().to_string())),
-            ("counts", Json::Object(counts.map(|(key, count)| (key, Json::Bare(count.to_string()))).into())),
-            ("renames", Json::Array(self.renames.iter().map(rename).collect())),
-            ("terms", Json::Array(self.sections.iter().map(term).collect())),
+        let report = object([
+            ("same", self.is_empty().to_string()),
+            ("counts", object(counts.map(|(key, count)| (key, count.to_string())))),
+            ("renames", array(self.renames.iter().map(rename))),
+            ("terms", array(self.sections.iter().map(term))),
         ]);
-        let mut out = String::new();
-        report.write(0, &mut out);
-        out + "\n"
+        report + "\n"
     }
 }
 
-fn rename(Renamed { rename, .. }: &Renamed) -> Json<'_> {
-    Json::Object(vec![
-        ("namespace", rename.namespace.as_ref().map_or(Json::Null, pair)),
-        ("iris", Json::Array(rename.iris.iter().map(pair).collect())),
+fn rename(Renamed { rename, .. }: &Renamed) -> String {
+    object([
+        ("namespace", rename.namespace.as_ref().map_or_else(null, pair)),
+        ("iris", array(rename.iris.iter().map(pair))),
         ("except", strings(&rename.exceptions)),
     ])
 }
 
-fn pair(pair: &Both<String>) -> Json<'_> {
-    Json::Object(vec![("old", Json::String(&pair.old)), ("new", Json::String(&pair.new))])
+fn pair(pair: &Both<String>) -> String {
+    object([("old", string(&pair.old)), ("new", string(&pair.new))])
 }
 
-fn term(section: &Section) -> Json<'_> {
-    Json::Object(vec![
-        ("iri", section.iri.as_deref().map_or(Json::Null, Json::String)),
-        ("label", section.label.as_deref().map_or(Json::Null, Json::String)),
-        ("change", Json::String(section.change.word())),
+fn term(section: &Section) -> String {
+    object([
+        ("iri", section.iri.as_deref().map_or_else(null, string)),
+        ("label", section.label.as_deref().map_or_else(null, string)),
+        ("change", string(section.change.word())),
         ("removed", strings(&section.statements.old)),
         ("added", strings(&section.statements.new)),
     ])
 }
 
-fn strings(strings: &[String]) -> Json<'_> {
-    Json::Array(strings.iter().map(|text| Json::String(text)).collect())
+fn strings(strings: &[String]) -> String {
+    array(strings.iter().map(|text| string(text)))
 }
 
-/// So little JSON is not worth a dependency for every user of the library.
-enum Json<'a> {
-    Null,
-    /// A number or a boolean.
-    Bare(String),
-    String(&'a str),
-    Array(Vec<Self>),
-    Object(Vec<(&'static str, Self)>),
+fn null() -> String {
+    "null".to_owned()
 }
 
-impl Json<'_> {
-    fn write(&self, depth: usize, out: &mut String) {
-        match self {
-            Self::Null => out.push_str("null"),
-            Self::Bare(text) => out.push_str(text),
-            Self::String(text) => push_string(text, out),
-            Self::Array(items) => {
-                write_members(['[', ']'], items.iter().map(|item| (None, item)), depth, out)
-            }
-            Self::Object(members) => {
-                write_members(['{', '}'], members.iter().map(|(key, value)| (Some(*key), value)), depth, out);
-            }
-        }
-    }
+fn string(text: &str) -> String {
+    let mut json = String::new();
+    push_string(text, &mut json);
+    json
 }
 
-fn write_members<'a>(
-    [open, close]: [char; 2],
-    members: impl Iterator<Item = (Option<&'a str>, &'a Json<'a>)>,
-    depth: usize,
-    out: &mut String,
-) {
-    let indent = "  ".repeat(depth);
-    let mut is_empty = true;
-    out.push(open);
-    for (key, value) in members {
-        out.extend([if is_empty { "\n  " } else { ",\n  " }, &indent]);
-        if let Some(key) = key {
-            out.extend(["\"", key, "\": "]);
-        }
-        value.write(depth + 1, out);
-        is_empty = false;
-    }
-    if !is_empty {
-        out.extend(["\n", &indent]);
-    }
-    out.push(close);
+fn array(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", indented(items))
+}
+
+fn object<'a>(members: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    format!("{{{}}}", indented(members.into_iter().map(|(key, value)| format!("\"{key}\": {value}"))))
+}
+
+/// Each member on a line of its own, one level deeper. No line ends inside a string.
+fn indented(members: impl Iterator<Item = String>) -> String {
+    let members: Vec<String> = members.map(|member| member.replace('\n', "\n  ")).collect();
+    if members.is_empty() { String::new() } else { format!("\n  {}\n", members.join(",\n  ")) }
 }
