@@ -171,25 +171,16 @@ impl<'a> Matching<'a> {
     }
 
     fn single_values_by_property(&self, parents: Pair) -> Vec<Nodes> {
-        let mut grouping = Grouping::default();
-        for side in Side::BOTH {
-            for edge in self.graphs[side].edges(parents[side]) {
-                if self.is_single(side, edge.object) {
-                    grouping.add(edge.predicate, side, edge.object);
-                }
-            }
-        }
-        grouping.finish()
+        grouped(|side| {
+            let edges = self.graphs[side].edges(parents[side]);
+            edges
+                .map(|edge| (edge.predicate, edge.object))
+                .filter(move |&(_, node)| self.is_single(side, node))
+        })
     }
 
     fn by_content(&self, nodes: &Nodes) -> Vec<Nodes> {
-        let mut grouping = Grouping::default();
-        for side in Side::BOTH {
-            for &node in &nodes[side] {
-                grouping.add(self.graphs[side].content(node), side, node);
-            }
-        }
-        grouping.finish()
+        grouped(|side| nodes[side].iter().map(move |&node| (self.graphs[side].content(node), node)))
     }
 
     /// Pairs to try, best first: those with equal content, then those that are alike.
@@ -240,47 +231,26 @@ impl<'a> Matching<'a> {
     }
 
     fn by_feature(&self, nodes: &Nodes) -> Vec<Nodes> {
-        let mut grouping = Grouping::default();
-        for side in Side::BOTH {
-            for &node in &nodes[side] {
-                for feature in self.graphs[side].features(node) {
-                    grouping.add(feature, side, node);
-                }
-            }
+        let features = |side, node| self.graphs[side].features(node).map(move |feature| (feature, node));
+        grouped(|side| nodes[side].iter().flat_map(move |&node| features(side, node)))
+    }
+}
+
+/// Brings together the nodes of both sides that have the same hash. The groups are in the order of their
+/// hashes, each with its nodes in canonical order.
+fn grouped<I: Iterator<Item = (u64, TermId)>>(hashed: impl Fn(Side) -> I) -> Vec<Nodes> {
+    let mut members = Vec::new();
+    for side in Side::BOTH {
+        members.extend(hashed(side).map(|(hash, node)| (hash, side, node)));
+    }
+    members.sort_unstable();
+    let mut groups = Vec::new();
+    for equal in members.chunk_by(|a, b| a.0 == b.0) {
+        let mut nodes = Nodes::default();
+        for &(_, side, node) in equal {
+            nodes[side].push(node);
         }
-        grouping.finish()
+        groups.push(nodes);
     }
-}
-
-/// Brings together the nodes of both sides that have the same hash.
-#[derive(Default)]
-struct Grouping {
-    members: Vec<Member>,
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Member {
-    hash: u64,
-    side: Side,
-    node: TermId,
-}
-
-impl Grouping {
-    fn add(&mut self, hash: u64, side: Side, node: TermId) {
-        self.members.push(Member { hash, side, node });
-    }
-
-    /// The groups in the order of their hashes, each with its nodes in canonical order.
-    fn finish(mut self) -> Vec<Nodes> {
-        self.members.sort_unstable();
-        let mut groups = Vec::new();
-        for members in self.members.chunk_by(|a, b| a.hash == b.hash) {
-            let mut nodes = Nodes::default();
-            for member in members {
-                nodes[member.side].push(member.node);
-            }
-            groups.push(nodes);
-        }
-        groups
-    }
+    groups
 }
