@@ -11,8 +11,8 @@ use super::report::{Change, Report};
 use super::review::review;
 use super::sides::{Both, Side};
 use crate::diagnostics::WriteError;
-use crate::graph::{Document, Graph, TermId};
-use crate::model::term::{AsTriple, Tag, Term};
+use crate::graph::Document;
+use crate::model::term::AsTriple;
 
 /// Compares two graphs, up to the labels of blank nodes and the case of language tags.
 ///
@@ -74,8 +74,10 @@ impl Difference {
     ///
     /// # Errors
     /// As [`Document::into_triples`].
-    pub fn between(old: Document, new: Document) -> Result<Self, WriteError> {
-        let graphs = Both { old: with_lower_case_tags(old)?, new: with_lower_case_tags(new)? };
+    pub fn between(mut old: Document, mut new: Document) -> Result<Self, WriteError> {
+        old.fold_language_tags();
+        new.fold_language_tags();
+        let graphs = Both { old: old.into_graph()?, new: new.into_graph()? };
         let verdict = are_isomorphic(&graphs.old, &graphs.new);
         if verdict == Some(true) {
             return Ok(Self::default());
@@ -160,23 +162,4 @@ impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.report.fmt(f)
     }
-}
-
-/// The document's graph, with its language tags in lower case.
-fn with_lower_case_tags(document: Document) -> Result<Graph, WriteError> {
-    let graph = document.into_graph()?;
-    let has_capitals = |tag: &Tag<String>| match tag {
-        Tag::Language(language, _) => language.bytes().any(|byte| byte.is_ascii_uppercase()),
-        Tag::Plain | Tag::Datatype(_) => false,
-    };
-    if !graph.terms.tags.iter().any(has_capitals) {
-        return Ok(graph);
-    }
-    let lower = |term: TermId, document: &mut Document| match graph.copyable(term) {
-        Term::Literal(text, Tag::Language(language, direction)) => {
-            document.intern(Term::Literal(text, Tag::Language(&language.to_ascii_lowercase(), direction)))
-        }
-        other => document.intern(other),
-    };
-    Document::copy_of(&graph, lower).into_graph()
 }
