@@ -3,8 +3,6 @@
 use std::fmt;
 
 use foldhash::{HashMap, HashSet};
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::Dfs;
 
 use super::builder::Unparser;
 use super::run::{Purpose, Run, run};
@@ -193,24 +191,16 @@ impl<'a> Wording<'a> {
 
 /// For each blank node, its owner: the first named node from which blank nodes lead to it.
 fn owners(graph: &Graph) -> Vec<Option<TermId>> {
-    // Each term's vertex has the term's own number.
-    let vertex = |term: TermId| NodeIndex::new(term.index());
-    let mut links = DiGraph::<(), ()>::new();
-    for _ in 0..graph.term_count() {
-        links.add_node(());
-    }
-    for triple in graph.triples.iter().filter(|triple| graph.is_blank(triple.object)) {
-        links.add_edge(vertex(triple.subject), vertex(triple.object), ());
-    }
-
-    // The search remembers what it has reached, so each node is found by its first owner alone.
-    let mut search = Dfs::empty(&links);
     let mut owners = vec![None; graph.term_count()];
+    let mut waiting = Vec::new();
     for iri in graph.iris() {
-        search.move_to(vertex(iri));
-        while let Some(reached) = search.next(&links) {
-            if reached != vertex(iri) {
-                owners[reached.index()] = Some(iri);
+        waiting.push(iri);
+        while let Some(node) = waiting.pop() {
+            for object in graph.triples[graph.about(node)].iter().map(|triple| triple.object) {
+                if graph.is_blank(object) && owners[object.index()].is_none() {
+                    owners[object.index()] = Some(iri);
+                    waiting.push(object);
+                }
             }
         }
     }
