@@ -132,13 +132,8 @@ impl<'a> Claimant<'a> {
         for &triple in &notes.needing_elements {
             roles[triple] = Role::Element;
         }
-        let mut is_object = Vec::new();
-        if RULES.iter().any(|&rule| context.profile.switch(rule).at_top_level.is_some()) {
-            is_object.resize(graph.term_count(), false);
-            for triple in &graph.triples {
-                is_object[triple.object.index()] = true;
-            }
-        }
+        let asks_for_level = RULES.iter().any(|&rule| context.profile.switch(rule).at_top_level.is_some());
+        let is_object = if asks_for_level { graph.objects() } else { Vec::new() };
         Self { context, iris, predicates, claims: Claims { roles, ..Claims::default() }, is_object }
     }
 

@@ -4,7 +4,6 @@ use foldhash::HashSet;
 
 use super::qualifiers::Qualifiers;
 use super::refusal::{Violation, each_triple};
-use super::tree;
 use crate::diagnostics::Obstacle;
 use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::term::{Tag, Term};
@@ -65,7 +64,7 @@ pub(super) fn member_gaps(graph: &Graph) -> Vec<Violation> {
 
 /// A container is nested, and has one type and its members. Only a nested node has an `rdf:value`.
 pub(super) fn irregular(graph: &Graph, qualifiers: &Qualifiers) -> Vec<Violation> {
-    let is_object = tree::objects(graph);
+    let is_object = graph.objects();
     let mut violations = Vec::new();
     for node in graph.nodes().filter(|&node| qualifiers.home(node).is_none()) {
         let is_nested = graph.is_blank(node) && is_object[node.index()];
@@ -90,7 +89,7 @@ fn fixed<'a>(
     arrays: &'a Arrays,
     qualifiers: &'a Qualifiers,
 ) -> impl Iterator<Item = (TripleId, &'static str)> {
-    let is_object = tree::objects(graph);
+    let is_object = graph.objects();
     let top_level = graph.nodes().filter(move |&node| {
         if graph.is_blank(node) { !is_object[node.index()] } else { qualifiers.home(node).is_none() }
     });

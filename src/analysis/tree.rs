@@ -59,7 +59,7 @@ fn main_subject(graph: &Graph, iris: &Iris<'_>, qualifiers: &Qualifiers) -> Opti
         triples: usize,
         earliness: Reverse<TermId>,
     }
-    let is_object = objects(graph);
+    let is_object = graph.objects();
     subjects(graph).filter(|&node| qualifiers.home(node).is_none()).max_by_key(|&node| Merit {
         is_own_node: iris.own_node == Some(node),
         is_named: graph.is_iri(node),
@@ -86,7 +86,7 @@ pub(crate) fn unnamed_descriptions(graph: &Graph, profile: &Profile, base: &str)
 
 /// The IRI that a description is about if it does not say.
 pub(crate) fn implied_subject<'a>(graph: &'a Graph, profile: &Profile, base: &'a str) -> &'a str {
-    stated_subject(graph, profile, base).map_or(document(base), |node| graph.text(node))
+    stated_subject(graph, profile, base).map_or(iri::without_fragment(base), |node| graph.text(node))
 }
 
 /// The name that a document of the dialect gives itself, in place of the empty reference.
@@ -96,11 +96,7 @@ fn stated_subject(graph: &Graph, profile: &Profile, base: &str) -> Option<TermId
 }
 
 fn is_unnamed(graph: &Graph, node: TermId, base: &str) -> bool {
-    graph.is_blank(node) || graph.text(node) == document(base)
-}
-
-fn document(base: &str) -> &str {
-    iri::without_fragment(base)
+    graph.is_blank(node) || graph.text(node) == iri::without_fragment(base)
 }
 
 fn subjects(graph: &Graph) -> impl Iterator<Item = TermId> {
@@ -109,15 +105,6 @@ fn subjects(graph: &Graph) -> impl Iterator<Item = TermId> {
 
 /// The subjects that nothing refers to.
 fn roots(graph: &Graph) -> impl Iterator<Item = TermId> {
-    let is_object = objects(graph);
+    let is_object = graph.objects();
     subjects(graph).filter(move |node| !is_object[node.index()])
-}
-
-/// For each term, whether it is the object of a triple.
-pub(super) fn objects(graph: &Graph) -> Vec<bool> {
-    let mut is_object = vec![false; graph.term_count()];
-    for triple in &graph.triples {
-        is_object[triple.object.index()] = true;
-    }
-    is_object
 }

@@ -6,8 +6,9 @@ use oxrdf::{NamedOrBlankNode, Triple};
 use serde_json::json;
 
 use super::input::File;
-use super::message::{Result, Warn, counted, warn_about};
+use super::message::{Result, Warn, warn_about};
 use super::options::Reading;
+use crate::util::counted;
 use crate::{Document, Explanation, Provenance, Refusal, Unparser};
 
 /// A triple of a page, with the line and the rules that gave it.

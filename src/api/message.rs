@@ -172,12 +172,6 @@ pub(super) fn warn_about(file: &str, warnings: &[Warning], warn: Warn<'_>) {
     warnings.iter().for_each(|warning| warn(Message::from(warning).in_file(file)));
 }
 
-/// A count with its noun, such as "1 triple" or "2 triples".
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl From<&Warning> for Message {
     fn from(warning: &Warning) -> Self {
         let message = match warning.count() {

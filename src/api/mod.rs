@@ -24,9 +24,10 @@ mod unparser;
 
 #[cfg(feature = "_api")]
 pub use {
+    crate::util::counted,
     convert::{Conversion, compressed},
     explain::Inquiry,
     input::{File, Original, Source},
-    message::{Kind, Mention, Message, Phrase, Result, Warn, counted},
+    message::{Kind, Mention, Message, Phrase, Result, Warn},
     operations::{Counts, ValueOf, check, diff, format, merge, textconv, update},
 };

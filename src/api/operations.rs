@@ -7,7 +7,8 @@ use oxrdf::LiteralRef;
 use super::input::{File, Original, Source};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
-use super::threads::{self, has_threads};
+use super::threads::has_threads;
+use crate::util::threads;
 use crate::{
     AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
     Unparser,
@@ -90,8 +91,11 @@ pub fn update(
         other => file.message(other).without_lossy_help(),
     };
     let parser = reading.file_parser()?;
-    let (tree, graph) =
-        threads::join(|| SourceTree::parse_with_threads(parser, content, has_threads()), graph);
+    let (tree, graph) = threads::join(
+        has_threads(),
+        || SourceTree::parse_with_threads(parser, content, has_threads()),
+        graph,
+    );
     let mut tree = tree.map_err(explained)?.with_formatter(formatter);
     if let Some(path) = &file.path {
         tree = tree.with_path(path);

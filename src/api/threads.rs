@@ -30,11 +30,6 @@ pub fn has_threads() -> bool {
     rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
 }
 
-/// The results of two jobs, which run side by side.
-pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
-    if has_threads() { rayon::join(first, second) } else { (first(), second()) }
-}
-
 /// The result of `work` for each item and its index, in order. The items are also begun in order.
 pub fn map<Item: Sync, T: Send>(items: &[Item], work: impl Fn(usize, &Item) -> T + Sync) -> Vec<T> {
     let numbered = items.iter().enumerate();

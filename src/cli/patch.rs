@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 use std::path::Path;
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memchr_iter};
 
 use super::terminal::{StandardOutput, unless_pipe_is_closed};
 use crate::api::Result;
@@ -263,7 +263,7 @@ fn range(first: usize, count: usize) -> String {
 }
 
 fn next_block<'a>(old: &[u8], edits: &mut Peekable<impl Iterator<Item = Edit<'a>>>) -> Option<Block> {
-    let start = line_start(old, edits.peek()?.0.start);
+    let start = lines_before(old, edits.peek()?.0.start, 0);
     let mut block = Block { old: start..start, edits: 0, removed: 0, added: 0, ends_open: None };
     let is_next = |end: usize, at: usize| at <= end || !old[end..at].contains(&b'\n');
     while let Some((range, new)) = edits.next_if(|(range, _)| is_next(block.old.end, range.start)) {
@@ -332,10 +332,6 @@ fn write_lines(sign: u8, mut text: &[u8], out: &mut impl Write) -> io::Result<()
 
 fn line_feeds(text: &[u8]) -> usize {
     memchr_iter(b'\n', text).count()
-}
-
-fn line_start(text: &[u8], at: usize) -> usize {
-    memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }
 
 /// Where the line begins that is so many lines before the one at this offset.

@@ -188,12 +188,12 @@ impl<R: BufRead> Read for Decompressor<R> {
                 State::Inside(decoder) => {
                     let input = self.input.fill_buf()?;
                     let is_input_over = input.is_empty();
-                    let Decoded { consumed, produced, outcome } = decoder.decode(input, output);
+                    let Decoded { consumed, produced, is_end } = decoder.decode(input, output);
                     self.input.consume(consumed);
                     let is_stuck = consumed == 0 && produced == 0;
-                    match outcome {
-                        Outcome::StreamEnd => self.state = State::BetweenStreams,
-                        Outcome::More if !is_stuck => {}
+                    match is_end {
+                        Some(true) => self.state = State::BetweenStreams,
+                        Some(false) if !is_stuck => {}
                         _ if is_input_over => self.state = State::Failed(cut_off()),
                         _ => self.state = State::Failed(corrupt()),
                     }
@@ -232,13 +232,8 @@ enum Decoder {
 struct Decoded {
     consumed: usize,
     produced: usize,
-    outcome: Outcome,
-}
-
-enum Outcome {
-    More,
-    StreamEnd,
-    Fault,
+    /// Whether the stream has ended, or `None` at a fault.
+    is_end: Option<bool>,
 }
 
 impl Decoder {
@@ -272,11 +267,7 @@ impl Decoder {
         Decoded {
             consumed: (read - read_before) as usize,
             produced: (written - written_before) as usize,
-            outcome: match is_end {
-                Some(true) => Outcome::StreamEnd,
-                Some(false) => Outcome::More,
-                None => Outcome::Fault,
-            },
+            is_end,
         }
     }
 

@@ -144,7 +144,7 @@ impl AnyParser {
         let input = Input::new(reader)?;
         let format = self.adapt_to(input.head())?;
         let Self { mut options, host, graphs, contexts, has_threads, .. } = self;
-        Ok(AnyTriples::new(match format {
+        Ok(AnyTriples(match format {
             Format::RdfXml | Format::RdfXml1999 => {
                 if format == Format::RdfXml1999 {
                     options.syntax = Syntax::Rdf1999;

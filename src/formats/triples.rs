@@ -16,7 +16,7 @@ use crate::stream::Serializer;
 /// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a
 /// [recoverable](ParseError::is_recoverable) error, iteration goes on.
 #[must_use]
-pub struct AnyTriples<R: Read>(Inner<Input<R>>);
+pub struct AnyTriples<R: Read>(pub(super) Inner<Input<R>>);
 
 pub(super) enum Inner<R: Read> {
     RdfXml(Box<Triples<R>>),
@@ -25,10 +25,6 @@ pub(super) enum Inner<R: Read> {
 }
 
 impl<R: Read> AnyTriples<R> {
-    pub(super) fn new(inner: Inner<Input<R>>) -> Self {
-        Self(inner)
-    }
-
     /// As [`Triples::next_with`].
     #[inline]
     pub fn next_with<T>(&mut self, visit: impl FnOnce(TripleRef<'_>) -> T) -> Option<Result<T, ParseError>> {

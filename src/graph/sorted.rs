@@ -157,6 +157,15 @@ impl Graph {
         types.map(|triple| triple.object).filter(|&class| self.is_iri(class))
     }
 
+    /// For each term, whether it is the object of a triple.
+    pub fn objects(&self) -> Vec<bool> {
+        let mut is_object = vec![false; self.term_count()];
+        for triple in &self.triples {
+            is_object[triple.object.index()] = true;
+        }
+        is_object
+    }
+
     /// The datatypes that the literals name.
     pub fn datatypes(&self) -> impl Iterator<Item = &str> {
         self.terms

@@ -156,7 +156,7 @@ impl<W: Write> Serializer<W> {
     #[inline]
     fn begin_work(&mut self) -> Result<(), WriteError> {
         match self.state {
-            State::New => super::check_streaming(&self.unparser)?,
+            State::New => check_streaming(&self.unparser)?,
             State::Open => {}
             State::Broken => {
                 return Err(WriteError::Unsupported("the stream cannot go on after an error".into()));

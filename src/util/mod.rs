@@ -21,6 +21,12 @@ pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::Random
 /// A set that keeps the order of arrival.
 pub(crate) type IndexSet<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
 
+/// A count with its noun, such as "1 triple" or "2 triples".
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// For a property test that tries the same cases on every run, and so needs no regression file.
 #[cfg(test)]
 pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -7,6 +7,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::renames::Rename;
 use super::sides::{Both, Side};
+use crate::util::counted;
 
 mod json;
 
@@ -150,10 +151,6 @@ impl Renamed {
         }
         line
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Report {
