@@ -10,8 +10,8 @@ use crate::model::term::{Tag, Term};
 use crate::profile::well_known_prefixes;
 use crate::xml::chars;
 
-/// How many levels of triple terms a brief report shows.
-const BRIEF_DEPTH: usize = 2;
+/// How many levels of triple terms a report shows.
+const SHOWN_DEPTH: usize = 2;
 /// The most bytes that a blank node's label has in a message. A longer one was hardly written by hand.
 const LONGEST_LABEL: usize = 23;
 
@@ -43,9 +43,8 @@ impl<'a> Shortener<'a> {
         }
     }
 
-    fn literal(&self, text: &str, tag: Tag<&str>, is_brief: bool) -> String {
-        let text =
-            if is_brief { quoted(text) } else { oxrdf::LiteralRef::new_simple_literal(text).to_string() };
+    fn literal(&self, text: &str, tag: Tag<&str>) -> String {
+        let text = quoted(text);
         match tag {
             Tag::Plain => text,
             Tag::Datatype(datatype) => format!("{text}^^{}", self.iri(datatype)),
@@ -56,24 +55,18 @@ impl<'a> Shortener<'a> {
         }
     }
 
-    /// `blank` spells a blank node. Long literals and deep triple terms are cut short if `is_brief`.
-    pub fn term(
-        &self,
-        graph: &Graph,
-        term: TermId,
-        blank: &impl Fn(TermId) -> String,
-        is_brief: bool,
-    ) -> String {
+    /// `blank` spells a blank node. Long literals and deep triple terms are cut short.
+    pub fn term(&self, graph: &Graph, term: TermId, blank: &impl Fn(TermId) -> String) -> String {
         let simple = |term: TermId| match graph.terms.get(term) {
             Term::Iri(iri) => self.iri(iri),
-            Term::Literal(text, tag) => self.literal(text, tag, is_brief),
+            Term::Literal(text, tag) => self.literal(text, tag),
             Term::Labelled(_) | Term::Fresh(_) | Term::Quoted(_) => blank(term),
         };
         let mut text = String::new();
         let mut innermost = term;
         let mut depth = 0;
         while let Some(triple) = graph.quoted(innermost) {
-            if is_brief && depth == BRIEF_DEPTH {
+            if depth == SHOWN_DEPTH {
                 return text + "<<( … )>>" + &" )>>".repeat(depth);
             }
             text += &format!("<<( {} {} ", simple(triple.subject), simple(triple.predicate));
@@ -93,6 +86,6 @@ impl Graph {
             if is_helpful { format!("_:{}", label.escape_debug()) } else { "[]".to_owned() }
         };
         let full = Shortener { prefixes: HashMap::default() };
-        triple.terms().map(|term| full.term(self, term, &blank, true)).join(" ")
+        triple.terms().map(|term| full.term(self, term, &blank)).join(" ")
     }
 }

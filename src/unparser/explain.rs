@@ -185,7 +185,7 @@ impl<'a> Wording<'a> {
     }
 
     fn short(&self, term: TermId) -> String {
-        self.shortener.term(self.graph, term, &|node| self.full(node), true)
+        self.shortener.term(self.graph, term, &|node| self.full(node))
     }
 }
 

@@ -314,7 +314,7 @@ impl<'a> Messages<'a> {
     }
 
     fn flat_value(&self, (version, term): Value) -> String {
-        self.shortener.term(self.versions[version].graph, term, &|_| "[…]".to_owned(), true)
+        self.shortener.term(self.versions[version].graph, term, &|_| "[…]".to_owned())
     }
 
     fn properties(&self, (version, node): Value, left_out: &HashSet<Key>) -> String {
