@@ -5,7 +5,6 @@ use foldhash::HashSet;
 
 use super::context::Context;
 use crate::graph::{TermId, Triple};
-use crate::profile::Rule;
 
 /// The untyped nodes among peers of which at least half have an element that is named by a type.
 pub(super) fn untyped_among_typed(Context { graph, profile, .. }: Context<'_>) -> HashSet<TermId> {
@@ -22,9 +21,7 @@ pub(super) fn untyped_among_typed(Context { graph, profile, .. }: Context<'_>) -
     let is_named = |node: &TermId| {
         /// To look at more would make a node with very many types and references quadratic.
         const MOST_TYPES: usize = 32;
-        let may_name =
-            |class| profile.switch(Rule::TypedNode).holds(false, || std::iter::once(graph.text(class)));
-        graph.types(*node).take(MOST_TYPES).any(may_name)
+        graph.types(*node).take(MOST_TYPES).any(|class| profile.names_nested_node(graph.text(class)))
     };
     for triples in graph.triples.chunk_by(are_peers).filter(|triples| triples.len() > 1) {
         let peers = || triples.iter().map(|triple| triple.object);

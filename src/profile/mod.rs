@@ -276,6 +276,11 @@ impl Profile {
         &self.switches[rule as usize]
     }
 
+    /// Whether this type may name the element of a nested node.
+    pub(crate) fn names_nested_node(&self, class: &str) -> bool {
+        self.switch(Rule::TypedNode).holds(false, || std::iter::once(class))
+    }
+
     pub(crate) fn set_rule(&mut self, rule: Rule, is_on: bool) {
         self.set_rule_but_for(rule, is_on, Patterns::default());
     }

@@ -8,7 +8,7 @@ use crate::analysis::{Choice, Distribution, Place, Refusal};
 use crate::diagnostics::Obstacle;
 use crate::graph::{TermId, Triple, TripleId};
 use crate::model::term::Anchor;
-use crate::profile::{Requirement, Rule};
+use crate::profile::Requirement;
 
 impl<'a> Rules<'a> {
     /// `nodeElement = element(typedNode, (idAttr | nodeIdAttr | aboutAttr)?, bagIdAttr?,
@@ -130,9 +130,7 @@ impl<'a> Rules<'a> {
         if patterns.is_empty() || !graph.is_iri(object) || !patterns.contains(graph.text(predicate)) {
             return None;
         }
-        let is_allowed = |class: &TermId| {
-            self.profile.switch(Rule::TypedNode).holds(false, || std::iter::once(graph.text(*class)))
-        };
+        let is_allowed = |class: &TermId| self.profile.names_nested_node(graph.text(*class));
         let ranked = |class| Some((self.analysis.predicates.class(class)?.name_rank.ok()?, class));
         graph
             .types(object)

@@ -158,7 +158,7 @@ impl<'a> Rules<'a> {
     /// Such a node keeps the node element of its kind, so stating its type changes only that element's name.
     pub(super) fn has_only_inferred_type(&self, node: TermId) -> bool {
         let inferred = self.analysis.predicates.inference.type_of(self.analysis.context, node);
-        let would_name = |class| self.profile.switch(Rule::TypedNode).holds(false, || std::iter::once(class));
+        let would_name = |class| self.profile.names_nested_node(class);
         inferred.is_some_and(would_name) && self.graph.types(node).next().is_none()
     }
 
