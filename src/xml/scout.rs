@@ -42,15 +42,17 @@ impl Scout {
     /// Reads `text`, which begins at the offset `start`, up to an end tag for which `is_open` holds.
     pub fn explore(text: &str, start: u64, ending: Ending<'_>, is_open: impl Fn(&str) -> bool) -> Self {
         let mut scout = Self::default();
-        let mut open: Vec<OpenTag<'_>> = Vec::new();
+        // The name and the offset of each element that is open.
+        let mut open: Vec<(&str, u64)> = Vec::new();
         let mut done = 0;
         while let Ok((token, length)) = token::next(&text[done..], || "", ending) {
             match Nesting::of(token) {
-                Nesting::Opens(name) => open.push(OpenTag { name, at: start + done as u64 }),
+                Nesting::Opens(name) => open.push((name, start + done as u64)),
                 Nesting::Closes(name) => {
-                    let inside = open.iter().rev().take(NEAREST).position(|tag| tag.name == name);
+                    let inside = open.iter().rev().take(NEAREST).position(|&(own, _)| own == name);
                     if let Some(inside) = inside {
-                        scout.record(open.drain(open.len() - inside..), Fate::Unclosed);
+                        let unclosed = open.drain(open.len() - inside..);
+                        scout.inner.extend(unclosed.map(|(_, at)| (at, Fate::Unclosed)));
                         open.pop();
                     } else if is_open(name) {
                         scout.last_end_tag = Some(name.to_owned());
@@ -66,17 +68,11 @@ impl Scout {
         } else if ending.is_whole {
             scout.outer = Fate::OpenAtEnd;
         }
-        scout.record(open, scout.outer);
+        scout.inner.extend(open.iter().map(|&(_, at)| (at, scout.outer)));
         // At the end of the input there is nothing more to find, even if its last token is cut off.
         let length = if scout.outer == Fate::OpenAtEnd { text.len() } else { done };
         scout.passed = start..start + length.max(1) as u64;
         scout
-    }
-
-    fn record<'a>(&mut self, tags: impl IntoIterator<Item = OpenTag<'a>>, fate: Fate) {
-        for tag in tags {
-            self.inner.insert(tag.at, fate);
-        }
     }
 
     /// Whether more text would change nothing.
@@ -97,11 +93,6 @@ impl Scout {
             Some(self.outer)
         }
     }
-}
-
-struct OpenTag<'a> {
-    name: &'a str,
-    at: u64,
 }
 
 /// What a token does to the depth.
