@@ -9,8 +9,9 @@ use imara_diff::{Algorithm, Diff, InternedInput};
 use super::sides::{Both, Side};
 
 /// The search for the shortest difference is not linear. So it gets stretches of at most this many
-/// items, and longer ones are first cut at the items that both have.
-const BUDGET: usize = 2048;
+/// items, and longer ones are first cut at the items that both have. Such cuts are poor where much
+/// has moved, so a file of a few thousand lines gets none. Unit tests have to reach them quickly.
+const BUDGET: usize = if cfg!(test) { 2048 } else { 8192 };
 
 /// A stretch of the old sequence, and what stands there in the new one.
 pub(crate) type Hunk = Both<Range<usize>>;
