@@ -129,6 +129,8 @@ pub enum ProblemKind {
     SameNewIri,
     /// A conflict of a merge was settled for one side, as was asked.
     SettledConflict,
+    /// New text stands in a block of RDF that is about another element of its host document.
+    Misplaced,
 }
 
 /// A place in an input.

@@ -2,6 +2,7 @@
 //! merging all ask here.
 
 use super::file::File;
+use crate::model::iri;
 use crate::source::{ItemId, Kind};
 
 /// A longer row of comments is not about the element on whose line it stands.
@@ -121,13 +122,57 @@ pub(super) fn is_set_off(file: &File<'_>, comment: ItemId) -> bool {
     file.text.gap_before(next).matches('\n').nth(1).is_some()
 }
 
-/// The comment before a node element that only repeats its IRI, as Protégé writes one.
+/// How a comment repeats the name of the node under it, as Protégé writes one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Title<'a> {
+    /// The comment's delimiters and ornaments.
+    pub before: &'a str,
+    pub after: &'a str,
+    pub name: TitleName,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum TitleName {
+    Iri,
+    /// As the element has it.
+    Written,
+    Local,
+}
+
+impl Title<'_> {
+    /// Such a comment for another node, if a comment can hold its name.
+    pub fn for_node(self, iri: &str, written: &str) -> Option<String> {
+        let name = match self.name {
+            TitleName::Iri => iri,
+            TitleName::Written => written,
+            TitleName::Local => iri::local_name(iri),
+        };
+        let text = [self.before, name, self.after].concat();
+        let is_safe = !name.is_empty() && !name.contains(['\n', '\r']);
+        let inside = text.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("->"));
+        (is_safe && inside.is_none_or(|inside| !inside.contains("--"))).then_some(text)
+    }
+}
+
+/// The comment before a node element that only repeats its name.
 pub(super) fn title(file: &File<'_>, element: ItemId) -> Option<ItemId> {
+    title_with_form(file, element).map(|(comment, _)| comment)
+}
+
+pub(super) fn title_with_form<'a>(file: &'a File<'_>, element: ItemId) -> Option<(ItemId, Title<'a>)> {
     let comment = file.tree.comment_before(element)?;
-    let node = file.node(element).filter(|&node| file.graph.is_iri(node))?;
-    let words = words(file.text_of(comment));
-    let is_as_written = || file.attribute(element, "about").is_some_and(|about| about.value == words);
-    (!words.is_empty() && (words == file.graph.text(node) || is_as_written())).then_some(comment)
+    let iri = file.graph.text(file.node(element).filter(|&node| file.graph.is_iri(node))?);
+    let text = file.text_of(comment);
+    let around = |name: TitleName, spelling: &str| {
+        let (before, after) =
+            text.split_once(spelling).filter(|_| !spelling.is_empty() && !text.starts_with("<?"))?;
+        let has_more_words = [before, after].iter().any(|part| part.contains(char::is_alphanumeric));
+        (!has_more_words).then_some(Title { before, after, name })
+    };
+    let written = || around(TitleName::Written, file.attribute(element, "about")?.value);
+    // A word that is set off is the heading of a section, even if a term there has that name.
+    let local = || around(TitleName::Local, iri::local_name(iri)).filter(|_| !is_set_off(file, comment));
+    around(TitleName::Iri, iri).or_else(written).or_else(local).map(|title| (comment, title))
 }
 
 /// A comment's text without its delimiters and the white space at its ends.

@@ -89,6 +89,25 @@ impl<'a> File<'a> {
         Some(self.graph.text(class))
     }
 
+    /// Whether an element only adds to a node whose type is stated in another, as the last ones in Protégé's files do.
+    pub fn is_supplement(&self, item: ItemId) -> bool {
+        let type_ = self.graph.vocabulary.type_;
+        self.node(item).is_some_and(|node| self.graph.types(node).next().is_some())
+            && self.own_triples(item).all(|triple| triple.predicate != type_)
+    }
+
+    /// Whether an element says more of its node than the type that names it.
+    pub fn describes(&self, item: ItemId) -> bool {
+        let has_name = self.tree.items[item].kind == Kind::Node && self.triple(item).is_some();
+        self.node(item).is_some() && self.own_triples(item).nth(has_name.into()).is_some()
+    }
+
+    /// The element that stands for the value of a property element, or of a member of a collection.
+    pub fn value_element(&self, item: ItemId) -> ItemId {
+        let nested = self.tree.elements(item).next();
+        nested.filter(|_| self.tree.items[item].kind == Kind::Resource).unwrap_or(item)
+    }
+
     pub fn is_list_item(&self, item: ItemId) -> bool {
         let is_member = |triple: Triple| self.graph.text(triple.predicate).starts_with(rdf::MEMBER_PREFIX);
         self.triple(item).is_some_and(is_member) && self.is_named_li(item)

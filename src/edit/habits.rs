@@ -26,9 +26,12 @@ impl<'a> Habits<'a> {
 }
 
 /// A property as habits are counted for it: all of `rdf:_1`, `rdf:_2` and so on are one.
+pub(super) fn counted(property: &str) -> &str {
+    if rdf::member_number(property).is_some() { rdf::MEMBER_PREFIX } else { property }
+}
+
 pub(super) fn counted_property<'a>(file: &'a File<'_>, predicate: TermId) -> &'a str {
-    let iri = file.graph.text(predicate);
-    if rdf::member_number(iri).is_some() { rdf::MEMBER_PREFIX } else { iri }
+    counted(file.graph.text(predicate))
 }
 
 /// The items to learn from: all of them, or of a very large file some stretches from all over it.
@@ -333,7 +336,29 @@ impl<T: Hash + Eq + Copy> Tally<T> {
         self.0.iter().rev().max_by_key(|&(_, count)| count).map(|(&alternative, &count)| (alternative, count))
     }
 
+    pub fn choice(&self) -> Option<T> {
+        self.winner().map(|(alternative, _)| alternative)
+    }
+
+    /// The alternative that most have, and several. A lone one may be a slip.
+    pub fn habit(&self) -> Option<T> {
+        let (alternative, count) = self.winner()?;
+        (count > 1 && 2 * count > self.0.values().sum()).then_some(alternative)
+    }
+
+    pub fn of(&self, alternative: T) -> u64 {
+        self.0.get(&alternative).copied().unwrap_or(0)
+    }
+
     pub fn or(&self, otherwise: T) -> T {
-        self.winner().map_or(otherwise, |(alternative, _)| alternative)
+        self.choice().unwrap_or(otherwise)
+    }
+}
+
+impl<T: Hash + Eq + Copy> FromIterator<T> for Tally<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(alternatives: I) -> Self {
+        let mut tally = Self::default();
+        alternatives.into_iter().for_each(|alternative| tally.count(alternative));
+        tally
     }
 }

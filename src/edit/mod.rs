@@ -15,7 +15,10 @@ mod merge;
 mod placing;
 mod plan;
 mod planner;
+mod precedents;
+mod pruning;
 mod rdfxml;
+mod task;
 mod update;
 
 pub use edits::Edits;

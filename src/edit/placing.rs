@@ -9,13 +9,13 @@ use foldhash::{HashMap, HashSet};
 use super::comments;
 use super::file::File;
 use super::habits::{Habits, Sorting};
-use super::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
+use super::plan::{Addition, AdditionForm, Plan, Spot};
 use crate::analysis;
 use crate::compare::Alignment;
 use crate::graph::{Graph, TermId, TripleId};
 use crate::model::vocab::rdf;
 use crate::profile::Profile;
-use crate::source::{ItemId, Kind, Part};
+use crate::source::{ItemId, Kind};
 use crate::util::IndexMap;
 
 /// Gives each new triple of a node that has an element its place there.
@@ -173,30 +173,7 @@ impl<'a> Neighbours<'a> {
     fn finish(mut self, plan: &mut Plan<'_>) {
         self.placed.sort_by_key(|&(rank, _)| rank);
         for (_, addition) in self.placed {
-            plan.is_settled[addition.triple] = true;
-            plan.additions.push(addition);
-        }
-    }
-}
-
-/// Cuts each top-level element that had something to say, and has nothing left.
-pub(super) fn cut_emptied(file: &File<'_>, plan: &mut Plan<'_>) {
-    let tree = &file.tree;
-    let mut losses: HashMap<ItemId, usize> = HashMap::default();
-    for &(item, restatement) in &plan.restatements {
-        if matches!(restatement, Restatement::Name(None) | Restatement::Drop(Part::Attribute(_))) {
-            *losses.entry(item).or_default() += 1;
-        }
-    }
-    let gainers: HashSet<ItemId> = plan.additions.iter().map(|addition| addition.spot.parent).collect();
-    for top in tree.blocks().flat_map(|block| tree.elements(block)) {
-        let cut = tree.children(top).filter(|&child| plan.fates[child] == Fate::Cut).count();
-        let lost = cut + losses.get(&top).unwrap_or(&0);
-        let has_ignored = || tree.children(top).any(|child| tree.items[child].kind == Kind::Ignored);
-        let has_lost_all = lost > 0 && lost == file.own_triples(top).count();
-        if has_lost_all && !gainers.contains(&top) && !has_ignored() {
-            plan.fates[top] = Fate::Cut;
-            plan.nodes[top] = None;
+            plan.add(addition.triple, addition.spot, addition.form);
         }
     }
 }
@@ -295,6 +272,7 @@ struct FileOrder<'a> {
     /// By their class, and by whether they are named.
     groups: IndexMap<(Option<&'a str>, bool), Group<'a>>,
     all: Group<'a>,
+    last: Option<ItemId>,
     /// Whether the file sorts its nodes with no regard for their classes.
     is_sorted_whole: bool,
     /// For each named node, the item after which a follower goes.
@@ -312,10 +290,14 @@ impl<'a> FileOrder<'a> {
         let mut groups: IndexMap<_, Group<'_>> = IndexMap::default();
         let mut all = Group::default();
         let mut tails = HashMap::default();
+        let mut last = None;
         for top in file.tree.blocks().flat_map(|block| file.tree.children(block)) {
             let Some(node) = file.node(top) else { continue };
-            groups.entry((file.class(top), file.graph.is_iri(node))).or_default().items.push(top);
-            all.items.push(top);
+            last = Some(top);
+            if !file.is_supplement(top) {
+                groups.entry((file.class(top), file.graph.is_iri(node))).or_default().items.push(top);
+                all.items.push(top);
+            }
             if has_followers && file.graph.is_iri(node) {
                 tails.entry(file.graph.text(node)).or_insert_with(|| tail(file, top));
             }
@@ -342,7 +324,7 @@ impl<'a> FileOrder<'a> {
                 *known = last.max(*known);
             }
         }
-        Self { file, groups, all, is_sorted_whole, tails, dialect, last_by_rank }
+        Self { file, groups, all, last, is_sorted_whole, tails, dialect, last_by_rank }
     }
 
     fn rank(&self, class: Option<&str>) -> Option<u32> {
@@ -374,9 +356,9 @@ impl<'a> FileOrder<'a> {
             self.groups.get(&(root.class, root.iri.is_some())).and_then(|group| group.items.last().copied());
         match last_alike.or_else(|| self.last_earlier(root.class)) {
             Some(last) => Spot::after(file, tail(file, last)),
-            None => match (self.all.items.first(), self.all.items.last()) {
+            None => match (self.all.items.first(), self.last) {
                 (Some(&first), _) if self.rank(root.class).is_some() => self.before(first),
-                (_, Some(&last)) => Spot::after(file, last),
+                (_, Some(last)) => Spot::after(file, last),
                 _ => Spot::at_end(file.tree.blocks().last().unwrap_or(0)),
             },
         }

@@ -1,11 +1,11 @@
 //! What is to become of each part of the file. Nothing here is text yet.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::comments;
 use super::file::File;
 use crate::graph::{TermId, TripleId};
-use crate::source::{ItemId, Part};
+use crate::source::{ItemId, Part, Tree};
 
 /// Terms and triples in here are those of the new graph.
 #[derive(Debug)]
@@ -13,6 +13,8 @@ pub(super) struct Plan<'a> {
     pub fates: Vec<Fate>,
     /// For each item, the node that it describes from now on.
     pub nodes: Vec<Option<TermId>>,
+    /// For each property element and each member of a collection, the triple that it states from now on.
+    triples: Vec<Option<u32>>,
     /// For each triple, whether the text has it already, or `additions` has.
     pub is_settled: Vec<bool>,
     pub restatements: Vec<(ItemId, Restatement)>,
@@ -24,6 +26,56 @@ pub(super) struct Plan<'a> {
     pub reordered: Vec<ItemId>,
     /// How many `rdf:li` an element has from now on, if any. `None` means that it can have no more.
     pub list_items: HashMap<ItemId, Option<u64>>,
+    /// The `rdf:li` that show their numbers from now on.
+    pub numbered: HashSet<ItemId>,
+}
+
+impl Plan<'_> {
+    /// All items stay, and nothing is settled.
+    pub fn new(items: usize, triples: usize) -> Self {
+        Self {
+            fates: vec![Fate::Kept; items],
+            nodes: vec![None; items],
+            triples: vec![None; items],
+            is_settled: vec![false; triples],
+            restatements: Vec::new(),
+            additions: Vec::new(),
+            labels: HashMap::default(),
+            reordered: Vec::new(),
+            list_items: HashMap::default(),
+            numbered: HashSet::default(),
+        }
+    }
+
+    pub fn triple(&self, item: ItemId) -> Option<TripleId> {
+        self.triples[item].map(|id| id as TripleId)
+    }
+
+    pub fn set_triple(&mut self, item: ItemId, id: TripleId) {
+        self.triples[item] = Some(id as u32);
+        self.is_settled[id] = true;
+    }
+
+    pub fn add(&mut self, triple: TripleId, spot: Spot, form: AdditionForm) {
+        self.is_settled[triple] = true;
+        self.additions.push(Addition { triple, spot, form });
+    }
+
+    /// Cuts the element, and has the triple written in its place.
+    pub fn replace(&mut self, tree: &Tree, item: ItemId, triple: TripleId, form: AdditionForm) {
+        self.fates[item] = Fate::Cut;
+        self.add(
+            triple,
+            Spot { parent: tree.parent(item), next: tree.next_sibling(item), joins_next: false },
+            form,
+        );
+    }
+
+    /// The new triples that no old element states. Some have their spots, and the others are of new nodes.
+    pub fn new_triples(&self) -> impl Iterator<Item = (TripleId, Option<Spot>)> {
+        let unsettled = (0..self.is_settled.len()).filter(|&id| !self.is_settled[id]);
+        self.additions.iter().map(|own| (own.triple, Some(own.spot))).chain(unsettled.map(|id| (id, None)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use foldhash::{HashMap, HashSet};
 
 use super::file::File;
-use super::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
+use super::plan::{AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::analysis::{ListKind, can_be_attribute, can_name_element};
 use crate::compare::{Alignment, sequences};
 use crate::graph::{Graph, TermId, Triple, TripleId};
@@ -21,16 +21,6 @@ use crate::xml::chars;
 pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader: Option<TermId>) -> Plan<'a> {
     let tree = &file.tree;
     let new = alignment.new.graph;
-    let plan = Plan {
-        fates: vec![Fate::Kept; tree.items.len()],
-        nodes: vec![None; tree.items.len()],
-        is_settled: vec![false; new.triples.len()],
-        restatements: Vec::new(),
-        additions: Vec::new(),
-        labels: HashMap::default(),
-        reordered: Vec::new(),
-        list_items: HashMap::default(),
-    };
     let mut planner = Planner {
         file,
         tree,
@@ -38,7 +28,7 @@ pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader:
         new,
         alignment,
         leader,
-        plan,
+        plan: Plan::new(tree.items.len(), new.triples.len()),
         is_taken: vec![false; new.term_count()],
         is_reserved: vec![false; new.triples.len()],
         unsettled: HashMap::default(),
@@ -276,23 +266,10 @@ impl Planner<'_> {
             _ => false,
         };
         if is_adopted {
-            self.plan.is_settled[id] = true;
+            self.plan.set_triple(item, id);
             self.annotations(item, id);
         }
         is_adopted
-    }
-
-    /// Cuts the element, and has the triple written in its place.
-    fn replace(&mut self, item: ItemId, triple: TripleId, form: AdditionForm) {
-        self.plan.fates[item] = Fate::Cut;
-        let spot =
-            Spot { parent: self.tree.parent(item), next: self.tree.next_sibling(item), joins_next: false };
-        self.add(triple, spot, form);
-    }
-
-    fn add(&mut self, triple: TripleId, spot: Spot, form: AdditionForm) {
-        self.plan.is_settled[triple] = true;
-        self.plan.additions.push(Addition { triple, spot, form });
     }
 
     fn adopt_text(&mut self, item: ItemId, old: TermId, new: TermId) -> bool {
@@ -490,7 +467,7 @@ impl Planner<'_> {
             (None, None) => self.plan.fates[item] = Fate::Cut,
             (None, Some(id)) => {
                 if !self.adopt(item, id) {
-                    self.replace(item, id, AdditionForm::Element);
+                    self.plan.replace(self.tree, item, id, AdditionForm::Element);
                 }
             }
             (Some(at), Some(id)) if self.is_attribute_value(item, id) => {
@@ -580,14 +557,15 @@ impl Planner<'_> {
         // Past a gap, a member that stays has to show its number.
         for index in unplaced {
             match same[index].filter(|_| index >= members.len()) {
-                Some(id) if self.adopt(items[index], id) => {
-                    self.plan
-                        .restatements
-                        .push((items[index], Restatement::Name(Some(self.new.triples[id].predicate))));
-                }
+                Some(id) if self.adopt(items[index], id) => self.show_number(items[index], id),
                 _ => self.plan.fates[items[index]] = Fate::Cut,
             }
         }
+    }
+
+    fn show_number(&mut self, item: ItemId, id: TripleId) {
+        self.plan.numbered.insert(item);
+        self.plan.restatements.push((item, Restatement::Name(Some(self.new.triples[id].predicate))));
     }
 
     /// An `rdf:li` that the parser ignores takes a number too. So none is added beside one, and if
@@ -598,10 +576,7 @@ impl Planner<'_> {
         for &item in items {
             let same = self.file.triple(item).and_then(|triple| self.alignment.find(node, triple));
             match same.filter(|&id| self.adopt(item, id)) {
-                Some(id) if has_lost_one => self
-                    .plan
-                    .restatements
-                    .push((item, Restatement::Name(Some(self.new.triples[id].predicate)))),
+                Some(id) if has_lost_one => self.show_number(item, id),
                 Some(_) => {}
                 None => {
                     self.plan.fates[item] = Fate::Cut;
@@ -701,7 +676,7 @@ impl Planner<'_> {
                 continue;
             };
             for &member in &members[done..place] {
-                self.add(member, spot, form);
+                self.plan.add(member, spot, form);
             }
             let item = items[index];
             let is_adopted = if form == AdditionForm::Member {
@@ -709,13 +684,15 @@ impl Planner<'_> {
             } else {
                 self.adopt(item, members[place])
             };
-            if !is_adopted {
-                self.replace(item, members[place], form);
+            if is_adopted {
+                self.plan.set_triple(item, members[place]);
+            } else {
+                self.plan.replace(self.tree, item, members[place], form);
             }
             (spot, done) = (Spot::after(self.file, item), place + 1);
         }
         for &member in &members[done..] {
-            self.add(member, spot, form);
+            self.plan.add(member, spot, form);
         }
         unplaced
     }

@@ -7,8 +7,6 @@
 //! 5. The result is read back.
 
 use std::hash::Hash;
-#[cfg(feature = "merge")]
-use std::ops::Range;
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
@@ -18,8 +16,8 @@ use super::error::{FormatError, loss};
 use super::file::File;
 use super::rdfxml::format::{apply_keeping_layout, rewritten_again};
 use super::rdfxml::learn::Learnt;
-use super::rdfxml::speller::LanguageSpellings;
-use super::rdfxml::{moves, render};
+use super::rdfxml::{blocks, moves, render};
+use super::task::{LanguageSpellings, Purpose, Rendering, Task};
 use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
@@ -145,7 +143,8 @@ impl<'a> SourceTree<'a> {
     pub fn update(&self, graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
         let has_threads = graph.has_threads;
         let (new, languages) = self.comparable(graph)?;
-        Ok(self.keeping_rewritten(self.update_to(&new, &languages, has_threads)?, has_threads))
+        Ok(self
+            .keeping_rewritten(self.update_to(&new, &languages, Purpose::Update, has_threads)?, has_threads))
     }
 
     /// As [`update`](Self::update), for a graph from a program that normalises literals as it reads them.
@@ -184,13 +183,14 @@ impl<'a> SourceTree<'a> {
         let (new, languages) = self.comparable(graph)?;
         let equals = Equals::between(&self.file.graph, &new, value);
         let updated = if equals.is_empty() {
-            self.update_to(&new, &languages, has_threads)
+            self.update_to(&new, &languages, Purpose::Update, has_threads)
         } else {
             let respelt =
                 SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?;
             SourceTree { formatter: self.formatter.clone(), ..respelt }.update_to(
                 &new,
                 &languages,
+                Purpose::Update,
                 has_threads,
             )
         };
@@ -219,6 +219,7 @@ impl<'a> SourceTree<'a> {
         &self,
         new: &Graph,
         languages: &LanguageSpellings,
+        purpose: Purpose,
         has_threads: bool,
     ) -> Result<(Vec<u8>, Report), FormatError> {
         let file = &self.file;
@@ -231,15 +232,20 @@ impl<'a> SourceTree<'a> {
         }
         let alignment = Alignment::new(&file.graph, new, has_threads);
         let rebound = moves::rebound(file, &alignment).map(|(_, bytes)| bytes);
-        let rebound = rebound.as_ref().and_then(|bytes| self.reread(bytes).ok());
-        let (file, alignment) = match &rebound {
+        let prepared =
+            rebound.or_else(|| blocks::with_new_blocks(file, new).filter(|_| purpose == Purpose::Update));
+        let prepared = prepared.as_ref().and_then(|bytes| self.reread(bytes).ok());
+        let (file, mut alignment) = match &prepared {
             Some(tree) => (&tree.file, Alignment::new(&tree.file.graph, new, has_threads)),
             None => (file, alignment),
         };
+        blocks::keep_subjects_in_place(file, &mut alignment);
 
-        let edits = render::edits(file, &alignment, languages, has_threads)?;
+        let Rendering { edits, warnings, .. } =
+            render::render(Task { file, alignment: &alignment, languages, purpose, has_threads })?;
         drop(alignment);
         let bytes = apply_keeping_layout(file, &edits, &self.formatter, &self.parser, has_threads)?;
+        report.warnings.extend(warnings);
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
     }
@@ -290,21 +296,16 @@ impl SourceTree<'_> {
         moves::rebound(&self.file, &Alignment::new(&self.file.graph, new, self.has_threads))
     }
 
-    /// The edits that declare the prefixes which an update to this graph needs.
-    pub(super) fn declarations_for(&self, new: &Graph) -> Result<Vec<Edit>, FormatError> {
-        let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        render::declarations(&self.file, &alignment, &self.languages, self.has_threads)
-    }
-
-    /// The edits of an update that rebinds no namespace, so that each of them has only its own effect. And
-    /// the stretches of the text in which something moves, so that the edits there go together.
-    pub(super) fn edits_for(
+    /// An update that rebinds no namespace, so that each of its edits has only its own effect.
+    pub(super) fn render(
         &self,
         new: &Graph,
         languages: &LanguageSpellings,
-    ) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
-        let alignment = Alignment::new(&self.file.graph, new, self.has_threads);
-        render::edits_and_ties(&self.file, &alignment, languages, self.has_threads)
+        purpose: Purpose,
+    ) -> Result<Rendering, FormatError> {
+        let (file, has_threads) = (&self.file, self.has_threads);
+        let alignment = &Alignment::new(&file.graph, new, has_threads);
+        render::render(Task { file, alignment, languages, purpose, has_threads })
     }
 }
 

@@ -17,8 +17,8 @@ impl Printer<'_> {
 /// Portions are printed side by side, so they share the printer.
 impl Destination for &Printer<'_> {
     #[inline]
-    fn begin_line(&self, depth: usize, out: &mut String) {
-        self.indent(depth + 1, out);
+    fn begin_line(&self, _: usize, depth: usize, levels: usize, out: &mut String) {
+        self.indent(depth + levels + 1, out);
     }
 
     #[inline]

@@ -9,14 +9,16 @@ use crate::rules::Step;
 /// The place that elements are written for. It spells what depends on the prefixes, entities and
 /// language that hold there, and on the habits of the text around it.
 ///
-/// Each `depth` says how many of the printed elements are open around the one in question.
+/// Each `depth` says how many of the printed elements are open around the one in question, and each `at` is
+/// the index of its step.
 pub(crate) trait Destination {
-    fn begin_line(&self, depth: usize, out: &mut String);
+    /// A line on which a start tag goes on is some `levels` deeper than that tag.
+    fn begin_line(&self, at: usize, depth: usize, levels: usize, out: &mut String);
 
     /// `step` began the line, `next` is the index of the step after it, and `depth` is that one's.
     fn end_line(&self, step: Step, next: usize, depth: usize, out: &mut String);
 
-    fn name(&mut self, name: TermId, depth: usize, out: &mut String);
+    fn name(&mut self, name: TermId, at: usize, out: &mut String);
 
     /// Writes the attributes of the element that the step at `opening` opens. Returns the index of the
     /// first step that is no attribute.
@@ -52,7 +54,7 @@ pub(crate) fn print_elements(
                     Step::Close(_) => at += 1,
                     literal @ (Step::Text(_) | Step::Markup(_) | Step::Written(_)) => {
                         place.text(literal, out);
-                        end_tag(place, name, depth, out);
+                        end_tag(place, name, at + 1, out);
                         at += 2;
                     }
                     _ => depth += 1,
@@ -60,11 +62,11 @@ pub(crate) fn print_elements(
             }
             Step::Close(name) => {
                 depth -= 1;
-                place.begin_line(depth, out);
-                end_tag(place, name, depth, out);
+                place.begin_line(at - 1, depth, 0, out);
+                end_tag(place, name, at - 1, out);
             }
             Step::Note(_) => {
-                place.begin_line(depth, out);
+                place.begin_line(at - 1, depth, 0, out);
                 place.text(step, out);
             }
             // Attributes and literals are read with their start tag.
@@ -91,9 +93,9 @@ fn start_tag(
     out: &mut String,
 ) -> usize {
     tag.begin(out);
-    place.begin_line(depth, out);
+    place.begin_line(opening, depth, 0, out);
     out.push('<');
-    place.name(name, depth, out);
+    place.name(name, opening, out);
     let content = place.attributes(opening, depth, tag, out);
     out.push_str(if matches!(steps[content], Step::Close(_)) { place.empty_tag_end() } else { ">" });
 
@@ -102,13 +104,13 @@ fn start_tag(
         _ => false,
     };
     let breaking = place.breaking(&steps[opening + 1..content]);
-    tag.fit(breaking, is_identified, out, |levels, out| place.begin_line(depth + levels, out));
+    tag.fit(breaking, is_identified, out, |levels, out| place.begin_line(opening, depth, levels, out));
     content
 }
 
 #[inline]
-fn end_tag(place: &mut impl Destination, name: TermId, depth: usize, out: &mut String) {
+fn end_tag(place: &mut impl Destination, name: TermId, at: usize, out: &mut String) {
     out.push_str("</");
-    place.name(name, depth, out);
+    place.name(name, at, out);
     out.push('>');
 }

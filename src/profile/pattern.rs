@@ -106,11 +106,12 @@ fn expanded(name: &str, prefixes: &[(String, String)]) -> Result<String, Profile
 pub(crate) struct Patterns(pub Vec<Pattern>);
 
 impl Patterns {
+    /// A list is searched from its beginning, so a learnt one stays short.
+    pub const LONGEST: usize = 512;
+
     /// Those of the IRIs that [a profile can name](Pattern::naming).
     pub fn naming<'a>(iris: impl IntoIterator<Item = &'a str>) -> Self {
-        /// A list is searched from its beginning, so it stays short.
-        const LONGEST: usize = 512;
-        Self(iris.into_iter().filter_map(Pattern::naming).take(LONGEST).collect())
+        Self(iris.into_iter().filter_map(Pattern::naming).take(Self::LONGEST).collect())
     }
 
     #[inline]

@@ -50,6 +50,10 @@ impl Kind {
         matches!(self, Self::Rdf | Self::Bare)
     }
 
+    pub fn is_collection(self) -> bool {
+        matches!(self, Self::Collection | Self::DamlCollection)
+    }
+
     pub fn is_property(self) -> bool {
         self.is_element() && !self.is_block() && !matches!(self, Self::Node | Self::Ignored)
     }

@@ -10,7 +10,7 @@ use crate::edit::edits::apply;
 use crate::edit::error::{FormatError, loss};
 use crate::edit::lines::MergedEdits;
 use crate::edit::rdfxml::frame;
-use crate::edit::rdfxml::speller::LanguageSpellings;
+use crate::edit::task::{LanguageSpellings, Purpose};
 use crate::edit::update::SourceTree;
 use crate::graph::Graph;
 use crate::source::{Edit, Kind};
@@ -114,6 +114,7 @@ impl<'a> TextMerge<'a> {
         let (updated, report) = self.read(&framed)?.update_to(
             &self.merged.graph,
             &self.languages,
+            Purpose::Merge,
             self.trees.ours.has_threads,
         )?;
         self.warnings
@@ -203,7 +204,7 @@ impl<'a> TextMerge<'a> {
             rebinds[*version] = self.can_rebind(&tree, graph);
             if !rebinds[*version] {
                 // Each conflict is settled by itself, so the prefixes that one needs are there for all.
-                bytes = edited(&tree, tree.declarations_for(graph)?)?;
+                bytes = edited(&tree, tree.render(graph, &tree.languages, Purpose::Declarations)?.edits)?;
             }
         }
         let tree = self.read(&bytes)?;
@@ -236,9 +237,10 @@ impl<'a> TextMerge<'a> {
     /// If the sides move a namespace to different places, the conflict is about its declaration alone.
     fn can_rebind(&self, tree: &SourceTree<'_>, graph: &Graph) -> bool {
         let rebound = self.merged.has_rival_names.then(|| tree.rebound_for(graph)).flatten();
-        let declarations =
-            rebound.and_then(|(_, bytes)| self.read(&bytes).ok()?.declarations_for(graph).ok());
-        declarations.is_some_and(|edits| edits.is_empty())
+        let declarations = rebound.and_then(|(_, bytes)| {
+            self.read(&bytes).ok()?.render(graph, &self.languages, Purpose::Declarations).ok()
+        });
+        declarations.is_some_and(|rendering| rendering.edits.is_empty())
     }
 
     /// The file with that version's side of each conflict.
@@ -255,9 +257,9 @@ impl<'a> TextMerge<'a> {
         }
         let lines = Hunks::new(&tree.file);
         if let Some(graph) = self.rival(version) {
-            let (own, ties) = tree.edits_for(graph, &self.languages)?;
-            edits.extend(own);
-            hunks.extend(ties.into_iter().map(|span| lines.around(span, false)));
+            let rendering = tree.render(graph, &self.languages, Purpose::Conflicts)?;
+            edits.extend(rendering.edits);
+            hunks.extend(rendering.ties.into_iter().map(|span| lines.around(span, false)));
         }
         Edit::sort(&mut edits);
         hunks.extend(lines.of_edits(&edits, version));

@@ -8,10 +8,12 @@ use super::children::{NewChild, Parent};
 use super::fragments::Fragments;
 use super::learn::spelling::Opening;
 use super::speller::escaped_value;
-use super::writer::{FragmentWriter, Site};
+use super::styling::Stylist;
+use super::writer::FragmentWriter;
 use crate::compare::sequences;
 use crate::edit::comments;
 use crate::edit::file::File;
+use crate::edit::habits::Tally;
 use crate::edit::placing::{self, NewRoot};
 use crate::edit::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::graph::{Graph, TermId};
@@ -35,11 +37,6 @@ pub(super) struct Editor<'a> {
     separators: HashMap<ItemId, String>,
     /// Whether any new literal has a line break.
     pub has_new_lines_in_a_value: bool,
-}
-
-/// A comment that repeats an IRI, if a comment can hold it.
-fn title_for(iri: &str) -> Option<String> {
-    (!iri.contains("--") && !iri.is_empty()).then(|| format!("<!-- {iri} -->"))
 }
 
 impl<'a> Editor<'a> {
@@ -84,7 +81,7 @@ impl<'a> Editor<'a> {
         self.edits.push(Edit::insert(name.end, format!(" {attribute}")));
     }
 
-    pub fn make_additions(&mut self, fragments: &Fragments<'_>) {
+    pub fn make_additions(&mut self, fragments: &Fragments<'_>, stylist: &mut Stylist<'_>) {
         for (number, &Addition { triple: id, spot, form }) in self.plan.additions.iter().enumerate() {
             let fragment = fragments.addition(number, form);
             let triple = self.new.triples[id];
@@ -103,8 +100,8 @@ impl<'a> Editor<'a> {
                 self.rename(host, self.new.text(triple.object));
             } else {
                 let separator = self.separator(host).to_owned();
-                let site = Site { parent: host, indentation: separator.strip_prefix('\n') };
-                let text = self.writer.element(&fragment.steps, site, form == AdditionForm::ListItem);
+                let styled = stylist.addition(&fragment.steps, host, &separator);
+                let text = self.writer.element(styled, host, form == AdditionForm::ListItem);
                 self.new_children.entry(host).or_default().push(NewChild { spot, separator, text });
             }
         }
@@ -116,38 +113,46 @@ impl<'a> Editor<'a> {
         own.is_empty_tag() && own.triple.is_none() && !self.names.contains_key(&item)
     }
 
-    pub fn add_root(&mut self, spot: Spot, root: &NewRoot<'_>, steps: &[Step]) {
-        let title = self.writer.speller.habits.title_gap(root.class).zip(root.iri.and_then(title_for));
-        let separator =
-            self.top_level_separator(spot.parent, Opening::new(root.iri.is_some(), title.is_some()));
-        let indentation = separator.rsplit_once('\n').map(|(_, indentation)| indentation);
-        let mut text = self.writer.element(steps, Site { parent: spot.parent, indentation }, false);
-        if let Some((gap, title)) = title {
-            text = [&title, gap, &text].concat();
-        }
+    pub fn add_root(&mut self, spot: Spot, root: &NewRoot<'a>, steps: &[Step], stylist: &mut Stylist<'_>) {
+        let speller = &mut self.writer.speller;
+        let title = speller.habits.title(root.class).zip(root.iri).and_then(|((title, gap), iri)| {
+            Some(title.for_node(iri, &speller.reference(spot.parent, "about", iri, '"'))? + gap)
+        });
+        let opening = Opening::new(root.iri.is_some(), title.is_some());
+        let separator = self.top_level_separator(spot.parent, root.class, opening);
+        let text = title.unwrap_or_default()
+            + &self.writer.element(stylist.root(steps, &separator), spot.parent, false);
         self.new_children.entry(spot.parent).or_default().push(NewChild { spot, separator, text });
     }
 
-    /// What parts two children of an element: a line break and their indentation, unless they share a line.
+    /// What parts two children of an element: a line break and the indentation that most of them have, unless
+    /// they share a line.
     fn separator(&mut self, parent: ItemId) -> &str {
-        let text = &self.file.text;
-        let tree = &self.file.tree;
+        let File { text, tree, .. } = self.file;
         let unit = self.writer.speller.habits.unit();
         self.separators.entry(parent).or_insert_with(|| {
-            let Some(child) = tree.elements(parent).last() else {
-                let start = tree.items[parent].span().start;
+            let start = tree.items[parent].span().start;
+            let separator = |child: ItemId| {
+                let start = tree.items[comments::first_before(self.file, child)].span().start;
+                text.indentation(start)
+                    .map_or(("", text.gap_before(start)), |indentation| ("\n", indentation))
+            };
+            let separators: Tally<(&str, &str)> = tree.elements(parent).map(separator).collect();
+            let Some((commonest, count)) = separators.winner() else {
                 let is_on_lines =
                     text.indentation(start).is_some() || text[tree.items[parent].span()].contains('\n');
                 return if is_on_lines { ["\n", margin(text, start), unit].concat() } else { String::new() };
             };
-            let start = tree.items[child].span().start;
-            text.indentation(start)
-                .map_or_else(|| text.gap_before(start).to_owned(), |indentation| ["\n", indentation].concat())
+            let regular = [text.indentation(start).unwrap_or(""), unit].concat();
+            let is_regular =
+                tree.elements(parent).filter(|&child| separator(child) == ("\n", &regular)).count() as u64
+                    == count;
+            if is_regular { ["\n", &regular].concat() } else { [commonest.0, commonest.1].concat() }
         })
     }
 
-    pub fn top_level_separator(&mut self, block: ItemId, opening: Opening) -> String {
-        let gap = self.writer.speller.habits.gap(opening).filter(|gap| gap.ends_with('\n'));
+    fn top_level_separator(&mut self, block: ItemId, class: Option<&'a str>, opening: Opening) -> String {
+        let gap = self.writer.speller.habits.gap(class, opening).filter(|gap| gap.ends_with('\n'));
         let separator = self.separator(block);
         separator
             .strip_prefix('\n')
@@ -309,12 +314,9 @@ impl<'a> Editor<'a> {
                 ),
             });
         }
-        if let Some((title, old)) = comments::title(file, item).zip(file.node(item)) {
-            let span = file.tree.items[title].span();
-            let is_in_full = file.text[span.clone()].contains(file.graph.text(old));
-            self.edits.extend(
-                title_for(if is_in_full { iri } else { &written }).map(|title| Edit::replace(span, title)),
-            );
+        if let Some((comment, title)) = comments::title_with_form(file, item) {
+            let span = file.tree.items[comment].span();
+            self.edits.extend(title.for_node(iri, &written).map(|title| Edit::replace(span, title)));
         }
     }
 
@@ -341,11 +343,8 @@ impl<'a> Editor<'a> {
     fn respelt(&self, written: &str, old: &str, new: &str) -> String {
         let is_cdata =
             written.strip_prefix("<![CDATA[").and_then(|rest| rest.strip_suffix("]]>")) == Some(old);
-        if is_cdata
-            && !new.contains("]]>")
-            && new.chars().all(|c| c != '\r' && self.file.text.encoding.holds(c))
-        {
-            return format!("<![CDATA[{new}]]>");
+        if let Some(cdata) = self.writer.speller.cdata(new).filter(|_| is_cdata) {
+            return cdata;
         }
         let has_same_lines = !written.contains('<') && written.split('\n').count() == old.split('\n').count();
         let spellings: HashMap<&str, &str> =
@@ -453,7 +452,7 @@ impl Editor<'_> {
 
         let block = file.tree.parent(top);
         let is_named = file.node(node).is_some_and(|node| file.graph.is_iri(node));
-        let separator = self.top_level_separator(block, Opening::new(is_named, false));
+        let separator = self.top_level_separator(block, file.class(node), Opening::new(is_named, false));
         if let Some((old, (_, new))) = file.text.indentation(span.start).zip(separator.rsplit_once('\n'))
             && !self.has_lines_in_a_value(node)
         {

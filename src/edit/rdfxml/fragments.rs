@@ -133,24 +133,9 @@ impl<'a> Fragments<'a> {
     fn new_root(&self, number: usize, leading: Option<&str>) -> NewRoot<'a> {
         let graph = self.graph;
         let steps = self.root(number);
-        let named = |node| Some(graph.text(node)).filter(|iri| blank_node(iri).is_none());
-        let inside = &steps[1..steps.len() - 1];
-        let value = |property: &str| {
-            elements(inside).find_map(|child| match inside[child] {
-                [Step::Open(name), Step::Iri(Key::Resource, _, value), ..]
-                    if graph.text(name) == property =>
-                {
-                    named(value)
-                }
-                _ => None,
-            })
-        };
-        let iri = if let Step::Iri(Key::About, _, node) = steps[1] { named(node) } else { None };
-        let class = match steps[0] {
-            Step::Open(name) if name != graph.vocabulary.description => Some(graph.text(name)),
-            _ => value(graph.text(graph.vocabulary.type_)),
-        };
-        NewRoot { number, iri, class, leader: leading.filter(|_| iri.is_none()).and_then(value) }
+        let iri = if let Step::Iri(Key::About, _, node) = steps[1] { named(graph, node) } else { None };
+        let leader = leading.filter(|_| iri.is_none()).and_then(|property| reference(graph, steps, property));
+        NewRoot { number, iri, class: class_of(graph, steps), leader }
     }
 
     pub fn addition(&self, number: usize, form: AdditionForm) -> Fragment {
@@ -183,6 +168,29 @@ impl<'a> Fragments<'a> {
     }
 }
 
+fn named(graph: &Graph, node: TermId) -> Option<&str> {
+    Some(graph.text(node)).filter(|iri| blank_node(iri).is_none())
+}
+
+/// The first named node that a node element refers to with this property.
+fn reference<'g>(graph: &'g Graph, steps: &[Step], property: &str) -> Option<&'g str> {
+    let inside = &steps[1..steps.len() - 1];
+    elements(inside).find_map(|child| match inside[child] {
+        [Step::Open(name), Step::Iri(Key::Resource, _, value), ..] if graph.text(name) == property => {
+            named(graph, value)
+        }
+        _ => None,
+    })
+}
+
+/// The type that names a node element, or else its first.
+pub(super) fn class_of<'g>(graph: &'g Graph, steps: &[Step]) -> Option<&'g str> {
+    match steps[0] {
+        Step::Open(name) if name != graph.vocabulary.description => Some(graph.text(name)),
+        _ => reference(graph, steps, rdf::TYPE),
+    }
+}
+
 /// The triple of the new graph that has this one's predicate and ground terms, for an error to name.
 fn original(graph: &Graph, triple: Triple, new: &Graph, plan: &Plan<'_>) -> Triple {
     let is_like = |own: TermId, other: TermId| {
@@ -204,7 +212,7 @@ fn original(graph: &Graph, triple: Triple, new: &Graph, plan: &Plan<'_>) -> Trip
 }
 
 /// The outermost elements among these steps.
-fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn elements(steps: &[Step]) -> impl Iterator<Item = Range<usize>> {
     let mut depth = 0;
     let mut start = 0;
     steps.iter().enumerate().filter_map(move |(at, step)| {

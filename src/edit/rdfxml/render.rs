@@ -1,87 +1,55 @@
 //! The way from two graphs to the edits of the text.
 //!
-//! The rules derive the new text as [`fragments`], under a profile that is learnt from the file. The
-//! [`Editor`] makes edits of those and of the plan, and the [`FragmentWriter`] spells them for their places.
+//! The rules derive the new text as [`fragments`], under a profile that is learnt from the file, and the
+//! [`Stylist`] gives it the look of its precedents. The [`Editor`] makes edits of that and of the plan, and the
+//! [`FragmentWriter`] spells them for their places.
 
-#[cfg(feature = "merge")]
-use std::ops::Range;
+use foldhash::{HashMap, HashSet};
 
-use foldhash::HashMap;
-
+use super::blocks;
 use super::editor::Editor;
 use super::fragments::{self, Fragments};
 use super::learn::Learnt;
-use super::speller::{LanguageSpellings, Speller};
+use super::speller::Speller;
+use super::styling::Stylist;
 #[cfg(feature = "merge")]
 use super::ties;
 use super::writer::{FragmentWriter, NodeLabels, ParseTypes};
-use crate::compare::Alignment;
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
-use crate::edit::habits::leader;
-use crate::edit::plan::{AdditionForm, Fate, Plan, Restatement};
-use crate::edit::{comments, placing, planner};
-use crate::graph::{Graph, TermId, Triple};
-use crate::profile::{Base, Declarations, Nesting, Pattern, Profile, Rule};
-use crate::source::{Edit, ItemId};
-use crate::util::{IndexSet, threads};
+use crate::edit::habits::{Votes, leader};
+use crate::edit::plan::{AdditionForm, Fate, Plan, Restatement, Spot};
+use crate::edit::precedents::{Place, Precedents};
+use crate::edit::task::{Purpose, Rendering, Task};
+use crate::edit::{placing, planner, pruning};
+use crate::graph::{Graph, TagId, TermId, TripleId};
+use crate::profile::{Base, Declarations, Nesting, Pattern, Patterns, Profile, Rule};
+use crate::source::{ItemId, Kind};
+use crate::util::{IndexMap, threads};
 
-pub(crate) fn edits(
-    file: &File<'_>,
-    alignment: &Alignment<'_>,
-    languages: &LanguageSpellings,
-    has_threads: bool,
-) -> Result<Vec<Edit>, FormatError> {
-    with_editor(file, alignment, languages, has_threads, |editor| editor.finish())
-}
-
-/// Only the edits that declare the prefixes which the others need.
-#[cfg(feature = "merge")]
-pub(crate) fn declarations(
-    file: &File<'_>,
-    alignment: &Alignment<'_>,
-    languages: &LanguageSpellings,
-    has_threads: bool,
-) -> Result<Vec<Edit>, FormatError> {
-    with_editor(file, alignment, languages, has_threads, |editor| editor.finish_declarations())
-}
-
-/// The edits, and the stretches of the text in which they [go together](ties).
-#[cfg(feature = "merge")]
-pub(crate) fn edits_and_ties(
-    file: &File<'_>,
-    alignment: &Alignment<'_>,
-    languages: &LanguageSpellings,
-    has_threads: bool,
-) -> Result<(Vec<Edit>, Vec<Range<usize>>), FormatError> {
-    with_editor(file, alignment, languages, has_threads, |editor| {
-        let ties = ties::find(&editor, alignment);
-        (editor.finish(), ties)
-    })
-}
-
-/// `finish` takes from the editor the edits that are wanted.
-fn with_editor<T>(
-    file: &File<'_>,
-    alignment: &Alignment<'_>,
-    languages: &LanguageSpellings,
-    has_threads: bool,
-    finish: impl FnOnce(Editor<'_>) -> T,
-) -> Result<T, FormatError> {
+pub(crate) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
+    let Task { file, alignment, languages, purpose, has_threads } = task;
     let new = alignment.new.graph;
     let leading = leader(file);
     let (mut plan, learnt) =
         threads::join(has_threads, || planner::plan(file, alignment, leading), || Learnt::of(file));
+    pruning::cut_repeats(file, alignment, &mut plan);
     placing::place_additions(file, alignment, &learnt.habits, learnt.shape.has_list_items(), &mut plan);
-    placing::cut_emptied(file, &mut plan);
-    cut_titles(file, &mut plan);
+    pruning::cut_emptied(file, &mut plan);
+    let mut precedents = Precedents::new(file, plan.new_triples().next().is_some());
+    nest_new_nodes(&mut precedents, &learnt.profile, new, &mut plan);
+    precedents.add_hosts(plan.additions.iter().map(|addition| addition.spot.parent));
+    pruning::cut_titles(file, &mut plan);
+    if purpose == Purpose::Update {
+        pruning::cut_inner_comments(file, alignment, &mut plan);
+    }
 
     let anonymous = anonymous_elements(file, &plan);
     let graph = fragments::graph(new, &plan, |node| {
         plan.labels.contains_key(&node) || anonymous.contains_key(&node)
     })?;
-    let profile = profile(file, &learnt, &plan, new);
+    let profile = profile(&precedents, &learnt, &plan, new);
     let fragments = Fragments::derive(&graph, profile.clone(), new, &plan)?;
     let mentioned = graph.iris().filter_map(|iri| fragments::blank_node(graph.text(iri)));
     let unlabelled: Vec<TermId> = mentioned.filter(|node| anonymous.contains_key(node)).collect();
@@ -89,16 +57,20 @@ fn with_editor<T>(
     let labels = NodeLabels::new(&file.graph, new, &graph, &plan.labels, &unlabelled);
     let speller = Speller::new(file, &learnt.spelling, &new.origin.prefixes, languages);
     let parse_types = ParseTypes::new(&file.graph, &profile);
+    let objects = plan.new_triples().map(|(id, _)| new.triples[id].object);
+    let mut stylist = Stylist::new(&precedents, &learnt.spelling, &graph, new, objects);
     let mut editor =
         Editor::new(file, new, &plan, FragmentWriter { file, graph: &graph, speller, labels, parse_types });
     editor.restate_all();
     for node in unlabelled {
         editor.label(anonymous[&node], node);
     }
-    editor.make_additions(&fragments);
+    editor.make_additions(&fragments, &mut stylist);
     let leading = leading.map(|property| file.graph.text(property));
-    for (spot, root) in placing::place_roots(file, fragments.roots(leading), &renamed(new, &plan)) {
-        editor.add_root(spot, &root, fragments.root(root.number));
+    let mut roots = placing::place_roots(file, fragments.roots(leading), &renamed(new, &plan));
+    let warnings = blocks::choose(file, new, &plan, &mut roots);
+    for (spot, root) in roots {
+        editor.add_root(spot, &root, fragments.root(root.number), &mut stylist);
     }
     if let Some(iri) = &editor.writer.speller.unspelt {
         let message = format!(
@@ -107,16 +79,50 @@ fn with_editor<T>(
         );
         return Err(loss(ProblemKind::MissingBase, message));
     }
-    Ok(finish(editor))
+    let (ties, edits) = match purpose {
+        #[cfg(feature = "merge")]
+        Purpose::Declarations => (Vec::new(), editor.finish_declarations()),
+        #[cfg(feature = "merge")]
+        Purpose::Conflicts => (ties::find(&editor, alignment), editor.finish()),
+        _ => (Vec::new(), editor.finish()),
+    };
+    Ok(Rendering { edits, ties, warnings })
 }
 
-/// A node that goes takes along a comment that only repeats its IRI.
-fn cut_titles(file: &File<'_>, plan: &mut Plan<'_>) {
-    for item in 0..plan.fates.len() {
-        if plan.fates[item] == Fate::Cut
-            && let Some(title) = comments::title(file, item)
+/// A new node takes the place of an old reference to it, if its peers are described in such places.
+fn nest_new_nodes<'a>(
+    precedents: &mut Precedents<'a>,
+    profile: &Profile,
+    new: &'a Graph,
+    plan: &mut Plan<'_>,
+) {
+    let file = precedents.file;
+    let tree = &file.tree;
+    let may_nest = |node: &TermId| !new.types(*node).any(|class| profile.top_level.contains(new.text(class)));
+    let subjects =
+        plan.new_triples().filter(|(_, spot)| spot.is_none()).map(|(id, _)| new.triples[id].subject);
+    let mut homeless: HashSet<TermId> = subjects.filter(|&node| new.is_iri(node)).collect();
+    homeless.retain(may_nest);
+    if homeless.is_empty() {
+        return;
+    }
+    let reference = |item: ItemId| {
+        let element = file.value_element(item);
+        let is_bare = tree.descendants(element).is_empty() && file.own_triples(element).next().is_none();
+        let id = plan.triple(item).filter(|_| plan.fates[item] == Fate::Kept && is_bare)?;
+        let is_reference = matches!(tree.items[element].kind, Kind::Empty | Kind::Node);
+        (is_reference && homeless.contains(&new.triples[id].object)).then_some((item, id))
+    };
+    let references: Vec<(ItemId, TripleId)> = (0..tree.items.len()).filter_map(reference).collect();
+    precedents.add_hosts(references.iter().map(|&(item, _)| tree.parent(item)));
+    for (item, id) in references {
+        let triple = new.triples[id];
+        let place = precedents.place_in(tree.parent(item), new.text(triple.predicate));
+        if homeless.contains(&triple.object)
+            && precedents.nests(place) == Some(true)
+            && pruning::write_anew(file, item, plan)
         {
-            plan.fates[title] = Fate::Cut;
+            homeless.remove(&triple.object);
         }
     }
 }
@@ -140,7 +146,7 @@ fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
 }
 
 /// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.
-fn profile(file: &File<'_>, learnt: &Learnt<'_>, plan: &Plan<'_>, new: &Graph) -> Profile {
+fn profile<'a>(precedents: &Precedents<'a>, learnt: &Learnt<'a>, plan: &Plan<'_>, new: &'a Graph) -> Profile {
     const BY_PLACE: [Rule; 8] = [
         Rule::Id,
         Rule::Reification,
@@ -151,24 +157,16 @@ fn profile(file: &File<'_>, learnt: &Learnt<'_>, plan: &Plan<'_>, new: &Graph) -
         Rule::TypeAttribute,
         Rule::Entities,
     ];
+    let tree = &precedents.file.tree;
     let mut profile = learnt.profile.clone().with_base(Base::Stated).with_declarations(Declarations::Root);
     for rule in BY_PLACE {
         profile = profile.with_rule(rule, false);
     }
-    // The rules see an addition without the type of its subject.
-    let is_owned = |triple: &Triple| {
-        new.types(triple.subject)
-            .any(|class| learnt.nesting.is_owned(new.text(class), new.text(triple.predicate)))
-    };
-    let added = plan.additions.iter().map(|addition| new.triples[addition.triple]);
-    let owned: IndexSet<TermId> = added.filter(is_owned).map(|triple| triple.predicate).collect();
-    profile
-        .nest_under
-        .0
-        .extend(owned.into_iter().map(|property| Pattern::Iri(new.text(property).to_owned())));
+    profile.typed_references = Patterns::default();
+    follow_nearest_evidence(precedents, learnt, plan, new, &mut profile);
 
-    let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(file.tree.blocks());
-    if places.any(|place| !file.tree.environment(place).language.is_empty()) {
+    let mut places = plan.additions.iter().map(|addition| addition.spot.parent).chain(tree.blocks());
+    if places.any(|place| !tree.environment(place).language.is_empty()) {
         profile = profile.with_rule(Rule::PropertyAttribute, false);
     }
     if plan.additions.iter().any(|addition| addition.form == AdditionForm::Member) {
@@ -176,4 +174,58 @@ fn profile(file: &File<'_>, learnt: &Learnt<'_>, plan: &Plan<'_>, new: &Graph) -
         profile = profile.with_rule(Rule::Collection, true).with_nesting(nesting);
     }
     profile
+}
+
+/// The profile has to suit only the new triples. So what their own precedents say of attributes and nesting
+/// wins over the habit of the whole file.
+fn follow_nearest_evidence<'a>(
+    precedents: &Precedents<'a>,
+    learnt: &Learnt<'a>,
+    plan: &Plan<'_>,
+    new: &'a Graph,
+    profile: &mut Profile,
+) {
+    let place = |id: TripleId, spot: Option<Spot>| {
+        let property = new.text(new.triples[id].predicate);
+        let class = new.types(new.triples[id].subject).next().map(|class| new.text(class));
+        spot.map_or(Precedents::place_in_new(class, property), |spot| {
+            precedents.place_in(spot.parent, property)
+        })
+    };
+    let mut answers: HashMap<Place<'_>, Option<bool>> = HashMap::default();
+    let mut attributes: IndexMap<&str, Votes> = IndexMap::default();
+    // For each property, whether its values nest: those in old elements, and those in new ones.
+    let mut nesting: IndexMap<&str, [Votes; 2]> = IndexMap::default();
+    for (id, spot) in plan.new_triples() {
+        let object = new.triples[id].object;
+        let place = place(id, spot);
+        if new.tag(object) == Some(TagId::PLAIN)
+            && let Some(is_attribute) = learnt.shape.is_attribute(place.class, place.property)
+        {
+            attributes.entry(place.property).or_default().cast(is_attribute);
+        } else if new.is_iri(object)
+            && new.about(object).next().is_some_and(|first| !plan.is_settled[first])
+            && let Some(nests) = *answers.entry(place).or_insert_with(|| precedents.nests(place))
+        {
+            nesting.entry(place.property).or_default()[usize::from(spot.is_none())].cast(nests);
+        }
+    }
+    let choose = |property: &str, wanted: &mut Patterns, unwanted: &mut Patterns| {
+        let pattern = Pattern::naming(property);
+        unwanted.0.retain(|own| Some(own) != pattern.as_ref());
+        wanted.0.extend(pattern);
+    };
+    for (property, votes) in attributes.into_iter().take(Patterns::LONGEST) {
+        let Profile { preferred_attributes: yes, never_attributes: no, .. } = profile;
+        if votes.or(false) { choose(property, yes, no) } else { choose(property, no, yes) }
+    }
+    for (property, [in_old, in_new]) in nesting.into_iter().take(Patterns::LONGEST) {
+        let Profile { nest_under: yes, refer_under: no, .. } = profile;
+        // The rules see an addition without the type of its subject, but can tell new nodes by theirs.
+        match (in_old.yes, in_new.yes, in_new.no) {
+            (1.., ..) | (_, 1.., 0) => choose(property, yes, no),
+            (0, 0, _) => choose(property, no, yes),
+            _ => {}
+        }
+    }
 }

@@ -1,10 +1,13 @@
 //! Spells names, IRIs and text for one place of the file, in the way of what is around it.
 
+use std::cmp::Reverse;
+
 use foldhash::{HashMap, HashSet};
 
 use super::learn::spelling::SpellingHabits;
 use crate::analysis::prefixes;
 use crate::edit::file::File;
+use crate::edit::task::LanguageSpellings;
 use crate::model::iri;
 use crate::model::term::Mark;
 use crate::model::vocab::rdf;
@@ -12,9 +15,6 @@ use crate::profile::well_known_prefixes;
 use crate::source::{Doctype, Entity, ItemId, Part};
 use crate::util::IndexMap;
 use crate::xml::{chars, escape};
-
-/// For each language tag in lower case, how a source spells it.
-pub(crate) type LanguageSpellings = HashMap<String, String>;
 
 /// Each `place` is the item that the text will stand in.
 pub(super) struct Speller<'a> {
@@ -85,6 +85,13 @@ impl<'a> Speller<'a> {
         self.name(place, iri, true)
     }
 
+    /// Whether an element's name, as it is written elsewhere, stands for this IRI here too.
+    pub fn means(&self, place: ItemId, name: &str, iri: &str) -> bool {
+        let (prefix, local) = name.split_once(':').unwrap_or(("", name));
+        let namespace = self.file.tree.namespace(place, prefix);
+        namespace.is_some_and(|namespace| iri.strip_prefix(namespace) == Some(local))
+    }
+
     pub fn attribute_name(&mut self, place: ItemId, iri: &str) -> String {
         self.name(place, iri, false)
     }
@@ -115,7 +122,7 @@ impl<'a> Speller<'a> {
         self.qualified(place, &iri[..at], &iri[at..])
     }
 
-    /// A prefix that the file has for this namespace here. RDF's own elements are clearer with one.
+    /// The prefix that the file uses most for this namespace here. RDF's own elements are clearer with one.
     fn prefix(&self, place: ItemId, namespace: &str, may_be_empty: bool) -> Option<&'a str> {
         let tree = &self.file.tree;
         let declared = tree.declarations_in(place).filter_map(|own| self.prefixes[own.index].get(namespace));
@@ -123,11 +130,9 @@ impl<'a> Speller<'a> {
             (is_usable(name) || (name.is_empty() && may_be_empty))
                 && tree.namespace(place, name) == Some(namespace)
         };
-        declared
-            .flatten()
-            .copied()
-            .filter(is_in_force)
-            .min_by_key(|name| name.is_empty() == (namespace == rdf::NS))
+        declared.flatten().copied().filter(is_in_force).min_by_key(|name| {
+            (Reverse(self.habits.uses_of_prefix(name)), name.is_empty() == (namespace == rdf::NS))
+        })
     }
 
     /// Declares a prefix on the nearest element that has declarations.
@@ -216,12 +221,18 @@ impl<'a> Speller<'a> {
     pub fn text(&self, text: &str) -> String {
         let mut out = String::new();
         escape::text(&mut out, text);
-        for (c, reference) in [('"', "&quot;"), ('\'', "&apos;")] {
-            if self.habits.escapes(c) {
-                out = out.replace(c, reference);
-            }
+        for (ours, theirs) in self.habits.escapes().filter(|(ours, theirs)| ours != theirs) {
+            out = out.replace(ours, theirs);
         }
-        out
+        // XML forbids this in text. A bracket may also end the text before.
+        if out.starts_with('>') || out.contains("]>") { out.replace('>', "&gt;") } else { out }
+    }
+
+    /// The text in a CDATA section, if one can hold it.
+    pub fn cdata(&self, text: &str) -> Option<String> {
+        let fits =
+            !text.contains("]]>") && text.chars().all(|c| c != '\r' && self.file.text.encoding.holds(c));
+        fits.then(|| format!("<![CDATA[{text}]]>"))
     }
 }
 

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::fragments;
 use super::speller::{Speller, escaped_value};
+use super::styling::{Look, Styled};
 use crate::edit::file::File;
 use crate::graph::{Graph, Labels, TermId};
 use crate::model::term::{Mark, Tag, Term};
@@ -23,50 +24,39 @@ pub(super) struct FragmentWriter<'a> {
     pub parse_types: ParseTypes<'a>,
 }
 
-/// Where a fragment goes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Site<'a> {
-    pub parent: ItemId,
-    /// What each of its lines begins with, unless it has to be on one line.
-    pub indentation: Option<&'a str>,
-}
-
-/// A fragment while it is printed at its site.
+/// A fragment while it is printed in the element `parent`.
 struct Insertion<'a, 'w> {
     writer: &'a mut FragmentWriter<'w>,
     steps: &'a [Step],
-    site: Site<'a>,
-    is_list_item: bool,
+    looks: &'a [Look<'a>],
+    parent: ItemId,
     /// The depth of the open element that has announced triple terms with `rdf:version`.
     version_depth: Option<usize>,
     /// The content of the latest literal. Its attributes decide whether that is markup.
     content: String,
 }
 
-impl<'w> Insertion<'_, 'w> {
-    fn iri(&self, name: TermId, depth: usize) -> &'w str {
-        if self.is_list_item && depth == 0 { rdf::LI } else { self.writer.graph.text(name) }
-    }
-}
-
 impl Destination for Insertion<'_, '_> {
-    fn begin_line(&self, depth: usize, out: &mut String) {
-        // The first line is begun by the text before the fragment.
-        if let Some(indentation) = self.site.indentation.filter(|_| !out.is_empty()) {
-            out.push_str(indentation);
-            out.extend(std::iter::repeat_n(self.writer.speller.habits.unit(), depth));
+    fn begin_line(&self, at: usize, _: usize, levels: usize, out: &mut String) {
+        let gap = &self.looks[at].gap;
+        if levels > 0 {
+            out.push_str(gap.rsplit('\n').next().unwrap_or(""));
+            out.extend(std::iter::repeat_n(self.writer.speller.habits.unit(), levels));
+        } else if at > 0 {
+            // The first line is begun by the text before the fragment.
+            out.push_str(gap);
         }
     }
 
-    fn end_line(&self, _: Step, next: usize, _: usize, out: &mut String) {
-        if self.site.indentation.is_some() && next < self.steps.len() {
-            out.push('\n');
-        }
-    }
+    fn end_line(&self, _: Step, _: usize, _: usize, _: &mut String) {}
 
-    fn name(&mut self, name: TermId, depth: usize, out: &mut String) {
-        let iri = self.iri(name, depth);
-        out.push_str(&self.writer.speller.element_name(self.site.parent, iri));
+    fn name(&mut self, name: TermId, at: usize, out: &mut String) {
+        let (look, speller) = (&self.looks[at], &mut self.writer.speller);
+        let iri = look.iri.unwrap_or(self.writer.graph.text(name));
+        match look.name.filter(|name| speller.means(self.parent, name, iri)) {
+            Some(name) => out.push_str(name),
+            None => out.push_str(&speller.element_name(self.parent, iri)),
+        }
     }
 
     fn attributes(&mut self, opening: usize, depth: usize, tag: &mut StartTag, out: &mut String) -> usize {
@@ -74,8 +64,8 @@ impl Destination for Insertion<'_, '_> {
         let is_content =
             |step: &Step| matches!(step, Step::Open(_) | Step::Close(_) | Step::Text(_) | Step::Markup(_));
         let (own, content) = rest.split_at(rest.iter().position(is_content).unwrap_or(rest.len()));
-        let place = self.site.parent;
-        let iri = self.iri(*name, depth);
+        let place = self.parent;
+        let iri = self.writer.graph.text(*name);
         self.version_depth.take_if(|outer| *outer >= depth);
         let has_triple_terms =
             self.version_depth.is_some() || self.writer.file.tree.environment(place).has_triple_terms;
@@ -84,7 +74,7 @@ impl Destination for Insertion<'_, '_> {
         if let Some(&step @ (Step::Text(literal) | Step::Markup(literal))) = content.first() {
             let is_markup = matches!(step, Step::Markup(_));
             (attributes, self.content) =
-                self.writer.literal(place, iri, literal, is_markup, has_triple_terms);
+                self.writer.literal(place, iri, literal, &self.looks[opening], is_markup, has_triple_terms);
         } else {
             let has_children = matches!(content.first(), Some(Step::Open(_)));
             let describes = iri != rdf::DESCRIPTION || own.len() > 1 || has_children;
@@ -112,7 +102,7 @@ impl Destination for Insertion<'_, '_> {
     /// An author's habit knows no width. A file that has one is laid out once all edits are made.
     fn breaking(&self, attributes: &[Step]) -> Breaking {
         let has_properties = attributes.iter().any(|step| matches!(step, Step::Property(_)));
-        let has_lines = self.site.indentation.is_some();
+        let has_lines = self.looks[0].gap.contains('\n');
         if has_properties && has_lines && self.writer.speller.habits.has_attribute_a_line() {
             Breaking::Always
         } else {
@@ -123,16 +113,19 @@ impl Destination for Insertion<'_, '_> {
 
 impl FragmentWriter<'_> {
     /// One element. It gets the name `rdf:li` in place of its own if `is_list_item`.
-    pub fn element(&mut self, steps: &[Step], site: Site<'_>, is_list_item: bool) -> String {
+    pub fn element(
+        &mut self,
+        Styled { steps, mut looks }: Styled<'_>,
+        parent: ItemId,
+        is_list_item: bool,
+    ) -> String {
+        if is_list_item {
+            [0, steps.len() - 1].into_iter().for_each(|tag| looks[tag].iri = Some(rdf::LI));
+        }
         let mut out = String::new();
-        let mut insertion = Insertion {
-            writer: self,
-            steps,
-            site,
-            is_list_item,
-            version_depth: None,
-            content: String::new(),
-        };
+        let (steps, looks) = (&steps[..], &looks[..]);
+        let mut insertion =
+            Insertion { writer: self, steps, looks, parent, version_depth: None, content: String::new() };
         print_elements(&mut insertion, steps, 0..steps.len(), 0, &mut out);
         out
     }
@@ -212,6 +205,7 @@ impl FragmentWriter<'_> {
         place: ItemId,
         predicate: &str,
         literal: TermId,
+        look: &Look<'_>,
         is_markup: bool,
         has_triple_terms: bool,
     ) -> (Vec<String>, String) {
@@ -225,13 +219,13 @@ impl FragmentWriter<'_> {
             let name = escaped_value(name, self.speller.habits.quote());
             return (vec![self.rdf_attribute(place, "parseType", &name)], text.to_owned());
         }
+        let is_typed_string =
+            look.is_typed_string.unwrap_or_else(|| self.speller.habits.has_typed_string(predicate));
         let mut attributes = Vec::new();
         match tag {
             Tag::Datatype(datatype) => attributes.push(self.iri_attribute(place, "datatype", datatype)),
             // Some readers fail on `xml:lang=""`, and a datatype sets the language aside too.
-            Tag::Plain
-                if self.speller.habits.has_typed_string(predicate) || !environment.language.is_empty() =>
-            {
+            Tag::Plain if is_typed_string || !environment.language.is_empty() => {
                 attributes.push(self.iri_attribute(place, "datatype", vocab::XSD_STRING));
             }
             Tag::Plain => {}
@@ -252,7 +246,8 @@ impl FragmentWriter<'_> {
                 }
             }
         }
-        (attributes, self.speller.text(text))
+        let cdata = look.is_cdata.then(|| self.speller.cdata(text)).flatten();
+        (attributes, cdata.unwrap_or_else(|| self.speller.text(text)))
     }
 }
 

@@ -19,7 +19,6 @@ pub(crate) struct Learnt<'a> {
     pub habits: Habits<'a>,
     /// Which productions the file uses.
     pub shape: ShapeHabits<'a>,
-    pub nesting: NestingHabits<'a>,
     pub spelling: SpellingHabits<'a>,
     /// All that a profile can say of this.
     pub profile: Profile,
@@ -30,7 +29,8 @@ impl<'a> Learnt<'a> {
         let habits = Habits::of(file);
         let shape = ShapeHabits::of(file);
         let nesting = NestingHabits::of(file);
-        let spelling = SpellingHabits::of(file);
+        let mut spelling = SpellingHabits::default();
+        spelling.add(file);
 
         let mut profile = Profile::default();
         profile.description = "The shape of a sample".to_owned();
@@ -41,6 +41,6 @@ impl<'a> Learnt<'a> {
         nodes::describe_roots(file, &mut profile);
         frame::describe_references(file, &mut profile);
         frame::describe(file, &mut profile);
-        Self { habits, shape, nesting, spelling, profile }
+        Self { habits, shape, spelling, profile }
     }
 }

@@ -94,11 +94,6 @@ impl<'a> NestingHabits<'a> {
         }
     }
 
-    /// Whether the values of a property nest in a node of this type, and not in all nodes.
-    pub fn is_owned(&self, class: &str, property: &str) -> bool {
-        self.owners(property).any(|owner| owner == class)
-    }
-
     /// The types in which a property's values nest, if there are others in which they do not.
     fn owners(&self, property: &str) -> impl Iterator<Item = &'a str> {
         let is_divided = |poll: &&Poll<'a>| {

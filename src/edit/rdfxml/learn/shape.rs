@@ -1,5 +1,7 @@
 //! Which productions a file uses where it has the choice.
 
+use foldhash::HashMap;
+
 use crate::edit::file::File;
 use crate::edit::habits::{Evidence, Poll, Votes, counted_property, sample};
 use crate::graph::Triple;
@@ -24,6 +26,8 @@ pub(crate) struct ShapeHabits<'a> {
     type_attribute: Votes,
     /// By property.
     attribute: Poll<'a>,
+    /// The same by the type of the node too.
+    attribute_in_class: HashMap<(Option<&'a str>, &'a str), Votes>,
     longest_attribute: usize,
     /// By the type of the node that has the property element.
     parse_type_resource: Poll<'a>,
@@ -65,11 +69,21 @@ impl<'a> ShapeHabits<'a> {
                     self.type_attribute.cast(true)
                 }
                 Part::Attribute(_) => {
-                    self.attribute.cast(counted_property(file, predicate), true);
+                    self.vote_on_attribute(file.class(item), counted_property(file, predicate), true);
                     self.longest_attribute = self.longest_attribute.max(file.graph.text(object).len());
                 }
             }
         }
+    }
+
+    fn vote_on_attribute(&mut self, class: Option<&'a str>, property: &'a str, is_attribute: bool) {
+        self.attribute.cast(property, is_attribute);
+        self.attribute_in_class.entry((class, property)).or_default().cast(is_attribute);
+    }
+
+    /// Whether the nodes of a type have this property as an attribute, if they show it.
+    pub fn is_attribute(&self, class: Option<&'a str>, property: &'a str) -> Option<bool> {
+        self.attribute_in_class.get(&(class, property)).map(|votes| votes.or(false))
     }
 
     /// A type that does not name the element tells against it only if no other type does.
@@ -118,7 +132,7 @@ impl<'a> ShapeHabits<'a> {
                 // Of several values, none could be an attribute.
                 let could_be_attribute = graph.values(triple.subject, triple.predicate).len() == 1;
                 if could_be_attribute || !self.attribute.each.contains_key(predicate) {
-                    self.attribute.cast(predicate, false);
+                    self.vote_on_attribute(file.class(parent), predicate, false);
                 }
             }
             (Kind::Markup, _) => self.parse_type_literal.cast(true),

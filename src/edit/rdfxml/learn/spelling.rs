@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::edit::comments;
+use crate::edit::comments::{self, Title};
 use crate::edit::file::File;
 use crate::edit::habits::{Poll, Tally, Votes, counted_property, sample};
 use crate::model::term::{Tag, Term};
@@ -26,36 +26,48 @@ pub(crate) struct SpellingHabits<'a> {
     attribute_a_line: Votes,
     /// The widest line that has a whole tag with several attributes.
     widest_tag: usize,
-    escaped_quotes: Votes,
-    escaped_apostrophes: Votes,
+    /// How text spells each of the [`OPTIONAL_ESCAPES`].
+    escapes: [Tally<&'static str>; 3],
+    /// Whether text that has markup's characters stands in CDATA.
+    cdata: Votes,
+    /// The prefixes of elements, the empty one too.
+    prefixes: Tally<&'a str>,
     indentation: Tally<&'a str>,
-    /// By type: whether a comment repeats the IRI of a top-level node. And the gap between the two.
+    /// By type: whether a comment repeats the IRI of a top-level node. And its form, with the gap after it.
     title: Poll<'a>,
-    title_gap: Tally<&'a str>,
-    /// The line breaks before a top-level node, for each [`Opening`].
+    title_form: Tally<(Title<'a>, &'a str)>,
+    /// The line breaks before a top-level node, for each [`Opening`]. And the same by the node's type.
     gaps: [Tally<&'a str>; 3],
+    gaps_by_class: HashMap<(Option<&'a str>, Opening), Tally<&'a str>>,
 }
 
+/// The characters that text may have as they are or as references, each with its spellings. The first is ours.
+const OPTIONAL_ESCAPES: [(char, &[&str]); 3] = [
+    ('"', &["\"", "&quot;", "&#34;", "&#x22;"]),
+    ('\'', &["'", "&apos;", "&#39;", "&#039;", "&#x27;"]),
+    ('>', &["&gt;", ">"]),
+];
+
 impl<'a> SpellingHabits<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
-        let mut spelling = Self::default();
+    pub fn add(&mut self, file: &'a File<'a>) {
         for item in sample(file) {
             let own = &file.tree.items[item];
             if !own.kind.is_element() || own.start_tag().is_empty() {
                 continue;
             }
+            let name = &file.text[tag::name(&file.text, own.start_tag())];
+            self.prefixes.count(name.split_once(':').map_or("", |(prefix, _)| prefix));
             for attribute in tag::attributes(&file.text, own.start_tag()) {
-                spelling.attribute(file, item, &attribute);
+                self.attribute(file, item, &attribute);
             }
             if own.kind == Kind::Literal {
-                spelling.literal(file, item);
+                self.literal(file, item);
             }
-            spelling.layout(file, item);
-            if file.tree.is_top_level(item) {
-                spelling.top_level(file, item);
+            self.layout(file, item);
+            if file.tree.is_top_level(item) && !file.is_supplement(item) {
+                self.top_level(file, item);
             }
         }
-        spelling
     }
 
     fn attribute(&mut self, file: &'a File<'a>, item: ItemId, attribute: &Attribute<'a>) {
@@ -104,11 +116,17 @@ impl<'a> SpellingHabits<'a> {
                 .cast(counted_property(file, triple.predicate), file.attribute(item, "datatype").is_some());
         }
         let written = &file.text[own.content()];
-        if value.contains('"') {
-            self.escaped_quotes.cast(written.contains("&quot;"));
+        let is_cdata = written.contains("<![CDATA[");
+        if value.contains(['<', '&']) {
+            self.cdata.cast(is_cdata);
         }
-        if value.contains('\'') {
-            self.escaped_apostrophes.cast(written.contains("&apos;"));
+        for ((c, spellings), tally) in OPTIONAL_ESCAPES.into_iter().zip(&mut self.escapes) {
+            if !is_cdata
+                && value.contains(c)
+                && let Some(spelling) = spellings.iter().find(|&spelling| written.contains(spelling))
+            {
+                tally.count(spelling);
+            }
         }
     }
 
@@ -143,10 +161,10 @@ impl<'a> SpellingHabits<'a> {
     fn top_level(&mut self, file: &'a File<'a>, top: ItemId) {
         let File { text, tree, .. } = file;
         let Some(node) = file.node(top) else { return };
-        let title = comments::title(file, top);
+        let (title, form) = comments::title_with_form(file, top).unzip();
         let is_named = file.graph.is_iri(node);
-        if title.is_some() {
-            self.title_gap.count(text.gap_before(tree.items[top].span().start));
+        if let Some(form) = form {
+            self.title_form.count((form, text.gap_before(tree.items[top].span().start)));
         }
         if is_named {
             self.title.cast(file.class(top).unwrap_or(""), title.is_some());
@@ -156,7 +174,9 @@ impl<'a> SpellingHabits<'a> {
         let is_first_of_several = first == tree.parent(top) + 1 && tree.next_sibling(top).is_some();
         if !is_first_of_several && tree.comment_before(first).is_none() {
             let gap = text.gap_before(tree.items[first].span().start).trim_end_matches([' ', '\t']);
-            self.gaps[Opening::new(is_named, title.is_some()) as usize].count(gap);
+            let opening = Opening::new(is_named, title.is_some());
+            self.gaps[opening as usize].count(gap);
+            self.gaps_by_class.entry((file.class(top), opening)).or_default().count(gap);
         }
     }
 
@@ -181,7 +201,8 @@ impl<'a> SpellingHabits<'a> {
         } else if self.widest_tag > profile.width {
             profile.width = (2 * self.widest_tag).next_multiple_of(100);
         }
-        profile.has_blank_lines = self.gap(Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
+        profile.has_blank_lines =
+            self.gap(None, Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
     }
 
     /// How the file writes the beginning of an IRI, in this attribute or else in another.
@@ -215,9 +236,20 @@ impl<'a> SpellingHabits<'a> {
         self.attribute_a_line.or(false)
     }
 
-    /// Whether text has `&quot;` and `&apos;`, although it need not.
-    pub fn escapes(&self, c: char) -> bool {
-        if c == '"' { self.escaped_quotes.or(false) } else { self.escaped_apostrophes.or(false) }
+    /// Each character that text need not escape, as we spell it and as the file does.
+    pub fn escapes(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        OPTIONAL_ESCAPES
+            .iter()
+            .zip(&self.escapes)
+            .map(|((_, spellings), tally)| (spellings[0], tally.or(spellings[0])))
+    }
+
+    pub fn has_cdata(&self) -> bool {
+        self.cdata.or(false)
+    }
+
+    pub fn uses_of_prefix(&self, prefix: &'a str) -> u64 {
+        self.prefixes.of(prefix)
     }
 
     /// One level of indentation.
@@ -225,20 +257,23 @@ impl<'a> SpellingHabits<'a> {
         self.indentation.or("  ")
     }
 
-    /// The gap after a title, if top-level nodes of this type have one.
-    pub fn title_gap(&self, class: Option<&str>) -> Option<&'a str> {
-        self.title.says(class.unwrap_or(""), false).then(|| self.title_gap.or("\n"))
+    /// The form of a title and the gap after it, if top-level nodes of this type have one.
+    pub fn title(&self, class: Option<&str>) -> Option<(Title<'a>, &'a str)> {
+        self.title_form.choice().filter(|_| self.title.says(class.unwrap_or(""), false))
     }
 
     /// The line breaks before a top-level node, if the file has shown any.
-    pub fn gap(&self, opening: Opening) -> Option<&'a str> {
-        let mut tallies = std::iter::once(&self.gaps[opening as usize]).chain(&self.gaps);
-        tallies.find_map(Tally::winner).map(|(gap, _)| gap)
+    pub fn gap(&self, class: Option<&'a str>, opening: Opening) -> Option<&'a str> {
+        let of_class =
+            self.gaps_by_class.get(&(class, opening)).filter(|_| class.is_some()).and_then(Tally::habit);
+        of_class.or_else(|| {
+            std::iter::once(&self.gaps[opening as usize]).chain(&self.gaps).find_map(Tally::choice)
+        })
     }
 }
 
 /// How the text of a top-level node begins.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Opening {
     Named,
     Blank,
