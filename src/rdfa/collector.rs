@@ -37,6 +37,8 @@ impl Reasons {
 #[derive(Clone, Debug)]
 pub(super) struct Statement {
     pub triple: [SharedTerm; 3],
+    /// The triple terms in its object, inner ones first. Only embedded RDF/XML has any.
+    pub quoted: Vec<[SharedTerm; 3]>,
     pub line: u64,
     pub reasons: Reasons,
 }
@@ -102,7 +104,7 @@ impl<'a> Collector<'a> {
     pub fn state(&mut self, triple: [SharedTerm; 3], reasons: Reasons) -> Result<(), ParseError> {
         // Text is shared between triples, so it counts for less than the triple itself.
         let size = 32 + triple.iter().map(Term::size).sum::<usize>() / 4;
-        self.statements.push(Statement { triple, line: self.line, reasons });
+        self.statements.push(Statement { triple, quoted: Vec::new(), line: self.line, reasons });
         self.spend(size)
     }
 

@@ -11,9 +11,9 @@ use super::table::Citation;
 use super::tree::{Element, Tree};
 use super::{draft, html, xml};
 use crate::diagnostics::{Fault, Faults, Limits, ParseError, ProblemKind, Warning};
-use crate::model::term::{Batch, Tag, Term};
+use crate::model::term::{Batch, Row, Tag, Term};
 use crate::model::vocab::rdf;
-use crate::model::{Origin, Syntax, iri};
+use crate::model::{Origin, iri};
 use crate::parse::{self, Parser, ReadOptions};
 
 /// The language of the page around the RDFa.
@@ -204,12 +204,12 @@ fn read_embedded(
 ) -> Result<(), ParseError> {
     let Some(element) = tree.elements().find(|element| element.is(rdf::NS, "RDF")) else { return Ok(()) };
     collector.line = element.line;
-    let options = ReadOptions { syntax: Syntax::Rdf11, ..options.clone() };
-    let mut triples = Parser { options }.for_slice(bytes).with_external_entities(xml::html_entity);
+    let mut triples =
+        Parser { options: options.clone() }.for_slice(bytes).with_external_entities(xml::html_entity);
     let mut batch = Batch::default();
     while let Some(result) = triples.next_with(|triple| batch.push_triple(triple)) {
         result?;
-        state_all(&batch, collector)?;
+        state(&batch, collector)?;
         batch.clear();
     }
     for (name, namespace) in triples.prefixes() {
@@ -221,14 +221,20 @@ fn read_embedded(
     Ok(())
 }
 
-fn state_all(batch: &Batch, collector: &mut Collector<'_>) -> Result<(), ParseError> {
-    for row in &batch.triples {
-        let triple = batch.read(row).map(|term| match term {
+/// States the one triple of a batch.
+fn state(batch: &Batch, collector: &mut Collector<'_>) -> Result<(), ParseError> {
+    let mut shared = |row: &Row| {
+        batch.read(row).map(|term| match term {
             // A space keeps these labels apart from those of the RDFa.
             Term::Labelled(label) => collector.labelled_node(&format!(" {label}")),
             other => other.map(|&text| text.into()),
-        });
-        collector.state(triple, Reasons::only(Citation::new("embedded", "RDF/XML")))?;
+        })
+    };
+    let quoted = batch.quoted.iter().map(&mut shared).collect();
+    let Some(triple) = batch.triples.first().map(shared) else { return Ok(()) };
+    collector.state(triple, Reasons::only(Citation::new("embedded", "RDF/XML")))?;
+    if let Some(statement) = collector.statements.last_mut() {
+        statement.quoted = quoted;
     }
     Ok(())
 }

@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 
 use oxrdf::{Triple, TripleRef};
 
-use super::collector::{Reasons, Statement};
+use super::collector::{Reasons, SharedTerm, Statement};
 use super::page::Page;
 use crate::diagnostics::{ParseError, Warning};
 use crate::graph::Document;
 use crate::model::Origin;
-use crate::model::term::{Batch, Exporter};
+use crate::model::term::{Batch, Exporter, Term};
 use crate::parse::Source;
 
 /// The triples of one page, from [`RdfaParser::for_reader`](crate::RdfaParser::for_reader). A page
@@ -49,7 +49,17 @@ impl Provenance {
 }
 
 fn push(batch: &mut Batch, statement: &Statement) {
-    batch.push(statement.triple.each_ref().map(|term| term.map(|text| &**text)));
+    fn borrowed(triple: &[SharedTerm; 3], first_quoted: usize) -> [Term<&str>; 3] {
+        triple.each_ref().map(|term| match term {
+            Term::Quoted(index) => Term::Quoted(first_quoted + index),
+            other => other.map(|text| &**text),
+        })
+    }
+    let first_quoted = batch.quoted.len();
+    for triple in &statement.quoted {
+        batch.quote(borrowed(triple, first_quoted));
+    }
+    batch.push(borrowed(&statement.triple, first_quoted));
 }
 
 impl RdfaTriples {
@@ -125,7 +135,12 @@ impl Source for RdfaTriples {
 
     /// The page has been read whole, so this is known exactly.
     fn open_nodes(&self) -> Vec<usize> {
-        let terms = self.statements.as_slice().iter().flat_map(|statement| &statement.triple);
+        let terms = self
+            .statements
+            .as_slice()
+            .iter()
+            .flat_map(|statement| statement.quoted.iter().chain([&statement.triple]))
+            .flatten();
         terms.filter_map(|term| term.fresh_number()).collect()
     }
 

@@ -111,6 +111,7 @@ impl<'a> Patterns<'a> {
 fn copy(property: &Statement, reference: &Statement) -> Statement {
     Statement {
         triple: [reference.subject().clone(), property.predicate().clone(), property.object().clone()],
+        quoted: property.quoted.clone(),
         line: reference.line,
         reasons: Reasons {
             subject: reference.reasons.subject,

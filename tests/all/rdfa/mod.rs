@@ -364,3 +364,17 @@ fn a_time_is_typed_only_if_it_is_a_lexical_form() {
         }
     }
 }
+
+#[test]
+#[cfg_attr(not(feature = "rdf-12"), ignore)]
+fn embedded_rdf_may_be_of_version_1_2() {
+    let node = "<ex:T rdf:about='#a' rdf:version='1.2'><ex:p rdf:annotation='#r' rdf:nodeID='x'/><ex:q rdf:nodeID='x'/></ex:T>";
+    let svg = format!(
+        "<svg xmlns='http://www.w3.org/2000/svg'><metadata>{}</metadata></svg>",
+        crate::support::rdf(node)
+    );
+    let parser =
+        RdfaParser::new().with_host_language(HostLanguage::Xml).with_base_iri(crate::support::BASE).unwrap();
+    let triples: Vec<_> = parser.for_reader(svg.as_bytes()).collect::<Result<_, _>>().unwrap();
+    crate::support::assert_graph(&triples, "<#a> a ex:T; ex:p _:x ~ <#r>; ex:q _:x .");
+}
