@@ -8,6 +8,9 @@ use crate::source::{ItemId, Kind};
 /// A longer row of comments is not about the element on whose line it stands.
 pub(super) const MOST_ON_A_LINE: usize = 8;
 
+/// So many comments in a row are not all about one element. The bound also keeps searches linear.
+const LONGEST_ROW: usize = 64;
+
 /// Where a comment stands, seen from the element that it is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Position {
@@ -73,8 +76,6 @@ pub(super) fn sibling_after(file: &File<'_>, element: ItemId) -> Option<ItemId> 
 /// The first of the comments that stand [before](Position::Before) an element with no blank line, or
 /// else the element.
 pub(super) fn first_before(file: &File<'_>, element: ItemId) -> ItemId {
-    /// So many comments in a row are not all about one element. The bound also keeps this linear.
-    const LONGEST_ROW: usize = 64;
     let row = |last: ItemId| std::iter::successors(Some(last), |&item| file.tree.comment_before(item));
     let is_trailing = |comment: ItemId| row(comment).take(MOST_ON_A_LINE).all(|own| ends_line(file, own));
     let is_leading = |&comment: &ItemId| !is_trailing(comment) && !is_set_off(file, comment);
@@ -173,6 +174,39 @@ pub(super) fn title_with_form<'a>(file: &'a File<'_>, element: ItemId) -> Option
     // A word that is set off is the heading of a section, even if a term there has that name.
     let local = || around(TitleName::Local, iri::local_name(iri)).filter(|_| !is_set_off(file, comment));
     around(TitleName::Iri, iri).or_else(written).or_else(local).map(|title| (comment, title))
+}
+
+/// Whether a comment at the top level is about all the nodes up to the next, and not about one.
+pub(super) fn is_heading(file: &File<'_>, comment: ItemId) -> bool {
+    /// A heading has so many words at most, unless its place or its ornaments show it.
+    const MOST_WORDS: usize = 5;
+    let File { text, tree, graph, .. } = file;
+    if !is_comment(file, comment) || ends_line(file, comment) {
+        return false;
+    }
+    let later = std::iter::successors(tree.next_sibling(comment), |&next| tree.next_sibling(next));
+    let is_title = |item: ItemId| tree.next_sibling(item).is_some_and(|next| title(file, next) == Some(item));
+    let mut nodes =
+        later.take(LONGEST_ROW).skip_while(|&next| is_comment(file, next)).filter(|&next| !is_title(next));
+    let (Some(first), false) = (nodes.next(), is_title(comment)) else { return false };
+    let words = words(file.text_of(comment));
+    let name = file.node(first).map_or("", |node| iri::local_name(graph.text(node)));
+    // Markup in a comment is a node that was taken out.
+    if words.contains('<') || file.text_of(comment).starts_with("<?") {
+        return false;
+    }
+    let has_ornament =
+        ["===", "###", "***", "___", "+++", "~~~", "...."].iter().any(|run| words.contains(run));
+    let heads_several = nodes.next().filter(|&second| !is_comment(file, second)).is_some_and(|second| {
+        let is_after_blank_line =
+            |item: ItemId| text.gap_before(tree.items[item].span().start).matches('\n').nth(1).is_some();
+        let is_paragraph = is_after_blank_line(comment) && !is_after_blank_line(second);
+        let is_short =
+            words.split_whitespace().nth(MOST_WORDS).is_none() && !words.ends_with(['.', '?', '!']);
+        (is_paragraph || is_short)
+            && !words.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+    });
+    is_set_off(file, comment) || has_ornament || heads_several
 }
 
 /// A comment's text without its delimiters and the white space at its ends.

@@ -368,3 +368,30 @@ fn an_untyped_entity_keeps_its_place_under_its_banner() {
     let parts = ["// Classes", "<!-- urn:A", r#""urn:A""#, "<!-- urn:B", "<owl:Class"];
     assert!(parts.map(|part| output.find(part).unwrap()).is_sorted(), "{output}");
 }
+
+#[test]
+fn an_ontology_keeps_its_structure_where_another_would_mislead() {
+    let class = |name: &str| format!("<Class xmlns='http://www.w3.org/2002/07/owl#' rdf:about='#{name}'/>");
+    let structure = |between: &str| {
+        let xml = rdf(&[&class("z"), between, &class("b"), "\n\n", &class("a")].concat());
+        Unparser::new().format_edits(Parser::new(), xml.as_bytes(), false).unwrap().0.structure()
+    };
+    let language = "<ex:T><ex:p rdf:datatype='urn:d' xml:lang='en'>a</ex:p></ex:T>";
+    for between in [
+        "\n<!-- These graze on the dyke. -->\n\n",
+        "\n<!-- == So do these. == -->\n",
+        "\n<!-- Animals -->\n",
+        language,
+    ] {
+        assert_eq!(structure(between), Structure::Keep, "{between}");
+    }
+    for between in [
+        "",
+        "\n<!-- This one grazes. -->\n",
+        "\n<!-- #b -->\n\n",
+        " <!-- Animals -->\n",
+        "\n<!-- // Animals -->\n\n",
+    ] {
+        assert_eq!(structure(between), Structure::Rewrite, "{between}");
+    }
+}

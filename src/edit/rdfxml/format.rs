@@ -7,7 +7,7 @@ use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
 
 use super::layout::{Layout, Style};
-use super::marks::with_marks;
+use super::marks::{has_free_headings, with_marks};
 use super::rewrite::{self, in_place, reformat};
 use crate::analysis;
 use crate::diagnostics::WriteError;
@@ -62,7 +62,7 @@ fn rewrite_or_keep(
 
     let file = rewrite::read(parser, input)?;
     let (name, profile) = analysis::recognise(&file.graph);
-    if profile.signs.readers_know_rdf && is_file_mainly_of(&file, &profile) {
+    if profile.signs.readers_know_rdf && is_file_mainly_of(&file, &profile) && !has_free_headings(&file) {
         let File { text, tree, graph, warnings, .. } = with_marks(file);
         match rewrite::rewrite(&unparser.clone().with_auto_profile(), parser, &text, &tree, graph, &warnings)
         {
@@ -102,7 +102,7 @@ fn lay_out(
     if recogniser.is_none_or(|recogniser| recogniser.verdict != Some(Verdict::MayRewrite)) {
         check_modes(input, &edits)?;
     }
-    Ok((edits, Report { warnings: reader.warnings().to_vec(), profile: None }))
+    Ok((edits, Report { warnings: reader.warnings().to_vec(), ..Report::default() }))
 }
 
 fn is_file_mainly_of(file: &File<'_>, profile: &Profile) -> bool {

@@ -212,6 +212,15 @@ impl Sections {
     }
 }
 
+/// Whether the author has put nodes under a heading that is not kept in its place. In another order, those nodes
+/// would stand under other headings.
+pub(super) fn has_free_headings(file: &File<'_>) -> bool {
+    let kept = Sections::of(file).headings;
+    file.tree
+        .children(0)
+        .any(|child| kept.binary_search(&child).is_err() && comments::is_heading(file, child))
+}
+
 /// Whether a comment that looks like a banner may become one, by moving to the top level with its node.
 pub(super) fn may_gain_banner(graph: &Graph) -> bool {
     graph.marks.iter().any(|mark| match mark {

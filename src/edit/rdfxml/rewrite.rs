@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::marks::{self, with_marks};
 use crate::analysis::prefixes;
-use crate::diagnostics::{ProblemKind, Warning, WriteError, quoted};
+use crate::diagnostics::{Location, ProblemKind, Warning, WriteError, quoted};
 use crate::edit::edits::apply;
 use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
@@ -16,7 +16,7 @@ use crate::model::Setting;
 use crate::model::term::Mark;
 use crate::parse::Parser;
 use crate::print::Printer;
-use crate::source::{Doctype, Edit, Kind, Text, Tree, margin, tag};
+use crate::source::{Doctype, Edit, Item, Kind, Text, Tree, margin, tag};
 use crate::unparser::{Purpose, Redundancy, Report, Run, Unparser, read_back, run};
 use crate::xml::chars;
 
@@ -156,11 +156,26 @@ fn check_for_losses(text: &Text<'_>, tree: &Tree, warnings: &[Warning]) -> Resul
             format!("the entity {name} holds markup, and would be expanded"),
         ));
     }
+    if let Some(item) = tree.items.iter().find(|item| has_language_and_datatype(text, item)) {
+        let message = "an xml:lang stands beside an rdf:datatype, where RDF has no place for it";
+        let location = Some(Location::of(text, item.span().start));
+        return Err(FormatError::WouldLose(Warning {
+            location,
+            ..Warning::new(ProblemKind::IgnoredAttribute, message)
+        }));
+    }
     if text.encoding.disputed_line_end(&text[span]).is_some() {
         let message = "U+0085 or U+2028 stands in the text, and only some readers of XML 1.1 take it for a line end; write it as a line feed or as a reference";
         return Err(loss(ProblemKind::Encoding, message));
     }
     Ok(())
+}
+
+fn has_language_and_datatype(text: &str, item: &Item) -> bool {
+    let attributes = || tag::attributes(text, item.start_tag());
+    item.kind == Kind::Literal
+        && attributes().any(|own| own.name == "xml:lang" && !own.value.is_empty())
+        && attributes().any(|own| own.parts().1 == "datatype")
 }
 
 fn qualified_values(graph: &Graph) -> usize {
