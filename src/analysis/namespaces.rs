@@ -87,8 +87,15 @@ pub(super) fn choose_prefixes<'a>(
             chooser.try_prefix(namespace, name);
         }
     }
+    // Of two namespaces with one word, neither gets it. It would seem to stand for both.
+    let mut words: HashMap<String, usize> = HashMap::default();
+    for namespace in namespaces.values().filter(|namespace| namespace.prefix.is_empty()) {
+        *words.entry(prefixes::word(namespace.iri)).or_default() += 1;
+    }
     for namespace in namespaces.values_mut().filter(|namespace| namespace.prefix.is_empty()) {
-        let generated = prefixes::candidates(namespace.iri).find(|name| chooser.reserve(name, namespace.iri));
+        let mut candidates = prefixes::candidates(namespace.iri)
+            .filter(|name| words.get(name).is_none_or(|&count| count == 1));
+        let generated = candidates.find(|name| chooser.reserve(name, namespace.iri));
         namespace.prefix = generated.unwrap_or_default();
         namespace.is_generated = true;
     }

@@ -29,6 +29,8 @@ pub(crate) struct Predicate {
     pub is_followed: bool,
     /// Whether its value is a container that orders top-level nodes.
     pub lists_roots: bool,
+    /// Whether its value is what a reader looks for first.
+    pub is_title: bool,
 }
 
 /// Whether a predicate can be a property attribute.
@@ -47,14 +49,15 @@ pub(crate) enum Attribute {
 }
 
 impl Attribute {
-    fn of(predicate: TermId, iri: &str, profile: &Profile, names: &Names<'_>) -> Self {
+    fn of(predicate: TermId, iri: &str, context: Context<'_>, names: &Names<'_>) -> Self {
+        let profile = context.profile;
         if is_syntax_attribute(iri) {
             Self::Impossible
         } else if profile.always_attributes.contains(iri) {
             Self::Obligatory
         } else if profile.preferred_attributes.contains(iri) {
             Self::Preferred
-        } else if profile.never_attributes.contains(iri) {
+        } else if profile.never_attributes.contains(iri) || has_type_without_attributes(context, predicate) {
             Self::Forbidden
         } else if names.lacks_attribute_prefix(predicate) {
             Self::NoPrefix
@@ -71,6 +74,11 @@ impl Attribute {
             Self::Impossible => Err(Refusal::Inapplicable),
         }
     }
+}
+
+fn has_type_without_attributes(Context { graph, profile, .. }: Context<'_>, node: TermId) -> bool {
+    let types = &profile.never_attributes_on;
+    !types.is_empty() && graph.types(node).any(|class| types.contains(graph.text(class)))
 }
 
 fn is_syntax_attribute(iri: &str) -> bool {
@@ -117,6 +125,8 @@ pub(crate) struct Class {
     pub name_rank: Guard<u32>,
     pub root_rank: Option<RootRank>,
     pub is_top_level: bool,
+    /// Whether its instances have no property attributes.
+    pub forbids_attributes: bool,
     /// The index of its own order of properties.
     pub property_order: Option<usize>,
 }
@@ -144,12 +154,13 @@ impl Predicates {
                 attribute: if is_member {
                     Attribute::Impossible
                 } else {
-                    Attribute::of(id, iri, profile, names)
+                    Attribute::of(id, iri, context, names)
                 },
                 has_typed_strings: profile.typed_strings.contains(iri),
                 nests: profile.nest_under.contains(iri),
                 is_followed: profile.follow.contains(iri),
                 lists_roots: profile.listed_by.contains(iri),
+                is_title: !is_member && profile.titles.contains(iri),
             };
             if !is_member || predicates.last() != Some(&predicate) {
                 predicates.push(predicate);
@@ -171,6 +182,8 @@ impl Predicates {
                 name_rank: name_rank(id),
                 root_rank: RootRank::of(iri, profile),
                 is_top_level: profile.top_level.contains(iri),
+                forbids_attributes: profile.never_attributes_on.contains(iri)
+                    || has_type_without_attributes(context, id),
                 property_order: profile.property_order_index(iri),
             };
             classes.insert(id, class);

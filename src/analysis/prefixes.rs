@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::portable;
 use crate::model::iri;
 use crate::model::vocab::{self, rdf};
+use crate::profile::well_known_prefixes;
 use crate::xml::chars;
 
 /// The places at which an XML name can begin that ends the IRI, longest name first. If any of those
@@ -46,11 +47,10 @@ pub(crate) fn natural_cut(text: &str) -> Option<usize> {
     cuts(text).find(|&at| !splits_escape(at)).or_else(|| cuts(text).next())
 }
 
-/// A prefix made from the namespace alone: its most telling word, and `digits` of its hash. So it
-/// never changes when the graph gains another namespace, even one with the same word.
-fn generated(namespace: &str, digits: usize) -> String {
+/// The most telling word of a namespace.
+pub(super) fn word(namespace: &str) -> String {
     #[rustfmt::skip]
-const DULL: [&str; 22] = [
+    const DULL: [&str; 22] = [
         "http", "https", "urn", "www", "org", "com", "net", "edu", "gov", "ns", "id", "def", "core", "terms",
         "vocab", "schema", "ontology", "ontologies", "owl", "rdf", "ttl", "html",
     ];
@@ -61,14 +61,20 @@ const DULL: [&str; 22] = [
             && !DULL.iter().any(|dull| dull.eq_ignore_ascii_case(word))
     };
     let word = namespace.rsplit(|c: char| !c.is_alphabetic()).find(is_telling).unwrap_or("ns");
-    let hash = format!("{:016x}", xxh3_64(namespace.as_bytes()));
-    format!("{}-{}", word[..word.len().min(10)].to_ascii_lowercase(), &hash[..digits.min(hash.len())])
+    word[..word.len().min(10)].to_ascii_lowercase()
 }
 
-/// The generated prefixes of a namespace, from the shortest on. There is no last one.
+/// The made-up prefixes of a namespace, from the shortest on: its word, and then that with more and more of its
+/// hash. There is no last one. A word that everybody knows for another namespace would mislead, so it needs the hash.
 pub(crate) fn candidates(namespace: &str) -> impl Iterator<Item = String> {
-    [3, 8, 16]
+    let word = word(namespace);
+    let hash = format!("{:016x}", xxh3_64(namespace.as_bytes()));
+    let is_plain = !well_known_prefixes().any(|(known, _)| known.eq_ignore_ascii_case(&word));
+    let hashed = [3, 8, 16].map(|digits| format!("{word}-{}", &hash[..digits]));
+    let longest = hashed[2].clone();
+    is_plain
+        .then_some(word)
         .into_iter()
-        .map(|digits| generated(namespace, digits))
-        .chain((2_u64..).map(|number| format!("{}-{number}", generated(namespace, 16))))
+        .chain(hashed)
+        .chain((2_u64..).map(move |number| format!("{longest}-{number}")))
 }

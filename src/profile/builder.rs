@@ -38,6 +38,19 @@ macro_rules! values {
 }
 
 impl Profile {
+    /// Never writes these properties as attributes. They take the place of all the exceptions that it has inherited.
+    ///
+    /// # Errors
+    /// If a name cannot be expanded.
+    pub fn with_forbidden_attributes(
+        mut self,
+        properties: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, ProfileError> {
+        self.clear_attribute_exceptions();
+        self.never_attributes = self.patterns(properties)?;
+        Ok(self)
+    }
+
     pub(super) fn patterns(
         &self,
         names: impl IntoIterator<Item: AsRef<str>>,
@@ -124,8 +137,6 @@ impl Profile {
         with_one_value(properties) => one_value;
         /// As [`with_one_value`](Self::with_one_value), but with one value in each language.
         with_one_value_per_language(properties) => one_value_per_language;
-        /// Never writes these properties as attributes.
-        with_forbidden_attributes(properties) => never_attributes;
         /// Makes a blank node of one of these types an error.
         with_iri_required_for(types) => iri_for;
         /// Requires an `rdf:Alt` of strings, each in its own language, for these properties of top-level nodes.

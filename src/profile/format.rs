@@ -1,12 +1,12 @@
 //! The TOML format of profiles. `docs/profiles.md` is its reference.
 
+use super::Profile;
 use super::choices::{Choice, DefaultNamespace, Requirement};
 use super::clue::Clue;
 use super::mistake::{mistake, unknown};
 use super::pattern::Patterns;
 use super::rule::Rule;
 use super::value::{self, Result, Value};
-use super::{Profile, Signs};
 use crate::diagnostics::{ProblemKind, Warning};
 
 /// `attributes.max-length` of `default.toml`, for a profile that takes `any-string` back.
@@ -66,6 +66,8 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
             ("always", |p, v| set_list(p, v, Profile::with_obligatory_attributes)),
             ("prefer", |p, v| set_list(p, v, Profile::with_preferred_attributes)),
             ("never", |p, v| set_list(p, v, Profile::with_forbidden_attributes)),
+            ("never-on", |p, v| set_field(p, v, |p| &mut p.never_attributes_on)),
+            ("titles", |p, v| set_field(p, v, |p| &mut p.titles)),
         ],
     ),
     (
@@ -98,9 +100,9 @@ const SECTIONS: [(&str, &[(&str, Setter)]); 8] = [
     (
         "recognise",
         &[
-            ("wrappers", |p, v| set_signs(p, v, |signs| &mut signs.wrappers)),
-            ("types", |p, v| set_signs(p, v, |signs| &mut signs.types)),
-            ("properties", |p, v| set_signs(p, v, |signs| &mut signs.properties)),
+            ("wrappers", |p, v| set_field(p, v, |p| &mut p.signs.wrappers)),
+            ("types", |p, v| set_field(p, v, |p| &mut p.signs.types)),
+            ("properties", |p, v| set_field(p, v, |p| &mut p.signs.properties)),
             ("readers-know-rdf", |mut p, v| {
                 p.signs.readers_know_rdf = v.boolean()?;
                 Ok(p)
@@ -284,9 +286,9 @@ fn set_list<'a>(
     list.locate_at_key(set(profile, list.strings()?))
 }
 
-fn set_signs(profile: Profile, list: Value<'_>, field: fn(&mut Signs) -> &mut Patterns) -> Result<Profile> {
+fn set_field(profile: Profile, list: Value<'_>, field: fn(&mut Profile) -> &mut Patterns) -> Result<Profile> {
     set_list(profile, list, |mut profile, names| {
-        *field(&mut profile.signs) = profile.patterns(names)?;
+        *field(&mut profile) = profile.patterns(names)?;
         Ok(profile)
     })
 }

@@ -96,6 +96,8 @@ pub struct Profile {
     pub(crate) always_attributes: Patterns,
     pub(crate) preferred_attributes: Patterns,
     pub(crate) never_attributes: Patterns,
+    pub(crate) never_attributes_on: Patterns,
+    pub(crate) titles: Patterns,
 
     pub(crate) default_namespace: DefaultNamespace,
     pub(crate) base: Base,
@@ -233,6 +235,8 @@ impl Profile {
             always_attributes: Patterns::default(),
             preferred_attributes: Patterns::default(),
             never_attributes: Patterns::default(),
+            never_attributes_on: Patterns::default(),
+            titles: Patterns::default(),
             default_namespace: DefaultNamespace::None,
             base: Base::Stated,
             relative: Relative::Document,
@@ -296,6 +300,12 @@ impl Profile {
         self.switches[rule as usize] = switch;
     }
 
+    /// A profile that has its own list of what is never an attribute inherits no other exceptions.
+    pub(crate) fn clear_attribute_exceptions(&mut self) {
+        self.never_attributes_on = Patterns::default();
+        self.titles = Patterns::default();
+    }
+
     #[inline]
     pub(crate) fn requires(&self, requirement: Requirement) -> bool {
         self.requirements & requirement.bit() != 0
@@ -318,6 +328,8 @@ impl Profile {
             &self.always_attributes,
             &self.preferred_attributes,
             &self.never_attributes,
+            &self.never_attributes_on,
+            &self.titles,
             &self.iri_for,
             &self.arrays.language_alt,
             &self.arrays.seq,

@@ -45,7 +45,11 @@ impl Profile {
         for (name, _) in &default.parse_types {
             own["properties.parse-types"].entry(name.clone()).or_insert_with(|| array(name, Vec::new()));
         }
-        let inherited = sections(&default, &names);
+        let mut inherited = default.clone();
+        if self.never_attributes != default.never_attributes {
+            inherited.clear_attribute_exceptions();
+        }
+        let inherited = sections(&inherited, &names);
 
         let mut text = format!("description = {}\n", string(&self.description));
         for (section, keys) in &own {
@@ -131,7 +135,9 @@ fn sections(p: &Profile, names: &PatternSpeller<'_>) -> IndexMap<&'static str, I
         .value("any-string", p.attribute_length.is_none())
         .list("always", &names.all(&p.always_attributes))
         .list("prefer", &names.all(&p.preferred_attributes))
-        .list("never", &names.all(&p.never_attributes));
+        .list("never", &names.all(&p.never_attributes))
+        .list("never-on", &names.all(&p.never_attributes_on))
+        .list("titles", &names.all(&p.titles));
     let default_namespace = match &p.default_namespace {
         DefaultNamespace::Input => "input",
         DefaultNamespace::None => "none",

@@ -55,6 +55,7 @@ impl<'a> Rules<'a> {
         let scope = Scope { language: language.unwrap_or(outer.language), ..outer };
         let type_attribute = self.attribute_type(class, scope);
         let own_order = predicates.own_order(self.analysis.context, scope.node);
+        let room = self.room_for_attributes(scope);
 
         let start = self.agenda.len();
         // For a huge container, growing by steps would leave as much memory behind as it takes.
@@ -69,7 +70,7 @@ impl<'a> Rules<'a> {
             let predicate = graph.triples[triple].predicate;
             let rank = predicates.get(predicate).rank;
             let rank_in_type = predicates.rank_in_type(graph, own_order, predicate);
-            let is_element = Some(triple) != type_attribute && !self.is_attribute(triple, scope);
+            let is_element = Some(triple) != type_attribute && !self.is_attribute(triple, scope, room);
             self.agenda.push(Item { is_element, rank_in_type, rank, triple: triple as u32 });
         }
         self.agenda[start..].sort_unstable();
@@ -191,8 +192,33 @@ impl<'a> Rules<'a> {
         require(self.analysis.claims.roles[triple] == Role::Free, Refusal::NeedsElement)
     }
 
+    /// Whether the node may have the attributes that the profile merely allows.
+    fn room_for_attributes(&self, scope: Scope) -> Guard {
+        /// More would push a title too far from the beginning of its node.
+        const MOST_BEFORE_TITLE: usize = 1;
+        let (graph, predicates) = (self.graph, &self.analysis.predicates);
+        if !self.profile.switch(Rule::PropertyAttribute).is_ever_on() {
+            return Ok(());
+        }
+        let forbids = |class| predicates.class(class).is_some_and(|class| class.forbids_attributes);
+        require(!graph.types(scope.node).any(forbids), Refusal::ForbiddenForType)?;
+        let predicate = |triple: TripleId| predicates.get(graph.triples[triple].predicate);
+        let could_be_attribute = |&triple: &TripleId| {
+            graph.tag(graph.triples[triple].object) == Some(scope.language)
+                && predicate(triple).attribute == Attribute::Possible
+                && self
+                    .attribute_guard(triple, scope.language, scope)
+                    .and_then(|()| self.brevity_guard(triple))
+                    .is_ok()
+        };
+        let buries_title = !self.profile.titles.is_empty()
+            && graph.about(scope.node).filter(could_be_attribute).nth(MOST_BEFORE_TITLE).is_some()
+            && graph.about(scope.node).any(|triple| predicate(triple).is_title);
+        require(!buries_title, Refusal::BuriesTitle)
+    }
+
     #[inline]
-    fn is_attribute(&mut self, triple: TripleId, scope: Scope) -> bool {
+    fn is_attribute(&mut self, triple: TripleId, scope: Scope, room: Guard) -> bool {
         let Some(tag) = self.graph.tag(self.graph.triples[triple].object) else { return false };
         let attribute = self.analysis.predicates.get(self.graph.triples[triple].predicate).attribute;
         if attribute == Attribute::Obligatory {
@@ -201,7 +227,7 @@ impl<'a> Rules<'a> {
         let guard = |rules: &Self| {
             attribute.guard()?;
             rules.attribute_guard(triple, tag, scope)?;
-            if attribute == Attribute::Preferred { Ok(()) } else { rules.brevity_guard(triple) }
+            if attribute == Attribute::Preferred { Ok(()) } else { rules.brevity_guard(triple).and(room) }
         };
         self.decide(Rule::PropertyAttribute, scope, Place::Triple(triple), guard).is_some()
     }
