@@ -74,34 +74,50 @@ def format(file: Document, *, check: bool = False, **options: Unpack[Formatting]
 @overload
 def update(
     file: Path,
-    source: Source,
+    source: Source | None = None,
     *,
+    add: Source | None = None,
+    remove: Source | None = None,
     output: Path | None = None,
     check: bool = False,
     exact: bool = False,
+    by_value: bool = False,
     **options: Unpack[Loading],
 ) -> bool: ...
 @overload
 def update(
-    file: Bytes | IO[bytes], source: Source, *, exact: bool = False, **options: Unpack[Loading]
+    file: Bytes | IO[bytes],
+    source: Source | None = None,
+    *,
+    add: Source | None = None,
+    remove: Source | None = None,
+    exact: bool = False,
+    by_value: bool = False,
+    **options: Unpack[Loading],
 ) -> bytes: ...
 def update(
     file: Document,
-    source: Source,
+    source: Source | None = None,
     *,
+    add: Source | None = None,
+    remove: Source | None = None,
     output: Path | None = None,
     check: bool = False,
     exact: bool = False,
+    by_value: bool = False,
     **options: Unpack[Loading],
 ) -> bool | bytes:
     """Makes an RDF/XML file hold another graph, and changes as few of its lines as it can.
 
     Args:
         file: A path, or bytes.
-        source: The new graph, as for `to_string`.
+        source: The new graph, as for `to_string`. Without it, the file's own graph is the start.
+        add: Statements to put in.
+        remove: Statements to take out, before any are put in.
         output: Write the result there, and leave the file as it is.
         check: Write nothing, and only tell whether the file would change.
         exact: Also change a literal that RDFLib or pyoxigraph may only have respelt, as `01` to `1`.
+        by_value: Take a literal that is only respelt for no change, whatever its source is.
         options: The options of reading, such as `base`.
 
     Returns:
@@ -109,9 +125,12 @@ def update(
     """
     if check and output is not None:
         raise OptionError("check=True writes nothing, so it takes no output", help=["leave out one of them"])
-    keywords = settled(options, Loading)
-    target, sources = _sources.file(file), _sources.load(source, options)
-    value = None if exact else value_function(sources)
+    if source is None and add is None and remove is None:
+        raise TypeError("update needs a source, or something to add or remove")
+    keywords, target = settled(options, Loading), _sources.file(file)
+    whole, removed, added = ([] if one is None else _sources.load(one, options) for one in (source, remove, add))
+    sources = (None if source is None else whole, removed, added)
+    value = None if exact else value_function(whole + removed + added, by_value)
     (content, is_changed), problems = _native.update(target, sources, value, output, bool(check), keywords)
     warn(problems)
     return is_changed if target.content is None else content

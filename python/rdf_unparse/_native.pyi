@@ -39,8 +39,8 @@ def format(
 ) -> tuple[tuple[bytes, bool], list[RdfWarning]]: ...
 def update(
     file: File,
-    sources: Sequence[Loadable],
-    value: Callable[[str, str], str] | None,
+    sources: tuple[Sequence[Loadable] | None, Sequence[Loadable], Sequence[Loadable]],
+    value: Callable[[str, str, bool], str | None] | None,
     output: Path | None,
     only_checks: bool,
     keywords: dict[str, Any],

@@ -32,7 +32,7 @@ class Loading(Reading, total=False):
 
 class Writing(TypedDict, total=False):
     profile: ProfileSource | None
-    like: Document | None
+    like: Document | list[Document] | None
     prefixes: Mapping[str, str] | None
     enable: Iterable[str] | None
     disable: Iterable[str] | None
@@ -75,8 +75,7 @@ def settled(options: Mapping[str, Any], allowed: type) -> dict[str, Any]:
         elif keyword == "profile":
             result.update(profile_keyword(value))
         elif keyword == "like":
-            is_text = isinstance(value, str) and _sources.is_text(value)
-            result[keyword] = named_file(_sources.utf8_of(value) if is_text else value)
+            result[keyword] = [sample(one) for one in (value if isinstance(value, list | tuple) else [value])]
         elif keyword == "contexts":
             result[keyword] = [
                 (iri.strip("<>"), named_file(file)) for iri, file in pairs(value, str.rpartition)
@@ -95,6 +94,10 @@ def pairs(value: Any, split: Callable[[str, str], tuple[str, str, str]]) -> list
     if isinstance(value, Mapping):
         return [(str(key), item) for key, item in value.items()]
     return [split(text, "=")[::2] for text in ([value] if isinstance(value, str) else value)]
+
+
+def sample(value: Document) -> _sources.File:
+    return named_file(_sources.utf8_of(value) if isinstance(value, str) and _sources.is_text(value) else value)
 
 
 def named_file(file: Document) -> _sources.File:

@@ -38,6 +38,7 @@ class Quads:
 
     quads: File
     prefixes: list[tuple[str, str]]
+    is_from_store: bool
 
 
 @dataclass
@@ -137,7 +138,9 @@ def load(source: Source, options: Mapping[str, Any]) -> list[Loadable]:
         oxigraph = sys.modules["pyoxigraph"]
         quads = File("<pyoxigraph>", content=oxigraph.serialize(items, format=oxigraph.RdfFormat.N_QUADS))
         # Its parser knows the prefixes once it has been read.
-        return [Quads(quads, sorted(getattr(source, "prefixes", {}).items()))]
+        prefixes = sorted(getattr(source, "prefixes", {}).items())
+        is_from_store = type(source).__name__ in ("Store", "QuadIter", "QueryTriples")
+        return [Quads(quads, prefixes, is_from_store)]
     if isinstance(first[0], tuple) and first[0] and is_instance(first[0][0], "rdflib.term", "Node"):
         return [Triples(items, [])]
     if not (is_document(first[0]) or is_instance(first[0], "rdflib", "Graph")):

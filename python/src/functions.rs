@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use rdf_unparse::api::disk::{self, Settings};
-use rdf_unparse::api::{self, Conversion, Kind, Mention, Message, Phrase};
+use rdf_unparse::api::{self, Change, Conversion, Kind, Mention, Message, Phrase, values};
 use rdf_unparse::oxrdf::{LiteralRef, Triple};
 
 use crate::options::Keywords;
@@ -29,11 +29,12 @@ pub fn convert(
     let (options, workers) = (keywords.converting()?, keywords.workers()?);
     let mut warnings = Problems::default();
     let conversion = Conversion::new(&options, output.as_deref(), &mut warnings.sink()).map_err(raised)?;
+    let target = output.as_deref().map(|path| disk::Output::new(path, sources.iter().filter_map(Source::on_disk)));
     let (mut files, mut loaded) = (Vec::new(), None);
     if options.stream {
         files = sources.into_iter().map(streamed_file).collect::<PyResult<_>>()?;
     } else {
-        loaded = Some(document(workers, sources, &options.reading, &conversion.parser, &mut warnings)?);
+        loaded = Some(document(workers, sources, &options.reading, &conversion.parser, api::File::load, &mut warnings)?);
     }
     let mut bytes = Vec::new();
     workers.run(|| {
@@ -41,8 +42,8 @@ pub fn convert(
             Some(document) => conversion.write(document, out, &mut warnings.sink()),
             None => conversion.stream(&files, out, &mut warnings.sink()),
         };
-        match &output {
-            Some(path) => disk::write(path, conversion.compression, write),
+        match &target {
+            Some(target) => target.write(conversion.compression, write),
             None => write(&mut bytes),
         }
     })?;
@@ -81,20 +82,24 @@ pub fn format(file: File, only_checks: bool, keywords: Keywords<'_>) -> PyResult
     Ok((edit, warnings))
 }
 
-/// `value` takes the text and the datatype of a literal, and gives a string that is the same for all that
-/// the source of the graph takes for equal.
+/// The sources of the whole new graph if it has any, of what is removed, and of what is added.
+type Sources<'py> = (Option<Vec<Source<'py>>>, Vec<Source<'py>>, Vec<Source<'py>>);
+
+/// `value` takes the text and the datatype of a literal, and whether it is ill-typed. It gives a string that is the
+/// same for all that the source of the graph takes for equal, or `None` to compare as `--by-value` does.
 #[pyfunction]
 pub fn update(
     file: File,
-    sources: Vec<Source<'_>>,
+    (whole, removed, added): Sources<'_>,
     value: Option<Py<PyAny>>,
     output: Option<PathBuf>,
     only_checks: bool,
     keywords: Keywords<'_>,
 ) -> PyResult<(Edit, Problems)> {
     let (reading, workers) = (keywords.reading()?, keywords.workers()?);
-    let mut warnings = Problems::default();
-    let graph = document(workers, sources, &reading, &reading.parser().map_err(raised)?, &mut warnings)?;
+    let (parser, mut warnings) = (reading.parser().map_err(raised)?, Problems::default());
+    let mut load = |sources| document(workers, sources, &reading, &parser, api::File::load_export, &mut warnings);
+    let change = Change { whole: whole.map(&mut load).transpose()?, removed: load(removed)?, added: load(added)? };
 
     let mut failure = None;
     let (original, new) = workers.run(|| {
@@ -102,17 +107,16 @@ pub fn update(
         let mut value_of = value.map(|value| {
             let failure = &mut failure;
             move |literal: LiteralRef<'_>| {
-                let arguments = (literal.value(), literal.datatype().as_str());
-                Python::attach(|py| value.call1(py, arguments)?.extract(py)).unwrap_or_else(|error| {
-                    failure.get_or_insert(error);
-                    literal.to_string()
-                })
+                let is_ill_typed = values::value(literal) == values::Value::IllTyped;
+                let arguments = (literal.value(), literal.datatype().as_str(), is_ill_typed);
+                let key: PyResult<Option<String>> = Python::attach(|py| value.call1(py, arguments)?.extract(py));
+                key.map_err(|error| failure.get_or_insert(error)).ok().flatten().unwrap_or_else(|| values::key(literal))
             }
         });
         let value_of = value_of.as_mut().map(|own| own as api::ValueOf<'_>);
         let formatter = Settings::formatter_for(original.file.path.as_deref());
-        let new = api::update(&original, || Ok(graph), &reading, formatter, value_of, &mut warnings.sink())?;
-        Ok((original, new))
+        let updated = api::update(&original, || Ok(change), &reading, formatter, value_of, &mut warnings.sink())?;
+        Ok((original, updated.bytes))
     })?;
     if let Some(error) = failure {
         return Err(error);
@@ -171,8 +175,8 @@ pub fn diff(
 ) -> PyResult<(Difference, Problems)> {
     let (reading, workers) = (keywords.reading()?, keywords.workers()?);
     let (parser, mut warnings) = (reading.parser().map_err(raised)?, Problems::default());
-    let old = document(workers, old, &reading, &parser, &mut warnings)?;
-    let new = document(workers, new, &reading, &parser, &mut warnings)?;
+    let old = document(workers, old, &reading, &parser, api::File::load, &mut warnings)?;
+    let new = document(workers, new, &reading, &parser, api::File::load, &mut warnings)?;
     Ok((Difference(workers.run(|| api::diff(old, new))?), warnings))
 }
 

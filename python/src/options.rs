@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 use rdf_unparse::api::options::{
     Choices, Converting, Formatting, Merging, ProfileSource, Reading, Tolerance, Writing, choose,
 };
-use rdf_unparse::api::{Kind, Message, threads};
+use rdf_unparse::api::{Kind, Message, disk, threads};
 
 use crate::problem::raised;
 use crate::source::File;
@@ -73,7 +73,7 @@ impl<'py> Keywords<'py> {
     fn writing(&self) -> PyResult<Writing> {
         Ok(Writing {
             profile: self.profile()?,
-            like: self.get::<File>("like")?.map(Into::into),
+            like: disk::samples(self.or_default::<Vec<File>>("like")?.into_iter().map(Into::into)),
             prefixes: self.or_default("prefixes")?,
             enable: self.list("enable", str::parse)?,
             disable: self.list("disable", str::parse)?,

@@ -1,6 +1,6 @@
 //! The sources of `rdf_unparse._sources`, and the document that they make.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -43,19 +43,26 @@ impl From<File> for api::File {
     }
 }
 
-/// Merges the sources. `parser` is for those that are files.
+impl Source<'_> {
+    pub fn on_disk(&self) -> Option<&Path> {
+        if let Self::File(File { path, content: None, .. }) = self { path.as_deref() } else { None }
+    }
+}
+
+/// Merges the sources. `parser` and `load` are for those that are files.
 pub fn document(
     workers: Workers<'_>,
     sources: Vec<Source<'_>>,
     reading: &Reading,
     parser: &AnyParser,
+    load: fn(&api::File, &AnyParser, &mut Document, api::Warn<'_>) -> api::Result<()>,
     warnings: &mut Problems,
 ) -> PyResult<Document> {
     let mut document = Document::new();
     for source in sources {
         match source {
             Source::File(file) => {
-                workers.run(|| api::File::from(file).load(parser, &mut document, &mut warnings.sink()))?
+                workers.run(|| load(&file.into(), parser, &mut document, &mut warnings.sink()))?
             }
             Source::Quads { quads, prefixes } => {
                 let reading = Reading { from: Some(Format::NQuads), ..reading.clone() };

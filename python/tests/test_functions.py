@@ -150,6 +150,39 @@ def test_update_takes_and_gives_bytes_and_is_exact_for_files():
     assert rdf_unparse.update(old, new) == new
 
 
+def test_update_drops_only_a_respelling():
+    old = mill(typed("a", "integer", "01")).encode()
+    turtle = f"<{EX.north}> a <{EX.Mill}>; <{EX.a}> '1'^^<http://www.w3.org/2001/XMLSchema#%s> ."
+    for name, is_change in ("integer", False), ("nonNegativeInteger", True):
+        triples = list(pyoxigraph.parse(turtle % name, pyoxigraph.RdfFormat.TURTLE))
+        assert (rdf_unparse.update(old, triples) != old) == is_change
+        assert (rdf_unparse.update(old, (turtle % name).encode(), by_value=True) != old) == is_change
+
+
+def test_update_writes_the_repair_of_a_value_and_not_rdflibs_guess():
+    old = mill(typed("a", "boolean", "True"))
+    graph = Graph().parse(data=old, format="xml")
+    assert rdf_unparse.update(old.encode(), graph).decode() == old
+    graph.set((EX.north, EX.a, Literal(True)))
+    assert rdf_unparse.update(old.encode(), graph).decode() == old.replace("True", "true")
+
+
+def test_update_from_a_store_keeps_markup():
+    old = mill('<ex:p rdf:parseType="Literal"><b xmlns="urn:a">x<br/></b></ex:p>').encode()
+    store = pyoxigraph.Store()
+    store.load(old, pyoxigraph.RdfFormat.RDF_XML)
+    assert rdf_unparse.update(old, store) == old
+
+
+def test_update_adds_and_removes_and_refuses_a_failed_export():
+    old = mill("<ex:p>1</ex:p>").encode()
+    one, two = ([(EX.north, EX.p, Literal(text))] for text in "12")
+    assert rdf_unparse.update(old, remove=one, add=two) == mill("<ex:p>2</ex:p>").encode()
+    with pytest.raises(rdf_unparse.ParseError, match="is empty"):
+        rdf_unparse.update(old, b"")
+    assert b"Mill" not in rdf_unparse.update(old, Graph())
+
+
 def test_diff_tells_what_changed():
     assert not rdf_unparse.diff(TURTLE.encode(), Graph().parse(data=TURTLE))
     difference = rdf_unparse.diff(mill("<ex:p>1</ex:p>").encode(), mill("<ex:p>2</ex:p>").encode())

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::message::{Kind, Mention, Message, Phrase, Result, Warn, warn_about};
 use super::threads::has_threads;
-use crate::{AnyParser, AnyTriples, Compression, Content, Document, Input, ParseError};
+use crate::{AnyParser, AnyTriples, Compression, Content, Document, Input, ParseError, ProblemKind};
 
 /// A file on disk, standard input, or bytes that stand for a file.
 #[derive(Clone, Debug)]
@@ -154,6 +154,45 @@ impl File {
         triples.read_into(document).map_err(|error| self.message(error))?;
         warn_about(&self.name, triples.warnings(), warn);
         Ok(())
+    }
+
+    /// As [`load`](Self::load), for a graph that will change a file. An export that has failed leaves no RDF at all,
+    /// and that must not pass for the empty graph.
+    pub fn load_export(&self, parser: &AnyParser, document: &mut Document, warn: Warn<'_>) -> Result<()> {
+        if self.is_null_device() {
+            return Ok(());
+        }
+        let input = self.open()?.input;
+        let is_mark = |byte: &&u8| matches!(byte, 0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF);
+        let head: Vec<u8> = input.head().iter().filter(|byte| !is_mark(byte)).copied().collect();
+        let refusal = |why: &str| {
+            let message =
+                Message::new(Kind::Unreadable, format_args!("this source {why}, so nothing was changed"));
+            self.message(message.help(
+                "check the export that made it; to mean the empty graph, give /dev/null or an empty rdf:RDF",
+            ))
+        };
+        let Some(&first) = head.trim_ascii().first() else { return Err(refusal("is empty")) };
+        let before = document.stated_count();
+        document.has_threads = has_threads();
+        let mut triples = self.parser(parser).for_reader(input).map_err(|error| self.message(error))?;
+        triples.read_into(document).map_err(|error| self.message(error))?;
+        let is_other_json =
+            matches!(first, b'{' | b'[') && memchr::memmem::find(&head, b"\"@graph\"").is_none();
+        let is_amiss = triples.warnings().iter().any(|warning| warning.kind() != ProblemKind::NoTriples);
+        if document.stated_count() == before && (is_other_json || is_amiss) {
+            return Err(refusal("holds no RDF"));
+        }
+        warn_about(&self.name, triples.warnings(), warn);
+        Ok(())
+    }
+
+    /// Whether it is what git names, on any system, for a file that does not exist. Or what Windows has for that.
+    pub fn is_null_device(&self) -> bool {
+        self.on_disk().is_some_and(|path| {
+            path == Path::new("/dev/null")
+                || (path.as_os_str().eq_ignore_ascii_case("nul") && !path.is_file())
+        })
     }
 
     /// The merge of their graphs.

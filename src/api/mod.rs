@@ -21,13 +21,16 @@ mod profile;
 #[cfg(feature = "_api")]
 pub mod threads;
 mod unparser;
+#[cfg(feature = "_api")]
+pub mod values;
 
 #[cfg(feature = "_api")]
 pub use {
+    crate::edit::Change,
     crate::util::counted,
     convert::{Conversion, compressed},
     explain::Inquiry,
     input::{File, Original, Source},
     message::{Kind, Mention, Message, Phrase, Result, Warn},
-    operations::{Counts, ValueOf, check, diff, format, merge, textconv, update},
+    operations::{Counts, Updated, ValueOf, check, diff, format, merge, textconv, update},
 };

@@ -8,6 +8,7 @@ use super::input::{File, Original, Source};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
 use super::threads::has_threads;
+use crate::edit::Change;
 use crate::util::threads;
 use crate::{
     AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
@@ -71,16 +72,24 @@ pub fn format(
 /// Gives the same text for all literals that the source of a graph takes for equal.
 pub type ValueOf<'a> = &'a mut (dyn FnMut(LiteralRef<'_>) -> String + Send);
 
-/// The file's bytes when it holds another graph. That is loaded while the file is parsed. A file that
+/// What [`update`] gives: the file's new bytes, and how many triples it has gained and lost.
+#[derive(Debug)]
+pub struct Updated {
+    pub bytes: Vec<u8>,
+    pub added: usize,
+    pub removed: usize,
+}
+
+/// Changes the graph of a file. The change is loaded while the file is parsed. A file that
 /// `formatter` leaves as it is stays so.
 pub fn update(
     Original { file, content, .. }: &Original,
-    graph: impl FnOnce() -> Result<Document> + Send,
+    change: impl FnOnce() -> Result<Change> + Send,
     reading: &Reading,
     formatter: Unparser,
     value_of: Option<ValueOf<'_>>,
     warn: Warn<'_>,
-) -> Result<Vec<u8>> {
+) -> Result<Updated> {
     // Lossy reading is for the sources.
     let explained = |error: FormatError| match error {
         FormatError::WouldLose(loss) => {
@@ -91,23 +100,18 @@ pub fn update(
         other => file.message(other).without_lossy_help(),
     };
     let parser = reading.file_parser()?;
-    let (tree, graph) = threads::join(
+    let (tree, change) = threads::join(
         has_threads(),
         || SourceTree::parse_with_threads(parser, content, has_threads()),
-        graph,
+        change,
     );
     let mut tree = tree.map_err(explained)?.with_formatter(formatter);
     if let Some(path) = &file.path {
         tree = tree.with_path(path);
     }
-    let graph = graph?.with_threads(has_threads());
-    let updated = match value_of {
-        Some(value_of) => tree.update_by_value(graph, value_of),
-        None => tree.update(graph),
-    };
-    let (new, report) = updated.map_err(explained)?;
+    let (bytes, report) = tree.change(change?, value_of, has_threads()).map_err(explained)?;
     warn_about(&file.name, report.warnings(), warn);
-    Ok(new)
+    Ok(Updated { bytes, added: report.changes.added, removed: report.changes.removed })
 }
 
 pub fn merge(

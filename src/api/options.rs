@@ -1,7 +1,10 @@
 //! The options as data, and the parser, unparser or merger that follows them. Each field is a flag of the command.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::str::FromStr;
+
+use foldhash::HashSet;
 
 use super::input::{File, Source};
 use super::message::Mention::{Name, Value};
@@ -32,7 +35,7 @@ pub struct Reading {
 #[derive(Clone, Debug, Default)]
 pub struct Writing {
     pub profile: Option<ProfileSource>,
-    pub like: Option<File>,
+    pub like: Vec<File>,
     pub prefixes: Vec<(String, String)>,
     pub enable: Vec<Rule>,
     pub disable: Vec<Rule>,
@@ -257,7 +260,7 @@ impl Writing {
     /// Applies these options on top of the unparser's.
     pub fn apply(&self, mut unparser: Unparser) -> Result<Unparser> {
         if let Some(source) = &self.profile {
-            if self.like.is_some() {
+            if !self.like.is_empty() {
                 return Err(Message::error(Phrase::new(
                     "{} takes the place of {}",
                     [Name("like"), Name("profile")],
@@ -270,9 +273,10 @@ impl Writing {
                 None => unparser.with_auto_profile(),
             };
         }
-        if let Some(sample) = &self.like {
-            unparser = unparser
-                .with_profile(learn_from(sample, |tree| tree.profile()).map_err(Message::in_options)?);
+        if !self.like.is_empty() {
+            let (profile, shown) = learn_from(&self.like).map_err(Message::in_options)?;
+            unparser = unparser.with_profile(profile);
+            unparser.shown = Some(shown.into());
         }
         for (name, iri) in &self.prefixes {
             unparser = unparser.with_prefix(name, iri)?;
@@ -363,13 +367,28 @@ impl ProfileSource {
     }
 }
 
-/// Reads a sample. No option applies to it, so that its profile is the same in each operation.
-pub fn learn_from<T>(sample: &File, learn: impl FnOnce(&SourceTree<'_>) -> T) -> Result<T> {
-    let source = sample.open()?.rdfxml().map_err(|_| {
-        let help = Phrase::new("give {} an RDF/XML file that your reader accepts", [Name("like")]);
-        sample.message(Message::error("this is not RDF/XML, so it has no shape to follow").help(help))
-    })?;
-    let bytes = source.into_bytes()?;
-    let tree = SourceTree::parse(Parser::new(), &bytes);
-    Ok(learn(&tree.map_err(|error| sample.message(error).without_lossy_help())?))
+/// The profile that samples follow, as TOML.
+pub fn learnt_toml(samples: &[File]) -> Result<String> {
+    Ok(learn_from(samples)?.0.to_toml())
+}
+
+/// Reads samples. No option applies to them, so that their profile is the same in each operation.
+fn learn_from(samples: &[File]) -> Result<(Profile, HashSet<String>)> {
+    let read = |sample: &File| {
+        let refusal = |what: &str| {
+            let help = Phrase::new("give {} an RDF/XML file that your reader accepts", [Name("like")]);
+            sample.message(
+                Message::error(format_args!("{what} RDF/XML, so it has no shape to follow")).help(help),
+            )
+        };
+        if sample.on_disk().is_some_and(Path::is_dir) {
+            return Err(refusal("this folder has no"));
+        }
+        sample.open()?.rdfxml().map_err(|_| refusal("this is not"))?.into_bytes()
+    };
+    let contents: Vec<Vec<u8>> = samples.iter().map(read).collect::<Result<_>>()?;
+    let trees = samples.iter().zip(&contents).map(|(sample, bytes)| {
+        SourceTree::parse(Parser::new(), bytes).map_err(|error| sample.message(error).without_lossy_help())
+    });
+    Ok(SourceTree::learn(&trees.collect::<Result<Vec<_>>>()?))
 }

@@ -1,10 +1,10 @@
 //! What the command can say about itself: `profiles`, `rdfa-2004-rules`, `completions` and `man`.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::arguments::{Arguments, input};
+use super::arguments::{Arguments, samples};
 use super::terminal::{self, Status};
 use crate::api::{Result, options};
 use crate::{Profile, RdfaParser};
@@ -24,8 +24,8 @@ pub fn profiles(name: Option<&str>) -> Result<Status> {
     Ok(Status::Done)
 }
 
-pub fn profile_like(sample: &Path) -> Result<Status> {
-    terminal::print(options::learn_from(&input(sample), |tree| tree.profile_toml())?)?;
+pub fn profile_like(paths: &[PathBuf]) -> Result<Status> {
+    terminal::print(options::learnt_toml(&samples(paths))?)?;
     Ok(Status::Done)
 }
 

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::{progress, terminal};
 use crate::api::options::{self, Choices, Indent, ProfileSource};
-use crate::api::{File, Message};
+use crate::api::{File, Message, disk};
 use crate::{ConflictStyle, Format, OutputFormat, Redundancy, Rule, Structure, Syntax};
 
 const EXAMPLES: &str = "\
@@ -60,9 +60,9 @@ pub enum Command {
     Profiles {
         /// The profile to print
         name: Option<String>,
-        /// Print the profile that this RDF/XML file follows
+        /// Print the profile that this RDF/XML file follows, or those in this folder; it may be repeated
         #[arg(long, value_name = "SAMPLE", conflicts_with = "name")]
-        like: Option<PathBuf>,
+        like: Vec<PathBuf>,
     },
     /// Print the combined rules of the RDF/A draft of 2004 as XML
     #[command(name = "rdfa-2004-rules")]
@@ -141,8 +141,17 @@ pub struct Update {
     /// The RDF/XML file to change; - goes from standard input to standard output
     pub file: PathBuf,
     /// Files in any format, which together hold the new graph; - is standard input
-    #[arg(value_name = "SOURCE", required = true)]
+    #[arg(value_name = "SOURCE", required_unless_present_any = ["add", "remove"])]
     pub sources: Vec<PathBuf>,
+    /// Add the statements of this file; it may be repeated, and needs no SOURCE
+    #[arg(long, value_name = "SOURCE")]
+    pub add: Vec<PathBuf>,
+    /// Remove the statements of this file, before any are added; it may be repeated, and needs no SOURCE
+    #[arg(long, value_name = "SOURCE")]
+    pub remove: Vec<PathBuf>,
+    /// A literal that is only respelt, such as 01 to 1, is no change
+    #[arg(long)]
+    pub by_value: bool,
     /// Write the result to this file, and leave FILE as it is
     #[arg(short, long, value_name = "OUT", conflicts_with = "check")]
     pub output: Option<PathBuf>,
@@ -336,9 +345,9 @@ pub struct Writing {
     /// A built-in profile, a FILE.toml, or auto [default: auto for fmt, owl for -o NAME.owl, else default]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
-    /// Write in the shape of this RDF/XML file, in place of a profile
+    /// Write in the shape of this RDF/XML file, or of those in this folder; it may be repeated
     #[arg(long, value_name = "SAMPLE", conflicts_with = "profile")]
-    pub like: Option<PathBuf>,
+    pub like: Vec<PathBuf>,
     /// Name a namespace; with no NAME it is the default one
     #[arg(long, value_name = "NAME=IRI", value_parser = prefix)]
     pub prefix: Vec<(String, String)>,
@@ -397,6 +406,10 @@ pub fn output(path: &Path) -> Option<&Path> {
     Some(path).filter(|&path| path != Path::new("-"))
 }
 
+pub fn samples(paths: &[PathBuf]) -> Vec<File> {
+    disk::samples(paths.iter().map(|path| input(path)))
+}
+
 pub fn or_standard_input(files: &[PathBuf]) -> Vec<&Path> {
     if files.is_empty() { vec![Path::new("-")] } else { files.iter().map(PathBuf::as_path).collect() }
 }
@@ -434,7 +447,7 @@ impl Writing {
     pub fn options(&self) -> options::Writing {
         options::Writing {
             profile: self.profile.clone().map(ProfileSource::Named),
-            like: self.like.as_deref().map(input),
+            like: samples(&self.like),
             prefixes: self.prefix.clone(),
             enable: self.enable.clone(),
             disable: self.disable.clone(),

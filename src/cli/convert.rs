@@ -22,6 +22,7 @@ pub fn run(arguments: &Convert) -> Result<Status> {
     let files: Vec<File> = or_standard_input(&arguments.files).into_iter().map(input).collect();
     progress::start(verbosity.quiet, &files);
 
+    let output = path.map(|path| disk::Output::new(path, files.iter().filter_map(File::on_disk)));
     // The output is opened late, so that a run stopped while it reads leaves no file behind.
     let document = (!conversion.streams()).then(|| File::load_all(&files, &conversion.parser, warn));
     let document = document.transpose().map_err(with_nearest_command)?;
@@ -30,8 +31,8 @@ pub fn run(arguments: &Convert) -> Result<Status> {
         Some(document) => conversion.write(document, out, warn),
         None => conversion.stream(&files, out, warn).map_err(with_nearest_command),
     };
-    match path {
-        Some(path) => disk::write(path, conversion.compression, write)?,
+    match output {
+        Some(output) => output.write(conversion.compression, write)?,
         None => write(&mut StandardOutput::new())?,
     }
     Ok(Status::Done)

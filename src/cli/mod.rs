@@ -20,7 +20,7 @@ use std::path::Path;
 use clap::Parser;
 
 use crate::api::disk::{self, Settings};
-use crate::api::{self, File, Inquiry, Message, Original, Result, counted, threads};
+use crate::api::{self, Change, File, Inquiry, Message, Original, Result, Updated, counted, threads, values};
 use crate::{ConflictStyle, Document, Unparser};
 use arguments::{Arguments, Command, DiffFormat, input, output};
 use terminal::{Status, escaped, print, printable, rewrite, say, unless_pipe_is_closed};
@@ -45,7 +45,7 @@ fn dispatch(arguments: Arguments) -> Status {
         Some(Command::Diff(arguments)) => diff(&arguments),
         Some(Command::Textconv { file }) => textconv(&file),
         Some(Command::Explain(arguments)) => explain(&arguments),
-        Some(Command::Profiles { like: Some(sample), .. }) => about::profile_like(&sample),
+        Some(Command::Profiles { like, .. }) if !like.is_empty() => about::profile_like(&like),
         Some(Command::Profiles { name, .. }) => about::profiles(name.as_deref()),
         Some(Command::Rdfa2004Rules) => about::rdfa_2004_rules(),
         Some(Command::Completions { shell }) => about::completions(shell),
@@ -65,28 +65,46 @@ fn dispatch(arguments: Arguments) -> Status {
 fn update(arguments: &arguments::Update) -> Result<Status> {
     let verbosity = arguments.verbosity;
     let file = input(&arguments.file);
-    let sources: Vec<File> = arguments.sources.iter().map(|path| input(path)).collect();
-    require_one_standard_input(sources.iter().chain([&file]))?;
-    progress::start(verbosity.quiet, sources.iter().chain([&file]));
+    let [sources, removed, added] = [&arguments.sources, &arguments.remove, &arguments.add]
+        .map(|paths| paths.iter().map(|path| input(path)).collect::<Vec<File>>());
+    let all = || sources.iter().chain(&removed).chain(&added).chain([&file]);
+    require_one_standard_input(all())?;
+    progress::start(verbosity.quiet, all());
     let reading = arguments.reading.options(arguments.loss.lossy);
     let parser = reading.parser()?;
     let help = "name the file to change first, and then the sources of its new graph";
     let original = file.open()?.rdfxml().map_err(|refusal| refusal.help(help))?.into_original()?;
-    let graph = || {
-        let graph = File::load_all(&sources, &parser, &mut |warning| verbosity.warn(warning));
+    let load = |files: &[File]| -> Result<Document> {
+        let mut document = Document::new();
+        for file in files {
+            file.load_export(&parser, &mut document, &mut |warning| verbosity.warn(warning))?;
+        }
+        Ok(document)
+    };
+    let change = || {
+        let whole = (!sources.is_empty()).then(|| load(&sources)).transpose()?;
+        let change = Change { whole, removed: load(&removed)?, added: load(&added)? };
         progress::stage("updating");
-        graph
+        Ok(change)
     };
     let formatter = Settings::formatter_for(file.on_disk());
-    let new =
-        api::update(&original, graph, &reading, formatter, None, &mut |warning| verbosity.warn(warning))?;
+    let mut key = values::key;
+    let value_of = arguments.by_value.then_some(&mut key as api::ValueOf<'_>);
+    let Updated { bytes, added, removed } =
+        api::update(&original, change, &reading, formatter, value_of, &mut |warning| {
+            verbosity.warn(warning)
+        })?;
+    let is_changed = bytes != original.content;
     if !arguments.check {
-        store(&original, &new, arguments.output.as_deref())?;
-    } else if new != original.content {
-        patch::print_changes(&patch::patch(file.shown_path(), &original.content, &new))?;
-        return Ok(Status::No);
+        store(&original, &bytes, arguments.output.as_deref())?;
+    } else if is_changed {
+        patch::print_changes(&patch::patch(file.shown_path(), &original.content, &bytes))?;
     }
-    Ok(Status::Done)
+    if !verbosity.quiet && (is_changed || !arguments.check) {
+        let verb = if arguments.check { "would be added" } else { "added" };
+        say(&format!("{}: {} {verb}, {removed} removed", printable(&file.name), counted(added, "triple")));
+    }
+    Ok(if arguments.check && is_changed { Status::No } else { Status::Done })
 }
 
 fn merge(arguments: &arguments::Merge) -> Result<Status> {
@@ -119,10 +137,9 @@ fn diff(arguments: &arguments::Diff) -> Result<Status> {
     }
     progress::start(arguments.verbosity.quiet, [&old, &new]);
     let parser = arguments.reading.options(arguments.loss.lossy).parser()?;
-    let read = |file: File| match file.on_disk() {
-        // This is what git names for the side on which a file does not exist, on every system.
-        Some(path) if path == Path::new("/dev/null") => Ok(Document::new()),
-        _ => File::load_all(&[file], &parser, &mut |warning| arguments.verbosity.warn(warning)),
+    let read = |file: File| match file.is_null_device() {
+        true => Ok(Document::new()),
+        false => File::load_all(&[file], &parser, &mut |warning| arguments.verbosity.warn(warning)),
     };
     let (old, new) = (read(old)?, read(new)?);
     progress::stage("comparing");

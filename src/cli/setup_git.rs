@@ -251,7 +251,8 @@ fn add_attributes(path: &Path, patterns: &[String], last: Vec<String>) -> Result
     }
     std::fs::create_dir_all(disk::folder(path))
         .map_err(|error| Message::from(error).in_file(path.display()))?;
-    disk::write(path, None, |out| Ok(out.write_all(&[mark, &result].concat())?))?;
+    disk::Output::new(path, std::iter::empty())
+        .write(None, |out| Ok(out.write_all(&[mark, &result].concat())?))?;
     let name = path.display().to_string();
     Ok(ours
         .iter()

@@ -6,6 +6,7 @@
 //! the differences into statements and terms, and [`report`] shows them.
 
 mod alignment;
+mod amendment;
 mod captions;
 mod difference;
 mod index;
@@ -23,6 +24,7 @@ mod sides;
 mod verify;
 
 pub(crate) use alignment::Alignment;
+pub(crate) use amendment::amended;
 pub use difference::{Difference, diff};
 #[cfg(feature = "merge")]
 pub(crate) use index::GraphIndex;

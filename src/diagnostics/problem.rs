@@ -131,6 +131,10 @@ pub enum ProblemKind {
     SettledConflict,
     /// New text stands in a block of RDF that is about another element of its host document.
     Misplaced,
+    /// A statement that was to be removed from a file is not there.
+    NothingToRemove,
+    /// The graph has a type or property that no sample shows, so its form was guessed.
+    NotInSample,
 }
 
 /// A place in an input.

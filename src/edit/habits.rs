@@ -20,8 +20,10 @@ pub(super) struct Habits<'a> {
 }
 
 impl<'a> Habits<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
-        Self { order: OrderHabits::of(file), value_sorting: value_sorting(file) }
+    pub fn of(files: &[&'a File<'a>]) -> Self {
+        let mut order = OrderHabits::default();
+        files.iter().for_each(|file| order.add(file));
+        Self { order, value_sorting: files.first().and_then(|file| value_sorting(file)) }
     }
 }
 
@@ -32,6 +34,16 @@ pub(super) fn counted(property: &str) -> &str {
 
 pub(super) fn counted_property<'a>(file: &'a File<'_>, predicate: TermId) -> &'a str {
     counted(file.graph.text(predicate))
+}
+
+/// The least of 1, 2, 5, 10, 20, 50 and so on that is no less. A learnt bound is one that a person would choose.
+pub(super) fn round_up(number: usize) -> usize {
+    let power = 10_usize.pow(number.max(1).ilog10());
+    [1, 2, 5]
+        .into_iter()
+        .map(|digit| power.saturating_mul(digit))
+        .find(|&round| round >= number)
+        .unwrap_or(power.saturating_mul(10))
 }
 
 /// The items to learn from: all of them, or of a very large file some stretches from all over it.
@@ -87,7 +99,7 @@ pub(super) struct Evidence<'a> {
 }
 
 impl<'a> OrderHabits<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
+    fn add(&mut self, file: &'a File<'a>) {
         let mut rows: IndexMap<_, i64> = IndexMap::default();
         let mut row = Vec::new();
         for item in sample(file).filter(|&item| file.node(item).is_some()) {
@@ -100,7 +112,6 @@ impl<'a> OrderHabits<'a> {
                 *rows.entry((file.class(item), row.clone())).or_default() += 1;
             }
         }
-        let mut order = Self::default();
         for ((class, row), count) in rows {
             let row: Vec<&str> = row
                 .into_iter()
@@ -108,11 +119,10 @@ impl<'a> OrderHabits<'a> {
                 .filter(|iri| rdf::member_number(iri).is_none())
                 .collect();
             if let Some(class) = class {
-                order.by_class.entry(class).or_default().add(row.clone(), count);
+                self.by_class.entry(class).or_default().add(row.clone(), count);
             }
-            order.general.add(row, count);
+            self.general.add(row, count);
         }
-        order
     }
 
     fn general(&self) -> &IndexSet<&'a str> {
@@ -278,6 +288,17 @@ impl Votes {
     pub fn cast(&mut self, is_yes: bool) {
         self.yes += u64::from(is_yes);
         self.no += u64::from(!is_yes);
+    }
+
+    /// Whether all say yes, but for a stray one here and there.
+    pub fn are_all_yes(self) -> bool {
+        /// Of so many, one may stray. And a lone one may among fewer, if several stand against it.
+        const PER_STRAY: u64 = 10;
+        self.yes > 0 && (self.no * PER_STRAY <= self.yes + self.no || (self.no == 1 && self.yes > 2))
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { yes: self.no, no: self.yes }
     }
 
     /// The majority's answer, or `otherwise` if there is none.

@@ -10,6 +10,7 @@ mod file;
 mod habits;
 #[cfg(feature = "merge")]
 mod lines;
+mod location;
 #[cfg(feature = "merge")]
 mod merge;
 mod placing;
@@ -31,4 +32,6 @@ pub use merge::markers::ConflictStyle;
 pub use merge::text::Merge;
 pub(crate) use rdfxml::format::format_edits;
 pub(crate) use rdfxml::rewrite::reformat;
+#[cfg(feature = "_api")]
+pub use update::Change;
 pub use update::SourceTree;

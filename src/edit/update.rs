@@ -7,27 +7,38 @@
 //! 5. The result is read back.
 
 use std::hash::Hash;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 use oxrdf::{LiteralRef, NamedNodeRef};
 
 use super::error::{FormatError, loss};
 use super::file::File;
+use super::location::respell_references;
 use super::rdfxml::format::{apply_keeping_layout, rewritten_again};
 use super::rdfxml::learn::Learnt;
 use super::rdfxml::{blocks, moves, render};
 use super::task::{LanguageSpellings, Purpose, Rendering, Task};
-use crate::compare::{Alignment, are_isomorphic, unreadable, verify};
+use crate::compare::{Alignment, amended, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
 use crate::graph::{Document, Graph};
 use crate::model::term::{Tag, Term};
-use crate::model::{file_iri, iri};
 use crate::parse::Parser;
 use crate::profile::Profile;
 #[cfg(feature = "merge")]
 use crate::source::Edit;
-use crate::unparser::{Report, Unparser};
+use crate::unparser::{Counts, Report, Unparser};
+
+/// What the graph of a file is to become.
+#[derive(Debug, Default)]
+pub struct Change {
+    /// It takes the place of the file's own graph.
+    pub whole: Option<Document>,
+    /// These statements are then taken out.
+    pub removed: Document,
+    /// And these are put in.
+    pub added: Document,
+}
 
 /// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
 ///
@@ -53,7 +64,7 @@ pub struct SourceTree<'a> {
     /// The literals that count as others, whenever the file or its successor is read.
     equals: Equals,
     pub(super) has_threads: bool,
-    location: Option<String>,
+    path: Option<PathBuf>,
     /// A file that this leaves as it is stays so.
     formatter: Unparser,
 }
@@ -81,7 +92,7 @@ impl<'a> SourceTree<'a> {
             languages = settle_literals(document, &equals)
         })?;
         let formatter = Unparser::new().with_auto_profile();
-        Ok(Self { file, languages, parser, equals, has_threads, location: None, formatter })
+        Ok(Self { file, languages, parser, equals, has_threads, path: None, formatter })
     }
 
     /// Reads other bytes as these were read.
@@ -93,7 +104,7 @@ impl<'a> SourceTree<'a> {
     /// and with the path, [`update`](Self::update) knows those IRIs for what they are.
     #[must_use]
     pub fn with_path(mut self, path: impl AsRef<Path>) -> Self {
-        self.location = file_iri(path.as_ref());
+        self.path = Some(path.as_ref().to_owned());
         self
     }
 
@@ -124,7 +135,16 @@ impl<'a> SourceTree<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn profile(&self) -> Profile {
-        Learnt::of(&self.file).profile
+        Learnt::of(&[&self.file]).profile
+    }
+
+    /// The profile that several samples follow, and the types and properties that they show.
+    #[cfg(feature = "_api")]
+    pub(crate) fn learn(samples: &[Self]) -> (Profile, HashSet<String>) {
+        let files: Vec<&File<'_>> = samples.iter().map(|sample| &sample.file).collect();
+        let names =
+            files.iter().flat_map(|file| file.graph.names().map(|name| file.graph.text(name).to_owned()));
+        (Learnt::of(&files).profile, names.collect())
     }
 
     /// That [profile](Self::profile) as TOML, for a person to read and edit.
@@ -142,9 +162,11 @@ impl<'a> SourceTree<'a> {
     /// If a new triple cannot be written, or cannot be written into this file.
     pub fn update(&self, graph: Document) -> Result<(Vec<u8>, Report), FormatError> {
         let has_threads = graph.has_threads;
-        let (new, languages) = self.comparable(graph)?;
-        Ok(self
-            .keeping_rewritten(self.update_to(&new, &languages, Purpose::Update, has_threads)?, has_threads))
+        self.change(
+            Change { whole: Some(graph), ..Change::default() },
+            None::<fn(LiteralRef<'_>)>,
+            has_threads,
+        )
     }
 
     /// As [`update`](Self::update), for a graph from a program that normalises literals as it reads them.
@@ -180,39 +202,70 @@ impl<'a> SourceTree<'a> {
         value: impl FnMut(LiteralRef<'_>) -> V,
     ) -> Result<(Vec<u8>, Report), FormatError> {
         let has_threads = graph.has_threads;
-        let (new, languages) = self.comparable(graph)?;
-        let equals = Equals::between(&self.file.graph, &new, value);
-        let updated = if equals.is_empty() {
-            self.update_to(&new, &languages, Purpose::Update, has_threads)
-        } else {
-            let respelt =
-                SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?;
-            SourceTree { formatter: self.formatter.clone(), ..respelt }.update_to(
-                &new,
-                &languages,
-                Purpose::Update,
-                has_threads,
-            )
-        };
-        Ok(self.keeping_rewritten(updated?, has_threads))
+        self.change(Change { whole: Some(graph), ..Change::default() }, Some(value), has_threads)
     }
 
-    /// In a file that the formatter has rewritten, it also has the say on order, nesting and prefixes.
-    fn keeping_rewritten(&self, (bytes, report): (Vec<u8>, Report), has_threads: bool) -> (Vec<u8>, Report) {
-        if bytes == self.file.text.bytes {
-            return (bytes, report);
+    /// Each kind of update. With `value`, literals are compared by that.
+    pub(crate) fn change<V: Eq + Hash>(
+        &self,
+        change: Change,
+        mut value: Option<impl FnMut(LiteralRef<'_>) -> V>,
+        has_threads: bool,
+    ) -> Result<(Vec<u8>, Report), FormatError> {
+        let (new, languages, warning) = self.changed_graph(change, value.as_mut(), has_threads)?;
+        let equals = value.map(|value| Equals::between(&self.file.graph, &new, value)).unwrap_or_default();
+        let respelt = match equals.is_empty() {
+            true => None,
+            false => {
+                Some(SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?)
+            }
+        };
+        let respelt = respelt.map(|tree| SourceTree { formatter: self.formatter.clone(), ..tree });
+        let tree = respelt.as_ref().unwrap_or(self);
+        let (mut bytes, mut report) = tree.update_to(&new, &languages, Purpose::Update, has_threads)?;
+        report.warnings.extend(warning);
+        // In a file that the formatter has rewritten, it also has the say on order, nesting and prefixes.
+        if bytes != self.file.text.bytes {
+            bytes = rewritten_again(&self.file, &bytes, &self.formatter, &self.parser, has_threads)
+                .unwrap_or(bytes);
         }
-        (
-            rewritten_again(&self.file, &bytes, &self.formatter, &self.parser, has_threads).unwrap_or(bytes),
-            report,
-        )
+        Ok((bytes, report))
     }
 
     /// The new graph, with its language tags and references spelt as those of the file's graph.
-    fn comparable(&self, mut graph: Document) -> Result<(Graph, LanguageSpellings), WriteError> {
-        let languages = graph.fold_language_tags();
-        respell_references(&self.file, self.location.as_deref(), &mut graph);
-        Ok((graph.into_graph()?, languages))
+    fn changed_graph<V: Eq + Hash>(
+        &self,
+        Change { whole, removed, added }: Change,
+        mut value: Option<impl FnMut(LiteralRef<'_>) -> V>,
+        has_threads: bool,
+    ) -> Result<(Graph, LanguageSpellings, Option<Warning>), WriteError> {
+        let mut languages = LanguageSpellings::default();
+        let mut comparable = |mut document: Document| {
+            languages.extend(document.fold_language_tags());
+            respell_references(&self.file, self.path.as_deref(), &mut document);
+            document.with_threads(has_threads).into_graph()
+        };
+        let whole = match whole.map(&mut comparable).transpose()? {
+            Some(whole) if removed.is_empty() && added.is_empty() => return Ok((whole, languages, None)),
+            whole => whole,
+        };
+        let start = whole.as_ref().unwrap_or(&self.file.graph);
+        let mut in_its_spelling = |part: Graph| match &mut value {
+            Some(value) => {
+                let equals = Equals::between(&part, start, value);
+                let mut copy = Document::copy_of(&part, |term, copy| copy.intern(part.copyable(term)));
+                copy.respell(|term| equals.of(term));
+                copy.into_graph()
+            }
+            None => Ok(part),
+        };
+        let removed = in_its_spelling(comparable(removed)?)?;
+        let (graph, missing) = amended(start, &removed, &in_its_spelling(comparable(added)?)?);
+        let warning = missing.first().map(|&first| {
+            let message = format!("there is no such statement to remove: {}", removed.describe(first));
+            Warning { count: missing.len() as u64, ..Warning::new(ProblemKind::NothingToRemove, message) }
+        });
+        Ok((graph.with_threads(has_threads).into_graph()?, languages, warning))
     }
 
     pub(super) fn update_to(
@@ -223,7 +276,7 @@ impl<'a> SourceTree<'a> {
         has_threads: bool,
     ) -> Result<(Vec<u8>, Report), FormatError> {
         let file = &self.file;
-        let mut report = Report { warnings: file.warnings.clone(), profile: None };
+        let mut report = Report { warnings: file.warnings.clone(), ..Report::default() };
         if are_isomorphic(&file.graph, new) == Some(true) {
             return Ok((file.text.bytes.to_vec(), report));
         }
@@ -231,6 +284,9 @@ impl<'a> SourceTree<'a> {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
         let alignment = Alignment::new(&file.graph, new, has_threads);
+        let kept =
+            file.graph.triples.iter().filter(|&&triple| alignment.find_whole(triple).is_some()).count();
+        report.changes = Counts { added: new.triples.len() - kept, removed: file.graph.triples.len() - kept };
         let rebound = moves::rebound(file, &alignment).map(|(_, bytes)| bytes);
         let prepared =
             rebound.or_else(|| blocks::with_new_blocks(file, new).filter(|_| purpose == Purpose::Update));
@@ -307,35 +363,6 @@ impl SourceTree<'_> {
         let alignment = &Alignment::new(&file.graph, new, has_threads);
         render::render(Task { file, alignment, languages, purpose, has_threads })
     }
-}
-
-/// The same IRI can be relative on one side and absolute on the other. This spells the new graph's
-/// references as the file's own graph has them.
-fn respell_references(file: &File<'_>, location: Option<&str>, new: &mut Document) {
-    let old = &file.graph;
-    // A relative reference in the new graph means what it would mean in the file.
-    let base = file.tree.blocks().next().map(|block| file.tree.environment(file.tree.root(block)));
-    let base = base.map(|environment| &*environment.base).filter(|base| iri::is_absolute(base));
-
-    let mut known: HashMap<String, &str> = HashMap::default();
-    if let Some(location) = location {
-        let relative = old.iris().map(|node| old.text(node)).filter(|text| !iri::is_absolute(text));
-        known.extend(relative.map(|text| (iri::resolve(location, text), text)));
-    }
-    let location = location.filter(|_| !known.is_empty());
-    new.respell_iris(|text| {
-        if !iri::is_absolute(text) {
-            return base.map(|base| iri::resolve(base, text));
-        }
-        let location = location?;
-        known.get(text).copied().or_else(|| relative_to(location, text)).map(str::to_owned)
-    });
-}
-
-/// The short form of an IRI that is a fragment of the file, or is in its folder or below.
-fn relative_to<'a>(location: &str, text: &'a str) -> Option<&'a str> {
-    let mut forms = [location, iri::folder(location)].into_iter().filter_map(|head| text.strip_prefix(head));
-    forms.find(|form| !iri::is_absolute(form) && iri::resolve(location, form) == text)
 }
 
 /// For some typed literals of a file, the literal of the new graph that each one stands for. Another

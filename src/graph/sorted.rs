@@ -166,6 +166,18 @@ impl Graph {
         is_object
     }
 
+    /// The predicates and the types, each once.
+    pub fn names(&self) -> impl Iterator<Item = TermId> {
+        let mut is_name = vec![false; self.iri_count()];
+        for triple in &self.triples {
+            is_name[triple.predicate.index()] = true;
+            if triple.predicate == self.vocabulary.type_ && self.is_iri(triple.object) {
+                is_name[triple.object.index()] = true;
+            }
+        }
+        self.iris().filter(move |iri| is_name[iri.index()])
+    }
+
     /// The datatypes that the literals name.
     pub fn datatypes(&self) -> impl Iterator<Item = &str> {
         self.terms

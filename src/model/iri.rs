@@ -3,7 +3,7 @@
 //! Where nobody states a base, a relative reference stays relative. So a base is here either an
 //! IRI, or a relative reference, or the empty string for "the document, wherever it is".
 
-use std::path::{Component, Path};
+use std::path::Path;
 
 use oxiri::IriRef;
 
@@ -224,23 +224,60 @@ pub fn resolve(base: &str, reference: &str) -> String {
 
 /// The `file:` IRI of a regular file.
 pub(crate) fn file_iri(path: &Path) -> Option<String> {
-    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
-    let mut iri = String::from("file://");
-    for part in path.components().filter(|part| *part != Component::RootDir) {
-        iri.push('/');
-        for &byte in part.as_os_str().as_encoded_bytes() {
-            if byte.is_ascii_alphanumeric() || b"-._~+:".contains(&byte) {
-                iri.push(byte.into());
-            } else {
-                push_percent_encoded(&[byte], &mut iri);
-            }
+    path.canonicalize().ok().filter(|path| path.is_file()).map(|path| path_iri(&path))
+}
+
+/// The `file:` IRI of an absolute path.
+pub(crate) fn path_iri(path: &Path) -> String {
+    spelt_as_iri(path.as_os_str().as_encoded_bytes(), cfg!(windows))
+}
+
+fn spelt_as_iri(path: &[u8], is_windows: bool) -> String {
+    let (start, rest) = if is_windows {
+        // `canonicalize` gives the verbatim form of a drive or a share.
+        let share = path.strip_prefix(br"\\?\UNC\");
+        let plain = path.strip_prefix(br"\\?\").unwrap_or(path);
+        share.or(plain.strip_prefix(br"\\")).map_or(("file:///", plain), |share| ("file://", share))
+    } else {
+        ("file://", path)
+    };
+    let mut iri = String::from(start);
+    for &byte in rest {
+        match byte {
+            b'\\' if is_windows => iri.push('/'),
+            _ if byte.is_ascii_alphanumeric() || b"/-._~+:".contains(&byte) => iri.push(byte.into()),
+            _ => push_percent_encoded(&[byte], &mut iri),
         }
     }
-    Some(iri)
+    iri
 }
 
 pub fn push_percent_encoded(bytes: &[u8], out: &mut String) {
     out.extend(bytes.iter().map(|byte| format!("%{byte:02X}")));
+}
+
+/// One spelling for all of a `file:` IRI: without the scheme, a local host and escapes, and with a capital for a drive.
+pub(crate) fn plain_file_path(iri: &str) -> Option<String> {
+    let Parts { scheme, authority, path, query, fragment } = Parts::of(iri);
+    if !scheme.eq_ignore_ascii_case("file:") {
+        return None;
+    }
+    let host = if matches!(authority, "//" | "//localhost") { "" } else { authority };
+    let mut pieces = path.split('%');
+    let mut bytes = [host, pieces.next()?].concat().into_bytes();
+    for piece in pieces {
+        match piece
+            .split_at_checked(2)
+            .and_then(|(hex, rest)| Some((u8::from_str_radix(hex, 16).ok()?, rest)))
+        {
+            Some((byte, rest)) => bytes.extend([&[byte], rest.as_bytes()].concat()),
+            None => bytes.extend(["%", piece].concat().bytes()),
+        }
+    }
+    if let [b'/', drive, b':', ..] = &mut bytes[..] {
+        drive.make_ascii_uppercase();
+    }
+    Some([&String::from_utf8_lossy(&bytes), query, fragment].concat())
 }
 
 #[cfg(test)]
@@ -280,6 +317,26 @@ mod tests {
         ] {
             assert_eq!(resolve(base, reference), expected, "{base} + {reference}");
         }
+    }
+
+    #[test]
+    fn the_paths_of_windows_have_the_iris_that_other_tools_give_them() {
+        for (path, expected) in [
+            (r"\\?\C:\My mills\a.rdf", "file:///C:/My%20mills/a.rdf"),
+            (r"C:\c++\a.rdf", "file:///C:/c++/a.rdf"),
+            (r"\\?\UNC\server\share\a.rdf", "file://server/share/a.rdf"),
+            (r"\\server\share\a.rdf", "file://server/share/a.rdf"),
+        ] {
+            assert_eq!(spelt_as_iri(path.as_bytes(), true), expected);
+        }
+    }
+
+    #[test]
+    fn the_spellings_of_one_file_have_one_path() {
+        for iri in ["file:///C:/c++/é#a", "file:/c:/c%2B%2b/%C3%A9#a", "FILE://localhost/c%3A/c++/é#a"] {
+            assert_eq!(plain_file_path(iri).unwrap(), "/C:/c++/é#a");
+        }
+        assert_eq!(plain_file_path("http://a/b"), None);
     }
 
     /// Every reference of up to three of these pieces.

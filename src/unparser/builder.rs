@@ -1,5 +1,9 @@
 //! The unparser's options, and how they combine with a profile.
 
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
 use crate::analysis::{self, Options};
 use crate::diagnostics::{OptionError, checked_base, checked_prefix};
 use crate::graph::Graph;
@@ -42,6 +46,8 @@ pub struct Unparser {
     pub(crate) structure: Structure,
     pub(crate) dropped: Vec<Redundancy>,
     is_profile_named: bool,
+    /// If the profile is learnt, the types and properties that its samples show.
+    pub(crate) shown: Option<Arc<HashSet<String>>>,
     pub(crate) is_lossy: bool,
     pub(crate) verifies: bool,
 }
@@ -96,6 +102,7 @@ impl Unparser {
             structure: Structure::default(),
             dropped: Vec::new(),
             is_profile_named: false,
+            shown: None,
             is_lossy: false,
             verifies: false,
         }

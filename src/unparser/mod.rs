@@ -1,5 +1,6 @@
 //! The way through: a graph, its analysis, the rules, and the printer.
 
+mod advice;
 mod builder;
 mod explain;
 mod repair;
@@ -12,6 +13,6 @@ pub(crate) use explain::explain;
 pub use explain::{Explanation, Refusal};
 pub use run::Report;
 pub(crate) use run::unwritable;
-pub(crate) use run::{Purpose, Run, run};
+pub(crate) use run::{Counts, Purpose, Run, run};
 pub(crate) use windows::WindowWriter;
 pub(crate) use write::{read_back, write_document};

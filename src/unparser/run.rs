@@ -2,6 +2,7 @@
 
 use oxrdf::BlankNode;
 
+use super::advice;
 use super::builder::Unparser;
 use super::repair::Repairs;
 use crate::analysis::{self, Analysis, Context, Log, Options};
@@ -52,7 +53,13 @@ pub(crate) fn run<T, E: From<WriteError>>(
         tolerated = tolerate_arrays(&graph, &mut options);
     }
     run_rounds(unparser, graph, &options, purpose, &mut repairs, |analysis, outcome, log, repairs| {
-        let warnings = [repairs.warnings(), tolerated].concat();
+        let mut warnings = [repairs.warnings(), tolerated].concat();
+        warnings.extend(
+            unparser.shown.iter().flat_map(|shown| advice::guesses(analysis, &outcome.derivation, shown)),
+        );
+        if options.profile.keeps_ids && !is_in_place {
+            warnings.extend(advice::doubtful_identifiers(analysis));
+        }
         let report = Report::new(warnings, recognised, &options.profile, analysis.context.graph);
         finish(Run { analysis, outcome, log, report })
     })
@@ -199,6 +206,14 @@ fn labelled_node(graph: &Graph, term: TermId) -> Option<BlankNode> {
 pub struct Report {
     pub(crate) warnings: Vec<Warning>,
     pub(crate) profile: Option<&'static str>,
+    pub(crate) changes: Counts,
+}
+
+/// How many triples an update has added and removed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub added: usize,
+    pub removed: usize,
 }
 
 impl Report {
@@ -214,7 +229,7 @@ impl Report {
         if !graph.is_canonical {
             warnings.push(unstable_order());
         }
-        Self { warnings, profile: recognised }
+        Self { warnings, profile: recognised, changes: Counts::default() }
     }
 
     /// What was repaired, and whatever else the caller should pass on. Usually nothing.

@@ -74,7 +74,7 @@ impl WindowWriter {
     /// Adds the text after the last window to `out`.
     pub fn finish(self, out: &mut String) -> Report {
         out.push_str(&self.tail);
-        Report { warnings: [self.repairs.warnings(), self.warnings].concat(), profile: None }
+        Report { warnings: [self.repairs.warnings(), self.warnings].concat(), ..Report::default() }
     }
 }
 

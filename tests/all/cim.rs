@@ -105,3 +105,20 @@ fn a_literal_loses_a_parse_type_that_other_readers_give_a_meaning() {
         assert_has(str::from_utf8(&xml).unwrap(), r#"<ex:changes rdf:parseType="Literal">"#);
     }
 }
+
+#[test]
+fn an_identifier_that_a_reader_would_not_know_gets_a_warning() {
+    let cim = Unparser::new().with_profile(Profile::named("cim").unwrap());
+    let based = cim.clone().with_base_iri(crate::support::BASE).unwrap();
+    for (node, warning) in [
+        ("#_a", ""),
+        ("urn:uuid:1", ""),
+        ("#_a+b", "cannot be an rdf:ID"),
+        ("file:///a.xml#_a", "place of a file"),
+    ] {
+        let report =
+            based.write(&crate::support::turtle(&format!("<{node}> a ex:T .")), std::io::sink()).unwrap();
+        let said: String = report.warnings().iter().map(ToString::to_string).collect();
+        assert!(said.contains(warning) && said.is_empty() == warning.is_empty(), "{node}: {said}");
+    }
+}

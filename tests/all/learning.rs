@@ -95,3 +95,32 @@ fn explain_notes_a_name_that_nearly_matches() {
         assert_eq!(notes(quiet), [""; 0], "{quiet}");
     }
 }
+
+#[test]
+fn one_stray_item_overturns_no_habit() {
+    let items = |names: &str| {
+        names
+            .chars()
+            .map(|name| format!("<ex:I rdf:about='http://example.org/i/{name}' ex:p='1'/>"))
+            .collect::<String>()
+    };
+    let members: String =
+        "edcba".chars().map(|name| format!("<rdf:li rdf:resource='http://example.org/i/{name}'/>")).collect();
+    let feed = format!(
+        "<ex:F rdf:about='urn:f'><ex:logo rdf:resource='a.png'/><ex:items><rdf:Seq>{members}</rdf:Seq></ex:items></ex:F>"
+    );
+    let sample = rdf(&(feed + &items("edcab")));
+    let xml = like(&sample).to_string(&parse(parser(), &sample).unwrap()).unwrap();
+    let places = ["e", "d", "c", "b", "a"]
+        .map(|name| xml.find(&format!("rdf:about=\"http://example.org/i/{name}\"")).unwrap());
+    assert!(places.is_sorted(), "{xml}");
+}
+
+#[test]
+fn a_learnt_bound_is_a_round_number() {
+    let sample = rdf(&format!("<ex:T ex:p='{}'/>", "x".repeat(4117)));
+    assert_has(
+        &SourceTree::parse(parser(), sample.as_bytes()).unwrap().profile_toml(),
+        "max-length = 10000\n",
+    );
+}

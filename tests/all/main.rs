@@ -32,6 +32,7 @@ mod reviewing;
 mod snapshots;
 mod strategies;
 mod streaming;
+mod styling;
 mod suites;
 mod support;
 #[cfg(feature = "formats")]

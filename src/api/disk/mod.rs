@@ -8,41 +8,111 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
+use ignore::WalkBuilder;
+use xxhash_rust::xxh3::Xxh3;
+
 pub use settings::{Settings, absolute};
 pub use temporary::clean_up_on_signals;
 
 use super::convert::{compressed, compression_by_name};
-use super::input::Original;
+use super::input::{self as api, Original};
 use super::message::{Message, Result};
-use crate::{Compression, Input};
+use crate::{Compression, Content, Input};
 use temporary::Temporary;
 
 const BUFFER: usize = 64 << 10;
 
-/// Runs `fill` on the file, which is replaced only if all went well.
-pub fn write<T>(
-    path: &Path,
-    compression: Option<Compression>,
-    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T> {
-    #[cfg(unix)]
-    if let Some(sink) = descriptor::open(path) {
-        let mut sink = sink.map_err(|error| Message::from(error).in_file(path.display()))?;
-        return compressed(&mut sink, compression, fill);
-    }
-    replace(path, |sink| compressed(sink, compression, fill), || Ok(()))
+/// A file that is to be written.
+#[derive(Debug)]
+pub struct Output<'a> {
+    path: &'a Path,
+    /// If it is an input too, a hash of its bytes before they were read.
+    hash: Option<u64>,
 }
 
-/// Writes a file in the compression that its name asks for.
-pub fn write_named(path: &Path, content: &[u8]) -> Result<()> {
-    write(path, compression_by_name(path)?, |out| Ok(out.write_all(content)?))
+impl<'a> Output<'a> {
+    /// Call it before the inputs are read.
+    pub fn new<'i>(path: &'a Path, mut inputs: impl Iterator<Item = &'i Path>) -> Self {
+        Self {
+            path,
+            hash: inputs.any(|input| is_same_file(input, path)).then(|| hash_of(path).ok()).flatten(),
+        }
+    }
+
+    /// Runs `fill` on the file, which is replaced only if all went well.
+    pub fn write<T>(
+        &self,
+        compression: Option<Compression>,
+        fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
+        let path = self.path;
+        #[cfg(unix)]
+        if let Some(sink) = descriptor::open(path) {
+            let mut sink = sink.map_err(|error| Message::from(error).in_file(path.display()))?;
+            return compressed(&mut sink, compression, fill);
+        }
+        let confirm = || {
+            require_unchanged(self.hash.is_none() || hash_of(path).ok() == self.hash)
+                .map_err(|error| error.in_file(path.display()))
+        };
+        replace(path, |sink| compressed(sink, compression, fill), confirm)
+    }
+}
+
+fn hash_of(path: &Path) -> io::Result<u64> {
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Xxh3::new(), vec![0; BUFFER]);
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hasher.digest()),
+            count => hasher.update(&buffer[..count]),
+        }
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    if descriptor::open(b).is_some() {
+        return false;
+    }
+    a.is_file() && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+fn require_unchanged(is_unchanged: bool) -> Result<()> {
+    let message = Message::error("the file has changed since it was read, so it was left alone");
+    if is_unchanged { Ok(()) } else { Err(message.help("that change is kept; run the command again")) }
+}
+
+/// The samples that a user has named. A folder stands for the RDF/XML files in it, if it has any.
+pub fn samples(named: impl IntoIterator<Item = api::File>) -> Vec<api::File> {
+    let is_sample = |file: &api::File| {
+        file.open().is_ok_and(|source| match source.content() {
+            Content::RdfXml => true,
+            Content::OtherXml => {
+                source.into_bytes().is_ok_and(|bytes| memchr::memmem::find(&bytes, b":RDF").is_some())
+            }
+            _ => false,
+        })
+    };
+    let expand = |file: api::File| {
+        let folder = file.on_disk().filter(|path| path.is_dir());
+        let entries = folder
+            .into_iter()
+            .flat_map(|folder| WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build());
+        let files =
+            entries.flatten().filter(|entry| entry.path().is_file()).map(|entry| api::File::at(entry.path()));
+        let found: Vec<api::File> = files.filter(is_sample).collect();
+        if found.is_empty() { vec![file] } else { found }
+    };
+    named.into_iter().flat_map(expand).collect()
 }
 
 /// Stores the new content of a file: in `output` if there is one, and else in the file, if that is on
 /// disk and has changed.
 pub fn store(original: &Original, new: &[u8], output: Option<&Path>) -> Result<()> {
-    match output {
-        Some(output) => write_named(output, new),
+    match output.filter(|output| !original.file.on_disk().is_some_and(|own| is_same_file(own, output))) {
+        Some(path) => {
+            Output { path, hash: None }.write(compression_by_name(path)?, |out| Ok(out.write_all(new)?))
+        }
         None if new == original.content => Ok(()),
         None => rewrite(original, new),
     }
@@ -53,13 +123,7 @@ pub fn rewrite(original: &Original, content: impl Read) -> Result<()> {
     let Some(path) = original.file.on_disk() else { return Ok(()) };
     let mut content = BufReader::with_capacity(BUFFER, content);
     let fill = |out: &mut dyn Write| Ok(io::copy(&mut content, out).map(drop)?);
-    let confirm = || {
-        if is_current(path, original).unwrap_or(false) {
-            return Ok(());
-        }
-        let message = Message::error("the file has changed since it was read, so it was left alone");
-        Err(message.help("that change is kept; run the command again"))
-    };
+    let confirm = || require_unchanged(is_current(path, original).unwrap_or(false));
     replace(path, |sink| compressed(sink, original.compression, fill), confirm)
         .map_err(|error| original.file.message(error))
 }
@@ -188,6 +252,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_output_that_is_an_input_is_checked_too() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.rdf");
+        fs::write(&path, "old").unwrap();
+        let output = Output::new(&path, [&*folder.path().join("./a.rdf")].into_iter());
+        fs::write(&path, "odd").unwrap();
+        assert!(output.write(None, |_| Ok(())).unwrap_err().to_string().contains("has changed"));
+        assert_eq!(fs::read(&path).unwrap(), b"odd");
+    }
+
+    #[test]
     fn a_change_since_the_file_was_read_is_kept_and_reported() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.rdf");
@@ -198,7 +273,12 @@ mod tests {
                 Some(text) => fs::write(&path, text).unwrap(),
                 None => fs::remove_file(&path).unwrap(),
             }
-            assert!(store(&original, b"new", None).unwrap_err().to_string().contains("has changed"));
+            assert!(
+                store(&original, b"new", edit.map(|_| &*path))
+                    .unwrap_err()
+                    .to_string()
+                    .contains("has changed")
+            );
             assert_eq!(fs::read_to_string(&path).ok().as_deref(), edit);
             assert_eq!(folder.path().read_dir().unwrap().count(), usize::from(edit.is_some()));
         }

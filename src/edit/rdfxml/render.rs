@@ -33,7 +33,7 @@ pub(crate) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
     let new = alignment.new.graph;
     let leading = leader(file);
     let (mut plan, learnt) =
-        threads::join(has_threads, || planner::plan(file, alignment, leading), || Learnt::of(file));
+        threads::join(has_threads, || planner::plan(file, alignment, leading), || Learnt::of(&[file]));
     pruning::cut_repeats(file, alignment, &mut plan);
     placing::place_additions(file, alignment, &learnt.habits, learnt.shape.has_list_items(), &mut plan);
     pruning::cut_emptied(file, &mut plan);

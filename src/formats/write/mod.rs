@@ -90,5 +90,8 @@ fn write_verified_ntriples(
     let unverified = verify(&text, &graph, |node| Some(graph.text(node).to_owned()))?;
     writer.write_all(&text)?;
     writer.flush()?;
-    Ok(Report { warnings: legaliser.into_warnings().into_iter().chain(unverified).collect(), profile: None })
+    Ok(Report {
+        warnings: legaliser.into_warnings().into_iter().chain(unverified).collect(),
+        ..Report::default()
+    })
 }

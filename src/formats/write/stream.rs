@@ -83,7 +83,7 @@ impl<W: Write> TripleWriter<W> {
             warnings.extend(listing.finish(&mut self.out)?);
         }
         self.out.flush()?;
-        Ok(Report { warnings, profile: None })
+        Ok(Report { warnings, ..Report::default() })
     }
 }
 

@@ -230,6 +230,12 @@ impl Document {
         })
     }
 
+    /// How many triples have been added, repeats and all.
+    #[cfg(feature = "_api")]
+    pub(crate) fn stated_count(&self) -> usize {
+        self.triples.len()
+    }
+
     /// Adds one input. `fill` is given an empty batch until it says that there is no more.
     pub(crate) fn add_batches(&mut self, fill: impl FnMut(&mut Batch) -> bool) {
         self.interner.begin_input();

@@ -72,3 +72,86 @@ fn a_file_stays_formatted_under_its_settings() {
         assert_eq!(folder.run(command).status, 0, "{command}");
     }
 }
+
+#[test]
+fn a_failed_export_wipes_nothing() {
+    let folder = folder();
+    let page = "<!DOCTYPE html>\n<title>Not found</title>";
+    for (name, content) in
+        [("a.ttl", ""), ("b.ttl", "\u{FEFF} \n"), ("c.html", page), ("d.json", "{\"error\": 1}"), ("e", "[]")]
+    {
+        folder.write(name, content);
+        folder.run(&format!("update a.rdf new.ttl {name}")).fails(&[
+            name,
+            "nothing was changed",
+            "/dev/null",
+        ]);
+    }
+    folder.write("f.ttl", "Bad Gateway");
+    folder.run("update a.rdf f.ttl --lossy").fails(&["holds no RDF"]);
+    assert_eq!(folder.read("a.rdf"), file("old"));
+
+    folder.write("a.ttl", "@prefix ex: <http://example.org/> .");
+    folder.write("b.rdf", rdf(""));
+    folder.write("c.jsonld", "{\"@graph\": []}");
+    for name in ["a.ttl", "b.rdf", "c.jsonld", "/dev/null"] {
+        let run = folder.run(&format!("update a.rdf {name} -o -"));
+        assert!(run.status == 0 && !run.out.contains("old"), "{name}: {run:?}");
+        assert_has(&run.err, "a.rdf: 0 triples added, 1 removed");
+    }
+}
+
+#[test]
+fn statements_are_added_and_removed_without_the_whole_graph() {
+    let folder = folder();
+    let statement = "<#a> <http://example.org/ns#q> [ <http://example.org/ns#p> 01 ] .";
+    folder.write("tree.ttl", statement);
+    folder.write("respelt.ttl", statement.replace("01", "1"));
+    folder.write("old.ttl", folder.read("new.ttl").replace("new", "old"));
+    assert_eq!(
+        folder.run("update a.rdf --add tree.ttl --add new.ttl").err,
+        "a.rdf: 3 triples added, 0 removed\n"
+    );
+    assert_eq!(folder.run("update a.rdf --add tree.ttl --check").status, 0);
+    assert_has(&folder.run("update a.rdf --remove respelt.ttl").err, "no such statement to remove");
+    let run = folder.run("update a.rdf --remove respelt.ttl --remove old.ttl --by-value");
+    assert_eq!(
+        (run.err.as_str(), folder.read("a.rdf")),
+        ("a.rdf: 0 triples added, 3 removed\n", file("new"))
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn the_files_own_iri_is_known_in_any_spelling() {
+    let folder = Folder::with(&[("c++/a.rdf", file("old"))]);
+    std::os::unix::fs::symlink("c++", folder.path("link")).unwrap();
+    let root = folder.path("").display().to_string();
+    for (start, place) in [("file://", "link"), ("file:", "c%2B%2B"), ("file://localhost", "link/../c++")] {
+        let iri = format!("{start}{root}{place}");
+        folder.write("new.nt", format!("<{iri}/a.rdf#a> <http://example.org/ns#p> <{iri}/b.png> ."));
+        for name in ["link/a.rdf", "c++/a.rdf"] {
+            let run = folder.run(&format!("update {name} new.nt -o -"));
+            assert_has(&run.out, "rdf:about='#a'><ex:p rdf:resource='b.png'/>");
+        }
+    }
+}
+
+#[test]
+fn several_samples_vote_and_what_none_shows_is_named() {
+    let sample = |form: &str| rdf(&format!("<ex:T rdf:about='urn:a'{form}</ex:T>"));
+    let (element, attribute) = (sample("><ex:p>1</ex:p>"), sample(" ex:p='1'>"));
+    let graph =
+        "@prefix ex: <http://example.org/ns#> . <urn:b> a ex:T; ex:p '2'; ex:q [ a ex:U ] .".to_owned();
+    let folder = Folder::with(&[
+        ("s/1.rdf", element),
+        ("s/2.xml", attribute.clone()),
+        ("s/3.rdf", attribute),
+        ("s/a.ttl", graph),
+    ]);
+    for samples in ["--like s", "--like s/1.rdf --like s/2.xml --like s/3.rdf"] {
+        let run = folder.run(&format!("s/a.ttl {samples}"));
+        assert_has(&run.out, "ex:p=\"2\"");
+        assert_has(&run.err, "ex:U as a nested element, ex:q as an element with its value nested");
+    }
+}

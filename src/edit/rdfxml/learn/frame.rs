@@ -1,11 +1,14 @@
 //! What stands around a file's nodes: its prefixes, base, entities, wrapper and instructions.
 
+use std::cmp::Reverse;
+
 use foldhash::HashMap;
 
+use super::spelling::SpellingHabits;
 use crate::analysis::prefixes::cuts;
 use crate::diagnostics::checked_prefix;
 use crate::edit::file::File;
-use crate::edit::habits::{Votes, sample};
+use crate::edit::habits::{Poll, Tally, Votes, sample};
 use crate::model::{instruction_target, iri};
 use crate::profile::{Base, Declarations, DefaultNamespace, Packet, Profile, Relative, Rule, Wrapper};
 use crate::source::{Kind, tag};
@@ -15,22 +18,29 @@ use crate::xml::chars;
 /// Past so many, prefixes and entities are generated, and no habit.
 const MOST: usize = 256;
 
-/// The first prefix of each namespace, in the order of the text.
-fn prefixes(file: &File<'_>) -> Vec<(String, String)> {
+/// Of each namespace the prefix that is used most, in the order of the text.
+fn prefixes<'a>(files: &[&'a File<'a>], spelling: &SpellingHabits<'a>) -> Vec<(String, String)> {
     let mut names = IndexSet::default();
-    let mut prefixes = IndexMap::default();
-    for (name, namespace) in &file.graph.origin.prefixes {
+    let mut prefixes: IndexMap<&String, &String> = IndexMap::default();
+    for (name, namespace) in files.iter().flat_map(|file| &file.graph.origin.prefixes) {
         let is_valid = || !name.is_empty() && checked_prefix(name.clone(), namespace.clone()).is_ok();
-        if prefixes.len() < MOST && !prefixes.contains_key(namespace) && is_valid() && names.insert(name) {
+        let is_better = prefixes
+            .get(namespace)
+            .is_none_or(|known| spelling.uses_of_prefix(name) > spelling.uses_of_prefix(known));
+        if prefixes.len() < MOST && is_better && is_valid() && names.insert(name) {
             prefixes.insert(namespace, name);
         }
     }
     prefixes.into_iter().map(|(namespace, name)| (name.clone(), namespace.clone())).collect()
 }
 
-pub(super) fn describe(file: &File<'_>, profile: &mut Profile) {
-    profile.prefixes = prefixes(file);
-    profile.default_namespace = default_namespace(file);
+pub(super) fn describe<'a>(files: &[&'a File<'a>], spelling: &SpellingHabits<'a>, profile: &mut Profile) {
+    profile.prefixes = prefixes(files, spelling);
+    profile.default_namespace = default_namespace(files);
+    // The rest is taken from one file of the commonest kind.
+    let kind = |file: &'a File<'a>| (file.graph.origin.wrapper.as_deref(), file.text.starts_with("<?xml "));
+    let commonest = files.iter().map(|file| kind(file)).collect::<Tally<_>>().choice();
+    let Some(file) = files.iter().find(|file| Some(kind(file)) == commonest) else { return };
     profile.keeps_namespaces = has_longer_namespaces(file);
     entities(file, profile);
     profile.wrapper = wrapper(file);
@@ -51,18 +61,27 @@ pub(super) fn describe(file: &File<'_>, profile: &mut Profile) {
     }
 }
 
-/// A default namespace counts only if elements are in it.
-fn default_namespace(file: &File<'_>) -> DefaultNamespace {
-    let tree = &file.tree;
-    let is_bare = |&item: &usize| {
-        let tag = tree.items[item].start_tag();
-        tree.items[item].kind.is_element()
-            && !tag.is_empty()
-            && !file.text[tag::name(&file.text, tag)].contains(':')
-    };
-    let namespace = sample(file).find(is_bare).and_then(|item| tree.namespace(item, ""));
+/// A default namespace counts only if most of its elements go without a prefix.
+fn default_namespace(files: &[&File<'_>]) -> DefaultNamespace {
+    let mut is_bare = Poll::default();
+    for &file in
+        files.iter().filter(|file| file.graph.origin.prefixes.iter().any(|(name, _)| name.is_empty()))
+    {
+        let tree = &file.tree;
+        for item in sample(file)
+            .filter(|&item| tree.items[item].kind.is_element() && !tree.items[item].start_tag().is_empty())
+        {
+            let name = &file.text[tag::name(&file.text, tree.items[item].start_tag())];
+            let prefix = name.split_once(':').map_or("", |(prefix, _)| prefix);
+            if let Some(namespace) = tree.namespace(item, prefix) {
+                is_bare.cast(namespace, prefix.is_empty());
+            }
+        }
+    }
     let is_valid = |namespace: &&str| checked_prefix(String::new(), (*namespace).to_owned()).is_ok();
-    namespace.filter(is_valid).map_or(DefaultNamespace::None, |iri| DefaultNamespace::Iri(iri.to_owned()))
+    let commonest =
+        is_bare.that_say(true).filter(is_valid).min_by_key(|namespace| Reverse(is_bare.each[namespace].yes));
+    commonest.map_or(DefaultNamespace::None, |iri| DefaultNamespace::Iri(iri.to_owned()))
 }
 
 /// A name whose namespace goes on where another one ends, although that one would give the same IRI.
@@ -116,31 +135,43 @@ fn instructions(file: &File<'_>, profile: &mut Profile) {
 /// Each includes those before it.
 const REACHES: [Relative; 4] = [Relative::Document, Relative::Fragment, Relative::Folder, Relative::Host];
 
-/// Whether a file writes its own IRIs relative to a base, and how far that goes.
-pub(super) fn describe_references(file: &File<'_>, profile: &mut Profile) {
+/// Whether files write their own IRIs relative to a base, and how far that goes.
+pub(super) fn describe_references(files: &[&File<'_>], profile: &mut Profile) {
     // For each reach: whether an IRI that is just so near to the base is written relative to it.
     let mut polls: HashMap<Relative, Votes> = HashMap::default();
     let mut has_ids = false;
-    for item in sample(file) {
+    // Without a base, there is no telling how near these are. They speak against all reaches.
+    let mut absolute_subjects = 0;
+    for (file, item) in files.iter().flat_map(|&file| sample(file).map(move |item| (file, item))) {
         let Some(node) = file.node(item).filter(|&node| file.graph.is_iri(node)) else { continue };
         let local = if file.tree.items[item].kind == Kind::Node { "about" } else { "resource" };
         let Some(attribute) = file.attribute(item, local) else {
             has_ids = true;
             continue;
         };
-        if let Some(reach) = reach(file.graph.text(node), &file.tree.environment(item).base) {
-            polls
-                .entry(reach)
-                .or_default()
-                .cast(!iri::is_absolute(attribute.value) && !attribute.value.starts_with('&'));
+        let base = &file.tree.environment(item).base;
+        match reach(file.graph.text(node), base) {
+            Some(reach) => {
+                let is_relative = !iri::is_absolute(attribute.value) && !attribute.value.starts_with('&');
+                polls.entry(reach).or_default().cast(is_relative);
+            }
+            None => absolute_subjects += u64::from(base.is_empty() && file.describes(item)),
         }
     }
-    let is_usual = |reach: &Relative| polls.get(reach).is_some_and(|votes| votes.or(false));
+    let is_usual = |reach: &Relative| {
+        let against = if *reach == Relative::Document { 0 } else { absolute_subjects };
+        let is_stray = |votes: &Votes| {
+            (votes.yes == 1 && against > 0) || Votes { yes: against, no: votes.yes }.are_all_yes()
+        };
+        polls.get(reach).is_some_and(|votes| votes.or(false) && !is_stray(votes))
+    };
     profile.set_rule(Rule::RelativeIri, REACHES.iter().any(is_usual));
     let is_needed = |reach: &Relative| is_usual(reach) || (has_ids && *reach == Relative::Fragment);
     if let Some(farthest) = REACHES.into_iter().rfind(is_needed) {
         // The sample's own base is a fact about the sample, so only its use is learnt.
-        profile.base = if file.graph.origin.base.is_some() { Base::Subjects } else { Base::Given };
+        let states_base =
+            files.iter().map(|file| file.graph.origin.base.is_some()).collect::<Tally<_>>().or(false);
+        profile.base = if states_base { Base::Subjects } else { Base::Given };
         profile.relative = farthest;
     }
 }

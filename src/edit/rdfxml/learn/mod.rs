@@ -25,12 +25,16 @@ pub(crate) struct Learnt<'a> {
 }
 
 impl<'a> Learnt<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
-        let habits = Habits::of(file);
-        let shape = ShapeHabits::of(file);
-        let nesting = NestingHabits::of(file);
-        let mut spelling = SpellingHabits::default();
-        spelling.add(file);
+    /// Several files vote as one.
+    pub fn of(files: &[&'a File<'a>]) -> Self {
+        let habits = Habits::of(files);
+        let (mut shape, mut nesting, mut spelling) =
+            <(ShapeHabits<'_>, NestingHabits<'_>, SpellingHabits<'_>)>::default();
+        for file in files {
+            shape.add(file);
+            nesting.add(file);
+            spelling.add(file);
+        }
 
         let mut profile = Profile::default();
         profile.description = "The shape of a sample".to_owned();
@@ -38,9 +42,9 @@ impl<'a> Learnt<'a> {
         shape.describe(&mut profile);
         nesting.describe(&mut profile);
         spelling.describe(&mut profile);
-        nodes::describe_roots(file, &mut profile);
-        frame::describe_references(file, &mut profile);
-        frame::describe(file, &mut profile);
+        nodes::describe_roots(files, &mut profile);
+        frame::describe_references(files, &mut profile);
+        frame::describe(files, &spelling, &mut profile);
         Self { habits, shape, spelling, profile }
     }
 }

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::edit::file::File;
-use crate::edit::habits::{Poll, Votes, counted_property, leader, sample};
+use crate::edit::habits::{Evidence, Poll, Votes, counted_property, leader, round_up, sample};
 use crate::graph::TermId;
 use crate::model::iri;
 use crate::model::vocab::{daml, rdf};
@@ -37,9 +37,8 @@ struct MainElement {
 }
 
 impl<'a> NestingHabits<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
+    pub fn add(&mut self, file: &'a File<'a>) {
         let File { tree, graph, .. } = file;
-        let mut habits = Self::default();
         let main_elements = main_elements(file);
         let mut references: HashMap<TermId, usize> = HashMap::default();
         let mut depths: HashMap<ItemId, usize> = HashMap::default();
@@ -49,25 +48,24 @@ impl<'a> NestingHabits<'a> {
             if tree.items[item].kind.holds_elements() {
                 depths.insert(item, depth);
             }
-            habits.depth = habits.depth.max(depth);
+            self.depth = self.depth.max(depth);
             let Some(node) = file.node(item) else { continue };
             let Some(&main) = main_elements.get(&node) else { continue };
             if main.item == item {
                 for class in graph.types(node) {
-                    habits.is_nested.cast(graph.text(class), !tree.is_top_level(item));
+                    self.is_nested.cast(graph.text(class), !tree.is_top_level(item));
                 }
             }
             if graph.is_iri(node) {
-                habits.named_value(file, item, node, main);
+                self.named_value(file, item, node, main);
             } else if main.item == item && !tree.is_top_level(item) {
-                habits.blank.cast(true);
+                self.blank.cast(true);
             } else if tree.is_top_level(main.item) && main.item != item {
                 *references.entry(node).or_default() += 1;
             }
         }
         // A blank node with several references could not have nested.
-        habits.blank.no = references.values().filter(|&&count| count == 1).count() as u64;
-        habits
+        self.blank.no += references.values().filter(|&&count| count == 1).count() as u64;
     }
 
     fn named_value(&mut self, file: &'a File<'a>, item: ItemId, node: TermId, main: MainElement) {
@@ -134,12 +132,16 @@ impl<'a> NestingHabits<'a> {
             .flatten()
             .copied()
             .collect();
-        let never_nested =
-            self.is_nested.each.iter().filter(|(_, votes)| votes.yes == 0).map(|(&class, _)| class);
+        let never_nested = self
+            .is_nested
+            .each
+            .iter()
+            .filter(|(_, votes)| votes.reversed().are_all_yes())
+            .map(|(&class, _)| class);
         profile.top_level =
             Patterns::naming(never_nested.filter(|class| nests_all || pulled.contains(class)));
         if self.depth > profile.max_depth {
-            profile.max_depth = (2 * self.depth).min(DEEPEST);
+            profile.max_depth = round_up(2 * self.depth).min(DEEPEST);
         }
     }
 }
@@ -179,31 +181,40 @@ fn place_of<'a>(file: &'a File<'a>, item: ItemId) -> Option<(&'a str, &'a str)> 
     }
 }
 
-/// The order in which a file gives its top-level nodes.
-pub(super) fn describe_roots(file: &File<'_>, profile: &mut Profile) {
-    let File { tree, graph, .. } = file;
-    let leader = leader(file);
-    let is_follower = |node: TermId| {
-        leader.is_some_and(|leader| graph.is_blank(node) && !graph.values(node, leader).is_empty())
-    };
-    let tops = sample(file).filter(|&item| tree.is_top_level(item));
-    let roots: Vec<(ItemId, TermId)> =
-        tops.filter_map(|top| Some((top, file.node(top)?))).filter(|&(_, node)| !is_follower(node)).collect();
+/// The order in which files give their top-level nodes.
+pub(super) fn describe_roots<'a>(files: &[&'a File<'a>], profile: &mut Profile) {
+    let mut orders = Evidence::default();
+    let mut own_node_first = Votes::default();
+    let (mut leaders, mut listings) = (IndexSet::default(), Poll::default());
+    for &file in files {
+        let File { tree, graph, .. } = file;
+        let leader = leader(file);
+        let is_follower = |node: TermId| {
+            leader.is_some_and(|leader| graph.is_blank(node) && !graph.values(node, leader).is_empty())
+        };
+        let tops = sample(file).filter(|&item| tree.is_top_level(item));
+        let roots: Vec<(ItemId, TermId)> = tops
+            .filter_map(|top| Some((top, file.node(top)?)))
+            .filter(|&(_, node)| !is_follower(node))
+            .collect();
 
-    let is_own = |&(top, node): &(ItemId, TermId)| {
-        graph.is_iri(node) && graph.text(node) == iri::without_fragment(&tree.environment(top).base)
-    };
-    if roots.iter().position(is_own).is_some_and(|place| place > 0) {
-        profile.own_node_first = false;
+        let is_own = |&(top, node): &(ItemId, TermId)| {
+            graph.is_iri(node) && graph.text(node) == iri::without_fragment(&tree.environment(top).base)
+        };
+        if let Some(place) = roots.iter().position(is_own) {
+            own_node_first.cast(place == 0);
+        }
+        let classes: Vec<&str> = roots.iter().map(|&(top, _)| file.class(top).unwrap_or(REST)).collect();
+        orders.add(order(&classes).into_iter().collect(), 1);
+        leaders.extend(leader.map(|property| graph.text(property)));
+        vote_on_listings(file, &roots.iter().map(|&(_, node)| node).collect(), &mut listings);
     }
-    let classes: Vec<&str> = roots.iter().map(|&(top, _)| file.class(top).unwrap_or(REST)).collect();
-    let order = order(&classes);
-    if order.len() > 1 {
-        profile.root_order = Patterns::naming(order);
+    profile.own_node_first = own_node_first.or(true);
+    if orders.order().len() > 1 {
+        profile.root_order = Patterns::naming(orders.order().iter().copied());
     }
-    profile.follow = Patterns::naming(leader.map(|property| graph.text(property)));
-    profile.listed_by =
-        Patterns::naming(listing_properties(file, &roots.iter().map(|&(_, node)| node).collect()));
+    profile.follow = Patterns::naming(leaders);
+    profile.listed_by = Patterns::naming(listings.that_say(true));
 }
 
 /// The types by their middle places. Those that are mixed with others are left to the order of their IRIs.
@@ -221,21 +232,24 @@ fn order<'a>(classes: &[&'a str]) -> IndexSet<&'a str> {
     places.iter().map(|(&class, own)| if !is_mixed || is_block(own) { class } else { REST }).collect()
 }
 
-/// The properties whose value is a container that has top-level nodes in their order, as a feed's `items` is.
-fn listing_properties<'a>(file: &'a File<'a>, roots: &IndexSet<TermId>) -> IndexSet<&'a str> {
+/// For each property, whether its value is a container that has top-level nodes in their order, as a feed's `items` is.
+fn vote_on_listings<'a>(file: &'a File<'a>, roots: &IndexSet<TermId>, poll: &mut Poll<'a>) {
     let graph = &file.graph;
-    let lists_roots = |container: TermId| {
-        let triples = graph.triples[graph.about(container)].iter();
-        let members = triples.filter(|triple| rdf::member_number(graph.text(triple.predicate)).is_some());
-        let places: Option<Vec<usize>> = members.map(|triple| roots.get_index_of(&triple.object)).collect();
-        places.is_some_and(|places| places.len() > 1 && places.is_sorted())
-    };
     let mut containers = IndexSet::default();
-    let triples = sample(file)
-        .filter(|&item| file.tree.items[item].kind.is_property())
-        .filter_map(|item| file.triple(item));
-    let listings = triples.filter(|triple| {
-        graph.is_blank(triple.object) && containers.insert(triple.object) && lists_roots(triple.object)
-    });
-    listings.map(|triple| graph.text(triple.predicate)).collect()
+    for item in sample(file).filter(|&item| file.tree.items[item].kind.is_property()) {
+        let Some(triple) = file
+            .triple(item)
+            .filter(|triple| graph.is_blank(triple.object) && containers.insert(triple.object))
+        else {
+            continue;
+        };
+        let triples = graph.triples[graph.about(triple.object)].iter();
+        let members = triples.filter(|triple| rdf::member_number(graph.text(triple.predicate)).is_some());
+        let places: Vec<usize> = members.filter_map(|triple| roots.get_index_of(&triple.object)).collect();
+        let mut is_in_order = Votes::default();
+        places.windows(2).for_each(|pair| is_in_order.cast(pair[0] < pair[1]));
+        if places.len() > 1 {
+            poll.cast(graph.text(triple.predicate), is_in_order.are_all_yes());
+        }
+    }
 }

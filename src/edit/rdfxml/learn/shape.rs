@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::edit::file::File;
-use crate::edit::habits::{Evidence, Poll, Votes, counted_property, sample};
+use crate::edit::habits::{Evidence, Poll, Votes, counted_property, round_up, sample};
 use crate::graph::Triple;
 use crate::model::term::{Tag, Term};
 use crate::model::vocab::rdf;
@@ -38,25 +38,20 @@ pub(crate) struct ShapeHabits<'a> {
     has_daml_collection: bool,
     has_reification: bool,
     has_annotation: bool,
-    has_hoisted_language: bool,
+    /// Whether a literal inherits its language.
+    hoisted_language: Votes,
 }
 
 impl<'a> ShapeHabits<'a> {
-    pub fn of(file: &'a File<'a>) -> Self {
-        let mut shape = Self::default();
+    pub fn add(&mut self, file: &'a File<'a>) {
         for item in sample(file) {
-            let kind = file.tree.items[item].kind;
-            shape.attributes(file, item);
-            if matches!(kind, Kind::Rdf | Kind::Node) && !file.tree.environment(item).language.is_empty() {
-                shape.has_hoisted_language = true;
-            }
+            self.attributes(file, item);
             match file.triple(item) {
-                _ if kind == Kind::Node => shape.types(file, item),
-                Some(triple) => shape.property(file, item, triple),
+                _ if file.tree.items[item].kind == Kind::Node => self.types(file, item),
+                Some(triple) => self.property(file, item, triple),
                 None => {}
             }
         }
-        shape
     }
 
     fn attributes(&mut self, file: &'a File<'a>, item: ItemId) {
@@ -69,6 +64,7 @@ impl<'a> ShapeHabits<'a> {
                     self.type_attribute.cast(true)
                 }
                 Part::Attribute(_) => {
+                    self.hoisted_language.yes += u64::from(!file.tree.environment(item).language.is_empty());
                     self.vote_on_attribute(file.class(item), counted_property(file, predicate), true);
                     self.longest_attribute = self.longest_attribute.max(file.graph.text(object).len());
                 }
@@ -123,6 +119,9 @@ impl<'a> ShapeHabits<'a> {
             }
         } else if triple.predicate == graph.vocabulary.first && graph.is_node(triple.object) {
             self.collection.cast(false);
+        }
+        if let Term::Literal(_, tag @ Tag::Language(..)) = graph.terms.get(triple.object) {
+            self.hoisted_language.cast(tree.environment(parent).implies(tag));
         }
         match (tree.items[item].kind, graph.terms.get(triple.object)) {
             (Kind::Literal, Term::Literal(_, Tag::Datatype(rdf::XML_LITERAL))) => {
@@ -183,13 +182,14 @@ impl<'a> ShapeHabits<'a> {
         profile.set_rule(Rule::ParseTypeLiteral, self.parse_type_literal.or(true));
         profile.set_rule(Rule::Reification, self.has_reification);
         profile.set_rule(Rule::Annotation, self.has_annotation);
-        profile.set_rule(Rule::HoistLanguage, self.has_hoisted_language);
+        profile.set_rule(Rule::HoistLanguage, self.hoisted_language.or(false));
         self.describe_type_rank(profile);
         // A reader of the sample's shape looks for a type's element, and for the sample's form of a blank node.
         profile.has_prefix_for_one_type = true;
         profile.inferred_types.clear();
         profile.follows_typed_peers = self.parse_type_resource.all.yes == 0;
         if self.attribute.all.yes > 0 {
+            profile.clear_attribute_exceptions();
             self.describe_attributes(profile);
         }
     }
@@ -205,7 +205,9 @@ impl<'a> ShapeHabits<'a> {
 
     fn describe_attributes(&self, profile: &mut Profile) {
         if self.attribute.general(false) {
-            profile.attribute_length = profile.attribute_length.max(Some(2 * self.longest_attribute));
+            if Some(2 * self.longest_attribute) > profile.attribute_length {
+                profile.attribute_length = Some(round_up(2 * self.longest_attribute));
+            }
             profile.never_attributes = Patterns::naming(self.attribute.that_say(false));
         } else {
             profile.preferred_attributes = Patterns::naming(self.attribute.that_say(true));

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use crate::edit::comments::{self, Title};
 use crate::edit::file::File;
-use crate::edit::habits::{Poll, Tally, Votes, counted_property, sample};
+use crate::edit::habits::{Poll, Tally, Votes, counted_property, round_up, sample};
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
 use crate::profile::{Patterns, Profile, REST, Rule, WIDEST_INDENT};
@@ -199,7 +199,7 @@ impl<'a> SpellingHabits<'a> {
         if self.has_attribute_a_line() {
             profile.width = 0;
         } else if self.widest_tag > profile.width {
-            profile.width = (2 * self.widest_tag).next_multiple_of(100);
+            profile.width = round_up(2 * self.widest_tag);
         }
         profile.has_blank_lines =
             self.gap(None, Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
