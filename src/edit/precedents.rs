@@ -110,6 +110,15 @@ impl<'a> Precedents<'a> {
         self.descriptions.get(&class).map(|items| poll(items, &ask)).unwrap_or_default()
     }
 
+    /// Whether a nested element is more than a reference. Of some nodes, the type is all that there is to say.
+    fn describes(&self, element: ItemId) -> bool {
+        let file = self.file;
+        let is_all =
+            |node: TermId| file.graph.about(node).len() == 1 && !self.top_level_nodes.contains(&node);
+        let has_type = file.tree.items[element].kind == Kind::Node && file.triple(element).is_some();
+        file.describes(element) || (has_type && file.node(element).is_some_and(is_all))
+    }
+
     /// Whether the named nodes at this place are described there, and not at the top level.
     pub fn nests(&self, place: Place<'a>) -> Option<bool> {
         let file = self.file;
@@ -117,7 +126,7 @@ impl<'a> Precedents<'a> {
             let element = file.value_element(item);
             let node = file.node(element).filter(|&node| file.graph.is_iri(node))?;
             // A node that is nested elsewhere could not be here too, and so tells nothing.
-            if file.describes(element) {
+            if self.describes(element) {
                 Some(true)
             } else {
                 self.top_level_nodes.contains(&node).then_some(false)

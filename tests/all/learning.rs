@@ -69,7 +69,7 @@ fn update_nests_a_new_node_under_its_owner() {
     let graph = "<#a> a ex:Whole; ex:part <#b>, <#d>; ex:note <#c> . <#b> a ex:Part . <#d> a ex:Part .
         <#c> a ex:Note; ex:part <#b> .";
     let updated = SourceTree::parse(parser(), file.as_bytes()).unwrap().update(document(graph)).unwrap().0;
-    assert_has(&String::from_utf8(updated).unwrap(), "<ex:part>\n    <ex:Part rdf:about='#d'/>");
+    assert_has(&String::from_utf8(updated).unwrap(), "<ex:part><ex:Part rdf:about='#d'/></ex:part>");
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn one_stray_item_overturns_no_habit() {
         "<ex:F rdf:about='urn:f'><ex:logo rdf:resource='a.png'/><ex:items><rdf:Seq>{members}</rdf:Seq></ex:items></ex:F>"
     );
     let sample = rdf(&(feed + &items("edcab")));
-    let xml = like(&sample).to_string(&parse(parser(), &sample).unwrap()).unwrap();
+    let xml = like(&sample).to_string(parse(parser(), &sample).unwrap()).unwrap();
     let places = ["e", "d", "c", "b", "a"]
         .map(|name| xml.find(&format!("rdf:about=\"http://example.org/i/{name}\"")).unwrap());
     assert!(places.is_sorted(), "{xml}");

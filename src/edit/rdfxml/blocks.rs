@@ -241,7 +241,9 @@ fn identifier<'a>(file: &'a File<'_>, element: &Element, local: &str) -> Option<
 }
 
 /// The elements outside the RDF, and each `rdf:RDF` with its parent among those.
-fn outline(file: &File<'_>) -> Option<(Vec<Element>, Vec<(ItemId, usize)>)> {
+type Outline = (Vec<Element>, Vec<(ItemId, usize)>);
+
+fn outline(file: &File<'_>) -> Option<Outline> {
     let tree = &file.tree;
     let mut blocks = tree.blocks().filter(|&block| tree.items[block].kind == Kind::Rdf).peekable();
     let mut reader = quick_xml::Reader::from_str(&file.text);
