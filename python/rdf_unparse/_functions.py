@@ -128,7 +128,9 @@ def update(
     if source is None and add is None and remove is None:
         raise TypeError("update needs a source, or something to add or remove")
     keywords, target = settled(options, Loading), _sources.file(file)
-    whole, removed, added = ([] if one is None else _sources.load(one, options) for one in (source, remove, add))
+    whole, removed, added = (
+        [] if one is None else _sources.load(one, options) for one in (source, remove, add)
+    )
     sources = (None if source is None else whole, removed, added)
     value = None if exact else value_function(whole + removed + added, by_value)
     (content, is_changed), problems = _native.update(target, sources, value, output, bool(check), keywords)

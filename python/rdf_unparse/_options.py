@@ -97,7 +97,9 @@ def pairs(value: Any, split: Callable[[str, str], tuple[str, str, str]]) -> list
 
 
 def sample(value: Document) -> _sources.File:
-    return named_file(_sources.utf8_of(value) if isinstance(value, str) and _sources.is_text(value) else value)
+    return named_file(
+        _sources.utf8_of(value) if isinstance(value, str) and _sources.is_text(value) else value
+    )
 
 
 def named_file(file: Document) -> _sources.File:

@@ -29,12 +29,20 @@ pub fn convert(
     let (options, workers) = (keywords.converting()?, keywords.workers()?);
     let mut warnings = Problems::default();
     let conversion = Conversion::new(&options, output.as_deref(), &mut warnings.sink()).map_err(raised)?;
-    let target = output.as_deref().map(|path| disk::Output::new(path, sources.iter().filter_map(Source::on_disk)));
+    let target =
+        output.as_deref().map(|path| disk::Output::new(path, sources.iter().filter_map(Source::on_disk)));
     let (mut files, mut loaded) = (Vec::new(), None);
     if options.stream {
         files = sources.into_iter().map(streamed_file).collect::<PyResult<_>>()?;
     } else {
-        loaded = Some(document(workers, sources, &options.reading, &conversion.parser, api::File::load, &mut warnings)?);
+        loaded = Some(document(
+            workers,
+            sources,
+            &options.reading,
+            &conversion.parser,
+            api::File::load,
+            &mut warnings,
+        )?);
     }
     let mut bytes = Vec::new();
     workers.run(|| {
@@ -90,16 +98,19 @@ type Sources<'py> = (Option<Vec<Source<'py>>>, Vec<Source<'py>>, Vec<Source<'py>
 #[pyfunction]
 pub fn update(
     file: File,
-    (whole, removed, added): Sources<'_>,
+    sources: Sources<'_>,
     value: Option<Py<PyAny>>,
     output: Option<PathBuf>,
     only_checks: bool,
     keywords: Keywords<'_>,
 ) -> PyResult<(Edit, Problems)> {
+    let (whole, removed, added) = sources;
     let (reading, workers) = (keywords.reading()?, keywords.workers()?);
     let (parser, mut warnings) = (reading.parser().map_err(raised)?, Problems::default());
-    let mut load = |sources| document(workers, sources, &reading, &parser, api::File::load_export, &mut warnings);
-    let change = Change { whole: whole.map(&mut load).transpose()?, removed: load(removed)?, added: load(added)? };
+    let mut load =
+        |sources| document(workers, sources, &reading, &parser, api::File::load_export, &mut warnings);
+    let change =
+        Change { whole: whole.map(&mut load).transpose()?, removed: load(removed)?, added: load(added)? };
 
     let mut failure = None;
     let (original, new) = workers.run(|| {
@@ -109,13 +120,18 @@ pub fn update(
             move |literal: LiteralRef<'_>| {
                 let is_ill_typed = values::value(literal) == values::Value::IllTyped;
                 let arguments = (literal.value(), literal.datatype().as_str(), is_ill_typed);
-                let key: PyResult<Option<String>> = Python::attach(|py| value.call1(py, arguments)?.extract(py));
-                key.map_err(|error| failure.get_or_insert(error)).ok().flatten().unwrap_or_else(|| values::key(literal))
+                let key: PyResult<Option<String>> =
+                    Python::attach(|py| value.call1(py, arguments)?.extract(py));
+                key.map_err(|error| failure.get_or_insert(error))
+                    .ok()
+                    .flatten()
+                    .unwrap_or_else(|| values::key(literal))
             }
         });
         let value_of = value_of.as_mut().map(|own| own as api::ValueOf<'_>);
         let formatter = Settings::formatter_for(original.file.path.as_deref());
-        let updated = api::update(&original, || Ok(change), &reading, formatter, value_of, &mut warnings.sink())?;
+        let updated =
+            api::update(&original, || Ok(change), &reading, formatter, value_of, &mut warnings.sink())?;
         Ok((original, updated.bytes))
     })?;
     if let Some(error) = failure {

@@ -275,6 +275,7 @@ def test_neither_rdflib_nor_pyoxigraph_is_needed():
     )
 
 
+@pytest.mark.filterwarnings("ignore:no sample shows")
 def test_a_sample_can_be_bytes_or_text():
     sample = rdf(f'<ex:Mill rdf:about="{EX.south}" ex:name="South"/>')
     source = mill("<ex:name>North</ex:name>", "<ex:sails>4</ex:sails>").encode()

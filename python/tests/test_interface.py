@@ -56,8 +56,10 @@ def test_the_names_are_as_listed():
 def test_each_released_name_is_still_offered():
     releases = list(LISTINGS.glob("python-*.txt"))
     assert releases
+    # A parameter that had no default may gain one.
+    offered = {*listing(), *(line.replace("=None)", ")") for line in listing())}
     for release in releases:
-        assert set(release.read_text().splitlines()) - set(listing()) == set(), release.name
+        assert set(release.read_text().splitlines()) - offered == set(), release.name
 
 
 if __name__ == "__main__":

@@ -127,7 +127,8 @@ fn outline(markup: &str) -> Option<String> {
                 let namespace =
                     if let ResolveResult::Bound(namespace) = namespace { namespace.into_inner() } else { "" };
                 let mut attributes = Vec::new();
-                for attribute in tag.attributes() {
+                // Oxigraph declares a default namespace twice.
+                for attribute in tag.attributes().with_checks(false) {
                     let attribute = attribute.ok()?;
                     if attribute.key.as_namespace_binding().is_none() {
                         let value = quick_xml::escape::unescape(&attribute.value).ok()?.into_owned();
