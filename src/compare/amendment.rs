@@ -44,7 +44,7 @@ pub(crate) fn amended(graph: &Graph, removed: &Graph, added: &Graph) -> (Documen
     (document, missing)
 }
 
-fn statements<'a>(index: &'a GraphIndex<'_>) -> impl Iterator<Item = (Key, Statement)> {
+fn statements(index: &GraphIndex<'_>) -> impl Iterator<Item = (Key, Statement)> {
     let graph = index.graph;
     let triples = graph.iris().flat_map(|node| graph.about(node));
     let triples =

@@ -223,6 +223,7 @@ pub fn resolve(base: &str, reference: &str) -> String {
 }
 
 /// The `file:` IRI of a regular file.
+#[cfg(feature = "formats")]
 pub(crate) fn file_iri(path: &Path) -> Option<String> {
     path.canonicalize().ok().filter(|path| path.is_file()).map(|path| path_iri(&path))
 }

@@ -7,6 +7,7 @@ mod syntax;
 pub(crate) mod term;
 pub(crate) mod vocab;
 
+#[cfg(feature = "formats")]
 pub(crate) use iri::file_iri;
 pub(crate) use origin::{Origin, Setting, instruction_target};
 pub use syntax::Syntax;

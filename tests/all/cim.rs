@@ -117,7 +117,7 @@ fn an_identifier_that_a_reader_would_not_know_gets_a_warning() {
         ("file:///a.xml#_a", "place of a file"),
     ] {
         let report =
-            based.write(&crate::support::turtle(&format!("<{node}> a ex:T .")), std::io::sink()).unwrap();
+            based.write(crate::support::turtle(&format!("<{node}> a ex:T .")), std::io::sink()).unwrap();
         let said: String = report.warnings().iter().map(ToString::to_string).collect();
         assert!(said.contains(warning) && said.is_empty() == warning.is_empty(), "{node}: {said}");
     }

@@ -292,7 +292,7 @@ fn no_prefix_is_made_up_for_the_type_of_one_node() {
     assert!(!custom("").to_string(turtle(one)).unwrap().contains("xmlns:kinds"));
     assert_in_order("", "ex:north a <urn:kinds:Mill>, owl:Thing .", &["<owl:Thing"]);
     for more in ["ex:south a <urn:kinds:Pump> .", "ex:south <urn:kinds:sails> 4 ."] {
-        assert_in_order("", &format!("{one} {more}"), &["<kinds:", ":Mill "]);
+        assert_in_order("", &format!("{one} {more}"), &["<kinds:Mill "]);
     }
     for toml in [
         "names.prefix-for-one-type = true",

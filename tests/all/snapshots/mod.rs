@@ -112,7 +112,8 @@ fn each_profile_has_a_fixture() {
 fn each_obstacle_and_each_kind_of_problem_has_a_snapshot() {
     // Both take a graph of thousands of symmetric blank nodes, which nobody could read.
     let too_large = ["ProblemKind::UnstableOrder", "ProblemKind::Unverified"];
-    let no_longer_given = "ProblemKind::RivalValues";
+    // The library's own calls give none of these.
+    let not_given = ["ProblemKind::RivalValues", "ProblemKind::NotInSample", "ProblemKind::NothingToRemove"];
     let snapshots: String = snapshot_files().iter().map(read).collect();
     let words: BTreeSet<&str> = snapshots.split_whitespace().collect();
 
@@ -122,7 +123,7 @@ fn each_obstacle_and_each_kind_of_problem_has_a_snapshot() {
     let missing: Vec<&str> = variants
         .filter(|variant| variant.starts_with("Obstacle::") || variant.starts_with("ProblemKind::"))
         .filter(|variant| {
-            !words.contains(variant) && !too_large.contains(variant) && *variant != no_longer_given
+            !words.contains(variant) && !too_large.contains(variant) && !not_given.contains(variant)
         })
         .collect();
     assert!(missing.is_empty(), "add a fixture to snapshots/ for each of {missing:?}");

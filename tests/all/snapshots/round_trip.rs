@@ -110,11 +110,13 @@ pub fn format(fixture: &Fixture) -> Outcome {
 /// The fixture is a file before `update`, and its companion is the new graph. The snapshot is the diff.
 pub fn update(fixture: &Fixture) -> Outcome {
     let source = fixture.companion("new.ttl");
-    let mut outcome = edit(fixture, source.triples(), |xml| {
-        SourceTree::parse(fixture.parser(), xml.as_bytes()).unwrap().update(source.document()).unwrap().0
-    });
+    let update = |xml: &str| {
+        SourceTree::parse(fixture.parser(), xml.as_bytes()).unwrap().update(source.document()).unwrap()
+    };
+    let mut outcome = edit(fixture, source.triples(), |xml| update(xml).0);
     let diff = similar::TextDiff::from_lines(&fixture.text, &outcome.snapshot);
     outcome.snapshot = diff.iter_all_changes().map(|line| format!("{}{line}", line.tag())).collect();
+    outcome.snapshot.insert_str(0, &list_warnings(update(&fixture.text).1.warnings()));
     outcome
 }
 
