@@ -59,14 +59,15 @@ pub(super) fn push_long_string(text: &str, out: &mut String) {
 }
 
 fn push_content(text: &str, is_long: bool, out: &mut String) {
+    let is_escaped = |c| is_disruptive(c) && !matches!(c, '\n' | '\t');
     let mut rest = text;
     while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r' | b'\t')) {
         push_escaped(&rest[..at], |_| false, out);
         let special = rest.as_bytes()[at];
         rest = &rest[at + 1..];
         out.push_str(match special {
-            // A quote can help to end a long string only if another one follows.
-            b'"' if is_long && !rest.is_empty() && !rest.starts_with('"') => "\"",
+            // A quote can help to end a long string only if another one follows. serd 0.30 misreads an escape after it.
+            b'"' if is_long && rest.starts_with(|c| !matches!(c, '"' | '\\') && !is_escaped(c)) => "\"",
             b'"' => "\\\"",
             b'\n' if is_long => "\n",
             b'\n' => "\\n",
