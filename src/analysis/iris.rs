@@ -134,7 +134,7 @@ impl<'a> Iris<'a> {
 
 /// For each IRI, where its relative form begins. It is `None` if there is no base, or if stating it
 /// would change the meaning of a reference that is relative in the graph itself.
-fn relative_starts(graph: &Graph, base: &str, reach: Relative) -> Option<Sparse> {
+pub(crate) fn relative_starts(graph: &Graph, base: &str, reach: Relative) -> Option<Sparse> {
     let is_relative_datatype =
         |tag: &Tag<String>| matches!(tag, Tag::Datatype(text) if !iri::is_absolute(text));
     if base.is_empty() || graph.terms.tags.iter().any(is_relative_datatype) {

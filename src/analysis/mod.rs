@@ -124,3 +124,5 @@ fn claim(mut claimant: Claimant<'_>, log: &mut Log) -> Claims {
     reifications::claim_annotations(&mut claimant, log);
     claimant.claims
 }
+#[cfg(feature = "formats")]
+pub(crate) use iris::relative_starts;

@@ -1,4 +1,4 @@
-//! A whole graph as Turtle: the prefixes that it uses, and then its roots.
+//! A whole graph as Turtle: the base and the prefixes that it uses, and then its roots.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -8,9 +8,12 @@ use foldhash::HashSet;
 use super::printer::{Naming, Printer};
 use super::terms;
 use super::terms::{Prefix, Prefixes};
-use crate::analysis::{Form, Outline};
+use crate::analysis::{Form, Outline, relative_starts};
 use crate::graph::{Graph, Labels, TermId};
+use crate::model::iri;
 use crate::model::term::{Tag, Term};
+use crate::profile::Relative;
+use crate::util::Sparse;
 
 pub(crate) struct TurtleDocument<'a> {
     graph: &'a Graph,
@@ -19,6 +22,8 @@ pub(crate) struct TurtleDocument<'a> {
     /// For each IRI, its prefix.
     prefix_of: Vec<Option<&'a Prefix<'a>>>,
     labels: Labels,
+    /// The base, if it is stated, and for each IRI where its relative form begins.
+    base: Option<(&'a str, Sparse)>,
 }
 
 impl<'a> TurtleDocument<'a> {
@@ -27,7 +32,24 @@ impl<'a> TurtleDocument<'a> {
         let prefix_of = graph.iris().map(|iri| prefixes.find(graph.text(iri))).collect();
         let labels =
             Labels::new(graph, graph.blank_nodes().filter(|&node| outline.has_label(node)).collect());
-        Self { graph, outline, prefixes, prefix_of, labels }
+        let mut document = Self { graph, outline, prefixes, prefix_of, labels, base: None };
+        document.base = document.worthwhile_base();
+        document
+    }
+
+    /// The given base, if it saves more than its directive takes. A prefixed name reads better than a relative form.
+    fn worthwhile_base(&self) -> Option<(&'a str, Sparse)> {
+        let base = iri::without_fragment(self.outline.context.stated_base());
+        oxiri::Iri::parse(base).ok()?;
+        let starts = relative_starts(self.graph, base, Relative::Folder)?;
+        let saving = |term: TermId| match self.prefix_of.get(term.index()) {
+            Some(None) => starts.get(term.index()).unwrap_or(0) as usize,
+            _ => 0,
+        };
+        let subjects = self.outline.roots.iter().copied();
+        let others = self.graph.triples.iter().flat_map(|triple| [triple.predicate, triple.object]);
+        let saved: usize = subjects.chain(others).map(saving).sum();
+        (saved > base.len() + "@base <> .\n\n".len()).then_some((base, starts))
     }
 
     /// The label that a term is written with, if it has one.
@@ -37,11 +59,14 @@ impl<'a> TurtleDocument<'a> {
 
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         let declarations = self.declarations();
+        if let Some((base, _)) = self.base {
+            writeln!(out, "@base <{base}> .")?;
+        }
         for (name, namespace) in &declarations {
             writeln!(out, "@prefix {name}: <{namespace}> .")?;
         }
         for (index, &root) in self.outline.roots.iter().enumerate() {
-            if index > 0 || !declarations.is_empty() {
+            if index > 0 || !declarations.is_empty() || self.base.is_some() {
                 out.write_all(b"\n")?;
             }
             let mut result = Ok(());
@@ -97,7 +122,10 @@ impl<'a> TurtleDocument<'a> {
 
 impl Naming for TurtleDocument<'_> {
     fn iri(&self, iri: TermId, out: &mut String) {
-        terms::push_iri(self.graph.text(iri), self.prefix_of[iri.index()], out);
+        let prefix = self.prefix_of[iri.index()];
+        let start =
+            self.base.as_ref().and_then(|(_, starts)| starts.get(iri.index())).filter(|_| prefix.is_none());
+        terms::push_iri(&self.graph.text(iri)[start.unwrap_or(0) as usize..], prefix, out);
     }
 
     fn datatype(&self, iri: &str, out: &mut String) {
