@@ -59,6 +59,8 @@ pub use profile::{Profile, Rule};
 #[cfg(feature = "rdfa")]
 pub use rdfa::{HostLanguage, Provenance, RdfaParser, RdfaTriples};
 pub use stream::Serializer;
+#[cfg(feature = "turtle")]
+pub use turtle::read::{TurtleParser, TurtleTriples};
 pub use unparser::{Explanation, Redundancy, Refusal, Report, Structure, Unparser};
 
 /// Writes a graph as RDF/XML, with the default options of [`Unparser`].

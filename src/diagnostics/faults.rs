@@ -120,15 +120,6 @@ impl Faults {
         self.warnings.add(Likeness::Alone(self.warnings.len()), || warning);
     }
 
-    /// Takes over the placed warnings of a later part of the input, which had no error.
-    #[cfg(feature = "formats")]
-    pub fn absorb(&mut self, later: Self) {
-        for (likeness, warning) in later.warnings.into_entries() {
-            let likeness = if self.is_itemised { Likeness::Alone(self.warnings.len()) } else { likeness };
-            self.warnings.add_counted(likeness, warning);
-        }
-    }
-
     /// Against the specification, but with one clear meaning: an error only when strict.
     pub fn tolerate(
         &mut self,

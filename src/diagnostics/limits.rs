@@ -15,6 +15,8 @@ pub struct Limits {
     pub(crate) html_depth: usize,
     pub(crate) html_attributes: usize,
     pub(crate) json_depth: usize,
+    pub(crate) bracket_depth: usize,
+    pub(crate) triple_term_depth: usize,
     pub(crate) value_size: usize,
     pub(crate) entity_ratio: u64,
     pub(crate) growth: u64,
@@ -26,7 +28,7 @@ const FREE_EXPANSION: u64 = 8 << 20;
 const FREE_GROWTH: u64 = 250_000;
 /// How many triples each stated one may give rise to. The writer keeps within it too.
 pub(crate) const GROWTH: u64 = 100;
-/// How deep triple terms may nest. It is fixed, because `oxrdf` walks them by recursion.
+/// How deep triple terms may nest in RDF/XML. It is fixed, because `oxrdf` walks them by recursion.
 pub(crate) const TRIPLE_TERM_DEPTH: usize = 100;
 
 impl Default for Limits {
@@ -43,6 +45,8 @@ impl Limits {
             html_depth: 2_000,
             html_attributes: 2_000,
             json_depth: 500,
+            bracket_depth: 2_000_000,
+            triple_term_depth: 500,
             value_size: 32 << 20,
             entity_ratio: 20,
             growth: GROWTH,
@@ -59,6 +63,8 @@ impl Limits {
             html_depth: size,
             html_attributes: size,
             json_depth: size,
+            bracket_depth: size,
+            triple_term_depth: size,
             value_size: size,
             entity_ratio: ratio,
             growth: ratio,
@@ -83,6 +89,19 @@ impl Limits {
     /// a large document may be a twentieth of this deep on average.
     pub const fn with_json_depth(mut self, levels: usize) -> Self {
         self.json_depth = levels;
+        self
+    }
+
+    /// How deep the brackets of Turtle and TriG may nest. The default is 2,000,000.
+    pub const fn with_bracket_depth(mut self, levels: usize) -> Self {
+        self.bracket_depth = levels;
+        self
+    }
+
+    /// How deep triple terms may nest in Turtle and its relatives. The default is 500, because `oxrdf` copies,
+    /// prints and drops them by recursion. Each level may take 4 KiB of the stack.
+    pub const fn with_triple_term_depth(mut self, levels: usize) -> Self {
+        self.triple_term_depth = levels;
         self
     }
 

@@ -133,6 +133,10 @@ pub enum ProblemKind {
     Misplaced,
     /// A statement that was to be removed from a file is not there.
     NothingToRemove,
+    /// A short string of Turtle or its relatives has a line break.
+    LineBreak,
+    /// An escape that Turtle does not allow, but that has one clear meaning.
+    InvalidEscape,
     /// The graph has a type or property that no sample shows, so its form was guessed.
     NotInSample,
 }

@@ -37,18 +37,6 @@ impl<K: Hash + Eq> Warnings<K> {
         Some(self.table.insert_full(key, warning()).0)
     }
 
-    /// Adds a warning that stands for several.
-    #[cfg(feature = "formats")]
-    pub fn add_counted(&mut self, key: K, warning: Warning) {
-        self.list.take();
-        self.table.entry(key).and_modify(|known| known.count += warning.count).or_insert(warning);
-    }
-
-    #[cfg(feature = "formats")]
-    pub fn into_entries(self) -> impl Iterator<Item = (K, Warning)> {
-        self.table.into_iter()
-    }
-
     pub fn get_mut(&mut self, index: usize) -> &mut Warning {
         self.list.take();
         &mut self.table[index]

@@ -1,15 +1,15 @@
 //! Every format behind one parser and one writer.
 //!
 //! On the way in, [`input`] unpacks the bytes, [`sniff`] finds their format, and [`parser`] hands
-//! them to our own parser for RDF/XML or RDFa, or to one of Oxigraph's in [`text`]. On the way out,
+//! them to our own parser for RDF/XML, RDFa or Turtle, or to Oxigraph's in [`jsonld`]. On the way out,
 //! [`mod@write`] has the formats beside RDF/XML.
 
 mod compression;
 mod format;
 mod input;
+mod jsonld;
 mod parser;
 mod sniff;
-mod text;
 mod triples;
 mod write;
 

@@ -7,15 +7,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::compression::extension;
+use super::jsonld::JsonTriples;
 use super::sniff::Sample;
-use super::text::{Graphs, TextParser, TextTriples};
 use super::triples::{AnyTriples, Inner};
 use super::{Format, Input};
 use crate::diagnostics::{Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
 use crate::graph::Document;
 use crate::model::{Syntax, file_iri};
-use crate::parse::{Parser, ReadOptions};
+use crate::parse::{Graphs, Parser, ReadOptions};
 use crate::rdfa::{HostLanguage, RdfaParser};
+use crate::turtle::read::{Notation, Settings, TurtleParser};
 
 /// A parser for any [`Format`], compressed or not.
 ///
@@ -160,9 +161,16 @@ impl AnyParser {
                 let parser = RdfaParser { options, host, is_draft: format == Format::Rdfa2004 };
                 Inner::Page(Box::new(parser.for_reader(input)))
             }
-            _ => {
-                let parser = TextParser { options, graphs, contexts, has_threads };
-                Inner::Text(Box::new(TextTriples::new(format, parser, input)))
+            Format::JsonLd => Inner::Json(Box::new(JsonTriples::new(options, graphs, contexts, input))),
+            Format::Turtle | Format::TriG | Format::NTriples | Format::NQuads => {
+                let notation = match format {
+                    Format::TriG => Notation::TriG,
+                    Format::NTriples => Notation::NTriples,
+                    Format::NQuads => Notation::NQuads,
+                    _ => Notation::Turtle,
+                };
+                let parser = TurtleParser { settings: Settings { notation, options, graphs }, has_threads };
+                Inner::Turtle(Box::new(parser.for_reader(input)))
             }
         }))
     }

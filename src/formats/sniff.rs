@@ -1,12 +1,12 @@
 //! Which format an input is in: by its name, unless its content plainly says otherwise.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use oxttl::{NQuadsParser, TriGParser};
 use quick_xml::events::Event;
 
 use super::Format;
 use crate::diagnostics::{Limits, ParseError, ProblemKind};
 use crate::rdfa::{HostLanguage, has_xhtml2_root};
+use crate::source::feed::evident_encoding;
+use crate::turtle::read::TurtleParser;
 
 /// What a file's bytes show it to be, whatever its name. Use it to choose among the files of a folder.
 ///
@@ -46,15 +46,6 @@ impl Content {
             _ => Self::Unknown,
         }
     }
-}
-
-/// The encoding that the first bytes show, and the length of its byte order mark.
-pub(super) fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
-    Encoding::for_bom(head).unwrap_or(match head {
-        [1..0x80, 0, _, 0, ..] => (UTF_16LE, 0),
-        [0, 1..0x80, 0, _, ..] => (UTF_16BE, 0),
-        _ => (UTF_8, 0),
-    })
 }
 
 /// The beginning of an input as text, from its first character that is not white space.
@@ -152,20 +143,20 @@ impl Sample {
 
     /// Whether the text begins with two triples, or a line of them. Three tags in a row pass for one.
     fn begins_with_statement(&self) -> bool {
-        let mut quads = TriGParser::new().lenient().for_slice(&self.text);
+        let mut quads = TurtleParser::trig().with_all_graphs().for_slice(&self.text);
         let begins_well = matches!((quads.next(), quads.next()), (Some(Ok(_)), None | Some(Ok(_))));
         begins_well || self.has_whole_first_line() || self.is_line_based()
     }
 
     fn has_whole_first_line(&self) -> bool {
         let Some((line, _)) = self.text.split_once('\n') else { return false };
-        is_some_and_all_ok(TriGParser::new().lenient().for_slice(line))
+        is_some_and_all_ok(TurtleParser::trig().with_all_graphs().for_slice(line))
     }
 
     /// Whether the text is N-Quads, apart from a last line that may be cut short.
     fn is_line_based(&self) -> bool {
         let whole_lines = self.text.rsplit_once('\n').map_or(self.text.as_str(), |(whole, _)| whole);
-        is_some_and_all_ok(NQuadsParser::new().for_slice(whole_lines))
+        is_some_and_all_ok(TurtleParser::n_quads().with_all_graphs().strict().for_slice(whole_lines))
     }
 
     /// The name of the first element.

@@ -6,12 +6,13 @@ use std::io::{Read, Write};
 use oxrdf::{Triple, TripleRef};
 
 use super::Input;
-use super::text::TextTriples;
+use super::jsonld::JsonTriples;
 use crate::diagnostics::{Faults, ParseError, StreamError, Warning};
 use crate::graph::Document;
 use crate::parse::Triples;
 use crate::rdfa::{Provenance, RdfaTriples};
 use crate::stream::Serializer;
+use crate::turtle::read::TurtleTriples;
 
 /// The triples of one input, from [`AnyParser::for_reader`](crate::AnyParser::for_reader). After a
 /// [recoverable](ParseError::is_recoverable) error, iteration goes on.
@@ -21,7 +22,8 @@ pub struct AnyTriples<R: Read>(pub(super) Inner<Input<R>>);
 pub(super) enum Inner<R: Read> {
     RdfXml(Box<Triples<R>>),
     Page(Box<RdfaTriples>),
-    Text(Box<TextTriples<R>>),
+    Turtle(Box<TurtleTriples<R>>),
+    Json(Box<JsonTriples<R>>),
 }
 
 impl<R: Read> AnyTriples<R> {
@@ -31,7 +33,8 @@ impl<R: Read> AnyTriples<R> {
         match &mut self.0 {
             Inner::RdfXml(triples) => triples.next_with(visit),
             Inner::Page(triples) => triples.next_with(visit),
-            Inner::Text(triples) => triples.next_with(visit),
+            Inner::Turtle(triples) => triples.next_with(visit),
+            Inner::Json(triples) => Some(triples.next()?.map(|triple| visit(triple.as_ref()))),
         }
     }
 
@@ -43,7 +46,8 @@ impl<R: Read> AnyTriples<R> {
         match &mut self.0 {
             Inner::RdfXml(triples) => triples.read_into(document),
             Inner::Page(triples) => triples.read_into(document),
-            Inner::Text(triples) => triples.read_into(document),
+            Inner::Turtle(triples) => triples.read_into(document),
+            Inner::Json(triples) => triples.read_into(document),
         }
     }
 
@@ -55,7 +59,8 @@ impl<R: Read> AnyTriples<R> {
         match &mut self.0 {
             Inner::RdfXml(triples) => triples.write_into(serializer),
             Inner::Page(triples) => serializer.serialize_source(&mut **triples),
-            Inner::Text(triples) => serializer.serialize_source(&mut **triples),
+            Inner::Turtle(triples) => serializer.serialize_source(&mut **triples),
+            Inner::Json(triples) => serializer.serialize_source(&mut **triples),
         }
     }
 
@@ -64,7 +69,8 @@ impl<R: Read> AnyTriples<R> {
         match &self.0 {
             Inner::RdfXml(triples) => triples.warnings(),
             Inner::Page(triples) => triples.warnings(),
-            Inner::Text(triples) => triples.warnings(),
+            Inner::Turtle(triples) => triples.warnings(),
+            Inner::Json(triples) => triples.warnings(),
         }
     }
 
@@ -74,7 +80,8 @@ impl<R: Read> AnyTriples<R> {
         match &self.0 {
             Inner::RdfXml(triples) => triples.prefixes().map(owned).collect(),
             Inner::Page(triples) => triples.prefixes().map(owned).collect(),
-            Inner::Text(triples) => triples.prefixes(),
+            Inner::Turtle(triples) => triples.prefixes().map(owned).collect(),
+            Inner::Json(triples) => triples.prefixes(),
         }
     }
 
@@ -107,7 +114,8 @@ impl<R: Read> AnyTriples<R> {
         };
         match self.0 {
             Inner::RdfXml(mut triples) => triples.check_all(report),
-            Inner::Text(mut triples) => triples.check_all(report),
+            Inner::Turtle(mut triples) => triples.check_all(report),
+            Inner::Json(mut triples) => triples.check_all(report),
             Inner::Page(mut triples) => {
                 // A page has been read whole by now.
                 for warning in triples.warnings() {
@@ -131,7 +139,7 @@ impl<R: Read> Iterator for AnyTriples<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         match &mut self.0 {
-            Inner::Text(triples) => triples.next(),
+            Inner::Json(triples) => triples.next(),
             _ => self.next_with(|triple| triple.into_owned()),
         }
     }

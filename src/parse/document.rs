@@ -29,7 +29,7 @@ pub(crate) fn is_html(text: &str) -> bool {
         .any(|start| tag.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start)))
 }
 
-pub(super) fn needs_rdf12(at: u64, what: &str) -> Fault {
+pub(crate) fn needs_rdf12(at: u64, what: &str) -> Fault {
     let help = "read it as RDF 1.2, which needs the crate's feature rdf-12";
     Fault::new(ProblemKind::NeedsRdf12, at, format!("{what} is RDF 1.2"), help)
 }

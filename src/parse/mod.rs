@@ -6,6 +6,8 @@
 
 mod about_each;
 mod attributes;
+#[cfg(feature = "turtle")]
+mod dataset;
 mod document;
 mod driver;
 mod events;
@@ -30,6 +32,8 @@ use crate::diagnostics::{Fault, Limits, OptionError, ParseError, ProblemKind, Wa
 use crate::graph::Document;
 use crate::model::Syntax;
 use crate::source::Tree;
+#[cfg(feature = "formats")]
+pub(crate) use dataset::NOWHERE;
 #[cfg(feature = "rdfa")]
 pub(crate) use document::is_html;
 use driver::Driver;
@@ -39,6 +43,11 @@ pub(crate) use options::ReadOptions;
 use recorder::Recorder;
 pub use triples::Triples;
 pub(crate) use triples::{Source, Stretch};
+#[cfg(feature = "turtle")]
+pub(crate) use {
+    dataset::{GraphChoice, Graphs, stated_origin},
+    document::needs_rdf12,
+};
 
 /// A streaming RDF/XML parser.
 ///

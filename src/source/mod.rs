@@ -4,6 +4,8 @@
 //! through a file once needs no tree, and takes a stream of [`Piece`]s with a [`Passage`] of the text.
 
 mod cursor;
+#[cfg(feature = "turtle")]
+pub(crate) mod feed;
 mod passage;
 mod piece;
 pub(crate) mod tag;

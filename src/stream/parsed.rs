@@ -1,4 +1,4 @@
-//! The way from the RDF/XML parser into a stream.
+//! The way from a parser into a stream.
 
 use std::io::{Read, Write};
 
@@ -23,6 +23,17 @@ impl<R: Read> Triples<R> {
     /// # Errors
     /// The first error of the input, and then the stream has the triples before it. Or else as
     /// [`Serializer::serialize_triple`].
+    pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<(), StreamError> {
+        serializer.serialize_source(self)
+    }
+}
+
+#[cfg(feature = "turtle")]
+impl<R: Read> crate::turtle::read::TurtleTriples<R> {
+    /// As [`Triples::write_into`].
+    ///
+    /// # Errors
+    /// As [`Triples::write_into`].
     pub fn write_into(&mut self, serializer: &mut Serializer<impl Write>) -> Result<(), StreamError> {
         serializer.serialize_source(self)
     }

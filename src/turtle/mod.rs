@@ -1,4 +1,5 @@
-//! The Turtle printer. It writes whole documents, and the statements that `diff` shows.
+//! Turtle. The parser in `read` also reads its relatives. The printer writes whole documents, and the
+//! statements that `diff` shows.
 //!
 //! The pre-pass has decided what nests and what comes first, in an [`Outline`](crate::analysis::Outline).
 //! [`printer`] lays that out in lines, and [`terms`] spells literals and IRIs.
@@ -7,6 +8,8 @@
 mod document;
 pub(crate) mod names;
 mod printer;
+#[cfg(feature = "turtle")]
+pub(crate) mod read;
 pub(crate) mod terms;
 
 #[cfg(feature = "formats")]

@@ -1,7 +1,8 @@
 //! The names of Turtle's grammar: prefixes, local names and blank node labels.
 
 /// `PN_CHARS_BASE`
-fn is_letter(c: char) -> bool {
+#[inline]
+pub(super) fn is_letter(c: char) -> bool {
     matches!(c,
         'a'..='z' | 'A'..='Z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
         | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}'
@@ -11,13 +12,26 @@ fn is_letter(c: char) -> bool {
 }
 
 /// `PN_CHARS_U | [0-9]`
-fn is_first(c: char) -> bool {
+#[inline]
+pub(super) fn is_first(c: char) -> bool {
     is_letter(c) || c == '_' || c.is_ascii_digit()
 }
 
 /// `PN_CHARS`
 fn is_later(c: char) -> bool {
     is_first(c) || matches!(c, '-' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// Where `(PN_CHARS | '.')*` ends.
+#[cfg(feature = "turtle")]
+#[inline(always)]
+pub(super) fn end_of_run(text: &str, from: usize) -> usize {
+    let is_ascii_name = |&&byte: &&u8| crate::util::bytes::ASCII_NAME[usize::from(byte)];
+    let end = from + text.as_bytes()[from..].iter().take_while(is_ascii_name).count();
+    match text.as_bytes().get(end) {
+        Some(0x80..) => text[end..].find(|c| !is_later(c) && c != '.').map_or(text.len(), |more| end + more),
+        _ => end,
+    }
 }
 
 /// `BLANK_NODE_LABEL`, without its `_:`.

@@ -6,7 +6,7 @@ mod hash;
 pub(crate) mod permutation;
 mod span;
 mod sparse;
-#[cfg(feature = "formats")]
+#[cfg(feature = "turtle")]
 pub(crate) mod task;
 pub(crate) mod threads;
 

@@ -9,8 +9,8 @@ use crate::diagnostics::{Fault, ParseError};
 /// The least length of a marker.
 pub const MARKER_LENGTH: usize = 7;
 
-const MESSAGE: &str = "this line marks an unresolved git conflict";
-const HELP: &str =
+pub const MESSAGE: &str = "this line marks an unresolved git conflict";
+pub const HELP: &str =
     "finish the merge: between <<<<<<< and >>>>>>>, keep the lines that belong, and remove the markers";
 
 pub fn fault(at: u64) -> Fault {

@@ -35,7 +35,7 @@ mod streaming;
 mod styling;
 mod suites;
 mod support;
-#[cfg(feature = "formats")]
+#[cfg(feature = "turtle")]
 mod turtle;
 mod updating;
 mod writing;

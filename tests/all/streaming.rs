@@ -395,10 +395,10 @@ mod from_other_formats {
     }
 
     #[test]
-    fn after_a_broken_statement_the_nodes_keep_labels() {
+    fn after_a_broken_statement_the_nodes_still_nest() {
         let xml =
             stream(from_turtle().lossy(), &format!("{PREFIX}ex:a ex:p no:b .\n{}", records()), 500, false);
-        assert_has(&xml, "<ex:T rdf:nodeID=");
+        assert!(!xml.contains("rdf:nodeID"));
         assert!(is_same_large(&turtle(&records()), &parse(parser().strict(), xml).unwrap()));
     }
 

@@ -2,7 +2,7 @@
 //! `../shared/suites`, each in a folder with an `index.tsv`.
 //!
 //! After its heading, each row of that file has an input, its base IRI, and what is expected: `error`,
-//! N-Triples files of which any one may match, or an ASK query that is true (false after a `!`).
+//! `valid`, N-Triples files of which any one may match, or an ASK query that is true (false after a `!`).
 
 use std::path::PathBuf;
 
@@ -87,6 +87,49 @@ fn rdfxml_1_1() {
 fn rdfxml_1_2() {
     for case in cases("rdfxml-1.2", 31) {
         check_rdfxml(&case, Syntax::Rdf12);
+    }
+}
+
+#[test]
+#[cfg(all(feature = "turtle", feature = "rdf-12"))]
+#[ignore = "needs ../shared"]
+fn turtle_family() {
+    use rdf_unparse::TurtleParser;
+    use rdf_unparse::oxrdf::{GraphName, Quad};
+
+    for Case { folder, input, base, expected } in cases("turtle-family", 1045) {
+        let parser = match input.rsplit('.').next().unwrap() {
+            "ttl" => TurtleParser::new(),
+            "trig" => TurtleParser::trig(),
+            "nt" => TurtleParser::n_triples(),
+            _ => TurtleParser::n_quads(),
+        };
+        let (parser, bytes) =
+            (parser.with_base_iri(base).unwrap(), std::fs::read(folder.join(&input)).unwrap());
+        let triples = |parser: TurtleParser| parser.for_slice(&bytes).collect::<Result<Vec<Triple>, _>>();
+        let outcome = triples(parser.clone().strict().with_default_graph());
+        assert_eq!(outcome.is_err(), expected == "error", "{input}: {outcome:?}");
+        if matches!(expected.as_str(), "error" | "valid") {
+            continue;
+        }
+        let text = read(folder.join(expected));
+        let quads: Vec<Quad> = oxttl::NQuadsParser::new().for_slice(&text).map(Result::unwrap).collect();
+        let graph = |name: &GraphName| -> Vec<Triple> {
+            quads.iter().filter(|quad| quad.graph_name == *name).cloned().map(Triple::from).collect()
+        };
+        let is_same = |a: Vec<Triple>, b: Vec<Triple>| rdf_unparse::diff(a, b).unwrap().is_empty();
+        assert!(is_same(outcome.unwrap(), graph(&GraphName::DefaultGraph)), "{input}");
+        for name in quads.iter().map(|quad| &quad.graph_name) {
+            if let GraphName::NamedNode(iri) = name {
+                let ours = triples(parser.clone().with_named_graph(iri.as_str())).unwrap();
+                assert!(is_same(ours, graph(name)), "{input}: {iri}");
+            }
+        }
+        // Lossy reading merges all graphs, those with blank names too.
+        assert!(
+            is_same(triples(parser.lossy()).unwrap(), quads.into_iter().map(Triple::from).collect()),
+            "{input}"
+        );
     }
 }
 

@@ -242,8 +242,8 @@ impl Document {
         self.take_batches(fill);
     }
 
-    /// Begins an input that comes in parts, through [`Self::add_batch`] and [`Self::add_triples`].
-    #[cfg(feature = "formats")]
+    /// Begins an input that comes in parts, through [`Self::add_batch`].
+    #[cfg(feature = "turtle")]
     pub(crate) fn begin_input(&mut self) {
         self.interner.begin_input();
     }

@@ -60,20 +60,6 @@ impl Batch {
         Term::Quoted(self.quoted.len() - 1)
     }
 
-    /// Puts numbers in place of the labels that a parser made up. No other batch may have those.
-    #[cfg(feature = "formats")]
-    pub fn unlabel(&mut self, is_made_up: impl Fn(&str) -> bool) {
-        let mut labels = crate::util::IndexSet::default();
-        for term in self.triples.iter_mut().chain(&mut self.quoted).flatten() {
-            if let Term::Labelled(label) = *term
-                && is_made_up(label.of(&self.text))
-            {
-                *term = Term::Fresh(labels.insert_full(label.of(&self.text)).0);
-            }
-        }
-        self.has_own_nodes = true;
-    }
-
     pub fn mark(&mut self, mark: Mark<Term<&str>>) {
         let mark = mark.map(|term| self.store(term));
         self.marks.push(mark);

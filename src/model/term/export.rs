@@ -1,6 +1,7 @@
 //! From our triples to `oxrdf`'s. Each function gives `None` for what needs the feature `rdf-12`
 //! without it, and for what is no RDF, such as a literal as a subject.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
@@ -20,24 +21,52 @@ const RESERVED: &str = "genid";
 /// two documents into one graph without merging their anonymous nodes.
 #[derive(Debug)]
 pub(crate) struct Exporter {
-    /// The beginning of each label for a node that had none. If it is empty, no label is made up.
-    stem: String,
+    naming: Naming,
     /// Room for the made-up labels of the triple that is on loan.
     subject_label: String,
     object_label: String,
 }
 
+#[derive(Debug)]
+struct Naming {
+    /// The beginning of each label for a node that had none.
+    stem: String,
+    /// The numbers that those nodes of the current batch get.
+    numbers: Range<usize>,
+    /// Whether an input's own label stays, given the stem.
+    keeps: fn(&str, &str) -> bool,
+}
+
 impl Exporter {
     pub fn new() -> Self {
-        static READERS: AtomicU64 = AtomicU64::new(0);
-        let stem = format!("{RESERVED}{}n", READERS.fetch_add(1, Ordering::Relaxed));
-        Self { stem, subject_label: String::new(), object_label: String::new() }
+        Self::keeping(is_usable)
     }
 
-    /// For triples that came from `oxrdf`, and go back with the labels that they had.
-    #[cfg(feature = "formats")]
+    /// For a notation whose labels are valid in N-Triples. Only one that could be taken for a made-up one changes.
+    #[cfg(feature = "turtle")]
+    pub fn for_turtle() -> Self {
+        Self::keeping(|label, stem| !label.starts_with(stem))
+    }
+
+    /// For a notation in which each blank node has such a label.
+    #[cfg(feature = "turtle")]
     pub fn verbatim() -> Self {
-        Self { stem: String::new(), subject_label: String::new(), object_label: String::new() }
+        Self::keeping(|_, _| true)
+    }
+
+    fn keeping(keeps: fn(&str, &str) -> bool) -> Self {
+        static READERS: AtomicU64 = AtomicU64::new(0);
+        let stem = format!("{RESERVED}{}n", READERS.fetch_add(1, Ordering::Relaxed));
+        let naming = Naming { stem, numbers: 0..0, keeps };
+        Self { naming, subject_label: String::new(), object_label: String::new() }
+    }
+
+    /// The next batch numbers its unlabelled nodes below `count`, and anew if they are its own.
+    #[cfg(feature = "turtle")]
+    pub fn begin_batch(&mut self, has_own_nodes: bool, count: usize) {
+        let Range { start, end } = self.naming.numbers;
+        let start = if has_own_nodes { end } else { start };
+        self.naming.numbers = start..start + count;
     }
 
     /// Lends one triple of a batch to `visit`.
@@ -49,9 +78,9 @@ impl Exporter {
             quoted = self.lend_owned(batch, &batch.quoted[index])?;
             rdf12::triple_term(&quoted)?
         } else {
-            term_ref(object, &self.stem, &mut self.object_label)?
+            term_ref(object, &self.naming, &mut self.object_label)?
         };
-        let subject = subject_ref(subject, &self.stem, &mut self.subject_label)?;
+        let subject = subject_ref(subject, &self.naming, &mut self.subject_label)?;
         Some(visit(TripleRef::new(subject, NamedNodeRef::new_unchecked(predicate), object)))
     }
 
@@ -65,15 +94,16 @@ impl Exporter {
 /// of its object, as in `s p s p o`.
 pub(crate) fn owned_triple(terms: &[Term<&str>]) -> Option<Triple> {
     let (&innermost, levels) = terms.split_last()?;
+    let naming = Naming { stem: RESERVED.to_owned(), numbers: 0..0, keeps: is_usable };
     let mut label = String::new();
     let mut triple = None;
     for level in levels.rchunks(2) {
         let &[subject, Term::Iri(predicate)] = level else { return None };
         let object = match triple {
             Some(inner) => rdf12::owned_triple_term(inner)?,
-            None => term_ref(innermost, RESERVED, &mut label)?.into_owned(),
+            None => term_ref(innermost, &naming, &mut label)?.into_owned(),
         };
-        let subject = subject_ref(subject, RESERVED, &mut label)?;
+        let subject = subject_ref(subject, &naming, &mut label)?;
         triple = Some(Triple::new(subject, NamedNodeRef::new_unchecked(predicate), object));
     }
     triple
@@ -82,10 +112,10 @@ pub(crate) fn owned_triple(terms: &[Term<&str>]) -> Option<Triple> {
 #[inline]
 fn subject_ref<'a>(
     term: Term<&'a str>,
-    stem: &str,
+    naming: &Naming,
     buffer: &'a mut String,
 ) -> Option<NamedOrBlankNodeRef<'a>> {
-    match term_ref(term, stem, buffer)? {
+    match term_ref(term, naming, buffer)? {
         TermRef::NamedNode(node) => Some(node.into()),
         TermRef::BlankNode(node) => Some(node.into()),
         _ => None,
@@ -94,23 +124,25 @@ fn subject_ref<'a>(
 
 /// Any term but a triple term. A label that has to be made up is written to `buffer`.
 #[inline]
-fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Option<TermRef<'a>> {
+fn term_ref<'a>(term: Term<&'a str>, naming: &Naming, buffer: &'a mut String) -> Option<TermRef<'a>> {
     buffer.clear();
     Some(match term {
         Term::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
-        Term::Labelled(label) if stem.is_empty() || is_usable(label) => {
+        Term::Labelled(label) if (naming.keeps)(label, &naming.stem) => {
             BlankNodeRef::new_unchecked(label).into()
         }
         Term::Labelled(label) => {
-            buffer.extend([RESERVED, "x"]);
+            // The new label must be one that is never kept.
+            buffer
+                .extend([if (naming.keeps)(RESERVED, &naming.stem) { &naming.stem } else { RESERVED }, "x"]);
             for byte in label.bytes() {
                 push_hex(buffer, byte.into(), 2);
             }
             BlankNodeRef::new_unchecked(buffer).into()
         }
         Term::Fresh(number) => {
-            buffer.push_str(stem);
-            push_decimal(buffer, number as u64);
+            buffer.push_str(&naming.stem);
+            push_decimal(buffer, (naming.numbers.start + number) as u64);
             BlankNodeRef::new_unchecked(buffer).into()
         }
         Term::Literal(text, Tag::Plain) => LiteralRef::new_simple_literal(text).into(),
@@ -128,6 +160,6 @@ fn term_ref<'a>(term: Term<&'a str>, stem: &str, buffer: &'a mut String) -> Opti
 }
 
 /// Whether an input's own label is valid in N-Triples, and cannot be taken for a made-up one.
-fn is_usable(label: &str) -> bool {
+fn is_usable(label: &str, _stem: &str) -> bool {
     chars::is_ncname(label) && !label.ends_with('.') && !label.starts_with(RESERVED)
 }

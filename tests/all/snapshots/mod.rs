@@ -46,7 +46,8 @@ fn run(fixture: &Fixture) -> Outcome {
         "unwritable-ntriples" => problems::write_ntriples(fixture).into(),
         #[cfg(feature = "formats")]
         "turtle" => {
-            crate::turtle::checked(&fixture.unparser(), fixture.document(), &fixture.triples()).into()
+            crate::turtle::printing::checked(&fixture.unparser(), fixture.document(), &fixture.triples())
+                .into()
         }
         "explain" => reports::explain(fixture),
         "diff" => reports::diff(fixture).into(),

@@ -1,7 +1,7 @@
 //! A base that stands in for the real one, and the way back from it.
 //!
-//! Oxigraph's parsers need an absolute base, and there may be none. So they get this one. Each IRI
-//! that they resolve against it shows which reference it came from, and [`iri::resolve`] does the rest.
+//! Oxigraph's parser needs an absolute base, and there may be none. So it gets this one. Each IRI
+//! that it resolves against it shows which reference it came from, and [`iri::resolve`] does the rest.
 
 use std::sync::LazyLock;
 
@@ -22,7 +22,7 @@ pub(super) fn is_under(iri: &str) -> bool {
     iri.starts_with(SCHEME)
 }
 
-/// Whether the IRI was made by appending a name to the base, as in `@prefix : <>`. No relative
+/// Whether the IRI was made by appending a name to the base, as with `"@vocab": ""`. No relative
 /// reference can say that.
 pub(super) fn is_appended(iri: &str) -> bool {
     iri.strip_prefix(&*BASE).is_some_and(|rest| !rest.is_empty() && !rest.starts_with(['#', '?']))

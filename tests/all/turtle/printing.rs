@@ -90,3 +90,25 @@ fn the_options_choose_prefixes_indent_and_nesting() {
     assert_has(&with(unparser().with_profile(Profile::named("basic").unwrap())), "ex:sails _:b");
     assert_has(&with(unparser().with_max_depth(1)), "ex:sails _:b");
 }
+
+#[test]
+fn a_base_is_stated_where_it_shortens_the_file() {
+    let based = Unparser::new().with_base_iri("http://example.org/mills/index").unwrap();
+    let written = |text: &str| {
+        let triples = read(&format!("BASE <http://example.org/mills/index> {text}"));
+        checked(&based, Document::from_iter(&triples), &triples)
+    };
+    let text = written("<#north> <urn:p> <south>, <>, <../x> .");
+    for part in
+        ["@base <http://example.org/mills/index> .\n\n<#north>", "<south>", "<>", "<http://example.org/x>"]
+    {
+        assert_has(&text, part);
+    }
+    assert!(!written("<#north> <urn:p> 1 .").contains("@base"));
+}
+
+#[test]
+fn no_escape_follows_a_bare_quote() {
+    let triples = turtle(r#"ex:a ex:p "\n\"\\d \"\r \"x" ."#);
+    assert_has(&checked(&Unparser::new(), Document::from_iter(&triples), &triples), r#"\"\\d \"\r "x"#);
+}

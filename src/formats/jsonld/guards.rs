@@ -11,7 +11,7 @@ use super::stand_in;
 use crate::parse::ReadOptions;
 
 /// What a JSON text asks too much of.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Excess {
     Limit,
     Stack,

@@ -1,9 +1,7 @@
-//! Keeping Oxigraph's parsers within the thread's stack.
+//! Keeping Oxigraph's parser within the thread's stack.
 //!
-//! They recurse on nested input, and a stack overflow aborts the process. The JSON-LD parser gives flat
-//! triples, so it can run on a larger stack of its own. A triple term cannot be helped so, because the
-//! caller has to clone, print and drop it by recursion too. In both cases the input breaks off with
-//! an error before it needs more stack than there is.
+//! It recurses on nested input, and a stack overflow aborts the process. So it runs on a large stack of its own,
+//! and the input breaks off with an error before it needs more than there is.
 
 /// The stack that one step of each recursion may take, in bytes, with a margin over what was measured.
 pub(super) struct Frames {
@@ -11,14 +9,12 @@ pub(super) struct Frames {
     pub json_level: usize,
     /// One term of a JSON-LD context that is defined by another. It takes 13 KiB or 2.1 KiB.
     pub context_term: usize,
-    /// One level of a triple term, in reading or writing it. It takes 2.3 KiB or 0.7 KiB.
-    pub triple_term: usize,
 }
 
 pub(super) const FRAMES: Frames = if cfg!(debug_assertions) {
-    Frames { json_level: 256 << 10, context_term: 16 << 10, triple_term: 4 << 10 }
+    Frames { json_level: 256 << 10, context_term: 16 << 10 }
 } else {
-    Frames { json_level: 8 << 10, context_term: 3 << 10, triple_term: 1 << 10 }
+    Frames { json_level: 8 << 10, context_term: 3 << 10 }
 };
 
 /// The least stack that the JSON-LD parser runs on. It is ample for the default limit on depth, and
@@ -42,7 +38,7 @@ pub(super) fn available() -> usize {
 /// Runs `read` on a stack that is large enough for the JSON-LD parser.
 ///
 /// A new stack costs system calls and page faults, so `read` should take many triples.
-pub(super) fn with_room_for_json<T>(read: impl FnOnce() -> T) -> T {
+pub(super) fn with_room<T>(read: impl FnOnce() -> T) -> T {
     const SLACK: usize = 1 << 20;
     stacker::maybe_grow(JSON_STACK, JSON_STACK + SLACK, read)
 }
