@@ -1,5 +1,7 @@
 //! What each fuzz target checks. `CONTRIBUTING.md` says how to run them.
 
+#[path = "../../tests/all/turtle/derived.rs"]
+mod derived;
 #[path = "../../tests/all/graphs.rs"]
 mod graphs;
 #[path = "../../tests/all/merge_laws.rs"]
@@ -90,6 +92,17 @@ pub fn parser(bytes: &[u8]) {
         let profile = Profile::builtin_names().nth(choose(Profile::builtin_names().count())).unwrap();
         write_back(Unparser::new().with_profile(Profile::named(profile).unwrap()), document);
     }
+}
+
+/// The parser for Turtle and its relatives against oxttl: on the input, and on a document that it derives.
+pub fn turtle(bytes: &[u8]) {
+    let notation = derived::NOTATIONS[bytes.len() % 4];
+    derived::compare(notation, bytes);
+    let pick = &mut picker_by_hash(bytes);
+    let mut text = derived::derive(notation, pick);
+    derived::compare(notation, text.as_bytes());
+    derived::damage(&mut text, pick);
+    derived::compare(notation, text.as_bytes());
 }
 
 pub fn rdfa(bytes: &[u8]) {
