@@ -3,6 +3,7 @@
 
 use super::lexer::{Bracket, Kind, Token};
 use super::machine::{Machine, Observer, Pause, Reading};
+use super::problems::Slip;
 use super::state::{Next, Notation};
 use super::terms::known;
 use crate::model::term::{Row, Span, Term};
@@ -60,6 +61,12 @@ impl<O: Observer> Machine<'_, O> {
     #[inline]
     fn end_list(&mut self, token: Token, others: &str) -> Reading {
         match (token.kind, self.state.frame.bracket) {
+            (Kind::Dot, None) if self.is_inside_term() => Err(Slip::new(
+                token.start,
+                "this dot ends the statement too early",
+                "remove it, or see that the term before it is whole",
+            )
+            .into()),
             (Kind::Dot, None) => self.end_statement(),
             (Kind::Close(Bracket::Graph), None) if self.state.context.graph.is_some() => self.end_graph(),
             (Kind::Close(closed), Some(open)) if closed == open => {
@@ -71,6 +78,18 @@ impl<O: Observer> Machine<'_, O> {
             }
             _ => Err(self.unended(token, others)),
         }
+    }
+
+    /// Whether a dot has the rest of a term right after it. Then the triple before it is hardly the author's.
+    #[inline]
+    fn is_inside_term(&self) -> bool {
+        if self.lexer.text.as_bytes().get(self.lexer.at).is_none_or(u8::is_ascii_whitespace) {
+            return false;
+        }
+        let next = self.lexer.clone().token();
+        let is = |word: &&str| self.text(next).trim_start_matches('@').eq_ignore_ascii_case(word);
+        matches!(next.kind, Kind::Word | Kind::AtWord | Kind::Carets)
+            && !["prefix", "base", "version", "graph"].iter().any(is)
     }
 
     /// `object = iri | BlankNode | collection | blankNodePropertyList | literal | tripleTerm | reifiedTriple`

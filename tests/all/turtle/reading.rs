@@ -33,6 +33,7 @@ fn a_slip_is_named_at_its_place_and_costs_one_statement() {
         (":b :p “a” .", 3, 7, "U+201C"),
         (":b ? 2 ;\n  :q '''\n:x :y :z .\n''' .", 3, 4, "expected a predicate"),
         (":b :p [ :q 1 .\n  :r 2 ] .", 3, 14, "found \".\""),
+        (":b :p 'a'.@en ;\n  :q 1 .", 3, 10, "too early"),
         ("PREFIX x: <urn:x> .", 3, 19, "found \".\""),
         ("<<<<<<< ours\n=======\n:b :p 2 .\n>>>>>>> theirs", 3, 1, "git conflict"),
         (
