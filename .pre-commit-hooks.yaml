@@ -5,6 +5,12 @@
   language: rust
   files: (?i)\.(rdf|owl|rdfs|xmp|daml)$
   minimum_pre_commit_version: 3.0.4
+- id: rdf-unparse-fmt-turtle
+  name: Format Turtle
+  entry: rdf-unparse fmt
+  language: rust
+  files: (?i)\.ttl$
+  minimum_pre_commit_version: 3.0.4
 - id: rdf-unparse-check
   name: Check RDF
   entry: rdf-unparse check --quiet --skip-other-syntaxes
@@ -18,6 +24,12 @@
   entry: rdf-unparse fmt --skip-other-syntaxes
   language: system
   files: (?i)\.(rdf|owl|rdfs|xmp|daml)$
+  minimum_pre_commit_version: 3.0.4
+- id: rdf-unparse-fmt-turtle-system
+  name: Format Turtle
+  entry: rdf-unparse fmt
+  language: system
+  files: (?i)\.ttl$
   minimum_pre_commit_version: 3.0.4
 - id: rdf-unparse-check-system
   name: Check RDF

@@ -54,7 +54,7 @@ def format(file: Path, *, check: bool = False, **options: Unpack[Formatting]) ->
 @overload
 def format(file: Bytes | IO[bytes], **options: Unpack[Formatting]) -> bytes: ...
 def format(file: Document, *, check: bool = False, **options: Unpack[Formatting]) -> bool | bytes:
-    """Formats an RDF/XML file, as `rdf-unparse fmt` does.
+    """Formats an RDF/XML or Turtle file, as `rdf-unparse fmt` does.
 
     Args:
         file: A path, to which the nearest `rdf-unparse.toml` applies, or bytes.

@@ -100,8 +100,9 @@ def test_format_changes_a_path_in_place_by_its_settings():
     assert "\n      <ex:p>2</ex:p>\n" in path.read_text()
     assert not rdf_unparse.format(excluded) and excluded.read_text() == messy
     assert rdf_unparse.format(messy.encode(), indent=3) == path.read_bytes()
+    assert rdf_unparse.format(b"<urn:a> <urn:p> 1,2.") == b"<urn:a> <urn:p> 1, 2 .\n"
     with pytest.raises(rdf_unparse.FormatError):
-        rdf_unparse.format(save("a.ttl", TURTLE))
+        rdf_unparse.format(save("a.trig", TURTLE))
 
 
 RESPELT = [

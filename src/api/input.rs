@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::message::{Kind, Mention, Message, Phrase, Result, Warn, warn_about};
 use super::threads::has_threads;
+use crate::formats::{self, Format};
 use crate::{AnyParser, AnyTriples, Compression, Content, Document, Input, ParseError, ProblemKind};
 
 /// A file on disk, standard input, or bytes that stand for a file.
@@ -245,6 +246,25 @@ impl Source {
         Ok(self)
     }
 
+    /// Whether it is Turtle or one of its relatives.
+    pub fn is_turtle(&self) -> bool {
+        is_turtle(&self.file, self.input.head())
+    }
+
+    /// As [`Self::rdfxml`], but Turtle and N-Triples pass too.
+    pub fn formattable(self) -> Result<Self> {
+        let extension = self.file.path.as_deref().map(formats::extension).unwrap_or_default();
+        let relative = match extension.as_str() {
+            _ if !self.is_turtle() => return self.rdfxml(),
+            "trig" => "TriG",
+            "nq" | "nquads" => "N-Quads",
+            "n3" => "Notation3",
+            _ => return Ok(self),
+        };
+        let text = format!("{relative} cannot be formatted, so it was left alone");
+        Err(self.file.message(Message::new(Kind::LeftAlone, text)))
+    }
+
     /// All of it, unpacked.
     pub fn into_bytes(self) -> Result<Vec<u8>> {
         Ok(self.into_original()?.content)
@@ -271,4 +291,11 @@ pub struct Original {
     pub compression: Option<Compression>,
     /// Its bytes, unpacked.
     pub content: Vec<u8>,
+}
+
+/// The name decides if the content does not, as when the file is empty or begins with a conflict.
+pub(super) fn is_turtle(file: &File, head: &[u8]) -> bool {
+    let is_named_so =
+        matches!(file.path.as_deref().and_then(Format::from_path), Some(Format::Turtle | Format::NTriples));
+    formats::is_turtle(head) || (is_named_so && Content::of(head) == Content::Unknown)
 }

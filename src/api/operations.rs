@@ -4,11 +4,11 @@ use std::cell::RefCell;
 
 use oxrdf::LiteralRef;
 
-use super::input::{File, Original, Source};
+use super::input::{File, Original, Source, is_turtle};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
 use super::threads::has_threads;
-use crate::edit::Change;
+use crate::edit::{Change, format_turtle};
 use crate::util::threads;
 use crate::{
     AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
@@ -63,7 +63,9 @@ pub fn format(
     tolerance: Tolerance,
     warn: Warn<'_>,
 ) -> Result<Edits> {
-    let formatted = unparser.format_edits(tolerance.parser(), &original.content, has_threads());
+    let format =
+        if is_turtle(&original.file, &original.content) { format_turtle } else { Unparser::format_edits };
+    let formatted = format(unparser, tolerance.parser(), &original.content, has_threads());
     let (edits, report) = formatted.map_err(|error| original.file.message(error).without_lossy_help())?;
     warn_about(&original.file.name, report.warnings(), warn);
     Ok(edits)

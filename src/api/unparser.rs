@@ -133,7 +133,8 @@ impl Unparser {
     /// Formats an RDF/XML file, and returns its new bytes. Formatting those again changes nothing.
     ///
     /// The [structure](Self::with_structure) says how much may change. The result has been read back
-    /// and compared with the input. Of `parser`, the limits and strictness apply.
+    /// and compared with the input. Of `parser`, the limits and strictness apply. With the feature `formats`,
+    /// the file may be Turtle or N-Triples too, of which only white space changes.
     ///
     /// ```
     /// use rdf_unparse::{Parser, Structure, Unparser};
@@ -175,6 +176,10 @@ impl Unparser {
         input: &[u8],
         has_threads: bool,
     ) -> Result<(Edits, Report), FormatError> {
+        #[cfg(feature = "formats")]
+        if crate::formats::is_turtle(input) {
+            return edit::format_turtle(self, parser, input, has_threads);
+        }
         edit::format_edits(self, parser, input, has_threads)
     }
 

@@ -36,7 +36,7 @@ pub struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Format RDF/XML files in place, keeping all that their readers may depend on
+    /// Format RDF/XML and Turtle files in place, keeping all that their readers may depend on
     Fmt(Fmt),
     /// Make an RDF/XML file hold the graph of other files, changing as few lines as possible
     Update(Update),
@@ -122,6 +122,9 @@ pub struct Fmt {
     /// Leave this out of a file that is rewritten
     #[arg(long, value_name = "WHAT,…", value_delimiter = ',', value_parser = choice::<Redundancy>())]
     pub drop: Vec<Redundancy>,
+    /// Take the Turtle files in a folder too
+    #[arg(long)]
+    pub turtle: bool,
     /// The file that standard input stands for, to find its settings
     #[arg(long, value_name = "PATH")]
     pub stdin_path: Option<PathBuf>,

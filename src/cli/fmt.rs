@@ -15,12 +15,23 @@ use crate::api::{self, Message, Result, Source, counted, threads};
 /// In a folder, a file with one of these extensions is taken for RDF/XML.
 const RDFXML_EXTENSIONS: [&str; 5] = ["rdf", "owl", "rdfs", "xmp", "daml"];
 
+const TURTLE_EXTENSIONS: [&str; 2] = ["ttl", "turtle"];
+
 /// One file to format.
 struct Job {
     found: Found,
     /// Its absolute path, or that of the file which standard input stands for.
     absolute_path: PathBuf,
     settings_file: Option<PathBuf>,
+}
+
+type Taken<T> = Result<std::result::Result<T, Passed>>;
+
+/// Why a file was passed over.
+enum Passed {
+    /// It is Turtle that nobody has asked for.
+    Turtle,
+    Other,
 }
 
 /// What became of a file that was neither passed over nor refused.
@@ -44,10 +55,10 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
     let results = threads::map(&jobs, |_, job| job.run(&settings[&job.settings_file], &options, arguments));
     progress::finish();
 
-    let (mut changed, mut unchanged) = (0, 0);
+    let (mut changed, mut unchanged, mut turtle) = (0, 0, 0);
     for result in results {
         match result {
-            Ok(Some(formatted)) => {
+            Ok(Ok(formatted)) => {
                 formatted.warnings.into_iter().for_each(|warning| arguments.verbosity.warn(warning));
                 if let Some(patch) = &formatted.patch {
                     patch.print()?;
@@ -58,7 +69,8 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
                     unchanged += 1;
                 }
             }
-            Ok(None) => {}
+            Ok(Err(Passed::Turtle)) => turtle += 1,
+            Ok(Err(Passed::Other)) => {}
             Err(message) if message.is_closed_pipe() => return Err(message),
             Err(message) => failures.push(message.without_lossy_help()),
         }
@@ -66,6 +78,9 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
     failures.iter().for_each(tell);
     if !arguments.verbosity.quiet && !jobs.iter().any(|job| job.found.file.is_standard_input()) {
         print_summary(changed, unchanged, arguments);
+        if turtle > 0 && !arguments.selection.skip_other_syntaxes {
+            say(&format!("note: {} passed over; --turtle takes Turtle too", counted(turtle, "Turtle file")));
+        }
     }
 
     if !failures.is_empty() {
@@ -78,7 +93,9 @@ pub fn run(arguments: &Fmt) -> Result<Status> {
 }
 
 fn is_candidate(path: &Path) -> bool {
-    has_extension(path, &RDFXML_EXTENSIONS) || has_extension(path, &AMBIGUOUS_EXTENSIONS)
+    [&RDFXML_EXTENSIONS[..], &AMBIGUOUS_EXTENSIONS, &TURTLE_EXTENSIONS]
+        .iter()
+        .any(|known| has_extension(path, known))
 }
 
 /// Reads each settings file once.
@@ -109,21 +126,23 @@ impl Job {
     }
 
     /// Formats the file, or passes over it.
-    fn run(&self, settings: &Settings, options: &Formatting, arguments: &Fmt) -> Result<Option<Formatted>> {
+    fn run(&self, settings: &Settings, options: &Formatting, arguments: &Fmt) -> Taken<Formatted> {
         let file = &self.found.file;
         // Standard input is handed on even if it is excluded, because an editor waits for it.
         let is_excluded = settings.excludes(&self.absolute_path);
         if is_excluded && !file.is_standard_input() {
-            return Ok(None);
+            return Ok(Err(Passed::Other));
         }
-        let Some(source) = self.open()? else { return Ok(None) };
-        let original = source.into_original()?;
+        let original = match self.open(arguments.turtle || settings.takes_turtle)? {
+            Ok(source) => source.into_original()?,
+            Err(reason) => return Ok(Err(reason)),
+        };
         let mut formatted = Formatted { is_changed: false, patch: None, warnings: Vec::new() };
         if is_excluded {
             if !arguments.check {
                 rewrite(&original, original.content.as_slice())?;
             }
-            return Ok(Some(formatted));
+            return Ok(Ok(formatted));
         }
 
         let warn = &mut |warning| formatted.warnings.push(warning);
@@ -138,21 +157,26 @@ impl Job {
         } else if !arguments.check && (formatted.is_changed || file.is_standard_input()) {
             rewrite(&original, edits.apply(&original.content).map_err(|error| file.message(error))?)?;
         }
-        Ok(Some(formatted))
+        Ok(Ok(formatted))
     }
 
-    /// A file that is not RDF/XML is passed over in a folder, and is an error if the user named it.
-    fn open(&self) -> Result<Option<Source>> {
+    /// A file in another syntax is passed over in a folder, and is an error if the user named it.
+    fn open(&self, takes_turtle: bool) -> Taken<Source> {
         let Found { file, is_optional } = &self.found;
-        if let Some(path) =
-            file.on_disk().filter(|path| *is_optional && has_extension(path, &AMBIGUOUS_EXTENSIONS))
-            && !walk::is_rdfxml_document(path)?
-        {
-            return Ok(None);
+        let skips_turtle = *is_optional && !takes_turtle;
+        match file.on_disk().filter(|_| *is_optional) {
+            Some(path) if skips_turtle && has_extension(path, &TURTLE_EXTENSIONS) => {
+                return Ok(Err(Passed::Turtle));
+            }
+            Some(path) if has_extension(path, &AMBIGUOUS_EXTENSIONS) && !walk::is_rdfxml_document(path)? => {
+                return Ok(Err(Passed::Other));
+            }
+            _ => {}
         }
-        match file.open()?.rdfxml() {
-            Ok(source) => Ok(Some(source)),
-            Err(_) if *is_optional => Ok(None),
+        match file.open()?.formattable() {
+            Ok(source) if skips_turtle && source.is_turtle() => Ok(Err(Passed::Turtle)),
+            Ok(source) => Ok(Ok(source)),
+            Err(_) if *is_optional => Ok(Err(Passed::Other)),
             Err(refusal) => Err(refusal.help("to convert it, run rdf-unparse FILE -o OUT.rdf")),
         }
     }

@@ -32,9 +32,13 @@ pub struct Edits {
 
 /// How the new text is to be read back.
 #[derive(Clone, Debug)]
-struct Proof {
-    parser: Parser,
-    has_threads: bool,
+enum Proof {
+    Triples {
+        parser: Parser,
+        has_threads: bool,
+    },
+    #[cfg(feature = "formats")]
+    Tokens,
 }
 
 impl Edits {
@@ -52,7 +56,12 @@ impl Edits {
 
     /// No edits yet, for a layout.
     pub(super) fn of_layout(input: &[u8], parser: Parser, has_threads: bool) -> Self {
-        Self::new(input, Some(Proof { parser, has_threads }))
+        Self::new(input, Some(Proof::Triples { parser, has_threads }))
+    }
+
+    #[cfg(feature = "formats")]
+    pub(super) fn of_turtle_layout(input: &[u8]) -> Self {
+        Self::new(input, Some(Proof::Tokens))
     }
 
     pub(super) fn of_rewriting(input: &[u8], output: Vec<u8>) -> Self {
@@ -124,13 +133,19 @@ impl Edits {
         if input.len() != self.input_length || xxh3_64(input) != self.input_hash {
             return Err(WriteError::Internal("the edits were made for another input".into()).into());
         }
-        if let Some(Proof { parser, has_threads }) = self.proof.as_ref().filter(|_| !self.is_empty()) {
-            let old = || parser.clone().for_slice(input).digest().ok();
-            let new = || parser.clone().for_reader(self.output(input)).digest().ok();
-            let (old, new) = threads::join(*has_threads, old, new);
-            if old.is_none() || old != new {
-                return Err(WriteError::Internal("the output reads back as other triples".into()).into());
+        let is_proven = match self.proof.as_ref().filter(|_| !self.is_empty()) {
+            None => true,
+            Some(Proof::Triples { parser, has_threads }) => {
+                let old = || parser.clone().for_slice(input).digest().ok();
+                let new = || parser.clone().for_reader(self.output(input)).digest().ok();
+                let (old, new) = threads::join(*has_threads, old, new);
+                old.is_some() && old == new
             }
+            #[cfg(feature = "formats")]
+            Some(Proof::Tokens) => super::turtle::has_same_tokens(input, self.output_bytes(input)?),
+        };
+        if !is_proven {
+            return Err(WriteError::Internal("the output reads back as other triples".into()).into());
         }
         Ok(self.output(input))
     }

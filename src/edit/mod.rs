@@ -1,7 +1,7 @@
 //! Changes to a file in place. Each reads the file, works out edits to the
 //! text, and reads the result back. All bytes outside the edits stay as they are.
 //!
-//! [`rdfxml`] has what only that notation needs. The rest plans, places and merges by the source tree.
+//! [`rdfxml`] and `turtle` have what only one notation needs. The rest plans, places and merges by the source tree.
 
 mod comments;
 mod edits;
@@ -20,6 +20,8 @@ mod precedents;
 mod pruning;
 mod rdfxml;
 mod task;
+#[cfg(feature = "formats")]
+mod turtle;
 mod update;
 
 pub use edits::Edits;
@@ -32,6 +34,8 @@ pub use merge::markers::ConflictStyle;
 pub use merge::text::Merge;
 pub(crate) use rdfxml::format::format_edits;
 pub(crate) use rdfxml::rewrite::reformat;
+#[cfg(feature = "formats")]
+pub(crate) use turtle::format_edits as format_turtle;
 #[cfg(feature = "_api")]
 pub use update::Change;
 pub use update::SourceTree;

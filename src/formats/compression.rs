@@ -89,7 +89,7 @@ impl Compression {
 }
 
 /// A name's extension in lower case, under that of any compression. It is empty if there is none.
-pub(super) fn extension(path: &Path) -> String {
+pub(crate) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let mut rest = name.as_str();
     while let Some((stem, extension)) = rest.rsplit_once('.') {

@@ -7,7 +7,7 @@ use super::compression::{Compression, Decompressor, refuse_archive};
 use crate::diagnostics::ParseError;
 
 /// How many bytes are read ahead.
-const HEAD: usize = 64 << 10;
+pub(super) const HEAD: usize = 64 << 10;
 
 /// A stream that is unpacked as it is read, if its first bytes show a [`Compression`].
 ///

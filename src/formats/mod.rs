@@ -14,10 +14,13 @@ mod triples;
 mod write;
 
 pub use compression::Compression;
+#[cfg(feature = "_api")]
+pub(crate) use compression::extension;
 pub use format::{Format, OutputFormat};
 pub use input::Input;
 pub use parser::AnyParser;
 pub use sniff::Content;
+pub(crate) use sniff::is_turtle;
 pub use triples::AnyTriples;
 pub use write::TripleWriter;
 pub(crate) use write::{for_writer_as, write_document_as};

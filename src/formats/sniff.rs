@@ -48,6 +48,11 @@ impl Content {
     }
 }
 
+/// Whether a file's bytes show Turtle or one of its relatives.
+pub(crate) fn is_turtle(bytes: &[u8]) -> bool {
+    Sample::new(&bytes[..bytes.len().min(super::input::HEAD)]).family() == Family::Turtle
+}
+
 /// The beginning of an input as text, from its first character that is not white space.
 #[derive(Debug)]
 pub(super) struct Sample {

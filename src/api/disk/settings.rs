@@ -26,6 +26,8 @@ pub struct Settings {
     profile: Option<ProfileSource>,
     /// About the settings file.
     pub warnings: Vec<Message>,
+    /// Whether the Turtle in a folder is formatted too.
+    pub takes_turtle: bool,
     excluded: Gitignore,
 }
 
@@ -35,6 +37,7 @@ impl Default for Settings {
             unparser: Unparser::new().with_auto_profile(),
             profile: None,
             warnings: Vec::new(),
+            takes_turtle: false,
             excluded: Gitignore::empty(),
         }
     }
@@ -88,6 +91,7 @@ impl Settings {
             unparser: file.formatting()?.apply(Self::default().unparser)?,
             profile: file.profile(),
             warnings: file.warnings(),
+            takes_turtle: file.keys.turtle,
             excluded: file.excluded()?,
         })
     }
@@ -120,6 +124,7 @@ struct Keys {
     width: Option<usize>,
     max_depth: Option<Spanned<usize>>,
     exclude: Vec<Spanned<String>>,
+    turtle: bool,
 }
 
 /// A value that goes by the name that its option gives it.

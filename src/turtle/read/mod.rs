@@ -21,4 +21,8 @@ mod window;
 
 pub use parser::{TurtleParser, TurtleTriples};
 #[cfg(feature = "formats")]
-pub(crate) use state::{Notation, Settings};
+pub(crate) use {
+    lexer::{Bracket, Kind, Lexer, Token},
+    state::{Notation, Settings},
+    window::Window,
+};

@@ -8,7 +8,7 @@ use super::recovery::boundary;
 pub(super) const SUBSTITUTE: u8 = 0x1A;
 
 #[derive(Debug, Default)]
-pub(super) struct Window {
+pub(crate) struct Window {
     pub text: String,
     /// The offset of the text in the input.
     pub start: u64,

@@ -285,3 +285,19 @@ fn the_messages_about_a_folder_come_in_one_order_for_any_number_of_threads() {
     }
     folder.run("0.rdf --threads 0").fails(&["--threads"]);
 }
+
+#[test]
+fn turtle_is_formatted_if_it_is_named_or_asked_for() {
+    let (messy, neat) = ("<urn:a> <urn:p> 1,2.", "<urn:a> <urn:p> 1, 2 .\n");
+    let folder = Folder::with(&["a.ttl", "b.owl", "c.ttl", "d.trig", "e.n3"].map(|name| (name, messy)));
+    let passed_over = folder.run("fmt --check .");
+    assert_eq!((passed_over.status, folder.run("fmt --check --skip-other-syntaxes b.owl").status), (0, 0));
+    assert_has(&passed_over.err, "3 Turtle files passed over");
+    assert_eq!(folder.run("fmt --check --turtle .").status, 1);
+    assert_eq!((folder.run("fmt a.ttl").status, folder.read("a.ttl")), (0, neat.into()));
+
+    folder.write("rdf-unparse.toml", "turtle = true");
+    assert_eq!(folder.run("fmt .").status, 0);
+    folder.run("fmt d.trig e.n3").fails(&["TriG cannot", "Notation3 cannot"]);
+    assert_eq!(["b.owl", "c.ttl", "d.trig"].map(|name| folder.read(name)), [neat, neat, messy]);
+}

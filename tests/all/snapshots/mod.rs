@@ -49,6 +49,10 @@ fn run(fixture: &Fixture) -> Outcome {
             crate::turtle::printing::checked(&fixture.unparser(), fixture.document(), &fixture.triples())
                 .into()
         }
+        "fmt-turtle" => {
+            let formatted = fixture.unparser().format(fixture.parser(), fixture.text.as_bytes()).unwrap().0;
+            String::from_utf8(formatted).unwrap().into()
+        }
         "explain" => reports::explain(fixture),
         "diff" => reports::diff(fixture).into(),
         #[cfg(feature = "rdfa")]

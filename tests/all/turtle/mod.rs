@@ -3,5 +3,7 @@
 #[cfg(feature = "formats")]
 mod derived;
 #[cfg(feature = "formats")]
+mod formatting;
+#[cfg(feature = "formats")]
 pub mod printing;
 mod reading;
