@@ -103,6 +103,24 @@ impl<'t> Lexer<'t> {
         bytes.get(self.at).copied()
     }
 
+    /// As [`Self::token`], but a short string is not followed past its line.
+    pub fn token_on_line(&mut self) -> Token {
+        let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
+        if let [quote @ (b'"' | b'\''), inside @ ..] = rest {
+            let mut is_escaped = false;
+            let end = inside.iter().position(|byte| {
+                let ends = matches!(byte, b'\n' | b'\r') || (byte == quote && !is_escaped);
+                is_escaped = *byte == b'\\' && !is_escaped;
+                ends
+            });
+            if let Some(end) = end.filter(|&end| inside[end] != *quote) {
+                self.at += 1 + end;
+                return Token { kind: Kind::Unclosed, start, end: self.at };
+            }
+        }
+        self.token()
+    }
+
     /// Takes the token that begins here.
     #[inline(always)]
     pub fn token(&mut self) -> Token {

@@ -55,7 +55,10 @@ impl<R: Read> Reader<R> {
         match pause {
             Pause::NeedsText if state.is_in_statement() => Machine::on(state, window, observer).settle(),
             Pause::NeedsText | Pause::Full => {}
-            Pause::Slip(own) => slip = state.recover(*own, window, &mut self.blamed),
+            Pause::Slip(own) => {
+                state.doubts.truncate(state.statement.doubts);
+                slip = Some(*own);
+            }
             Pause::Fatal(fault) => {
                 state.abandon();
                 ending = Some(*fault);
@@ -65,12 +68,12 @@ impl<R: Read> Reader<R> {
         for doubt in state.doubts.drain(..) {
             doubt.report(window.offset(doubt.at), &state.batch.text, faults);
         }
+        if let Some(slip) = slip {
+            state.recover(slip, window, &mut self.blamed, faults);
+        }
         let fresh_nodes = state.fresh_nodes;
         self.batch = state.hand_on(std::mem::take(&mut self.batch));
         self.has_triples |= !self.batch.triples.is_empty();
-        if let Some(fault) = slip {
-            faults.recover(fault, "that statement was left out");
-        }
         if let Some(fault) = ending {
             report_ending(fault, faults);
             self.is_done = true;

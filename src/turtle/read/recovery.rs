@@ -9,7 +9,7 @@ use super::machine::{Machine, Observer, Pause, Reading};
 use super::problems::{Slip, is_long_string};
 use super::state::{Next, Notation, State};
 use super::window::Window;
-use crate::diagnostics::{Fault, ProblemKind};
+use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::chars::is_space;
 use crate::parse::{GraphChoice, Graphs};
 use crate::xml::conflict;
@@ -37,10 +37,10 @@ pub(super) struct Search {
 }
 
 impl State {
-    /// Takes the broken statement back, and prepares to find the next. Gives the fault, unless that has been told.
+    /// Takes the broken statement back, and prepares to find the next. Reports the slip, unless it is of one that has been.
     ///
     /// `blamed` is the furthest offset that any slip has had. No text before it is tried again, so the time stays linear.
-    pub fn recover(&mut self, slip: Slip, window: &Window, blamed: &mut Option<u64>) -> Option<Fault> {
+    pub fn recover(&mut self, slip: Slip, window: &Window, blamed: &mut Option<u64>, faults: &mut Faults) {
         let (text, start) = (window.text.as_str(), self.statement.at);
         let line = line_start(text, slip.at);
         let marker = marker(text, line).filter(|_| line >= start);
@@ -66,19 +66,19 @@ impl State {
             (self.at, self.frame.next) = (start, Next::Recovery);
         }
 
-        match marker {
-            Some(marker) if marker != '<' && self.context.conflict.is_some() => None,
-            Some(_) => Some(Fault::new(ProblemKind::Syntax, at, conflict::MESSAGE, conflict::HELP)),
-            None if !(is_new && is_own) => None,
-            None if slip.kind != ProblemKind::Syntax => {
-                Some(Fault::new(slip.kind, at, slip.message, slip.help))
+        let message = match (marker, slip.kind) {
+            (Some(marker), _) if marker != '<' && self.context.conflict.is_some() => return,
+            (Some(_), _) => {
+                let fault = Fault::new(ProblemKind::Syntax, at, conflict::MESSAGE, conflict::HELP);
+                return faults.recover(fault, "only the whole statements of its first side were read");
             }
-            None => {
-                let message =
-                    format!("this is not valid {}: {}", self.settings.notation.title(), slip.message);
-                Some(Fault::new(slip.kind, at, message, slip.help))
+            _ if !(is_new && is_own) => return,
+            (_, ProblemKind::Syntax) => {
+                format!("this is not valid {}: {}", self.settings.notation.title(), slip.message)
             }
-        }
+            _ => slip.message,
+        };
+        faults.recover(Fault::new(slip.kind, at, message, slip.help), "that statement was left out");
     }
 
     /// The grammar notices a missing quote or dot only later. This looks back for one.
@@ -203,7 +203,7 @@ impl<O: Observer> Machine<'_, O> {
     /// The next token, as far as its author can have meant it to reach.
     fn rough_token(&mut self) -> Reading<Token> {
         let text = self.lexer.text;
-        let mut token = self.lexer.token();
+        let mut token = self.lexer.token_on_line();
         let is_long = is_long_string(self.text(token));
         let may_go_on =
             token.end == text.len() && !self.window.is_last && token.end - token.start <= self.value_size();
