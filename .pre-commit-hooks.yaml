@@ -7,7 +7,7 @@
   minimum_pre_commit_version: 3.0.4
 - id: rdf-unparse-fmt-turtle
   name: Format Turtle
-  entry: rdf-unparse fmt
+  entry: rdf-unparse fmt --turtle --skip-other-syntaxes
   language: rust
   files: (?i)\.ttl$
   minimum_pre_commit_version: 3.0.4
@@ -27,7 +27,7 @@
   minimum_pre_commit_version: 3.0.4
 - id: rdf-unparse-fmt-turtle-system
   name: Format Turtle
-  entry: rdf-unparse fmt
+  entry: rdf-unparse fmt --turtle --skip-other-syntaxes
   language: system
   files: (?i)\.ttl$
   minimum_pre_commit_version: 3.0.4
