@@ -49,6 +49,25 @@ fn formatted(unparser: &Unparser, file: &[u8]) -> Option<String> {
     String::from_utf8(unparser.format(parser(), file).ok()?.0).ok()
 }
 
+/// Edits the graph of a formatted file. The updated file has the new graph, and is formatted too.
+fn stays_formatted(
+    formatter: &Unparser,
+    old: &str,
+    choices: &mut strategies::Choices,
+) -> proptest::test_runner::TestCaseResult {
+    let old_graph = parse(parser(), old).unwrap();
+    let new_graph = edited(&old_graph, &mut |count| choices.pick(count));
+    let updated =
+        SourceTree::parse(parser(), old.as_bytes()).unwrap().update(new_graph.iter().cloned().collect());
+    prop_assume!(updated.is_ok());
+    let new = String::from_utf8(updated.unwrap().0).unwrap();
+    prop_assert_eq!(&formatted(formatter, new.as_bytes()).unwrap(), &new, "from:\n{}", old);
+
+    let report = |new: &[Triple]| rdf_unparse::diff(&old_graph, new).unwrap().to_string();
+    prop_assert_eq!(report(&parse(parser(), &new).unwrap()), report(&new_graph));
+    Ok(())
+}
+
 #[test]
 fn a_formatted_file_stays_laid_out_and_differs_as_its_graphs_do() {
     let written = (strategies::graphs(), strategies::options())
@@ -60,17 +79,7 @@ fn a_formatted_file_stays_laid_out_and_differs_as_its_graphs_do() {
             .then(|| formatted(&Unparser::new().with_structure(Structure::Rewrite), xml.as_bytes()));
         let old = rewritten.flatten().or_else(|| formatted(&keep, xml.as_bytes())).unwrap();
 
-        let old_graph = parse(parser(), &old).unwrap();
-        let new_graph = edited(&old_graph, &mut |count| choices.pick(count));
-        let updated =
-            SourceTree::parse(parser(), old.as_bytes()).unwrap().update(new_graph.iter().cloned().collect());
-        prop_assume!(updated.is_ok());
-        let new = String::from_utf8(updated.unwrap().0).unwrap();
-        prop_assert_eq!(&formatted(&keep, new.as_bytes()).unwrap(), &new, "from:\n{}", old);
-
-        let report = |new: &[Triple]| rdf_unparse::diff(&old_graph, new).unwrap().to_string();
-        prop_assert_eq!(report(&parse(parser(), &new).unwrap()), report(&new_graph));
-        Ok(())
+        stays_formatted(&keep, &old, &mut choices)
     });
 }
 
@@ -87,17 +96,7 @@ fn an_ontology_that_fmt_rewrote_stays_as_fmt_has_it() {
         let old = formatted(&plain, xml.as_bytes()).unwrap();
         prop_assume!(is_rewritten(&old));
 
-        let old_graph = parse(parser(), &old).unwrap();
-        let new_graph = edited(&old_graph, &mut |count| choices.pick(count));
-        let updated =
-            SourceTree::parse(parser(), old.as_bytes()).unwrap().update(new_graph.iter().cloned().collect());
-        prop_assume!(updated.is_ok());
-        let new = String::from_utf8(updated.unwrap().0).unwrap();
-        prop_assert_eq!(&formatted(&plain, new.as_bytes()).unwrap(), &new, "from:\n{}", old);
-
-        let report = |new: &[Triple]| rdf_unparse::diff(&old_graph, new).unwrap().to_string();
-        prop_assert_eq!(report(&parse(parser(), &new).unwrap()), report(&new_graph));
-        Ok(())
+        stays_formatted(&plain, &old, &mut choices)
     });
 }
 
