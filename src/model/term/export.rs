@@ -1,6 +1,7 @@
 //! From our triples to `oxrdf`'s. Each function gives `None` for what needs the feature `rdf-12`
 //! without it, and for what is no RDF, such as a literal as a subject.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -30,34 +31,57 @@ pub(crate) struct Exporter {
 #[derive(Debug)]
 struct Naming {
     /// The beginning of each label for a node that had none.
-    stem: String,
+    stem: Cow<'static, str>,
     /// The numbers that those nodes of the current batch get.
     numbers: Range<usize>,
-    /// Whether an input's own label stays, given the stem.
-    keeps: fn(&str, &str) -> bool,
+    kept: Kept,
+}
+
+/// Which of an input's own labels stay.
+#[derive(Clone, Copy, Debug)]
+enum Kept {
+    Usable,
+    #[cfg(feature = "turtle")]
+    Unmistakable,
+    #[cfg(feature = "turtle")]
+    All,
+}
+
+impl Naming {
+    /// If a label cannot stay, the beginning of its new one. No label that stays begins so.
+    #[inline]
+    fn escape_of(&self, label: &str) -> Option<&str> {
+        match self.kept {
+            Kept::Usable => (!is_usable(label)).then_some(RESERVED),
+            #[cfg(feature = "turtle")]
+            Kept::Unmistakable => label.starts_with(&*self.stem).then_some(&self.stem),
+            #[cfg(feature = "turtle")]
+            Kept::All => None,
+        }
+    }
 }
 
 impl Exporter {
     pub fn new() -> Self {
-        Self::keeping(is_usable)
+        Self::keeping(Kept::Usable)
     }
 
     /// For a notation whose labels are valid in N-Triples. Only one that could be taken for a made-up one changes.
     #[cfg(feature = "turtle")]
     pub fn for_turtle() -> Self {
-        Self::keeping(|label, stem| !label.starts_with(stem))
+        Self::keeping(Kept::Unmistakable)
     }
 
     /// For a notation in which each blank node has such a label.
     #[cfg(feature = "turtle")]
     pub fn verbatim() -> Self {
-        Self::keeping(|_, _| true)
+        Self::keeping(Kept::All)
     }
 
-    fn keeping(keeps: fn(&str, &str) -> bool) -> Self {
+    fn keeping(kept: Kept) -> Self {
         static READERS: AtomicU64 = AtomicU64::new(0);
         let stem = format!("{RESERVED}{}n", READERS.fetch_add(1, Ordering::Relaxed));
-        let naming = Naming { stem, numbers: 0..0, keeps };
+        let naming = Naming { stem: stem.into(), numbers: 0..0, kept };
         Self { naming, subject_label: String::new(), object_label: String::new() }
     }
 
@@ -94,7 +118,7 @@ impl Exporter {
 /// of its object, as in `s p s p o`.
 pub(crate) fn owned_triple(terms: &[Term<&str>]) -> Option<Triple> {
     let (&innermost, levels) = terms.split_last()?;
-    let naming = Naming { stem: RESERVED.to_owned(), numbers: 0..0, keeps: is_usable };
+    let naming = Naming { stem: RESERVED.into(), numbers: 0..0, kept: Kept::Usable };
     let mut label = String::new();
     let mut triple = None;
     for level in levels.rchunks(2) {
@@ -128,13 +152,11 @@ fn term_ref<'a>(term: Term<&'a str>, naming: &Naming, buffer: &'a mut String) ->
     buffer.clear();
     Some(match term {
         Term::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
-        Term::Labelled(label) if (naming.keeps)(label, &naming.stem) => {
-            BlankNodeRef::new_unchecked(label).into()
-        }
         Term::Labelled(label) => {
-            // The new label must be one that is never kept.
-            buffer
-                .extend([if (naming.keeps)(RESERVED, &naming.stem) { &naming.stem } else { RESERVED }, "x"]);
+            let Some(escape) = naming.escape_of(label) else {
+                return Some(BlankNodeRef::new_unchecked(label).into());
+            };
+            buffer.extend([escape, "x"]);
             for byte in label.bytes() {
                 push_hex(buffer, byte.into(), 2);
             }
@@ -160,6 +182,6 @@ fn term_ref<'a>(term: Term<&'a str>, naming: &Naming, buffer: &'a mut String) ->
 }
 
 /// Whether an input's own label is valid in N-Triples, and cannot be taken for a made-up one.
-fn is_usable(label: &str, _stem: &str) -> bool {
+fn is_usable(label: &str) -> bool {
     chars::is_ncname(label) && !label.ends_with('.') && !label.starts_with(RESERVED)
 }
