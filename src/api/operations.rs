@@ -8,7 +8,7 @@ use super::input::{File, Original, Source, is_turtle};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
 use super::threads::has_threads;
-use crate::edit::{Change, format_turtle};
+use crate::edit::{Change, format_edits, format_turtle};
 use crate::util::threads;
 use crate::{
     AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
@@ -63,8 +63,7 @@ pub fn format(
     tolerance: Tolerance,
     warn: Warn<'_>,
 ) -> Result<Edits> {
-    let format =
-        if is_turtle(&original.file, &original.content) { format_turtle } else { Unparser::format_edits };
+    let format = if is_turtle(&original.file, &original.content) { format_turtle } else { format_edits };
     let formatted = format(unparser, tolerance.parser(), &original.content, has_threads());
     let (edits, report) = formatted.map_err(|error| original.file.message(error).without_lossy_help())?;
     warn_about(&original.file.name, report.warnings(), warn);

@@ -6,6 +6,12 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::diagnostics::{Fault, Faults, Location, ProblemKind};
 
+/// What stands in a text for a byte that is not UTF-8.
+pub(crate) const SUBSTITUTE: u8 = 0x1A;
+
+/// The advice about such a byte.
+pub(crate) const NOT_UTF8: &str = "this format is always UTF-8: convert the file, probably from windows-1252";
+
 /// The encoding that the first bytes show, and the length of its byte order mark.
 pub(crate) fn evident_encoding(head: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(head).unwrap_or(match head {
@@ -90,7 +96,13 @@ pub(crate) fn report_ending(fault: Fault, faults: &mut Faults) {
     if fault.error.kind() == ProblemKind::Io { faults.end_with(fault) } else { faults.give_up(fault) }
 }
 
-/// Counts lines and columns, for a window that moves through a text. A line ends with LF, CR or both.
+/// A line ends with LF, CR or both.
+pub(crate) fn count_line_ends(bytes: &[u8]) -> usize {
+    let is_alone = |&at: &usize| bytes.get(at + 1) != Some(&b'\n');
+    memchr::memchr_iter(b'\n', bytes).count() + memchr::memchr_iter(b'\r', bytes).filter(is_alone).count()
+}
+
+/// Counts lines and columns, for a window that moves through a text.
 #[derive(Debug, Default)]
 pub(crate) struct Lines {
     /// Where the window begins.
@@ -113,9 +125,7 @@ impl Position {
     fn after(mut self, bytes: &[u8]) -> Self {
         let mut last_line = bytes;
         if let Some(line_end) = memchr::memrchr2(b'\n', b'\r', bytes) {
-            let is_alone = |&at: &usize| bytes.get(at + 1) != Some(&b'\n');
-            let ends = memchr::memchr_iter(b'\n', bytes).count()
-                + memchr::memchr_iter(b'\r', bytes).filter(is_alone).count();
+            let ends = count_line_ends(bytes);
             self.lines += (ends - usize::from(self.is_after_return && bytes[0] == b'\n')) as u64;
             (last_line, self.characters) = (&bytes[line_end + 1..], 0);
         }
@@ -142,7 +152,9 @@ impl Lines {
             if (self.start.offset..=offset).contains(&self.latest.offset) { self.latest } else { self.start };
         self.latest = from.after(&window[index(from)..at]);
         let [before, after] = [at.saturating_sub(SIDE)..at, at..window.len().min(at + SIDE)].map(|side| {
-            String::from_utf8_lossy(&window[side]).replace('\r', "\n").replace('\u{1A}', "\u{FFFD}")
+            String::from_utf8_lossy(&window[side])
+                .replace('\r', "\n")
+                .replace(char::from(SUBSTITUTE), "\u{FFFD}")
         });
         let (line, column) = (self.latest.lines + 1, self.latest.characters + 1);
         Some(Location::within(&[before.as_str(), &after].concat(), before.len(), line, column))

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::source::feed::count_line_ends;
 use crate::turtle::read::{Bracket, Kind, Lexer, Token};
 
 /// To indent further would make the size of a deep file quadratic.
@@ -261,10 +262,7 @@ impl<'a> Layout<'a> {
 
     /// How many line ends there are in a stretch of the text.
     fn breaks(&self, span: Range<usize>) -> usize {
-        let bytes = self.text[span].as_bytes();
-        let ends_line =
-            |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        (0..bytes.len()).filter(|&at| ends_line(at)).count()
+        count_line_ends(self.text[span].as_bytes())
     }
 }
 

@@ -19,7 +19,7 @@ use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Term};
 use crate::parse::{GraphChoice, Graphs, NOWHERE, ReadOptions, Source, stated_origin};
-use crate::source::feed::report_ending;
+use crate::source::feed::{NOT_UTF8, report_ending};
 use crate::xml::conflict;
 use guards::{Contexts, DepthGuard, Excess};
 use tape::SharedTape;
@@ -214,9 +214,7 @@ impl<R: Read> JsonTriples<R> {
                 return Fault::new(ProblemKind::Syntax, at, conflict::MESSAGE, conflict::HELP);
             }
             // A character that the window cuts in two is no sign.
-            Err(error) if error.error_len().is_some() => {
-                "this format is always UTF-8: convert the file, probably from windows-1252"
-            }
+            Err(error) if error.error_len().is_some() => NOT_UTF8,
             _ => "correct it, or name the right format",
         };
         Fault::new(

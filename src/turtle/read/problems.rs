@@ -8,6 +8,7 @@ use crate::model::iri;
 use crate::model::term::Span;
 use crate::parse::{Graphs, needs_rdf12};
 use crate::profile::well_known_prefixes;
+use crate::source::feed::NOT_UTF8;
 
 /// What breaks a statement.
 #[derive(Debug)]
@@ -60,8 +61,7 @@ impl Slip {
     }
 
     pub fn not_utf8(at: usize) -> Self {
-        let help = "this format is always UTF-8: convert the file, probably from windows-1252";
-        Self::new(at, "these bytes are not UTF-8", help)
+        Self::new(at, "these bytes are not UTF-8", NOT_UTF8)
     }
 
     /// `rest` is the text after the name.

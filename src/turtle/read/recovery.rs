@@ -8,7 +8,7 @@ use super::lexer::{Bracket, Kind, Lexer, Token, line_end};
 use super::machine::{Machine, Observer, Pause, Reading};
 use super::problems::{Slip, is_long_string};
 use super::state::{Next, Notation, State};
-use super::window::Window;
+use super::window::{Window, boundary};
 use crate::diagnostics::{Fault, Faults, ProblemKind};
 use crate::model::chars::is_space;
 use crate::parse::{GraphChoice, Graphs};
@@ -83,9 +83,9 @@ impl State {
 
     /// The grammar notices a missing quote or dot only later. This looks back for one.
     fn cause(&self, slip: Slip, text: &str, indent: usize) -> Slip {
-        let mut tokens = Lexer::new(text, self.statement.at).filter(|token| token.kind != Kind::Comment);
+        let tokens = Lexer::new(text, self.statement.at).filter(|token| token.kind != Kind::Comment);
         let mut latest = [None; 4];
-        for token in tokens.by_ref().take_while(|token| token.start < slip.at) {
+        for token in tokens.take_while(|token| token.start < slip.at) {
             latest = [latest[1], latest[2], latest[3], Some(token)];
         }
         for token in latest.into_iter().flatten() {
@@ -100,11 +100,10 @@ impl State {
                 _ => {}
             }
         }
-        let is_unexpected = slip.is_unexpected;
         let line = line_start(text, slip.at).max(self.statement.at);
         let after_long = latest.iter().flatten().rfind(|token| token.kind == Kind::LongString);
         let is_at_term = Lexer::new(text, slip.at).next().is_none_or(|token| can_begin_statement(token.kind));
-        if is_unexpected
+        if slip.is_unexpected
             && (margin(text, slip.at).is_none() || !is_at_term)
             && has_open_quote(text, line.max(after_long.map_or(0, |token| token.end.min(slip.at))))
         {
@@ -113,7 +112,7 @@ impl State {
         }
         let begins_statement = |at: usize| margin(text, at).is_some_and(|margin| margin <= indent);
         let is_after_object =
-            is_unexpected && self.frame.next == Next::Annotation && self.frame.bracket.is_none();
+            slip.is_unexpected && self.frame.next == Next::Annotation && self.frame.bracket.is_none();
         match latest {
             _ if !is_after_object => slip,
             [.., Some(last)] if is_at_term && (begins_statement(slip.at) || slip.at == text.len()) => {
@@ -286,9 +285,4 @@ fn indentation(text: &str, at: usize) -> usize {
 fn line_start(text: &str, at: usize) -> usize {
     let from = boundary(text, at.saturating_sub(NEAR));
     text[from..at].rfind(['\n', '\r']).map_or(if from == 0 { 0 } else { at }, |end| from + end + 1)
-}
-
-/// The last place between two characters, up to this offset.
-pub(super) fn boundary(text: &str, at: usize) -> usize {
-    (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use super::lexer::{Bracket, Kind, Token};
 use super::machine::{Machine, Observer, Reading};
 use super::problems::{Flaw, Slip};
-use super::window::SUBSTITUTE;
 use crate::model::term::{Direction, Span, Tag, Term};
 use crate::model::vocab::rdf;
 use crate::model::{chars, iri};
 use crate::profile::well_known_prefixes;
+use crate::source::feed::SUBSTITUTE;
 use crate::util::bytes::{ASCII_NAME, has_byte};
 
 macro_rules! known_iris {

@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use super::recovery::boundary;
-
-/// What stands for a byte that is not UTF-8. Only a comment may have such a byte.
-pub(super) const SUBSTITUTE: u8 = 0x1A;
+use crate::source::feed::SUBSTITUTE;
 
 #[derive(Debug, Default)]
 pub(crate) struct Window {
     pub text: String,
     /// The offset of the text in the input.
     pub start: u64,
-    /// Where the text has a substitute, in order.
+    /// Where the text has a substitute, in order. Only a comment may have one.
     invalid: Vec<usize>,
     pub is_last: bool,
 }
@@ -62,4 +59,9 @@ impl Window {
         self.start += length as u64;
         self.invalid.retain_mut(|at| at.checked_sub(length).map(|moved| *at = moved).is_some());
     }
+}
+
+/// The last place between two characters, up to this offset.
+pub(super) fn boundary(text: &str, at: usize) -> usize {
+    (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
