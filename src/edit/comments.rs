@@ -170,7 +170,7 @@ pub(super) fn title_with_form<'a>(file: &'a File<'_>, element: ItemId) -> Option
         let has_more_words = [before, after].iter().any(|part| part.contains(char::is_alphanumeric));
         (!has_more_words).then_some(Title { before, after, name })
     };
-    let written = || around(TitleName::Written, file.attribute(element, "about")?.value);
+    let written = || around(TitleName::Written, file.notation.written_iri(file, element)?);
     // A word that is set off is the heading of a section, even if a term there has that name.
     let local = || around(TitleName::Local, iri::local_name(iri)).filter(|_| !is_set_off(file, comment));
     around(TitleName::Iri, iri).or_else(written).or_else(local).map(|title| (comment, title))

@@ -1,6 +1,7 @@
 //! A file that has been read with its source tree, and the questions that join the tree to the graph.
 
 use super::error::FormatError;
+use super::notation::Notation;
 use crate::diagnostics::Warning;
 use crate::graph::{Document, Graph, TermId, Triple};
 use crate::model::term::Mark;
@@ -11,6 +12,7 @@ use crate::source::{ItemId, Kind, Part, Text, Tree};
 
 #[derive(Debug)]
 pub(super) struct File<'a> {
+    pub notation: &'static dyn Notation,
     pub text: Text<'a>,
     pub tree: Tree,
     pub graph: Graph,
@@ -24,13 +26,15 @@ pub(super) struct File<'a> {
 impl<'a> File<'a> {
     /// `prepare` may change the document, before its terms are put in order.
     pub fn read(
+        notation: &'static dyn Notation,
         parser: Parser,
         bytes: &'a [u8],
         has_threads: bool,
         prepare: impl FnOnce(&mut Document, &Tree),
     ) -> Result<Self, FormatError> {
         let mut document = Document::new().with_threads(has_threads);
-        let (tree, warnings) = parser.read_tree(bytes, &mut document)?;
+        let text = notation.text(bytes);
+        let (tree, warnings) = notation.read_tree(parser, &text, &mut document)?;
         prepare(&mut document, &tree);
         let (mut graph, stated) = document.into_graph_and_triples()?;
         let mut subjects = vec![None; tree.items.len()];
@@ -41,7 +45,7 @@ impl<'a> File<'a> {
             }
             _ => true,
         });
-        Ok(Self { text: Text::new(bytes), tree, graph, warnings, stated, subjects })
+        Ok(Self { notation, text, tree, graph, warnings, stated, subjects })
     }
 
     pub fn text_of(&self, item: ItemId) -> &str {
@@ -110,12 +114,7 @@ impl<'a> File<'a> {
 
     pub fn is_list_item(&self, item: ItemId) -> bool {
         let is_member = |triple: Triple| self.graph.text(triple.predicate).starts_with(rdf::MEMBER_PREFIX);
-        self.triple(item).is_some_and(is_member) && self.is_named_li(item)
-    }
-
-    pub fn is_named_li(&self, item: ItemId) -> bool {
-        let name = &self.text[tag::name(&self.text, self.tree.items[item].start_tag())];
-        name == "li" || name.ends_with(":li")
+        self.triple(item).is_some_and(is_member) && self.notation.is_numbered_by_place(self, item)
     }
 
     /// The element's attribute of RDF's own with this local name.

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::hash::Hash;
 
+use foldhash::HashMap;
+
+use super::comments::{self, Title};
 use super::file::File;
 use crate::graph::TermId;
 use crate::model::iri;
@@ -76,6 +79,77 @@ pub(super) fn leader(file: &File<'_>) -> Option<TermId> {
         }
     }
     properties.winner().filter(|&(_, count)| 2 * count >= blank_nodes).map(|(property, _)| property)
+}
+
+/// What stands above a top-level node.
+#[derive(Debug, Default)]
+pub(super) struct TopLevelHabits<'a> {
+    /// By type: whether a comment repeats the IRI of a top-level node. And its form, with the gap after it.
+    title: Poll<'a>,
+    title_form: Tally<(Title<'a>, &'a str)>,
+    /// The line breaks before a top-level node, for each [`Opening`]. And the same by the node's type.
+    gaps: [Tally<&'a str>; 3],
+    gaps_by_class: HashMap<(Option<&'a str>, Opening), Tally<&'a str>>,
+}
+
+impl<'a> TopLevelHabits<'a> {
+    /// Learns from an item, if that is a top-level node.
+    pub fn add(&mut self, file: &'a File<'a>, top: ItemId) {
+        let File { text, tree, .. } = file;
+        let Some(node) = file.node(top).filter(|_| tree.is_top_level(top) && !file.is_supplement(top)) else {
+            return;
+        };
+        let (title, form) = comments::title_with_form(file, top).unzip();
+        let is_named = file.graph.is_iri(node);
+        if let Some(form) = form {
+            self.title_form.count((form, text.gap_before(tree.items[top].span().start)));
+        }
+        if is_named {
+            self.title.cast(file.class(top).unwrap_or(""), title.is_some());
+        }
+        // The gap after a comment is of another kind. So is that after the start tag, but for a lone node.
+        let first = title.unwrap_or(top);
+        let is_first_of_several = first == tree.parent(top) + 1 && tree.next_sibling(top).is_some();
+        if !is_first_of_several && tree.comment_before(first).is_none() {
+            let gap = text.gap_before(tree.items[first].span().start).trim_end_matches([' ', '\t']);
+            let opening = Opening::new(is_named, title.is_some());
+            self.gaps[opening as usize].count(gap);
+            self.gaps_by_class.entry((file.class(top), opening)).or_default().count(gap);
+        }
+    }
+
+    /// The form of a title and the gap after it, if top-level nodes of this type have one.
+    pub fn title(&self, class: Option<&str>) -> Option<(Title<'a>, &'a str)> {
+        self.title_form.choice().filter(|_| self.title.says(class.unwrap_or(""), false))
+    }
+
+    /// The line breaks before a top-level node, if the file has shown any.
+    pub fn gap(&self, class: Option<&'a str>, opening: Opening) -> Option<&'a str> {
+        let of_class =
+            self.gaps_by_class.get(&(class, opening)).filter(|_| class.is_some()).and_then(Tally::habit);
+        of_class.or_else(|| {
+            std::iter::once(&self.gaps[opening as usize]).chain(&self.gaps).find_map(Tally::choice)
+        })
+    }
+}
+
+/// How the text of a top-level node begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Opening {
+    Named,
+    Blank,
+    /// With a comment that repeats its IRI.
+    Title,
+}
+
+impl Opening {
+    pub fn new(is_named: bool, has_title: bool) -> Self {
+        match (is_named, has_title) {
+            (_, true) => Self::Title,
+            (true, false) => Self::Named,
+            (false, false) => Self::Blank,
+        }
+    }
 }
 
 /// More properties of one node, more kinds of node, and more properties in all add nothing.

@@ -1,18 +1,22 @@
 //! Changes to a file in place. Each reads the file, works out edits to the
 //! text, and reads the result back. All bytes outside the edits stay as they are.
 //!
-//! [`rdfxml`] and `turtle` have what only one notation needs. The rest plans, places and merges by the source tree.
+//! [`rdfxml`] and `turtle` have what only one [`notation`] needs. The rest plans, places and merges by the source tree.
 
+mod children;
 mod comments;
 mod edits;
 mod error;
 mod file;
+mod fragments;
 mod habits;
 #[cfg(feature = "merge")]
 mod lines;
 mod location;
 #[cfg(feature = "merge")]
 mod merge;
+mod moves;
+mod notation;
 mod placing;
 mod plan;
 mod planner;
@@ -20,6 +24,8 @@ mod precedents;
 mod pruning;
 mod rdfxml;
 mod task;
+#[cfg(feature = "merge")]
+mod ties;
 #[cfg(feature = "formats")]
 mod turtle;
 mod update;

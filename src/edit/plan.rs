@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::comments;
 use super::file::File;
-use crate::graph::{TermId, TripleId};
+use crate::graph::{Graph, TermId, TripleId};
 use crate::source::{ItemId, Part, Tree};
 
 /// Terms and triples in here are those of the new graph.
@@ -69,6 +69,22 @@ impl Plan<'_> {
             Spot { parent: tree.parent(item), next: tree.next_sibling(item), joins_next: false },
             form,
         );
+    }
+
+    /// Each node that moves, with the top-level element that it stood in.
+    pub fn lifted(&self, tree: &Tree) -> Vec<(ItemId, ItemId)> {
+        let tops = tree.blocks().flat_map(|block| tree.children(block));
+        let nodes = tops.flat_map(|top| tree.descendants(top).map(move |node| (node, top)));
+        nodes.filter(|&(node, _)| self.fates[node] == Fate::Lifted).collect()
+    }
+
+    /// Each item whose node is renamed, with the new IRI.
+    pub fn renamed<'g>(&self, new: &'g Graph) -> Vec<(ItemId, &'g str)> {
+        let identifier = |&(item, restatement): &(ItemId, Restatement)| match restatement {
+            Restatement::Identifier(node) => Some((item, new.text(node))),
+            _ => None,
+        };
+        self.restatements.iter().filter_map(identifier).collect()
     }
 
     /// The new triples that no old element states. Some have their spots, and the others are of new nodes.

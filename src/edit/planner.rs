@@ -536,8 +536,10 @@ impl Planner<'_> {
 impl Planner<'_> {
     /// The `rdf:li` elements of one element, which is about this new node.
     fn list_items(&mut self, parent: ItemId, node: TermId, items: &[ItemId]) {
-        let is_ignored_item =
-            |child: ItemId| self.tree.items[child].kind == Kind::Ignored && self.file.is_named_li(child);
+        let is_ignored_item = |child: ItemId| {
+            self.tree.items[child].kind == Kind::Ignored
+                && self.file.notation.is_numbered_by_place(self.file, child)
+        };
         if self.tree.children(parent).any(is_ignored_item) {
             return self.items_with_gaps(parent, node, items);
         }

@@ -3,7 +3,7 @@
 //! 1. An [`Alignment`] pairs the terms of the two graphs, and [`moves`] rebinds the namespaces that have moved.
 //! 2. The [planner](super::planner) decides for each element whether it stays, changes in place, or is cut.
 //! 3. [Placing](super::placing) finds the place of each new triple.
-//! 4. [`render`] turns that plan into edits.
+//! 4. The file's [`Notation`] turns that plan into edits.
 //! 5. The result is read back.
 
 use std::hash::Hash;
@@ -12,12 +12,14 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 use oxrdf::{LiteralRef, NamedNodeRef};
 
+use super::edits::Edits;
 use super::error::{FormatError, loss};
 use super::file::File;
 use super::location::respell_references;
-use super::rdfxml::format::{apply_keeping_layout, rewritten_again};
+use super::moves;
+use super::notation::{Formatter, Notation};
 use super::rdfxml::learn::Learnt;
-use super::rdfxml::{blocks, moves, render};
+use super::rdfxml::{RdfXml, blocks};
 use super::task::{LanguageSpellings, Purpose, Rendering, Task};
 use crate::compare::{Alignment, amended, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
@@ -27,7 +29,8 @@ use crate::parse::Parser;
 use crate::profile::Profile;
 #[cfg(feature = "merge")]
 use crate::source::Edit;
-use crate::unparser::{Counts, Report, Unparser};
+use crate::unparser::{Counts, Report, Structure, Unparser};
+use crate::util::threads;
 
 /// What the graph of a file is to become.
 #[derive(Debug, Default)]
@@ -83,12 +86,18 @@ impl<'a> SourceTree<'a> {
     /// # Errors
     /// If the file cannot be read.
     pub fn parse_with_threads(parser: Parser, bytes: &'a [u8], enabled: bool) -> Result<Self, FormatError> {
-        Self::read(parser.faithful(), Equals::default(), bytes, enabled)
+        Self::read(&RdfXml, parser.faithful(), Equals::default(), bytes, enabled)
     }
 
-    fn read(parser: Parser, equals: Equals, bytes: &'a [u8], has_threads: bool) -> Result<Self, FormatError> {
+    fn read(
+        notation: &'static dyn Notation,
+        parser: Parser,
+        equals: Equals,
+        bytes: &'a [u8],
+        has_threads: bool,
+    ) -> Result<Self, FormatError> {
         let mut languages = LanguageSpellings::default();
-        let file = File::read(parser.clone(), bytes, has_threads, |document, _| {
+        let file = File::read(notation, parser.clone(), bytes, has_threads, |document, _| {
             languages = settle_literals(document, &equals)
         })?;
         let formatter = Unparser::new().with_auto_profile();
@@ -97,7 +106,13 @@ impl<'a> SourceTree<'a> {
 
     /// Reads other bytes as these were read.
     pub(super) fn reread<'b>(&self, bytes: &'b [u8]) -> Result<SourceTree<'b>, FormatError> {
-        SourceTree::read(self.parser.clone(), self.equals.clone(), bytes, self.has_threads)
+        SourceTree::read(
+            self.file.notation,
+            self.parser.clone(),
+            self.equals.clone(),
+            bytes,
+            self.has_threads,
+        )
     }
 
     /// Says where the file is. Other tools resolve its relative references against its `file:` IRI,
@@ -216,9 +231,13 @@ impl<'a> SourceTree<'a> {
         let equals = value.map(|value| Equals::between(&self.file.graph, &new, value)).unwrap_or_default();
         let respelt = match equals.is_empty() {
             true => None,
-            false => {
-                Some(SourceTree::read(self.parser.clone(), equals, self.file.text.bytes, self.has_threads)?)
-            }
+            false => Some(SourceTree::read(
+                self.file.notation,
+                self.parser.clone(),
+                equals,
+                self.file.text.bytes,
+                self.has_threads,
+            )?),
         };
         let respelt = respelt.map(|tree| SourceTree { formatter: self.formatter.clone(), ..tree });
         let tree = respelt.as_ref().unwrap_or(self);
@@ -226,10 +245,29 @@ impl<'a> SourceTree<'a> {
         report.warnings.extend(warning);
         // In a file that the formatter has rewritten, it also has the say on order, nesting and prefixes.
         if bytes != self.file.text.bytes {
-            bytes = rewritten_again(&self.file, &bytes, &self.formatter, &self.parser, has_threads)
-                .unwrap_or(bytes);
+            bytes = self.rewritten_again(&bytes, has_threads).unwrap_or(bytes);
         }
         Ok((bytes, report))
+    }
+
+    fn formatter(&self, has_threads: bool) -> Formatter<'_> {
+        Formatter { unparser: &self.formatter, parser: &self.parser, has_threads }
+    }
+
+    /// If the file is just as the formatter rewrites it, this is what that makes of its `updated` bytes.
+    fn rewritten_again(&self, updated: &[u8], has_threads: bool) -> Option<Vec<u8>> {
+        let (file, formatter) = (&self.file, self.formatter(has_threads));
+        let rewriting = |input: &[u8]| {
+            let (edits, _) = file.notation.format_edits(formatter, input).ok()?;
+            (edits.structure() == Structure::Rewrite).then_some(edits)
+        };
+        if !file.notation.looks_rewritten(file, formatter) {
+            return None;
+        }
+        let (before, after) =
+            threads::join(has_threads, || rewriting(file.text.bytes), || rewriting(updated));
+        before.filter(Edits::is_empty)?;
+        after?.output_bytes(updated).ok()
     }
 
     /// The new graph, with its language tags and references spelt as those of the file's graph.
@@ -298,9 +336,9 @@ impl<'a> SourceTree<'a> {
         blocks::keep_subjects_in_place(file, &mut alignment);
 
         let Rendering { edits, warnings, .. } =
-            render::render(Task { file, alignment: &alignment, languages, purpose, has_threads })?;
+            file.notation.render(Task { file, alignment: &alignment, languages, purpose, has_threads })?;
         drop(alignment);
-        let bytes = apply_keeping_layout(file, &edits, &self.formatter, &self.parser, has_threads)?;
+        let bytes = file.notation.apply_keeping_layout(file, &edits, self.formatter(has_threads))?;
         report.warnings.extend(warnings);
         report.warnings.extend(self.read_back(&bytes, new, has_threads)?);
         Ok((bytes, report))
@@ -314,11 +352,11 @@ impl<'a> SourceTree<'a> {
         has_threads: bool,
     ) -> Result<Option<Warning>, FormatError> {
         let mut again = Document::new().with_threads(has_threads);
-        let mut triples = self.parser.clone().for_slice(bytes);
+        let warnings = self.file.notation.read_graph(self.parser.clone(), bytes, &mut again);
         let is_ill_formed =
             |warnings: &[Warning]| warnings.iter().any(|own| own.kind() == ProblemKind::NotWellFormed);
-        let verdict = triples.read_into(&mut again).map_err(unreadable).and_then(|()| {
-            if is_ill_formed(triples.warnings()) && !is_ill_formed(&self.file.warnings) {
+        let verdict = warnings.map_err(unreadable).and_then(|warnings| {
+            if is_ill_formed(&warnings) && !is_ill_formed(&self.file.warnings) {
                 return Err(unreadable("it is not well-formed"));
             }
             settle_literals(&mut again, &self.equals);
@@ -361,7 +399,7 @@ impl SourceTree<'_> {
     ) -> Result<Rendering, FormatError> {
         let (file, has_threads) = (&self.file, self.has_threads);
         let alignment = &Alignment::new(&file.graph, new, has_threads);
-        render::render(Task { file, alignment, languages, purpose, has_threads })
+        file.notation.render(Task { file, alignment, languages, purpose, has_threads })
     }
 }
 

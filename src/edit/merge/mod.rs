@@ -22,8 +22,6 @@ use crate::xml::chars;
 use markers::{ConflictStyle, Markers, Region};
 use text::Merge;
 
-/// What stands for the base of a file that both sides have added.
-const NO_BASE: &[u8] = br#"<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>"#;
 const LONGEST_MARKER: usize = 1000;
 
 /// Merges two versions of an RDF/XML file that descend from a third. It needs the feature `merge`.
@@ -145,7 +143,10 @@ impl Merger {
         let (ours, theirs) =
             (read(Version::Ours, texts.ours.bytes)?, read(Version::Theirs, texts.theirs.bytes)?);
         let sides_of_base = markers::sides(texts.base);
-        let base = read(Version::Base, if chars::is_blank(texts.base) { NO_BASE } else { texts.base.bytes });
+        let base = read(
+            Version::Base,
+            if chars::is_blank(texts.base) { ours.file.notation.empty_file() } else { texts.base.bytes },
+        );
         // The same bytes are other characters in another encoding.
         let has_one_encoding = texts.ours.encoding.name() == texts.theirs.encoding.name();
         let proposed =

@@ -159,7 +159,8 @@ impl<'a> TextMerge<'a> {
             let message = format!("their change to {what} does not fit our text, and the merge lacks it");
             self.warnings.push(Warning::new(ProblemKind::NotMerged, message));
         };
-        let MergedEdits { settled, conflicts, .. } = frame::merge(files, &self.merged.graph);
+        let MergedEdits { settled, conflicts, .. } =
+            files.ours.notation.merge_frame(files, &self.merged.graph);
         if let Some(doctype) = frame::doctype(files) {
             // A new DOCTYPE goes between the prolog's two edits.
             let is_before = settled.first().is_some_and(|edit| edit.range.end <= doctype.range.start);
@@ -252,7 +253,9 @@ impl<'a> TextMerge<'a> {
     ) -> Result<Vec<u8>, FormatError> {
         let files = Three { base: self.base.file, ours: &tree.file, theirs: self.theirs.file };
         let mut edits = Vec::new();
-        for mut merged_edits in [self.comments(tree), frame::merge(files, &self.merged.graph)] {
+        for mut merged_edits in
+            [self.comments(tree), files.ours.notation.merge_frame(files, &self.merged.graph)]
+        {
             edits.append(&mut merged_edits.rivals[version]);
         }
         let lines = Hunks::new(&tree.file);

@@ -4,16 +4,15 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::children::{NewChild, Parent};
 use super::fragments::Fragments;
-use super::learn::spelling::Opening;
 use super::speller::escaped_value;
 use super::styling::Stylist;
 use super::writer::FragmentWriter;
 use crate::compare::sequences;
+use crate::edit::children::{NewChild, Parent};
 use crate::edit::comments;
 use crate::edit::file::File;
-use crate::edit::habits::Tally;
+use crate::edit::habits::{Opening, Tally};
 use crate::edit::placing::{self, NewRoot};
 use crate::edit::plan::{Addition, AdditionForm, Fate, Plan, Restatement, Spot};
 use crate::graph::{Graph, TermId};
@@ -75,7 +74,7 @@ impl<'a> Editor<'a> {
 
     /// Gives a label to an anonymous node of the text, which new text refers to.
     pub fn label(&mut self, item: ItemId, node: TermId) {
-        let label = self.writer.labels.of_present(node);
+        let label = escaped_value(self.writer.labels.of_present(node), '\'');
         let attribute = self.writer.rdf_attribute(item, "nodeID", &label);
         let name = tag::name(&self.file.text, self.file.tree.items[item].start_tag());
         self.edits.push(Edit::insert(name.end, format!(" {attribute}")));
@@ -115,9 +114,10 @@ impl<'a> Editor<'a> {
 
     pub fn add_root(&mut self, spot: Spot, root: &NewRoot<'a>, steps: &[Step], stylist: &mut Stylist<'_>) {
         let speller = &mut self.writer.speller;
-        let title = speller.habits.title(root.class).zip(root.iri).and_then(|((title, gap), iri)| {
-            Some(title.for_node(iri, &speller.reference(spot.parent, "about", iri, '"'))? + gap)
-        });
+        let title =
+            speller.habits.top_level.title(root.class).zip(root.iri).and_then(|((title, gap), iri)| {
+                Some(title.for_node(iri, &speller.reference(spot.parent, "about", iri, '"'))? + gap)
+            });
         let opening = Opening::new(root.iri.is_some(), title.is_some());
         let separator = self.top_level_separator(spot.parent, root.class, opening);
         let text = title.unwrap_or_default()
@@ -152,7 +152,7 @@ impl<'a> Editor<'a> {
     }
 
     fn top_level_separator(&mut self, block: ItemId, class: Option<&'a str>, opening: Opening) -> String {
-        let gap = self.writer.speller.habits.gap(class, opening).filter(|gap| gap.ends_with('\n'));
+        let gap = self.writer.speller.habits.top_level.gap(class, opening).filter(|gap| gap.ends_with('\n'));
         let separator = self.separator(block);
         separator
             .strip_prefix('\n')
@@ -168,7 +168,7 @@ impl<'a> Editor<'a> {
             .filter(|&parent| fates[parent] != Fate::Cut)
             .chain(self.new_children.keys().copied())
             .collect();
-        let lifted = self.lifted();
+        let lifted = self.plan.lifted(tree);
         parents.extend(lifted.iter().map(|&(_, top)| tree.parent(top)));
         parents.sort_unstable();
         parents.dedup();
@@ -201,9 +201,33 @@ impl<'a> Editor<'a> {
     fn edit_children(&mut self, item: ItemId) {
         let separator = self.separator(item).to_owned();
         let new_children = self.new_children.swap_remove(&item).unwrap_or_default();
-        let name = self.names.get(&item).map(String::as_str);
-        Parent { file: self.file, fates: &self.plan.fates, item, name, separator: &separator }
+        if self.file.tree.descendants(item).is_empty() {
+            return self.fill(item, &new_children, &separator);
+        }
+        Parent { file: self.file, fates: &self.plan.fates, item, separator: &separator }
             .edit(new_children, &mut self.edits);
+    }
+
+    /// Gives its first children to an element that has none.
+    fn fill(&mut self, parent: ItemId, new_children: &[NewChild], separator: &str) {
+        let text = &self.file.text;
+        let item = &self.file.tree.items[parent];
+        let mut content: String =
+            new_children.iter().flat_map(|new_child| [&*new_child.separator, &new_child.text]).collect();
+        if let Some(line_end) = text[item.content()].find('\n') {
+            return self.edits.push(Edit::insert(item.content().start + line_end, content));
+        }
+        if separator.contains('\n') {
+            content.extend(["\n", margin(text, item.span().start)]);
+        }
+        if item.is_empty_tag() {
+            let name =
+                self.names.get(&parent).map_or(&text[tag::name(text, item.start_tag())], String::as_str);
+            let end = tag::closing_gap(text, item.start_tag()).start..item.span().end;
+            self.edits.push(Edit::replace(end, format!(">{content}</{name}>")));
+        } else {
+            self.edits.push(Edit::replace(item.content(), content));
+        }
     }
 
     /// Only the edits that declare the prefixes which the others need.
@@ -428,14 +452,6 @@ fn line_for<'t, 'a>(
 
 /// A nested node that stays moves to the top level, when the element around it goes.
 impl Editor<'_> {
-    /// Each node that moves, with the top-level element that it stood in.
-    pub fn lifted(&self) -> Vec<(ItemId, ItemId)> {
-        let tree = &self.file.tree;
-        let tops = tree.blocks().flat_map(|block| tree.children(block));
-        let nodes = tops.flat_map(|top| tree.descendants(top).map(move |node| (node, top)));
-        nodes.filter(|&(node, _)| self.plan.fates[node] == Fate::Lifted).collect()
-    }
-
     /// Moves a node's text, with the edits in it, to just after the element that it stood in.
     fn lift(&mut self, node: ItemId, top: ItemId) {
         let file = self.file;

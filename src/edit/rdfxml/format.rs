@@ -14,6 +14,7 @@ use crate::diagnostics::WriteError;
 use crate::edit::edits::{Edits, apply, check_modes};
 use crate::edit::error::FormatError;
 use crate::edit::file::File;
+use crate::edit::notation::Formatter;
 use crate::graph::Document;
 use crate::model::Origin;
 use crate::model::term::{Batch, Mark, Term};
@@ -113,28 +114,8 @@ fn is_file_mainly_of(file: &File<'_>, profile: &Profile) -> bool {
     is_mainly_of(&graph.origin, &tops, is_member)
 }
 
-/// If the file is just as `formatter` rewrites it, this is what that makes of its `updated` bytes.
-pub(crate) fn rewritten_again(
-    file: &File<'_>,
-    updated: &[u8],
-    formatter: &Unparser,
-    parser: &Parser,
-    has_threads: bool,
-) -> Option<Vec<u8>> {
-    let rewriting = |input: &[u8]| {
-        let (edits, _) = format_edits(formatter, parser.clone(), input, has_threads).ok()?;
-        (edits.structure() == Structure::Rewrite).then_some(edits)
-    };
-    if !looks_rewritten(file, formatter, parser) {
-        return None;
-    }
-    let (before, after) = threads::join(has_threads, || rewriting(file.text.bytes), || rewriting(updated));
-    before.filter(Edits::is_empty)?;
-    after?.output_bytes(updated).ok()
-}
-
 /// What can be told without rewriting the file. It rules out nearly all that another program wrote.
-fn looks_rewritten(file: &File<'_>, formatter: &Unparser, parser: &Parser) -> bool {
+pub(super) fn looks_rewritten(file: &File<'_>, formatter: &Unparser, parser: &Parser) -> bool {
     let profile = || formatter.options(&file.graph, true).1.profile;
     let has_attributes = || file.tree.extras.iter().any(|extra| matches!(extra.part, Part::Attribute(_)));
     let is_of_kind = match formatter.structure {
@@ -150,16 +131,13 @@ fn looks_rewritten(file: &File<'_>, formatter: &Unparser, parser: &Parser) -> bo
         && excerpt(file, &[]).is_some_and(|ends| is_laid_out(Style::of_profile(&profile()), parser, &ends))
 }
 
-/// The bytes of a file after these sorted edits. If it was laid out, it still is.
-pub(crate) fn apply_keeping_layout(
+pub(super) fn apply_keeping_layout(
     file: &File<'_>,
     edits: &[Edit],
-    formatter: &Unparser,
-    parser: &Parser,
-    has_threads: bool,
+    Formatter { unparser, parser, has_threads }: Formatter<'_>,
 ) -> Result<Vec<u8>, FormatError> {
     let edited = apply(&file.text, edits)?;
-    let style = Style::shown_by(file, Style::of_profile(&formatter.layout_profile()));
+    let style = Style::shown_by(file, Style::of_profile(&unparser.layout_profile()));
     // Most edits leave the layout right, and an excerpt shows that without a pass over the whole file.
     let is_right = excerpt(file, &doubtful_edits(file, edits, style))
         .is_some_and(|excerpt| is_laid_out(style, parser, &excerpt));

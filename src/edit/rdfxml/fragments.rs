@@ -1,72 +1,18 @@
-//! Has the rules derive the new text. There is one unparser, and this runs it once, on a graph of
-//! just the triples that the file lacks.
-//!
-//! The rules know nothing of the file, so two kinds of made-up IRI tell them what they need. Each
-//! addition has a *slot* as its subject, whose element holds just that one property. And a blank
-//! node that the file has already becomes a named one, so that it is referred to and not nested.
+//! Has the rules derive the new text. There is one unparser, and this runs it once, on the
+//! [graph of the fragments](crate::edit::fragments).
 
 use std::ops::Range;
 
 use crate::analysis::{Analysis, Log, Options};
 use crate::diagnostics::WriteError;
+use crate::edit::fragments::{blank_node, slot};
 use crate::edit::placing::NewRoot;
 use crate::edit::plan::{AdditionForm, Plan};
-use crate::graph::{Document, Graph, TagId, TermId, Triple};
-use crate::model::term::Term;
+use crate::graph::{Graph, TagId, TermId, Triple};
 use crate::model::vocab::rdf;
 use crate::profile::Profile;
 use crate::rules::{self, Key, Spelling, Step};
 use crate::unparser::unwritable;
-
-/// No real IRI begins so: Unicode has not assigned the character.
-const SLOT: &str = "x:\u{2FFFD}/slot/";
-const BLANK_NODE: &str = "x:\u{2FFFD}/node/";
-
-/// The graph of all that has to be written. `is_present` says whether the file has a new blank node.
-pub(super) fn graph(
-    new: &Graph,
-    plan: &Plan<'_>,
-    is_present: impl Fn(TermId) -> bool,
-) -> Result<Graph, WriteError> {
-    let convert = |term: TermId, document: &mut Document| {
-        if new.is_blank(term) && is_present(term) {
-            document.intern(Term::Iri(&format!("{BLANK_NODE}{}", term.0)))
-        } else {
-            document.intern(new.copyable(term))
-        }
-    };
-    let mut document = Document::new();
-    for (number, addition) in plan.additions.iter().enumerate() {
-        let Triple { predicate, object, .. } = new.triples[addition.triple];
-        let subject = document.intern(Term::Iri(&format!("{SLOT}{number}")));
-        let [predicate, mut object] = [predicate, object].map(|term| document.import(new, term, &convert));
-        if addition.form == AdditionForm::Member {
-            // A list of its own makes it a node element.
-            let cell = document.intern(Term::Fresh(new.term_count() + number));
-            let [first, rest, nil] =
-                [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| document.intern(Term::Iri(iri)));
-            document.push([cell, first, object].into());
-            document.push([cell, rest, nil].into());
-            object = cell;
-        }
-        document.push(Triple { subject, predicate, object });
-    }
-    for (triple, _) in new.triples.iter().zip(&plan.is_settled).filter(|&(_, &is_settled)| !is_settled) {
-        let copy = [triple.subject, triple.predicate, triple.object]
-            .map(|term| document.import(new, term, &convert));
-        document.push(copy.into());
-    }
-    document.into_graph()
-}
-
-/// The node of the new graph that a made-up IRI stands for.
-pub(super) fn blank_node(iri: &str) -> Option<TermId> {
-    iri.strip_prefix(BLANK_NODE)?.parse().ok().map(TermId)
-}
-
-fn slot(iri: &str) -> Option<usize> {
-    iri.strip_prefix(SLOT)?.parse().ok()
-}
 
 pub(super) struct Fragments<'a> {
     pub graph: &'a Graph,

@@ -8,27 +8,28 @@ use foldhash::{HashMap, HashSet};
 
 use super::blocks;
 use super::editor::Editor;
-use super::fragments::{self, Fragments};
+use super::fragments::Fragments;
 use super::learn::Learnt;
 use super::speller::Speller;
 use super::styling::Stylist;
-#[cfg(feature = "merge")]
-use super::ties;
-use super::writer::{FragmentWriter, NodeLabels, ParseTypes};
+use super::writer::{FragmentWriter, ParseTypes};
 use crate::diagnostics::{ProblemKind, quoted};
 use crate::edit::error::{FormatError, loss};
 use crate::edit::file::File;
+use crate::edit::fragments::{self, NodeLabels};
 use crate::edit::habits::{Votes, leader};
-use crate::edit::plan::{AdditionForm, Fate, Plan, Restatement, Spot};
+use crate::edit::plan::{AdditionForm, Fate, Plan, Spot};
 use crate::edit::precedents::{Place, Precedents};
 use crate::edit::task::{Purpose, Rendering, Task};
+#[cfg(feature = "merge")]
+use crate::edit::ties;
 use crate::edit::{placing, planner, pruning};
 use crate::graph::{Graph, TagId, TermId, TripleId};
 use crate::profile::{Base, Declarations, Nesting, Pattern, Patterns, Profile, Rule};
 use crate::source::{ItemId, Kind};
 use crate::util::{IndexMap, threads};
 
-pub(crate) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
+pub(super) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
     let Task { file, alignment, languages, purpose, has_threads } = task;
     let new = alignment.new.graph;
     let leading = leader(file);
@@ -67,10 +68,10 @@ pub(crate) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
     }
     editor.make_additions(&fragments, &mut stylist);
     let leading = leading.map(|property| file.graph.text(property));
-    let mut roots = placing::place_roots(file, fragments.roots(leading), &renamed(new, &plan));
+    let mut roots = placing::place_roots(file, fragments.roots(leading), &plan.renamed(new));
     let warnings = blocks::choose(file, new, &plan, &mut roots);
-    for (spot, root) in roots {
-        editor.add_root(spot, &root, fragments.root(root.number), &mut stylist);
+    for &(spot, ref root) in &roots {
+        editor.add_root(spot, root, fragments.root(root.number), &mut stylist);
     }
     if let Some(iri) = &editor.writer.speller.unspelt {
         let message = format!(
@@ -83,7 +84,7 @@ pub(crate) fn render(task: Task<'_>) -> Result<Rendering, FormatError> {
         #[cfg(feature = "merge")]
         Purpose::Declarations => (Vec::new(), editor.finish_declarations()),
         #[cfg(feature = "merge")]
-        Purpose::Conflicts => (ties::find(&editor, alignment), editor.finish()),
+        Purpose::Conflicts => (ties::find(file, alignment, &plan, &roots), editor.finish()),
         _ => (Vec::new(), editor.finish()),
     };
     Ok(Rendering { edits, ties, warnings })
@@ -135,14 +136,6 @@ fn anonymous_elements(file: &File<'_>, plan: &Plan<'_>) -> HashMap<TermId, ItemI
         .enumerate()
         .filter_map(|(item, node)| Some((node.filter(|_| is_anonymous(item))?, item)))
         .collect()
-}
-
-fn renamed<'a>(new: &'a Graph, plan: &Plan<'_>) -> Vec<(ItemId, &'a str)> {
-    let identifier = |&(item, restatement): &(ItemId, Restatement)| match restatement {
-        Restatement::Identifier(node) => Some((item, new.text(node))),
-        _ => None,
-    };
-    plan.restatements.iter().filter_map(identifier).collect()
 }
 
 /// The learnt profile, without the rules that depend on a fragment's place. The writer sees to those.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 
+use super::RdfXml;
 use super::marks::{self, with_marks};
 use crate::analysis::prefixes;
 use crate::diagnostics::{Location, ProblemKind, Warning, WriteError, quoted};
@@ -105,7 +106,7 @@ pub(super) fn in_place(unparser: &Unparser, parser: Parser) -> Parser {
 
 /// Reads a file, whose graph then knows its setting.
 pub(super) fn read<'a>(parser: &Parser, input: &'a [u8]) -> Result<File<'a>, FormatError> {
-    File::read(parser.clone(), input, false, |document, tree| {
+    File::read(&RdfXml, parser.clone(), input, false, |document, tree| {
         document.origin.setting = setting(tree, &document.origin.prefixes)
     })
 }

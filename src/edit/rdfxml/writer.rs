@@ -1,12 +1,12 @@
 //! One place of the file, as the printer sees it: what the steps of a fragment come to there.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::fragments;
 use super::speller::{Speller, escaped_value};
 use super::styling::{Look, Styled};
 use crate::edit::file::File;
-use crate::graph::{Graph, Labels, TermId};
+use crate::edit::fragments::{self, NodeLabels};
+use crate::graph::{Graph, TermId};
 use crate::model::term::{Mark, Tag, Term};
 use crate::model::vocab::{self, rdf};
 use crate::print::{Breaking, Destination, StartTag, print_elements};
@@ -163,7 +163,7 @@ impl FragmentWriter<'_> {
 
     fn node_attribute(&mut self, place: ItemId, key: Key, iri: &str, class: Option<&str>) -> String {
         if let Some(node) = fragments::blank_node(iri) {
-            let label = self.labels.of_present(node);
+            let label = escaped_value(self.labels.of_present(node), '\'');
             return self.rdf_attribute(place, "nodeID", &label);
         }
         let wants_id = key == Key::About && class.is_some_and(|class| self.speller.habits.has_id(class));
@@ -248,54 +248,6 @@ impl FragmentWriter<'_> {
         }
         let cdata = look.is_cdata.then(|| self.speller.cdata(text)).flatten();
         (attributes, cdata.unwrap_or_else(|| self.speller.text(text)))
-    }
-}
-
-/// The labels of blank nodes. A new one is a hash of its node, as in any output, and not the next
-/// number: two branches of a file would both take that.
-pub(super) struct NodeLabels<'a> {
-    /// The labels that stay in the text, and those that anonymous nodes there are given.
-    present: HashMap<TermId, String>,
-    fragments: Labels,
-    taken: HashSet<&'a str>,
-}
-
-impl<'a> NodeLabels<'a> {
-    /// `anonymous` are the new graph's nodes that stand in the text, and need a label from now on.
-    pub fn new(
-        old: &'a Graph,
-        new: &Graph,
-        fragments: &Graph,
-        kept: &HashMap<TermId, &str>,
-        anonymous: &[TermId],
-    ) -> Self {
-        let mut labels = Self {
-            present: kept.iter().map(|(&node, &label)| (node, label.to_owned())).collect(),
-            fragments: Labels::new(fragments, fragments.blank_nodes().collect()),
-            taken: old.blank_nodes().map(|node| old.text(node)).collect(),
-        };
-        let hashes = Labels::new(new, anonymous.to_vec());
-        for &node in anonymous {
-            // The first letter keeps these apart from those of the fragments.
-            let label = labels.unused(hashes.get(node).replacen('b', "n", 1));
-            labels.present.insert(node, label);
-        }
-        labels
-    }
-
-    pub fn of_present(&self, node: TermId) -> String {
-        escaped_value(self.present.get(&node).map_or("", String::as_str), '\'')
-    }
-
-    pub fn of_fragment(&self, node: TermId) -> String {
-        self.unused(self.fragments.get(node))
-    }
-
-    fn unused(&self, mut label: String) -> String {
-        while self.taken.contains(label.as_str()) {
-            label.push('x');
-        }
-        label
     }
 }
 

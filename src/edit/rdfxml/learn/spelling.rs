@@ -2,9 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::edit::comments::{self, Title};
 use crate::edit::file::File;
-use crate::edit::habits::{Poll, Tally, Votes, counted_property, round_up, sample};
+use crate::edit::habits::{Opening, Poll, Tally, TopLevelHabits, Votes, counted_property, round_up, sample};
 use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
 use crate::profile::{Patterns, Profile, REST, Rule, WIDEST_INDENT};
@@ -33,12 +32,7 @@ pub(crate) struct SpellingHabits<'a> {
     /// The prefixes of elements, the empty one too.
     prefixes: Tally<&'a str>,
     indentation: Tally<&'a str>,
-    /// By type: whether a comment repeats the IRI of a top-level node. And its form, with the gap after it.
-    title: Poll<'a>,
-    title_form: Tally<(Title<'a>, &'a str)>,
-    /// The line breaks before a top-level node, for each [`Opening`]. And the same by the node's type.
-    gaps: [Tally<&'a str>; 3],
-    gaps_by_class: HashMap<(Option<&'a str>, Opening), Tally<&'a str>>,
+    pub(in crate::edit) top_level: TopLevelHabits<'a>,
 }
 
 /// The characters that text may have as they are or as references, each with its spellings. The first is ours.
@@ -64,9 +58,7 @@ impl<'a> SpellingHabits<'a> {
                 self.literal(file, item);
             }
             self.layout(file, item);
-            if file.tree.is_top_level(item) && !file.is_supplement(item) {
-                self.top_level(file, item);
-            }
+            self.top_level.add(file, item);
         }
     }
 
@@ -158,28 +150,6 @@ impl<'a> SpellingHabits<'a> {
         }
     }
 
-    fn top_level(&mut self, file: &'a File<'a>, top: ItemId) {
-        let File { text, tree, .. } = file;
-        let Some(node) = file.node(top) else { return };
-        let (title, form) = comments::title_with_form(file, top).unzip();
-        let is_named = file.graph.is_iri(node);
-        if let Some(form) = form {
-            self.title_form.count((form, text.gap_before(tree.items[top].span().start)));
-        }
-        if is_named {
-            self.title.cast(file.class(top).unwrap_or(""), title.is_some());
-        }
-        // The gap after a comment is of another kind. So is that after the start tag, but for a lone node.
-        let first = title.unwrap_or(top);
-        let is_first_of_several = first == tree.parent(top) + 1 && tree.next_sibling(top).is_some();
-        if !is_first_of_several && tree.comment_before(first).is_none() {
-            let gap = text.gap_before(tree.items[first].span().start).trim_end_matches([' ', '\t']);
-            let opening = Opening::new(is_named, title.is_some());
-            self.gaps[opening as usize].count(gap);
-            self.gaps_by_class.entry((file.class(top), opening)).or_default().count(gap);
-        }
-    }
-
     pub(super) fn describe(&self, profile: &mut Profile) {
         // For a node without a type, only the general setting speaks.
         let has_ids = self.id.each.get("").map_or(self.id.general(false), |votes| votes.or(false));
@@ -202,7 +172,7 @@ impl<'a> SpellingHabits<'a> {
             profile.width = round_up(2 * self.widest_tag);
         }
         profile.has_blank_lines =
-            self.gap(None, Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
+            self.top_level.gap(None, Opening::Named).is_none_or(|gap| gap.matches('\n').count() > 1);
     }
 
     /// How the file writes the beginning of an IRI, in this attribute or else in another.
@@ -255,38 +225,5 @@ impl<'a> SpellingHabits<'a> {
     /// One level of indentation.
     pub fn unit(&self) -> &'a str {
         self.indentation.or("  ")
-    }
-
-    /// The form of a title and the gap after it, if top-level nodes of this type have one.
-    pub fn title(&self, class: Option<&str>) -> Option<(Title<'a>, &'a str)> {
-        self.title_form.choice().filter(|_| self.title.says(class.unwrap_or(""), false))
-    }
-
-    /// The line breaks before a top-level node, if the file has shown any.
-    pub fn gap(&self, class: Option<&'a str>, opening: Opening) -> Option<&'a str> {
-        let of_class =
-            self.gaps_by_class.get(&(class, opening)).filter(|_| class.is_some()).and_then(Tally::habit);
-        of_class.or_else(|| {
-            std::iter::once(&self.gaps[opening as usize]).chain(&self.gaps).find_map(Tally::choice)
-        })
-    }
-}
-
-/// How the text of a top-level node begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Opening {
-    Named,
-    Blank,
-    /// With a comment that repeats its IRI.
-    Title,
-}
-
-impl Opening {
-    pub fn new(is_named: bool, has_title: bool) -> Self {
-        match (is_named, has_title) {
-            (_, true) => Self::Title,
-            (true, false) => Self::Named,
-            (false, false) => Self::Blank,
-        }
     }
 }

@@ -5,15 +5,15 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
+use super::edits::apply;
+use super::file::File;
 use crate::compare::Alignment;
-use crate::edit::edits::apply;
-use crate::edit::file::File;
 use crate::model::iri;
 use crate::profile::well_known_prefixes;
-use crate::source::{Doctype, Edit, tag};
+use crate::source::Edit;
 
 /// The edits to the declarations, and the file after them. What they get wrong is mended afterwards.
-pub(crate) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec<Edit>, Vec<u8>)> {
+pub(super) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec<Edit>, Vec<u8>)> {
     // For the namespace of each name that has moved with the others, the one that it has now.
     let mut moves = HashMap::default();
     for rename in alignment.renames.certain.iter().filter(|rename| rename.namespace.is_some()) {
@@ -27,7 +27,7 @@ pub(crate) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec
     if moves.is_empty() {
         return None;
     }
-    let places = declarations(file);
+    let places = file.notation.namespaces(file);
     let declared: HashSet<&str> = places.iter().map(|place| &file.text[place.clone()]).collect();
     moves.retain(|from, to| !declared.contains(to) && can_rebind(from, to));
     let moved = |place: Range<usize>| {
@@ -43,28 +43,8 @@ pub(crate) fn rebound(file: &File<'_>, alignment: &Alignment<'_>) -> Option<(Vec
     Some((edits, bytes))
 }
 
-/// Where the values of prefixes, bases and entities stand, unless other XML than the RDF may use them.
-fn declarations(file: &File<'_>) -> Vec<Range<usize>> {
-    let File { text, tree, .. } = file;
-    let owners =
-        tree.declarations.iter().filter(|own| !own.namespaces.is_empty()).filter_map(|own| own.owner);
-    let mut places = Vec::new();
-    for item in owners.map(|owner| &tree.items[owner]) {
-        let attributes = tag::attributes(text, item.start_tag());
-        places.extend(
-            attributes
-                .filter(|own| own.is_declaration() || own.name == "xml:base")
-                .map(|own| own.value_span()),
-        );
-    }
-    if let Some(doctype) = Doctype::find(text).filter(|_| file.graph.origin.wrapper.is_none()) {
-        places.extend(doctype.entities.into_iter().map(|entity| entity.value));
-    }
-    places
-}
-
 /// A well-known prefix keeps its meaning, and the new namespace has to need no escapes in any place.
 fn can_rebind(from: &str, to: &str) -> bool {
-    let is_plain = to.bytes().all(|byte| byte.is_ascii_graphic() && !b"&<>%\"'".contains(&byte));
+    let is_plain = to.bytes().all(|byte| byte.is_ascii_graphic() && !b"&<>%\"'{}|^`\\".contains(&byte));
     is_plain && iri::is_absolute(to) && !well_known_prefixes().any(|(_, known)| known == from || known == to)
 }

@@ -1,10 +1,10 @@
-//! Puts new children into an element and takes old ones out, with the white space that goes with them.
+//! Puts new children into an item and takes old ones out, where only white space parts them.
 
 use std::ops::Range;
 
-use crate::edit::file::File;
-use crate::edit::plan::{Fate, Spot};
-use crate::source::{Edit, ItemId, Kind, margin, tag};
+use super::file::File;
+use super::plan::{Fate, Spot};
+use crate::source::{Edit, ItemId, Kind};
 
 /// New text among an element's children.
 #[derive(Debug)]
@@ -23,13 +23,11 @@ struct Interval {
     new_children: Vec<NewChild>,
 }
 
-/// An element whose children change.
+/// An item that has children, and whose children change.
 pub(super) struct Parent<'a> {
     pub file: &'a File<'a>,
     pub fates: &'a [Fate],
     pub item: ItemId,
-    /// Its name from now on, if that changes.
-    pub name: Option<&'a str>,
     /// What parts two of its children.
     pub separator: &'a str,
 }
@@ -37,9 +35,6 @@ pub(super) struct Parent<'a> {
 impl Parent<'_> {
     pub fn edit(&self, mut new_children: Vec<NewChild>, edits: &mut Vec<Edit>) {
         let tree = &self.file.tree;
-        if tree.descendants(self.item).is_empty() {
-            return self.fill(&new_children, edits);
-        }
         new_children.sort_by_key(|new_child| new_child.spot.next.unwrap_or(ItemId::MAX));
         let mut new_children = new_children.into_iter().peekable();
         let content = tree.items[self.item].content();
@@ -75,27 +70,6 @@ impl Parent<'_> {
                 });
             }
             item = if self.fates[item] == Fate::Lifted { tree.descendants(item).end } else { item + 1 };
-        }
-    }
-
-    /// Gives its first children to an element that has none.
-    fn fill(&self, new_children: &[NewChild], edits: &mut Vec<Edit>) {
-        let text = &self.file.text;
-        let item = &self.file.tree.items[self.item];
-        let mut content: String =
-            new_children.iter().flat_map(|new_child| [&*new_child.separator, &new_child.text]).collect();
-        if let Some(line_end) = text[item.content()].find('\n') {
-            return edits.push(Edit::insert(item.content().start + line_end, content));
-        }
-        if self.separator.contains('\n') {
-            content.extend(["\n", margin(text, item.span().start)]);
-        }
-        if item.is_empty_tag() {
-            let name = self.name.unwrap_or(&text[tag::name(text, item.start_tag())]);
-            let end = tag::closing_gap(text, item.start_tag()).start..item.span().end;
-            edits.push(Edit::replace(end, format!(">{content}</{name}>")));
-        } else {
-            edits.push(Edit::replace(item.content(), content));
         }
     }
 

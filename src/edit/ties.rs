@@ -4,23 +4,26 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::editor::Editor;
+use super::file::File;
+use super::placing::{self, NewRoot};
+use super::plan::{Plan, Spot};
 use crate::compare::Alignment;
-use crate::edit::placing;
-use crate::edit::plan::Spot;
 use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Tree};
 
 /// Stretches of the text. All edits in one go together.
-pub(super) fn find(editor: &Editor<'_>, alignment: &Alignment<'_>) -> Vec<Range<usize>> {
-    let file = editor.file;
-    let tree = &editor.file.tree;
-    let plan = editor.plan;
+pub(super) fn find(
+    file: &File<'_>,
+    alignment: &Alignment<'_>,
+    plan: &Plan<'_>,
+    roots: &[(Spot, NewRoot<'_>)],
+) -> Vec<Range<usize>> {
+    let tree = &file.tree;
     let span = |item: ItemId| tree.items[item].span();
     let mut ties: Vec<Range<usize>> = plan.reordered.iter().map(|&parent| span(parent)).collect();
-    let mut lifted = editor.lifted();
+    let mut lifted = plan.lifted(tree);
     lifted.dedup_by_key(|&mut (_, top)| top);
-    ties.extend(lifted.into_iter().map(|(node, top)| span(node).start..span(placing::tail(file, top)).end));
+    ties.extend(lifted.iter().map(|&(node, top)| span(node).start..span(placing::tail(file, top)).end));
 
     // New text stands somewhere in the white space before its spot.
     let gap = |spot: Spot| {
@@ -28,10 +31,9 @@ pub(super) fn find(editor: &Editor<'_>, alignment: &Alignment<'_>) -> Vec<Range<
         end - file.text.gap_before(end).len()..end
     };
     let hull = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
-    let new_roots = tree.blocks().filter_map(|block| editor.new_children.get(&block)).flatten();
-    let new_roots = new_roots.map(|new_child| gap(new_child.spot)).reduce(hull);
+    let new_roots = roots.iter().map(|&(spot, _)| spot).map(gap).reduce(hull);
     let spots: HashMap<TripleId, Spot> = plan.additions.iter().map(|own| (own.triple, own.spot)).collect();
-    let new = editor.new;
+    let new = alignment.new.graph;
     let is_written = |id: &TripleId| !plan.is_settled[*id] || spots.contains_key(id);
     let mentioned: HashSet<TermId> =
         (0..new.triples.len()).filter(is_written).map(|id| new.triples[id].object).collect();
