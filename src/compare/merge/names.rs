@@ -85,6 +85,7 @@ impl Names {
             names: Self::default(),
             taken: Three::default(),
             followed: renames.map(|renames| vec![Vec::new(); renames.len()]),
+            rival_moves: Three::default(),
         };
         if renames.ours.is_empty() && renames.theirs.is_empty() {
             return naming.names;
@@ -98,7 +99,15 @@ impl Names {
             own.sort_unstable();
             own
         };
-        for iri in sorted(Version::Base) {
+        // The rival moves have to be known before any other name is given.
+        let is_moved = |iri: &&str, side: Version| {
+            let renamer = &naming.renamers[side];
+            renamer.proposal(iri).is_some_and(|proposal| renamer.namespace(&proposal).is_some())
+        };
+        let (moved, others): (Vec<&str>, Vec<&str>) = sorted(Version::Base)
+            .into_iter()
+            .partition(|iri| Version::SIDES.into_iter().all(|side| is_moved(iri, side)));
+        for iri in moved.into_iter().chain(others) {
             naming.name_old_iri(iri);
         }
         for side in Version::SIDES {
@@ -118,6 +127,8 @@ struct Naming<'a> {
     taken: Three<HashSet<String>>,
     /// For each renaming, the IRIs that have followed it.
     followed: Three<Vec<Vec<String>>>,
+    /// The namespaces that the sides move to different places, by the stems that a side's names have there.
+    rival_moves: Three<HashMap<String, Three<String>>>,
 }
 
 impl Naming<'_> {
@@ -134,7 +145,8 @@ impl Naming<'_> {
         };
         let Some(proposal) = &proposals[side] else { return };
         let moved = self.renamers[side.other()].proposal(&proposal.name).filter(|_| is_move(side.other()));
-        let name = moved.as_ref().map_or(&proposal.name, |moved| &moved.name);
+        let undecided = self.undecided_name(side, &proposal.name);
+        let name = undecided.as_ref().or(moved.as_ref().map(|moved| &moved.name)).unwrap_or(&proposal.name);
         // The other side may have renamed it too, and changed too much for that to be certain.
         if !self.iris[side.other()].contains(present[side.other()]) {
             present[side.other()] = name;
@@ -146,16 +158,35 @@ impl Naming<'_> {
 
     /// An IRI that one side has added, in a namespace that the other has moved.
     fn name_new_iri(&mut self, side: Version, iri: &str) {
-        let is_named = self.names.working[side].contains_key(iri);
-        let Some(Proposal { name, rename }) = self.renamers[side.other()].proposal(iri).filter(|_| !is_named)
-        else {
+        if self.names.working[side].contains_key(iri) {
             return;
-        };
+        }
+        if let Some(name) = self.undecided_name(side, iri) {
+            self.give(&name, Three::from_fn(|own| (own == side).then_some(iri)));
+            return;
+        }
+        let Some(Proposal { name, rename }) = self.renamers[side.other()].proposal(iri) else { return };
         if !self.iris.base.contains(name.as_str())
             && self.give(&name, Three::from_fn(|own| (own == side).then_some(iri)))
         {
             self.followed[side.other()][rename].push(name);
         }
+    }
+
+    /// A side's new name in a namespace that the sides move to different places. It has the old namespace in the
+    /// merge, and so goes along with whichever move is chosen.
+    fn undecided_name(&mut self, side: Version, iri: &str) -> Option<String> {
+        let namespaces = self.rival_moves[side].get(iri::stem(iri))?;
+        let local = iri.strip_prefix(namespaces[side].as_str())?;
+        let names = namespaces.as_ref().map(|namespace| [namespace, local].concat());
+        let is_in_use =
+            Version::ALL.into_iter().any(|version| self.iris[version].contains(names.base.as_str()))
+                || self.iris[side].contains(names[side.other()].as_str())
+                || self.iris[side.other()].contains(iri);
+        for side in Version::SIDES.into_iter().filter(|_| !is_in_use) {
+            self.names.settled[side].insert(names.base.clone(), names[side].clone());
+        }
+        (!is_in_use).then_some(names.base)
     }
 
     fn dispute(&mut self, present: Three<&str>, proposals: &Three<Option<Proposal>>) {
@@ -170,7 +201,14 @@ impl Naming<'_> {
             Version::SIDES.map(|side| self.renamers[side].namespace(proposals[side].as_ref()?));
         let told = match ours.zip(theirs).filter(|(ours, theirs)| ours.old == theirs.old) {
             Some((ours, theirs)) => {
-                Three { base: &ours.old, ours: &ours.new, theirs: &theirs.new }.map(String::clone)
+                let namespaces =
+                    Three { base: &ours.old, ours: &ours.new, theirs: &theirs.new }.map(String::clone);
+                for side in Version::SIDES {
+                    self.rival_moves[side]
+                        .entry(iri::stem(present[side]).to_owned())
+                        .or_insert_with(|| namespaces.clone());
+                }
+                namespaces
             }
             None => present.map(str::to_owned),
         };
