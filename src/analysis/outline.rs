@@ -102,12 +102,18 @@ impl<'a> Outline<'a> {
 
     /// A node's triples: its types, and then the others in the profile's order.
     pub fn properties(&self, node: TermId) -> Vec<Triple> {
+        let mut triples = self.ranked_properties(node);
+        triples.sort_by_key(|triple| triple.predicate != self.context.graph.vocabulary.type_);
+        triples
+    }
+
+    /// A node's triples in the profile's order.
+    pub fn ranked_properties(&self, node: TermId) -> Vec<Triple> {
         let graph = self.context.graph;
         let own_order = self.predicates.own_order(self.context, node);
         let mut triples = graph.triples[graph.about(node)].to_vec();
         triples.sort_by_key(|&Triple { predicate, .. }| {
-            let rank_in_type = self.predicates.rank_in_type(graph, own_order, predicate);
-            (predicate != graph.vocabulary.type_, rank_in_type, self.predicates.get(predicate).rank)
+            (self.predicates.rank_in_type(graph, own_order, predicate), self.predicates.get(predicate).rank)
         });
         triples
     }

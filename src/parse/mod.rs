@@ -28,10 +28,11 @@ mod triples;
 
 use std::io::Read;
 
-use crate::diagnostics::{Fault, Limits, OptionError, ParseError, ProblemKind, Warning, checked_base};
+use crate::diagnostics::{Limits, OptionError, ParseError, Warning, checked_base};
 use crate::graph::Document;
 use crate::model::Syntax;
 use crate::source::Tree;
+use crate::source::check_size;
 #[cfg(feature = "formats")]
 pub(crate) use dataset::NOWHERE;
 #[cfg(feature = "rdfa")]
@@ -154,10 +155,7 @@ impl Parser {
     ) -> Result<(Tree, Vec<Warning>), ParseError> {
         let mut driver = Driver::new(self.options, bytes, Recorder::default());
         driver.read_into(document)?;
-        if u32::try_from(driver.reader.offset()).is_err() {
-            let message = "the file has more than 4 GiB of text, which is too much to change in place";
-            return Err(Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error);
-        }
+        check_size(driver.reader.offset())?;
         Ok((driver.machine.observer.finish(), driver.faults.warnings.as_slice().to_vec()))
     }
 }

@@ -160,3 +160,16 @@ impl Lines {
         Some(Location::within(&[before.as_str(), &after].concat(), before.len(), line, column))
     }
 }
+
+/// The bytes as text, with a substitute for each that is not UTF-8. `found` takes the offsets of those.
+pub(crate) fn with_substitutes(bytes: &[u8], mut found: impl FnMut(usize)) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        for _ in chunk.invalid() {
+            found(text.len());
+            text.push(SUBSTITUTE.into());
+        }
+    }
+    text
+}

@@ -16,4 +16,6 @@ pub(crate) use crate::xml::{Doctype, EntityDeclaration as Entity};
 pub(crate) use passage::{Locator, Passage};
 pub(crate) use piece::{Piece, PieceKind};
 pub(crate) use text::{Edit, Text, margin, outermost};
-pub(crate) use tree::{Declarations, Environment, Extra, Item, ItemId, Kind, Part, Tree};
+#[cfg(feature = "formats")]
+pub(crate) use tree::Directive;
+pub(crate) use tree::{Declarations, Environment, Extra, Item, ItemId, Kind, Part, Tree, check_size};

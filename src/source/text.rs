@@ -8,7 +8,7 @@ use super::cursor::Cursor;
 use crate::xml::encoding::{Encoding, Unwritable};
 use crate::xml::{self, chars};
 
-/// New text for a stretch of the old. Each end of the stretch is next to a delimiter of XML.
+/// New text for a stretch of the old. Unless the file is in UTF-8, each end of the stretch is next to a delimiter of XML.
 #[derive(Clone, Debug)]
 pub(crate) struct Edit {
     pub range: Range<usize>,
@@ -26,6 +26,19 @@ impl Edit {
 
     pub fn delete(range: Range<usize>) -> Self {
         Self::replace(range, "")
+    }
+
+    /// Replaces only what differs in a stretch of a text in UTF-8.
+    #[cfg(feature = "formats")]
+    pub fn narrowed(text: &str, range: Range<usize>, new: &str) -> Option<Self> {
+        let length = |same: &mut dyn Iterator<Item = (char, char)>| -> usize {
+            same.take_while(|(a, b)| a == b).map(|(c, _)| c.len_utf8()).sum()
+        };
+        let old = &text[range.clone()];
+        let head = length(&mut old.chars().zip(new.chars()));
+        let tail = length(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
+        (old != new)
+            .then(|| Self::replace(range.start + head..range.end - tail, &new[head..new.len() - tail]))
     }
 
     /// Puts edits into the order of the text. Insertions at one place stay in their own order.
@@ -55,6 +68,8 @@ pub(crate) struct Text<'a> {
     pub bytes: &'a [u8],
     text: Cow<'a, str>,
     pub encoding: Encoding,
+    /// How all new lines end, where that can be part of a literal.
+    pub line_end: Option<&'static str>,
 }
 
 impl std::ops::Deref for Text<'_> {
@@ -68,18 +83,40 @@ impl std::ops::Deref for Text<'_> {
 impl<'a> Text<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let (text, encoding) = xml::decode(bytes);
-        Self { bytes, text, encoding }
+        Self { bytes, text, encoding, line_end: None }
+    }
+
+    /// A byte that is not UTF-8 has a substitute in its place.
+    #[cfg(feature = "formats")]
+    pub fn of_turtle(bytes: &'a [u8]) -> Self {
+        let unmarked = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+        let mut text = str::from_utf8(unmarked)
+            .map_or_else(|_| super::feed::with_substitutes(unmarked, |_| ()).into(), Cow::Borrowed);
+        let mut line_end = "\n";
+        if text.contains('\r') {
+            let [both, feeds, returns] = ["\r\n", "\n", "\r"].map(|end| text.matches(end).count());
+            let counts = [("\r", returns - both), ("\r\n", both), ("\n", feeds - both)];
+            line_end = counts.into_iter().max_by_key(|&(_, count)| count).map_or(line_end, |(end, _)| end);
+            text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+        }
+        Self { bytes, text, encoding: Encoding::utf_8(), line_end: Some(line_end) }
     }
 
     /// The lines in the file's own encoding, each with its line end.
     #[cfg(feature = "merge")]
     pub fn byte_lines(&self) -> Vec<&'a [u8]> {
-        let line_ends = self.encoding.delimiters(self.bytes).filter(|delimiter| delimiter.line_end.is_some());
+        self.lines_of(self.bytes)
+    }
+
+    /// As [`byte_lines`](Self::byte_lines), for other bytes in the same encoding.
+    #[cfg(feature = "merge")]
+    pub fn lines_of<'b>(&self, bytes: &'b [u8]) -> Vec<&'b [u8]> {
+        let line_ends = self.encoding.delimiters(bytes).filter(|delimiter| delimiter.line_end.is_some());
         let mut lines = Vec::new();
         let mut start = 0;
-        for end in line_ends.map(|delimiter| delimiter.bytes.end).chain([self.bytes.len()]) {
+        for end in line_ends.map(|delimiter| delimiter.bytes.end).chain([bytes.len()]) {
             if start < end {
-                lines.push(&self.bytes[start..end]);
+                lines.push(&bytes[start..end]);
             }
             start = end;
         }
@@ -98,16 +135,19 @@ impl<'a> Text<'a> {
     }
 
     /// The file after these sorted edits. All other bytes stay as they are. New lines end as the
-    /// line before them does.
+    /// line before them does, unless the text has a line end of its own.
     pub fn apply(&self, edits: &[Edit]) -> Result<Vec<u8>, Unwritable> {
-        let mut cursor = Cursor::new(self.bytes, self.encoding, matches!(self.text, Cow::Borrowed(_)));
+        let has_same_offsets = matches!(self.text, Cow::Borrowed(_)) || self.line_end.is_some();
+        let mut cursor = Cursor::new(self.bytes, self.encoding, has_same_offsets);
         let mut out = Vec::with_capacity(self.bytes.len());
         let mut done = 0;
         let mut copied = 0;
         for edit in outermost(edits) {
             let start = cursor.pass(&self.text[done..edit.range.start]);
             out.extend_from_slice(&self.bytes[copied..start.max(copied)]);
-            out.extend(self.encoding.encode(&cursor.with_line_ends(&edit.text), &self.text)?);
+            let new = self.line_end.map(|line_end| edit.text.replace('\n', line_end).into());
+            let new = new.unwrap_or_else(|| cursor.with_line_ends(&edit.text));
+            out.extend(self.encoding.encode(&new, &self.text)?);
             (done, copied) = (edit.range.end, cursor.pass(&self.text[edit.range.clone()]));
         }
         out.extend_from_slice(&self.bytes[copied..]);

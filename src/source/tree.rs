@@ -1,38 +1,58 @@
 //! The elements and comments of a file's RDF, as one flat arena in document order.
+//!
+//! Turtle has the same tree. A statement is a node's element, whose start tag is the subject and whose end tag
+//! is the dot. Each object is a property element, whose start tag is its verb, if it has one, and its bracket.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::diagnostics::{Fault, ParseError, ProblemKind};
 use crate::model::term::{Direction, Tag};
 use crate::util::{IndexMap, IndexSet};
 
 pub(crate) type ItemId = usize;
 
+/// Refuses a text that is too long for the offsets of a tree.
+pub(crate) fn check_size(length: u64) -> Result<(), ParseError> {
+    let message = "the file has more than 4 GiB of text, which is too much to change in place";
+    let fault = |_| Fault::new(ProblemKind::Limit, 0, message, "split the file, or convert it").error;
+    u32::try_from(length).map(drop).map_err(fault)
+}
+
 /// The production that an item was read as.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "formats"), expect(dead_code))]
 pub(crate) enum Kind {
     /// `RDF`
     Rdf,
     /// In the place of `rdf:RDF`, around a node element that stands alone. It has no tags.
     Bare,
-    /// `nodeElement`
+    /// `turtleDoc`
+    Document,
+    /// `nodeElement`, or Turtle's `triples`. If the subject is `[ … ]`, that is such an item inside it.
     Node,
     /// `resourcePropertyElt`
     Resource,
-    /// `literalPropertyElt`
+    /// `literalPropertyElt`, or Turtle's `literal`
     Literal,
     /// `parseTypeLiteralPropertyElt` or `parseTypeOtherPropertyElt`
     Markup,
-    /// `parseTypeResourcePropertyElt`
+    /// `parseTypeResourcePropertyElt`, or `[ … ]`
     ParseTypeResource,
-    /// `parseTypeCollectionPropertyElt`
+    /// `parseTypeCollectionPropertyElt`, or `( … )`, whose members are values of `rdf:first`
     Collection,
     /// `damlCollectionPropertyElt`
     DamlCollection,
-    /// `parseTypeTriplePropertyElt`
+    /// `parseTypeTriplePropertyElt`, or `<<( … )>>`
     TripleTerm,
-    /// `emptyPropertyElt`
+    /// `emptyPropertyElt`, or in Turtle an IRI or a label as an object
     Empty,
+    /// `<< … >>` as an object
+    Reified,
+    /// `~ …`, `{| … |}` or both. It is a sibling after its object.
+    Annotation,
+    /// Turtle's `directive`. Its content is what stands in its IRI's brackets.
+    Directive,
     /// An element that the parser passed over.
     Ignored,
     /// A comment or a processing instruction.
@@ -47,7 +67,7 @@ impl Kind {
     }
 
     pub fn is_block(self) -> bool {
-        matches!(self, Self::Rdf | Self::Bare)
+        matches!(self, Self::Rdf | Self::Bare | Self::Document)
     }
 
     pub fn is_collection(self) -> bool {
@@ -55,12 +75,18 @@ impl Kind {
     }
 
     pub fn is_property(self) -> bool {
-        self.is_element() && !self.is_block() && !matches!(self, Self::Node | Self::Ignored)
+        self.is_element()
+            && !self.is_block()
+            && !matches!(self, Self::Node | Self::Ignored | Self::Annotation | Self::Directive)
     }
 
     /// Whether it holds elements, so that the white space in it means nothing.
     pub fn holds_elements(self) -> bool {
-        self.is_element() && !matches!(self, Self::Literal | Self::Markup | Self::Empty | Self::Ignored)
+        self.is_element()
+            && !matches!(
+                self,
+                Self::Literal | Self::Markup | Self::Empty | Self::Ignored | Self::Reified | Self::Directive
+            )
     }
 }
 
@@ -111,7 +137,7 @@ impl Item {
     }
 }
 
-/// A triple that one of an element's attributes gives.
+/// A triple that an element gives without a child, mostly by an attribute.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Extra {
     pub item: ItemId,
@@ -127,6 +153,18 @@ pub(crate) enum Part {
     Reification,
     /// `rdf:annotation` or `rdf:annotationNodeID`
     Annotation,
+    /// Turtle's `<< … >>`, or a collection that is a subject
+    #[cfg_attr(not(feature = "formats"), expect(dead_code))]
+    Implied,
+}
+
+/// A directive that sets a prefix, or else the base.
+#[derive(Debug)]
+#[cfg(feature = "formats")]
+pub(crate) struct Directive {
+    pub item: ItemId,
+    pub prefix: Option<String>,
+    pub iri: String,
 }
 
 #[derive(Debug, Default)]
@@ -144,6 +182,11 @@ pub(crate) struct Tree {
     pub declares_by_entity: bool,
     /// The attributes of `rdf:RDF` that mean nothing to RDF, such as `xsi:schemaLocation`, with their values.
     pub rdf_attributes: Vec<(String, String)>,
+    /// Turtle has these in place of `declarations`, and one environment, with its first base.
+    #[cfg(feature = "formats")]
+    pub directives: Vec<Directive>,
+    /// Items whose node is the subject of the triple with this number.
+    pub subjects: Vec<(ItemId, u32)>,
 }
 
 impl Tree {

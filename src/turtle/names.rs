@@ -41,16 +41,34 @@ pub(crate) fn is_label(name: &str) -> bool {
 }
 
 /// `PN_PREFIX?`
-pub(super) fn is_prefix(name: &str) -> bool {
+pub(crate) fn is_prefix(name: &str) -> bool {
     name.is_empty() || (name.starts_with(is_letter) && is_label(name))
 }
 
 /// `PN_LOCAL`, without the escapes by backslash: an IRI that needs them reads better in full.
-pub(super) fn is_local(name: &str) -> bool {
-    let is_percent = |rest: &[u8]| matches!(rest, [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
+pub(crate) fn is_local(name: &str) -> bool {
     let fits = |(at, c): (usize, char)| {
         let is_name_character = if at == 0 { is_first(c) } else { is_later(c) || c == '.' };
         is_name_character || c == ':' || is_percent(&name.as_bytes()[at..])
     };
     !name.is_empty() && !name.ends_with('.') && name.char_indices().all(fits)
+}
+
+/// `PN_LOCAL` with the escapes that it needs, if it can be one.
+#[cfg(feature = "formats")]
+pub(crate) fn escaped_local(name: &str) -> Option<String> {
+    let mut local = String::new();
+    for (at, c) in name.char_indices() {
+        let is_inner = at > 0 && (is_later(c) || (c == '.' && at + 1 < name.len()));
+        if !(is_inner || is_first(c) || c == ':' || is_percent(&name.as_bytes()[at..])) {
+            "~.-!$&'()*+,;=/?#@%".contains(c).then(|| local.push('\\'))?;
+        }
+        local.push(c);
+    }
+    Some(local)
+}
+
+/// Whether it begins with `PERCENT`.
+fn is_percent(text: &[u8]) -> bool {
+    matches!(text, [b'%', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit())
 }

@@ -47,27 +47,37 @@ pub(crate) fn push_iri(iri: &str, prefix: Option<&Prefix<'_>>, out: &mut String)
 /// `STRING_LITERAL_QUOTE`, which is JSON's string too.
 pub(crate) fn push_string(text: &str, out: &mut String) {
     out.push('"');
-    push_content(text, false, out);
+    push_content(text, "\"", out);
     out.push('"');
 }
 
 /// `STRING_LITERAL_LONG_QUOTE`
 pub(super) fn push_long_string(text: &str, out: &mut String) {
     out.push_str("\"\"\"");
-    push_content(text, true, out);
+    push_content(text, "\"\"\"", out);
     out.push_str("\"\"\"");
 }
 
-fn push_content(text: &str, is_long: bool, out: &mut String) {
+/// What stands between these quotes.
+pub(crate) fn push_content(text: &str, quotes: &str, out: &mut String) {
+    let (is_long, is_single) = (quotes.len() > 1, quotes.starts_with('\''));
+    let quote = if is_single { b'\'' } else { b'"' };
     let is_escaped = |c| is_disruptive(c) && !matches!(c, '\n' | '\t');
     let mut rest = text;
-    while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r' | b'\t')) {
+    while let Some(at) =
+        rest.bytes().position(|byte| byte == quote || matches!(byte, b'\\' | b'\n' | b'\r' | b'\t'))
+    {
         push_escaped(&rest[..at], |_| false, out);
         let special = rest.as_bytes()[at];
         rest = &rest[at + 1..];
         out.push_str(match special {
             // A quote can help to end a long string only if another one follows. serd 0.30 misreads an escape after it.
-            b'"' if is_long && rest.starts_with(|c| !matches!(c, '"' | '\\') && !is_escaped(c)) => "\"",
+            b'"' | b'\''
+                if is_long && rest.starts_with(|c| c != char::from(quote) && c != '\\' && !is_escaped(c)) =>
+            {
+                &quotes[..1]
+            }
+            b'\'' => "\\'",
             b'"' => "\\\"",
             b'\n' if is_long => "\n",
             b'\n' => "\\n",
@@ -81,7 +91,7 @@ fn push_content(text: &str, is_long: bool, out: &mut String) {
 }
 
 /// `LANG_DIR`
-pub(super) fn push_language(language: &str, direction: Option<Direction>, out: &mut String) {
+pub(crate) fn push_language(language: &str, direction: Option<Direction>, out: &mut String) {
     // No valid tag has two hyphens in a row, and they would look like the start of a direction.
     let allows_hyphen = !language.contains("--");
     out.push('@');
@@ -92,7 +102,7 @@ pub(super) fn push_language(language: &str, direction: Option<Direction>, out: &
 }
 
 /// Whether the bare text reads back as this literal: `BooleanLiteral`, `INTEGER`, `DECIMAL` or `DOUBLE`.
-pub(super) fn needs_no_quotes(text: &str, datatype: &str) -> bool {
+pub(crate) fn needs_no_quotes(text: &str, datatype: &str) -> bool {
     fn unsigned(number: &str) -> &str {
         number.strip_prefix(['+', '-']).unwrap_or(number)
     }

@@ -291,6 +291,7 @@ impl<'a> Editor<'a> {
                 let attribute = match part {
                     Part::Attribute(at) => self.attribute_at(item, at),
                     Part::Reification => self.file.attribute(item, "ID"),
+                    Part::Implied => None,
                     Part::Annotation => self
                         .file
                         .attribute(item, "annotation")

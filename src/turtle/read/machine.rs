@@ -2,7 +2,7 @@
 
 use super::lexer::{Bracket, Kind, Lexer, Token};
 use super::problems::Slip;
-use super::state::{Declared, Frame, Next, State};
+use super::state::{Frame, Next, State};
 use super::window::Window;
 use crate::diagnostics::Fault;
 use crate::model::term::{Span, Term};
@@ -10,15 +10,18 @@ use crate::model::term::{Span, Term};
 /// Watches the productions at work. As for RDF/XML, the parser is compiled for each observer, so a
 /// conversion, whose observer is `()`, pays for none of the calls.
 #[allow(unused_variables)]
-pub(crate) trait Observer {
+pub(super) trait Observer {
     /// The next token of the text, which may be a comment. What it means is told after it.
     fn token(&mut self, token: Token) {}
 
-    /// A directive has been read, and this holds after it.
-    fn directive(&mut self, declared: &Declared) {}
+    /// The latest token has to begin this production.
+    fn step(&mut self, next: Next, token: Kind) {}
 
-    /// The triple with this number, counted in its batch, has been read.
-    fn triple(&mut self, number: usize) {}
+    /// A directive has set this prefix, or else the base.
+    fn directive(&mut self, prefix: Option<&str>, iri: &str) {}
+
+    /// A triple has been read.
+    fn triple(&mut self) {}
 }
 
 impl Observer for () {}
@@ -83,6 +86,7 @@ impl<'a, O: Observer> Machine<'a, O> {
             _ => {}
         }
         let token = self.take()?;
+        self.observer.step(next, token.kind);
         match next {
             Next::Statement | Next::Recovery => self.statement(token),
             Next::Subject => self.quoted_subject(token),
@@ -159,7 +163,7 @@ impl<'a, O: Observer> Machine<'a, O> {
 
     #[inline(always)]
     pub fn emit(&mut self, subject: Term<Span>, predicate: Span, object: Term<Span>) {
-        self.observer.triple(self.state.batch.triples.len());
+        self.observer.triple();
         self.state.batch.triples.push([subject, Term::Iri(predicate), object]);
     }
 

@@ -10,6 +10,8 @@ mod machine;
 mod parser;
 mod problems;
 mod reader;
+#[cfg(feature = "formats")]
+mod recorder;
 mod recovery;
 mod state;
 mod statements;
@@ -24,5 +26,4 @@ pub use parser::{TurtleParser, TurtleTriples};
 pub(crate) use {
     lexer::{Bracket, Kind, Lexer, Token},
     state::{Notation, Settings},
-    window::Window,
 };

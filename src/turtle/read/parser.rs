@@ -132,6 +132,32 @@ impl TurtleParser {
     pub fn for_slice(self, slice: &(impl AsRef<[u8]> + ?Sized)) -> TurtleTriples<&[u8]> {
         self.for_reader(slice.as_ref())
     }
+
+    /// Adds the triples of a file to a document, and gives its source tree.
+    #[cfg(feature = "formats")]
+    pub(crate) fn read_tree(
+        self,
+        text: &crate::source::Text<'_>,
+        document: &mut Document,
+    ) -> Result<(crate::source::Tree, Vec<Warning>), ParseError> {
+        let bytes = text.bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text.bytes);
+        crate::source::check_size(bytes.len() as u64)?;
+        let mut recorder = super::recorder::Recorder::new(text, bytes);
+        let mut triples = self.for_reader(std::io::empty());
+        let reader = &mut triples.reader;
+        reader.set_text(bytes);
+        document.add_batches(|batch| {
+            reader.read_batch(&mut recorder);
+            std::mem::swap(batch, &mut reader.batch);
+            !reader.is_done && reader.faults.errors.is_empty()
+        });
+        if let Some(error) = reader.faults.errors.pop_front() {
+            return Err(error);
+        }
+        let tree = recorder.finish(&reader.state.settings.options.base);
+        document.origin.absorb(triples.origin().into_owned());
+        Ok((tree, triples.warnings().to_vec()))
+    }
 }
 
 /// The triples of one input, from [`TurtleParser::for_reader`].

@@ -42,6 +42,12 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Gives it the whole text at once, in place of its input.
+    #[cfg(feature = "formats")]
+    pub fn set_text(&mut self, bytes: &[u8]) {
+        (self.window, self.needs_text) = (Window::new(bytes.to_vec(), 0, true), false);
+    }
+
     /// Reads on to the end of a block's last statement, or to an error. Gives the number of unlabelled nodes.
     pub fn read_batch(&mut self, observer: &mut impl Observer) -> usize {
         let pause = loop {

@@ -96,6 +96,7 @@ impl<O: Observer> Machine<'_, O> {
 
     /// Sets a prefix, or else the base.
     fn declare(&mut self, prefix: Option<String>, iri: String) {
+        self.observer.directive(prefix.as_deref(), &iri);
         let declared = &mut self.state.context.declared;
         let old = match &prefix {
             Some(name) => declared.prefixes.get(name).map(|namespace| &namespace.iri),
@@ -109,7 +110,6 @@ impl<O: Observer> Machine<'_, O> {
                 None => declared.base = iri,
             }
         }
-        self.observer.directive(declared);
     }
 
     /// `wrappedGraph = '{' triplesBlock? '}'`, after its `{`.
@@ -177,7 +177,7 @@ impl<O: Observer> Machine<'_, O> {
             return Err(self.unexpected(token, "\".\""));
         }
         self.end_line()?;
-        self.observer.triple(self.state.batch.triples.len());
+        self.observer.triple();
         self.state.batch.triples.push([subject, predicate, object]);
         self.choose(&self.choice_of(label));
         self.next_statement()

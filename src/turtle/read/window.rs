@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::feed::SUBSTITUTE;
+use crate::source::feed::with_substitutes;
 
 #[derive(Debug, Default)]
 pub(crate) struct Window {
@@ -17,17 +17,8 @@ pub(crate) struct Window {
 impl Window {
     pub fn new(bytes: Vec<u8>, start: u64, is_last: bool) -> Self {
         let mut invalid = Vec::new();
-        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-            let mut text = String::with_capacity(error.as_bytes().len());
-            for chunk in error.as_bytes().utf8_chunks() {
-                text.push_str(chunk.valid());
-                for _ in chunk.invalid() {
-                    invalid.push(text.len());
-                    text.push(SUBSTITUTE.into());
-                }
-            }
-            text
-        });
+        let text = String::from_utf8(bytes)
+            .unwrap_or_else(|error| with_substitutes(error.as_bytes(), |at| invalid.push(at)));
         Self { text, start, invalid, is_last }
     }
 

@@ -59,7 +59,7 @@ impl<'a> ShapeHabits<'a> {
             let Triple { predicate, object, .. } = file.stated(extra.triple);
             match extra.part {
                 Part::Reification => self.has_reification = true,
-                Part::Annotation => self.has_annotation = true,
+                Part::Annotation | Part::Implied => self.has_annotation = true,
                 Part::Attribute(_) if predicate == file.graph.vocabulary.type_ => {
                     self.type_attribute.cast(true)
                 }
