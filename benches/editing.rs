@@ -1,5 +1,5 @@
 //! `cargo bench --bench editing -- [TRIPLES] [SHAPE]…`: the time of each change in place, as a ratio
-//! to converting the same file. All run on one thread.
+//! to converting the same file, in RDF/XML and in Turtle. All run on one thread.
 
 #[expect(dead_code, reason = "the page is for the other benchmark")]
 #[path = "stages/workloads.rs"]
@@ -10,7 +10,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use rdf_unparse::oxrdf::{Literal, NamedNode, Term, Triple};
-use rdf_unparse::{Document, Parser, SourceTree, Structure, Unparser};
+use rdf_unparse::{AnyParser, Document, OutputFormat, Parser, SourceTree, Structure, Unparser};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -24,21 +24,29 @@ fn main() -> Result<()> {
 
     println!("\n{size} triples; times as long as converting, the least of {RUNS} runs\n");
     println!(
-        "{:9}{}",
+        "{:18}{}",
         "",
         ["keep", "rewrite", "one edit", "all"].map(|column| format!("{column:>9}")).concat()
     );
     for (name, shape) in workloads::SHAPES {
         if !has_names || arguments.iter().any(|argument| argument == name) {
-            let ratios = measure(&workloads::graph(shape, size))?;
-            println!("{name:9}{}", ratios.map(|ratio| format!("{ratio:9.1}")).concat());
+            let triples = workloads::graph(shape, size);
+            for (notation, format) in [("RDF/XML", OutputFormat::RdfXml), ("Turtle", OutputFormat::Turtle)] {
+                let ratios = measure(&triples, format)?;
+                println!("{name:9}{notation:9}{}", ratios.map(|ratio| format!("{ratio:9.1}")).concat());
+            }
         }
     }
     Ok(())
 }
 
-fn measure(triples: &[Triple]) -> Result<[f64; 4]> {
-    let file = rdf_unparse::to_string(triples)?;
+fn measure(triples: &[Triple], notation: OutputFormat) -> Result<[f64; 4]> {
+    let write = |triples: &[Triple]| -> Result<String> {
+        let mut text = Vec::new();
+        Unparser::new().write_document_as(notation, triples.iter().collect(), &mut text)?;
+        Ok(String::from_utf8(text)?)
+    };
+    let file = write(triples)?;
     let convert = least(|| Ok(Unparser::new().write_document(read(&file)?, std::io::sink())?))?;
     let format = |structure| {
         least(|| Ok(Unparser::new().with_structure(structure).format(Parser::new(), file.as_bytes())?))
@@ -48,7 +56,7 @@ fn measure(triples: &[Triple]) -> Result<[f64; 4]> {
         for triple in edited.iter_mut().skip((triples.len() - count) / 2).take(count) {
             edit(triple);
         }
-        let source = rdf_unparse::to_string(&edited)?;
+        let source = write(&edited)?;
         least(|| Ok(SourceTree::parse(Parser::new(), file.as_bytes())?.update(read(&source)?)?))
     };
     let times = [format(Structure::Keep)?, format(Structure::Rewrite)?, update(1)?, update(triples.len())?];
@@ -64,9 +72,9 @@ fn edit(triple: &mut Triple) {
     }
 }
 
-fn read(xml: &str) -> Result<Document> {
+fn read(text: &str) -> Result<Document> {
     let mut document = Document::new();
-    Parser::new().for_slice(xml).read_into(&mut document)?;
+    document.load_from_reader(AnyParser::new(), text.as_bytes())?;
     Ok(document)
 }
 

@@ -107,7 +107,7 @@ def update(
     by_value: bool = False,
     **options: Unpack[Loading],
 ) -> bool | bytes:
-    """Makes an RDF/XML file hold another graph, and changes as few of its lines as it can.
+    """Makes an RDF/XML or Turtle file hold another graph, with the fewest changed lines.
 
     Args:
         file: A path, or bytes.
@@ -146,7 +146,7 @@ def merge(
     output: Path | None = None,
     **options: Unpack[Merging],
 ) -> Merge:
-    """Merges two versions of an RDF/XML file, as graphs.
+    """Merges two versions of an RDF/XML or Turtle file, as graphs.
 
     Args:
         base: The common ancestor, as a path or bytes.

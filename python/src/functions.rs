@@ -78,7 +78,7 @@ pub fn format(file: File, only_checks: bool, keywords: Keywords<'_>) -> PyResult
         if path.is_some_and(|path| settings.excludes(&path)) {
             return Ok((file.open()?.into_bytes()?, false));
         }
-        let original = file.open()?.formattable()?.into_original()?;
+        let original = file.open()?.editable("formatted")?.into_original()?;
         let edits = api::format(&original, &settings.unparser, options.tolerance, &mut warnings.sink())?;
         let mut new = Vec::new();
         edits.apply(&original.content).map_err(|error| file.message(error))?.read_to_end(&mut new)?;
@@ -114,7 +114,7 @@ pub fn update(
 
     let mut failure = None;
     let (original, new) = workers.run(|| {
-        let original = api::File::from(file).open()?.rdfxml()?.into_original()?;
+        let original = api::File::from(file).open()?.editable("updated")?.into_original()?;
         let mut value_of = value.map(|value| {
             let failure = &mut failure;
             move |literal: LiteralRef<'_>| {

@@ -133,6 +133,17 @@ def test_update_from_rdflib_changes_one_line():
     assert path.read_text() == mill(*RESPELT, "<ex:name>North</ex:name>")
 
 
+def test_turtle_is_updated_and_merged_in_place():
+    base = f"@prefix ex: <{EX}> .\n\nex:north ex:sails 04 ; # counted twice\n    ex:name 'Nort' .\n"
+    path = save("a.ttl", base)
+    graph = Graph().parse(path)
+    graph.set((EX.north, EX.name, Literal("North")))
+    assert rdf_unparse.update(path, graph)
+    assert path.read_text() == base.replace("Nort", "North")
+    rdf_unparse.merge(base.encode(), path, base.replace("04", "6").encode())
+    assert path.read_text() == base.replace("Nort", "North").replace("04", "6")
+
+
 def test_update_from_rdflib_sees_a_change_of_markup():
     old, new = (mill(f'<ex:p rdf:parseType="Literal"><b xmlns="urn:{name}"></b></ex:p>') for name in "ab")
     assert b"urn:b" in rdf_unparse.update(old.encode(), Graph().parse(data=new, format="xml"))

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::message::{Kind, Mention, Message, Phrase, Result, Warn, warn_about};
 use super::threads::has_threads;
+use crate::TurtleParser;
 use crate::formats::{self, Format};
 use crate::{AnyParser, AnyTriples, Compression, Content, Document, Input, ParseError, ProblemKind};
 
@@ -43,6 +44,33 @@ impl fmt::Debug for SharedBytes {
 }
 
 impl File {
+    /// The format that its name stands for.
+    pub(super) fn format(&self) -> Option<Format> {
+        self.path.as_deref().and_then(Format::from_path)
+    }
+
+    /// Refuses TriG, N-Quads and Notation3, as the file's name or one of its versions shows them.
+    pub(super) fn refuse_relatives_of_turtle(&self, versions: &[&[u8]], done: &str) -> Result<()> {
+        let extension = self.path.as_deref().map(formats::extension).unwrap_or_default();
+        let is_read_only_by = |parser: TurtleParser, bytes: &[u8]| {
+            let reads =
+                |parser: TurtleParser| parser.with_all_graphs().for_slice(bytes).all(|own| own.is_ok());
+            formats::is_turtle(bytes) == Some(true) && !reads(TurtleParser::new()) && reads(parser)
+        };
+        let relative = match extension.as_str() {
+            "trig" => "TriG",
+            "nq" | "nquads" => "N-Quads",
+            "n3" => "Notation3",
+            _ if versions.iter().any(|bytes| is_read_only_by(TurtleParser::trig(), bytes)) => "TriG",
+            _ if versions.iter().any(|bytes| is_read_only_by(TurtleParser::n_quads(), bytes)) => "N-Quads",
+            _ => return Ok(()),
+        };
+        Err(self.message(Message::new(
+            Kind::LeftAlone,
+            format!("{relative} cannot be {done}, so it was left alone"),
+        )))
+    }
+
     pub fn at(path: &Path) -> Self {
         Self {
             name: path.display().to_string(),
@@ -251,18 +279,13 @@ impl Source {
         is_turtle(&self.file, self.input.head())
     }
 
-    /// As [`Self::rdfxml`], but Turtle and N-Triples pass too.
-    pub fn formattable(self) -> Result<Self> {
-        let extension = self.file.path.as_deref().map(formats::extension).unwrap_or_default();
-        let relative = match extension.as_str() {
-            _ if !self.is_turtle() => return self.rdfxml(),
-            "trig" => "TriG",
-            "nq" | "nquads" => "N-Quads",
-            "n3" => "Notation3",
-            _ => return Ok(self),
-        };
-        let text = format!("{relative} cannot be formatted, so it was left alone");
-        Err(self.file.message(Message::new(Kind::LeftAlone, text)))
+    /// As [`Self::rdfxml`], but Turtle and N-Triples pass too. `done` is what is to be done with it.
+    pub fn editable(self, done: &str) -> Result<Self> {
+        if !self.is_turtle() {
+            return self.rdfxml();
+        }
+        self.file.refuse_relatives_of_turtle(&[], done)?;
+        Ok(self)
     }
 
     /// All of it, unpacked.
@@ -295,7 +318,6 @@ pub struct Original {
 
 /// The name decides if the content does not, as when the file is empty or begins with a conflict.
 pub(super) fn is_turtle(file: &File, head: &[u8]) -> bool {
-    let is_named_so =
-        matches!(file.path.as_deref().and_then(Format::from_path), Some(Format::Turtle | Format::NTriples));
-    formats::is_turtle(head) || (is_named_so && Content::of(head) == Content::Unknown)
+    let is_named_so = matches!(file.format(), Some(Format::Turtle | Format::NTriples));
+    formats::is_turtle(head).unwrap_or(is_named_so)
 }

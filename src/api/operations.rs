@@ -8,6 +8,8 @@ use super::input::{File, Original, Source, is_turtle};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
 use super::threads::has_threads;
+use crate::ProblemKind;
+use crate::compare::merge::Three;
 use crate::edit::{Change, format_edits, format_turtle};
 use crate::util::threads;
 use crate::{
@@ -103,9 +105,12 @@ pub fn update(
     let parser = reading.file_parser()?;
     let (tree, change) = threads::join(
         has_threads(),
-        || SourceTree::parse_with_threads(parser, content, has_threads()),
+        || SourceTree::parse_named(parser, content, file.format(), has_threads()),
         change,
     );
+    if tree.is_err() {
+        file.refuse_relatives_of_turtle(&[content], "updated")?;
+    }
     let mut tree = tree.map_err(explained)?.with_formatter(formatter);
     if let Some(path) = &file.path {
         tree = tree.with_path(path);
@@ -123,7 +128,12 @@ pub fn merge(
     warn: Warn<'_>,
 ) -> Result<Merge> {
     let merger = options.merger()?.with_threads(has_threads());
-    let merge = merger.merge(&base.open()?.into_bytes()?, &ours.content, &theirs.open()?.into_bytes()?);
+    let [base, theirs] = [base.open()?.into_bytes()?, theirs.open()?.into_bytes()?];
+    let files = Three { base: &base[..], ours: &ours.content, theirs: &theirs };
+    let merge = merger.merge_named(files, ours.file.format());
+    let is_by_lines = merge.warnings().iter().any(|warning| warning.kind() == ProblemKind::LineMerge);
+    let unread: Vec<&[u8]> = files.into_array().into_iter().filter(|_| is_by_lines).collect();
+    ours.file.refuse_relatives_of_turtle(&unread, "merged")?;
     warn_about(&ours.file.name, merge.warnings(), warn);
     Ok(merge)
 }

@@ -388,7 +388,7 @@ fn learn_from(samples: &[File]) -> Result<(Profile, HashSet<String>)> {
     };
     let contents: Vec<Vec<u8>> = samples.iter().map(read).collect::<Result<_>>()?;
     let trees = samples.iter().zip(&contents).map(|(sample, bytes)| {
-        SourceTree::parse(Parser::new(), bytes).map_err(|error| sample.message(error).without_lossy_help())
+        SourceTree::parse_sample(bytes).map_err(|error| sample.message(error).without_lossy_help())
     });
     Ok(SourceTree::learn(&trees.collect::<Result<Vec<_>>>()?))
 }

@@ -1,6 +1,6 @@
 //! The ways to a [`Profile`] that need the rest of the library.
 
-use crate::{FormatError, Parser, Profile, SourceTree};
+use crate::{FormatError, Profile, SourceTree};
 
 impl Profile {
     /// The profile under which any graph is written in the shape of this RDF/XML file, as by `--like`.
@@ -22,6 +22,6 @@ impl Profile {
     /// # Errors
     /// If the sample cannot be read.
     pub fn like(sample: &[u8]) -> Result<Self, FormatError> {
-        Ok(SourceTree::parse(Parser::new(), sample)?.profile())
+        Ok(SourceTree::parse_sample(sample)?.profile())
     }
 }

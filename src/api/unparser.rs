@@ -177,7 +177,7 @@ impl Unparser {
         has_threads: bool,
     ) -> Result<(Edits, Report), FormatError> {
         #[cfg(feature = "formats")]
-        if crate::formats::is_turtle(input) {
+        if crate::formats::is_turtle(input) == Some(true) {
             return edit::format_turtle(self, parser, input, has_threads);
         }
         edit::format_edits(self, parser, input, has_threads)

@@ -38,11 +38,11 @@ pub struct Arguments {
 pub enum Command {
     /// Format RDF/XML and Turtle files in place, keeping all that their readers may depend on
     Fmt(Fmt),
-    /// Make an RDF/XML file hold the graph of other files, changing as few lines as possible
+    /// Make an RDF/XML or Turtle file hold the graph of other files, changing as few lines as possible
     Update(Update),
-    /// Merge two versions of an RDF/XML file, as graphs
+    /// Merge two versions of an RDF/XML or Turtle file, as graphs
     Merge(Merge),
-    /// Make git merge and compare the RDF/XML files of this repository as graphs
+    /// Make git merge and compare the RDF files of this repository as graphs
     SetupGit(SetupGit),
     /// Report every problem with its position, and count the triples
     Check(Check),
@@ -141,7 +141,7 @@ pub struct Fmt {
 #[derive(Debug, Args)]
 #[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read in the sources, and report it")))]
 pub struct Update {
-    /// The RDF/XML file to change; - goes from standard input to standard output
+    /// The RDF/XML, Turtle or N-Triples file to change; - goes from standard input to standard output
     pub file: PathBuf,
     /// Files in any format, which together hold the new graph; - is standard input
     #[arg(value_name = "SOURCE", required_unless_present_any = ["add", "remove"])]

@@ -173,7 +173,7 @@ impl Job {
             }
             _ => {}
         }
-        match file.open()?.formattable() {
+        match file.open()?.editable("formatted") {
             Ok(source) if skips_turtle && source.is_turtle() => Ok(Err(Passed::Turtle)),
             Ok(source) => Ok(Ok(source)),
             Err(_) if *is_optional => Ok(Err(Passed::Other)),

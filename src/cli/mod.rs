@@ -73,7 +73,7 @@ fn update(arguments: &arguments::Update) -> Result<Status> {
     let reading = arguments.reading.options(arguments.loss.lossy);
     let parser = reading.parser()?;
     let help = "name the file to change first, and then the sources of its new graph";
-    let original = file.open()?.rdfxml().map_err(|refusal| refusal.help(help))?.into_original()?;
+    let original = file.open()?.editable("updated").map_err(|refusal| refusal.help(help))?.into_original()?;
     let load = |files: &[File]| -> Result<Document> {
         let mut document = Document::new();
         for file in files {

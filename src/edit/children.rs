@@ -114,6 +114,7 @@ impl Parent<'_> {
         let last = &gaps[gaps.len() - 1];
         let widest = gaps.iter().max_by_key(|gap| text[(*gap).clone()].matches('\n').count());
         let kept = match widest {
+            _ if interval.start == 0 => &gaps[0],
             _ if end == content.end => last,
             _ if interval.start == content.start && text[gaps[0].clone()].contains('\n') => &gaps[0],
             widest => widest.unwrap_or(last),

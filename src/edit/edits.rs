@@ -142,7 +142,7 @@ impl Edits {
                 old.is_some() && old == new
             }
             #[cfg(feature = "formats")]
-            Some(Proof::Tokens) => super::turtle::has_same_tokens(input, self.output_bytes(input)?),
+            Some(Proof::Tokens) => super::turtle::format::has_same_tokens(input, &self.output_bytes(input)?),
         };
         if !is_proven {
             return Err(WriteError::Internal("the output reads back as other triples".into()).into());
@@ -212,6 +212,15 @@ impl<'a, I: Iterator<Item = &'a [u8]>> Read for Joined<'a, I> {
 
 /// The edits are in the order of the text.
 pub(super) fn apply(text: &Text<'_>, edits: &[Edit]) -> Result<Vec<u8>, FormatError> {
+    #[cfg(feature = "formats")]
+    if edits.iter().any(|edit| edit.text.contains(char::from(crate::source::feed::SUBSTITUTE)))
+        && str::from_utf8(text.bytes).is_err()
+    {
+        return Err(loss(
+            ProblemKind::Encoding,
+            "a comment that has to move is not UTF-8; save the file as UTF-8",
+        ));
+    }
     let encoding = text.encoding.name();
     let bytes = text.apply(edits).map_err(|Unwritable(c)| {
         let code = u32::from(c);

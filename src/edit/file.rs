@@ -38,6 +38,9 @@ impl<'a> File<'a> {
         prepare(&mut document, &tree);
         let (mut graph, stated) = document.into_graph_and_triples()?;
         let mut subjects = vec![None; tree.items.len()];
+        for &(item, number) in &tree.subjects {
+            subjects[item] = Some(stated[number as usize].subject);
+        }
         graph.marks.retain(|mark| match *mark {
             Mark::Element(node, item) => {
                 subjects[item] = Some(node);
@@ -65,7 +68,7 @@ impl<'a> File<'a> {
     /// The node that an element names or describes.
     pub fn node(&self, item: ItemId) -> Option<TermId> {
         match self.tree.items[item].kind {
-            Kind::Node => self.subjects[item],
+            Kind::Node | Kind::Annotation => self.subjects[item],
             Kind::ParseTypeResource | Kind::Empty => self.triple(item).map(|triple| triple.object),
             _ => None,
         }
@@ -85,6 +88,12 @@ impl<'a> File<'a> {
         class.into_iter().chain(attributes.map(|extra| self.stated(extra.triple))).chain(children)
     }
 
+    /// The triples that come with the spelling of an item's term.
+    pub fn implied_triples(&self, item: ItemId) -> impl Iterator<Item = Triple> + Clone {
+        let implied = self.tree.extras(item).iter().filter(|extra| extra.part == Part::Implied);
+        implied.map(|extra| self.stated(extra.triple))
+    }
+
     /// The type that names a node's element, or else the node's first type.
     pub fn class(&self, item: ItemId) -> Option<&str> {
         let naming = self.triple(item).filter(|_| self.tree.items[item].kind == Kind::Node);
@@ -96,7 +105,8 @@ impl<'a> File<'a> {
     /// Whether an element only adds to a node whose type is stated in another, as the last ones in Protégé's files do.
     pub fn is_supplement(&self, item: ItemId) -> bool {
         let type_ = self.graph.vocabulary.type_;
-        self.node(item).is_some_and(|node| self.graph.types(node).next().is_some())
+        self.node(item)
+            .is_some_and(|node| !self.is_anonymous(node) && self.graph.types(node).next().is_some())
             && self.own_triples(item).all(|triple| triple.predicate != type_)
     }
 

@@ -107,10 +107,12 @@ impl<'a> TopLevelHabits<'a> {
         if is_named {
             self.title.cast(file.class(top).unwrap_or(""), title.is_some());
         }
-        // The gap after a comment is of another kind. So is that after the start tag, but for a lone node.
+        // The gap after a comment or a directive is of another kind. So is that after the start tag, but for a lone node.
         let first = title.unwrap_or(top);
         let is_first_of_several = first == tree.parent(top) + 1 && tree.next_sibling(top).is_some();
-        if !is_first_of_several && tree.comment_before(first).is_none() {
+        let is_after_directive =
+            tree.items[first - 1].kind == Kind::Directive || tree.items[first].start == 0;
+        if !is_first_of_several && !is_after_directive && tree.comment_before(first).is_none() {
             let gap = text.gap_before(tree.items[first].span().start).trim_end_matches([' ', '\t']);
             let opening = Opening::new(is_named, title.is_some());
             self.gaps[opening as usize].count(gap);
@@ -344,7 +346,7 @@ fn value_sorting(file: &File<'_>) -> Option<Sorting> {
     let File { tree, graph, .. } = file;
     let neighbours = sample(file).filter(|&item| tree.items[item].kind.is_property()).filter_map(|item| {
         let (first, second) = (file.triple(item)?, file.triple(tree.next_sibling(item)?)?);
-        let is_pair = first.predicate == second.predicate
+        let is_pair = (first.subject, first.predicate) == (second.subject, second.predicate)
             && !graph.is_blank(first.object)
             && !graph.is_blank(second.object);
         is_pair.then(|| (graph.text(first.object), graph.text(second.object)))
@@ -439,6 +441,13 @@ impl<T: Hash + Eq + Copy> Tally<T> {
     pub fn habit(&self) -> Option<T> {
         let (alternative, count) = self.winner()?;
         (count > 1 && 2 * count > self.0.values().sum()).then_some(alternative)
+    }
+
+    /// The alternative that all have, but for a stray one here and there.
+    #[cfg(feature = "formats")]
+    pub fn rule(&self) -> Option<T> {
+        let (alternative, yes) = self.winner()?;
+        Votes { yes, no: self.0.values().sum::<u64>() - yes }.are_all_yes().then_some(alternative)
     }
 
     pub fn of(&self, alternative: T) -> u64 {

@@ -41,7 +41,7 @@ pub use merge::text::Merge;
 pub(crate) use rdfxml::format::format_edits;
 pub(crate) use rdfxml::rewrite::reformat;
 #[cfg(feature = "formats")]
-pub(crate) use turtle::format_edits as format_turtle;
+pub(crate) use turtle::format::format_edits as format_turtle;
 #[cfg(feature = "_api")]
 pub use update::Change;
 pub use update::SourceTree;

@@ -1,5 +1,7 @@
 //! All that differs between the notations in which a file can be changed.
 
+#[cfg(feature = "merge")]
+use std::borrow::Cow;
 use std::fmt::Debug;
 use std::ops::Range;
 
@@ -8,16 +10,36 @@ use super::error::FormatError;
 use super::file::File;
 #[cfg(feature = "merge")]
 use super::lines::MergedEdits;
+#[cfg(feature = "formats")]
+use super::rdfxml::RdfXml;
 use super::task::{Rendering, Task};
+#[cfg(feature = "formats")]
+use super::turtle::Turtle;
 #[cfg(feature = "merge")]
 use crate::compare::merge::Three;
 use crate::diagnostics::{ParseError, Warning};
+#[cfg(feature = "formats")]
+use crate::formats::{self, Format};
 use crate::graph::Document;
 #[cfg(feature = "merge")]
 use crate::graph::Graph;
 use crate::parse::Parser;
 use crate::source::{Edit, ItemId, Text, Tree};
 use crate::unparser::{Report, Unparser};
+
+/// The notation that a file's bytes show, or else its name.
+#[cfg(feature = "formats")]
+pub(super) fn of(bytes: &[u8], named: Option<Format>) -> Option<&'static dyn Notation> {
+    let turtle: &Turtle = match named {
+        Some(Format::NTriples) => &Turtle { is_named_n_triples: true },
+        _ => &Turtle { is_named_n_triples: false },
+    };
+    match formats::is_turtle(bytes) {
+        Some(true) => Some(turtle),
+        Some(false) => Some(&RdfXml),
+        None => matches!(named, Some(Format::Turtle | Format::NTriples)).then_some(turtle),
+    }
+}
 
 /// How a file is formatted, if it is.
 #[derive(Clone, Copy)]
@@ -52,6 +74,12 @@ pub(super) trait Notation: Debug + Sync + std::panic::RefUnwindSafe {
     /// Whether an item's property is the next of `rdf:_1`, `rdf:_2` and so on, whichever that is.
     fn is_numbered_by_place(&self, file: &File<'_>, item: ItemId) -> bool;
 
+    /// Whether a top-level node that has no label can be given one, so that others can refer to it.
+    fn can_label_in_place(&self) -> bool;
+
+    /// Whether a collection can have literals and triple terms.
+    fn has_any_members(&self) -> bool;
+
     /// Where the namespaces and bases stand that only the RDF uses.
     fn namespaces(&self, file: &File<'_>) -> Vec<Range<usize>>;
 
@@ -77,4 +105,12 @@ pub(super) trait Notation: Debug + Sync + std::panic::RefUnwindSafe {
     /// Their changes to all that is neither a triple nor a comment among triples. `graph` is the merged one.
     #[cfg(feature = "merge")]
     fn merge_frame(&self, files: Three<&File<'_>>, graph: &Graph) -> MergedEdits;
+
+    /// A comment of any notation, as one of this.
+    #[cfg(feature = "merge")]
+    fn comment<'a>(&self, text: &'a str) -> Cow<'a, str>;
+
+    /// Puts a comment, with the white space before it or after it, at this offset or as near as it can stand.
+    #[cfg(feature = "merge")]
+    fn insert_comment(&self, file: &File<'_>, at: usize, parts: [&str; 3]) -> Edit;
 }

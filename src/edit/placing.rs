@@ -12,7 +12,7 @@ use super::habits::{Habits, Sorting};
 use super::plan::{Addition, AdditionForm, Plan, Spot};
 use crate::analysis;
 use crate::compare::Alignment;
-use crate::graph::{Graph, TermId, TripleId};
+use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::model::vocab::rdf;
 use crate::profile::Profile;
 use crate::source::{ItemId, Kind};
@@ -40,7 +40,7 @@ pub(super) fn place_additions<'a>(
     }
     for (node, hosts) in hosts {
         let triples: Vec<TripleId> = new.about(node).filter(|&id| !plan.is_settled[id]).collect();
-        let mut neighbours = Neighbours::new(file, new, habits, &hosts);
+        let mut neighbours = Neighbours::new(file, new, habits, &hosts, plan);
         for same_property in triples.chunk_by(|&a, &b| new.triples[a].predicate == new.triples[b].predicate) {
             neighbours.place(same_property, has_list_items, plan);
         }
@@ -51,7 +51,7 @@ pub(super) fn place_additions<'a>(
 /// An element that only refers to a node is no place to describe it, unless that is the only place.
 fn can_host(file: &File<'_>, item: ItemId) -> bool {
     let is_anonymous = file.node(item).is_some_and(|node| file.is_anonymous(node));
-    let is_description = file.tree.items[item].kind == Kind::Node
+    let is_description = matches!(file.tree.items[item].kind, Kind::Node | Kind::Annotation)
         && (file.tree.is_top_level(item) || file.own_triples(item).next().is_some());
     is_anonymous || is_description
 }
@@ -65,14 +65,23 @@ struct Neighbours<'a> {
     host: ItemId,
     by_predicate: IndexMap<&'a str, Vec<ItemId>>,
     last_member: Option<ItemId>,
+    /// The host's last value of a property that the node no longer has.
+    vacancy: Option<ItemId>,
     /// What has been placed, each with its rank among the new properties that share a spot.
     placed: Vec<(usize, Addition)>,
 }
 
 impl<'a> Neighbours<'a> {
-    fn new(file: &'a File<'a>, new: &'a Graph, habits: &'a Habits<'a>, hosts: &[ItemId]) -> Self {
+    fn new(
+        file: &'a File<'a>,
+        new: &'a Graph,
+        habits: &'a Habits<'a>,
+        hosts: &[ItemId],
+        plan: &Plan<'_>,
+    ) -> Self {
         let tree = &file.tree;
-        let merit = |&&host: &&ItemId| (tree.elements(host).count(), tree.is_top_level(host));
+        let values = |host: ItemId| tree.children(host).filter_map(|child| file.triple(child)).count();
+        let merit = |&&host: &&ItemId| (values(host), tree.is_top_level(host));
         let host = hosts.iter().rev().max_by_key(merit).copied().unwrap_or_default();
         let mut by_predicate: IndexMap<&str, Vec<ItemId>> = IndexMap::default();
         let mut last_member = None;
@@ -85,7 +94,15 @@ impl<'a> Neighbours<'a> {
                 by_predicate.entry(predicate).or_default().push(child);
             }
         }
-        Self { file, new, habits, host, by_predicate, last_member, placed: Vec::new() }
+        let properties: HashSet<&str> = plan.nodes[host]
+            .iter()
+            .flat_map(|&node| new.about(node))
+            .map(|id| new.text(new.triples[id].predicate))
+            .collect();
+        let gone = by_predicate.iter().filter(|(property, _)| !properties.contains(*property));
+        let vacancy =
+            gone.flat_map(|(_, values)| values).copied().filter(|&value| tree.parent(value) == host).max();
+        Self { file, new, habits, host, by_predicate, last_member, vacancy, placed: Vec::new() }
     }
 
     /// Places the new values of one property.
@@ -144,9 +161,13 @@ impl<'a> Neighbours<'a> {
     fn by_order(&self, predicate: &str) -> (Spot, usize) {
         let file = self.file;
         let Some(order) = self.habits.order.with(file.class(self.host), predicate) else {
-            // A type goes first wherever it is written.
-            let first = file.tree.elements(self.host).next().filter(|_| predicate == rdf::TYPE);
-            return (first.map_or(Spot::at_end(self.host), |first| Spot::before(file, first)), usize::MAX);
+            // A type goes first wherever it is written. Another property may well take over from one that goes.
+            let mut values = file.tree.children(self.host).filter(|&child| file.triple(child).is_some());
+            let spot = match predicate {
+                rdf::TYPE => values.next().map(|first| Spot::before(file, first)),
+                _ => self.vacancy.map(|cut| Spot::after(file, cut)),
+            };
+            return (spot.unwrap_or(Spot::at_end(self.host)), usize::MAX);
         };
         let rank = order.get_index_of(predicate).unwrap_or(usize::MAX);
         let (mut last_earlier, mut first_later) = (None, None);
@@ -186,6 +207,14 @@ pub(super) struct NewRoot<'a> {
     pub class: Option<&'a str>,
     /// The named node that it has to stand after.
     pub leader: Option<&'a str>,
+    /// Its properties that have IRIs, each with that IRI.
+    pub links: Vec<[&'a str; 2]>,
+}
+
+/// The [links](NewRoot::links) among these triples.
+pub(super) fn links(graph: &Graph, triples: impl Iterator<Item = Triple>) -> impl Iterator<Item = [&str; 2]> {
+    let is_link = |triple: &Triple| graph.is_iri(triple.object) && triple.predicate != graph.vocabulary.type_;
+    triples.filter(is_link).map(|triple| [triple.predicate, triple.object].map(|term| graph.text(term)))
 }
 
 /// The new top-level elements with their places, in the order in which those at one place stand.
@@ -229,7 +258,8 @@ pub(super) fn place_roots<'a>(
     placed
 }
 
-/// The last of the anonymous nodes that follow a top-level node and mention it, or else that node.
+/// The last of the items that follow a top-level node and go on about it, or are blank and mention it. Or
+/// else that node.
 pub(super) fn tail(file: &File<'_>, top: ItemId) -> ItemId {
     let File { tree, graph, .. } = file;
     let mentions = |next: &ItemId| {
@@ -239,7 +269,9 @@ pub(super) fn tail(file: &File<'_>, top: ItemId) -> ItemId {
         })
     };
     std::iter::successors(tree.next_sibling(top), |&next| tree.next_sibling(next))
-        .take_while(mentions)
+        .take_while(|next| {
+            mentions(next) || file.node(*next).is_some_and(|node| Some(node) == file.node(top))
+        })
         .last()
         .unwrap_or(top)
 }
@@ -281,6 +313,8 @@ struct FileOrder<'a> {
     dialect: Profile,
     /// For each place in the dialect's order, the last named node there.
     last_by_rank: BTreeMap<u32, ItemId>,
+    /// For a class and a link of a new node, the places in their group of the old ones that have both.
+    linked: HashMap<(Option<&'a str>, [&'a str; 2]), Vec<usize>>,
 }
 
 impl<'a> FileOrder<'a> {
@@ -324,7 +358,30 @@ impl<'a> FileOrder<'a> {
                 *known = last.max(*known);
             }
         }
-        Self { file, groups, all, last, is_sorted_whole, tails, dialect, last_by_rank }
+        let wanted =
+            roots.iter().flat_map(|root| root.links.iter().map(|&link| ((root.class, link), Vec::new())));
+        let mut linked: HashMap<_, Vec<usize>> = wanted.collect();
+        for (&(class, _), group) in
+            groups.iter().filter(|((_, is_named), group)| *is_named && group.sorting.is_none())
+        {
+            for (index, &top) in group.items.iter().enumerate() {
+                for link in links(&file.graph, file.own_triples(top)) {
+                    linked.entry((class, link)).and_modify(|places| places.push(index));
+                }
+            }
+        }
+        Self { file, groups, all, last, is_sorted_whole, tails, dialect, last_by_rank, linked }
+    }
+
+    /// The last of the fewest old nodes that share a link with a new one and stand together, such as the
+    /// subclasses of one class.
+    fn last_sibling(&self, root: &NewRoot<'a>) -> Option<ItemId> {
+        let group = self.groups.get(&(root.class, true)).filter(|_| root.iri.is_some())?;
+        let rows = root.links.iter().filter_map(|&link| self.linked.get(&(root.class, link)));
+        let is_section = |places: &&Vec<usize>| {
+            places.len() > 1 && places[places.len() - 1] - places[0] < 2 * places.len()
+        };
+        Some(group.items[*rows.filter(is_section).min_by_key(|places| places.len())?.last()?])
     }
 
     fn rank(&self, class: Option<&str>) -> Option<u32> {
@@ -354,7 +411,7 @@ impl<'a> FileOrder<'a> {
         }
         let last_alike =
             self.groups.get(&(root.class, root.iri.is_some())).and_then(|group| group.items.last().copied());
-        match last_alike.or_else(|| self.last_earlier(root.class)) {
+        match self.last_sibling(root).or(last_alike).or_else(|| self.last_earlier(root.class)) {
             Some(last) => Spot::after(file, tail(file, last)),
             None => match (self.all.items.first(), self.last) {
                 (Some(&first), _) if self.rank(root.class).is_some() => self.before(first),

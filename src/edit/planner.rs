@@ -32,6 +32,7 @@ pub(super) fn plan<'a>(file: &'a File<'a>, alignment: &'a Alignment<'a>, leader:
         is_taken: vec![false; new.term_count()],
         is_reserved: vec![false; new.triples.len()],
         unsettled: HashMap::default(),
+        lists: HashMap::default(),
     };
     planner.reserve();
     for block in tree.blocks() {
@@ -57,6 +58,8 @@ struct Planner<'a> {
     is_reserved: Vec<bool>,
     /// For a subject and predicate, the new triples that no element has had.
     unsettled: HashMap<(TermId, TermId), VecDeque<TripleId>>,
+    /// For each collection whose turn is still to come, the `rdf:first` triples of its new list.
+    lists: HashMap<ItemId, Vec<TripleId>>,
 }
 
 impl<'a> Planner<'a> {
@@ -78,9 +81,9 @@ impl<'a> Planner<'a> {
             return self.opaque(top);
         }
         let Some(node) = self.file.node(top) else { return };
-        match self.alignment.successor(node) {
+        match self.alignment.successor(node).filter(|&new| self.can_be_subject(top, node, new)) {
             Some(successor) if self.file.is_anonymous(node) => {
-                let is_taken = self.has_same_leader(node, successor) && self.take(successor);
+                let is_taken = self.take(successor);
                 self.plan.nodes[top] = is_taken.then_some(successor);
             }
             Some(successor) => self.identify(top, node, successor),
@@ -97,11 +100,34 @@ impl<'a> Planner<'a> {
             }
             if let Some(node) = self.plan.nodes[item] {
                 self.describe(item, node);
+            } else if let Some(members) = self.lists.remove(&item) {
+                self.line_up_members(item, &members);
+            } else if self.tree.items[item].kind == Kind::Annotation {
+                self.plan.fates[item] = Fate::Cut;
             }
             // The elements in a triple term assert nothing.
             let is_term = self.tree.items[item].kind == Kind::TripleTerm;
             item = if is_term { self.tree.descendants(item).end } else { item + 1 };
         }
+    }
+
+    /// Whether a top-level element can be about the new node. If so, what its subject implies is settled.
+    fn can_be_subject(&mut self, top: ItemId, old: TermId, new: TermId) -> bool {
+        let is_free = || {
+            let can_be_named = self.file.notation.can_label_in_place() || self.alignment.new.is_root(new);
+            can_be_named && !self.is_taken[new.index()] && self.has_same_leader(old, new)
+        };
+        if self.file.is_anonymous(old) && !is_free() {
+            return false;
+        }
+        let implied = self.file.implied_triples(top);
+        // A collection is no statement by itself.
+        let says_more =
+            || self.new.about(new).len() > 2 || self.old.values(old, self.old.vocabulary.first).is_empty();
+        implied.clone().next().is_none()
+            || (self.alignment.partner(old) == Some(new)
+                && says_more()
+                && self.keep_whole(implied, Some(old)))
     }
 
     /// An axiom about one term does not turn into one about another, for it would be out of its place.
@@ -172,6 +198,9 @@ impl<'a> Planner<'a> {
         }
         let mut list_items = Vec::new();
         for child in self.tree.children(item) {
+            if self.tree.items[child].kind == Kind::Node {
+                self.plan.nodes[child] = Some(node);
+            }
             let Some(triple) = self.file.triple(child) else { continue };
             if self.file.is_list_item(child) {
                 list_items.push(child);
@@ -197,28 +226,38 @@ impl<'a> Planner<'a> {
         self.plan.restatements.push((item, Restatement::Name(class)));
     }
 
-    /// Whether the item has to stay or go as a whole. That is so too if `rdf:parseType` makes a node
-    /// that a reification or annotation refers to, for such a node cannot be given a label.
+    /// Whether the item has to stay or go as a whole. That is so too if it makes a node that a reification or
+    /// annotation refers to, and that cannot be given a label.
     fn is_opaque(&self, top: ItemId) -> bool {
         let has_shared_node = |item: ItemId| {
-            let kind = self.tree.items[item].kind;
-            let makes_node =
-                matches!(kind, Kind::ParseTypeResource | Kind::Collection | Kind::DamlCollection);
-            let is_shared = |triple: Triple| {
-                self.old.is_blank(triple.object) && self.alignment.old.is_shared(triple.object)
+            let node = match self.tree.items[item].kind {
+                Kind::Node if self.file.notation.can_label_in_place() => None,
+                Kind::Node | Kind::Annotation => self.file.node(item),
+                Kind::ParseTypeResource | Kind::Collection | Kind::DamlCollection | Kind::Reified => {
+                    self.file.triple(item).map(|triple| triple.object)
+                }
+                _ => None,
             };
-            makes_node && self.file.triple(item).is_some_and(is_shared)
+            node.is_some_and(|node| self.file.is_anonymous(node) && self.alignment.old.is_shared(node))
         };
         let item = &self.tree.items[top];
-        item.is_opaque || item.kind == Kind::Entity || self.tree.descendants(top).any(has_shared_node)
+        item.is_opaque || item.kind == Kind::Entity || (top..item.after as usize).any(has_shared_node)
     }
 
-    /// It stays if all its triples do, and nothing new has to mention a node that has no label.
     fn opaque(&mut self, top: ItemId) {
+        let file = self.file;
+        if !self.keep_whole(self.tree.items[top].triples.clone().map(|number| file.stated(number)), None) {
+            self.plan.fates[top] = Fate::Cut;
+        }
+    }
+
+    /// Text that cannot change stays if all its triples do, and nothing new has to mention a node that has no
+    /// label, other than `subject`.
+    fn keep_whole(&mut self, triples: impl Iterator<Item = Triple> + Clone, subject: Option<TermId>) -> bool {
         let old = self.old;
-        let triples = || self.tree.items[top].triples.clone().map(|number| self.file.stated(number));
         let terms = || {
-            triples().flat_map(|triple| old.unfold(triple)).flat_map(|inner| [inner.subject, inner.object])
+            let inner = triples.clone().flat_map(|triple| old.unfold(triple));
+            inner.flat_map(|inner| [inner.subject, inner.object]).filter(|&term| Some(term) != subject)
         };
         let is_unchanged = |node: TermId| {
             self.alignment.partner(node).is_some_and(|new| {
@@ -232,11 +271,11 @@ impl<'a> Planner<'a> {
             Some(inner) => old.flatten(inner).any(|part| self.file.is_anonymous(part)),
             None => self.file.is_anonymous(term),
         };
-        let kept: Option<Vec<TripleId>> = triples().map(|triple| self.alignment.find_whole(triple)).collect();
+        let kept: Option<Vec<TripleId>> =
+            triples.clone().map(|triple| self.alignment.find_whole(triple)).collect();
         let Some(kept) = kept.filter(|_| terms().filter(|&term| holds_anonymous(term)).all(is_unchanged))
         else {
-            self.plan.fates[top] = Fate::Cut;
-            return;
+            return false;
         };
         for id in kept {
             self.plan.is_settled[id] = true;
@@ -247,6 +286,7 @@ impl<'a> Planner<'a> {
                 self.is_taken[new.index()] = true;
             }
         }
+        true
     }
 }
 
@@ -260,6 +300,10 @@ impl Planner<'_> {
             Kind::Literal => self.adopt_text(item, old, new),
             Kind::Markup => self.alignment.partner(old) == Some(new),
             Kind::TripleTerm => self.adopt_triple_term(old, new),
+            Kind::Reified => {
+                self.alignment.partner(old) == Some(new)
+                    && self.keep_whole(self.file.implied_triples(item), None)
+            }
             Kind::Empty | Kind::ParseTypeResource => self.adopt_node(item, new),
             Kind::Resource => self.tree.elements(item).next().is_some_and(|node| self.adopt_node(node, new)),
             Kind::Collection | Kind::DamlCollection => self.adopt_list(item, new),
@@ -321,7 +365,11 @@ impl Planner<'_> {
         let Some(old) = self.file.node(item) else { return false };
         if self.file.is_anonymous(old) {
             let can_hold = match self.tree.items[item].kind {
-                Kind::ParseTypeResource => self.alignment.new.sole_referrer(new).is_some(),
+                Kind::ParseTypeResource => {
+                    let is_cell = |graph: &Graph, node: TermId| ListKind::Rdf.cell(graph, node).is_some();
+                    let becomes_list = is_cell(self.new, new) && !is_cell(self.old, old);
+                    self.alignment.new.sole_referrer(new).is_some() && !becomes_list
+                }
                 Kind::Empty => self.fits_in_attributes(item, new),
                 _ => true,
             };
@@ -377,7 +425,7 @@ impl Planner<'_> {
         for extra in self.tree.extras(item) {
             let reifier = self.file.stated(extra.triple).subject;
             let implied = match (extra.part, self.alignment.partner(reifier)) {
-                (Part::Attribute(_), _) => continue,
+                (Part::Attribute(_) | Part::Implied, _) => continue,
                 (Part::Reification, Some(node)) => self.quad(node, self.new.triples[id]),
                 (Part::Annotation, Some(node)) => self.annotation(node, self.new.triples[id]),
                 (_, None) => None,
@@ -391,6 +439,33 @@ impl Planner<'_> {
                 }
                 None => self.plan.restatements.push((item, Restatement::Drop(extra.part))),
             }
+        }
+        let tree = self.tree;
+        let later = std::iter::successors(tree.next_sibling(item), |&next| tree.next_sibling(next));
+        for next in later.take_while(|&next| !tree.items[next].kind.is_property()) {
+            if tree.items[next].kind == Kind::Annotation {
+                self.adopt_annotation(next, self.new.triples[id]);
+            }
+        }
+    }
+
+    /// Turtle's annotation stays if its reifier does, and it has something to say just if it had before.
+    fn adopt_annotation(&mut self, item: ItemId, triple: Triple) {
+        let Some((old, new)) = self.file.node(item).and_then(|old| Some((old, self.alignment.partner(old)?)))
+        else {
+            return;
+        };
+        let Some(reifying) = self.annotation(new, triple) else { return };
+        let has_block = self.file.describes(item);
+        let can_stay = if self.file.is_anonymous(old) {
+            has_block == (self.new.about(new).len() > 1) && self.alignment.new.is_root(new) && self.take(new)
+        } else {
+            !has_block || self.file.own_triples(item).any(|own| self.alignment.find(new, own).is_some())
+        };
+        if can_stay {
+            self.plan.is_settled[reifying[0]] = true;
+            self.plan.nodes[item] = Some(new);
+            self.keep_label(old);
         }
     }
 
@@ -611,7 +686,7 @@ impl Planner<'_> {
         members
     }
 
-    /// Lets a collection stand for the new list with this head, if that is a plain list of nodes.
+    /// Lets a collection stand for the new list with this head, if that is a plain list of what it can hold.
     fn adopt_list(&mut self, item: ItemId, head: TermId) -> bool {
         let kind =
             if self.tree.items[item].kind == Kind::Collection { ListKind::Rdf } else { ListKind::Daml };
@@ -621,13 +696,18 @@ impl Planner<'_> {
             self.is_taken[cell.index()] = true;
             self.plan.is_settled[self.new.about(cell)].fill(true);
         }
-        let items: Vec<ItemId> = self.tree.elements(item).collect();
-        let values: Vec<_> =
-            items.iter().map(|&member| self.alignment.successor(self.file.node(member)?)).collect();
-        for index in self.line_up(item, &items, &values, &members, AdditionForm::Member) {
+        self.lists.insert(item, members);
+        true
+    }
+
+    fn line_up_members(&mut self, list: ItemId, members: &[TripleId]) {
+        let items: Vec<ItemId> = self.tree.elements(list).collect();
+        let value =
+            |&member: &ItemId| self.file.node(member).or(self.file.triple(member).map(|own| own.object));
+        let values: Vec<_> = items.iter().map(|member| self.alignment.successor(value(member)?)).collect();
+        for index in self.line_up(list, &items, &values, members, AdditionForm::Member) {
             self.plan.fates[items[index]] = Fate::Cut;
         }
-        true
     }
 
     /// The `rdf:first` triple of each cell. Each cell has one reference, so the walk meets no loop.
@@ -638,9 +718,9 @@ impl Planner<'_> {
                 && self.alignment.new.sole_referrer(cell).is_some()
                 && !self.is_taken[cell.index()];
             let triples = kind.cell(self.new, cell).filter(|_| is_free)?;
-            if !self.new.is_node(self.new.triples[triples.first].object)
-                || members.len() == self.new.triples.len()
-            {
+            let can_hold = self.file.notation.has_any_members()
+                || self.new.is_node(self.new.triples[triples.first].object);
+            if !can_hold || members.len() == self.new.triples.len() {
                 return None;
             }
             members.push(triples.first);
@@ -681,7 +761,7 @@ impl Planner<'_> {
                 self.plan.add(member, spot, form);
             }
             let item = items[index];
-            let is_adopted = if form == AdditionForm::Member {
+            let is_adopted = if self.tree.items[item].kind == Kind::Node {
                 self.adopt_node(item, self.new.triples[members[place]].object)
             } else {
                 self.adopt(item, members[place])

@@ -23,6 +23,13 @@ pub(super) struct Place<'a> {
     pub property: &'a str,
 }
 
+impl<'a> Place<'a> {
+    /// The place of a value in any node of this type.
+    pub fn new(class: Option<&'a str>, property: &'a str) -> Self {
+        Self { host: None, class, property: counted(property) }
+    }
+}
+
 pub(super) struct Precedents<'a> {
     pub file: &'a File<'a>,
     /// Property elements, and the members of collections. Those count as values of `rdf:first`.
@@ -81,11 +88,6 @@ impl<'a> Precedents<'a> {
         let property = counted(property);
         let has_such_values = self.by_host.contains_key(&(host, property));
         Place { host: has_such_values.then_some(host), class: self.file.class(host), property }
-    }
-
-    /// The place of a value of a new node.
-    pub fn place_in_new(class: Option<&'a str>, property: &'a str) -> Place<'a> {
-        Place { host: None, class, property: counted(property) }
     }
 
     /// The answers of the nearest values that have any to a question.
@@ -150,5 +152,45 @@ fn property_of<'a>(file: &'a File<'_>, item: ItemId) -> Option<&'a str> {
             .triple(item)
             .filter(|_| kind.is_property())
             .map(|triple| counted_property(file, triple.predicate)),
+    }
+}
+
+/// The answers that a file gives to questions about its values, counted at once for each level of evidence.
+#[cfg(feature = "formats")]
+pub(super) struct Answers<'a, Q, A>(HashMap<(Q, Level<'a>), Tally<A>>);
+
+#[cfg(feature = "formats")]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Level<'a> {
+    Class(Option<&'a str>, &'a str),
+    Property(&'a str),
+    All,
+}
+
+#[cfg(feature = "formats")]
+impl<Q, A> Default for Answers<'_, Q, A> {
+    fn default() -> Self {
+        Self(HashMap::default())
+    }
+}
+
+#[cfg(feature = "formats")]
+impl<'a, Q: Hash + Eq + Copy, A: Hash + Eq + Copy> Answers<'a, Q, A> {
+    fn levels(Place { class, property, .. }: Place<'a>) -> [Level<'a>; 3] {
+        [Level::Class(class, property), Level::Property(property), Level::All]
+    }
+
+    pub fn count(&mut self, question: Q, place: Place<'a>, answer: A) {
+        for level in Self::levels(place) {
+            self.0.entry((question, level)).or_default().count(answer);
+        }
+    }
+
+    pub fn nearest(&self, question: Q, place: Place<'a>) -> Option<A> {
+        Self::levels(place).into_iter().find_map(|level| self.0.get(&(question, level))?.choice())
+    }
+
+    pub fn general(&self, question: Q) -> Option<&Tally<A>> {
+        self.0.get(&(question, Level::All))
     }
 }

@@ -64,7 +64,8 @@ pub(super) fn cut_emptied(file: &File<'_>, plan: &mut Plan<'_>) {
             && plan.fates[item] != Fate::Cut
             && !gainers.contains(&item)
             && lost == file.own_triples(item).count()
-            && tree.children(item).all(|child| tree.items[child].kind != Kind::Ignored)
+            && file.implied_triples(item).next().is_none()
+            && tree.children(item).all(|child| !matches!(tree.items[child].kind, Kind::Ignored | Kind::Node))
     };
     let mut emptied: Vec<ItemId> = losses.iter().filter(is_emptied).map(|(&item, _)| item).collect();
     emptied.sort_unstable();

@@ -15,6 +15,7 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 use super::edits::Edits;
 use super::error::{FormatError, loss};
 use super::file::File;
+use super::habits::Habits;
 use super::location::respell_references;
 use super::moves;
 use super::notation::{Formatter, Notation};
@@ -29,6 +30,7 @@ use crate::parse::Parser;
 use crate::profile::Profile;
 #[cfg(feature = "merge")]
 use crate::source::Edit;
+use crate::source::Kind;
 use crate::unparser::{Counts, Report, Structure, Unparser};
 use crate::util::threads;
 
@@ -43,7 +45,9 @@ pub struct Change {
     pub added: Document,
 }
 
-/// An RDF/XML file that has been read with all its text, so that it can be updated or learnt from.
+/// A file that has been read with all its text, so that it can be updated or learnt from.
+///
+/// It is RDF/XML. With the feature `formats`, it can be Turtle or N-Triples too, as its first bytes show.
 ///
 /// ```
 /// use rdf_unparse::{Document, Parser, SourceTree};
@@ -86,7 +90,35 @@ impl<'a> SourceTree<'a> {
     /// # Errors
     /// If the file cannot be read.
     pub fn parse_with_threads(parser: Parser, bytes: &'a [u8], enabled: bool) -> Result<Self, FormatError> {
-        Self::read(&RdfXml, parser.faithful(), Equals::default(), bytes, enabled)
+        #[cfg(feature = "formats")]
+        return Self::parse_named(parser, bytes, None, enabled);
+        #[cfg(not(feature = "formats"))]
+        Self::parse_as(&RdfXml, parser, bytes, enabled)
+    }
+
+    /// Where the bytes do not show their notation, the format of the file's name counts.
+    #[cfg(feature = "formats")]
+    pub(crate) fn parse_named(
+        parser: Parser,
+        bytes: &'a [u8],
+        named: Option<crate::formats::Format>,
+        has_threads: bool,
+    ) -> Result<Self, FormatError> {
+        Self::parse_as(super::notation::of(bytes, named).unwrap_or(&RdfXml), parser, bytes, has_threads)
+    }
+
+    /// Only RDF/XML has a profile to learn.
+    pub(crate) fn parse_sample(bytes: &'a [u8]) -> Result<Self, FormatError> {
+        Self::parse_as(&RdfXml, Parser::new(), bytes, false)
+    }
+
+    pub(super) fn parse_as(
+        notation: &'static dyn Notation,
+        parser: Parser,
+        bytes: &'a [u8],
+        has_threads: bool,
+    ) -> Result<Self, FormatError> {
+        Self::read(notation, parser.faithful(), Equals::default(), bytes, has_threads)
     }
 
     fn read(
@@ -132,7 +164,7 @@ impl<'a> SourceTree<'a> {
     /// The profile that the file follows, under which any graph is written in its shape.
     ///
     /// What the file does not show follows its general habit. The profile names only types and properties,
-    /// and it makes no demands, so it never refuses a graph.
+    /// and it makes no demands, so it never refuses a graph. Turtle shows only the order of properties.
     ///
     /// ```
     /// use rdf_unparse::{Parser, SourceTree, Unparser};
@@ -150,7 +182,12 @@ impl<'a> SourceTree<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn profile(&self) -> Profile {
-        Learnt::of(&[&self.file]).profile
+        if self.file.notation.name() == RdfXml.name() {
+            return Learnt::of(&[&self.file]).profile;
+        }
+        let mut profile = Profile::default();
+        Habits::of(&[&self.file]).order.describe(&mut profile);
+        profile
     }
 
     /// The profile that several samples follow, and the types and properties that they show.
@@ -318,7 +355,8 @@ impl<'a> SourceTree<'a> {
         if are_isomorphic(&file.graph, new) == Some(true) {
             return Ok((file.text.bytes.to_vec(), report));
         }
-        if file.tree.blocks().any(|block| file.tree.items[block].span().is_empty()) {
+        let mut blocks = file.tree.blocks().map(|block| &file.tree.items[block]);
+        if blocks.any(|block| block.kind != Kind::Document && block.span().is_empty()) {
             return Err(loss(ProblemKind::Entity, "the RDF stands in an entity, which would be expanded"));
         }
         let alignment = Alignment::new(&file.graph, new, has_threads);

@@ -48,9 +48,10 @@ impl Content {
     }
 }
 
-/// Whether a file's bytes show Turtle or one of its relatives.
-pub(crate) fn is_turtle(bytes: &[u8]) -> bool {
-    Sample::new(&bytes[..bytes.len().min(super::input::HEAD)]).family() == Family::Turtle
+/// Whether a file is Turtle or one of its relatives, if its bytes show what it is.
+pub(crate) fn is_turtle(bytes: &[u8]) -> Option<bool> {
+    let family = Sample::new(&bytes[..bytes.len().min(super::input::HEAD)]).family();
+    (family != Family::Unknown).then_some(family == Family::Turtle)
 }
 
 /// The beginning of an input as text, from its first character that is not white space.

@@ -36,7 +36,7 @@ pub struct Unparser {
     /// `None` to recognise it from the document.
     profile: Option<Profile>,
     pub(crate) prefixes: Vec<(String, String)>,
-    pub(super) base: Option<String>,
+    pub(crate) base: Option<String>,
     rules: Vec<(Rule, bool)>,
     indent: Option<usize>,
     has_tabs: bool,

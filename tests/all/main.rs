@@ -37,6 +37,8 @@ mod suites;
 mod support;
 #[cfg(feature = "turtle")]
 mod turtle;
+#[cfg(feature = "formats")]
+mod turtle_laws;
 mod updating;
 mod writing;
 mod xml;

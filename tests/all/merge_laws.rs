@@ -14,9 +14,19 @@ fn parser() -> Parser {
     Parser::new().with_base_iri(BASE).unwrap()
 }
 
+/// Turtle is read by oxttl.
 #[track_caller]
-pub fn graph(xml: &str) -> Vec<Triple> {
-    parser().for_slice(xml).map(|triple| triple.unwrap_or_else(|error| panic!("{error}:\n{xml}"))).collect()
+pub fn graph(text: &str) -> Vec<Triple> {
+    #[cfg(feature = "formats")]
+    if is_turtle(text) {
+        return crate::turtle_laws::graph(text.as_bytes());
+    }
+    parser().for_slice(text).map(|triple| triple.unwrap_or_else(|error| panic!("{error}:\n{text}"))).collect()
+}
+
+#[cfg(feature = "formats")]
+pub fn is_turtle(text: &str) -> bool {
+    text.trim().is_empty() || rdf_unparse::Content::of(text.as_bytes()) == rdf_unparse::Content::OtherRdf
 }
 
 fn is_same(a: &[Triple], b: &[Triple]) -> bool {
@@ -29,17 +39,29 @@ pub fn updated(file: &str, graph: Vec<Triple>) -> Option<String> {
         Err(FormatError::Write(WriteError::Internal(why))) => {
             panic!("{why}:\n{file}\n{}", as_ntriples(&graph))
         }
-        result => String::from_utf8(result.ok()?.0).ok(),
+        // A file without a byte shows no notation.
+        result => String::from_utf8(result.ok()?.0)
+            .ok()
+            .map(|text| if text.trim().is_empty() { "#\n".into() } else { text }),
     }
 }
 
-/// The graph as another tool would save it: in another order, with other labels, prefixes and base.
+/// The graph as another tool would save it: in another order, with other labels, prefixes, base or notation.
 pub fn saved_anew(triples: &[Triple], pick: Pick) -> Option<String> {
     let profile = Profile::named(["default", "basic", "compact"][pick(3)]).unwrap();
     let unparser = Unparser::new().with_profile(profile).with_indent(pick(5));
     let unparser = unparser.with_base_iri([BASE, "http://example.org/ns"][pick(2)]).unwrap();
     let unparser = unparser.with_prefix(["ex", "", "owl"][pick(3)], "http://example.org/ns#").unwrap();
     let triples = disguised(triples, pick);
+    #[cfg(feature = "formats")]
+    if pick(3) == 2 && !triples.is_empty() {
+        use rdf_unparse::OutputFormat::{NTriples, Turtle};
+        let mut text = Vec::new();
+        unparser
+            .write_document_as([Turtle, Turtle, NTriples][pick(3)], triples.iter().collect(), &mut text)
+            .ok()?;
+        return String::from_utf8(text).ok().filter(|text| is_same(&graph(text), &triples));
+    }
     let xml = if pick(2) == 0 {
         unparser.to_string(&triples).ok()?
     } else {
@@ -402,7 +424,7 @@ pub fn check_ontology(pick: Pick) -> bool {
     let may_be_new = sides.iter().any(|side| side.has_renamed);
     let is_clean = !merged.contains("<<<<<<< ours");
     // A value whose blank nodes have labels can stand in several places, and needs one side in all of them.
-    let is_nested = !merged.contains("nodeID");
+    let is_nested = !merged.contains("nodeID") && !merged.contains("_:");
     for side in ['<', '=', '<', '='] {
         let result = numbers(&resolved(&merged, |_| if is_nested { ['<', '='][pick(2)] } else { side }));
         let is_right = match is_clean {

@@ -11,12 +11,17 @@ use crate::merge_laws::{self, graph, resolved, updated};
 use crate::strategies::{self, choices, for_all};
 use crate::support::{assert_graph, assert_has, parse, parser, rdf, turtle, unparser};
 
-/// Either side of all conflicts, and of each one alone, is RDF/XML to an independent XML parser and to ours.
+/// Either side of all conflicts, and of each one alone, is valid to an independent parser and to ours.
 #[track_caller]
 pub fn assert_each_choice_is_valid(text: &str) {
     let count = text.matches("<<<<<<< ours").count();
     for (alone, side) in (0..=count).flat_map(|alone| [(alone, false), (alone, true)]) {
         let xml = resolved(text, |number| if (number == alone) == side { '=' } else { '<' });
+        #[cfg(feature = "formats")]
+        if merge_laws::is_turtle(&xml) {
+            graph(&xml);
+            continue;
+        }
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
         assert!(roxmltree::Document::parse_with_options(&xml, options).is_ok(), "{xml}\nof\n{text}");
         assert!(parse(parser(), &xml).is_ok(), "{xml}\nof\n{text}");
@@ -68,6 +73,25 @@ fn merge_graphs(versions: [&str; 3]) -> Merge {
     let [base, ours, theirs] =
         versions.map(|text| unparser().with_indent(0).to_string(turtle(text)).unwrap().replace(">\n", ">"));
     merge(&base, &ours, &theirs)
+}
+
+#[test]
+fn new_names_go_along_with_either_move_of_their_namespace() {
+    let classes = |namespace: &str, names: &[&str]| -> String {
+        let class = |name: &&str| {
+            format!("<http://example.org/{namespace}#{name}> a owl:Class; rdfs:label '{name}' .")
+        };
+        names.iter().map(class).collect()
+    };
+    let merge = merge_graphs([
+        &classes("base", &["Mill", "Sail"]),
+        &classes("ours", &["Mill", "Sail", "Stone", "Wheel"]),
+        &classes("theirs", &["Mill", "Sail", "Stone", "Quern"]),
+    ]);
+    for (sign, side) in [('<', "ours"), ('=', "theirs")] {
+        let all = classes(side, &["Mill", "Sail", "Stone", "Wheel", "Quern"]);
+        assert_graph(&graph(&resolved(text(&merge), |_| sign)), &all);
+    }
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Brings their changes to comments into our text, which has the merged graph already.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::hash::Hash;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::compare::GraphIndex;
@@ -12,9 +13,17 @@ use crate::diagnostics::quoted;
 use crate::edit::comments::{self, Attachment, Position};
 use crate::edit::file::File;
 use crate::edit::lines::{MergedEdits, collapsed, merged_text};
+use crate::edit::notation::Notation;
 use crate::graph::TermId;
 use crate::source::{Edit, ItemId, Kind};
 use crate::util::mix;
+
+/// The edits that give a text which has no comments those of another text with its graph.
+#[cfg(feature = "formats")]
+pub(in crate::edit) fn carry(from: &File<'_>, to: &File<'_>) -> Vec<Edit> {
+    let [theirs, ours] = [from, to].map(|file| Comments::new(file, &Images::default(), to.notation));
+    merge(Three { base: &ours, ours: &ours, theirs: &theirs }).settled
+}
 
 pub(super) fn merge(versions: Three<&Comments<'_>>) -> MergedEdits {
     let [in_ours, in_theirs] =
@@ -27,13 +36,13 @@ pub(super) fn merge(versions: Three<&Comments<'_>>) -> MergedEdits {
 
     let mut merged_edits = MergedEdits::default();
     for (index, base) in versions.base.all.iter().enumerate() {
-        let conflict = |what: &str| format!("the comment {}: {what}", quoted(comments::words(base.text)));
+        let conflict = |what: &str| format!("the comment {}: {what}", quoted(comments::words(&base.text)));
         match (in_ours.partners[index], in_theirs.partners[index]) {
             (None, None) => {}
             (_, Some(theirs)) if theirs.words == base.words => {}
             (Some(ours), Some(theirs)) => {
                 let span = versions.ours.file.tree.items[ours.item].span();
-                let merged = merged_text(Three { base, ours, theirs }.map(|comment| comment.text));
+                let merged = merged_text(Three { base, ours, theirs }.map(|comment| &*comment.text));
                 let edit = |text: String| Edit::replace(span.clone(), text);
                 if merged.theirs != merged.ours {
                     merged_edits.conflict(
@@ -51,7 +60,7 @@ pub(super) fn merge(versions: Three<&Comments<'_>>) -> MergedEdits {
             }
             (Some(ours), None) if is_title(versions.ours, ours) => {}
             (Some(ours), None) => {
-                let as_in_base = Edit::replace(versions.ours.file.tree.items[ours.item].span(), base.text);
+                let as_in_base = Edit::replace(versions.ours.file.tree.items[ours.item].span(), &*base.text);
                 merged_edits.conflict(
                     as_in_base,
                     places.deletion(ours),
@@ -61,15 +70,22 @@ pub(super) fn merge(versions: Three<&Comments<'_>>) -> MergedEdits {
             (None, Some(theirs)) if is_title(versions.theirs, theirs) => {}
             (None, Some(theirs)) => {
                 let [as_in_base, theirs] =
-                    [base.text, theirs.text].map(|text| places.insertion(theirs, text));
+                    [&base.text, &theirs.text].map(|text| places.insertion(theirs, text));
                 merged_edits.conflict(as_in_base, theirs, conflict("ours deletes it, and theirs changes it"))
             }
         }
     }
+    let mut line_ends = HashSet::default();
     for (theirs, _) in in_theirs.rest.iter().zip(additions.partners).filter(|(_, twin)| twin.is_none()) {
         if !is_title(versions.theirs, theirs) || versions.ours.fingerprints.find(theirs.fingerprint).is_some()
         {
-            merged_edits.settled.push(places.insertion(theirs, theirs.text));
+            let mut edit = places.insertion(theirs, &theirs.text);
+            // A line of Turtle can end in only one comment.
+            let ends_line = theirs.text.starts_with('#') && edit.text.ends_with(&*theirs.text);
+            if ends_line && !line_ends.insert(edit.range.start) && !edit.text.starts_with('\n') {
+                edit.text.insert(0, '\n');
+            }
+            merged_edits.settled.push(edit);
         }
     }
     merged_edits
@@ -131,11 +147,10 @@ impl<'a> Places<'a> {
         let File { text, tree, .. } = self.ours.file;
         let mut span = tree.items[comment.item].span();
         if tree.items[tree.parent(comment.item)].kind.holds_elements() {
-            match comment.position {
-                Position::Before => {
-                    span.end = text.len() - text[span.end..].trim_start_matches([' ', '\t', '\n']).len()
-                }
-                _ => span.start -= text.gap_before(span.start).len(),
+            if comment.position == Position::Before || span.start == 0 {
+                span.end = text.len() - text[span.end..].trim_start_matches([' ', '\t', '\n']).len();
+            } else {
+                span.start -= text.gap_before(span.start).len();
             }
         }
         Edit::delete(span)
@@ -143,15 +158,16 @@ impl<'a> Places<'a> {
 
     /// Puts `words` where they have this comment.
     fn insertion(&self, comment: &Comment<'_>, words: &str) -> Edit {
-        let File { text, tree, .. } = self.ours.file;
+        let File { text, tree, notation, .. } = self.ours.file;
         let their_file = self.theirs.file;
         let gap = their_file.text.gap_before(their_file.tree.items[comment.item].span().start);
         let (element, position) = self.place(comment);
         let item = &tree.items[element];
         let is_open = item.kind.holds_elements() && !item.is_empty_tag();
+        let is_document = item.kind == Kind::Document;
         let at = match position {
             Position::After if !item.kind.is_block() => item.span().end,
-            Position::First if is_open => item.content().start,
+            Position::First if is_open && !is_document => item.content().start,
             Position::Last if is_open => item.content().end - text.gap_before(item.content().end).len(),
             _ => {
                 return self.insertion_before(
@@ -161,7 +177,7 @@ impl<'a> Places<'a> {
                 );
             }
         };
-        Edit::insert(at, [gap, words].concat())
+        notation.insert_comment(self.ours.file, at, [gap, words, ""])
     }
 
     /// It has our indentation, and is set off from what follows as it is in their text.
@@ -174,7 +190,7 @@ impl<'a> Places<'a> {
         let gap = text
             .indentation(start)
             .map_or(" ".to_owned(), |indentation| "\n".repeat(line_ends.max(1)) + indentation);
-        Edit::insert(start, [words, &gap].concat())
+        self.ours.file.notation.insert_comment(self.ours.file, start, ["", words, &gap])
     }
 
     /// If its element is not here, it goes before the next one that is, or else to the end of what held it.
@@ -184,7 +200,7 @@ impl<'a> Places<'a> {
         }
         let tree = &self.theirs.file.tree;
         let mut item = comment.element;
-        while !matches!(tree.items[item].kind, Kind::Rdf | Kind::Bare) {
+        while !tree.items[item].kind.is_block() {
             let parent = self.ours.fingerprints.find(self.theirs.fingerprints.of(tree.parent(item)));
             if let Some(parent) = parent {
                 return self.next_elements[item]
@@ -199,7 +215,8 @@ impl<'a> Places<'a> {
 /// A comment or a processing instruction.
 struct Comment<'a> {
     item: ItemId,
-    text: &'a str,
+    /// In our notation.
+    text: Cow<'a, str>,
     words: String,
     element: ItemId,
     fingerprint: Fingerprint,
@@ -218,7 +235,7 @@ pub(super) struct Comments<'a> {
 }
 
 impl<'a> Comments<'a> {
-    pub fn new(file: &'a File<'a>, images: &Images) -> Self {
+    pub fn new(file: &'a File<'a>, images: &Images, ours: &dyn Notation) -> Self {
         let tree = &file.tree;
         let fingerprints = Fingerprints::new(file, images);
         let mut all = Vec::new();
@@ -226,13 +243,13 @@ impl<'a> Comments<'a> {
             for Attachment { comment: item, element, position } in
                 comments::attachments(file, parent, tree.children(parent))
             {
-                let text = file.text_of(item);
+                let text = ours.comment(file.text_of(item));
                 let is_followed =
                     tree.next_sibling(item).is_some_and(|next| tree.items[next].kind == Kind::Comment);
                 all.push(Comment {
                     item,
+                    words: collapsed(&text),
                     text,
-                    words: collapsed(text),
                     element,
                     fingerprint: fingerprints.of(element),
                     position,
@@ -345,6 +362,14 @@ impl Fingerprints {
                     blocks += 1;
                     Fingerprint { exact: blocks, loose: blocks }
                 }
+                (Some(node), _) if tree.items[tree.parent(id)].kind == Kind::Document => {
+                    // Many statements may have one subject.
+                    let first = file
+                        .own_triples(id)
+                        .next()
+                        .map(|own| mix(content(own.predicate), content(own.object)));
+                    Fingerprint { exact: mix(content(node), first.unwrap_or(0)), loose: content(node) }
+                }
                 (Some(node), _) => {
                     let exact = mix(owner, content(node));
                     let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
@@ -354,6 +379,10 @@ impl Fingerprints {
                     // A member's number changes when another comes before it.
                     let loose = mix(owner, if file.is_list_item(id) { 0 } else { content(triple.predicate) });
                     Fingerprint { exact: mix(loose, content(triple.object)), loose }
+                }
+                (None, None) if item.kind == Kind::Directive => {
+                    let name = file.text[item.start_tag()].split_whitespace().nth(1).unwrap_or("");
+                    Fingerprint { exact: xxh3_64(name.as_bytes()), loose: xxh3_64(name.as_bytes()) }
                 }
                 (None, None) => fingerprints.by_item[tree.parent(id)],
             };

@@ -139,7 +139,7 @@ impl Markers {
     ) -> Vec<u8> {
         let mut lines = Three::from_fn(|_| text.byte_lines());
         for (version, bytes) in others {
-            lines[*version] = Text::new(bytes).byte_lines();
+            lines[*version] = text.lines_of(bytes);
         }
         hunks.sort_by_key(|hunk| hunk.lines.start);
         let mut hunks = hunks.into_iter().peekable();

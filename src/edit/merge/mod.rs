@@ -5,11 +5,13 @@
 //! around the RDF and to the [`comments`]. [`markers`] shows each conflict as our lines, and those lines
 //! after an update to their side.
 
-mod comments;
+pub(super) mod comments;
 pub(super) mod markers;
 pub(super) mod text;
 
 use super::error::FormatError;
+use super::notation::Notation;
+use super::rdfxml::RdfXml;
 use super::update::SourceTree;
 use crate::compare::are_isomorphic;
 use crate::compare::merge::{Conflict, ConflictKind, GraphMerger, Three, Touching, Version};
@@ -24,7 +26,9 @@ use text::Merge;
 
 const LONGEST_MARKER: usize = 1000;
 
-/// Merges two versions of an RDF/XML file that descend from a third. It needs the feature `merge`.
+/// Merges two versions of a file that descend from a third. It needs the feature `merge`.
+///
+/// They are RDF/XML. With the feature `formats`, each can be Turtle or N-Triples too, and the result is as ours is.
 ///
 /// ```
 /// use rdf_unparse::Merger;
@@ -101,13 +105,28 @@ impl Merger {
     /// Brings the changes from `base` to `theirs` into `ours`. An empty `base` is an empty graph.
     ///
     /// The merged graph, its conflicts and its warnings depend on the three graphs alone, however they were saved.
-    /// It cannot fail. Files that cannot be merged as RDF/XML are merged by lines, with a warning.
+    /// It cannot fail. Files that cannot be merged as graphs are merged by lines, with a warning.
     pub fn merge(&self, base: &[u8], ours: &[u8], theirs: &[u8]) -> Merge {
         let files = Three { base, ours, theirs };
-        if let Some(side) = files.winner() {
+        #[cfg(feature = "formats")]
+        return self.merge_named(files, None);
+        #[cfg(not(feature = "formats"))]
+        self.merge_as(files, Three::from_fn(|_| &RdfXml as &dyn Notation))
+    }
+
+    /// A version that does not show its notation has that of the file's name, or else that of the others.
+    #[cfg(feature = "formats")]
+    pub(crate) fn merge_named(&self, files: Three<&[u8]>, named: Option<crate::formats::Format>) -> Merge {
+        let shown = files.map(|bytes| super::notation::of(bytes, named));
+        let usual = shown.base.or(shown.ours).or(shown.theirs).unwrap_or(&RdfXml);
+        self.merge_as(files, shown.map(|notation| notation.unwrap_or(usual)))
+    }
+
+    fn merge_as(&self, files: Three<&[u8]>, notations: Three<&'static dyn Notation>) -> Merge {
+        if let Some(side) = files.winner().filter(|&side| notations[side].name() == notations.ours.name()) {
             return Merge { bytes: files[side].to_vec(), conflicts: Vec::new(), warnings: Vec::new() };
         }
-        let texts = files.map(Text::new);
+        let texts = Three::from_fn(|version| notations[version].text(files[version]));
         let lines = texts.as_ref().map(Text::byte_lines);
         let lines = lines.as_ref().map(Vec::as_slice);
         let chunks = lines.chunks(Touching::Joins);
@@ -115,12 +134,13 @@ impl Merger {
         let agreed: Option<Vec<&[&[u8]]>> = parts.iter().map(|part| Some(part[part.winner()?])).collect();
         let proposal = agreed.map(|parts| parts.concat().concat());
 
-        let mut merge = self.by_graphs(texts.as_ref(), proposal.as_deref()).unwrap_or_else(|failure| {
-            if proposal.is_some() && failure.rejects_proposal {
-                parts = vec![lines];
-            }
-            self.by_lines(&parts, texts.as_ref(), &failure.why)
-        });
+        let mut merge =
+            self.by_graphs(texts.as_ref(), notations, proposal.as_deref()).unwrap_or_else(|failure| {
+                if proposal.is_some() && failure.rejects_proposal {
+                    parts = vec![lines];
+                }
+                self.by_lines(&parts, texts.as_ref(), &failure.why)
+            });
         if let Some(side) = self.markers.style.side() {
             let settled = |conflict| {
                 Warning::new(ProblemKind::SettledConflict, format!("settled for {side}: {conflict}"))
@@ -131,11 +151,17 @@ impl Merger {
     }
 
     /// `proposal` is the merge of the lines, if that is clean.
-    fn by_graphs(&self, texts: Three<&Text<'_>>, proposal: Option<&[u8]>) -> Result<Merge, Failure> {
+    fn by_graphs(
+        &self,
+        texts: Three<&Text<'_>>,
+        notations: Three<&'static dyn Notation>,
+        proposal: Option<&[u8]>,
+    ) -> Result<Merge, Failure> {
         let read = |version: Version, bytes| {
-            SourceTree::parse_with_threads(self.parser.clone(), bytes, self.has_threads).map_err(|error| {
+            let notation = notations[version];
+            SourceTree::parse_as(notation, self.parser.clone(), bytes, self.has_threads).map_err(|error| {
                 Failure {
-                    why: format!("{version} cannot be read as RDF/XML ({})", reason(&error)),
+                    why: format!("{version} cannot be read as {} ({})", notation.name(), reason(&error)),
                     rejects_proposal: false,
                 }
             })
@@ -145,7 +171,7 @@ impl Merger {
         let sides_of_base = markers::sides(texts.base);
         let base = read(
             Version::Base,
-            if chars::is_blank(texts.base) { ours.file.notation.empty_file() } else { texts.base.bytes },
+            if chars::is_blank(texts.base) { notations.base.empty_file() } else { texts.base.bytes },
         );
         // The same bytes are other characters in another encoding.
         let has_one_encoding = texts.ours.encoding.name() == texts.theirs.encoding.name();

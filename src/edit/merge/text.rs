@@ -58,7 +58,8 @@ pub(super) fn merge<'a>(
 ) -> Result<Merge, FormatError> {
     let files = trees.map(|tree| &tree.file);
     // If they have added, moved or removed a block of RDF, its place is known only in their text.
-    let needs_their_frame = !frame::is_comparable(files) && !frame::is_same(files.base, files.theirs);
+    let needs_their_frame =
+        frame::are_rdfxml(files) && !frame::is_comparable(files) && !frame::is_same(files.base, files.theirs);
     let no_place = || loss(ProblemKind::Grammar, "both sides change the text around its rdf:RDF elements");
     if needs_their_frame && frame::is_same(files.base, files.ours) {
         std::mem::swap(&mut trees.ours, &mut trees.theirs);
@@ -95,8 +96,8 @@ impl<'a> TextMerge<'a> {
         Self {
             trees,
             merged,
-            base: Comments::new(&trees.base.file, &merged.images.base),
-            theirs: Comments::new(&trees.theirs.file, &merged.images.theirs),
+            base: Comments::new(&trees.base.file, &merged.images.base, trees.ours.file.notation),
+            theirs: Comments::new(&trees.theirs.file, &merged.images.theirs, trees.ours.file.notation),
             languages: sources
                 .theirs
                 .languages
@@ -159,6 +160,11 @@ impl<'a> TextMerge<'a> {
             let message = format!("their change to {what} does not fit our text, and the merge lacks it");
             self.warnings.push(Warning::new(ProblemKind::NotMerged, message));
         };
+        let is_rdfxml = |file| frame::are_rdfxml(Three::from_fn(|_| file));
+        let has_frames = is_rdfxml(files.base) && is_rdfxml(files.theirs);
+        if has_frames && !is_rdfxml(files.ours) && !frame::is_same(files.base, files.theirs) {
+            lose("the text around the RDF");
+        }
         let MergedEdits { settled, conflicts, .. } =
             files.ours.notation.merge_frame(files, &self.merged.graph);
         if let Some(doctype) = frame::doctype(files) {
@@ -179,7 +185,7 @@ impl<'a> TextMerge<'a> {
     }
 
     fn comments(&self, tree: &SourceTree<'_>) -> MergedEdits {
-        let ours = Comments::new(&tree.file, &Images::default());
+        let ours = Comments::new(&tree.file, &Images::default(), tree.file.notation);
         comments::merge(Three { base: &self.base, ours: &ours, theirs: &self.theirs })
     }
 

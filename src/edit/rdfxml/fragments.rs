@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::analysis::{Analysis, Log, Options};
 use crate::diagnostics::WriteError;
 use crate::edit::fragments::{blank_node, slot};
-use crate::edit::placing::NewRoot;
+use crate::edit::placing::{NewRoot, links};
 use crate::edit::plan::{AdditionForm, Plan};
 use crate::graph::{Graph, TagId, TermId, Triple};
 use crate::model::vocab::rdf;
@@ -79,9 +79,11 @@ impl<'a> Fragments<'a> {
     fn new_root(&self, number: usize, leading: Option<&str>) -> NewRoot<'a> {
         let graph = self.graph;
         let steps = self.root(number);
-        let iri = if let Step::Iri(Key::About, _, node) = steps[1] { named(graph, node) } else { None };
+        let node = if let Step::Iri(Key::About, _, node) = steps[1] { Some(node) } else { None };
+        let iri = node.and_then(|node| named(graph, node));
+        let triples = node.into_iter().flat_map(|node| graph.about(node)).map(|id| graph.triples[id]);
         let leader = leading.filter(|_| iri.is_none()).and_then(|property| reference(graph, steps, property));
-        NewRoot { number, iri, class: class_of(graph, steps), leader }
+        NewRoot { number, iri, class: class_of(graph, steps), leader, links: links(graph, triples).collect() }
     }
 
     pub fn addition(&self, number: usize, form: AdditionForm) -> Fragment {

@@ -5,17 +5,25 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 use quick_xml::events::Event;
 
+use super::RdfXml;
 use super::editor::added_attributes;
 use crate::compare::merge::{Three, Version};
 use crate::edit::file::File;
 use crate::edit::lines::{MergedEdits, by_lines, collapsed, merged_text};
+use crate::edit::notation::Notation;
 use crate::graph::Graph;
 use crate::model::iri;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Doctype, Edit, Entity, ItemId, Kind};
 
+/// Only then is there a frame to merge.
+pub(crate) fn are_rdfxml(files: Three<&File<'_>>) -> bool {
+    files.into_array().iter().all(|file| file.notation.name() == RdfXml.name())
+}
+
 /// The edit that brings their changes into our DOCTYPE. Where both add declarations, it has all of them.
 pub(crate) fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
+    are_rdfxml(files).then_some(())?;
     let texts = files.map(|file| &file.text[doctype_span(file)]);
     let mut merged = by_lines(texts, |Three { base, ours, theirs }| {
         let known: HashSet<&str> = base.iter().chain(ours).map(|line| line.trim()).collect();
@@ -73,7 +81,7 @@ fn first_subject<'a>(file: &'a File<'_>, block: ItemId) -> Option<&'a str> {
 /// All but the DOCTYPE. `graph` is the merged one.
 pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
     let mut merged_edits = MergedEdits::default();
-    if !is_comparable(files) {
+    if !are_rdfxml(files) || !is_comparable(files) {
         return merged_edits;
     }
     let stretches = files.map(stretches);

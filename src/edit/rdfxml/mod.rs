@@ -20,6 +20,8 @@ pub(super) mod speller;
 mod styling;
 mod writer;
 
+#[cfg(feature = "merge")]
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::edits::Edits;
@@ -80,6 +82,14 @@ impl Notation for RdfXml {
         name == "li" || name.ends_with(":li")
     }
 
+    fn can_label_in_place(&self) -> bool {
+        true
+    }
+
+    fn has_any_members(&self) -> bool {
+        false
+    }
+
     /// Entities count too, unless other XML than the RDF may use them.
     fn namespaces(&self, file: &File<'_>) -> Vec<Range<usize>> {
         let File { text, tree, .. } = file;
@@ -129,5 +139,21 @@ impl Notation for RdfXml {
     #[cfg(feature = "merge")]
     fn merge_frame(&self, files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
         frame::merge(files, graph)
+    }
+
+    #[cfg(feature = "merge")]
+    fn comment<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if text.starts_with('<') {
+            return text.into();
+        }
+        let lines: Vec<&str> = text.lines().map(|line| super::comments::words(line.trim_start())).collect();
+        // A comment of XML can hold neither two hyphens in a row nor a control character.
+        let words = lines.join("\n").replace("--", "- -").replace("--", "- -");
+        format!("<!-- {} -->", words.replace(|c| !crate::xml::chars::is_char(c), " ")).into()
+    }
+
+    #[cfg(feature = "merge")]
+    fn insert_comment(&self, _: &File<'_>, at: usize, parts: [&str; 3]) -> Edit {
+        Edit::insert(at, parts.concat())
     }
 }

@@ -181,9 +181,7 @@ fn follow_nearest_evidence<'a>(
     let place = |id: TripleId, spot: Option<Spot>| {
         let property = new.text(new.triples[id].predicate);
         let class = new.types(new.triples[id].subject).next().map(|class| new.text(class));
-        spot.map_or(Precedents::place_in_new(class, property), |spot| {
-            precedents.place_in(spot.parent, property)
-        })
+        spot.map_or(Place::new(class, property), |spot| precedents.place_in(spot.parent, property))
     };
     let mut answers: HashMap<Place<'_>, Option<bool>> = HashMap::default();
     let mut attributes: IndexMap<&str, Votes> = IndexMap::default();

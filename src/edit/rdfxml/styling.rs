@@ -127,10 +127,7 @@ impl<'a> Stylist<'a> {
         for element in elements(steps) {
             let steps = &steps[element];
             let property = self.name_of(steps);
-            let place = Precedents::place_in_new(
-                class,
-                if property == rdf::LI { rdf::MEMBER_PREFIX } else { property },
-            );
+            let place = Place::new(class, if property == rdf::LI { rdf::MEMBER_PREFIX } else { property });
             let habit = self.habit(place);
             let is_later = previous.replace(place) == Some(place);
             let gap = self.gap(outer, if is_later { habit.later_gap } else { habit.first_gap }, 1);
@@ -172,7 +169,7 @@ impl<'a> Stylist<'a> {
             }
             ([Step::ParseType(ParseType::Collection | ParseType::DamlCollection)], _) => {
                 self.push_plain(attributes);
-                let class = self.habit(Precedents::place_in_new(None, rdf::FIRST)).reference_class;
+                let class = self.habit(Place::new(None, rdf::FIRST)).reference_class;
                 elements(content).for_each(|member| self.node(&content[member], inner.clone(), class));
             }
             ([Step::ParseType(ParseType::Triple)], _) => {

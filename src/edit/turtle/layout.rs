@@ -3,6 +3,7 @@
 //! Where either a space or a line break reads well, the author's choice stays, unless the line would be too wide.
 //! Since a break is never taken away there, laying out twice changes nothing.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use crate::source::feed::count_line_ends;
@@ -93,10 +94,13 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Gives `replace` each stretch of white space, in order, with what it should be.
-    pub fn run(mut self, mut replace: impl FnMut(Range<usize>, &str)) {
+    /// Gives `replace` each stretch of white space, in order, with what it should be. It stops if that says no,
+    /// and says whether it came to the end.
+    pub fn run(mut self, mut replace: impl FnMut(Range<usize>, &str) -> bool) -> bool {
+        let goes_on = Cell::new(true);
+        let mut replace = |gap: Range<usize>, new: &str| goes_on.set(goes_on.get() && replace(gap, new));
         let mut comments = Vec::new();
-        for token in Lexer::new(self.text, 0) {
+        for token in Lexer::new(self.text, 0).take_while(|_| goes_on.get()) {
             if token.kind == Kind::Comment {
                 comments.push(token);
                 continue;
@@ -114,6 +118,7 @@ impl<'a> Layout<'a> {
         }
         self.comments(&mut comments, 0, &mut replace);
         replace(self.end..self.text.len(), if self.end == 0 { "" } else { self.line_end });
+        goes_on.get()
     }
 
     fn comments(

@@ -56,7 +56,8 @@ fn after_an_error_the_file_is_whole() {
     folder.write("broken.ttl", "<#a> <#b>");
     folder.run("update a.rdf unwritable.ttl").fails(&["a.rdf", "<http://example.org/4711>"]);
     folder.run("update a.rdf broken.ttl").fails(&["broken.ttl"]);
-    folder.run("update new.ttl a.rdf").fails(&["new.ttl", "not RDF/XML"]);
+    folder.write("a.jsonld", r#"{"@id": "urn:a", "urn:p": 1}"#);
+    folder.run("update a.jsonld a.rdf").fails(&["a.jsonld", "not RDF/XML"]);
     assert_eq!(folder.read("a.rdf"), file("old"));
 }
 
@@ -153,5 +154,42 @@ fn several_samples_vote_and_what_none_shows_is_named() {
         let run = folder.run(&format!("s/a.ttl {samples}"));
         assert_has(&run.out, "ex:p=\"2\"");
         assert_has(&run.err, "ex:U as a nested element, ex:q as an element with its value nested");
+    }
+}
+
+#[test]
+fn an_empty_file_is_of_the_notation_that_its_name_has() {
+    let folder = Folder::with(&[("a.ttl", ""), ("a.nt", ""), ("new.ttl", "PREFIX e: <urn:e:> e:a a e:T .")]);
+    for (name, text) in [
+        ("a.ttl", "@prefix e: <urn:e:> .\n\ne:a a e:T .\n"),
+        ("a.nt", "<urn:e:a> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <urn:e:T> .\n"),
+    ] {
+        assert_eq!(folder.run(&format!("update {name} new.ttl")).status, 0);
+        assert_eq!(folder.read(name), text);
+    }
+}
+
+#[test]
+fn the_relatives_of_turtle_are_neither_updated_nor_merged() {
+    let quad = |value: u8| format!("<urn:a> <urn:p> \"{value}\" <urn:g> .\n");
+    let graph = |value: u8| format!("<urn:g> {{ <urn:a> <urn:p> {value} }}\n");
+    let triple = |value: u8| format!("<urn:a> <urn:p> {value} .\n");
+    let cases: [(&str, &dyn Fn(u8) -> String, &str); 5] = [
+        ("a.trig", &triple, "TriG"),
+        ("a.owl", &graph, "TriG"),
+        ("a.nq", &quad, "N-Quads"),
+        ("a.nt", &quad, "N-Quads"),
+        ("a.n3", &triple, "Notation3"),
+    ];
+    for (name, text, notation) in cases {
+        let folder =
+            Folder::with(&[(name, text(1)), ("base", text(0)), ("theirs", text(2)), ("new.ttl", triple(3))]);
+        folder
+            .run(&format!("update {name} new.ttl"))
+            .fails(&[name, &format!("{notation} cannot be updated")]);
+        folder
+            .run(&format!("merge base {name} theirs"))
+            .fails(&[name, &format!("{notation} cannot be merged")]);
+        assert_eq!(folder.read(name), text(1));
     }
 }

@@ -7,7 +7,11 @@ use super::fixture::Fixture;
 use crate::merging::assert_each_choice_is_valid;
 
 fn version(fixture: &Fixture, letter: char) -> String {
-    let lines = fixture.text.lines().skip(1).map(|line| line.split_once('|').unwrap());
+    let lines = fixture
+        .text
+        .lines()
+        .skip_while(|line| line.starts_with('#'))
+        .map(|line| line.split_once('|').unwrap());
     let own = lines.filter(|(margin, _)| margin.trim().is_empty() || margin.contains(letter));
     own.flat_map(|(_, line)| [line, "\n"]).collect()
 }

@@ -50,9 +50,12 @@ fn run(fixture: &Fixture) -> Outcome {
                 .into()
         }
         "fmt-turtle" => {
-            let formatted = fixture.unparser().format(fixture.parser(), fixture.text.as_bytes()).unwrap().0;
+            let unparser = fixture.unparser().with_structure(fixture.structure());
+            let formatted = unparser.format(fixture.parser(), fixture.text.as_bytes()).unwrap().0;
             String::from_utf8(formatted).unwrap().into()
         }
+        #[cfg(feature = "formats")]
+        "update-turtle" => round_trip::update_turtle(fixture).into(),
         "explain" => reports::explain(fixture),
         "diff" => reports::diff(fixture).into(),
         #[cfg(feature = "rdfa")]

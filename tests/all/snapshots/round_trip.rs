@@ -114,8 +114,7 @@ pub fn update(fixture: &Fixture) -> Outcome {
         SourceTree::parse(fixture.parser(), xml.as_bytes()).unwrap().update(source.document()).unwrap()
     };
     let mut outcome = edit(fixture, source.triples(), |xml| update(xml).0);
-    let diff = similar::TextDiff::from_lines(&fixture.text, &outcome.snapshot);
-    outcome.snapshot = diff.iter_all_changes().map(|line| format!("{}{line}", line.tag())).collect();
+    outcome.snapshot = as_diff(&fixture.text, &outcome.snapshot);
     outcome.snapshot.insert_str(0, &list_warnings(update(&fixture.text).1.warnings()));
     outcome
 }
@@ -202,4 +201,20 @@ fn a_second_pass_changes_nothing() {
     for trip in round_trips() {
         assert_eq!(trip.xml, trip.second_pass, "{}", trip.fixture);
     }
+}
+
+#[cfg(feature = "formats")]
+pub fn update_turtle(fixture: &Fixture) -> String {
+    let source = fixture.companion("new.ttl");
+    let tree = SourceTree::parse(fixture.parser(), fixture.text.as_bytes()).unwrap();
+    let updated = tree.update(source.document()).unwrap().0;
+    assert!(rdf_unparse::diff(crate::turtle_laws::graph(&updated), source.triples()).unwrap().is_empty());
+    as_diff(&fixture.text, str::from_utf8(&updated).unwrap())
+}
+
+fn as_diff(old: &str, new: &str) -> String {
+    similar::TextDiff::from_lines(old, new)
+        .iter_all_changes()
+        .map(|line| format!("{}{line}", line.tag()))
+        .collect()
 }

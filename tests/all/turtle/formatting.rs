@@ -1,6 +1,6 @@
 //! Laying Turtle out: only white space changes, once.
 
-use rdf_unparse::{FormatError, Parser, Structure, Unparser};
+use rdf_unparse::{FormatError, Parser, Unparser};
 
 use super::derived::{Notation, compare, derive};
 use crate::support::turtle;
@@ -54,6 +54,4 @@ fn what_cannot_be_laid_out_is_refused() {
         |unparser: Unparser, text: &str| unparser.format(Parser::new(), text.as_bytes()).unwrap_err();
     assert!(matches!(format(Unparser::new(), "<urn:a> <urn:p> ."), FormatError::Parse(_)));
     assert!(matches!(format(Unparser::new(), "<urn:g> { <urn:a> <urn:p> 1 }"), FormatError::Parse(_)));
-    let rewriting = Unparser::new().with_structure(Structure::Rewrite);
-    assert!(matches!(format(rewriting, "<urn:a> <urn:p> 1 ."), FormatError::Write(_)));
 }

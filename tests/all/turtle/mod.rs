@@ -1,4 +1,4 @@
-//! Turtle and its relatives: the parser, and the printer.
+//! Turtle and its relatives: the parser, the printer, and changes in place.
 
 #[cfg(feature = "formats")]
 mod derived;
@@ -7,3 +7,5 @@ mod formatting;
 #[cfg(feature = "formats")]
 pub mod printing;
 mod reading;
+#[cfg(feature = "formats")]
+mod updating;

@@ -1,0 +1,170 @@
+//! Updating, merging and rewriting Turtle: the laws, and what the snapshots cannot show.
+
+use rdf_unparse::{FormatError, Merger, OutputFormat, Parser, SourceTree, Unparser};
+
+use super::derived::{Notation, derive};
+use crate::graphs::{Builder, Pick};
+use crate::merging::assert_each_choice_is_valid;
+use crate::support::{assert_has, document, parser};
+use crate::turtle_laws::{check_merging, check_rewriting, check_update, is_valid};
+
+/// Runs a check on valid files: derived from the grammar, or printed and then given comments.
+fn for_files(cases: u64, check: impl Fn(&str, Pick)) {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    let mut valid = 0;
+    for seed in 0..cases {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let pick = &mut |count| random.usize(..count);
+        let text = match seed % 4 {
+            0 | 1 => derive(Notation::Turtle, pick),
+            2 => printed(OutputFormat::Turtle, pick),
+            _ => printed([OutputFormat::Turtle, OutputFormat::NTriples][pick(2)], pick),
+        };
+        if is_valid(text.as_bytes()) {
+            valid += 1;
+            check(&text, pick);
+        }
+    }
+    assert!(valid > cases / 2, "{valid} of {cases} files are valid");
+}
+
+fn printed(format: OutputFormat, pick: Pick) -> String {
+    let mut builder = Builder::new(pick(4) == 0);
+    (0..=pick(4)).for_each(|_| builder.add_group(pick));
+    let mut text = Vec::new();
+    Unparser::new().write_document_as(format, builder.triples.iter().collect(), &mut text).unwrap();
+    let line_end = ["\n", "\n", "\r\n"][pick(3)];
+    let commented = |(number, line): (usize, &str)| match pick(8) {
+        0 => format!("{line} # after {number}{line_end}"),
+        1 => format!("# before {number}{line_end}{line}{line_end}"),
+        _ => format!("{line}{line_end}"),
+    };
+    str::from_utf8(&text).unwrap().lines().enumerate().map(commented).collect()
+}
+
+#[test]
+fn the_laws_of_updating_hold() {
+    for_files(1000, |text, pick| drop(check_update(text.as_bytes(), pick)));
+}
+
+#[test]
+fn the_laws_of_merging_hold() {
+    for_files(200, |base, pick| {
+        check_merging(base, pick).iter().for_each(|text| assert_each_choice_is_valid(text))
+    });
+}
+
+#[test]
+fn rewriting_keeps_the_graph_and_the_comments() {
+    for_files(400, |text, _| check_rewriting(text.as_bytes()));
+}
+
+const HEAD: &str = "@prefix ex: <http://example.org/ns#> .\n";
+
+fn try_update(file: &[u8], graph: &str) -> Result<Vec<u8>, FormatError> {
+    Ok(SourceTree::parse(parser(), file)?.update(document(graph))?.0)
+}
+
+/// The statements of a file, after it has been updated.
+fn update(statements: &str, graph: &str) -> String {
+    let updated = try_update(format!("{HEAD}{statements}").as_bytes(), graph).unwrap();
+    String::from_utf8(updated).unwrap().replacen(HEAD, "", 1)
+}
+
+#[test]
+fn punctuation_is_mended_and_each_comment_stays() {
+    for (old, graph, new) in [
+        ("ex:a ex:p 1 ; # p\n  ex:q 2 . # q\n", "ex:a ex:p 1 .", "ex:a ex:p 1 . # p\n# q\n"),
+        (
+            "ex:a ex:p 1 ;\n  ex:q 2 . # q\n",
+            "ex:a ex:p 1; ex:q 2, 3 .",
+            "ex:a ex:p 1 ;\n  ex:q 2 ; # q\n  ex:q 3 .\n",
+        ),
+        ("ex:a ex:p # p\n  1,\n  2 .\n", "ex:a ex:p 2 .", "ex:a ex:p # p\n  2 .\n"),
+        (
+            "ex:a ex:p 1\n  ; ex:q 2\n  .\n",
+            "ex:a ex:p 1; ex:q 2; ex:r 3 .",
+            "ex:a ex:p 1\n  ; ex:q 2\n  ; ex:r 3\n  .\n",
+        ),
+        ("ex:a ex:p 1, 2, 3 .\n", "ex:a ex:p 1, 3 .", "ex:a ex:p 1, 3 .\n"),
+        (
+            "ex:a ex:p []; ex:q () .\n",
+            "ex:a ex:p [ a ex:T ]; ex:q (1) .",
+            "ex:a ex:p [ a ex:T ]; ex:q ( 1 ) .\n",
+        ),
+        ("ex:a ex:p 1 # p\n. ex:b ex:p 2 .\n", "ex:b ex:p 2 .", "# p\n ex:b ex:p 2 .\n"),
+    ] {
+        assert_eq!(update(old, graph), new, "{old}");
+    }
+}
+
+#[test]
+fn a_value_changes_in_place_however_deep_it_is() {
+    let nested =
+        |value: &str| format!("ex:a ex:p {}{value}{} .", "( [ ex:p (".repeat(2000), ") ] )".repeat(2000));
+    assert!(update(&nested("'old'"), &nested("'new'")) == nested("'new'"));
+    for file in [
+        "[ ex:p 'old' ] ex:q 1 .",
+        "(1) ex:p 'old' .",
+        "<< ex:a ex:p 1 >> ex:q 'old' .",
+        "ex:a ex:p 1 {| ex:q 'old' |} .",
+    ] {
+        assert_eq!(update(file, &file.replace("old", "new")), file.replace("old", "new"));
+    }
+}
+
+#[test]
+fn a_name_is_spelt_with_the_prefixes_that_hold_at_its_place() {
+    let file = |more: &str| format!("ex:a ex:p 1 .\n@prefix ex: <urn:other:> .\nex:b ex:p {more}2 .\n");
+    let updated = update(&file(""), "ex:a ex:p 1 . <urn:other:b> <urn:other:p> 2; ex:q <urn:other:c> .");
+    assert_has(&updated, "<http://example.org/ns#q> ex:c");
+}
+
+#[test]
+fn new_lines_end_as_the_old_do_and_a_literal_keeps_its_own() {
+    let file = "\u{FEFF}<urn:a> <urn:p> '''a\r\nb''' ;\r\n\t<urn:q> 1 .\r\n";
+    let updated =
+        try_update(file.as_bytes(), r"<urn:a> <urn:p> 'a\r\nb\nc\r\nd'; <urn:q> 1; <urn:r> 2 .").unwrap();
+    let expected = "\u{FEFF}<urn:a> <urn:p> '''a\r\nb\\nc\r\nd''' ;\r\n\t<urn:q> 1 ;\r\n\t<urn:r> 2 .\r\n";
+    assert_eq!(String::from_utf8(updated).unwrap(), expected);
+}
+
+#[test]
+fn a_comment_that_is_not_utf_8_keeps_its_bytes() {
+    let updated = try_update(b"# caf\xE9\n<urn:a> <urn:p> 1 .\n", "<urn:a> <urn:p> 2 .").unwrap();
+    assert_eq!(updated, b"# caf\xE9\n<urn:a> <urn:p> 2 .\n");
+    let moving = try_update(b"<urn:a> <urn:p> 1 ; # caf\xE9\n <urn:q> 2 .\n", "<urn:a> <urn:q> 2 .");
+    assert!(matches!(moving, Err(FormatError::WouldLose(_))));
+}
+
+#[test]
+fn what_turtle_cannot_hold_is_refused() {
+    let relative: rdf_unparse::Document =
+        rdf_unparse::TurtleParser::new().for_slice("<a> <urn:p> 1 .").map(Result::unwrap).collect();
+    let lines = SourceTree::parse(Parser::new(), b"<urn:a> <urn:p> <urn:b> .\n").unwrap();
+    assert_has(&lines.update(relative).unwrap_err().to_string(), "N-Triples has no base");
+    assert_has(&try_update(HEAD.as_bytes(), "<urn:a b> ex:p 1 .").unwrap_err().to_string(), "no valid IRI");
+}
+
+#[test]
+fn a_merge_keeps_our_notation_and_their_comments() {
+    let xml = |comment: &str, sails: u8| {
+        crate::support::rdf(&format!(
+            "<ex:Mill rdf:about='urn:a'>\n{comment}\n<ex:sails>{sails}</ex:sails></ex:Mill>"
+        ))
+    };
+    let turtle =
+        |comment: &str, sails: u8| format!("{HEAD}<urn:a> a ex:Mill ;\n{comment}  ex:sails \"{sails}\" .\n");
+    let merged = |base: &str, ours: &str, theirs: &str| {
+        String::from_utf8(
+            Merger::new().merge(base.as_bytes(), ours.as_bytes(), theirs.as_bytes()).into_bytes(),
+        )
+        .unwrap()
+    };
+    assert_eq!(
+        merged(&xml("", 4), &turtle("", 4), &xml("<!-- Two more. -->", 6)),
+        turtle("  # Two more.\n", 6)
+    );
+    let result = merged(&xml("", 4), &xml("", 4), &turtle("  # Two -- more.\n", 6));
+    assert_eq!(result, xml("\n<!-- Two - - more. -->", 6));
+}
