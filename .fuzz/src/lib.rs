@@ -6,6 +6,8 @@ mod derived;
 mod graphs;
 #[path = "../../tests/all/merge_laws.rs"]
 mod merge_laws;
+#[path = "../../tests/all/turtle_laws.rs"]
+mod turtle_laws;
 
 use rdf_unparse::oxrdf::Triple;
 use rdf_unparse::{
@@ -253,4 +255,21 @@ fn branch(base: &[u8], pick: graphs::Pick) -> Vec<u8> {
 /// In another encoding there is no telling.
 fn has_attribute_defaults(bytes: &[u8]) -> bool {
     bytes.windows(7).any(|word| word == b"ATTLIST") || bytes.windows(8).any(|word| word == b"encoding")
+}
+
+/// Nothing panics on any Turtle. On a valid file, the laws of updating, rewriting and merging hold.
+pub fn edit_turtle(bytes: &[u8]) {
+    let pick = &mut picker_by_hash(bytes);
+    let derived = derived::derive(derived::Notation::Turtle, &mut picker(bytes));
+    for file in [bytes, derived.as_bytes()] {
+        let (ours, theirs) = (branch(file, pick), branch(file, pick));
+        drop(Merger::new().merge(file, &ours, &theirs));
+        if let Ok(text) = str::from_utf8(file)
+            && turtle_laws::is_valid(file)
+        {
+            turtle_laws::check_update(file, pick);
+            turtle_laws::check_rewriting(file);
+            turtle_laws::check_merging(text, pick);
+        }
+    }
 }
