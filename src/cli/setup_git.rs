@@ -19,10 +19,10 @@ const TEXTCONV: (&str, &str) = ("diff.rdf-unparse.textconv", "rdf-unparse textco
 const HUNK_HEADER: (&str, &str) =
     ("diff.rdf-unparse.xfuncname", "^[[:space:]]*(.*[[:space:]]rdf:(about|ID)[[:space:]]*=.*)$");
 const ATTRIBUTES: [&str; 2] = ["merge=rdf-unparse", "diff=rdf-unparse"];
-const PATTERNS: [&str; 4] = ["*.rdf", "*.owl", "*.rdfs", "*.daml"];
+const PATTERNS: [&str; 5] = ["*.rdf", "*.owl", "*.rdfs", "*.daml", "*.ttl"];
 
 const COST_OF_TEXTCONV: &str = "\
-Git now shows these files as Turtle. That also holds for blame, which then names the wrong commits, for
+Git now shows the RDF/XML files as Turtle. That also holds for blame, which then names the wrong commits, for
 patches, which no longer apply, and for diff --exit-code, which misses changes outside the graph.
 To have merging alone, run: rdf-unparse setup-git --no-textconv
 ";
@@ -211,10 +211,17 @@ fn add_attributes(path: &Path, patterns: &[String], last: Vec<String>) -> Result
     let mut lines: Vec<&[u8]> = content.split_inclusive(|&byte| byte == b'\n').collect();
     let has_our_attributes =
         |line: &str| ATTRIBUTES.iter().any(|own| line.split_whitespace().any(|word| word == *own));
-    let line_for = |pattern: &str| format!("{pattern} {}", ATTRIBUTES.join(" "));
+    let full_line = |pattern: &str| format!("{pattern} {}", ATTRIBUTES.join(" "));
+    // Turtle reads well in git's own diff.
+    let is_turtle = |pattern: &str| pattern.ends_with(".ttl") || pattern.ends_with(".nt");
+    let line_for = |pattern: &str| {
+        if is_turtle(pattern) { format!("{pattern} {}", ATTRIBUTES[0]) } else { full_line(pattern) }
+    };
 
     // An older set-up has its lines at the end.
-    let is_as_written = |line: &&str| line.trim_end() == line_for(first_word(line));
+    let is_as_written = |line: &&str| {
+        [line_for(first_word(line)), full_line(first_word(line))].iter().any(|own| own == line.trim_end())
+    };
     let written: Vec<(usize, &str)> =
         text.lines().enumerate().filter(|(_, line)| is_as_written(line)).collect();
     let all_patterns: Vec<String> =

@@ -90,7 +90,34 @@ fn each_recipe_of_the_guide_works() {
     assert_has(&repository.sh("git log -p -- old.owl").out, "+Ontology(<http://example.org/old>");
 
     assert_has(&next().err, "1 file reformatted");
+
+    repository.0.write("stones.ttl", "<urn:burr> a <urn:e:Stone> .\n");
+    next();
+    next();
+    repository.0.write("stones.ttl", "<urn:burr> a <urn:e:Stone> .\n<urn:grit> a <urn:e:Stone> .\n");
+    let check = guide.lines().find(|line| line.contains("stones.ttl --check")).unwrap();
+    assert_has(&repository.sh(&format!("! {check}")).out, "urn:grit");
     assert_eq!(recipes.next(), None);
+}
+
+#[test]
+fn turtle_is_merged_as_a_graph_and_shown_as_it_is() {
+    let repository = Repository::new();
+    let commit = |branch: &str, end: &str| {
+        repository.sh(&format!("git checkout {branch}"));
+        repository.0.write("a.ttl", format!("# Mills\n<urn:a> <urn:p> 1{end} .\n"));
+        repository.sh("git add . && git commit --message Edit");
+    };
+    assert_has(&repository.sh("rdf-unparse setup-git").out, "*.ttl merge=rdf-unparse\n");
+    commit("main", "");
+    commit("-b other", " ;\n    <urn:q> 2");
+    commit("main", " ;\n    <urn:r> 3");
+    repository.sh("git merge other");
+    assert_eq!(
+        repository.0.read("a.ttl"),
+        "# Mills\n<urn:a> <urn:p> 1 ;\n    <urn:r> 3 ;\n    <urn:q> 2 .\n"
+    );
+    assert_has(&repository.sh("git log -p -- a.ttl").out, "+# Mills");
 }
 
 #[test]
@@ -167,7 +194,10 @@ fn the_first_set_up_still_works_and_is_upgraded() {
         .sh("git merge add-querns; git mv -- mills.owl -m.owl; git commit -m Move; echo >> -m.owl; git diff");
 
     assert_has(&repository.sh("rdf-unparse setup-git --no-textconv").out, "unset diff.rdf-unparse.textconv");
-    assert_eq!(repository.0.read(".gitattributes"), format!("{lines}release/*.owl merge=ours\n"));
+    assert_eq!(
+        repository.0.read(".gitattributes"),
+        format!("{lines}*.ttl merge=rdf-unparse\nrelease/*.owl merge=ours\n")
+    );
     assert_has(&repository.sh("git config merge.rdf-unparse.driver").out, "git merge-file");
 }
 
