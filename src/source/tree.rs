@@ -154,7 +154,6 @@ pub(crate) enum Part {
     /// `rdf:annotation` or `rdf:annotationNodeID`
     Annotation,
     /// Turtle's `<< … >>`, or a collection that is a subject
-    #[cfg_attr(not(feature = "formats"), expect(dead_code))]
     Implied,
 }
 

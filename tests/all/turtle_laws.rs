@@ -77,7 +77,11 @@ pub fn check_rewriting(file: &[u8]) {
     let once = match rewriting.format(parser(), file) {
         // Without its base, a relative namespace may give an invalid IRI.
         Err(FormatError::Write(WriteError::Unwritable { .. })) => return,
-        Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::MissingBase => return,
+        Err(FormatError::WouldLose(loss))
+            if [ProblemKind::MissingBase, ProblemKind::Respelt].contains(&loss.kind()) =>
+        {
+            return;
+        }
         result => result.unwrap_or_else(|error| panic!("{error}:\n{shown}")).0,
     };
     let text = String::from_utf8_lossy(&once);

@@ -129,7 +129,8 @@ pub(super) fn line_before(text: &str, at: usize) -> &str {
 
 /// The space that a term needs after this text, so as not to run into it.
 pub(super) fn space_after(text: &str) -> Option<char> {
-    text.ends_with(|c: char| !c.is_ascii_whitespace() && !"[]()>,;".contains(c)).then_some(' ')
+    let before = text.strip_suffix(|c: char| c.is_ascii_whitespace() || "[]()>,;".contains(c));
+    (!text.is_empty() && before.is_none_or(|before| before.ends_with('\\'))).then_some(' ')
 }
 
 /// The space that a term needs before this text.

@@ -11,28 +11,28 @@ use crate::edit::file::File;
 use crate::edit::merge::comments::carry;
 use crate::formats::{OutputFormat, write_document_as};
 use crate::graph::Document;
+use crate::model::iri;
 use crate::parse::Parser;
 use crate::source::{Edit, Kind};
 use crate::turtle::read::{Kind as TokenKind, Lexer};
 use crate::unparser::{Report, Unparser};
+
+const ANY_BASE: &str = "https://base.invalid/a/b/c/d/file";
 
 pub(super) fn rewrite(
     unparser: &Unparser,
     parser: Parser,
     input: &[u8],
 ) -> Result<(Vec<u8>, Report), FormatError> {
-    /// A comment may belong to another item at its new place, and so move again.
+    /// A comment may belong to another item at its new place, and a prefix that goes may make room for another.
     const MOST_PASSES: usize = 4;
     let parser = parser.with_unchecked_base("");
     let mut unparser = unparser.clone();
     unparser.base = None;
     let old = read(&parser, input)?;
-    if let Some(warning) = old.warnings.iter().find(|warning| warning.kind() == ProblemKind::MissingBase) {
-        return Err(FormatError::WouldLose(warning.clone()));
-    }
     let (mut output, mut report) = rewrite_once(&unparser, &parser, &old)?;
-    let comments = comments_of(&old.text);
-    for _ in (1..MOST_PASSES).take_while(|_| !comments.is_empty()) {
+    let is_changed = output != input;
+    for _ in (1..MOST_PASSES).take_while(|_| is_changed) {
         let again = rewrite_once(&unparser, &parser, &read(&parser, &output)?)?.0;
         if std::mem::replace(&mut output, again) == output {
             break;
@@ -43,7 +43,18 @@ pub(super) fn rewrite(
     if are_isomorphic(&old.graph, &new.graph) == Some(false) {
         return Err(loss(ProblemKind::Respelt, "it has a term that would be spelt in another way"));
     }
-    if comments_of(&new.text) != comments {
+    // A name in a relative namespace is joined after that is resolved, and a relative reference before.
+    if old.tree.directives.iter().any(|directive| !iri::is_absolute(&directive.iri)) {
+        let [old, new] =
+            [input, &output].map(|bytes| read(&parser.clone().with_unchecked_base(ANY_BASE), bytes));
+        if are_isomorphic(&old?.graph, &new?.graph) == Some(false) {
+            return Err(loss(
+                ProblemKind::MissingBase,
+                "a name in a relative namespace would mean something else",
+            ));
+        }
+    }
+    if comments_of(&new.text) != comments_of(&old.text) {
         return Err(loss(ProblemKind::Grammar, "a comment has no place in the new text"));
     }
     report.warnings.extend(old.warnings.iter().cloned());

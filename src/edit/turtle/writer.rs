@@ -278,7 +278,8 @@ impl<'a> Writer<'a> {
         self.out += closing;
     }
 
-    /// `annotation`: the reifiers of the triple that has just been written. `has_others` says that it has some already.
+    /// `annotation`: the reifiers of the triple that has just been written. `has_others` says that it has some
+    /// already. A further block gets its own `~`, since oxttl would take it for the earlier reifier's.
     pub fn annotate(&mut self, frame: &Frame<'a>, triple: GroundTriple<'a>, mut has_others: bool) {
         for reifier in self.reifiers.remove(&triple).unwrap_or_default() {
             if !self.annotations.insert(reifier) {
@@ -299,7 +300,7 @@ impl<'a> Writer<'a> {
                 self.bracket(Setting::Annotation, frame, "", reifier, &triples);
                 self.reifiers = reifiers;
             }
-            has_others = triples.is_empty();
+            has_others = true;
         }
     }
 

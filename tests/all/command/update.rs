@@ -174,12 +174,13 @@ fn the_relatives_of_turtle_are_neither_updated_nor_merged() {
     let quad = |value: u8| format!("<urn:a> <urn:p> \"{value}\" <urn:g> .\n");
     let graph = |value: u8| format!("<urn:g> {{ <urn:a> <urn:p> {value} }}\n");
     let triple = |value: u8| format!("<urn:a> <urn:p> {value} .\n");
-    let cases: [(&str, &dyn Fn(u8) -> String, &str); 5] = [
-        ("a.trig", &triple, "TriG"),
-        ("a.owl", &graph, "TriG"),
-        ("a.nq", &quad, "N-Quads"),
-        ("a.nt", &quad, "N-Quads"),
-        ("a.n3", &triple, "Notation3"),
+    let [quad, graph, triple] = [quad as fn(u8) -> String, graph, triple];
+    let cases = [
+        ("a.trig", triple, "TriG"),
+        ("a.owl", graph, "TriG"),
+        ("a.nq", quad, "N-Quads"),
+        ("a.nt", quad, "N-Quads"),
+        ("a.n3", triple, "Notation3"),
     ];
     for (name, text, notation) in cases {
         let folder =
