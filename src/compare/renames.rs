@@ -18,6 +18,9 @@ use crate::model::term::{Tag, Term};
 use crate::model::{iri, vocab};
 use crate::util::mix;
 
+/// The terms of SHACL and SKOS are as fixed in their meaning as those of OWL.
+const FIXED: [&str; 2] = ["http://www.w3.org/ns/shacl#", "http://www.w3.org/2004/02/skos/core#"];
+
 /// More IRIs than this with one local name would make the search quadratic.
 const MOST_NAMESAKES: usize = 4;
 /// An IRI that neither graph describes may as well be a value that was changed, so it is not
@@ -202,7 +205,8 @@ impl<'a> Uses<'a> {
                 });
             }
             // To replace a standard term by another changes the meaning, wherever it is done.
-            candidates[side].retain(|iri, _| !vocab::is_standard(iri));
+            candidates[side]
+                .retain(|iri, _| !vocab::is_standard(iri) && !FIXED.iter().any(|own| iri.starts_with(own)));
             if candidates[side].is_empty() {
                 return None;
             }

@@ -95,6 +95,24 @@ fn new_names_go_along_with_either_move_of_their_namespace() {
 }
 
 #[test]
+fn another_term_of_shacl_is_no_renaming() {
+    let shapes = |numbers: std::ops::Range<u8>, kind: &str| -> String {
+        let shape = |number| {
+            format!(
+                "<#s{number}> <http://www.w3.org/ns/shacl#nodeKind> <http://www.w3.org/ns/shacl#{kind}> ."
+            )
+        };
+        numbers.map(shape).collect()
+    };
+    let merge = merge_graphs([
+        &shapes(0..12, "BlankNodeOrIRI"),
+        &shapes(0..12, "IRI"),
+        &shapes(0..13, "BlankNodeOrIRI"),
+    ]);
+    assert_graph(&graph(text(&merge)), &(shapes(0..12, "IRI") + &shapes(12..13, "BlankNodeOrIRI")));
+}
+
+#[test]
 fn edits_that_do_not_touch_are_merged_however_deep_they_are() {
     let axiom = |target: &str, note: &str| {
         format!(
