@@ -175,7 +175,7 @@ pub fn check(file: File, keywords: Keywords<'_>) -> PyResult<(u64, Problems, Pro
     let reading = keywords.reading()?;
     let (mut errors, mut warnings) = (Problems::default(), Problems::default());
     let counts = keywords.workers()?.run(|| {
-        api::check(api::File::from(file).open()?, &reading.parser()?, |message| match message.0.kind {
+        api::check(api::File::from(file).open()?, &reading.parser()?, &Default::default(), |message| match message.0.kind {
             Kind::Warning => warnings.add(message),
             _ => errors.add(message),
         })
@@ -193,7 +193,7 @@ pub fn diff(
     let (parser, mut warnings) = (reading.parser().map_err(raised)?, Problems::default());
     let old = document(workers, old, &reading, &parser, api::File::load, &mut warnings)?;
     let new = document(workers, new, &reading, &parser, api::File::load, &mut warnings)?;
-    Ok((Difference(workers.run(|| api::diff(old, new))?), warnings))
+    Ok((Difference(workers.run(|| api::diff(old, new, &[], &parser, &mut drop))?), warnings))
 }
 
 /// How two graphs differ. It is true if they do, and `str` gives the text for a reviewer.

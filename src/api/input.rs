@@ -157,7 +157,7 @@ impl File {
             }
             io::ErrorKind::NotFound => message.with_kind(Kind::Missing).help("check its name and folder"),
             io::ErrorKind::IsADirectory => {
-                message.help("name the files in it; only fmt and check walk folders")
+                message.help("name the files in it; only fmt, check and diff walk folders")
             }
             _ => message.help(error.help()),
         }

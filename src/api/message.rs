@@ -67,6 +67,8 @@ pub struct Message(pub Box<Parts>);
 #[derive(Clone, Debug)]
 pub struct Parts {
     pub kind: Kind,
+    /// What the library found in an input.
+    pub problem: Option<ProblemKind>,
     pub file: Option<String>,
     pub location: Option<Location>,
     pub text: Phrase,
@@ -101,6 +103,7 @@ impl Message {
         let text = text.into();
         Self(Box::new(Parts {
             kind,
+            problem: None,
             file: None,
             location: None,
             text,
@@ -174,10 +177,11 @@ pub(super) fn warn_about(file: &str, warnings: &[Warning], warn: Warn<'_>) {
 
 impl From<&Warning> for Message {
     fn from(warning: &Warning) -> Self {
-        let message = match warning.count() {
+        let mut message = match warning.count() {
             1 => Self::warning(warning.message()),
             count => Self::warning(format_args!("{} ({count} times)", warning.message())),
         };
+        message.0.problem = Some(warning.kind());
         message.at(warning.location().cloned())
     }
 }
@@ -206,7 +210,9 @@ impl From<ParseError> for Message {
             }
             _ => error.help().into(),
         };
-        let message = Self::new(Kind::Unreadable, error.message()).at(error.location().cloned()).help(help);
+        let mut message =
+            Self::new(Kind::Unreadable, error.message()).at(error.location().cloned()).help(help);
+        message.0.problem = Some(error.kind());
         if error.is_recoverable() {
             message.lossy_help("{} goes on, and reports what it leaves out")
         } else {

@@ -19,6 +19,10 @@ mod operations;
 pub mod options;
 mod profile;
 #[cfg(feature = "_api")]
+mod review;
+#[cfg(feature = "_api")]
+mod slips;
+#[cfg(feature = "_api")]
 pub mod threads;
 mod unparser;
 #[cfg(feature = "_api")]
@@ -26,11 +30,13 @@ pub mod values;
 
 #[cfg(feature = "_api")]
 pub use {
+    crate::compare::files::Review,
     crate::edit::Change,
     crate::util::counted,
     convert::{Conversion, compressed},
     explain::Inquiry,
     input::{File, Original, Source},
     message::{Kind, Mention, Message, Phrase, Result, Warn},
-    operations::{Counts, Updated, ValueOf, check, diff, format, merge, textconv, update},
+    operations::{Counts, Updated, ValueOf, check, format, merge, textconv, update},
+    review::{Reviewer, Versions, diff},
 };

@@ -7,15 +7,15 @@ use oxrdf::LiteralRef;
 use super::input::{File, Original, Source, is_turtle};
 use super::message::{Kind, Message, Result, Warn, warn_about};
 use super::options::{Merging, Reading, Tolerance};
+use super::slips::Slips;
 use super::threads::has_threads;
-use crate::ProblemKind;
 use crate::compare::merge::Three;
 use crate::edit::{Change, format_edits, format_turtle};
 use crate::util::threads;
 use crate::{
-    AnyParser, Content, Difference, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree,
-    Unparser,
+    AnyParser, Content, Document, Edits, FormatError, Input, Merge, OutputFormat, SourceTree, Unparser,
 };
+use crate::{Format, ProblemKind, Profile};
 
 /// What [`check`] has found.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,15 +25,21 @@ pub struct Counts {
     pub warnings: u64,
 }
 
-/// Tells every error and warning of a file, in one streaming pass.
+/// Tells every error and warning of a file, in one streaming pass. The profile says where there can be only one value.
 pub fn check(
-    Source { file, input }: Source,
+    source: Source,
     parser: &AnyParser,
+    profile: &Profile,
     tell: impl FnMut(Message),
 ) -> Result<Counts> {
     let (mut counts, tell) = (Counts::default(), RefCell::new(tell));
-    let triples = file.parser(parser).check(
+    let is_rdfxml = matches!(source.content(), Content::RdfXml | Content::OtherXml);
+    let Source { file, input } = source;
+    let mut slips =
+        Slips::new(profile, is_rdfxml, matches!(file.format(), Some(Format::TriG | Format::NQuads)));
+    let triples = file.parser(parser).inspect(
         input,
+        Some(&mut |triple, findings| slips.inspect(triple, findings)),
         |error| {
             counts.errors += 1;
             tell.borrow_mut()(file.message(error).without_lossy_help());
@@ -44,18 +50,6 @@ pub fn check(
         },
     );
     Ok(Counts { triples: triples.map_err(|error| file.message(error))?, ..counts })
-}
-
-/// It is an error if there is no telling whether the graphs differ.
-pub fn diff(old: Document, new: Document) -> Result<Difference> {
-    let difference = Difference::between(old.with_threads(has_threads()), new.with_threads(has_threads()))?;
-    if difference.is_uncertain() {
-        let message = Message::error(
-            "the graphs differ at most in how their blank nodes are linked, and those are too symmetric to match within the work budget",
-        );
-        return Err(message.help("give some of those nodes IRIs or values that tell them apart"));
-    }
-    Ok(difference)
 }
 
 /// What formatting would change.

@@ -351,7 +351,7 @@ impl Merging {
 
 impl ProfileSource {
     /// `None` if the profile is to be recognised.
-    fn load(&self) -> Result<Option<Profile>> {
+    pub fn load(&self) -> Result<Option<Profile>> {
         let profile = match self {
             Self::Named(name) if name == "auto" => return Ok(None),
             Self::Named(path) if path.ends_with(".toml") || path.contains(std::path::is_separator) => {

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -46,7 +47,7 @@ pub enum Command {
     SetupGit(SetupGit),
     /// Report every problem with its position, and count the triples
     Check(Check),
-    /// Compare the graphs of two files
+    /// Compare the graphs of two files, two folders, or two revisions in git
     Diff(Diff),
     /// Print a file's graph as Turtle for git's diffs, or the file itself if it cannot be read
     Textconv {
@@ -229,6 +230,9 @@ pub struct Check {
     /// Files and folders to check; none or - is standard input
     #[arg(value_name = "PATH")]
     pub files: Vec<PathBuf>,
+    /// json suits a program, and github gives annotations in GitHub Actions
+    #[arg(long, value_name = "FORMAT", default_value = "text", ignore_case = true)]
+    pub format: CheckFormat,
     #[command(flatten)]
     pub selection: Selection,
     #[command(flatten)]
@@ -237,13 +241,34 @@ pub struct Check {
     pub reading: Reading,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    Json,
+    Github,
+}
+
 #[derive(Debug, Args)]
 #[command(mut_arg("lossy", |flag| flag.help("Go on past what cannot be read, and report it")))]
 pub struct Diff {
-    /// The old file; /dev/null is the empty graph
-    pub a: PathBuf,
-    /// The new file
-    pub b: PathBuf,
+    /// The old and the new file or folder; /dev/null is the empty graph. With --git, revisions and paths
+    #[arg(value_name = "A B")]
+    pub inputs: Vec<OsString>,
+    #[arg(last = true, hide = true)]
+    pub paths: Vec<OsString>,
+    /// Review what `git diff` shows for the same revisions and paths, such as main...HEAD
+    #[arg(long)]
+    pub git: bool,
+    /// With --git, review the index in place of the work tree
+    #[arg(long, visible_alias = "staged", requires = "git")]
+    pub cached: bool,
+    /// Take further labels from this file or folder; it may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub labels: Vec<PathBuf>,
+    /// Give all of the Markdown, even past the 65,536 characters of a comment on GitHub
+    #[arg(long)]
+    pub full: bool,
     /// markdown suits a pull request, and json a program
     #[arg(long, value_name = "FORMAT", default_value = "text", ignore_case = true)]
     pub format: DiffFormat,
@@ -295,7 +320,7 @@ pub struct Loss {
     pub lossy: bool,
 }
 
-#[derive(Clone, Copy, Debug, Args)]
+#[derive(Clone, Copy, Debug, Default, Args)]
 pub struct Selection {
     /// Pass over a named file in another syntax, such as OWL/XML, as if it were in a folder
     #[arg(long)]

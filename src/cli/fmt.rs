@@ -168,7 +168,10 @@ impl Job {
             Some(path) if skips_turtle && has_extension(path, &TURTLE_EXTENSIONS) => {
                 return Ok(Err(Passed::Turtle));
             }
-            Some(path) if has_extension(path, &AMBIGUOUS_EXTENSIONS) && !walk::is_rdfxml_document(path)? => {
+            Some(path)
+                if has_extension(path, &AMBIGUOUS_EXTENSIONS)
+                    && !walk::is_rdfxml_document(&super::arguments::input(path))? =>
+            {
                 return Ok(Err(Passed::Other));
             }
             _ => {}

@@ -6,10 +6,13 @@ mod about;
 mod arguments;
 mod check;
 mod convert;
+mod diff;
+mod findings;
 mod fmt;
 mod git;
 mod patch;
 mod progress;
+mod revisions;
 mod setup_git;
 mod terminal;
 mod walk;
@@ -22,8 +25,8 @@ use clap::Parser;
 use crate::api::disk::{self, Settings};
 use crate::api::{self, Change, File, Inquiry, Message, Original, Result, Updated, counted, threads, values};
 use crate::{ConflictStyle, Document, Unparser};
-use arguments::{Arguments, Command, DiffFormat, input, output};
-use terminal::{Status, escaped, print, printable, rewrite, say, unless_pipe_is_closed};
+use arguments::{Arguments, Command, input, output};
+use terminal::{Status, escaped, print, printable, rewrite, say};
 
 /// Runs the command as the whole of this process, and returns its exit status. The first of the words is
 /// the program's name.
@@ -42,7 +45,7 @@ fn dispatch(arguments: Arguments) -> Status {
         Some(Command::Merge(arguments)) => merge(&arguments),
         Some(Command::SetupGit(arguments)) => setup_git::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
-        Some(Command::Diff(arguments)) => diff(&arguments),
+        Some(Command::Diff(arguments)) => diff::run(&arguments),
         Some(Command::Textconv { file }) => textconv(&file),
         Some(Command::Explain(arguments)) => explain(&arguments),
         Some(Command::Profiles { like, .. }) if !like.is_empty() => about::profile_like(&like),
@@ -128,28 +131,6 @@ fn merge(arguments: &arguments::Merge) -> Result<Status> {
         say(&format!("{name}: {}", counted(conflicts.len(), "conflict")));
     }
     Ok(if conflicts.is_empty() { Status::Done } else { Status::No })
-}
-
-fn diff(arguments: &arguments::Diff) -> Result<Status> {
-    let [old, new] = [&arguments.a, &arguments.b].map(|path| input(path));
-    if old.is_standard_input() && new.is_standard_input() {
-        return Err(Message::error("only one of the two can be standard input"));
-    }
-    progress::start(arguments.verbosity.quiet, [&old, &new]);
-    let parser = arguments.reading.options(arguments.loss.lossy).parser()?;
-    let read = |file: File| match file.is_null_device() {
-        true => Ok(Document::new()),
-        false => File::load_all(&[file], &parser, &mut |warning| arguments.verbosity.warn(warning)),
-    };
-    let (old, new) = (read(old)?, read(new)?);
-    progress::stage("comparing");
-    let difference = api::diff(old, new)?;
-    match arguments.format {
-        DiffFormat::Text => patch::print_changes(difference.to_string().as_bytes())?,
-        DiffFormat::Markdown => unless_pipe_is_closed(print(difference.to_markdown()))?,
-        DiffFormat::Json => unless_pipe_is_closed(print(difference.to_json()))?,
-    }
-    Ok(if difference.is_empty() { Status::Done } else { Status::No })
 }
 
 fn explain(arguments: &arguments::Explain) -> Result<Status> {

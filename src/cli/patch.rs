@@ -67,6 +67,10 @@ impl Write for ForPerson<'_> {
     }
 }
 
+/// The marks around changed words. A text that has such characters has them escaped.
+const WORD_MARKS: [(&str, &str); 4] =
+    [("[-", "\x1b[31m[-"), ("-]", "-]\x1b[0m"), ("{+", "\x1b[32m{+"), ("+}", "+}\x1b[0m")];
+
 fn for_person(changes: &str, has_colour: bool) -> String {
     let mut shown = String::new();
     for line in changes.split_terminator('\n') {
@@ -75,8 +79,13 @@ fn for_person(changes: &str, has_colour: bool) -> String {
             Some(b'+') if has_colour => ("\x1b[32m", "\x1b[0m\n"),
             _ => ("", "\n"),
         };
-        shown.push_str(start);
-        shown.extend(line.chars().map(visible));
+        let mut text: String = line.chars().map(visible).collect();
+        if has_colour && line.starts_with('!') {
+            for (mark, coloured) in WORD_MARKS {
+                text = text.replace(mark, coloured);
+            }
+        }
+        shown.extend([start, &text]);
         shown.push_str(end);
     }
     shown

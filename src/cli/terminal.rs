@@ -83,7 +83,7 @@ impl Write for StandardOutput {
     }
 }
 
-fn as_flag(mention: Mention) -> String {
+pub fn as_flag(mention: Mention) -> String {
     match mention {
         Mention::Name(name) | Mention::Switch(name) => format!("--{name}"),
         Mention::Value(name, value) | Mention::Placeholder(name, value) => format!("--{name} {value}"),

@@ -6,8 +6,8 @@ use std::path::Path;
 use ignore::{DirEntry, Walk, WalkBuilder};
 
 use super::arguments::{Selection, input};
-use crate::Content;
 use crate::api::{File, Message, Result};
+use crate::{Compression, Content, Format};
 
 /// A file with one of these extensions counts only if its content shows that it is RDF/XML.
 pub const AMBIGUOUS_EXTENSIONS: [&str; 2] = ["xml", "rss"];
@@ -68,9 +68,30 @@ fn entries(folder: &Path) -> Walk {
         .build()
 }
 
+/// Whether a file in a folder is read as RDF.
+pub fn is_rdf(path: &Path) -> bool {
+    // If it cannot be opened, reading it will say so.
+    is_named_rdf(path).unwrap_or_else(|| is_rdfxml_document(&input(path)).unwrap_or(true))
+}
+
+/// `None` under a name such as `a.xml`, where the content has to show it.
+pub fn is_named_rdf(path: &Path) -> Option<bool> {
+    let is_compressed = matches!(Compression::from_path(path), Ok(Some(_)));
+    let unpacked = if is_compressed { path.with_extension("") } else { path.to_owned() };
+    // Most pages and most JSON files hold no RDF.
+    let is_rdf =
+        !matches!(Format::from_path(path), None | Some(Format::Rdfa)) && !has_extension(&unpacked, &["json"]);
+    (!has_extension(&unpacked, &AMBIGUOUS_EXTENSIONS)).then_some(is_rdf)
+}
+
+/// Whether its name is that of an ontology in a syntax which is no RDF.
+pub fn is_other_ontology(path: &Path) -> bool {
+    has_extension(path, &["obo", "ofn", "omn", "owx", "shex", "shaclc"])
+}
+
 /// Whether a file whose name leaves it open, such as `a.xml`, is XML whose purpose is its RDF.
-pub fn is_rdfxml_document(path: &Path) -> Result<bool> {
-    let source = input(path).open()?;
+pub fn is_rdfxml_document(file: &File) -> Result<bool> {
+    let source = file.open()?;
     let content = match source.content() {
         // A long licence, DOCTYPE or wrapper can keep the RDF out of the first bytes.
         Content::Unknown => Content::of(&source.into_bytes()?),

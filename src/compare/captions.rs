@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::sides::Both;
-use crate::graph::Graph;
+use crate::graph::{Graph, Triple};
 use crate::model::iri;
 use crate::model::term::{Tag, Term};
-use crate::turtle::terms::push_escaped;
+use crate::turtle::terms::{push_escaped, push_language};
 
 /// The properties that give a label, best first.
 const LABEL_PROPERTIES: [&str; 7] = [
@@ -24,47 +24,81 @@ const LONGEST: usize = 60;
 const SHORTEST_WORD: usize = 3;
 
 /// The place of a property among those that give a label. CIM's has a new namespace in each version.
-pub(super) fn label_rank(property: &str) -> Option<usize> {
+pub(crate) fn label_rank(property: &str) -> Option<usize> {
     let rank = LABEL_PROPERTIES.iter().position(|&known| known == property);
     rank.or_else(|| property.ends_with("#IdentifiedObject.name").then_some(LABEL_PROPERTIES.len()))
 }
 
-/// For each IRI that has a label, its best one: in the new graph, or else in the old.
-pub(super) struct Captions<'a>(HashMap<&'a str, &'a str>);
+/// Of two labels, the lesser is the better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Label<T> {
+    rank: usize,
+    /// Its language, unless that is English.
+    foreign: Option<T>,
+    text: T,
+}
+
+impl<'a> Label<&'a str> {
+    pub fn new(rank: usize, value: Term<&'a str>) -> Option<Self> {
+        let Term::Literal(text, tag) = value else { return None };
+        let language = if let Tag::Language(language, _) = tag { Some(language) } else { None };
+        let foreign =
+            language.filter(|tag| !tag.split('-').next().is_some_and(|own| own.eq_ignore_ascii_case("en")));
+        Some(Self { rank, foreign, text: text.trim() }).filter(|label| !label.text.is_empty())
+    }
+
+    #[cfg(feature = "_api")]
+    pub fn owned(self) -> Label<String> {
+        Label { rank: self.rank, foreign: self.foreign.map(str::to_owned), text: self.text.to_owned() }
+    }
+}
+
+/// The labels that other files give, by their IRIs.
+pub(crate) type OuterLabels = HashMap<String, Label<String>>;
+
+/// For each IRI that has a label, its best one: in the new graph, or else in the old, or else in another file.
+pub(super) struct Captions<'a> {
+    own: HashMap<&'a str, Label<&'a str>>,
+    outer: Option<&'a OuterLabels>,
+}
 
 impl<'a> Captions<'a> {
-    pub fn new(graphs: Both<&'a Graph>) -> Self {
-        Self(best_labels(graphs.old).chain(best_labels(graphs.new)).collect())
+    pub fn new(graphs: Both<&'a Graph>, outer: Option<&'a OuterLabels>) -> Self {
+        Self { own: best_labels(graphs.old).chain(best_labels(graphs.new)).collect(), outer }
+    }
+
+    fn find(&self, iri: &str) -> Option<Label<&'a str>> {
+        let borrowed = |own: &'a Label<String>| Label {
+            rank: own.rank,
+            foreign: own.foreign.as_deref(),
+            text: &*own.text,
+        };
+        self.own.get(iri).copied().or_else(|| self.outer?.get(iri).map(borrowed))
     }
 
     pub fn label(&self, iri: &str) -> Option<&'a str> {
-        self.0.get(iri).copied()
+        self.find(iri).map(|label| label.text)
     }
 
-    /// Appends ` «label»`, if that says more than the IRI does.
+    /// Appends ` «label»`, if that says more than the IRI does, and its language unless that is English.
     pub fn push(&self, iri: &str, out: &mut String) {
-        let Some(label) = self.label(iri) else { return };
+        let Some(Label { text: label, foreign, .. }) = self.find(iri) else { return };
         let shown = &label[..label.char_indices().nth(LONGEST).map_or(label.len(), |(at, _)| at)];
         if is_opaque(iri, shown) {
             out.push_str(" «");
             push_escaped(shown, |c| matches!(c, '«' | '»'), out);
             out.push_str(if shown.len() < label.len() { "…»" } else { "»" });
+            foreign.into_iter().for_each(|language| push_language(language, None, out));
         }
     }
 }
 
-fn best_labels(graph: &Graph) -> impl Iterator<Item = (&str, &str)> {
+pub(crate) fn best_labels(graph: &Graph) -> impl Iterator<Item = (&str, Label<&str>)> {
     let ranks: Vec<Option<usize>> = graph.iris().map(|iri| label_rank(graph.text(iri))).collect();
     graph.iris().filter_map(move |iri| {
-        let labels = graph.triples[graph.about(iri)].iter().filter_map(|triple| {
-            let rank = ranks[triple.predicate.index()]?;
-            let Term::Literal(text, tag) = graph.terms.get(triple.object) else { return None };
-            let is_foreign =
-                matches!(tag, Tag::Language(language, _) if language.split('-').next() != Some("en"));
-            Some((rank, is_foreign, triple.object, text.trim()))
-        });
-        let (.., label) = labels.filter(|(.., text)| !text.is_empty()).min()?;
-        Some((graph.text(iri), label))
+        let label =
+            |triple: &Triple| Label::new(ranks[triple.predicate.index()]?, graph.terms.get(triple.object));
+        Some((graph.text(iri), graph.triples[graph.about(iri)].iter().filter_map(label).min()?))
     })
 }
 

@@ -5,13 +5,14 @@ use std::fmt;
 use foldhash::HashMap;
 
 use super::alignment::Alignment;
+use super::captions::OuterLabels;
 use super::isomorphism::are_isomorphic;
 use super::renames::{self, Rename};
 use super::report::{Change, Report};
 use super::review::review;
 use super::sides::{Both, Side};
 use crate::diagnostics::WriteError;
-use crate::graph::Document;
+use crate::graph::{Document, Graph};
 use crate::model::term::AsTriple;
 
 /// Compares two graphs, up to the labels of blank nodes and the case of language tags.
@@ -65,7 +66,7 @@ pub fn diff(
 pub struct Difference {
     removed: Vec<oxrdf::Triple>,
     added: Vec<oxrdf::Triple>,
-    report: Report,
+    pub(super) report: Report,
     is_uncertain: bool,
 }
 
@@ -74,10 +75,18 @@ impl Difference {
     ///
     /// # Errors
     /// As [`Document::into_triples`].
-    pub fn between(mut old: Document, mut new: Document) -> Result<Self, WriteError> {
+    pub fn between(old: Document, new: Document) -> Result<Self, WriteError> {
+        Self::of_graphs(&Self::graphs(old, new)?, &OuterLabels::default())
+    }
+
+    /// The graphs of two documents, as they are compared.
+    pub(crate) fn graphs(mut old: Document, mut new: Document) -> Result<Both<Graph>, WriteError> {
         old.fold_language_tags();
         new.fold_language_tags();
-        let graphs = Both { old: old.into_graph()?, new: new.into_graph()? };
+        Ok(Both { old: old.into_graph()?, new: new.into_graph()? })
+    }
+
+    pub(crate) fn of_graphs(graphs: &Both<Graph>, labels: &OuterLabels) -> Result<Self, WriteError> {
         let verdict = are_isomorphic(&graphs.old, &graphs.new);
         if verdict == Some(true) {
             return Ok(Self::default());
@@ -90,12 +99,12 @@ impl Difference {
 
         let renames = alignment.renames.certain.clone();
         let (renames, sections) = if renames.is_empty() {
-            review(&alignment, renames)
+            review(&alignment, renames, labels)
         } else {
             drop(alignment);
             let images = renames.iter().flat_map(Rename::pairs).collect::<HashMap<_, _>>();
             let old = renames::apply(&graphs.old, |iri| images.get(iri).copied())?;
-            review(&Alignment::new(&old, &graphs.new, false), renames)
+            review(&Alignment::new(&old, &graphs.new, false), renames, labels)
         };
         let report = Report { renames, sections, triples: Both { old: removed.len(), new: added.len() } };
         if verdict.is_none() && report.is_empty() {
@@ -141,9 +150,14 @@ impl Difference {
     }
 
     /// The report as Markdown, for a pull request. All text from the graphs stands in code, so none
-    /// of it can become markup or a mention.
+    /// of it can become markup or a mention. It is whole, however long.
     pub fn to_markdown(&self) -> String {
-        self.report.to_markdown()
+        self.to_markdown_within(None)
+    }
+
+    /// With at most so many bytes.
+    pub(crate) fn to_markdown_within(&self, bound: Option<usize>) -> String {
+        self.report.to_markdown(bound)
     }
 
     /// The report as JSON, in the stable format that `docs/diff.md` describes.

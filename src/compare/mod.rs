@@ -7,7 +7,7 @@
 
 mod alignment;
 mod amendment;
-mod captions;
+pub(crate) mod captions;
 mod difference;
 mod index;
 mod isomorphism;
@@ -30,3 +30,5 @@ pub use difference::{Difference, diff};
 pub(crate) use index::GraphIndex;
 pub(crate) use isomorphism::are_isomorphic;
 pub(crate) use verify::{unreadable, verify};
+#[cfg(feature = "_api")]
+pub(crate) use {report::files, sides::Both};

@@ -113,9 +113,9 @@ pub enum ProblemKind {
     NoDescriptions,
     /// The output's format cannot hold a term as it is spelt, so it has the nearest valid spelling.
     Respelt,
-    /// Files could not be merged as RDF/XML, so they were merged by lines.
+    /// Files could not be merged as graphs, so they were merged by lines.
     LineMerge,
-    /// Never given, and kept for programs that name it. Rival values are a conflict of the merge.
+    /// A property has several values, where the profile allows one. Only the command's `check` looks for that.
     RivalValues,
     /// One side of a merge begins to use a term that the other has deleted or deprecated.
     DanglingReference,

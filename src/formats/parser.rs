@@ -181,8 +181,19 @@ impl AnyParser {
     /// # Errors
     /// As [`AnyParser::for_reader`].
     pub fn check(
+        self,
+        reader: impl Read,
+        on_error: impl FnMut(ParseError),
+        on_warning: impl FnMut(Warning),
+    ) -> Result<u64, ParseError> {
+        self.inspect(reader, None, on_error, on_warning)
+    }
+
+    /// As [`check`](Self::check), and the inspector sees each triple.
+    pub(crate) fn inspect(
         mut self,
         reader: impl Read,
+        inspector: Option<crate::parse::inspection::Inspector<'_>>,
         on_error: impl FnMut(ParseError),
         on_warning: impl FnMut(Warning),
     ) -> Result<u64, ParseError> {
@@ -190,7 +201,7 @@ impl AnyParser {
             self.graphs = Graphs::All;
         }
         self.options.is_itemised = true;
-        Ok(self.for_reader(reader)?.check(on_error, on_warning))
+        Ok(self.for_reader(reader)?.check(inspector, on_error, on_warning))
     }
 
     /// Takes from the input's path and first bytes what the options leave open, and gives the format.

@@ -1,5 +1,6 @@
 //! An input of any format, as its caller sees it.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::io::{Read, Write};
 
@@ -9,7 +10,9 @@ use super::Input;
 use super::jsonld::JsonTriples;
 use crate::diagnostics::{Faults, ParseError, StreamError, Warning};
 use crate::graph::Document;
+use crate::model::term::Batch;
 use crate::parse::Triples;
+use crate::parse::inspection::{Inspector, inspect};
 use crate::rdfa::{Provenance, RdfaTriples};
 use crate::stream::Serializer;
 use crate::turtle::read::TurtleTriples;
@@ -101,28 +104,38 @@ impl<R: Read> AnyTriples<R> {
     /// Reads to the end, hands over each problem, and counts the triples.
     pub(super) fn check(
         self,
+        mut inspector: Option<Inspector<'_>>,
         mut on_error: impl FnMut(ParseError),
-        mut on_warning: impl FnMut(Warning),
+        on_warning: impl FnMut(Warning),
     ) -> u64 {
-        let report = |faults: &mut Faults| {
-            for warning in faults.warnings.take() {
-                on_warning(warning);
+        let on_warning = RefCell::new(on_warning);
+        let mut report = |faults: &mut Faults| {
+            faults.warnings.take().for_each(&mut *on_warning.borrow_mut());
+            faults.errors.drain(..).for_each(&mut on_error);
+        };
+        // These parsers tell no triple's place.
+        let (mut batch, mut findings) = (Batch::default(), Faults::default());
+        findings.itemise();
+        let mut visit = |inspector: &mut Option<Inspector<'_>>, triple: TripleRef<'_>| {
+            let Some(inspector) = inspector else { return };
+            batch.clear();
+            if batch.push_triple(triple) {
+                inspect(&batch, 0, inspector, &mut findings);
             }
-            for error in faults.errors.drain(..) {
-                on_error(error);
-            }
+            findings.place(|_| None);
+            findings.warnings.take().for_each(&mut *on_warning.borrow_mut());
         };
         match self.0 {
-            Inner::RdfXml(mut triples) => triples.check_all(report),
-            Inner::Turtle(mut triples) => triples.check_all(report),
-            Inner::Json(mut triples) => triples.check_all(report),
+            Inner::RdfXml(mut triples) => triples.check_all(inspector, report),
+            Inner::Turtle(mut triples) => triples.check_all(inspector, report),
+            Inner::Json(mut triples) => {
+                triples.check_all(|triple| visit(&mut inspector, triple), &mut report)
+            }
             Inner::Page(mut triples) => {
                 // A page has been read whole by now.
-                for warning in triples.warnings() {
-                    on_warning(warning.clone());
-                }
+                triples.warnings().iter().cloned().for_each(&mut *on_warning.borrow_mut());
                 let mut count = 0;
-                while let Some(result) = triples.next_with(|_| ()) {
+                while let Some(result) = triples.next_with(|triple| visit(&mut inspector, triple)) {
                     match result {
                         Ok(()) => count += 1,
                         Err(error) => on_error(error),

@@ -82,6 +82,10 @@ impl<O: Observer> Handler for Machine<O> {
 
     /// A triple term is an index into the batch, so the batch stays until it has been used.
     #[inline]
+    fn holds_offsets(&self) -> bool {
+        !self.output.batch.offsets.is_empty() && !self.output.is_capturing()
+    }
+
     fn wants_pause(&self, faults: &Faults) -> bool {
         let is_full = self.output.is_full() || self.observer.is_full();
         (is_full || faults.wants_pause()) && !self.output.is_capturing()
@@ -102,6 +106,7 @@ impl<O: Observer> Machine<O> {
         let parent = self.open.role();
         let nodes = self.open.nodes.len();
         let properties = self.open.properties.len();
+        self.output.latest_tag = self.output.latest_tag.map(|_| span.start);
         self.observer.start_tag(element, span, self.output.asserted);
         self.open.push_frame(self.arena.len());
         if parent.is_some_and(|role| role != ElementRole::Wrapper) {

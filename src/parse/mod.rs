@@ -12,6 +12,8 @@ mod document;
 mod driver;
 mod events;
 mod given;
+#[cfg(feature = "formats")]
+pub(crate) mod inspection;
 mod machine;
 mod names;
 mod node;

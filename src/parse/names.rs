@@ -49,7 +49,9 @@ impl<O: Observer> Machine<O> {
         self.arena.push_str(if is_rdf { rdf::NS } else { name.namespace });
         self.arena.push_str(name.local);
         let is_plainly_valid = name.is_iri && name.namespace.ends_with(['#', '/']) && name.local.is_ascii();
-        if is_rdf && !rdf::is_vocabulary_name(name.local) && !rdf::is_syntax_name(name.local) {
+        // An inspector finds these in the triples.
+        let is_examined = is_rdf && self.output.latest_tag.is_none();
+        if is_examined && !rdf::is_vocabulary_name(name.local) && !rdf::is_syntax_name(name.local) {
             faults.note(ProblemKind::UnknownRdfName, at, || {
                 format!("RDF defines no name {}; check its spelling", name.qualified)
             });

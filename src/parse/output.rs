@@ -16,6 +16,8 @@ pub(super) struct Output {
     captures: Vec<Capture>,
     /// While the caller only checks, triples are counted here and not put in the batch.
     counted: Option<u64>,
+    /// Where the latest start tag is, if the triples are to be [inspected](super::inspection).
+    pub latest_tag: Option<u64>,
     fresh_nodes: usize,
     /// How many triples have gone into batches. Only the source tree asks, and has fewer than 2³².
     pub asserted: u32,
@@ -68,6 +70,7 @@ impl Output {
         }
         self.asserted = self.asserted.wrapping_add(1);
         self.batch.push(triple);
+        self.batch.offsets.extend(self.latest_tag);
     }
 
     /// The triple as a term.

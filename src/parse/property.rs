@@ -104,6 +104,11 @@ impl<O: Observer> Machine<O> {
             self.empty_property_elt(element, &mut given, faults)?
         } else {
             given.keep_only(WITH_TEXT, "a property element that holds text", faults);
+            if self.output.latest_tag.is_some()
+                && given.get(Attr::Datatype).is_some_and(|own| !own.text.ends_with("angString"))
+            {
+                note_lost_language(element, faults);
+            }
             Expected::Open {
                 datatype: given.get(Attr::Datatype).map(|datatype| self.datatype_attr(datatype, faults)),
             }
@@ -387,5 +392,17 @@ impl<O: Observer> Machine<O> {
         }
         self.open.properties.pop();
         Ok(())
+    }
+}
+
+fn note_lost_language(element: &Element<'_>, faults: &mut Faults) {
+    let mut attributes = element.attributes();
+    if let Some(own) = attributes.find(|own| own.name.qualified == "xml:lang" && !own.value.is_empty()) {
+        faults.note(ProblemKind::InvalidLiteral, own.at, || {
+            format!(
+                "the language {} is lost, because the element has a datatype too; remove one of them",
+                quoted(own.value)
+            )
+        });
     }
 }

@@ -100,13 +100,25 @@ impl<R: Read> Triples<R> {
 
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
     #[cfg(feature = "formats")]
-    pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
-        self.driver.machine.output.begin_counting();
+    pub(crate) fn check_all(
+        &mut self,
+        mut inspector: Option<super::inspection::Inspector<'_>>,
+        mut report: impl FnMut(&mut Faults),
+    ) -> u64 {
+        let driver = &mut self.driver;
+        match inspector {
+            Some(_) => driver.machine.output.latest_tag = Some(0),
+            None => driver.machine.output.begin_counting(),
+        }
         let mut built = 0;
-        while self.driver.stage != Stage::Done {
-            self.driver.read_batch();
-            built += self.driver.machine.output.batch.triples.len() as u64;
-            report(&mut self.driver.faults);
+        while driver.stage != Stage::Done {
+            driver.read_batch();
+            built += driver.machine.output.batch.triples.len() as u64;
+            if let Some(inspector) = &mut inspector {
+                super::inspection::inspect(&driver.machine.output.batch, 0, inspector, &mut driver.faults);
+                driver.reader.place(&mut driver.faults);
+            }
+            report(&mut driver.faults);
         }
         built + self.driver.machine.output.end_counting()
     }

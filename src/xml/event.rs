@@ -42,6 +42,11 @@ pub(crate) enum Fit {
 }
 
 pub(crate) trait Handler {
+    /// Whether it has offsets that are still to be located, so that their text has to stay until the next pause.
+    fn holds_offsets(&self) -> bool {
+        false
+    }
+
     /// Takes one event. `span` is where it stands in the decoded input; inside an entity, that is
     /// the place of the reference.
     fn event(&mut self, event: Event<'_>, span: Range<u64>, faults: &mut Faults) -> Result<(), Fault>;

@@ -111,6 +111,7 @@ impl<R: Read> XmlReader<R> {
                     self.markup.finish(self.done)?;
                     return Ok(false);
                 }
+                Stop::EndOfText(_) if handler.holds_offsets() => break,
                 Stop::EndOfText(_) => self.refill(faults)?,
                 Stop::Scout => self.send_scout(faults)?,
                 Stop::Conflict(at) => self.keep_first_side(at, handler, faults)?,

@@ -23,7 +23,7 @@ const FILE_NAME: &str = "rdf-unparse.toml";
 pub struct Settings {
     pub unparser: Unparser,
     /// The profile that the file names, as an option would.
-    profile: Option<ProfileSource>,
+    pub profile: Option<ProfileSource>,
     /// About the settings file.
     pub warnings: Vec<Message>,
     /// Whether the Turtle in a folder is formatted too.

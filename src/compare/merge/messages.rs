@@ -106,7 +106,8 @@ impl<'a> Messages<'a> {
             versions,
             owners,
             shortener: Shortener::new(prefixes.map(|(name, iri)| (name.as_str(), iri.as_str()))),
-            captions: [graphs.ours, graphs.theirs].map(|old| Captions::new(Both { old, new: graphs.base })),
+            captions: [graphs.ours, graphs.theirs]
+                .map(|old| Captions::new(Both { old, new: graphs.base }, None)),
             iris,
         }
     }

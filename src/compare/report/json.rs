@@ -8,6 +8,10 @@ use crate::turtle::terms::push_string;
 
 impl Report {
     pub fn to_json(&self) -> String {
+        object(self.json_members()) + "\n"
+    }
+
+    pub(super) fn json_members(&self) -> [(&'static str, String); 4] {
         let counts = [
             ("terms_added", self.term_count(Change::Added)),
             ("terms_removed", self.term_count(Change::Removed)),
@@ -16,13 +20,12 @@ impl Report {
             ("triples_added", self.triples.new),
             ("triples_removed", self.triples.old),
         ];
-        let report = object([
+        [
             ("same", self.is_empty().to_string()),
             ("counts", object(counts.map(|(key, count)| (key, count.to_string())))),
             ("renames", array(self.renames.iter().map(rename))),
             ("terms", array(self.sections.iter().map(term))),
-        ]);
-        report + "\n"
+        ]
     }
 }
 
@@ -48,25 +51,25 @@ fn term(section: &Section) -> String {
     ])
 }
 
-fn strings(strings: &[String]) -> String {
+pub(super) fn strings(strings: &[String]) -> String {
     array(strings.iter().map(|text| string(text)))
 }
 
-fn null() -> String {
+pub(super) fn null() -> String {
     "null".to_owned()
 }
 
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let mut json = String::new();
     push_string(text, &mut json);
     json
 }
 
-fn array(items: impl Iterator<Item = String>) -> String {
+pub(super) fn array(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", indented(items))
 }
 
-fn object<'a>(members: impl IntoIterator<Item = (&'a str, String)>) -> String {
+pub(super) fn object<'a>(members: impl IntoIterator<Item = (&'a str, String)>) -> String {
     format!("{{{}}}", indented(members.into_iter().map(|(key, value)| format!("\"{key}\": {value}"))))
 }
 

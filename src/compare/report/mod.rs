@@ -9,7 +9,10 @@ use super::renames::Rename;
 use super::sides::{Both, Side};
 use crate::util::counted;
 
+#[cfg(feature = "_api")]
+pub(crate) mod files;
 mod json;
+mod markdown;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Report {
@@ -42,6 +45,10 @@ pub(super) struct Section {
 }
 
 impl Section {
+    fn is_only_respaced(&self) -> bool {
+        self.lines.iter().all(|line| !matches!(line, Line::Only(..) | Line::Edited(_)))
+    }
+
     /// The terms come first, by their kind of change.
     pub fn sort_key(&self) -> impl Ord {
         (self.iri.is_none(), self.change, &self.iri, &self.title)
@@ -69,6 +76,10 @@ impl Change {
 pub(super) enum Line {
     Only(Side, String),
     Unchanged(String),
+    /// A text with the words that went and came.
+    Edited(String),
+    /// A text of which only the white space has changed.
+    Respaced(String),
     /// In place of this many unchanged lines.
     Skipped(usize),
 }
@@ -92,6 +103,14 @@ impl Display for Report {
         if self.is_empty() {
             return Ok(());
         }
+        self.write_changes(f)?;
+        writeln!(f, "{}", summary([self], 0))
+    }
+}
+
+impl Report {
+    /// Each part is followed by a blank line.
+    fn write_changes(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for renamed in &self.renames {
             writeln!(f, "{}", renamed.line(str::to_owned))?;
         }
@@ -105,7 +124,7 @@ impl Display for Report {
             }
             writeln!(f)?;
         }
-        writeln!(f, "{}", self.summary())
+        Ok(())
     }
 }
 
@@ -115,26 +134,28 @@ impl Display for Line {
             Self::Only(Side::Old, text) => write!(f, "-   {text}"),
             Self::Only(Side::New, text) => write!(f, "+   {text}"),
             Self::Unchanged(text) => write!(f, "    {text}"),
+            Self::Edited(text) | Self::Respaced(text) => write!(f, "!   {text}"),
             Self::Skipped(count) => write!(f, "    … {count} unchanged lines"),
         }
     }
 }
 
-impl Report {
-    pub(super) fn summary(&self) -> String {
-        let renamed = match self.renamed_count() {
-            0 => String::new(),
-            count => format!(", {count} renamed"),
-        };
-        format!(
-            "{} added, {} removed, {} changed{renamed} ({} added, {} removed)",
-            counted(self.term_count(Change::Added), "term"),
-            self.term_count(Change::Removed),
-            self.term_count(Change::Changed),
-            counted(self.triples.new, "triple"),
-            self.triples.old,
-        )
-    }
+/// The counts of some reports together, with that of the terms which have moved between their files.
+fn summary<'a>(reports: impl IntoIterator<Item = &'a Report, IntoIter: Clone>, moved: usize) -> String {
+    let reports = reports.into_iter();
+    let sum = |count: &dyn Fn(&Report) -> usize| reports.clone().map(count).sum::<usize>();
+    let others = [(sum(&Report::renamed_count), "renamed"), (moved, "moved")];
+    format!(
+        "{} added, {} removed, {} changed{} ({} added, {} removed)",
+        counted(sum(&|own| own.term_count(Change::Added)), "term"),
+        sum(&|own| own.term_count(Change::Removed)),
+        sum(&|own| own.term_count(Change::Changed)),
+        others
+            .map(|(count, word)| if count == 0 { String::new() } else { format!(", {count} {word}") })
+            .concat(),
+        counted(sum(&|own| own.triples.new), "triple"),
+        sum(&|own| own.triples.old),
+    )
 }
 
 impl Renamed {
@@ -151,38 +172,4 @@ impl Renamed {
         }
         line
     }
-}
-
-impl Report {
-    /// CommonMark. All that comes from the files stands in code, where nothing is markup, a link or a mention.
-    pub fn to_markdown(&self) -> String {
-        if self.is_empty() {
-            return "The graphs are the same.\n".to_owned();
-        }
-        let mut out = format!("**{}**\n", self.summary());
-        if !self.renames.is_empty() {
-            out.push('\n');
-        }
-        for renamed in &self.renames {
-            out += &format!("- {}\n", renamed.line(code_span));
-        }
-        for section in &self.sections {
-            let lines: String = section.lines.iter().map(|line| format!("{line}\n")).collect();
-            let fence = "`".repeat(most_backticks(&lines).max(2) + 1);
-            out += &format!("\n#### {} {}\n\n", section.change.word(), code_span(&section.title));
-            out += &format!("{fence}diff\n{lines}{fence}\n");
-        }
-        out
-    }
-}
-
-/// The text is one line, and neither begins nor ends with a backtick.
-fn code_span(text: &str) -> String {
-    let delimiter = "`".repeat(most_backticks(text) + 1);
-    format!("{delimiter}{text}{delimiter}")
-}
-
-/// The length of the longest run.
-fn most_backticks(text: &str) -> usize {
-    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
 }

@@ -2,11 +2,12 @@
 //!
 //! [`statements`] finds the statements that went and came, and [`Owners`] the term that each belongs
 //! under. [`spelling`] writes them, and [`interleave`] joins the two versions of one that was edited.
+//! Of a text that has changed, only some [`words`] are shown.
 
 use foldhash::HashSet;
 
 use super::alignment::{Alignment, Identity};
-use super::captions::Captions;
+use super::captions::{Captions, OuterLabels};
 use super::owners::{MOST_OWNERS, Owners};
 use super::renames::Rename;
 use super::report::{Change, Line, Renamed, Section};
@@ -23,18 +24,24 @@ use crate::util::IndexMap;
 
 mod spelling;
 mod statements;
+mod words;
 
 /// Deeper than any axiom goes. A longer chain of blank nodes is cut into several statements.
 const DEPTH: usize = 50;
 
 /// The old graph of the alignment has to be renamed already.
-pub(super) fn review(alignment: &Alignment<'_>, renames: Vec<Rename>) -> (Vec<Renamed>, Vec<Section>) {
+pub(super) fn review(
+    alignment: &Alignment<'_>,
+    renames: Vec<Rename>,
+    labels: &OuterLabels,
+) -> (Vec<Renamed>, Vec<Section>) {
     let graphs = Both::from_fn(|side| alignment.graph(side));
     let options = options(graphs);
     let outlines = Both::from_fn(|side| Outline::new(graphs[side], &options));
     let changed = statements::changed(alignment, &outlines);
     let prefixes = Prefixes::new(outlines.new.offers());
-    let speller = Speller { alignment, outlines: &outlines, prefixes, captions: Captions::new(graphs) };
+    let speller =
+        Speller { alignment, outlines: &outlines, prefixes, captions: Captions::new(graphs, Some(labels)) };
     let reviewer = Reviewer { alignment, outlines: &outlines, speller };
     (renames.into_iter().map(|rename| reviewer.renamed(rename)).collect(), reviewer.sections(&changed))
 }
@@ -113,12 +120,15 @@ impl<'a> Reviewer<'a> {
             edits.extend(self.references(term, &edits));
         }
         edits.sort_by_cached_key(|&edit| self.sort_key(edit));
+        // A new text may be that of another statement, if neither has a tree.
+        let edits: Vec<Vec<Line>> = edits.into_iter().map(|edit| self.lines(edit)).collect();
+        let alike = edits.chunk_by(|a, b| a.len() == 1 && b.len() == 1);
         Section {
             iri: iri.map(str::to_owned),
             label: iri.and_then(|iri| self.speller.captions.label(iri)).map(str::to_owned),
             title,
             change,
-            lines: edits.into_iter().flat_map(|edit| self.lines(edit)).collect(),
+            lines: alike.flat_map(|edits| words::shortened(edits.concat())).collect(),
             statements: Both::from_fn(|side| {
                 statements[side].iter().map(|&statement| self.speller.for_program(side, statement)).collect()
             }),
@@ -258,7 +268,7 @@ mod tests {
                 let version = lines.iter().filter_map(|line| match line {
                     Line::Only(own, text) => (*own == side).then_some(text),
                     Line::Unchanged(text) => Some(text),
-                    Line::Skipped(_) => None,
+                    _ => None,
                 });
                 assert!(version.eq(&versions[side]), "{lines:?}");
             }

@@ -1,5 +1,6 @@
 //! JSON-LD, through Oxigraph's parser.
 
+mod dropped;
 mod guards;
 mod stack;
 mod stand_in;
@@ -12,7 +13,7 @@ use std::io::{ErrorKind, Read};
 use std::sync::Arc;
 
 use oxjsonld::{JsonLdParseError, JsonLdParser, JsonLdSyntaxError, ReaderJsonLdParser};
-use oxrdf::{GraphName, Triple};
+use oxrdf::{GraphName, Triple, TripleRef};
 
 use crate::diagnostics::{Fault, Faults, ParseError, ProblemKind, Warning};
 use crate::graph::Document;
@@ -21,12 +22,14 @@ use crate::model::term::{Batch, Term};
 use crate::parse::{GraphChoice, Graphs, NOWHERE, ReadOptions, Source, stated_origin};
 use crate::source::feed::{NOT_UTF8, report_ending};
 use crate::xml::conflict;
+use dropped::Shadow;
 use guards::{Contexts, DepthGuard, Excess};
 use tape::SharedTape;
 
 pub(super) struct JsonTriples<R: Read> {
     quads: ReaderJsonLdParser<SharedTape<R>>,
     tape: SharedTape<R>,
+    shadow: Option<Shadow<R>>,
     options: ReadOptions,
     graphs: Graphs,
     contexts: Contexts,
@@ -57,6 +60,7 @@ impl<R: Read> JsonTriples<R> {
             quads: parser
                 .for_reader(tape.share())
                 .with_load_document_callback(move |iri, _| loader.load(iri)),
+            shadow: Some(Shadow::new(tape.share(), contexts.clone())),
             tape,
             faults: options.faults(),
             options,
@@ -94,11 +98,15 @@ impl<R: Read> JsonTriples<R> {
     }
 
     /// Reads to the end, and counts the triples. After each, `report` takes the problems.
-    pub fn check_all(&mut self, mut report: impl FnMut(&mut Faults)) -> u64 {
+    pub fn check_all(
+        &mut self,
+        mut visit: impl FnMut(TripleRef<'_>),
+        mut report: impl FnMut(&mut Faults),
+    ) -> u64 {
         let mut count = 0;
         stack::with_room(|| {
             while !self.is_done {
-                count += u64::from(self.advance().is_some());
+                count += u64::from(self.advance().map(|triple| visit(triple.as_ref())).is_some());
                 report(&mut self.faults);
             }
         });
@@ -138,6 +146,7 @@ impl<R: Read> JsonTriples<R> {
                 }
             }
         }
+        self.note_dropped();
         if self.faults.has_unplaced() {
             let mut tape = self.tape.lock();
             self.faults.place(|offset| tape.locate(offset));

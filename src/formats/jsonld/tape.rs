@@ -21,8 +21,9 @@ pub(super) struct Tape<R> {
     /// Where `bytes` begins.
     start: u64,
     lines: Lines,
-    /// How much of `bytes` the parser has had.
+    /// How much of `bytes` the parser has had, and its [shadow](super::dropped) while there is one.
     served: usize,
+    pub followed: Option<usize>,
 }
 
 impl<R: Read> Tape<R> {
@@ -52,17 +53,35 @@ impl<R: Read> Tape<R> {
 
     /// Forgets all but a chunk, and reads up to `wanted` more bytes.
     fn refill(&mut self, wanted: usize) {
-        let old = self.served.saturating_sub(CHUNK);
+        let old = self.served.min(self.followed.unwrap_or(usize::MAX)).saturating_sub(CHUNK);
         self.lines.pass(&self.bytes[..old]);
         self.bytes.drain(..old);
         self.start += old as u64;
         self.served -= old;
+        self.followed = self.followed.map(|followed| followed - old);
 
+        let known = self.bytes.len();
         self.feed.read(wanted, &mut self.bytes);
-        if let Some((at, excess)) = self.guard.overflow(&self.bytes[self.served..], stack::available()) {
-            self.bytes.truncate(self.served + at);
+        if let Some((at, excess)) = self.guard.overflow(&self.bytes[known..], stack::available()) {
+            self.bytes.truncate(known + at);
             self.excess = Some(excess);
         }
+    }
+
+    /// Gives the bytes after those that a parser has `had`.
+    fn serve(&mut self, had: impl Fn(&Self) -> usize, buffer: &mut [u8]) -> io::Result<usize> {
+        if had(self) == self.bytes.len() && self.excess.is_none() {
+            // The parser scans a long token anew after each read, so it gets all that it has room for.
+            self.refill(buffer.len().max(CHUNK));
+        }
+        if had(self) == self.bytes.len() && (self.feed.broken.is_some() || self.excess.is_some()) {
+            return Err(io::ErrorKind::Other.into());
+        }
+        (&self.bytes[had(self)..]).read(buffer)
+    }
+
+    pub fn is_shadow_behind(&self) -> bool {
+        self.followed.is_some_and(|followed| followed < self.served)
     }
 }
 
@@ -80,6 +99,7 @@ impl<R: Read> SharedTape<R> {
             start: 0,
             lines,
             served: 0,
+            followed: Some(0),
         })))
     }
 
@@ -95,15 +115,20 @@ impl<R: Read> SharedTape<R> {
 impl<R: Read> Read for SharedTape<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut tape = self.lock();
-        if tape.served == tape.bytes.len() && tape.excess.is_none() {
-            // The parser scans a long token anew after each read, so it gets all that it has room for.
-            tape.refill(buffer.len().max(CHUNK));
-        }
-        if tape.served == tape.bytes.len() && (tape.feed.broken.is_some() || tape.excess.is_some()) {
-            return Err(io::ErrorKind::Other.into());
-        }
-        let count = (&tape.bytes[tape.served..]).read(buffer)?;
+        let count = tape.serve(|tape| tape.served, buffer)?;
         tape.served += count;
+        Ok(count)
+    }
+}
+
+/// The handle through which the shadow reads.
+pub(super) struct Follower<R>(pub SharedTape<R>);
+
+impl<R: Read> Read for Follower<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut tape = self.0.lock();
+        let count = tape.serve(|tape| tape.followed.unwrap_or(0), buffer)?;
+        tape.followed = tape.followed.map(|followed| followed + count);
         Ok(count)
     }
 }

@@ -69,16 +69,19 @@ impl<R: Read> JsonTriples<R> {
 
     /// The parser tells no term's place, so it is looked for in the text: all of it, or else the part
     /// that a prefix would leave.
-    fn find(&mut self, term: &str) -> u64 {
+    pub(super) fn find(&mut self, term: &str) -> u64 {
+        /// The window can hold a whole document, and one search goes only so far.
+        const REACH: usize = 256 << 10;
         if !self.faults.wants_places() {
             return NOWHERE;
         }
         let tape = self.tape.lock();
         let start = tape.range().start;
         let local = &term[iri::stem(term).len()..];
-        // The text after the last find is the likelier place, so the whole window is the last resort.
-        for from in [self.searched.max(start), start] {
+        // The text after the last find is the likelier place, so the end of the window is the last resort.
+        for from in [self.searched.max(start), start.max(tape.range().end.saturating_sub(REACH as u64))] {
             let (_, window) = tape.split_at(from);
+            let window = &window[..window.len().min(REACH)];
             for text in [term, local] {
                 if !text.is_empty()
                     && let Some(at) = memchr::memmem::find(window, text.as_bytes())

@@ -14,6 +14,8 @@ pub(crate) struct Batch {
     /// The triple terms, inner ones first.
     pub quoted: Vec<Row>,
     pub marks: Vec<Mark<Term<Span>>>,
+    /// For each triple, where it stands in the input, if the parser was asked for that.
+    pub offsets: Vec<u64>,
     /// Whether its unlabelled blank nodes are numbered apart from those of all other batches.
     pub has_own_nodes: bool,
 }
@@ -33,6 +35,7 @@ impl Batch {
         self.triples.clear();
         self.quoted.clear();
         self.marks.clear();
+        self.offsets.clear();
         self.has_own_nodes = false;
     }
 

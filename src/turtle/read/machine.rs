@@ -5,7 +5,7 @@ use super::problems::Slip;
 use super::state::{Frame, Next, State};
 use super::window::Window;
 use crate::diagnostics::Fault;
-use crate::model::term::{Span, Term};
+use crate::model::term::{Row, Span, Term};
 
 /// Watches the productions at work. As for RDF/XML, the parser is compiled for each observer, so a
 /// conversion, whose observer is `()`, pays for none of the calls.
@@ -47,6 +47,8 @@ pub(super) struct Machine<'a, O> {
     pub window: &'a Window,
     pub lexer: Lexer<'a>,
     pub observer: &'a mut O,
+    /// Where the first token of the current step is.
+    step_start: usize,
 }
 
 impl State {
@@ -58,7 +60,7 @@ impl State {
 
 impl<'a, O: Observer> Machine<'a, O> {
     pub fn on(state: &'a mut State, window: &'a Window, observer: &'a mut O) -> Self {
-        Self { lexer: Lexer::new(&window.text, state.at), state, window, observer }
+        Self { lexer: Lexer::new(&window.text, state.at), state, window, observer, step_start: 0 }
     }
 
     /// A step may take several tokens, and changes the frames only after the last. So it can be taken again
@@ -87,6 +89,7 @@ impl<'a, O: Observer> Machine<'a, O> {
         }
         let token = self.take()?;
         self.observer.step(next, token.kind);
+        self.step_start = token.start;
         match next {
             Next::Statement | Next::Recovery => self.statement(token),
             Next::Subject => self.quoted_subject(token),
@@ -163,8 +166,19 @@ impl<'a, O: Observer> Machine<'a, O> {
 
     #[inline(always)]
     pub fn emit(&mut self, subject: Term<Span>, predicate: Span, object: Term<Span>) {
+        self.add([subject, Term::Iri(predicate), object]);
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, triple: Row) {
         self.observer.triple();
-        self.state.batch.triples.push([subject, Term::Iri(predicate), object]);
+        let batch = &mut self.state.batch;
+        if self.state.settings.options.is_itemised {
+            // Triples may have been taken back.
+            batch.offsets.truncate(batch.triples.len());
+            batch.offsets.push(self.step_start as u64);
+        }
+        batch.triples.push(triple);
     }
 
     pub fn fresh_node(&mut self) -> Term<Span> {

@@ -233,11 +233,16 @@ impl<R: Read> TurtleTriples<R> {
 
     /// Reads to the end, and counts the triples. After each stretch, `report` takes its problems.
     #[cfg(feature = "formats")]
-    pub(crate) fn check_all(&mut self, mut report: impl FnMut(&mut crate::diagnostics::Faults)) -> u64 {
+    pub(crate) fn check_all(
+        &mut self,
+        mut inspector: Option<crate::parse::inspection::Inspector<'_>>,
+        mut report: impl FnMut(&mut crate::diagnostics::Faults),
+    ) -> u64 {
         let mut count = 0;
         while !self.reader.is_done {
             self.read_batch();
             count += self.reader.batch.triples.len() as u64;
+            inspector.iter_mut().for_each(|inspector| self.reader.inspect(inspector));
             report(&mut self.reader.faults);
         }
         count

@@ -90,6 +90,13 @@ impl<R: Read> Reader<R> {
         fresh_nodes
     }
 
+    /// Has the latest batch inspected, while its text is still at hand.
+    #[cfg(feature = "formats")]
+    pub fn inspect(&mut self, inspector: crate::parse::inspection::Inspector<'_>) {
+        crate::parse::inspection::inspect(&self.batch, self.window.start, inspector, &mut self.faults);
+        self.faults.place(|offset| self.lines.locate(self.window.text.as_bytes(), offset));
+    }
+
     fn advance(&mut self, observer: &mut impl Observer) -> Pause {
         let guessed = if self.needs_text { self.read_text() } else { Ok(None) };
         let pause = match guessed {

@@ -177,8 +177,7 @@ impl<O: Observer> Machine<'_, O> {
             return Err(self.unexpected(token, "\".\""));
         }
         self.end_line()?;
-        self.observer.triple();
-        self.state.batch.triples.push([subject, predicate, object]);
+        self.add([subject, predicate, object]);
         self.choose(&self.choice_of(label));
         self.next_statement()
     }

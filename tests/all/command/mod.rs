@@ -9,6 +9,8 @@ mod merge;
 mod messages;
 mod output;
 mod reports;
+mod reviews;
+mod slips;
 mod stream;
 mod textconv;
 mod update;
