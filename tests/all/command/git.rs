@@ -121,6 +121,53 @@ fn turtle_is_merged_as_a_graph_and_shown_as_it_is() {
 }
 
 #[test]
+fn the_steps_of_the_workflow_review_and_check() {
+    let (guide, repository) = (read("docs/git.md"), Repository::new());
+    repository
+        .0
+        .write("a,b.ttl", "<urn:a> <urn:p> '5%\\n::error::'^^<http://www.w3.org/2001/XMLSchema#int> .");
+    let steps: Vec<&str> =
+        guide.lines().filter_map(|line| line.trim().strip_prefix("run: rdf-unparse")).collect();
+    let run =
+        |step: &str| repository.sh(&format!("BASE=main~1 GITHUB_STEP_SUMMARY=summary; rdf-unparse{step}"));
+    run(steps[0]);
+    assert_has(&repository.0.read("summary"), "### `mills.owl`\n\n#### added `<#Wheel>`");
+    let annotations = run(steps[1]).out;
+    assert_has(&annotations, "::warning file=a%2Cb.ttl,line=1,col=17,title=rdf-unparse::\"5%25");
+    assert_eq!(annotations.lines().count(), 1);
+}
+
+#[test]
+fn a_review_takes_what_git_diff_takes() {
+    let repository = Repository::new();
+    let label = "<urn:C_1> <http://www.w3.org/2000/01/rdf-schema#label> 'Graben'@de .";
+    repository.sh("mkdir sub");
+    repository.0.write("sub/$(labels) *.ttl", label);
+    repository.0.write("sub/-a.ttl", "<urn:a> <urn:p> 1 .");
+    repository.sh("git add . && git commit --message More");
+    repository.0.write("sub/-a.ttl", "<urn:a> <urn:p> <urn:C_1> .");
+    repository.sh("git add . && git mv mills.owl moved.owl && echo >> old.owl");
+    let review =
+        |words: &str| repository.sh(&format!("cd sub; rdf-unparse diff --git {words} || test $? = 1")).out;
+
+    let caption = "+   <urn:p> <urn:C_1> «Graben»@de";
+    assert_has(&review(""), "=== old.owl: not compared: this is OWL");
+    assert!(!review("").contains(caption));
+    assert_has(&review("--cached"), caption);
+    assert_has(&review("HEAD"), "=== moved.owl (was mills.owl): the same graph");
+    assert!(review("HEAD -- -a.ttl").starts_with("=== sub/-a.ttl\n\nchanged <urn:a>"));
+    repository.sh("git commit --all --message Last && rm sub/*");
+    for revisions in ["HEAD~1 HEAD", "HEAD~1..HEAD", "HEAD~1...", "'HEAD^!'"] {
+        assert_has(&review(revisions), caption);
+    }
+    assert_eq!(review("HEAD HEAD"), "");
+    assert_has(
+        &repository.sh("rdf-unparse diff --git nowhere || test $? = 2").err,
+        "git says: fatal: ambiguous argument 'nowhere'",
+    );
+}
+
+#[test]
 fn the_hooks_pass_over_other_syntaxes() {
     let repository = Repository::new();
     for hook in read(".pre-commit-hooks.yaml").lines().filter_map(|line| line.trim().strip_prefix("entry: "))
