@@ -13,7 +13,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       # The version is pinned, because lints and rustdoc's JSON change from one to the next.
       - run: rustup toolchain install 1.95.0 --profile minimal --component clippy,rustfmt
       - run: .ci/run
