@@ -175,9 +175,11 @@ pub fn check(file: File, keywords: Keywords<'_>) -> PyResult<(u64, Problems, Pro
     let reading = keywords.reading()?;
     let (mut errors, mut warnings) = (Problems::default(), Problems::default());
     let counts = keywords.workers()?.run(|| {
-        api::check(api::File::from(file).open()?, &reading.parser()?, &Default::default(), |message| match message.0.kind {
-            Kind::Warning => warnings.add(message),
-            _ => errors.add(message),
+        api::check(api::File::from(file).open()?, &reading.parser()?, &Default::default(), |message| {
+            match message.0.kind {
+                Kind::Warning => warnings.add(message),
+                _ => errors.add(message),
+            }
         })
     })?;
     Ok((counts.triples, errors, warnings))
