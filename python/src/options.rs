@@ -1,15 +1,11 @@
 //! From the keywords of a call to the options of `api`, and the threads that it runs on.
 
-use std::fmt::Display;
 use std::num::NonZeroUsize;
-use std::str::FromStr;
 
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use rdf_unparse::api::options::{
-    Choices, Converting, Formatting, Merging, ProfileSource, Reading, Tolerance, Writing, choose,
-};
-use rdf_unparse::api::{Kind, Message, disk, threads};
+use pyo3::types::{PyBool, PyDict, PyString};
+use rdf_unparse::api::options::{Converting, Formatting, Merging, Reading};
+use rdf_unparse::api::{self, Message, disk, threads};
 
 use crate::problem::raised;
 use crate::source::File;
@@ -23,106 +19,55 @@ const MOST_THREADS_BY_DEFAULT: usize = 4;
 pub struct Keywords<'py>(Bound<'py, PyDict>);
 
 impl<'py> Keywords<'py> {
-    fn get<T: FromPyObjectOwned<'py>>(&self, keyword: &str) -> PyResult<Option<T>> {
-        self.0.get_item(keyword)?.map(|value| value.extract().map_err(Into::into)).transpose()
-    }
-
-    fn or_default<T: FromPyObjectOwned<'py> + Default>(&self, keyword: &str) -> PyResult<T> {
-        Ok(self.get(keyword)?.unwrap_or_default())
-    }
-
-    fn parsed<T: FromStr<Err: Display>>(&self, keyword: &str) -> PyResult<Option<T>> {
-        let text: Option<String> = self.get(keyword)?;
-        text.map(|text| text.parse().map_err(|error| wrong(keyword, error))).transpose()
-    }
-
-    fn choice<T: Choices>(&self, keyword: &str) -> PyResult<Option<T>> {
-        let name: Option<String> = self.get(keyword)?;
-        name.map(|name| choose(&name.to_lowercase()).map_err(|error| wrong(keyword, error))).transpose()
-    }
-
-    /// As on the command line, an item may be several names with commas between them.
-    fn list<T, E: Display>(&self, keyword: &str, read: impl Fn(&str) -> Result<T, E>) -> PyResult<Vec<T>> {
-        let items: Vec<String> = self.or_default(keyword)?;
-        let names = items.iter().flat_map(|item| item.split(','));
-        names.map(|name| read(name).map_err(|error| wrong(keyword, error))).collect()
-    }
-
-    fn profile(&self) -> PyResult<Option<ProfileSource>> {
-        let named = self.get("profile")?.map(ProfileSource::Named);
-        Ok(named.or(self.get("profile_toml")?.map(ProfileSource::Toml)))
-    }
-
-    fn tolerance(&self) -> PyResult<Tolerance> {
-        Ok(Tolerance { strict: self.or_default("strict")?, no_limits: self.or_default("no_limits")? })
+    fn read<T>(&self, options: impl FnOnce(api::Keywords) -> api::Result<T>) -> PyResult<T> {
+        let mut keywords = api::Keywords::default();
+        for (keyword, value) in &self.0 {
+            let flag = keyword.extract::<String>()?.replace("from_format", "from").replace('_', "-");
+            match flag.as_str() {
+                "prefixes" => keywords.prefixes = value.extract()?,
+                "like" => keywords.like = value.extract::<Vec<File>>()?.into_iter().map(Into::into).collect(),
+                "contexts" => {
+                    let contexts: Vec<(String, File)> = value.extract()?;
+                    keywords.contexts = contexts.into_iter().map(|(iri, file)| (iri, file.into())).collect();
+                }
+                _ if value.is_instance_of::<PyBool>() => {
+                    keywords.switches.extend(value.is_truthy()?.then_some(flag))
+                }
+                _ if value.is_instance_of::<PyString>() => keywords.values.push((flag, value.extract()?)),
+                _ => {
+                    let items: Vec<String> = value.extract()?;
+                    keywords.values.extend(items.into_iter().map(|item| (flag.clone(), item)));
+                }
+            }
+        }
+        options(keywords).map_err(raised)
     }
 
     pub fn reading(&self) -> PyResult<Reading> {
-        let contexts: Vec<(String, File)> = self.or_default("contexts")?;
-        Ok(Reading {
-            from: self.choice("from_format")?,
-            base: self.get("base")?,
-            graph: self.get("graph")?,
-            contexts: contexts.into_iter().map(|(iri, file)| (iri, file.into())).collect(),
-            bag_all: self.or_default("bag_all")?,
-            lossy: self.or_default("lossy")?,
-            tolerance: self.tolerance()?,
-        })
-    }
-
-    fn writing(&self) -> PyResult<Writing> {
-        Ok(Writing {
-            profile: self.profile()?,
-            like: disk::samples(self.or_default::<Vec<File>>("like")?.into_iter().map(Into::into)),
-            prefixes: self.or_default("prefixes")?,
-            enable: self.list("enable", str::parse)?,
-            disable: self.list("disable", str::parse)?,
-            syntax: self.choice("syntax")?,
-            indent: self.parsed("indent")?,
-            width: self.parsed("width")?,
-            max_depth: self.parsed("max_depth")?,
-        })
+        self.read(|keywords| keywords.reading())
     }
 
     pub fn converting(&self) -> PyResult<Converting> {
-        Ok(Converting {
-            reading: self.reading()?,
-            writing: self.writing()?,
-            to: self.choice("to")?,
-            verify: self.or_default("verify")?,
-            stream: self.or_default("stream")?,
-        })
+        self.read(|keywords| with_samples_of_folders(keywords).converting())
     }
 
     pub fn formatting(&self) -> PyResult<Formatting> {
-        Ok(Formatting {
-            tolerance: self.tolerance()?,
-            writing: self.writing()?,
-            structure: self.choice("structure")?,
-            drop: self.list("drop", choose)?,
-        })
+        self.read(|keywords| with_samples_of_folders(keywords).formatting())
     }
 
     pub fn merging(&self) -> PyResult<Merging> {
-        Ok(Merging {
-            tolerance: self.tolerance()?,
-            profile: self.profile()?,
-            marker_size: self.parsed("marker_size")?,
-            ours_label: self.get("ours_label")?,
-            theirs_label: self.get("theirs_label")?,
-            conflicts: self.choice("conflicts")?,
-        })
+        self.read(|keywords| keywords.merging())
     }
 
     pub fn workers(&self) -> PyResult<Workers<'py>> {
-        let wanted: Option<NonZeroUsize> = self.parsed("threads")?;
+        let wanted: Option<NonZeroUsize> = self.read(|keywords| keywords.parsed("threads"))?;
         let count = wanted.map_or_else(|| threads::cores().min(MOST_THREADS_BY_DEFAULT), usize::from);
         Ok(Workers { py: self.0.py(), count })
     }
 }
 
-fn wrong(keyword: &str, error: impl Display) -> PyErr {
-    raised(Message::new(Kind::Options, format_args!("{keyword} has a wrong value: {error}")))
+fn with_samples_of_folders(keywords: api::Keywords) -> api::Keywords {
+    api::Keywords { like: disk::samples(keywords.like), ..keywords }
 }
 
 #[derive(Clone, Copy)]

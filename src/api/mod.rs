@@ -12,6 +12,8 @@ mod explain;
 #[cfg(feature = "_api")]
 mod input;
 #[cfg(feature = "_api")]
+mod keywords;
+#[cfg(feature = "_api")]
 mod message;
 #[cfg(feature = "_api")]
 mod operations;
@@ -36,6 +38,7 @@ pub use {
     convert::{Conversion, compressed},
     explain::Inquiry,
     input::{File, Original, Source},
+    keywords::Keywords,
     message::{Kind, Mention, Message, Phrase, Result, Warn},
     operations::{Counts, Updated, ValueOf, check, format, merge, textconv, update},
     review::{Reviewer, Versions, diff},
