@@ -19,7 +19,13 @@ pub(super) const FRAMES: Frames = if cfg!(debug_assertions) {
 
 /// The least stack that the JSON-LD parser runs on. It is ample for the default limit on depth, and
 /// only the part in use takes memory.
-const JSON_STACK: usize = if cfg!(debug_assertions) { 192 << 20 } else { 64 << 20 };
+///
+/// WebAssembly keeps half of each frame on the engine's own stack, which cannot grow. So it gets no more than that limit needs.
+const JSON_STACK: usize = match (cfg!(debug_assertions), cfg!(target_family = "wasm")) {
+    (true, _) => 192 << 20,
+    (false, true) => 4 << 20,
+    (false, false) => 64 << 20,
+};
 
 /// A caller with this much stack has prepared for deep input, and our margins should refuse it nothing.
 const AMPLE: usize = 512 << 20;
