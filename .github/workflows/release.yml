@@ -1,4 +1,4 @@
-# Builds wheels and binaries, and keeps them as artifacts of the run. It publishes nothing.
+# Builds wheels, binaries, the npm package and the playground, and keeps them as artifacts of the run. It publishes nothing.
 name: Release
 
 on:
@@ -39,4 +39,28 @@ jobs:
         with:
           name: ${{ matrix.target }}
           path: target/package
+          if-no-files-found: error
+
+  javascript:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    defaults:
+      run:
+        working-directory: js
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 22
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target wasm32-unknown-unknown
+      - run: npm ci && npm run build && npm pack && npm run page
+      - uses: actions/upload-artifact@v6
+        with:
+          name: npm
+          path: js/rdf-unparse-*.tgz
+          if-no-files-found: error
+      - uses: actions/upload-artifact@v6
+        with:
+          name: playground
+          path: js/playground/dist
           if-no-files-found: error
