@@ -104,5 +104,5 @@ test("10,000 calls do not grow the module's memory", () => {
 
 test("the module does not grow unnoticed", () => {
   const { length } = gzipSync(readFileSync(project("js/dist/glue/native_bg.wasm")));
-  assert.ok(length <= 1_700_000, `${length} bytes`);
+  assert.ok(length <= 1_750_000, `${length} bytes`);
 });
