@@ -12,7 +12,8 @@ function isContent(value: unknown): value is Content {
 }
 
 export function isInput(value: unknown): value is Input {
-  if (typeof value !== "object" || value === null || isContent(value)) return isContent(value);
+  if (isContent(value)) return true;
+  if (typeof value !== "object" || value === null) return false;
   return "content" in value && isContent(value.content) && "name" in value && typeof value.name === "string";
 }
 
@@ -24,6 +25,10 @@ export function fileOf(input: unknown, role: string): File {
 }
 
 /** Text has been decoded already, so the encoding that its XML declaration names no longer applies. */
+function declaringUtf8(text: string): string {
+  return text.replace(DECLARED_ENCODING, "$1UTF-8");
+}
+
 function encoded(text: string, file: string): Uint8Array {
   if (!text.isWellFormed()) {
     const lines = text.slice(0, text.search(/\p{Surrogate}/u)).split("\n");
@@ -35,7 +40,7 @@ function encoded(text: string, file: string): Uint8Array {
       advice: ["look for where the text was cut"],
     });
   }
-  return new TextEncoder().encode(text.replace(DECLARED_ENCODING, "$1UTF-8"));
+  return new TextEncoder().encode(declaringUtf8(text));
 }
 
 export function decoded(bytes: Uint8Array): string {
@@ -47,5 +52,5 @@ export function like<C extends Content>(input: Input<C>, bytes: Uint8Array): Lik
   const old = isContent(input) ? input : input.content;
   if (typeof old !== "string") return bytes as Like<C>;
   const text = decoded(bytes);
-  return (text === old.replace(DECLARED_ENCODING, "$1UTF-8") ? old : text) as Like<C>;
+  return (text === declaringUtf8(old) ? old : text) as Like<C>;
 }

@@ -6,7 +6,7 @@ import type { Entry, Indices } from "./native.js";
 import type { Factory } from "./types.js";
 
 const RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
-const XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
+export const XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
 
 /** A term that is no more than its type and its value. */
 class Plain<Type extends string, Value extends string = string> {

@@ -2,8 +2,9 @@
 
 import type * as RDF from "@rdfjs/types";
 
+import { XSD_STRING } from "./terms.js";
+
 const LINE_FEED = 10;
-const XSD_STRING = "http://www.w3.org/2001/XMLSchema#string";
 const NOT_IN_IRI = /[\0-\x20<>"{}|^`\\]/g;
 const NOT_IN_STRING = /["\\\n\r]/g;
 const LABEL = /^\w[\w-]*$/;
