@@ -144,6 +144,7 @@ impl AnyParser {
     pub fn for_reader<R: Read>(mut self, reader: R) -> Result<AnyTriples<R>, ParseError> {
         let input = Input::new(reader)?;
         let format = self.adapt_to(input.head())?;
+        let named = self.format.or_else(|| Format::from_extension(&extension(self.path.as_deref()?)));
         let Self { mut options, host, graphs, contexts, has_threads, .. } = self;
         Ok(AnyTriples(match format {
             Format::RdfXml | Format::RdfXml1999 => {
@@ -169,7 +170,8 @@ impl AnyParser {
                     Format::NQuads => Notation::NQuads,
                     _ => Notation::Turtle,
                 };
-                let parser = TurtleParser { settings: Settings { notation, options, graphs }, has_threads };
+                let settings = Settings { notation, is_guessed: named != Some(format), options, graphs };
+                let parser = TurtleParser { settings, has_threads };
                 Inner::Turtle(Box::new(parser.for_reader(input)))
             }
         }))

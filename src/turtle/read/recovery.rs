@@ -74,7 +74,7 @@ impl State {
             }
             _ if !(is_new && is_own) => return,
             (_, ProblemKind::Syntax) => {
-                format!("this is not valid {}: {}", self.settings.notation.title(), slip.message)
+                format!("this is not valid {}: {}", self.settings.title(), slip.message)
             }
             _ => slip.message,
         };

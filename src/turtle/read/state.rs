@@ -22,15 +22,6 @@ pub(crate) enum Notation {
 }
 
 impl Notation {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Turtle => "Turtle",
-            Self::TriG => "TriG",
-            Self::NTriples => "N-Triples",
-            Self::NQuads => "N-Quads",
-        }
-    }
-
     /// Whether each statement is a line of whole terms.
     pub fn is_line_based(self) -> bool {
         matches!(self, Self::NTriples | Self::NQuads)
@@ -40,8 +31,22 @@ impl Notation {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub notation: Notation,
+    /// Whether the notation was guessed from the text, and so is the widest one of its kind.
+    pub is_guessed: bool,
     pub options: ReadOptions,
     pub graphs: Graphs,
+}
+
+impl Settings {
+    /// The notation's name in a message. After a guess, it is the one that most authors mean.
+    pub fn title(&self) -> &'static str {
+        match self.notation {
+            Notation::TriG if !self.is_guessed => "TriG",
+            Notation::NQuads if !self.is_guessed => "N-Quads",
+            Notation::Turtle | Notation::TriG => "Turtle",
+            Notation::NTriples | Notation::NQuads => "N-Triples",
+        }
+    }
 }
 
 /// What the directives have said.

@@ -92,3 +92,13 @@ fn owls_other_syntaxes_are_named_even_after_comments() {
         Folder::with(&[("a.owl", text)]).run("a.owl").fails(&[name]);
     }
 }
+
+#[test]
+fn an_error_names_the_notation_that_the_author_meant() {
+    let broken = "@prefix ex: <urn:e:> . ex:a ex:p .";
+    let folder = Folder::with(&[("a.trig", broken), ("a.owl", broken)]);
+    folder.pipe(broken, "").fails(&["this is not valid Turtle"]);
+    folder.run("a.owl").fails(&["this is not valid Turtle"]);
+    folder.run("a.trig").fails(&["this is not valid TriG"]);
+    folder.pipe(broken, "--from trig").fails(&["this is not valid TriG"]);
+}
