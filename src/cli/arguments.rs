@@ -213,7 +213,7 @@ pub struct Merge {
 
 #[derive(Debug, Args)]
 pub struct SetupGit {
-    /// The files to set it up for, as in .gitattributes [default: *.rdf *.owl *.rdfs *.daml]
+    /// The files to set it up for, as in .gitattributes [default: *.rdf *.owl *.rdfs *.daml *.ttl]
     #[arg(value_name = "PATTERN")]
     pub patterns: Vec<String>,
     /// Write the attributes to .git/info/attributes, which is not committed, and not to .gitattributes
