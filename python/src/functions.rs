@@ -1,7 +1,7 @@
 //! The functions of the package. One that changes a file returns the new bytes, and also stores them if
 //! the file is on disk.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
@@ -79,13 +79,12 @@ pub fn format(file: File, only_checks: bool, keywords: Keywords<'_>) -> PyResult
             return Ok((file.open()?.into_bytes()?, false));
         }
         let original = file.open()?.editable("formatted")?.into_original()?;
-        let edits = api::format(&original, &settings.unparser, options.tolerance, &mut warnings.sink())?;
-        let mut new = Vec::new();
-        edits.apply(&original.content).map_err(|error| file.message(error))?.read_to_end(&mut new)?;
+        let new = api::formatted(&original, &settings.unparser, options.tolerance, &mut warnings.sink())?;
         if !only_checks {
             disk::store(&original, &new, None)?;
         }
-        Ok((new, !edits.is_empty()))
+        let has_changed = new != original.content;
+        Ok((new, has_changed))
     })?;
     Ok((edit, warnings))
 }

@@ -40,6 +40,6 @@ pub use {
     input::{File, Original, Source},
     keywords::Keywords,
     message::{Kind, Mention, Message, Phrase, Result, Warn},
-    operations::{Counts, Updated, ValueOf, check, format, merge, textconv, update},
+    operations::{Counts, Updated, ValueOf, check, format, formatted, formatter, merge, textconv, update},
     review::{Reviewer, Versions, diff},
 };

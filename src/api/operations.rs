@@ -1,6 +1,7 @@
 //! The operations that check, compare and change files. None of them stores anything.
 
 use std::cell::RefCell;
+use std::io::Read;
 
 use oxrdf::LiteralRef;
 
@@ -52,6 +53,11 @@ pub fn check(
     Ok(Counts { triples: triples.map_err(|error| file.message(error))?, ..counts })
 }
 
+/// As `fmt` is without options or settings.
+pub fn formatter() -> Unparser {
+    Unparser::new().with_auto_profile()
+}
+
 /// What formatting would change.
 pub fn format(
     original: &Original,
@@ -64,6 +70,19 @@ pub fn format(
     let (edits, report) = formatted.map_err(|error| original.file.message(error).without_lossy_help())?;
     warn_about(&original.file.name, report.warnings(), warn);
     Ok(edits)
+}
+
+/// The bytes of the formatted file.
+pub fn formatted(
+    original: &Original,
+    unparser: &Unparser,
+    tolerance: Tolerance,
+    warn: Warn<'_>,
+) -> Result<Vec<u8>> {
+    let edits = format(original, unparser, tolerance, warn)?;
+    let mut bytes = Vec::new();
+    edits.apply(&original.content).map_err(|error| original.file.message(error))?.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Gives the same text for all literals that the source of a graph takes for equal.

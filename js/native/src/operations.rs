@@ -1,7 +1,5 @@
 //! The operations on documents. One that changes a document gives its new bytes.
 
-use std::io::Read;
-
 use rdf_unparse::api::options::ProfileSource;
 use rdf_unparse::api::{self, Change, Conversion, File, Inquiry, Kind, Message, Result, Warn, values};
 use rdf_unparse::oxrdf::Triple;
@@ -23,20 +21,12 @@ pub fn convert(request: &Request, warn: Warn<'_>) -> Result<ByteBuf> {
     Ok(bytes.into())
 }
 
-/// As `fmt` is without a file of settings.
-fn formatter() -> Unparser {
-    Unparser::new().with_auto_profile()
-}
-
 pub fn format(request: &Request, warn: Warn<'_>) -> Result<ByteBuf> {
     let (file, options) = (request.file("input")?, request.keywords.formatting()?);
-    let unparser = options.apply(formatter()).map_err(Message::in_options)?;
+    let unparser = options.apply(api::formatter()).map_err(Message::in_options)?;
     options.writing.warnings().for_each(&mut *warn);
     let original = file.open()?.editable("formatted")?.into_original()?;
-    let edits = api::format(&original, &unparser, options.tolerance, warn)?;
-    let mut new = Vec::new();
-    edits.apply(&original.content).map_err(|error| file.message(error))?.read_to_end(&mut new)?;
-    packed_like(&original, &new)
+    packed_like(&original, &api::formatted(&original, &unparser, options.tolerance, warn)?)
 }
 
 pub fn update(request: &Request, warn: Warn<'_>) -> Result<ByteBuf> {
@@ -52,7 +42,7 @@ pub fn update(request: &Request, warn: Warn<'_>) -> Result<ByteBuf> {
     let original = request.file("input")?.open()?.editable("updated")?.into_original()?;
     let mut key = values::key;
     let value_of = request.keywords.is_on("by-value").then_some(&mut key as api::ValueOf<'_>);
-    let updated = api::update(&original, || Ok(change), &reading, formatter(), value_of, warn)?;
+    let updated = api::update(&original, || Ok(change), &reading, api::formatter(), value_of, warn)?;
     packed_like(&original, &updated.bytes)
 }
 

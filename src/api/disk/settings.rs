@@ -10,6 +10,7 @@ use serde::de::{self, Deserializer};
 use toml::Spanned;
 
 use crate::api::message::{Kind, Message, Phrase, Result, Warn};
+use crate::api::operations::formatter;
 use crate::api::options::{
     self, Choices, Formatting, INDENT, Indent, MAX_DEPTH, ProfileSource, Writing, range_warning,
 };
@@ -34,7 +35,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            unparser: Unparser::new().with_auto_profile(),
+            unparser: formatter(),
             profile: None,
             warnings: Vec::new(),
             takes_turtle: false,
@@ -54,7 +55,8 @@ impl Settings {
         Self::of_file(Self::find(&absolute(path)).as_deref())
     }
 
-    fn of_file(file: Option<&Path>) -> Result<Self> {
+    /// The settings in this file, or else the defaults.
+    pub fn of_file(file: Option<&Path>) -> Result<Self> {
         match file {
             Some(path) => Self::read(path).map_err(|message| message.in_file(path.display()).in_options()),
             None => Ok(Self::default()),
@@ -88,7 +90,7 @@ impl Settings {
     fn read(path: &Path) -> Result<Self> {
         let file = SettingsFile::read(path)?;
         Ok(Self {
-            unparser: file.formatting()?.apply(Self::default().unparser)?,
+            unparser: file.formatting()?.apply(formatter())?,
             profile: file.profile(),
             warnings: file.warnings(),
             takes_turtle: file.keys.turtle,
