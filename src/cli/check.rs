@@ -1,14 +1,14 @@
 //! `check`: every problem of each file, in one streaming pass. Several files are checked at a time.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::arguments::{Check, or_standard_input};
 use super::findings::{Finding, Printer};
 use super::terminal::Status;
 use super::{progress, walk};
-use crate::api::disk::Settings;
+use crate::api::disk::{self, Settings};
 use crate::api::{self, Kind, Message, Result, threads};
 use crate::{AnyParser, Content, Profile};
 
@@ -28,7 +28,7 @@ pub fn run(arguments: &Check) -> Result<Status> {
     let turns = Turns(Mutex::new(State { printer, ..State::default() }));
     let statuses = threads::map(&files, |index, found| {
         let print = |finding| turns.print(index, finding);
-        let status = check(found, &parser, &profiles[&settings_of(found)], print).unwrap_or_else(|message| {
+        let status = check(found, &parser, &profiles[index], print).unwrap_or_else(|message| {
             print(Finding::Problem(message));
             Status::Failed
         });
@@ -39,22 +39,20 @@ pub fn run(arguments: &Check) -> Result<Status> {
     Ok(statuses.into_iter().fold(least, Status::max))
 }
 
-fn settings_of(found: &walk::Found) -> Option<PathBuf> {
-    Settings::find(&std::path::absolute(found.file.on_disk()?).ok()?)
-}
-
-/// For each file of settings that applies, its profile. Broken settings do not stop a check.
-fn profiles(files: &[walk::Found], printer: &mut Printer) -> HashMap<Option<PathBuf>, Profile> {
-    let mut profiles = HashMap::new();
-    for found in files {
-        profiles.entry(settings_of(found)).or_insert_with(|| {
-            let source = found.file.on_disk().map_or(Ok(None), |path| Ok(Settings::governing(path)?.profile));
-            let profile = source.and_then(|source| source.map_or(Ok(None), |source| source.load()));
-            let warn = |message: Message| printer.add(Finding::Problem(message.with_kind(Kind::Warning)));
-            profile.map_err(warn).ok().flatten().unwrap_or_default()
-        });
-    }
-    profiles
+/// For each file, the profile of the settings that apply to it. Broken settings do not stop a check.
+fn profiles(files: &[walk::Found], printer: &mut Printer) -> Vec<Arc<Profile>> {
+    let mut load = |settings: Option<&Path>| {
+        let source = Settings::of_file(settings).map(|settings| settings.profile);
+        let profile = source.and_then(|source| source.map_or(Ok(None), |source| source.load()));
+        let warn = |message: Message| printer.add(Finding::Problem(message.with_kind(Kind::Warning)));
+        Arc::new(profile.map_err(warn).ok().flatten().unwrap_or_default())
+    };
+    let mut loaded = HashMap::new();
+    let profile_of = |found: &walk::Found| {
+        let settings = found.file.on_disk().and_then(|path| Settings::find(&disk::absolute(path)));
+        loaded.entry(settings).or_insert_with_key(|settings| load(settings.as_deref())).clone()
+    };
+    files.iter().map(profile_of).collect()
 }
 
 fn check(
