@@ -25,13 +25,30 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x1_0000_0001)
 }
 
-/// Among which triples a label means one blank node.
+/// What the hash tables know a term by.
+#[derive(Clone, Copy)]
+struct Key<'a> {
+    text: &'a str,
+    kind: TermKind,
+    hash: u32,
+}
+
+/// A term on its way through [`Interner::intern_all`].
+enum Lookup<'a> {
+    /// The id is that of a term that is there already, and has the same hash.
+    Hashed(Key<'a>, Option<TermId>),
+    Other(Term<&'a str>),
+}
+
+/// The hash tables. A label means one blank node only within its table.
 #[derive(Clone, Copy, Debug)]
-enum LabelSpace {
-    /// Those of the current input.
-    Input,
-    /// Those that belong to no input, whenever they come.
-    Loose,
+enum Table {
+    /// The IRIs and literals.
+    Ground,
+    /// The labels of the current input.
+    InputLabels,
+    /// The labels of the triples that belong to no input, whenever they come.
+    LooseLabels,
 }
 
 /// [`Terms`] while they are being collected.
@@ -39,16 +56,14 @@ enum LabelSpace {
 pub(super) struct Interner {
     arena: Arena,
     hasher: RandomState,
-    /// The IRIs and literals.
-    ground: HashTable<Slot>,
-    /// The numbers of the members that are among those.
+    /// One for each [`Table`].
+    tables: [HashTable<Slot>; 3],
+    /// The one for the labels that come now.
+    labels: Table,
+    /// The numbers of the members that are among the ground terms.
     far_members: HashSet<usize>,
     tags: IndexSet<Tag<String>>,
     quoted: IndexMap<Triple, TermId>,
-    label_space: LabelSpace,
-    /// The labelled blank nodes of each space.
-    input_labels: HashTable<Slot>,
-    loose_labels: HashTable<Slot>,
     /// The unlabelled blank nodes of the current input, by their number.
     fresh: Vec<Option<TermId>>,
     /// Whether a term was too long for the arena.
@@ -60,13 +75,11 @@ impl Default for Interner {
         Self {
             arena: Arena::default(),
             hasher: RandomState::default(),
-            ground: HashTable::new(),
+            tables: Default::default(),
+            labels: Table::InputLabels,
             far_members: HashSet::default(),
             tags: IndexSet::from_iter([Tag::Plain]),
             quoted: IndexMap::default(),
-            label_space: LabelSpace::Input,
-            input_labels: HashTable::new(),
-            loose_labels: HashTable::new(),
             fresh: Vec::new(),
             has_overflowed: false,
         }
@@ -76,8 +89,8 @@ impl Default for Interner {
 impl Interner {
     /// Begins a new input, whose blank nodes are not those of the earlier ones.
     pub fn begin_input(&mut self) {
-        self.label_space = LabelSpace::Input;
-        self.input_labels = HashTable::new();
+        self.labels = Table::InputLabels;
+        self.tables[Table::InputLabels as usize] = HashTable::new();
         self.fresh = Vec::new();
     }
 
@@ -88,7 +101,7 @@ impl Interner {
 
     /// Goes on with the triples that belong to no input. Their labels mean what they meant before.
     pub fn resume_loose_triples(&mut self) {
-        self.label_space = LabelSpace::Loose;
+        self.labels = Table::LooseLabels;
     }
 
     /// `quoted` has the ids of the triple terms that `term` may refer to.
@@ -114,6 +127,52 @@ impl Interner {
         }
     }
 
+    /// As [`intern`](Self::intern) for each term in turn.
+    ///
+    /// In a large graph, each step of a look-up misses the processor's cache. So each step is a short loop over many
+    /// terms, in which the processor can wait for several misses at once.
+    pub fn intern_all<'a>(
+        &mut self,
+        mut terms: impl Iterator<Item = Term<&'a str>>,
+        quoted: &[TermId],
+    ) -> Vec<TermId> {
+        const AT_ONCE: usize = 128;
+        let mut ids = Vec::with_capacity(terms.size_hint().0);
+        let mut lookups = Vec::with_capacity(AT_ONCE);
+        loop {
+            lookups.extend(terms.by_ref().take(AT_ONCE).map(|term| self.lookup(term)));
+            if lookups.is_empty() {
+                return ids;
+            }
+            for lookup in &mut lookups {
+                if let Lookup::Hashed(Key { kind, hash, .. }, found) = lookup {
+                    let slot = self.table(*kind).find(spread(*hash), |slot| slot.hash == *hash);
+                    *found = slot.map(|slot| slot.id);
+                }
+            }
+            for lookup in &mut lookups {
+                if let Lookup::Hashed(key, found) = lookup {
+                    *found = found.filter(|&id| self.has(id, *key));
+                }
+            }
+            ids.extend(lookups.drain(..).map(|lookup| match lookup {
+                Lookup::Hashed(key, found) => found.unwrap_or_else(|| self.intern_key(key)),
+                Lookup::Other(term) => self.intern(term, quoted),
+            }));
+        }
+    }
+
+    #[inline]
+    fn lookup<'a>(&mut self, term: Term<&'a str>) -> Lookup<'a> {
+        let (text, kind) = match term {
+            Term::Iri(iri) if rdf::member_number(iri).is_none() => (iri, TermKind::IRI),
+            Term::Labelled(label) => (label, TermKind::BLANK),
+            Term::Literal(text, tag) => (text, TermKind::literal(self.intern_tag(tag))),
+            _ => return Lookup::Other(term),
+        };
+        Lookup::Hashed(self.key(text, kind), None)
+    }
+
     /// The members are a table by number, so one with a number far beyond the graph's size is an ordinary IRI.
     fn intern_member(&mut self, iri: &str, number: usize) -> TermId {
         const ALWAYS_NEAR: usize = 1024;
@@ -127,27 +186,45 @@ impl Interner {
         self.arena.push_member(number)
     }
 
+    fn intern_text(&mut self, text: &str, kind: TermKind) -> TermId {
+        self.intern_key(self.key(text, kind))
+    }
+
     #[inline]
-    fn intern_text(&mut self, mut text: &str, kind: TermKind) -> TermId {
-        if !self.arena.can_hold(text) {
+    fn intern_key(&mut self, mut key: Key<'_>) -> TermId {
+        if !self.arena.can_hold(key.text) {
             self.has_overflowed = true;
-            text = "";
+            key = self.key("", key.kind);
         }
-        let hash = self.hasher.hash_one((kind, text)) as u32;
-        let table = match (kind, self.label_space) {
-            (TermKind::BLANK, LabelSpace::Input) => &mut self.input_labels,
-            (TermKind::BLANK, LabelSpace::Loose) => &mut self.loose_labels,
-            _ => &mut self.ground,
-        };
-        let arena = &mut self.arena;
-        let is_same =
-            |slot: &Slot| slot.hash == hash && arena.kind(slot.id) == kind && arena.text(slot.id) == text;
-        if let Some(slot) = table.find(spread(hash), is_same) {
+        let Key { text, kind, hash } = key;
+        let is_same = |slot: &Slot| slot.hash == hash && self.has(slot.id, key);
+        if let Some(slot) = self.table(kind).find(spread(hash), is_same) {
             return slot.id;
         }
-        let id = arena.push(text, kind);
+        let id = self.arena.push(text, kind);
+        let table = &mut self.tables[self.table_of(kind)];
         table.insert_unique(spread(hash), Slot { id, hash }, |slot| spread(slot.hash));
         id
+    }
+
+    #[inline]
+    fn key<'a>(&self, text: &'a str, kind: TermKind) -> Key<'a> {
+        Key { text, kind, hash: self.hasher.hash_one((kind, text)) as u32 }
+    }
+
+    #[inline]
+    fn has(&self, id: TermId, key: Key<'_>) -> bool {
+        self.arena.kind(id) == key.kind && self.arena.text(id) == key.text
+    }
+
+    #[inline]
+    fn table(&self, kind: TermKind) -> &HashTable<Slot> {
+        &self.tables[self.table_of(kind)]
+    }
+
+    #[inline]
+    fn table_of(&self, kind: TermKind) -> usize {
+        (if kind == TermKind::BLANK { self.labels } else { Table::Ground }) as usize
     }
 
     /// A string is the same literal with and without its datatype.

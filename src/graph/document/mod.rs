@@ -16,7 +16,7 @@ use super::triple::{TermId, Triple};
 use crate::diagnostics::{Obstacle, OptionError, WriteError, checked_base, checked_prefix};
 use crate::model::Origin;
 use crate::model::term::{self, AsTriple, Batch, Mark, Tag, Term};
-use crate::util::{Span, threads};
+use crate::util::threads;
 
 /// The most terms, and the most edges, that ordering can number. It has other uses for a few numbers
 /// above the last id.
@@ -282,23 +282,23 @@ impl Document {
             quoted.push(self.interner.quote(triple.into()));
         }
 
-        let mut intern = |term: &Term<Span>| self.interner.intern(term.of(&batch.text), &quoted);
         // A run of triples with one subject needs one look-up for it.
-        let mut previous = None;
-        for [subject, predicate, object] in &batch.triples {
-            let subject_id = match previous {
-                Some((term, id)) if term == subject => id,
-                _ => intern(subject),
-            };
-            previous = Some((subject, subject_id));
-            self.triples.push(Triple {
-                subject: subject_id,
-                predicate: intern(predicate),
-                object: intern(object),
-            });
+        let runs = || batch.triples.chunk_by(|a, b| a[0] == b[0]);
+        let mut terms = Vec::with_capacity(3 * batch.triples.len());
+        for run in runs() {
+            terms.push(&run[0][0]);
+            terms.extend(run.iter().flat_map(|[_, predicate, object]| [predicate, object]));
+        }
+        let ids = self.interner.intern_all(terms.into_iter().map(|term| term.of(&batch.text)), &quoted);
+        let mut start = 0;
+        for run in runs() {
+            let subject = ids[start];
+            let pairs = ids[start + 1..].chunks_exact(2).take(run.len());
+            self.triples.extend(pairs.map(|pair| Triple { subject, predicate: pair[0], object: pair[1] }));
+            start += 1 + 2 * run.len();
         }
         for mark in batch.marks.drain(..) {
-            self.marks.push(mark.map(|term| intern(&term)));
+            self.marks.push(mark.map(|term| self.interner.intern(term.of(&batch.text), &quoted)));
         }
     }
 
