@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use foldhash::HashMap;
 
 use super::adjacency::{Adjacency, EdgeKey, Vertex};
-use super::forest::{Comparer, Forest, Outline};
+use super::forest::{Comparer, Forest, Opening};
 use super::search;
 use super::tangle::{Link, Tangle};
 
@@ -113,13 +113,12 @@ fn append_trees(forest: &Forest<'_>, order: &mut Vec<Vertex>) {
 struct Top {
     vertex: Vertex,
     /// This settles most comparisons, without a look into the graph.
-    first_edge: Option<Outline>,
+    opening: Opening,
 }
 
 impl Top {
     fn new(forest: &Forest<'_>, vertex: Vertex) -> Self {
-        let first_edge = forest.adjacency().edges(vertex).first().map(|&edge| forest.outline(edge));
-        Self { vertex, first_edge }
+        Self { vertex, opening: forest.opening(vertex) }
     }
 }
 
@@ -154,8 +153,10 @@ impl<'a> TopComparer<'a> {
 
     #[inline]
     fn compare(&mut self, a: &Top, b: &Top) -> Ordering {
-        Ord::cmp(&a.first_edge, &b.first_edge)
-            .then_with(|| self.content.vertices(a.vertex, b.vertex))
+        let rest =
+            || if a.opening.is_whole() { Ordering::Equal } else { self.content.vertices(a.vertex, b.vertex) };
+        Ord::cmp(&a.opening, &b.opening)
+            .then_with(rest)
             .then_with(|| self.forest.is_tree(a.vertex).cmp(&self.forest.is_tree(b.vertex)))
             .then_with(|| self.mentions_of(a.vertex).cmp(self.mentions_of(b.vertex)))
     }

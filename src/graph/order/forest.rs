@@ -18,16 +18,30 @@ enum References {
 
 /// An edge without the identity of an anonymous object, which is what has yet to be found.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Outline {
+struct Outline {
     key: EdgeKey,
-    object: Object,
+    /// A ground vertex, or one of the two below, which come after all of those.
+    object: Vertex,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Object {
-    Ground(Vertex),
-    Core,
-    Tree,
+const ANY_CORE: Vertex = Vertex(u32::MAX - 1);
+const ANY_TREE: Vertex = Vertex(u32::MAX);
+
+/// The outlines of a vertex's first edges, as far as the first that leads into a tree. Where two openings differ, they
+/// compare as the whole contents do.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Opening {
+    outlines: [Outline; 3],
+    /// How many of them are there. The others are the least that an outline can be.
+    count: u8,
+    goes_on: bool,
+}
+
+impl Opening {
+    /// Whether it is all of the content.
+    pub fn is_whole(&self) -> bool {
+        !self.goes_on
+    }
 }
 
 /// The graph, divided into trees and core. The edges of each vertex are sorted by content.
@@ -77,15 +91,25 @@ impl<'a> Forest<'a> {
     }
 
     #[inline]
-    pub fn outline(&self, edge: Edge) -> Outline {
-        let object = if !self.adjacency.is_anonymous(edge.object) {
-            Object::Ground(edge.object)
-        } else if self.is_tree[edge.object] {
-            Object::Tree
-        } else {
-            Object::Core
-        };
-        Outline { key: edge.key, object }
+    fn outline(&self, Edge { key, object }: Edge) -> Outline {
+        if !self.adjacency.is_anonymous(object) {
+            return Outline { key, object };
+        }
+        Outline { key, object: if self.is_tree[object] { ANY_TREE } else { ANY_CORE } }
+    }
+
+    pub fn opening(&self, vertex: Vertex) -> Opening {
+        let least = Outline { key: EdgeKey(0), object: Vertex(0) };
+        let mut opening = Opening { outlines: [least; 3], count: 0, goes_on: false };
+        let edges = self.adjacency.edges(vertex);
+        for (outline, &edge) in opening.outlines.iter_mut().zip(edges) {
+            *outline = self.outline(edge);
+            opening.count += 1;
+            if outline.object == ANY_TREE {
+                return Opening { goes_on: true, ..opening };
+            }
+        }
+        Opening { goes_on: edges.len() > opening.outlines.len(), ..opening }
     }
 
     /// Finds the trees from their leaves up, and sorts the edges of each.

@@ -197,8 +197,8 @@ struct Touched {
 struct Refinement {
     partition: Partition,
     cell_count: usize,
-    successors: Groups<Neighbour>,
-    predecessors: Groups<Neighbour>,
+    /// For each node, those that it has a link to or from.
+    neighbours: Groups<Neighbour>,
     queue: VecDeque<Cell>,
     /// For each cell, whether it is in the queue.
     is_queued: Vec<bool>,
@@ -209,6 +209,7 @@ impl Refinement {
         let hash = |link: &Link, direction: u64| (mix(link.weight.into(), direction) >> 32) as u32;
         let forwards = |link: &Link| (link.from as usize, Neighbour { node: link.to, hash: hash(link, 0) });
         let backwards = |link: &Link| (link.to as usize, Neighbour { node: link.from, hash: hash(link, 1) });
+        let ends = tangle.links.iter().map(forwards).chain(tangle.links.iter().map(backwards));
 
         let partition = Partition::by_colour(tangle);
         let queue: VecDeque<Cell> = partition.cells().collect();
@@ -219,8 +220,7 @@ impl Refinement {
         Self {
             partition,
             cell_count: queue.len(),
-            successors: Groups::new(tangle.node_count(), tangle.links.iter().map(forwards)),
-            predecessors: Groups::new(tangle.node_count(), tangle.links.iter().map(backwards)),
+            neighbours: Groups::new(tangle.node_count(), ends),
             queue,
             is_queued,
         }
@@ -250,11 +250,10 @@ impl Refinement {
     /// Lists the other end of each of a cell's links, sorted, unless it is alone in its cell.
     fn find_tied_neighbours(&self, cell: Cell, neighbours: &mut Vec<Neighbour>) {
         neighbours.clear();
-        let is_tied = |neighbour: &&Neighbour| self.partition.is_tied(neighbour.node);
         for &node in self.partition.nodes(cell) {
-            neighbours.extend(self.successors.get(node as usize).iter().filter(is_tied));
-            neighbours.extend(self.predecessors.get(node as usize).iter().filter(is_tied));
+            neighbours.extend_from_slice(self.neighbours.get(node as usize));
         }
+        neighbours.retain(|neighbour| self.partition.is_tied(neighbour.node));
         neighbours.sort_unstable();
     }
 
