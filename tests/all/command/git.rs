@@ -97,7 +97,32 @@ fn each_recipe_of_the_guide_works() {
     repository.0.write("stones.ttl", "<urn:burr> a <urn:e:Stone> .\n<urn:grit> a <urn:e:Stone> .\n");
     let check = guide.lines().find(|line| line.contains("stones.ttl --check")).unwrap();
     assert_has(&repository.sh(&format!("! {check}")).out, "urn:grit");
+    assert_has(recipes.next().unwrap(), "git merge-tree");
     assert_eq!(recipes.next(), None);
+}
+
+/// Both sides have used one label for different nodes, so git's merge of the lines fuses them.
+#[test]
+fn the_guide_finds_a_wrong_merge_of_the_past() {
+    let (guide, repository) = (read("docs/git.md"), Repository::new());
+    if !repository.sh("git merge-tree -h 2>&1 || true").out.contains("write-tree") {
+        return eprintln!("skipped, because it needs git 2.38");
+    }
+    let commit = |branch: &str, first: &str, last: &str| {
+        repository.sh(&format!("git checkout {branch}"));
+        repository.0.write("a.ttl", format!("{first}\n<urn:a> a <urn:T> .\n<urn:b> a <urn:T> .\n{last}\n"));
+        repository.sh("git add . && git commit --message Edit");
+    };
+    commit("main", "", "");
+    commit("-b other", "<urn:a> <urn:part> _:b1 . _:b1 a <urn:Sail> .", "");
+    commit("main", "", "<urn:b> <urn:part> _:b1 . _:b1 a <urn:Wheel> .");
+    repository.sh("git merge other && rdf-unparse setup-git --no-textconv");
+
+    let recipe = guide.split("```").find(|block| block.contains("git merge-tree")).unwrap();
+    let report = repository.sh(recipe.trim_start_matches("sh")).out;
+    assert_has(&report, "Merge branch 'other'\n=== a.ttl");
+    assert_has(&report, "+   <urn:part> [ a <urn:Sail> ]");
+    assert_eq!(repository.sh("git status --short").out, "?? .gitattributes\n");
 }
 
 #[test]
