@@ -3,6 +3,8 @@
 //! `$ cat NAME` shows a file, and makes it if it is not there. `$ rdf-unparse …` shows what the
 //! command prints. Each page has a folder of its own, with the project's `examples/` in it.
 
+use std::path::PathBuf;
+
 use crate::command::Folder;
 use crate::support::{files, project, read};
 
@@ -40,12 +42,36 @@ fn rerun(page: &str) -> String {
     text
 }
 
-#[test]
-fn the_examples_show_what_the_command_prints() {
+fn pages() -> Vec<PathBuf> {
     let mut pages = files("docs");
     pages.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
-    pages.push(project("README.md"));
-    for path in pages {
+    pages.extend(["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].map(project));
+    pages
+}
+
+/// As GitHub makes it from a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+}
+
+#[test]
+fn each_link_leads_somewhere() {
+    for path in pages() {
+        for link in read(&path).split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0) {
+            let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_heading =
+                || read(&target).lines().any(|line| line.starts_with('#') && anchor(line) == fragment);
+            let is_found = target.exists() && (fragment.is_empty() || has_heading());
+            assert!(is_found || link.starts_with("https:"), "{} has a dead link: {link}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_examples_show_what_the_command_prints() {
+    for path in pages() {
         let page = read(&path);
         let expected = rerun(&page);
         if std::env::var_os("UPDATE_DOCS").is_some() {

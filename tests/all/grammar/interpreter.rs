@@ -332,7 +332,7 @@ impl<'a> Interpreter<'a> {
         self.evaluate(&definition.body, &mut variables)
     }
 
-    /// The functions that the grammar uses without defining them. `docs/grammar.md` lists them.
+    /// The functions that the grammar uses without defining them. Its header lists them.
     fn primitive(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
         let blank = |label: String| Value::Term(BlankNode::new_unchecked(label).into());
         Some(match (name, arguments) {
