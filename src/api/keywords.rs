@@ -116,6 +116,7 @@ impl Keywords {
             ours_label: self.text("ours-label"),
             theirs_label: self.text("theirs-label"),
             conflicts: self.choice("conflicts")?,
+            is_for_git: false,
         })
     }
 }

@@ -144,9 +144,11 @@ pub fn merge(
     let [base, theirs] = [base.open()?.into_bytes()?, theirs.open()?.into_bytes()?];
     let files = Three { base: &base[..], ours: &ours.content, theirs: &theirs };
     let merge = merger.merge_named(files, ours.file.format());
-    let is_by_lines = merge.warnings().iter().any(|warning| warning.kind() == ProblemKind::LineMerge);
-    let unread: Vec<&[u8]> = files.into_array().into_iter().filter(|_| is_by_lines).collect();
-    ours.file.refuse_relatives_of_turtle(&unread, "merged")?;
+    if !options.is_for_git {
+        let is_by_lines = merge.warnings().iter().any(|warning| warning.kind() == ProblemKind::LineMerge);
+        let unread: Vec<&[u8]> = files.into_array().into_iter().filter(|_| is_by_lines).collect();
+        ours.file.refuse_relatives_of_turtle(&unread, "merged")?;
+    }
     warn_about(&ours.file.name, merge.warnings(), warn);
     Ok(merge)
 }

@@ -70,6 +70,9 @@ pub struct Merging {
     pub ours_label: Option<String>,
     pub theirs_label: Option<String>,
     pub conflicts: Option<ConflictStyle>,
+    /// Whether the merge is made for git. Then no notation is refused, because under the first set-up that would
+    /// leave our file without their changes, and without markers.
+    pub is_for_git: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -520,6 +520,7 @@ impl Merge {
                 Self { takes_theirs: true, .. } => Some(ConflictStyle::Theirs),
                 _ => self.diff3.then_some(ConflictStyle::Diff3),
             },
+            is_for_git: self.path.is_some(),
         }
     }
 }

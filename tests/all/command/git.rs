@@ -7,6 +7,8 @@ use super::{Folder, Run};
 use crate::support::{assert_graph, assert_has, parse, parser, rdf, read};
 
 const FUNCTIONAL: &str = "Prefix(:=<http://example.org/ns#>)\nOntology(<http://example.org/old>\n)\n";
+const FIRST_DRIVER: &str =
+    "rdf-unparse merge %O %A %B --path=%P --marker-size=%L --ours-label=%X --theirs-label=%Y";
 
 fn mills(label: &str, more: &str) -> String {
     let label = format!("  <label xmlns='http://www.w3.org/2000/01/rdf-schema#'>{label}</label>");
@@ -259,8 +261,7 @@ fn the_first_set_up_still_works_and_is_upgraded() {
         .map(|own| format!("{own} merge=rdf-unparse diff=rdf-unparse\n"))
         .concat();
     repository.0.write(".gitattributes", format!("release/*.owl merge=ours\n{lines}"));
-    let driver = "rdf-unparse merge %O %A %B --path=%P --marker-size=%L --ours-label=%X --theirs-label=%Y";
-    repository.sh(&format!("git config merge.rdf-unparse.driver '{driver}'"));
+    repository.sh(&format!("git config merge.rdf-unparse.driver '{FIRST_DRIVER}'"));
     repository.sh("git config diff.rdf-unparse.textconv 'rdf-unparse textconv'");
     repository
         .sh("git merge add-querns; git mv -- mills.owl -m.owl; git commit -m Move; echo >> -m.owl; git diff");
@@ -271,6 +272,22 @@ fn the_first_set_up_still_works_and_is_upgraded() {
         format!("{lines}*.ttl merge=rdf-unparse\nrelease/*.owl merge=ours\n")
     );
     assert_has(&repository.sh("git config merge.rdf-unparse.driver").out, "git merge-file");
+}
+
+#[test]
+fn the_first_set_up_still_merges_the_lines_of_a_dataset() {
+    let repository = Repository::new();
+    repository.0.write(".gitattributes", "*.trig merge=rdf-unparse\n");
+    repository.sh(&format!("git config merge.rdf-unparse.driver '{FIRST_DRIVER}'"));
+    let dataset =
+        |p: u8, r: u8| format!("<urn:g> {{\n<urn:a> <urn:p> {p} ;\n<urn:q> 0 ;\n<urn:r> {r} .\n}}\n");
+    for (branch, text) in [("main", dataset(0, 0)), ("-b other", dataset(1, 0)), ("main", dataset(0, 2))] {
+        repository.sh(&format!("git checkout {branch}"));
+        repository.0.write("a.trig", text);
+        repository.sh("git add . && git commit --message Edit");
+    }
+    assert_has(&repository.sh("git merge other").err, "a.trig: warning: the files were merged by lines");
+    assert_eq!(repository.0.read("a.trig"), dataset(1, 2));
 }
 
 #[test]
