@@ -136,6 +136,8 @@ pub fn fmt(bytes: &[u8]) {
         |bytes: &[u8]| match Unparser::new().with_structure(Structure::Keep).format(Parser::new(), bytes) {
             Ok((kept, _)) => Some(kept),
             Err(FormatError::Parse(_)) => None,
+            // Turtle in UTF-16.
+            Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::Encoding => None,
             Err(error) => panic!("{error}"),
         };
     if let Some(once) = keep(bytes) {
