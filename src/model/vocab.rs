@@ -81,6 +81,13 @@ pub mod rdf {
         ordinal(iri.strip_prefix(MEMBER_PREFIX)?)
     }
 
+    /// Whether a namespace is RDF's, or looks like a misspelling of it.
+    pub fn resembles_ns(namespace: &str) -> bool {
+        let namespace = namespace.to_ascii_lowercase();
+        namespace.contains("22-rdf-syntax")
+            || (namespace.contains("w3.org/") && namespace.contains("rdf-syntax"))
+    }
+
     /// `rdf:_N`.
     pub fn member(number: u64) -> String {
         const MOST_DIGITS: usize = 20;

@@ -119,13 +119,8 @@ impl<O: Observer> Machine<O> {
     /// A namespace that is nearly RDF's would turn the whole syntax into ordinary names.
     fn check_rdf_namespace(&mut self, element: &Element<'_>, faults: &mut Faults) {
         let mut names = element.attributes().map(|attribute| attribute.name).chain([element.name]);
-        let is_near = |namespace: &str| {
-            let namespace = namespace.to_ascii_lowercase();
-            namespace.contains("22-rdf-syntax")
-                || (namespace.contains("w3.org/") && namespace.contains("rdf-syntax"))
-        };
         let misspelt = names.find(|name| {
-            !self.is_rdf(name.namespace) && (is_near(name.namespace) || name.qualified == "rdf:RDF")
+            !self.is_rdf(name.namespace) && (rdf::resembles_ns(name.namespace) || name.qualified == "rdf:RDF")
         });
         if let Some(name) = misspelt {
             let flaw = if rdf::NS.strip_suffix('#') == Some(name.namespace) {

@@ -343,9 +343,10 @@ impl Profile {
     /// prefix, the namespace may be empty.
     ///
     /// # Errors
-    /// If the name is no XML name, or the namespace is not an absolute IRI.
+    /// If the name is no XML name or looks like one of RDF's, or the namespace is not an absolute IRI.
     pub fn with_wrapper(mut self, element: &str, namespace: &str) -> Result<Self, ProfileError> {
-        if !element.splitn(2, ':').all(chars::is_ncname) || namespace == rdf::NS {
+        let passes_for_rdf = element == "rdf:RDF" || rdf::resembles_ns(namespace);
+        if !element.splitn(2, ':').all(chars::is_ncname) || passes_for_rdf {
             return Err(mistake(format!(
                 "{element:?} cannot name a wrapper; write a name from outside RDF, like \"x:xmpmeta\""
             )));

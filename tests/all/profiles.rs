@@ -56,6 +56,8 @@ fn a_mistake_names_its_line_and_the_nearest_name() {
         ("roots.order = ['owl:Class',\n'skso:Concept']", "nearest is \"skos\""),
         ("[layout]\nindent = -1", "whole number"),
         ("[wrapper]\nelement = = 1", "not valid TOML"),
+        ("\nwrapper = { element = 'w:all', namespace = 'urn:22-rdf-syntax' }", "cannot name a wrapper"),
+        ("\nwrapper = { element = 'rdf:RDF', namespace = 'urn:w:' }", "cannot name a wrapper"),
         ("\nwrapper = { open = 'a ?><b/>', close = 'a' }", "not a processing instruction"),
     ] {
         let error = Profile::from_toml(toml).unwrap_err();
