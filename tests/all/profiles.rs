@@ -377,6 +377,20 @@ fn a_blank_node_keeps_its_node_element_without_its_type() {
 }
 
 #[test]
+fn a_main_node_keeps_its_place_without_its_type() {
+    let dcat = "@prefix dcat: <http://www.w3.org/ns/dcat#> .";
+    let graph =
+        "ex:a ex:p 1 . ex:b dcat:accessURL ex:url . ex:c dcat:distribution ex:d . ex:e dcat:dataset ex:f .";
+    assert_in_order("", &format!("{dcat} {graph}"), &["#e\"", "#c\"", "#b\"", "#a\""]);
+}
+
+#[test]
+fn a_feed_has_no_attributes_even_without_a_title() {
+    let graph = "@prefix rss: <http://purl.org/rss/1.0/> . ex:a a rss:item ; rss:link 'urn:a' .";
+    assert_in_order("", graph, &[">urn:a<"]);
+}
+
+#[test]
 fn a_mistake_in_an_inferred_type_says_what_to_write() {
     for (entry, words) in [
         ("{ type = 'owl:Class' }", "needs both"),
