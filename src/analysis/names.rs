@@ -78,9 +78,11 @@ impl<'a> Names<'a> {
         self.namespace_index(iri).is_some() && (is_member() || !is_syntax(self.graph.text(iri)))
     }
 
-    /// Whether an attribute would need a prefix that nobody asked for.
+    /// Whether an attribute would need a prefix that nobody asked for. That of RDF is there in any case.
     pub fn lacks_attribute_prefix(&self, iri: TermId) -> bool {
-        self.get(iri).is_some_and(|(namespace, _)| namespace.is_default && !namespace.is_chosen)
+        self.get(iri).is_some_and(|(namespace, _)| {
+            namespace.is_default && !namespace.is_chosen && namespace.iri != rdf::NS
+        })
     }
 
     fn prefix_of(&self, iri: &str) -> String {

@@ -385,6 +385,12 @@ fn a_main_node_keeps_its_place_without_its_type() {
 }
 
 #[test]
+fn a_property_of_rdf_can_be_an_attribute_although_that_is_the_default_namespace() {
+    let toml = "names.default-namespace = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#'";
+    assert_in_order(toml, "ex:a rdf:code 'x' .", &["<Description", "rdf:code=\"x\""]);
+}
+
+#[test]
 fn a_feed_has_no_attributes_even_without_a_title() {
     let graph = "@prefix rss: <http://purl.org/rss/1.0/> . ex:a a rss:item ; rss:link 'urn:a' .";
     assert_in_order("", graph, &[">urn:a<"]);
