@@ -95,8 +95,15 @@ impl<'a, O: Observer> Machine<'a, O> {
             let text = self.store(&reference);
             self.doubt(Flaw::StrayWhitespace, token.start, text)?;
         }
+        // A prefixed name in brackets, such as `<:mill>`, is no valid reference, but a base would hide that.
+        let has_base =
+            !self.state.settings.notation.is_line_based() && !self.state.context.declared.base.is_empty();
+        if has_base && trimmed.starts_with(':') && !self.is_strict() {
+            let text = self.store(trimmed);
+            self.doubt(Flaw::InvalidIri, token.start, text)?;
+        }
         let (start, state) = (self.state.batch.text.len(), &mut *self.state);
-        let base = if state.settings.notation.is_line_based() { "" } else { &state.context.declared.base };
+        let base = if has_base { state.context.declared.base.as_str() } else { "" };
         iri::resolve_into(base, trimmed, &mut state.batch.text);
         self.checked_iri(token, start)
     }

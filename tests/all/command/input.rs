@@ -102,3 +102,12 @@ fn an_error_names_the_notation_that_the_author_meant() {
     folder.run("a.trig").fails(&["this is not valid TriG"]);
     folder.pipe(broken, "--from trig").fails(&["this is not valid TriG"]);
 }
+
+#[test]
+fn a_prefixed_name_in_brackets_gets_one_warning_with_and_without_a_base() {
+    for arguments in ["", "--base http://example.org/"] {
+        let run = empty().pipe("<urn:a> <urn:p> <:mill> .", &format!("--from turtle {arguments}"));
+        assert_has(&run.err, "1:17: warning: \":mill\" is not a valid IRI");
+        assert!(!run.err.contains("times"), "{run:?}");
+    }
+}
