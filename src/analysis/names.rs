@@ -78,11 +78,9 @@ impl<'a> Names<'a> {
         self.namespace_index(iri).is_some() && (is_member() || !is_syntax(self.graph.text(iri)))
     }
 
-    /// Whether an attribute would need a prefix that nobody asked for. That of RDF is there in any case.
+    /// Whether an attribute would need a prefix that nobody asked for.
     pub fn lacks_attribute_prefix(&self, iri: TermId) -> bool {
-        self.get(iri).is_some_and(|(namespace, _)| {
-            namespace.is_default && !namespace.is_chosen && namespace.iri != rdf::NS
-        })
+        self.get(iri).is_some_and(|(namespace, _)| namespace.is_default && !namespace.is_chosen)
     }
 
     fn prefix_of(&self, iri: &str) -> String {
@@ -157,11 +155,13 @@ impl<'a> Names<'a> {
         // Attributes need RDF's prefix anyway, and elements are clearer with it, unless a profile insists.
         let is_insisted =
             matches!(&context.profile.default_namespace, DefaultNamespace::Iri(iri) if iri == wanted);
+        let keeps_prefix = context.profile.default_namespace == DefaultNamespace::Best
+            || self.has_attributes_anyway(context, wanted);
         if (wanted != rdf::NS || is_insisted)
             && let Some(namespace) = self.namespaces.get_mut(wanted)
         {
             namespace.is_default = true;
-            namespace.is_chosen = context.profile.default_namespace == DefaultNamespace::Best;
+            namespace.is_chosen = keeps_prefix;
             self.default = wanted;
         } else if context.options.is_in_place {
             self.default = wanted;
@@ -172,6 +172,15 @@ impl<'a> Names<'a> {
             // Another window may have names in it.
             self.default = wanted;
         }
+    }
+
+    /// Then the output declares a prefix for the namespace, which a second pass would take for chosen.
+    fn has_attributes_anyway(&self, Context { graph, profile, .. }: Context<'a>, namespace: &str) -> bool {
+        let index = self.namespaces.get_index_of(namespace);
+        let mut own = self.predicates.iter().filter(|&&iri| self.namespace_index(iri) == index);
+        let is_asked_for =
+            |iri: &str| profile.always_attributes.contains(iri) || profile.preferred_attributes.contains(iri);
+        namespace == rdf::NS || own.any(|&iri| is_asked_for(graph.text(iri)))
     }
 
     fn wanted_default(&self, context: Context<'a>, uses: &[Uses]) -> Option<&'a str> {

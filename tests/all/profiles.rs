@@ -391,6 +391,12 @@ fn a_property_of_rdf_can_be_an_attribute_although_that_is_the_default_namespace(
 }
 
 #[test]
+fn a_prefix_that_one_attribute_needs_serves_the_others() {
+    let toml = "names.default-namespace = 'http://example.org/ns#'\nattributes.prefer = ['*:q']";
+    assert_in_order(toml, "ex:a ex:p 'x' . ex:b ex:q 'y' .", &[":p=\"x\"", ":q=\"y\""]);
+}
+
+#[test]
 fn a_feed_has_no_attributes_even_without_a_title() {
     let graph = "@prefix rss: <http://purl.org/rss/1.0/> . ex:a a rss:item ; rss:link 'urn:a' .";
     assert_in_order("", graph, &[">urn:a<"]);
