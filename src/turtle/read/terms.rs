@@ -95,15 +95,8 @@ impl<'a, O: Observer> Machine<'a, O> {
             let text = self.store(&reference);
             self.doubt(Flaw::StrayWhitespace, token.start, text)?;
         }
-        // A prefixed name in brackets, such as `<:mill>`, is no valid reference, but a base would hide that.
-        let has_base =
-            !self.state.settings.notation.is_line_based() && !self.state.context.declared.base.is_empty();
-        if has_base && trimmed.starts_with(':') && !self.is_strict() {
-            let text = self.store(trimmed);
-            self.doubt(Flaw::InvalidIri, token.start, text)?;
-        }
         let (start, state) = (self.state.batch.text.len(), &mut *self.state);
-        let base = if has_base { state.context.declared.base.as_str() } else { "" };
+        let base = if state.settings.notation.is_line_based() { "" } else { &state.context.declared.base };
         iri::resolve_into(base, trimmed, &mut state.batch.text);
         self.checked_iri(token, start)
     }
@@ -119,8 +112,12 @@ impl<'a, O: Observer> Machine<'a, O> {
             let text = self.unescape(token, 1)?;
             reference = Cow::Owned(self.state.batch.text.split_off(text.start));
         }
-        // Otherwise, only the IRIs of the triples count.
-        if self.is_strict() && iri::defect(&reference).is_some() {
+        // Unless reading is strict, only the IRIs of the triples count. But a base would hide the
+        // fault of a prefixed name in brackets, such as `<:mill>`.
+        let has_base =
+            !self.state.settings.notation.is_line_based() && !self.state.context.declared.base.is_empty();
+        let is_checked = self.is_strict() || (has_base && reference.starts_with(':'));
+        if is_checked && iri::defect(&reference).is_some() {
             let text = self.store(&reference);
             self.doubt(Flaw::InvalidIri, token.start, text)?;
         }

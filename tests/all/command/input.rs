@@ -110,4 +110,6 @@ fn a_prefixed_name_in_brackets_gets_one_warning_with_and_without_a_base() {
         assert_has(&run.err, "1:17: warning: \":mill\" is not a valid IRI");
         assert!(!run.err.contains("times"), "{run:?}");
     }
+    let run = empty().pipe("@base <urn:b> . @prefix p: <:sub/> . <urn:a> <urn:p> p:a .", "");
+    assert_has(&run.err, "warning: \":sub/\" is not a valid IRI");
 }
