@@ -262,6 +262,13 @@ fn is_beyond_oxttl(notation: Notation, text: &str) -> bool {
         || (outline.contains("<<") && outline.contains("\"\"\""))
 }
 
+/// RFC 3986, section 5.2.2, removes the dot segments of the merged path. oxttl keeps those that the base has.
+fn has_base_with_dot_segments(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    let mut bases = text.split("base").skip(1).filter_map(|rest| rest.split(['<', '>']).nth(1));
+    bases.any(|iri| iri.contains(':') && iri.contains("./"))
+}
+
 /// Holds our parser to oxttl, and says whether the text is valid.
 pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
     // We take a byte order mark and UTF-16 too, and oxttl does not.
@@ -275,9 +282,11 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
         let all: Result<Vec<Triple>, _> = triples.by_ref().collect();
         (all, triples.warnings().iter().map(|warning| warning.kind()).collect::<Vec<_>>())
     };
+    let agrees =
+        |ours: &[Triple], theirs: &[Triple]| is_same(ours, theirs) || has_base_with_dot_segments(&text);
     let (strict, _) = read(notation.parser().strict());
     match (&strict, judged(notation, bytes, true)) {
-        (Ok(ours), Some(theirs)) => assert!(is_same(ours, &theirs), "another graph: {text}"),
+        (Ok(ours), Some(theirs)) => assert!(agrees(ours, &theirs), "another graph: {text}"),
         (Ok(_), None) => assert!(is_beyond_oxttl(notation, &text), "only we read: {text}"),
         // Of a prefixed name, section 7.2 demands that the IRI which results is valid. oxttl checks only some.
         (Err(error), Some(_)) if error.message().contains("not a valid IRI") && !notation.is_line_based() => {
@@ -290,7 +299,7 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
     let has_odd_iri =
         warnings.iter().any(|kind| matches!(kind, ProblemKind::StrayWhitespace | ProblemKind::InvalidIri));
     match (&tolerant, judged(notation, bytes, false)) {
-        (Ok(ours), Some(theirs)) => assert!(has_odd_iri || is_same(ours, &theirs), "another graph: {text}"),
+        (Ok(ours), Some(theirs)) => assert!(has_odd_iri || agrees(ours, &theirs), "another graph: {text}"),
         // IRIREF ::= '<' ([^#x00-#x20<>"{}|^`\] | UCHAR)* '>'. Leniently, oxttl reads on to the next `>`.
         (Err(error), Some(_)) => assert!(error.message().contains("an IRI is not closed"), "{text}\n{error}"),
         (_, None) => {}
@@ -299,6 +308,14 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
     let lossy = read(notation.parser().lossy()).0.unwrap();
     assert!(tolerant.is_err() || is_same(&tolerant.unwrap(), &lossy), "lossy reading differs: {text}");
     strict.is_ok()
+}
+
+#[test]
+fn the_dot_segments_of_a_base_are_removed_with_those_of_a_reference() {
+    let text = "@base <http:.//a/b> . <../c/> <urn:p> <d> .";
+    let triple = TurtleParser::new().for_slice(text).next().unwrap().unwrap();
+    assert_eq!(triple.to_string(), "<http:/c/> <urn:p> <http:/a/d>");
+    assert!(compare(Notation::Turtle, text.as_bytes()));
 }
 
 #[test]
