@@ -18,9 +18,17 @@ enum Statement {
 }
 
 /// The graph without the statements of `removed`, and with those of `added` that it then lacks. Beside it come the
-/// first triples of the statements of `removed` that it never had.
-pub(crate) fn amended(graph: &Graph, removed: &Graph, added: &Graph) -> (Document, Vec<Triple>) {
-    let [own, unwanted, wanted] = [graph, removed, added].map(GraphIndex::new);
+/// first triples of the statements of `removed` that it never had. Terms with one `fingerprint` count as the same.
+pub(crate) fn amended(
+    graph: &Graph,
+    removed: &Graph,
+    added: &Graph,
+    mut fingerprint: impl FnMut(&Graph, TermId) -> u64,
+) -> (Document, Vec<Triple>) {
+    let [own, unwanted, wanted] = [graph, removed, added].map(|graph| {
+        let fingerprints: Vec<u64> = graph.terms.ids().map(|term| fingerprint(graph, term)).collect();
+        GraphIndex::with_fingerprints(graph, &fingerprints)
+    });
     let keys = |index| statements(index).map(|(key, _)| key).collect::<HashSet<Key>>();
     let (own_keys, unwanted_keys) = (keys(&own), keys(&unwanted));
     let first_triple = |statement| match statement {

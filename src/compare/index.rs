@@ -80,6 +80,11 @@ pub(crate) type IslandKind = (u64, usize);
 
 impl<'a> GraphIndex<'a> {
     pub fn new(graph: &'a Graph) -> Self {
+        Self::with_fingerprints(graph, &fingerprints(graph))
+    }
+
+    /// The caller says what each term's own value is hashed to.
+    pub fn with_fingerprints(graph: &'a Graph, fingerprints: &[u64]) -> Self {
         let mut references = vec![References::default(); graph.term_count()];
         for (triple, id) in graph.triples.iter().zip(0..) {
             let own = &mut references[triple.object.index()];
@@ -91,7 +96,7 @@ impl<'a> GraphIndex<'a> {
             own.count += 1;
             own.is_in_triple_term = true;
         }
-        let content = content_hashes(graph, &fingerprints(graph), &references);
+        let content = content_hashes(graph, fingerprints, &references);
         Self { graph, content, references }
     }
 

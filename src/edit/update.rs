@@ -6,9 +6,10 @@
 //! 4. The file's [`Notation`] turns that plan into edits.
 //! 5. The result is read back.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::path::{Path, PathBuf};
 
+use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 use oxrdf::{LiteralRef, NamedNodeRef};
 
@@ -24,7 +25,7 @@ use super::rdfxml::{RdfXml, blocks};
 use super::task::{LanguageSpellings, Purpose, Rendering, Task};
 use crate::compare::{Alignment, amended, are_isomorphic, unreadable, verify};
 use crate::diagnostics::{ProblemKind, Warning, WriteError};
-use crate::graph::{Document, Graph, TermId, Triple};
+use crate::graph::{Document, Graph, TermId};
 use crate::model::term::{Tag, Term};
 use crate::parse::Parser;
 use crate::profile::Profile;
@@ -32,7 +33,7 @@ use crate::profile::Profile;
 use crate::source::Edit;
 use crate::source::Kind;
 use crate::unparser::{Counts, Report, Structure, Unparser};
-use crate::util::{IndexSet, threads};
+use crate::util::threads;
 
 /// What the graph of a file is to become.
 #[derive(Debug, Default)]
@@ -325,12 +326,15 @@ impl<'a> SourceTree<'a> {
             whole => whole,
         };
         let start = whole.as_ref().unwrap_or(&self.file.graph);
-        let mut in_its_spelling = |part: Graph| match &mut value {
-            Some(value) => spelt_like(start, &part, value).into_graph(),
-            None => Ok(part),
-        };
-        let removed = in_its_spelling(comparable(removed)?)?;
-        let (graph, missing) = amended(start, &removed, &in_its_spelling(comparable(added)?)?);
+        let (removed, added) = (comparable(removed)?, comparable(added)?);
+        let (mut graph, missing) = amended(start, &removed, &added, |graph, id| match &mut value {
+            Some(value) => fingerprint_by_value(graph, id, value),
+            None => graph.terms.fingerprint(id),
+        });
+        if let Some(value) = value {
+            // The file keeps a spelling that the new graph has nowhere, also in what is taken out and put in again.
+            Equals::between(&self.file.graph, &added, value).respell(&mut graph);
+        }
         let warning = missing.first().map(|&first| {
             let message = format!("there is no such statement to remove: {}", removed.describe(first));
             Warning { count: missing.len() as u64, ..Warning::new(ProblemKind::NothingToRemove, message) }
@@ -409,9 +413,7 @@ impl<'a> SourceTree<'a> {
 
 /// Gives literals that count as equal one spelling. Returns how the language tags were spelt.
 fn settle_literals(document: &mut Document, equals: &Equals) -> LanguageSpellings {
-    if !equals.is_empty() {
-        document.respell(|term| equals.of(term));
-    }
+    equals.respell(document);
     document.fold_language_tags()
 }
 
@@ -469,40 +471,22 @@ impl Equals {
         self.0.is_empty()
     }
 
-    pub fn of(&self, term: Term<&str>) -> Option<Term<String>> {
-        let is_typed = matches!(term, Term::Literal(_, Tag::Datatype(_)));
-        if is_typed { self.0.get(&term.owned()).cloned() } else { None }
+    pub fn respell(&self, document: &mut Document) {
+        if !self.is_empty() {
+            document.respell(|term| match term {
+                Term::Literal(_, Tag::Datatype(_)) => self.0.get(&term.owned()).cloned(),
+                _ => None,
+            });
+        }
     }
 }
 
-/// The part, in which each typed literal is spelt as the graph spells that value of the same subject and property.
-fn spelt_like<'g, V: Eq + Hash>(
-    graph: &'g Graph,
-    part: &'g Graph,
-    mut value: impl FnMut(LiteralRef<'_>) -> V,
-) -> Document {
-    let mut keyed = |graph: &'g Graph, Triple { subject, predicate, object }: Triple| {
-        let (term, literal) = typed_literal(graph, object)?;
-        let subject = graph.is_iri(subject).then(|| graph.text(subject));
-        Some(((subject, graph.text(predicate), value(literal)), term))
-    };
-    let mut spellings: HashMap<_, IndexSet<Term<&str>>> = HashMap::default();
-    for (key, term) in graph.triples.iter().filter_map(|&triple| keyed(graph, triple)) {
-        spellings.entry(key).or_default().insert(term);
+/// A fingerprint that typed literals of one value have in common.
+fn fingerprint_by_value<V: Hash>(graph: &Graph, id: TermId, value: impl FnOnce(LiteralRef<'_>) -> V) -> u64 {
+    match typed_literal(graph, id) {
+        Some((_, literal)) => FixedState::default().hash_one(value(literal)),
+        None => graph.terms.fingerprint(id),
     }
-    let mut copy = Document::new();
-    copy.origin = part.origin.clone();
-    for &triple in &part.triples {
-        let known =
-            keyed(part, triple).and_then(|(key, own)| spellings.get(&key).filter(|all| !all.contains(&own)));
-        let mut new =
-            triple.map(|term| copy.import(part, term, |term, copy| copy.intern(part.copyable(term))));
-        if let Some(known) = known {
-            new.object = copy.intern(known[0]);
-        }
-        copy.push(new);
-    }
-    copy
 }
 
 fn typed_literals(graph: &Graph) -> impl Iterator<Item = (Term<&str>, LiteralRef<'_>)> {

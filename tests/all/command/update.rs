@@ -103,13 +103,39 @@ fn a_failed_export_wipes_nothing() {
 }
 
 #[test]
-fn a_statement_is_known_by_value_whatever_spellings_the_others_have() {
+fn a_statement_is_known_by_value_wherever_its_literal_stands() {
     let folder = folder();
-    folder.write("b.ttl", "<urn:a> <urn:p> 01 ; <urn:q> 1 .\n");
-    folder.write("part.ttl", "<urn:a> <urn:p> 1 .");
-    assert_eq!(folder.run("update b.ttl --add part.ttl --by-value --check").status, 0);
-    folder.run("update b.ttl --remove part.ttl --by-value");
-    assert_eq!(folder.read("b.ttl"), "<urn:a> <urn:q> 1 .\n");
+    let others = "<urn:a> <urn:q> 1, [ <urn:p> 1 ; <urn:k> 3 ], 001 .\n";
+    let values = [
+        "01",
+        "<<( <urn:s> <urn:p> 01 )>>",
+        "<<( <urn:s> <urn:p> <<( <urn:s> <urn:p> 01 )>> )>>",
+        "[ <urn:p> 01 ; <urn:k> 2 ]",
+        "( 2 01 )",
+    ];
+    for value in values {
+        let statement = format!("<urn:b> <urn:p> {value} .\n");
+        folder.write("b.ttl", &format!("{others}{statement}"));
+        folder.write("part.ttl", &statement.replace("01", "1"));
+        assert_eq!(folder.run("update b.ttl --add part.ttl --check").status, 1, "{value}");
+        assert_eq!(folder.run("update b.ttl --add part.ttl --by-value --check").status, 0, "{value}");
+        folder.run("update b.ttl --remove part.ttl --by-value");
+        assert_eq!(folder.read("b.ttl"), others, "{value}");
+    }
+}
+
+#[test]
+fn a_value_that_is_taken_out_and_put_in_again_keeps_its_spelling() {
+    let folder = folder();
+    let part = |number: &str, name: &str| {
+        format!("<urn:a> <urn:p> {number}, [ <urn:p> {number} ; <urn:name> \"{name}\" ] .\n")
+    };
+    let other = "<urn:b> <urn:p> 01 .\n";
+    folder.write("b.ttl", &(part("01", "North") + other));
+    folder.write("old.ttl", &part("1", "North"));
+    folder.write("new.ttl", &part("1", "South"));
+    folder.run("update b.ttl --remove old.ttl --add new.ttl --by-value");
+    assert_eq!(folder.read("b.ttl"), part("01", "South") + other);
 }
 
 #[test]
