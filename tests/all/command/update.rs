@@ -115,8 +115,8 @@ fn a_statement_is_known_by_value_wherever_its_literal_stands() {
     ];
     for value in values {
         let statement = format!("<urn:b> <urn:p> {value} .\n");
-        folder.write("b.ttl", &format!("{others}{statement}"));
-        folder.write("part.ttl", &statement.replace("01", "1"));
+        folder.write("b.ttl", format!("{others}{statement}"));
+        folder.write("part.ttl", statement.replace("01", "1"));
         assert_eq!(folder.run("update b.ttl --add part.ttl --check").status, 1, "{value}");
         assert_eq!(folder.run("update b.ttl --add part.ttl --by-value --check").status, 0, "{value}");
         folder.run("update b.ttl --remove part.ttl --by-value");
@@ -131,9 +131,9 @@ fn a_value_that_is_taken_out_and_put_in_again_keeps_its_spelling() {
         format!("<urn:a> <urn:p> {number}, [ <urn:p> {number} ; <urn:name> \"{name}\" ] .\n")
     };
     let other = "<urn:b> <urn:p> 01 .\n";
-    folder.write("b.ttl", &(part("01", "North") + other));
-    folder.write("old.ttl", &part("1", "North"));
-    folder.write("new.ttl", &part("1", "South"));
+    folder.write("b.ttl", part("01", "North") + other);
+    folder.write("old.ttl", part("1", "North"));
+    folder.write("new.ttl", part("1", "South"));
     folder.run("update b.ttl --remove old.ttl --add new.ttl --by-value");
     assert_eq!(folder.read("b.ttl"), part("01", "South") + other);
 }
