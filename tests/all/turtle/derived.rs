@@ -260,17 +260,44 @@ fn is_beyond_oxttl(notation: Notation, text: &str) -> bool {
         || (notation == Notation::TriG && (outline.contains(">>}") || outline.contains(">>.")))
         // ttObject and rtObject ::= … | literal, and String ::= … | STRING_LITERAL_LONG_QUOTE
         || (outline.contains("<<") && outline.contains("\"\"\""))
-        // EXPONENT ::= [eE] [+-]? [0-9]+, so `1e:a` is a number and a name.
-        || has_e_without_exponent(text)
 }
 
-fn has_e_without_exponent(text: &str) -> bool {
-    text.match_indices(['e', 'E']).any(|(at, _)| {
-        let (before, after) = (&text[..at], &text[at + 1..]);
+/// What the grammar implies at this place, and oxttl needs to be told.
+fn implied(before: &str, after: &str) -> Option<&'static str> {
+    // EXPONENT ::= [eE] [+-]? [0-9]+, so `1e:a` is a number and a name.
+    if let Some(rest) = after.strip_prefix(['e', 'E']) {
         let is_digit = |c: char| c.is_ascii_digit();
-        before.strip_suffix('.').unwrap_or(before).ends_with(is_digit)
-            && !after.strip_prefix(['+', '-']).unwrap_or(after).starts_with(is_digit)
-    })
+        let follows_number = before.strip_suffix('.').unwrap_or(before).ends_with(is_digit);
+        let is_exponent = rest.strip_prefix(['+', '-']).unwrap_or(rest).starts_with(is_digit);
+        return (follows_number && !is_exponent).then_some(" ");
+    }
+    // In RDF 1.2 Turtle, finishing an annotationBlock clears the reifier. oxttl gives it to the next block too.
+    (after.starts_with("{|") && outline(before).ends_with("|}")).then_some("~")
+}
+
+/// The text with all that is [`implied`] written out, except inside a token, which that would change or spoil.
+fn spelt_out(notation: Notation, bytes: &[u8]) -> Vec<u8> {
+    let read = |text: &str| {
+        let mut triples = notation.parser().for_slice(text);
+        let all: Vec<Triple> = triples.by_ref().collect::<Result<_, _>>().ok()?;
+        let warnings: u64 = triples.warnings().iter().map(|warning| warning.count()).sum();
+        Some((all, (warnings, notation.parser().strict().for_slice(text).all(|triple| triple.is_ok()))))
+    };
+    let Ok(text) = str::from_utf8(bytes) else { return bytes.to_vec() };
+    let Some((triples, validity)) = read(text) else { return bytes.to_vec() };
+    let mut spelt = text.to_owned();
+    for (at, _) in text.char_indices().rev() {
+        let Some(sign) = implied(&text[..at], &text[at..]) else { continue };
+        let longer = [&spelt[..at], sign, &spelt[at..]].concat();
+        if read(&longer).is_some_and(|(all, own)| own == validity && is_same(&all, &triples)) {
+            spelt = longer;
+        }
+    }
+    spelt.into_bytes()
+}
+
+fn is_same(a: &[Triple], b: &[Triple]) -> bool {
+    rdf_unparse::diff(a, b).unwrap().is_empty()
 }
 
 /// RFC 3986, section 5.2.2, removes the dot segments of the merged path. oxttl keeps those that the base has.
@@ -281,13 +308,13 @@ fn has_base_with_dot_segments(text: &str) -> bool {
 }
 
 /// In RFC 3986, section 5.2.4, `..` stops at the root. In an IRI without an authority, oxttl removes the root too.
-fn may_pass_bare_root(text: &str, ours: &[Triple]) -> bool {
-    text.contains("..") && ours.iter().any(|triple| triple.to_string().replace("://", "").contains(":/"))
-}
-
-/// In RDF 1.2 Turtle, finishing an annotationBlock clears the reifier. oxttl gives it to the next block too.
-fn has_second_block_after_reifier(text: &str) -> bool {
-    outline(text).split_once('~').is_some_and(|(_, rest)| rest.contains("|}{|"))
+fn differ_in_bare_roots(ours: &[Triple], theirs: &[Triple]) -> bool {
+    let without_slashes = |triples: &[Triple]| -> Vec<Triple> {
+        let lines: String = triples.iter().map(|triple| format!("{triple} .\n").replace('/', "")).collect();
+        oxttl::NTriplesParser::new().lenient().for_slice(&lines).map(Result::unwrap).collect()
+    };
+    ours.iter().any(|triple| triple.to_string().replace("://", "").contains(":/"))
+        && is_same(&without_slashes(ours), &without_slashes(theirs))
 }
 
 /// Holds our parser to oxttl, and says whether the text is valid.
@@ -297,7 +324,7 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
         return false;
     }
     let text = String::from_utf8_lossy(bytes);
-    let is_same = |a: &[Triple], b: &[Triple]| rdf_unparse::diff(a, b).unwrap().is_empty();
+    let for_oxttl = &spelt_out(notation, bytes);
     let read = |parser: TurtleParser| {
         let mut triples = parser.for_slice(bytes);
         let all: Result<Vec<Triple>, _> = triples.by_ref().collect();
@@ -306,11 +333,10 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
     let agrees = |ours: &[Triple], theirs: &[Triple]| {
         is_same(ours, theirs)
             || has_base_with_dot_segments(&text)
-            || may_pass_bare_root(&text, ours)
-            || has_second_block_after_reifier(&text)
+            || (text.contains("..") && differ_in_bare_roots(ours, theirs))
     };
     let (strict, _) = read(notation.parser().strict());
-    match (&strict, judged(notation, bytes, true)) {
+    match (&strict, judged(notation, for_oxttl, true)) {
         (Ok(ours), Some(theirs)) => assert!(agrees(ours, &theirs), "another graph: {text}"),
         (Ok(_), None) => assert!(is_beyond_oxttl(notation, &text), "only we read: {text}"),
         // Of a prefixed name, section 7.2 demands that the IRI which results is valid. oxttl checks only some.
@@ -323,7 +349,7 @@ pub fn compare(notation: Notation, bytes: &[u8]) -> bool {
     let (tolerant, warnings) = read(notation.parser());
     let has_odd_iri =
         warnings.iter().any(|kind| matches!(kind, ProblemKind::StrayWhitespace | ProblemKind::InvalidIri));
-    match (&tolerant, judged(notation, bytes, false)) {
+    match (&tolerant, judged(notation, for_oxttl, false)) {
         (Ok(ours), Some(theirs)) => assert!(has_odd_iri || agrees(ours, &theirs), "another graph: {text}"),
         // IRIREF ::= '<' ([^#x00-#x20<>"{}|^`\] | UCHAR)* '>', and STRING_LITERAL_QUOTE has no #xA or #xD.
         // Leniently, oxttl reads on to the next `>` or quote.
@@ -372,7 +398,7 @@ fn a_reifier_serves_one_annotation_block() {
         TurtleParser::new().for_slice(&text).map(Result::unwrap).collect()
     };
     let (short, long) = (read("~ :r {| :a 1 |} {| :b 2 |}"), read("~ :r {| :a 1 |} ~ {| :b 2 |}"));
-    assert!(rdf_unparse::diff(&short, &long).unwrap().is_empty());
+    assert!(is_same(&short, &long));
 }
 
 #[test]
