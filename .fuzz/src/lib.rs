@@ -140,7 +140,7 @@ pub fn fmt(bytes: &[u8]) {
             Err(FormatError::WouldLose(loss)) if loss.kind() == ProblemKind::Encoding => None,
             Err(error) => panic!("{error}"),
         };
-    if let Some(once) = keep(bytes).filter(|once| !may_pass_for_utf_16(once)) {
+    if let Some(once) = keep(bytes).filter(|once| !passes_for_utf_16(once)) {
         assert_eq!(keep(&once), Some(once));
     }
     let unparser = Unparser::new().with_auto_profile();
@@ -254,9 +254,9 @@ fn branch(base: &[u8], pick: graphs::Pick) -> Vec<u8> {
     lines.concat()
 }
 
-/// A comment of Turtle may have a zero. If it comes to begin the file, that looks like UTF-16 without a mark.
-fn may_pass_for_utf_16(file: &[u8]) -> bool {
-    file.windows(2).any(|pair| pair == b"#\0")
+/// A comment of Turtle may have zeros. If one like this comes to begin the file, that is UTF-16 without a mark.
+fn passes_for_utf_16(text: &[u8]) -> bool {
+    matches!(text, [b'#', 0, _, 0, ..])
 }
 
 /// In another encoding there is no telling.
@@ -273,7 +273,7 @@ pub fn edit_turtle(bytes: &[u8]) {
         drop(Merger::new().merge(file, &ours, &theirs));
         if let Ok(text) = str::from_utf8(file)
             && turtle_laws::is_valid(file)
-            && !may_pass_for_utf_16(file)
+            && !file.windows(4).any(passes_for_utf_16)
         {
             turtle_laws::check_update(file, pick);
             turtle_laws::check_rewriting(file);
