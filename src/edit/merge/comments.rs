@@ -6,105 +6,162 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
-use xxhash_rust::xxh3::xxh3_64;
 
-use crate::compare::GraphIndex;
-use crate::compare::merge::{Images, Three};
+use super::fingerprints::{Fingerprint, Fingerprints, Likeness};
+use crate::compare::merge::{Conflict, ConflictKind, Images, Three, Version};
 use crate::diagnostics::quoted;
 use crate::edit::comments::{self, Attachment, Position};
 use crate::edit::file::File;
-use crate::edit::lines::{MergedEdits, collapsed, merged_text};
+use crate::edit::lines::{collapsed, merged_text};
 use crate::edit::notation::Notation;
-use crate::graph::TermId;
 use crate::source::{Edit, ItemId, Kind, margin};
-use crate::util::mix;
 
 /// The edits that give a text which has no comments those of another text with its graph.
 #[cfg(feature = "formats")]
 pub(in crate::edit) fn carry(from: &File<'_>, to: &File<'_>) -> Vec<Edit> {
     let [theirs, ours] = [from, to].map(|file| Comments::new(file, &Images::default(), to.notation));
-    merge(Three { base: &ours, ours: &ours, theirs: &theirs }, None).settled
+    CommentMerge::new(Three { base: &ours, ours: &ours, theirs: &theirs }).settle().0
 }
 
-/// Our text may have another side of the graph's conflicts than ours, which is then `our_side`. The comments that
-/// come and go with that side's elements are then among the rivals.
-pub(super) fn merge(versions: Three<&Comments<'_>>, our_side: Option<&File<'_>>) -> MergedEdits {
-    let our_side = our_side.map(|file| Fingerprints::new(file, &Images::default()));
-    let is_back = |comment: &Comment<'_>| {
-        our_side.as_ref().is_some_and(|our_side| {
-            versions.ours.fingerprints.likeness(comment.fingerprint) > our_side.likeness(comment.fingerprint)
-        })
-    };
-    let [in_ours, in_theirs] =
-        [versions.ours, versions.theirs].map(|side| Pairing::with_base(versions.base, side));
-    let additions = Pairing::of_equals(in_theirs.rest.clone(), in_ours.rest);
-    let old_pairs = in_theirs.partners.iter().copied().zip(in_ours.partners.iter().copied());
-    let new_pairs = in_theirs.rest.iter().copied().map(Some).zip(additions.partners.iter().copied());
-    let twins = old_pairs.chain(new_pairs).filter_map(|(theirs, ours)| Some((theirs?.item, ours?))).collect();
-    let places = Places::new(versions, &twins);
+/// The comments of three versions, paired. All edits are to our text.
+pub(super) struct CommentMerge<'a> {
+    versions: Three<&'a Comments<'a>>,
+    /// For each comment of the base, what became of it on our side and on theirs.
+    partners: Vec<(Option<&'a Comment<'a>>, Option<&'a Comment<'a>>)>,
+    /// Their new comments that we have not added too.
+    additions: Vec<&'a Comment<'a>>,
+    places: Places<'a>,
+}
 
-    let mut merged_edits = MergedEdits::default();
-    for (index, base) in versions.base.all.iter().enumerate() {
-        let conflict = |what: &str| format!("the comment {}: {what}", quoted(comments::words(&base.text)));
-        let is_unchanged = |comment: &Comment<'_>| comment.words == base.words && !base.is_disputed;
-        match (in_ours.partners[index], in_theirs.partners[index]) {
-            (None, None) => {}
-            (None, Some(theirs)) if is_unchanged(theirs) && is_back(theirs) => {
-                let edit = places.insertion(theirs, &theirs.text);
-                merged_edits.rivals.base.push(edit.clone());
-                merged_edits.rivals.theirs.push(edit);
+/// What the merge has to do about a comment of the base.
+enum Fate<'a> {
+    /// Our text is right as it is.
+    AsOurs,
+    /// They have left it as it was, and our text lacks it.
+    OnlyTheirs(&'a Comment<'a>),
+    Edited(Edit),
+    Deleted(Edit),
+    /// The edits give the conflict another side than ours.
+    Disputed {
+        base: Edit,
+        theirs: Edit,
+        why: &'static str,
+    },
+}
+
+impl<'a> CommentMerge<'a> {
+    pub fn new(versions: Three<&'a Comments<'a>>) -> Self {
+        let [in_ours, in_theirs] =
+            [versions.ours, versions.theirs].map(|side| Pairing::with_base(versions.base, side));
+        let partners: Vec<_> = in_ours.partners.into_iter().zip(in_theirs.partners).collect();
+        let mut new = Pairing::new(in_theirs.rest);
+        new.pair_equals(in_ours.rest);
+        let new_pairs = || new.partners.iter().copied().zip(new.old.iter().copied());
+        let pairs = partners.iter().copied().chain(new_pairs().map(|(ours, theirs)| (ours, Some(theirs))));
+        let twins = pairs.filter_map(|(ours, theirs)| Some((theirs?.item, ours?))).collect();
+        let additions = new_pairs().filter(|(ours, _)| ours.is_none()).map(|(_, theirs)| theirs).collect();
+        Self { versions, partners, additions, places: Places::new(versions, &twins) }
+    }
+
+    /// Their changes that nothing stands against, and the conflicts.
+    pub fn settle(&self) -> (Vec<Edit>, Vec<Conflict>) {
+        let (mut edits, mut conflicts) = (Vec::new(), Vec::new());
+        for (comment, fate) in self.versions.base.all.iter().zip(self.fates()) {
+            match fate {
+                Fate::AsOurs | Fate::OnlyTheirs(_) => {}
+                Fate::Edited(edit) | Fate::Deleted(edit) => edits.push(edit),
+                Fate::Disputed { why, .. } => {
+                    let message = format!("the comment {}: {why}", quoted(comments::words(&comment.text)));
+                    conflicts.push(Conflict::new(ConflictKind::Text, message));
+                }
             }
-            (_, Some(theirs)) if is_unchanged(theirs) => {}
+        }
+        edits.extend(self.insertions());
+        (edits, conflicts)
+    }
+
+    /// Our text has that version's side of the graph's conflicts, where `our_side` has ours. These edits give it
+    /// that side of the conflicts about comments too, and the comments that come and go with that side's elements.
+    pub fn follow(&self, version: Version, our_side: &File<'_>) -> Vec<Edit> {
+        let our_side = Fingerprints::new(our_side, &Images::default());
+        let is_back = |comment: &Comment<'_>| {
+            self.versions.ours.fingerprints.likeness(comment.fingerprint)
+                > our_side.likeness(comment.fingerprint)
+        };
+        let edits = self.fates().filter_map(|fate| match (fate, version) {
+            (Fate::OnlyTheirs(theirs), _) if is_back(theirs) => {
+                Some(self.places.insertion(theirs, &theirs.text))
+            }
+            (Fate::Deleted(edit) | Fate::Disputed { theirs: edit, .. }, Version::Theirs) => Some(edit),
+            (Fate::Disputed { base, .. }, Version::Base) => Some(base),
+            _ => None,
+        });
+        edits.collect()
+    }
+
+    fn fates(&self) -> impl Iterator<Item = Fate<'a>> {
+        let all = self.versions.base.all.iter().zip(&self.partners);
+        all.map(|(base, &(ours, theirs))| self.fate(base, ours, theirs))
+    }
+
+    fn fate(
+        &self,
+        base: &Comment<'_>,
+        ours: Option<&Comment<'_>>,
+        theirs: Option<&'a Comment<'a>>,
+    ) -> Fate<'a> {
+        let Self { versions, places, .. } = self;
+        let is_unchanged = |comment: &Comment<'_>| comment.words == base.words && !base.is_disputed;
+        match (ours, theirs) {
+            (None, None) => Fate::AsOurs,
+            (Some(_), Some(theirs)) if is_unchanged(theirs) => Fate::AsOurs,
             (Some(ours), Some(theirs)) => {
                 let base = if base.is_disputed { "" } else { &base.text };
                 let merged = merged_text(Three { base, ours: &ours.text, theirs: &theirs.text });
                 let edit = |text: String| Edit::replace(ours.span.clone(), text);
                 if merged.theirs != merged.ours {
-                    merged_edits.conflict(
-                        edit(merged.base),
-                        edit(merged.theirs),
-                        conflict("both sides change it, and differently"),
-                    );
+                    let why = "both sides change it, and differently";
+                    Fate::Disputed { base: edit(merged.base), theirs: edit(merged.theirs), why }
                 } else if merged.ours != ours.text {
-                    merged_edits.settled.push(edit(merged.ours));
+                    Fate::Edited(edit(merged.ours))
+                } else {
+                    Fate::AsOurs
                 }
             }
-            (Some(ours), None) if places.outlives(ours, base) => {}
-            (Some(ours), None) if is_unchanged(ours) => match our_side {
-                Some(_) => merged_edits.rivals.theirs.push(places.deletion(ours)),
-                None => merged_edits.settled.push(places.deletion(ours)),
+            (Some(ours), None) if places.outlives(ours, base) => Fate::AsOurs,
+            (Some(ours), None) if is_unchanged(ours) => Fate::Deleted(places.deletion(ours)),
+            (Some(ours), None) if is_title(versions.ours, ours) => Fate::AsOurs,
+            (Some(ours), None) => Fate::Disputed {
+                base: Edit::replace(ours.span.clone(), &*base.text),
+                theirs: places.deletion(ours),
+                why: "theirs deletes it, and ours changes it",
             },
-            (Some(ours), None) if is_title(versions.ours, ours) => {}
-            (Some(ours), None) => {
-                let as_in_base = Edit::replace(ours.span.clone(), &*base.text);
-                merged_edits.conflict(
-                    as_in_base,
-                    places.deletion(ours),
-                    conflict("theirs deletes it, and ours changes it"),
-                )
-            }
-            (None, Some(theirs)) if is_title(versions.theirs, theirs) => {}
-            (None, Some(theirs)) => {
-                let [as_in_base, theirs] =
-                    [&base.text, &theirs.text].map(|text| places.insertion(theirs, text));
-                merged_edits.conflict(as_in_base, theirs, conflict("ours deletes it, and theirs changes it"))
-            }
+            (None, Some(theirs)) if is_unchanged(theirs) => Fate::OnlyTheirs(theirs),
+            (None, Some(theirs)) if is_title(versions.theirs, theirs) => Fate::AsOurs,
+            (None, Some(theirs)) => Fate::Disputed {
+                base: places.insertion(theirs, &base.text),
+                theirs: places.insertion(theirs, &theirs.text),
+                why: "ours deletes it, and theirs changes it",
+            },
         }
     }
-    let mut line_ends = HashSet::default();
-    for (theirs, _) in in_theirs.rest.iter().zip(additions.partners).filter(|(_, twin)| twin.is_none()) {
-        if !is_title(versions.theirs, theirs) || versions.ours.fingerprints.find(theirs.fingerprint).is_some()
-        {
-            let mut edit = places.insertion(theirs, &theirs.text);
+
+    fn insertions(&self) -> impl Iterator<Item = Edit> {
+        let Three { ours, theirs, .. } = self.versions;
+        let is_wanted = move |comment: &&Comment<'_>| {
+            !is_title(theirs, comment) || ours.fingerprints.find(comment.fingerprint).is_some()
+        };
+        let mut line_ends = HashSet::default();
+        self.additions.iter().copied().filter(is_wanted).map(move |comment| {
+            let mut edit = self.places.insertion(comment, &comment.text);
             // A line of Turtle can end in only one comment.
-            let ends_line = theirs.text.starts_with('#') && edit.text.ends_with(&*theirs.text);
+            let ends_line = comment.text.starts_with('#') && edit.text.ends_with(&*comment.text);
             if ends_line && !line_ends.insert(edit.range.start) && !edit.text.starts_with('\n') {
                 edit.text.insert(0, '\n');
             }
-            merged_edits.settled.push(edit);
-        }
+            edit
+        })
     }
-    merged_edits
 }
 
 /// Whether the comment only repeats its node's IRI, so that it is worth nothing without that node.
@@ -280,10 +337,9 @@ impl<'a> Comments<'a> {
     pub fn traced_to(sources: [&Comments<'_>; 2], file: &'a File<'a>) -> Self {
         let divider = Divider::new(sources.iter().flat_map(|source| &source.all));
         let mut comments = Self::divided(file, &Images::default(), file.notation, &divider);
-        let mut pairing = Pairing::of_equals(comments.all.iter().collect(), Vec::new());
+        let mut pairing = Pairing::new(comments.all.iter().collect());
         for source in sources {
-            pairing.rest = source.all.iter().collect();
-            pairing.pair_equals();
+            pairing.pair_equals(source.all.iter().collect());
             pairing.pair_by(|comment| Some(&comment.words));
         }
         let homes: Vec<Option<Home>> = pairing.partners.iter().map(|&source| Some(source?.home)).collect();
@@ -390,7 +446,7 @@ impl<'a> Divider<'a> {
 
 /// Pairs the comments of two versions, step by step.
 struct Pairing<'a> {
-    old: Vec<&'a Comment<'a>>,
+    pub old: Vec<&'a Comment<'a>>,
     /// For each old one, its partner.
     pub partners: Vec<Option<&'a Comment<'a>>>,
     /// The new ones that have no partner.
@@ -398,23 +454,23 @@ struct Pairing<'a> {
 }
 
 impl<'a> Pairing<'a> {
+    pub fn new(old: Vec<&'a Comment<'a>>) -> Self {
+        Self { partners: vec![None; old.len()], old, rest: Vec::new() }
+    }
+
     /// What a side has made of the base's comments. One that has lost its words is known by its place.
     pub fn with_base(base: &'a Comments<'a>, side: &'a Comments<'a>) -> Self {
-        let mut pairing = Self::of_equals(base.all.iter().collect(), side.all.iter().collect());
+        let mut pairing = Self::new(base.all.iter().collect());
+        pairing.pair_equals(side.all.iter().collect());
         pairing.pair_by(|comment| comment.is_unique.then_some(&comment.words));
         pairing.pair_by(|comment| Some((comment.home.fingerprint.exact, comment.home.position)));
         pairing.pair_by(|comment| Some((comment.home.fingerprint.loose, comment.home.position)));
         pairing
     }
 
-    /// Pairs those that have the same words, and about the same place.
-    pub fn of_equals(old: Vec<&'a Comment<'a>>, new: Vec<&'a Comment<'a>>) -> Self {
-        let mut pairing = Self { partners: vec![None; old.len()], old, rest: new };
-        pairing.pair_equals();
-        pairing
-    }
-
-    fn pair_equals(&mut self) {
+    /// Gives each old one that is still alone a new one with the same words, and about the same place.
+    pub fn pair_equals(&mut self, new: Vec<&'a Comment<'a>>) {
+        self.rest = new;
         self.pair_by(|Comment { home, words, .. }| Some((home.fingerprint.exact, home.position, words)));
         self.pair_by(|Comment { home, words, .. }| Some((home.fingerprint.exact, words)));
         self.pair_by(|Comment { home, words, .. }| Some((home.fingerprint.loose, home.position, words)));
@@ -437,106 +493,5 @@ impl<'a> Pairing<'a> {
             }
             old.is_none()
         });
-    }
-}
-
-/// What an element is known by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Fingerprint {
-    /// A hash of what it says, and of the named node in whose element it stands.
-    exact: u64,
-    /// The same but for a property's value, or for where a node is described.
-    loose: u64,
-}
-
-#[derive(PartialEq, PartialOrd)]
-enum Likeness {
-    None,
-    Loose,
-    Exact,
-}
-
-/// Names for the elements of a file that hold in its other versions too, so that a comment finds its place there.
-struct Fingerprints {
-    by_item: Vec<Fingerprint>,
-    /// For each hash, the first element that has it.
-    elements: HashMap<u64, ItemId>,
-}
-
-impl Fingerprints {
-    /// `images` are the names that renamed IRIs have in the result.
-    pub fn new(file: &File<'_>, images: &Images) -> Self {
-        let tree = &file.tree;
-        let index = GraphIndex::new(&file.graph);
-        let content = |term: TermId| {
-            let text = file.graph.text(term);
-            if file.graph.is_iri(term) {
-                xxh3_64(images.get(text).map_or(text, String::as_str).as_bytes())
-            } else {
-                index.content(term)
-            }
-        };
-        let mut fingerprints =
-            Self { by_item: Vec::with_capacity(tree.items.len()), elements: HashMap::default() };
-        // For each item, the hash of the nearest named node around its children.
-        let mut owners: Vec<u64> = Vec::with_capacity(tree.items.len());
-        let mut blocks = 0;
-        for (id, item) in tree.items.iter().enumerate() {
-            let owner = if item.kind.is_block() { 0 } else { owners[tree.parent(id)] };
-            let node = file.node(id).filter(|_| item.kind == Kind::Node);
-            let fingerprint = match (node, file.triple(id)) {
-                _ if item.kind.is_block() => {
-                    blocks += 1;
-                    Fingerprint { exact: blocks, loose: blocks }
-                }
-                (Some(node), _) if tree.items[tree.parent(id)].kind == Kind::Document => {
-                    // Many statements may have one subject.
-                    let first = file
-                        .own_triples(id)
-                        .next()
-                        .map(|own| mix(content(own.predicate), content(own.object)));
-                    Fingerprint { exact: mix(content(node), first.unwrap_or(0)), loose: content(node) }
-                }
-                (Some(node), _) => {
-                    let exact = mix(owner, content(node));
-                    let describes = file.graph.is_iri(node) && file.own_triples(id).next().is_some();
-                    Fingerprint { exact, loose: if describes { content(node) } else { exact } }
-                }
-                (None, Some(triple)) => {
-                    // A member's number changes when another comes before it.
-                    let loose = mix(owner, if file.is_list_item(id) { 0 } else { content(triple.predicate) });
-                    Fingerprint { exact: mix(loose, content(triple.object)), loose }
-                }
-                (None, None) if item.kind == Kind::Directive => {
-                    let name = file.text[item.start_tag()].split_whitespace().nth(1).unwrap_or("");
-                    Fingerprint { exact: xxh3_64(name.as_bytes()), loose: xxh3_64(name.as_bytes()) }
-                }
-                (None, None) => fingerprints.by_item[tree.parent(id)],
-            };
-            let is_owner = |&node: &_| file.graph.is_iri(node) || tree.is_top_level(id);
-            owners.push(node.filter(is_owner).map_or(owner, content));
-            fingerprints.by_item.push(fingerprint);
-            fingerprints.elements.entry(fingerprint.exact).or_insert(id);
-            fingerprints.elements.entry(fingerprint.loose).or_insert(id);
-        }
-        fingerprints
-    }
-
-    pub fn of(&self, item: ItemId) -> Fingerprint {
-        self.by_item[item]
-    }
-
-    /// That of the element which [`find`](Self::find) gives.
-    pub fn likeness(&self, Fingerprint { exact, loose }: Fingerprint) -> Likeness {
-        match [exact, loose].map(|hash| self.elements.contains_key(&hash)) {
-            [true, _] => Likeness::Exact,
-            [_, true] => Likeness::Loose,
-            _ => Likeness::None,
-        }
-    }
-
-    /// The element that is most like the one with this fingerprint.
-    pub fn find(&self, fingerprint: Fingerprint) -> Option<ItemId> {
-        self.elements.get(&fingerprint.exact).or_else(|| self.elements.get(&fingerprint.loose)).copied()
     }
 }

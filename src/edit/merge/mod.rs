@@ -6,6 +6,7 @@
 //! after an update to their side.
 
 pub(super) mod comments;
+mod fingerprints;
 pub(super) mod markers;
 pub(super) mod text;
 

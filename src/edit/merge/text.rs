@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::comments::{self, Comments};
+use super::comments::{CommentMerge, Comments};
 use super::markers::{self, ConflictStyle, Hunk, Hunks, Markers};
 use crate::compare::merge::{Conflict, ConflictKind, MergedGraph, Three, Version};
 use crate::diagnostics::{ProblemKind, Warning};
@@ -69,8 +69,8 @@ pub(super) fn merge<'a>(
         return Err(loss(ProblemKind::Grammar, "the base has a conflict in the text around its RDF"));
     }
     // If they have added, moved or removed a block of RDF, its place is known only in their text.
-    let needs_their_frame =
-        frame::are_rdfxml(files) && !frame::is_comparable(files) && !frame::is_same(files.base, files.theirs);
+    let blocks_differ = frame::are_rdfxml(files) && !frame::is_comparable(files);
+    let needs_their_frame = blocks_differ && !frame::is_same(files.base, files.theirs);
     let no_place = || loss(ProblemKind::Grammar, "both sides change the text around its rdf:RDF elements");
     if needs_their_frame && frame::is_same(files.base, files.ours) {
         std::mem::swap(&mut trees.ours, &mut trees.theirs);
@@ -79,22 +79,15 @@ pub(super) fn merge<'a>(
         let tree = proposed.ok_or_else(no_place)?;
         return TextMerge::new(Three::from_fn(|_| &tree), trees, &merged).finish(markers);
     }
-    if frame::are_rdfxml(files)
-        && !frame::is_comparable(files)
-        && lacks_a_subject(&trees.ours.file, &merged.conflicts)
-    {
+    if blocks_differ && lacks_a_subject(&trees.ours.file, &merged.conflicts) {
         return Err(loss(
             ProblemKind::Grammar,
             "a conflict is about an rdf:RDF element that only one side has",
         ));
     }
     let mut merge = TextMerge::new(trees, trees, &merged);
-    if let Some(other) = other_base {
-        merge.comments.base.dispute(&Comments::new(
-            &other.file,
-            &merged.images.base,
-            trees.ours.file.notation,
-        ));
+    if let (Some(other), Some(comments)) = (other_base, &mut merge.comments) {
+        comments.base.dispute(&Comments::new(&other.file, &merged.images.base, trees.ours.file.notation));
     }
     let merge = merge.finish(markers)?;
     // In their text, the sides of a conflict about a comment would be the wrong way round.
@@ -115,8 +108,8 @@ fn lacks_a_subject(File { graph, .. }: &File<'_>, conflicts: &[Conflict]) -> boo
 struct TextMerge<'a> {
     trees: Three<&'a SourceTree<'a>>,
     merged: &'a MergedGraph,
-    /// As they were before the merge.
-    comments: Three<Comments<'a>>,
+    /// As they were before the merge. There is nothing to do about them if only ours has any.
+    comments: Option<Three<Comments<'a>>>,
     languages: LanguageSpellings,
     warnings: Vec<Warning>,
 }
@@ -128,12 +121,16 @@ impl<'a> TextMerge<'a> {
         sources: Three<&SourceTree<'_>>,
         merged: &'a MergedGraph,
     ) -> Self {
+        let has_comments =
+            |tree: &SourceTree<'_>| tree.file.tree.items.iter().any(|item| item.kind == Kind::Comment);
+        let comments = |version: Version| {
+            Comments::new(&trees[version].file, &merged.images[version], trees.ours.file.notation)
+        };
         Self {
             trees,
             merged,
-            comments: Three::from_fn(|version| {
-                Comments::new(&trees[version].file, &merged.images[version], trees.ours.file.notation)
-            }),
+            comments: (has_comments(trees.base) || has_comments(trees.theirs))
+                .then(|| Three::from_fn(comments)),
             languages: sources
                 .theirs
                 .languages
@@ -220,18 +217,11 @@ impl<'a> TextMerge<'a> {
         (bytes, conflicts)
     }
 
-    fn merge_comments(&self, tree: &SourceTree<'_>, our_side: Option<&SourceTree<'_>>) -> MergedEdits {
-        let Three { base, ours, theirs } = &self.comments;
-        let ours = &Comments::traced_to([ours, theirs], &tree.file);
-        comments::merge(Three { base, ours, theirs }, our_side.map(|tree| &tree.file))
-    }
-
     fn with_their_comments(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Vec<Conflict>), FormatError> {
-        if self.comments.base.is_empty() && self.comments.theirs.is_empty() {
-            return Ok((bytes, Vec::new()));
-        }
+        let Some(Three { base, ours, theirs }) = &self.comments else { return Ok((bytes, Vec::new())) };
         let tree = self.read(&bytes)?;
-        let MergedEdits { settled, conflicts, .. } = self.merge_comments(&tree, None);
+        let ours = &Comments::traced_to([ours, theirs], &tree.file);
+        let (settled, conflicts) = CommentMerge::new(Three { base, ours, theirs }).settle();
         if settled.is_empty() {
             return Ok((bytes, conflicts));
         }
@@ -295,8 +285,8 @@ impl<'a> TextMerge<'a> {
         hunks: &mut Vec<Hunk>,
     ) -> Result<Vec<u8>, FormatError> {
         let files = Three { ours: &tree.file, ..self.trees.map(|tree| &tree.file) };
-        let mut edits = Vec::new();
-        edits.append(&mut files.ours.notation.merge_frame(files, &self.merged.graph).rivals[version]);
+        let mut edits =
+            std::mem::take(&mut files.ours.notation.merge_frame(files, &self.merged.graph).rivals[version]);
         let lines = Hunks::new(&tree.file);
         if let Some(graph) = self.rival(version) {
             let rendering = tree.render(graph, &self.languages, Purpose::Conflicts)?;
@@ -306,9 +296,11 @@ impl<'a> TextMerge<'a> {
         Edit::sort(&mut edits);
         let mut own_hunks = lines.of_edits(&edits, version).collect();
         let mut bytes = apply(&tree.file.text, &edits)?;
-        if !self.comments.base.is_empty() {
+        if let Some(Three { base, ours, theirs }) = self.comments.as_ref().filter(|all| !all.base.is_empty())
+        {
             let other = self.read(&bytes)?;
-            let mut edits = std::mem::take(&mut self.merge_comments(&other, Some(tree)).rivals[version]);
+            let ours = &Comments::traced_to([ours, theirs], &other.file);
+            let mut edits = CommentMerge::new(Three { base, ours, theirs }).follow(version, &tree.file);
             Edit::sort(&mut edits);
             own_hunks =
                 markers::in_turn(own_hunks, Hunks::new(&other.file).of_edits(&edits, version), version);
