@@ -318,6 +318,15 @@ struct Home {
     position: Position,
     /// Whether another stands next to it, as in a heading that is drawn with several.
     is_in_row: bool,
+    origin: Origin,
+}
+
+/// Which comment of the base it is. Its place alone does not tell in a text that has lost other comments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Origin {
+    Unknown,
+    New,
+    Base(usize),
 }
 
 /// One version of the file.
@@ -331,6 +340,24 @@ pub(super) struct Comments<'a> {
 impl<'a> Comments<'a> {
     pub fn new(file: &'a File<'a>, images: &Images, ours: &dyn Notation) -> Self {
         Self::divided(file, images, ours, &Divider::default())
+    }
+
+    /// Those of the three versions, each with its origin.
+    pub fn of_versions(files: Three<&'a File<'a>>, images: &Three<Images>) -> Three<Self> {
+        let mut versions =
+            Three::from_fn(|version| Self::new(files[version], &images[version], files.ours.notation));
+        for (index, comment) in versions.base.all.iter_mut().enumerate() {
+            comment.home.origin = Origin::Base(index);
+        }
+        for side in [&mut versions.ours, &mut versions.theirs] {
+            let partners = Pairing::with_base(&versions.base, side).partners.into_iter().enumerate();
+            let origins: HashMap<usize, Origin> =
+                partners.filter_map(|(index, own)| Some((own?.span.start, Origin::Base(index)))).collect();
+            for comment in &mut side.all {
+                comment.home.origin = origins.get(&comment.span.start).copied().unwrap_or(Origin::New);
+            }
+        }
+        versions
     }
 
     /// Those of our text during the merge. Each has the home that it has in the first of the `sources` that has it.
@@ -371,7 +398,7 @@ impl<'a> Comments<'a> {
                         element,
                         fingerprint,
                         position,
-                        home: Home { fingerprint, position, is_in_row },
+                        home: Home { fingerprint, position, is_in_row, origin: Origin::Unknown },
                         is_unique: false,
                         is_disputed: false,
                     });
@@ -463,8 +490,16 @@ impl<'a> Pairing<'a> {
         let mut pairing = Self::new(base.all.iter().collect());
         pairing.pair_equals(side.all.iter().collect());
         pairing.pair_by(|comment| comment.is_unique.then_some(&comment.words));
-        pairing.pair_by(|comment| Some((comment.home.fingerprint.exact, comment.home.position)));
-        pairing.pair_by(|comment| Some((comment.home.fingerprint.loose, comment.home.position)));
+        pairing.pair_by(|comment| Some(comment.home.origin).filter(|&origin| origin != Origin::Unknown));
+        let place = |home: &Home, hash: u64| (home.origin != Origin::New).then_some((hash, home.position));
+        pairing.pair_by(|Comment { home, .. }| place(home, home.fingerprint.exact));
+        // A value that both versions have has not become another one, so neither has its comment.
+        let stays = |home: &Home| {
+            [base, side]
+                .iter()
+                .all(|version| version.fingerprints.likeness(home.fingerprint) == Likeness::Exact)
+        };
+        pairing.pair_by(|Comment { home, .. }| place(home, home.fingerprint.loose).filter(|_| !stays(home)));
         pairing
     }
 

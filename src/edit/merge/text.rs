@@ -121,16 +121,13 @@ impl<'a> TextMerge<'a> {
         sources: Three<&SourceTree<'_>>,
         merged: &'a MergedGraph,
     ) -> Self {
-        let has_comments =
-            |tree: &SourceTree<'_>| tree.file.tree.items.iter().any(|item| item.kind == Kind::Comment);
-        let comments = |version: Version| {
-            Comments::new(&trees[version].file, &merged.images[version], trees.ours.file.notation)
-        };
+        let files = trees.map(|tree| &tree.file);
+        let has_comments = |file: &File<'_>| file.tree.items.iter().any(|item| item.kind == Kind::Comment);
         Self {
             trees,
             merged,
-            comments: (has_comments(trees.base) || has_comments(trees.theirs))
-                .then(|| Three::from_fn(comments)),
+            comments: (has_comments(files.base) || has_comments(files.theirs))
+                .then(|| Comments::of_versions(files, &merged.images)),
             languages: sources
                 .theirs
                 .languages
