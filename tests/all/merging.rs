@@ -540,6 +540,14 @@ fn a_new_comment_is_no_edit_of_one_that_went_with_another_value() {
 }
 
 #[test]
+fn comments_that_go_with_the_end_of_a_statement_leave_the_next_one_where_it_is() {
+    let base = ":a :k 1 ;\n  # over\n  :p [ :q 1 ; # in\n    :r 2 ] . # after\n\n:b :k 2 .\n";
+    let theirs = ":a :k 1 .\n\n:b :k 2 .\n";
+    let merged = merge_turtle([base, base, theirs]);
+    assert_eq!(text(&merged), format!("@prefix : <urn:x:> .\n\n{theirs}"));
+}
+
+#[test]
 fn a_conflict_of_the_base_about_its_text_is_not_settled_in_silence() {
     let around_rdf = |lines: &str| format!("<svg>\n{lines}\n{}</svg>", mill(""));
     for file in [&mill as &dyn Fn(&str) -> String, &around_rdf] {

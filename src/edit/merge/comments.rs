@@ -224,15 +224,24 @@ impl<'a> Places<'a> {
     /// It takes along the white space that parts it from its element.
     fn deletion(&self, comment: &Comment<'_>) -> Edit {
         let File { text, tree, .. } = self.ours.file;
-        let mut span = comment.span.clone();
-        if tree.items[tree.parent(comment.item)].kind.holds_elements() {
-            if comment.position == Position::Before || span.start == 0 {
-                span.end = text.len() - text[span.end..].trim_start_matches([' ', '\t', '\n']).len();
-            } else {
-                span.start -= text.gap_before(span.start).len();
-            }
+        let Range { start, end } = comment.span;
+        if !tree.items[tree.parent(comment.item)].kind.holds_elements() {
+            return Edit::delete(start..end);
         }
-        Edit::delete(span)
+        if comment.position != Position::Before && start > 0 {
+            return Edit::delete(start - text.gap_before(start).len()..end);
+        }
+        let next = text.len() - text[end..].trim_start_matches([' ', '\t', '\n']).len();
+        let is_turtle = comment.text.starts_with('#');
+        let Some(own) = text.indentation(start).filter(|_| is_turtle) else {
+            return Edit::delete(start..next);
+        };
+        // One that is left over from the end of a statement has nothing to do with the gap before the next.
+        let element = tree.items[comment.element].span().start;
+        let is_left_over = text.indentation(element).is_some_and(|outer| outer.len() < own.len());
+        let gap = &text[end..next];
+        let line_end = if is_left_over { gap.find('\n') } else { gap.rfind('\n') };
+        Edit::delete(start - own.len()..line_end.map_or(next, |at| end + at + 1))
     }
 
     /// Puts `words` where they have this comment.
