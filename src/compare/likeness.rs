@@ -152,7 +152,9 @@ impl Alignment<'_> {
         let shared = old.shared_leaves(new);
         let most = old.leaves.len().max(new.leaves.len());
         if before.is_blank(old.term) && after.is_blank(new.term) {
-            return 1.0 + (shared + usize::from(old.kind == new.kind)) as f32 / (most + 1) as f32;
+            let share = (shared + usize::from(old.kind == new.kind)) as f32 / (most + 1) as f32;
+            // The kind is a large share of a small node, and must not outweigh what a large one has in common.
+            return 1.0 + (share + f32::from(u8::from(shared > 0))) / 2.0;
         }
         if !before.is_ground(old.term) || !after.is_ground(new.term) {
             return 0.0;

@@ -540,6 +540,15 @@ fn a_new_comment_is_no_edit_of_one_that_went_with_another_value() {
 }
 
 #[test]
+fn what_is_left_of_a_long_list_replaces_that_and_no_short_one() {
+    let (short, long) = (":a :p ( :x ) .\n", ":a :p ( 1 2 3 4 5 6 7 8 9 10 11 12 ) .\n");
+    let theirs = ":a :p ( 1 :y 2 ) .\n";
+    let merged = merge_turtle([&[short, long].concat(), long, theirs]);
+    assert_eq!(merged.conflicts(), []);
+    assert!(text(&merged).ends_with(theirs), "{}", text(&merged));
+}
+
+#[test]
 fn comments_that_go_with_the_end_of_a_statement_leave_the_next_one_where_it_is() {
     let base = ":a :k 1 ;\n  # over\n  :p [ :q 1 ; # in\n    :r 2 ] . # after\n\n:b :k 2 .\n";
     let theirs = ":a :k 1 .\n\n:b :k 2 .\n";
