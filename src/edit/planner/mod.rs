@@ -69,11 +69,13 @@ impl<'a> Planner<'a> {
         for node in self.old.nodes().filter(|&node| !self.file.is_anonymous(node)) {
             let Some(successor) = self.alignment.successor(node) else { continue };
             self.is_taken[successor.index()] = true;
-            for &triple in &self.old.triples[self.old.about(node)] {
-                if let Some(id) = self.alignment.find(successor, triple) {
-                    self.is_reserved[id] = true;
-                }
-            }
+            self.set_aside(successor, self.old.triples[self.old.about(node)].iter().copied());
+        }
+    }
+
+    fn set_aside(&mut self, node: TermId, old_triples: impl Iterator<Item = Triple>) {
+        for id in old_triples.filter_map(|triple| self.alignment.find(node, triple)) {
+            self.is_reserved[id] = true;
         }
     }
 
@@ -199,8 +201,10 @@ impl<'a> Planner<'a> {
         }
         let mut list_items = Vec::new();
         for child in self.tree.children(item) {
+            // Turtle's `[ … ]` as a subject has its turn after the rest of the statement.
             if self.tree.items[child].kind == Kind::Node {
                 self.plan.nodes[child] = Some(node);
+                self.set_aside(node, self.file.own_triples(child));
             }
             let Some(triple) = self.file.triple(child) else { continue };
             if self.file.is_list_item(child) {

@@ -115,6 +115,14 @@ fn a_value_changes_in_place_however_deep_it_is() {
 }
 
 #[test]
+fn a_value_after_a_bracket_takes_over_none_from_inside_it() {
+    for new in ["[ ex:k 1 ; ex:p ex:a ] ex:p ex:c .", "[ ex:k 1 ; ex:p [ ex:q 1 ] ] ."] {
+        let bracket = &new[..=new.rfind(']').unwrap()];
+        assert_eq!(update(&format!("{bracket} ex:p ex:z ."), new), new);
+    }
+}
+
+#[test]
 fn a_name_is_spelt_with_the_prefixes_that_hold_at_its_place() {
     let file = |more: &str| format!("ex:a ex:p 1 .\n@prefix ex: <urn:other:> .\nex:b ex:p {more}2 .\n");
     let updated = update(&file(""), "ex:a ex:p 1 . <urn:other:b> <urn:other:p> 2; ex:q <urn:other:c> .");
