@@ -408,6 +408,23 @@ fn lines_in_different_encodings_are_not_mixed() {
 }
 
 #[test]
+#[cfg(feature = "rdf-12")]
+fn the_version_that_a_triple_term_needs_stays() {
+    let file =
+        |version: &str, content: &str| rdf(content).replacen("<rdf:RDF", &format!("<rdf:RDF {version}"), 1);
+    let term = "<ex:T rdf:about='#a'><ex:p rdf:parseType='Triple'><ex:T rdf:about='#b'/></ex:p></ex:T>";
+    let full = file("rdf:version='1.2'", term);
+    let basic = file("rdf:version='1.2-basic'", "<ex:T rdf:about='#c'/>");
+    for base in ["", "rdf:version='1.2'", "rdf:version='1.2-basic'"].map(|version| file(version, "")) {
+        for [ours, theirs] in [[&full, &basic], [&basic, &full]] {
+            let merged = merge(&base, ours, theirs);
+            assert_eq!((merged.conflicts(), merged.warnings()), (&[][..], &[][..]), "{}", text(&merged));
+            assert_eq!(graph(text(&merged)).len(), 3, "{}", text(&merged));
+        }
+    }
+}
+
+#[test]
 fn text_around_the_rdf_is_merged_by_its_lines() {
     let file = |title: &str, value: &str| format!("<svg>\n<title>{title}</title>\n{}</svg>", mill(value));
     let merged = merge(&file("a", ""), &file("a", "<ex:p>1</ex:p>"), &file("b", "<ex:p>2</ex:p>"));

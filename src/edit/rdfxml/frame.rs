@@ -13,6 +13,7 @@ use crate::edit::lines::{MergedEdits, by_lines, collapsed, merged_text};
 use crate::edit::notation::Notation;
 use crate::graph::Graph;
 use crate::model::iri;
+use crate::model::vocab::rdf;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Doctype, Edit, Entity, ItemId, Kind};
 
@@ -201,7 +202,11 @@ fn root_attributes(
             continue;
         };
         let edit = |version: Version| Edit::replace(ours.name_start()..ours.end(), written(version));
-        if winner.is_some() {
+        let (prefix, local) = attribute.parts();
+        if local == "version" && tree.namespace(blocks.ours, prefix) == Some(rdf::NS) {
+            // Our text may need all that its version allows, and no version allows more than this one.
+            merged_edits.settled.extend((attribute.value == "1.2").then(|| edit(Version::Theirs)));
+        } else if winner.is_some() {
             merged_edits.settled.push(edit(Version::Theirs));
         } else if !attribute.is_declaration() && attribute.name != "xml:base" {
             let message = format!("both sides change {} on rdf:RDF", attribute.name);
