@@ -425,6 +425,23 @@ fn the_version_that_a_triple_term_needs_stays() {
 }
 
 #[test]
+fn a_declaration_that_is_not_first_is_not_doubled() {
+    let file =
+        |before: &str, properties: &str| format!("{before}<?xml version='1.0'?>\n{}", mill(properties));
+    for before in ["\n", "<!-- licence -->\n", "<?style a?> <!-- licence -->"] {
+        for [in_ours, in_theirs] in [[before, ""], ["", before]] {
+            let [ours, theirs] = [file(in_ours, "<ex:p>1</ex:p>"), file(in_theirs, "<ex:q>2</ex:q>")];
+            let merged = merge(&file("", ""), &ours, &theirs);
+            let text = text(&merged);
+            assert_eq!(merged.conflicts(), []);
+            assert!(merged.warnings().iter().all(|own| own.kind() != ProblemKind::LineMerge), "{text}");
+            assert!(text.starts_with(before) && text.matches("<?xml").count() == 1, "{text}");
+            assert!(text.contains("<ex:p>1</ex:p>") && text.contains("<ex:q>2</ex:q>"), "{text}");
+        }
+    }
+}
+
+#[test]
 fn text_around_the_rdf_is_merged_by_its_lines() {
     let file = |title: &str, value: &str| format!("<svg>\n<title>{title}</title>\n{}</svg>", mill(value));
     let merged = merge(&file("a", ""), &file("a", "<ex:p>1</ex:p>"), &file("b", "<ex:p>2</ex:p>"));

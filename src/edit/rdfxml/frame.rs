@@ -136,23 +136,31 @@ fn are_tags_paired<'a>(stretches: impl Iterator<Item = &'a str>) -> bool {
 
 /// If there is none, it is the empty place after the XML declaration.
 fn doctype_span(file: &File<'_>) -> Range<usize> {
-    let start = after_declaration(&file.text);
+    let start = declaration_span(&file.text).map_or(0, |span| span.end);
     Doctype::find(&file.text).map_or(start..start, |doctype| doctype.span)
 }
 
 /// Our declaration stays, because it names the encoding of our bytes.
-fn after_declaration(text: &str) -> usize {
-    let has_declaration =
-        text.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(char::is_whitespace));
-    text.find("?>").filter(|_| has_declaration).map_or(0, |at| at + "?>".len())
+fn declaration_span(text: &str) -> Option<Range<usize>> {
+    // The parser tolerates white space, comments and instructions before it.
+    let mut end = 0;
+    loop {
+        let rest = text[end..].trim_start();
+        let (_, closing) =
+            [("<?", "?>"), ("<!--", "-->")].into_iter().find(|(opening, _)| rest.starts_with(opening))?;
+        let start = text.len() - rest.len();
+        end = start + rest.find(closing)? + closing.len();
+        if rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(char::is_whitespace)) {
+            return Some(start..end);
+        }
+    }
 }
 
-/// The text before the DOCTYPE, and that before, between and after the blocks of RDF.
+/// The text before the declaration and the DOCTYPE, and that before, between and after the blocks of RDF.
 fn stretches(file: &File<'_>) -> Vec<Range<usize>> {
-    let mut stretches = Vec::new();
-    let mut start = after_declaration(&file.text);
+    let (mut stretches, mut start) = (Vec::new(), 0);
     let blocks = file.tree.blocks().map(|block| file.tree.items[block].span());
-    for span in [doctype_span(file)].into_iter().chain(blocks) {
+    for span in [declaration_span(&file.text).unwrap_or(0..0), doctype_span(file)].into_iter().chain(blocks) {
         stretches.push(start..span.start.max(start));
         start = span.end.max(start);
     }
