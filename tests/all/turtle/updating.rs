@@ -4,6 +4,7 @@ use rdf_unparse::{FormatError, Merger, OutputFormat, Parser, SourceTree, Unparse
 
 use super::derived::{Notation, derive};
 use crate::graphs::{Builder, Pick};
+use crate::merge_laws::resolved;
 use crate::merging::assert_each_choice_is_valid;
 use crate::support::{assert_has, document, parser};
 use crate::turtle_laws::{check_merging, check_rewriting, check_update, is_valid};
@@ -213,4 +214,46 @@ fn a_new_comment_on_a_deleted_statement_gets_a_line_of_its_own() {
     let file = |rest: &str| format!("ex:a ex:p 1 .\n\n# Parts\n{rest}");
     let merged = merge(&file("\nex:b ex:p 2 .\n"), &file(""), &file("\nex:b ex:p 2 . # checked\n"));
     assert_eq!(merged, Some(file("# checked\n")));
+}
+
+/// A merge that the lines cannot settle, since ours is indented by another width.
+fn merge_by_graphs([base, ours, theirs]: [&str; 3]) -> String {
+    const PREFIX: &str = "@prefix : <urn:x:> .\n\n";
+    let file = |text: &str, indent: &str| format!("{PREFIX}{}", text.replace("  ", indent)).into_bytes();
+    let merge = Merger::new().merge(&file(base, "\t"), &file(ours, "  "), &file(theirs, "\t"));
+    str::from_utf8(merge.bytes()).unwrap().replacen(PREFIX, "", 1)
+}
+
+#[test]
+fn a_new_comment_is_no_edit_of_one_that_went_with_another_value() {
+    let base = ":a :k 1 ;\n  :p [ :q 1 ] ; # old\n  :p :c ;\n  :z 1 .\n";
+    let without = base.replace("  :p [ :q 1 ] ; # old\n", "");
+    let with_new = |text: &str| text.replace(":c ;", ":c ; # new");
+
+    let merged = merge_by_graphs([base, &base.replace(":q 1", ":q 2"), &with_new(&without)]);
+    let [ours, theirs] = ['<', '='].map(|side| resolved(&merged, |_| side));
+    assert!(ours.ends_with(&with_new(&base.replace(":q 1", ":q 2"))), "{ours}");
+    assert!(theirs.ends_with(&with_new(&without)), "{theirs}");
+
+    // The conflict is about the value that has the new comment.
+    let merged =
+        merge_by_graphs([base, &with_new(base).replace(":c ", ":cx "), &without.replace(":c ", ":cy ")]);
+    let theirs = resolved(&merged, |_| '=');
+    assert!(theirs.ends_with(&with_new(&without).replace(":c ", ":cy ")), "{merged}");
+}
+
+#[test]
+fn what_is_left_of_a_long_list_replaces_that_and_no_short_one() {
+    let (short, long) = (":a :p ( :x ) .\n", ":a :p ( 1 2 3 4 5 6 7 8 9 10 11 12 ) .\n");
+    let theirs = ":a :p ( 1 :y 2 ) .\n";
+    let merged = merge_by_graphs([&[short, long].concat(), long, theirs]);
+    assert_eq!(merged, theirs);
+}
+
+#[test]
+fn comments_that_go_with_the_end_of_a_statement_leave_the_next_one_where_it_is() {
+    let base = ":a :k 1 ;\n  # over\n  :p [ :q 1 ; # in\n    :r 2 ] . # after\n\n:b :k 2 .\n";
+    let theirs = ":a :k 1 .\n\n:b :k 2 .\n";
+    let merged = merge_by_graphs([base, base, theirs]);
+    assert_eq!(merged, theirs);
 }
