@@ -8,7 +8,7 @@ use super::file::File;
 use super::placing::{self, NewRoot};
 use super::plan::{Plan, Spot};
 use crate::compare::Alignment;
-use crate::graph::{TermId, TripleId};
+use crate::graph::{Graph, TermId, Triple, TripleId};
 use crate::source::{ItemId, Tree};
 
 /// Stretches of the text. All edits in one go together.
@@ -21,6 +21,7 @@ pub(super) fn find(
     let tree = &file.tree;
     let span = |item: ItemId| tree.items[item].span();
     let mut ties: Vec<Range<usize>> = plan.reordered.iter().map(|&parent| span(parent)).collect();
+    ties.extend(longhand_lists(file, alignment).map(span));
     let mut lifted = plan.lifted(tree);
     lifted.dedup_by_key(|&mut (_, top)| top);
     ties.extend(lifted.iter().map(|&(node, top)| span(node).start..span(placing::tail(file, top)).end));
@@ -55,6 +56,25 @@ pub(super) fn find(
         ties.push(hull(span(stating_item(tree, number)), place));
     }
     ties
+}
+
+/// The elements in which a member can move from one triple to another: the cells of a list that is written
+/// out, and a container whose members show their numbers, if one of them changes its number.
+fn longhand_lists(file: &File<'_>, alignment: &Alignment<'_>) -> impl Iterator<Item = ItemId> {
+    let (old, new) = (&file.graph, alignment.new.graph);
+    let is_numbered = |graph: &Graph, triple: &Triple| graph.terms.member_number(triple.predicate).is_some();
+    let members: HashSet<TermId> =
+        new.triples.iter().filter(|triple| is_numbered(new, triple)).map(|triple| triple.object).collect();
+    let moves = move |triple: Triple| {
+        alignment.find_whole(triple).is_none()
+            && alignment.successor(triple.object).is_some_and(|member| members.contains(&member))
+    };
+    (0..file.tree.items.len()).filter_map(move |item| {
+        let triple = file.triple(item)?;
+        let is_tied = triple.predicate == old.vocabulary.rest
+            || (is_numbered(old, &triple) && !file.is_list_item(item) && moves(triple));
+        is_tied.then(|| file.tree.parent(item))
+    })
 }
 
 /// The innermost item that was open when the triple with this number was read.
