@@ -31,5 +31,7 @@ pub(crate) use bindings::Bindings;
 pub(crate) use dtd::{Doctype, EntityDeclaration};
 pub(crate) use element::{Attribute, Element, Name, UnresolvedTag};
 pub(crate) use event::{Event, Fit, Handler};
+#[cfg(feature = "merge")]
+pub(crate) use prolog::declaration_start;
 pub(crate) use reader::XmlReader;
 pub(crate) use window::{Decoded, decode};

@@ -3,6 +3,19 @@
 use super::chars;
 use crate::diagnostics::{Fault, Faults, ProblemKind, quoted};
 
+/// How a comment and an instruction begin and end.
+pub(super) const SECTIONS: [(&str, &str); 2] = [("<!--", "-->"), ("<?", "?>")];
+
+/// Where the XML declaration begins. White space, comments and instructions are tolerated before it.
+pub(crate) fn declaration_start(text: &str) -> Option<usize> {
+    let mut rest = text.trim_start();
+    while !rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(char::is_whitespace)) {
+        let (opening, closing) = SECTIONS.into_iter().find(|(opening, _)| rest.starts_with(opening))?;
+        rest = rest[opening.len()..].split_once(closing)?.1.trim_start();
+    }
+    Some(text.len() - rest.len())
+}
+
 /// Checks `XMLDecl`, given all between `<?xml` and `?>`. Says whether the document stands alone.
 pub(super) fn declaration(mut rest: &str, at: u64, faults: &mut Faults) -> bool {
     let version = pseudo_attribute(&mut rest, "version");

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::sync::Arc;
 
 use super::markup::{self, Markup, Next, TokenText, recover};
+use super::prolog::SECTIONS;
 use super::scout::Scout;
 use super::token::{self, Construct, EndOfText, Ending, Token};
 use super::window::TextWindow;
@@ -377,7 +378,6 @@ impl Segment<'_> {
 
 // The end of an XMP packet. One that was cut out of an image often has more of that file after it.
 
-const SECTIONS: [(&str, &str); 2] = [("<!--", "-->"), ("<?", "?>")];
 const ROOTS: [&str; 3] = ["<x:xmpmeta", "<x:xapmeta", "<rdf:RDF"];
 
 /// Where the bytes that are no XML begin, in the text after a packet's closing instruction. Comments

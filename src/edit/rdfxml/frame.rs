@@ -16,6 +16,7 @@ use crate::model::iri;
 use crate::model::vocab::rdf;
 use crate::source::tag::{self, Attribute};
 use crate::source::{Doctype, Edit, Entity, ItemId, Kind};
+use crate::xml;
 
 /// Only then is there a frame to merge.
 pub(crate) fn are_rdfxml(files: Three<&File<'_>>) -> bool {
@@ -142,18 +143,8 @@ fn doctype_span(file: &File<'_>) -> Range<usize> {
 
 /// Our declaration stays, because it names the encoding of our bytes.
 fn declaration_span(text: &str) -> Option<Range<usize>> {
-    // The parser tolerates white space, comments and instructions before it.
-    let mut end = 0;
-    loop {
-        let rest = text[end..].trim_start();
-        let (_, closing) =
-            [("<?", "?>"), ("<!--", "-->")].into_iter().find(|(opening, _)| rest.starts_with(opening))?;
-        let start = text.len() - rest.len();
-        end = start + rest.find(closing)? + closing.len();
-        if rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(char::is_whitespace)) {
-            return Some(start..end);
-        }
-    }
+    let start = xml::declaration_start(text)?;
+    Some(start..start + text[start..].find("?>")? + "?>".len())
 }
 
 /// The text before the declaration and the DOCTYPE, and that before, between and after the blocks of RDF.

@@ -135,14 +135,9 @@ fn unsupported(label: &str) -> Fault {
     Fault::new(ProblemKind::Encoding, 0, message, "convert the file to UTF-8, and declare that")
 }
 
-/// A value in the XML declaration, which may stand after blank lines and comments.
+/// A value in the XML declaration.
 fn declared_value<'a>(start: &'a str, name: &str) -> Option<&'a str> {
-    let mut rest = start.trim_start();
-    while let Some(comment) = rest.strip_prefix("<!--") {
-        rest = comment.split_once("-->")?.1.trim_start();
-    }
-    let after_target = rest.strip_prefix("<?xml")?.strip_prefix(char::is_whitespace)?;
-    let declaration = after_target.split('>').next()?;
+    let declaration = start[super::prolog::declaration_start(start)?..].split('>').next()?;
     let (_, after_name) = declaration.split_once(name)?;
     let value = after_name.trim_start().strip_prefix('=')?;
     value.split(['"', '\'']).nth(1)

@@ -71,6 +71,14 @@ fn a_doubtful_declaration_gets_a_warning() {
 }
 
 #[test]
+fn a_declaration_that_is_not_first_still_names_the_encoding() {
+    for before in ["\n", "<!-- licence -->", "<?xml-stylesheet href='a'?>\n<!-- licence -->\n"] {
+        let xml = format!("{before}{}", declared("ISO-8859-1", "é"));
+        assert_graph(&parse(parser(), encoding_rs::WINDOWS_1252.encode(&xml).0).unwrap(), "<a> ex:p 'é' .");
+    }
+}
+
+#[test]
 fn bytes_outside_the_encoding_are_an_error() {
     let bytes = encoding_rs::WINDOWS_1252.encode(&with_text("", "é")).0.into_owned();
     assert_refused(&bytes, ProblemKind::Encoding, "line 2, column 38: these bytes are not UTF-8");
