@@ -9,12 +9,19 @@ use crate::source::Edit;
 pub(super) struct MergedEdits {
     /// Their changes that nothing stands against.
     pub settled: Vec<Edit>,
+    /// Which of those is to the DOCTYPE. The others can do without it.
+    pub doctype: Option<usize>,
     /// What gives the conflicts their side, and that of the base.
     pub rivals: Three<Vec<Edit>>,
     pub conflicts: Vec<Conflict>,
 }
 
 impl MergedEdits {
+    pub fn settle_doctype(&mut self, edit: Option<Edit>) {
+        self.doctype = edit.is_some().then_some(self.settled.len());
+        self.settled.extend(edit);
+    }
+
     pub fn conflict(&mut self, base: Edit, theirs: Edit, message: impl Into<String>) {
         self.rivals.base.push(base);
         self.rivals.theirs.push(theirs);

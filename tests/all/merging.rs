@@ -442,6 +442,19 @@ fn a_declaration_that_is_not_first_is_not_doubled() {
 }
 
 #[test]
+fn a_new_prolog_keeps_its_order() {
+    let (declaration, doctype) = ("<?xml version='1.0'?>", "<!DOCTYPE rdf:RDF [<!ENTITY e 'urn:e:'>]>");
+    for prolog in [
+        format!("{doctype}\n<!-- after -->\n"),
+        format!("<!-- first -->{declaration}<!-- before -->{doctype}<!-- after -->"),
+    ] {
+        let theirs = format!("{prolog}{}", mill("<ex:q>2</ex:q>"));
+        let merged = merge(&mill(""), &mill("<ex:p>1</ex:p>"), &theirs);
+        assert!(text(&merged).starts_with(&prolog.replace(declaration, "")), "{}", text(&merged));
+    }
+}
+
+#[test]
 fn text_around_the_rdf_is_merged_by_its_lines() {
     let file = |title: &str, value: &str| format!("<svg>\n<title>{title}</title>\n{}</svg>", mill(value));
     let merged = merge(&file("a", ""), &file("a", "<ex:p>1</ex:p>"), &file("b", "<ex:p>2</ex:p>"));

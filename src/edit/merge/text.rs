@@ -195,17 +195,14 @@ impl<'a> TextMerge<'a> {
         if has_frames && !is_rdfxml(files.ours) && !frame::is_same(files.base, files.theirs) {
             lose("the text around the RDF");
         }
-        let MergedEdits { settled, conflicts, .. } =
+        let MergedEdits { mut settled, doctype, conflicts, .. } =
             files.ours.notation.merge_frame(files, &self.merged.graph);
-        if let Some(doctype) = frame::doctype(files) {
-            // A new DOCTYPE goes between the prolog's two edits.
-            let is_before = settled.first().is_some_and(|edit| edit.range.end <= doctype.range.start);
-            let mut edits = settled.clone();
-            edits.insert(is_before.into(), doctype);
-            match readable(edits) {
-                Some(bytes) => return (bytes, conflicts),
-                None => lose("the DOCTYPE"),
+        if let Some(doctype) = doctype {
+            if let Some(bytes) = readable(settled.clone()) {
+                return (bytes, conflicts);
             }
+            lose("the DOCTYPE");
+            settled.remove(doctype);
         }
         let bytes = readable(settled).unwrap_or_else(|| {
             lose("the text around the RDF");

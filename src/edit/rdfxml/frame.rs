@@ -24,8 +24,7 @@ pub(crate) fn are_rdfxml(files: Three<&File<'_>>) -> bool {
 }
 
 /// The edit that brings their changes into our DOCTYPE. Where both add declarations, it has all of them.
-pub(crate) fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
-    are_rdfxml(files).then_some(())?;
+fn doctype(files: Three<&File<'_>>) -> Option<Edit> {
     let texts = files.map(|file| &file.text[doctype_span(file)]);
     let mut merged = by_lines(texts, |Three { base, ours, theirs }| {
         let known: HashSet<&str> = base.iter().chain(ours).map(|line| line.trim()).collect();
@@ -80,10 +79,14 @@ fn first_subject<'a>(file: &'a File<'_>, block: ItemId) -> Option<&'a str> {
     file.graph.is_iri(node).then(|| file.graph.text(node))
 }
 
-/// All but the DOCTYPE. `graph` is the merged one.
+/// `graph` is the merged one.
 pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
     let mut merged_edits = MergedEdits::default();
-    if !are_rdfxml(files) || !is_comparable(files) {
+    if !are_rdfxml(files) {
+        return merged_edits;
+    }
+    if !is_comparable(files) {
+        merged_edits.settle_doctype(doctype(files));
         return merged_edits;
     }
     let stretches = files.map(stretches);
@@ -99,7 +102,11 @@ pub(crate) fn merge(files: Three<&File<'_>>, graph: &Graph) -> MergedEdits {
     if merged.iter().any(|own| own.ours != own.theirs) && Version::ALL.into_iter().any(is_torn) {
         merged = texts.iter().map(|own| own.map(str::to_owned)).collect();
     }
-    for ((span, texts), merged) in stretches.ours.iter().zip(texts).zip(merged) {
+    for (number, ((span, texts), merged)) in stretches.ours.iter().zip(texts).zip(merged).enumerate() {
+        // Where our prolog is empty, only the order of the edits puts each part in its place.
+        if number == STRETCHES_BEFORE_DOCTYPE {
+            merged_edits.settle_doctype(doctype(files));
+        }
         let edit = |text: &str| Edit::replace(span.clone(), text);
         if merged.ours != texts.ours {
             merged_edits.settled.push(edit(&merged.ours));
@@ -146,6 +153,8 @@ fn declaration_span(text: &str) -> Option<Range<usize>> {
     let start = xml::declaration_start(text)?;
     Some(start..start + text[start..].find("?>")? + "?>".len())
 }
+
+const STRETCHES_BEFORE_DOCTYPE: usize = 2;
 
 /// The text before the declaration and the DOCTYPE, and that before, between and after the blocks of RDF.
 fn stretches(file: &File<'_>) -> Vec<Range<usize>> {
