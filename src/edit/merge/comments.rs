@@ -34,7 +34,7 @@ pub(super) struct CommentMerge<'a> {
 }
 
 /// What the merge has to do about a comment of the base.
-enum Fate<'a> {
+enum Ruling<'a> {
     /// Our text is right as it is.
     AsOurs,
     /// They have left it as it was, and our text lacks it.
@@ -66,11 +66,11 @@ impl<'a> CommentMerge<'a> {
     /// Their changes that nothing stands against, and the conflicts.
     pub fn settle(&self) -> (Vec<Edit>, Vec<Conflict>) {
         let (mut edits, mut conflicts) = (Vec::new(), Vec::new());
-        for (comment, fate) in self.versions.base.all.iter().zip(self.fates()) {
-            match fate {
-                Fate::AsOurs | Fate::OnlyTheirs(_) => {}
-                Fate::Edited(edit) | Fate::Deleted(edit) => edits.push(edit),
-                Fate::Disputed { why, .. } => {
+        for (comment, ruling) in self.versions.base.all.iter().zip(self.rulings()) {
+            match ruling {
+                Ruling::AsOurs | Ruling::OnlyTheirs(_) => {}
+                Ruling::Edited(edit) | Ruling::Deleted(edit) => edits.push(edit),
+                Ruling::Disputed { why, .. } => {
                     let message = format!("the comment {}: {why}", quoted(comments::words(&comment.text)));
                     conflicts.push(Conflict::new(ConflictKind::Text, message));
                 }
@@ -88,57 +88,57 @@ impl<'a> CommentMerge<'a> {
             self.versions.ours.fingerprints.likeness(comment.fingerprint)
                 > our_side.likeness(comment.fingerprint)
         };
-        let edits = self.fates().filter_map(|fate| match (fate, version) {
-            (Fate::OnlyTheirs(theirs), _) if is_back(theirs) => {
+        let edits = self.rulings().filter_map(|ruling| match (ruling, version) {
+            (Ruling::OnlyTheirs(theirs), _) if is_back(theirs) => {
                 Some(self.places.insertion(theirs, &theirs.text))
             }
-            (Fate::Deleted(edit) | Fate::Disputed { theirs: edit, .. }, Version::Theirs) => Some(edit),
-            (Fate::Disputed { base, .. }, Version::Base) => Some(base),
+            (Ruling::Deleted(edit) | Ruling::Disputed { theirs: edit, .. }, Version::Theirs) => Some(edit),
+            (Ruling::Disputed { base, .. }, Version::Base) => Some(base),
             _ => None,
         });
         edits.collect()
     }
 
-    fn fates(&self) -> impl Iterator<Item = Fate<'a>> {
+    fn rulings(&self) -> impl Iterator<Item = Ruling<'a>> {
         let all = self.versions.base.all.iter().zip(&self.partners);
-        all.map(|(base, &(ours, theirs))| self.fate(base, ours, theirs))
+        all.map(|(base, &(ours, theirs))| self.ruling(base, ours, theirs))
     }
 
-    fn fate(
+    fn ruling(
         &self,
         base: &Comment<'_>,
         ours: Option<&Comment<'_>>,
         theirs: Option<&'a Comment<'a>>,
-    ) -> Fate<'a> {
+    ) -> Ruling<'a> {
         let Self { versions, places, .. } = self;
         let is_unchanged = |comment: &Comment<'_>| comment.words == base.words && !base.is_disputed;
         match (ours, theirs) {
-            (None, None) => Fate::AsOurs,
-            (Some(_), Some(theirs)) if is_unchanged(theirs) => Fate::AsOurs,
+            (None, None) => Ruling::AsOurs,
+            (Some(_), Some(theirs)) if is_unchanged(theirs) => Ruling::AsOurs,
             (Some(ours), Some(theirs)) => {
                 let base = if base.is_disputed { "" } else { &base.text };
                 let merged = merged_text(Three { base, ours: &ours.text, theirs: &theirs.text });
                 let edit = |text: String| Edit::replace(ours.span.clone(), text);
                 if merged.theirs != merged.ours {
                     let why = "both sides change it, and differently";
-                    Fate::Disputed { base: edit(merged.base), theirs: edit(merged.theirs), why }
+                    Ruling::Disputed { base: edit(merged.base), theirs: edit(merged.theirs), why }
                 } else if merged.ours != ours.text {
-                    Fate::Edited(edit(merged.ours))
+                    Ruling::Edited(edit(merged.ours))
                 } else {
-                    Fate::AsOurs
+                    Ruling::AsOurs
                 }
             }
-            (Some(ours), None) if places.outlives(ours, base) => Fate::AsOurs,
-            (Some(ours), None) if is_unchanged(ours) => Fate::Deleted(places.deletion(ours)),
-            (Some(ours), None) if is_title(versions.ours, ours) => Fate::AsOurs,
-            (Some(ours), None) => Fate::Disputed {
+            (Some(ours), None) if places.outlives(ours, base) => Ruling::AsOurs,
+            (Some(ours), None) if is_unchanged(ours) => Ruling::Deleted(places.deletion(ours)),
+            (Some(ours), None) if is_title(versions.ours, ours) => Ruling::AsOurs,
+            (Some(ours), None) => Ruling::Disputed {
                 base: Edit::replace(ours.span.clone(), &*base.text),
                 theirs: places.deletion(ours),
                 why: "theirs deletes it, and ours changes it",
             },
-            (None, Some(theirs)) if is_unchanged(theirs) => Fate::OnlyTheirs(theirs),
-            (None, Some(theirs)) if is_title(versions.theirs, theirs) => Fate::AsOurs,
-            (None, Some(theirs)) => Fate::Disputed {
+            (None, Some(theirs)) if is_unchanged(theirs) => Ruling::OnlyTheirs(theirs),
+            (None, Some(theirs)) if is_title(versions.theirs, theirs) => Ruling::AsOurs,
+            (None, Some(theirs)) => Ruling::Disputed {
                 base: places.insertion(theirs, &base.text),
                 theirs: places.insertion(theirs, &theirs.text),
                 why: "ours deletes it, and theirs changes it",
@@ -327,14 +327,14 @@ struct Home {
     position: Position,
     /// Whether another stands next to it, as in a heading that is drawn with several.
     is_in_row: bool,
-    origin: Origin,
+    ancestor: Ancestor,
 }
 
 /// Which comment of the base it is. Its place alone does not tell in a text that has lost other comments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Origin {
+enum Ancestor {
     Unknown,
-    New,
+    None,
     Base(usize),
 }
 
@@ -351,19 +351,19 @@ impl<'a> Comments<'a> {
         Self::divided(file, images, ours, &Divider::default())
     }
 
-    /// Those of the three versions, each with its origin.
+    /// Those of the three versions, each with its ancestor.
     pub fn of_versions(files: Three<&'a File<'a>>, images: &Three<Images>) -> Three<Self> {
         let mut versions =
             Three::from_fn(|version| Self::new(files[version], &images[version], files.ours.notation));
         for (index, comment) in versions.base.all.iter_mut().enumerate() {
-            comment.home.origin = Origin::Base(index);
+            comment.home.ancestor = Ancestor::Base(index);
         }
         for side in [&mut versions.ours, &mut versions.theirs] {
             let partners = Pairing::with_base(&versions.base, side).partners.into_iter().enumerate();
-            let origins: HashMap<usize, Origin> =
-                partners.filter_map(|(index, own)| Some((own?.span.start, Origin::Base(index)))).collect();
+            let ancestors: HashMap<usize, Ancestor> =
+                partners.filter_map(|(index, own)| Some((own?.span.start, Ancestor::Base(index)))).collect();
             for comment in &mut side.all {
-                comment.home.origin = origins.get(&comment.span.start).copied().unwrap_or(Origin::New);
+                comment.home.ancestor = ancestors.get(&comment.span.start).copied().unwrap_or(Ancestor::None);
             }
         }
         versions
@@ -407,7 +407,7 @@ impl<'a> Comments<'a> {
                         element,
                         fingerprint,
                         position,
-                        home: Home { fingerprint, position, is_in_row, origin: Origin::Unknown },
+                        home: Home { fingerprint, position, is_in_row, ancestor: Ancestor::Unknown },
                         is_unique: false,
                         is_disputed: false,
                     });
@@ -499,8 +499,10 @@ impl<'a> Pairing<'a> {
         let mut pairing = Self::new(base.all.iter().collect());
         pairing.pair_equals(side.all.iter().collect());
         pairing.pair_by(|comment| comment.is_unique.then_some(&comment.words));
-        pairing.pair_by(|comment| Some(comment.home.origin).filter(|&origin| origin != Origin::Unknown));
-        let place = |home: &Home, hash: u64| (home.origin != Origin::New).then_some((hash, home.position));
+        pairing
+            .pair_by(|comment| Some(comment.home.ancestor).filter(|&ancestor| ancestor != Ancestor::Unknown));
+        let place =
+            |home: &Home, hash: u64| (home.ancestor != Ancestor::None).then_some((hash, home.position));
         pairing.pair_by(|Comment { home, .. }| place(home, home.fingerprint.exact));
         // A value that both versions have has not become another one, so neither has its comment.
         let stays = |home: &Home| {
