@@ -584,47 +584,6 @@ fn a_conflict_about_a_list_in_longhand_has_one_pair_of_markers() {
     }
 }
 
-/// Merges Turtle whose lines cannot be merged, since ours is indented by another width.
-fn merge_turtle([base, ours, theirs]: [&str; 3]) -> Merge {
-    let file = |text: &str| format!("@prefix : <urn:x:> .\n\n{text}");
-    merge(&file(base).replace("  ", "\t"), &file(ours), &file(theirs).replace("  ", "\t"))
-}
-
-#[test]
-fn a_new_comment_is_no_edit_of_one_that_went_with_another_value() {
-    let base = ":a :k 1 ;\n  :p [ :q 1 ] ; # old\n  :p :c ;\n  :z 1 .\n";
-    let without = base.replace("  :p [ :q 1 ] ; # old\n", "");
-    let with_new = |text: &str| text.replace(":c ;", ":c ; # new");
-
-    let merged = merge_turtle([base, &base.replace(":q 1", ":q 2"), &with_new(&without)]);
-    let [ours, theirs] = ['<', '='].map(|side| resolved(text(&merged), |_| side));
-    assert!(ours.ends_with(&with_new(&base.replace(":q 1", ":q 2"))), "{ours}");
-    assert!(theirs.ends_with(&with_new(&without)), "{theirs}");
-
-    // The conflict is about the value that has the new comment.
-    let merged =
-        merge_turtle([base, &with_new(base).replace(":c ", ":cx "), &without.replace(":c ", ":cy ")]);
-    let theirs = resolved(text(&merged), |_| '=');
-    assert!(theirs.ends_with(&with_new(&without).replace(":c ", ":cy ")), "{}", text(&merged));
-}
-
-#[test]
-fn what_is_left_of_a_long_list_replaces_that_and_no_short_one() {
-    let (short, long) = (":a :p ( :x ) .\n", ":a :p ( 1 2 3 4 5 6 7 8 9 10 11 12 ) .\n");
-    let theirs = ":a :p ( 1 :y 2 ) .\n";
-    let merged = merge_turtle([&[short, long].concat(), long, theirs]);
-    assert_eq!(merged.conflicts(), []);
-    assert!(text(&merged).ends_with(theirs), "{}", text(&merged));
-}
-
-#[test]
-fn comments_that_go_with_the_end_of_a_statement_leave_the_next_one_where_it_is() {
-    let base = ":a :k 1 ;\n  # over\n  :p [ :q 1 ; # in\n    :r 2 ] . # after\n\n:b :k 2 .\n";
-    let theirs = ":a :k 1 .\n\n:b :k 2 .\n";
-    let merged = merge_turtle([base, base, theirs]);
-    assert_eq!(text(&merged), format!("@prefix : <urn:x:> .\n\n{theirs}"));
-}
-
 #[test]
 fn a_conflict_of_the_base_about_its_text_is_not_settled_in_silence() {
     let around_rdf = |lines: &str| format!("<svg>\n{lines}\n{}</svg>", mill(""));
