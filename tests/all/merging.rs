@@ -193,6 +193,10 @@ fn what_nobody_wrote_is_a_conflict() {
         // A member would come back, or be there twice.
         ["(1 2 3 4)", "(2 3 4 1)", "(2 3 4)"],
         ["(1 2 3)", "(0 1 2 3)", "(1 2 3 0)"],
+        // So it would if the side that moves it edits it too.
+        ["(1 2 [ ex:q 3 ])", "(1 2)", "([ ex:q 3; ex:r 4 ] 1 2)"],
+        ["(1 2 5 [ ex:q 3 ])", "([ ex:q 3; ex:r 4 ] 1 2 5)", "(1 [ ex:q 3 ] 2 5)"],
+        [r"(1 2 'a\nb')", r"('a\nb\nc' 1 2)", "(1 2)"],
         // A property has one container, and that has one text in each language.
         ["0; ex:q 0", "0; ex:r [ a rdf:Seq; rdf:_1 1 ]", "0; ex:r [ a rdf:Seq; rdf:_1 2 ]"],
         ["[ rdf:_1 'a'@en ]", "[ rdf:_1 'a'@en; rdf:_2 'b'@de ]", "[ rdf:_1 'c'@de; rdf:_2 'a'@en ]"],

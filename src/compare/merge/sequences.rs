@@ -55,8 +55,17 @@ impl Merging<'_> {
         let mut keys: Three<Vec<Key>> = Three::from_fn(|version| {
             members[version].iter().map(|&member| self.versions[version].key(member)).collect()
         });
-        // A member that both sides have edited keeps its place, and is merged in itself.
         let [ours, theirs] = Version::SIDES.map(|side| self.edited_members(side, members, &keys));
+        let identities = self.languages(members).unwrap_or_else(|| {
+            let mut identities = keys.clone();
+            for (side, places) in [(Version::Ours, &ours), (Version::Theirs, &theirs)] {
+                for (&base, &own) in places {
+                    identities[side][own] = keys.base[base];
+                }
+            }
+            identities
+        });
+        // A member that both sides have edited keeps its place, and is merged in itself.
         let mut edited = HashMap::default();
         for (base, ours) in ours {
             let Some(&theirs) = theirs.get(&base) else { continue };
@@ -71,8 +80,7 @@ impl Merging<'_> {
         }
 
         let keys = keys.as_ref().map(Vec::as_slice);
-        let languages = self.languages(members);
-        let identities = languages.as_ref().map_or(keys, |own| own.as_ref().map(Vec::as_slice));
+        let identities = identities.as_ref().map(Vec::as_slice);
         let mut chunks = untangled(keys, identities, &keys.chunks(Touching::StaysApart));
         let is_empty = |choice: Version| {
             chunks.iter().all(|chunk| chunk[keys.part(chunk).winner().unwrap_or(choice)].is_empty())
@@ -158,7 +166,7 @@ impl Merging<'_> {
 
 /// A member that moves is deleted in one chunk and added in another. Unless one side does both undisturbed,
 /// it could be lost, be there twice, or come back. Then those chunks and all between them become one.
-/// A member is known by its identity, which may be less than its key.
+/// A member is known by its identity, which an edit does not change.
 fn untangled(keys: Three<&[Key]>, identities: Three<&[Key]>, chunks: &[Chunk]) -> Vec<Chunk> {
     let mut counts: HashMap<Key, Three<usize>> = HashMap::default();
     for version in Version::ALL {
