@@ -1,5 +1,7 @@
 //! What is to become of each part of the file. Nothing here is text yet.
 
+use std::collections::VecDeque;
+
 use foldhash::{HashMap, HashSet};
 
 use super::comments;
@@ -18,7 +20,8 @@ pub(super) struct Plan<'a> {
     /// For each triple, whether the text has it already, or `additions` has.
     pub is_settled: Vec<bool>,
     pub restatements: Vec<(ItemId, Restatement)>,
-    pub additions: Vec<Addition>,
+    /// Those at one spot are written in this order.
+    pub additions: VecDeque<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
     /// The elements whose members change their order.
@@ -39,7 +42,7 @@ impl Plan<'_> {
             triples: vec![None; items],
             is_settled: vec![false; triples],
             restatements: Vec::new(),
-            additions: Vec::new(),
+            additions: VecDeque::new(),
             labels: HashMap::default(),
             reordered: Vec::new(),
             list_items: HashMap::default(),
@@ -58,7 +61,7 @@ impl Plan<'_> {
 
     pub fn add(&mut self, triple: TripleId, spot: Spot, form: AdditionForm) {
         self.is_settled[triple] = true;
-        self.additions.push(Addition { triple, spot, form });
+        self.additions.push_back(Addition { triple, spot, form });
     }
 
     /// Cuts the element, and has the triple written in its place.

@@ -97,6 +97,10 @@ pub(super) fn write_anew(file: &File<'_>, item: ItemId, plan: &mut Plan<'_>) -> 
         (false, false) => AdditionForm::Element,
     };
     plan.replace(tree, item, id, form);
+    if form != AdditionForm::Element {
+        // It goes before the new members that were to follow its element.
+        plan.additions.rotate_right(1);
+    }
     let value = file.value_element(item);
     (plan.fates[value], plan.nodes[value]) = (Fate::Cut, None);
     true

@@ -101,6 +101,28 @@ fn an_ontology_that_fmt_rewrote_stays_as_fmt_has_it() {
 }
 
 #[test]
+fn a_member_that_is_written_anew_stays_before_a_new_one() {
+    let (a, b) = ("<ex:T rdf:about='#a'/>", "<rdf:Description rdf:about='#b'/>");
+    let full = "<rdf:Description rdf:about='#b'><ex:q>1</ex:q></rdf:Description>";
+    let collection = |member: &str| format!("<ex:p rdf:parseType='Collection'>{a}{member}</ex:p>");
+    let items = |last: &str| format!("<rdf:li>{a}</rdf:li>{last}");
+    for (old, new) in [
+        // It loses its description.
+        (collection(full), "<#s> ex:p (<#a> <#b> <#c>) ."),
+        (items(&format!("<rdf:li>{full}</rdf:li>")), "<#s> rdf:_1 <#a>; rdf:_2 <#b>; rdf:_3 <#c> ."),
+        // It gains one.
+        (collection(b), "<#s> ex:p (<#a> <#b> <#c>) . <#b> a ex:T ."),
+        (items("<rdf:li rdf:resource='#b'/>"), "<#s> rdf:_1 <#a>; rdf:_2 <#b>; rdf:_3 <#c> . <#b> a ex:T ."),
+    ] {
+        let xml = rdf(&format!("<rdf:Description rdf:about='#s'>{old}</rdf:Description>"));
+        let new = format!("{new} <#a> a ex:T .");
+        let (updated, _) =
+            SourceTree::parse(parser(), xml.as_bytes()).unwrap().update(document(&new)).unwrap();
+        assert_graph(&parse(parser(), updated).unwrap(), &new);
+    }
+}
+
+#[test]
 fn a_tag_breaks_and_joins_at_the_width_that_the_file_shows() {
     let node =
         |name: &str, length: usize| format!("<ex:T rdf:about='#{name}' ex:p='{}'/>", "x".repeat(length));
