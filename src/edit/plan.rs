@@ -24,7 +24,7 @@ pub(super) struct Plan<'a> {
     pub additions: VecDeque<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
-    /// The elements whose members change their order.
+    /// The elements whose members change their places.
     #[cfg_attr(not(feature = "merge"), allow(dead_code))]
     pub reordered: Vec<ItemId>,
     /// How many `rdf:li` an element has from now on, if any. `None` means that it can have no more.

@@ -8,7 +8,7 @@ use super::file::File;
 use super::placing::{self, NewRoot};
 use super::plan::{Plan, Spot};
 use crate::compare::Alignment;
-use crate::graph::{Graph, TermId, Triple, TripleId};
+use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Tree};
 
 /// Stretches of the text. All edits in one go together.
@@ -59,20 +59,14 @@ pub(super) fn find(
 }
 
 /// The elements in which a member can move from one triple to another: the cells of a list that is written
-/// out, and a container whose members show their numbers, if one of them changes its number.
+/// out, and a container whose members show their numbers, if one of those gets another member.
 fn longhand_lists(file: &File<'_>, alignment: &Alignment<'_>) -> impl Iterator<Item = ItemId> {
-    let (old, new) = (&file.graph, alignment.new.graph);
-    let is_numbered = |graph: &Graph, triple: &Triple| graph.terms.member_number(triple.predicate).is_some();
-    let members: HashSet<TermId> =
-        new.triples.iter().filter(|triple| is_numbered(new, triple)).map(|triple| triple.object).collect();
-    let moves = move |triple: Triple| {
-        alignment.find_whole(triple).is_none()
-            && alignment.successor(triple.object).is_some_and(|member| members.contains(&member))
-    };
-    (0..file.tree.items.len()).filter_map(move |item| {
+    (0..file.tree.items.len()).filter_map(|item| {
         let triple = file.triple(item)?;
-        let is_tied = triple.predicate == old.vocabulary.rest
-            || (is_numbered(old, &triple) && !file.is_list_item(item) && moves(triple));
+        let shows_number =
+            file.graph.terms.member_number(triple.predicate).is_some() && !file.is_list_item(item);
+        let is_tied = triple.predicate == file.graph.vocabulary.rest
+            || (shows_number && alignment.find_whole(triple).is_none());
         is_tied.then(|| file.tree.parent(item))
     })
 }

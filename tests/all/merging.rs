@@ -567,6 +567,13 @@ fn comments_stand_on_the_side_of_a_conflict_that_has_their_element() {
 }
 
 #[test]
+fn a_member_that_one_side_moves_and_the_other_edits_has_one_pair_of_markers() {
+    let list = |members: [&str; 2]| mill(&members.map(|text| format!("<rdf:li>{text}</rdf:li>")).join("\n"));
+    let merged = merge(&list(["a\nb", "x\ny\nz"]), &list(["a\nb\nc", "x\ny\nz"]), &list(["x\ny\nz", "a\nb"]));
+    assert_eq!(text(&merged).matches("<<<<<<< ours").count(), 1, "{}", text(&merged));
+}
+
+#[test]
 fn a_conflict_about_a_list_in_longhand_has_one_pair_of_markers() {
     let cells = |members: &str| {
         let cell = |rest: String, member: char| {

@@ -152,7 +152,10 @@ impl Planner<'_> {
             .zip(&places)
             .filter(|&(&value, place)| place.is_none_or(|place| objects[place] != value));
         let displaced: HashSet<Option<TermId>> = displaced.map(|(&value, _)| value).collect();
-        if !displaced.is_empty() && objects.iter().any(|object| displaced.contains(object)) {
+        // A member that moves and changes at once looks like one that goes and another that comes.
+        if !places.iter().copied().eq((0..objects.len()).map(Some))
+            || objects.iter().any(|object| displaced.contains(object))
+        {
             self.plan.reordered.push(parent);
         }
         for (index, place) in places.into_iter().enumerate() {
