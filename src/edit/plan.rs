@@ -24,9 +24,9 @@ pub(super) struct Plan<'a> {
     pub additions: VecDeque<Addition>,
     /// The labels that blank nodes have in the text that stays.
     pub labels: HashMap<TermId, &'a str>,
-    /// The elements whose members change their places.
+    /// The collections and containers that get other members, or another order.
     #[cfg_attr(not(feature = "merge"), allow(dead_code))]
-    pub reordered: Vec<ItemId>,
+    pub changed_lists: Vec<ItemId>,
     /// How many `rdf:li` an element has from now on, if any. `None` means that it can have no more.
     pub list_items: HashMap<ItemId, Option<u64>>,
     /// The `rdf:li` that show their numbers from now on.
@@ -44,7 +44,7 @@ impl Plan<'_> {
             restatements: Vec::new(),
             additions: VecDeque::new(),
             labels: HashMap::default(),
-            reordered: Vec::new(),
+            changed_lists: Vec::new(),
             list_items: HashMap::default(),
             numbered: HashSet::default(),
         }

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::file::File;
 use super::placing::{self, NewRoot};
-use super::plan::{Plan, Spot};
+use super::plan::{AdditionForm, Plan, Spot};
 use crate::compare::Alignment;
 use crate::graph::{TermId, TripleId};
 use crate::source::{ItemId, Tree};
@@ -20,8 +20,10 @@ pub(super) fn find(
 ) -> Vec<Range<usize>> {
     let tree = &file.tree;
     let span = |item: ItemId| tree.items[item].span();
-    let mut ties: Vec<Range<usize>> = plan.reordered.iter().map(|&parent| span(parent)).collect();
-    ties.extend(longhand_lists(file, alignment).map(span));
+    // A member that moves and changes at once looks like one that goes and another that comes.
+    let new_items = plan.additions.iter().filter(|own| own.form == AdditionForm::ListItem);
+    let lists = plan.changed_lists.iter().copied().chain(new_items.map(|own| own.spot.parent));
+    let mut ties: Vec<Range<usize>> = lists.chain(longhand_lists(file, alignment)).map(span).collect();
     let mut lifted = plan.lifted(tree);
     lifted.dedup_by_key(|&mut (_, top)| top);
     ties.extend(lifted.iter().map(|&(node, top)| span(node).start..span(placing::tail(file, top)).end));

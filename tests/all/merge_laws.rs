@@ -422,8 +422,10 @@ pub fn check_ontology(pick: Pick) -> bool {
     let (kept, added) = (&in_ours & &in_theirs, &(&in_ours | &in_theirs) - &in_base);
     // A class that is renamed and much changed is a new one, which stays if the other side deletes the old.
     let may_be_new = sides.iter().any(|side| side.has_renamed);
-    // A namespace does not count as moved if none of its names has stayed, so the links are other ones then.
-    let may_be_unmoved = sides.iter().any(|side| side.has_renamed && side.namespace != 0);
+    // A namespace counts as moved only if several of its names stay. Otherwise its links are other ones.
+    let is_old = |class: &&(usize, usize, Values)| ontology.classes.iter().any(|old| old.0 == class.0);
+    let has_other_links =
+        sides.iter().any(|side| side.namespace != 0 && side.classes.iter().filter(is_old).count() < 2);
     let is_clean = !merged.contains("<<<<<<< ours");
     // A value whose blank nodes have labels can stand in several places, and needs one side in all of them.
     let is_nested = !merged.contains("nodeID") && !merged.contains("_:");
@@ -432,7 +434,7 @@ pub fn check_ontology(pick: Pick) -> bool {
         let is_right = match is_clean {
             true if may_be_new => result.is_superset(&(&kept | &added)),
             true => result == &kept | &added,
-            false => result.is_superset(&kept) || may_be_unmoved,
+            false => result.is_superset(&kept) || has_other_links,
         };
         assert!(is_right, "{base}\n{ours}\n{theirs}\n{merged}\nlacks {:?}", &kept - &result);
     }

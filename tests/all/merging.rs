@@ -574,6 +574,18 @@ fn a_member_that_one_side_moves_and_the_other_edits_has_one_pair_of_markers() {
 }
 
 #[test]
+fn a_member_that_one_side_deletes_before_an_edited_one_has_one_pair_of_markers() {
+    let list = |members: &[[u8; 2]]| {
+        let item = |[q, r]: &[u8; 2]| {
+            format!("<rdf:li rdf:parseType='Resource'>\n<ex:q>{q}</ex:q>\n<ex:r>{r}</ex:r>\n</rdf:li>")
+        };
+        mill(&members.iter().map(item).collect::<Vec<_>>().join("\n"))
+    };
+    let merged = merge(&list(&[[1, 2], [3, 4]]), &list(&[[3, 4]]), &list(&[[5, 2], [6, 4]]));
+    assert_eq!(text(&merged).matches("<<<<<<< ours").count(), 1, "{}", text(&merged));
+}
+
+#[test]
 fn a_conflict_about_a_list_in_longhand_has_one_pair_of_markers() {
     let cells = |members: &str| {
         let cell = |rest: String, member: char| {

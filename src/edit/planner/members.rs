@@ -146,19 +146,10 @@ impl Planner<'_> {
         let mut spot = items.first().map_or(Spot::at_end(parent), |&first| Spot::before(self.file, first));
         let mut unplaced = Vec::new();
         let mut done = 0;
-        let places = sequences::line_up(values, &objects);
-        let displaced = values
-            .iter()
-            .zip(&places)
-            .filter(|&(&value, place)| place.is_none_or(|place| objects[place] != value));
-        let displaced: HashSet<Option<TermId>> = displaced.map(|(&value, _)| value).collect();
-        // A member that moves and changes at once looks like one that goes and another that comes.
-        if !places.iter().copied().eq((0..objects.len()).map(Some))
-            || objects.iter().any(|object| displaced.contains(object))
-        {
-            self.plan.reordered.push(parent);
+        if values != objects {
+            self.plan.changed_lists.push(parent);
         }
-        for (index, place) in places.into_iter().enumerate() {
+        for (index, place) in sequences::line_up(values, &objects).into_iter().enumerate() {
             let Some(place) = place else {
                 unplaced.push(index);
                 continue;
