@@ -278,6 +278,16 @@ fn a_comment_that_becomes_a_banner_comes_to_rest_at_once() {
 }
 
 #[test]
+fn a_notice_that_becomes_a_title_comes_to_rest_at_once() {
+    for notice in ["<!-- urn:a -->", "<!-- == urn:a == -->"] {
+        for first in ["<ex:T rdf:about='urn:z'/>", "<rdf:Description/>"] {
+            let formatted = text(&rdf(&format!("\n{notice}\n\n{first}<ex:T rdf:about='urn:a'/>")));
+            assert_has(&formatted, &format!("{notice}\n  <ex:T rdf:about=\"urn:a\"/>"));
+        }
+    }
+}
+
+#[test]
 fn the_first_ontology_stays_first_and_keeps_its_element() {
     let xml = rdf("<ex:Scheme rdf:about='z'><rdf:type rdf:resource='http://www.w3.org/2002/07/owl#Ontology'/></ex:Scheme>
          <Ontology xmlns='http://www.w3.org/2002/07/owl#' rdf:about='a'/>");

@@ -221,10 +221,16 @@ pub(super) fn has_free_headings(file: &File<'_>) -> bool {
         .any(|child| kept.binary_search(&child).is_err() && comments::is_heading(file, child))
 }
 
-/// Whether a comment that looks like a banner may become one, by moving to the top level with its node.
-pub(super) fn may_gain_banner(graph: &Graph) -> bool {
+/// Whether a comment may get another role when the nodes move.
+///
+/// One that looks like a banner becomes one if it moves to the top level with its node. A notice of one word
+/// becomes a title if the node of that name comes to stand under it.
+pub(super) fn may_recast_comment(graph: &Graph) -> bool {
+    let words =
+        |text: &str| text.split_whitespace().filter(|word| word.contains(char::is_alphanumeric)).count();
     graph.marks.iter().any(|mark| match mark {
         Mark::Note(Anchor::Node(_) | Anchor::DocumentEnd, text) => comments::is_banner(text),
+        Mark::Heading { section: 0, text, .. } => words(text) <= 1,
         _ => false,
     })
 }

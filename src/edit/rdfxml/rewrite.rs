@@ -39,12 +39,12 @@ pub(super) fn rewrite(
     graph: Graph,
     warnings: &[Warning],
 ) -> Result<(Vec<u8>, Report), FormatError> {
-    let may_gain_banner = marks::may_gain_banner(&graph);
+    let may_recast_comment = marks::may_recast_comment(&graph);
     let (bytes, report) = rewrite_once(unparser, parser, text, tree, graph, warnings)?;
-    if !may_gain_banner {
+    if !may_recast_comment {
         return Ok((bytes, report));
     }
-    // The next run would find that banner and change the file again, so this one does it.
+    // The next run would see that comment in its new role and change the file again, so this one does it.
     let File { text, tree, graph, .. } = with_marks(read(parser, &bytes)?);
     let (settled, _) = rewrite_once(unparser, parser, &text, &tree, graph, &[])?;
     Ok((settled, report))
