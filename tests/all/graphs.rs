@@ -412,8 +412,14 @@ pub fn check_stream(
             None
         }
         Err(WriteError::Unwritable { obstacle, .. }) => {
-            let is_expected =
-                obstacle == Obstacle::RelativeAfterBase || options.unparser.to_string(triples).is_err();
+            // A value with a language is an attribute only if that language is hoisted, which each window decides.
+            let needs_hoisting = |triple: &Triple| {
+                triple.predicate.as_str().ends_with('q')
+                    && matches!(&triple.object, Term::Literal(value) if value.language().is_some())
+            };
+            let is_expected = obstacle == Obstacle::RelativeAfterBase
+                || (obstacle == Obstacle::NotAnAttribute && triples.iter().any(needs_hoisting))
+                || options.unparser.to_string(triples).is_err();
             assert!(is_expected, "{obstacle}:\n{}", as_ntriples(triples));
             let (_, _, report) = stream(&options.unparser.clone().lossy()).unwrap();
             assert!(report.warnings().iter().any(|warning| warning.kind() == ProblemKind::Repaired));
