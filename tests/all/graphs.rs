@@ -394,17 +394,16 @@ pub fn check_stream(
         let (bytes, report) = serializer.finish_with_report()?;
         let xml = String::from_utf8(bytes).unwrap();
         let parser = Parser::new().with_syntax(options.syntax).with_base_iri(BASE).unwrap();
-        let read = parser.for_slice(&xml).collect::<Result<Vec<Triple>, _>>();
+        let mut reader = parser.for_slice(&xml);
+        let read = reader.by_ref().collect::<Result<Vec<Triple>, _>>();
         let read = read.unwrap_or_else(|error| panic!("{error}:\n{xml}"));
+        let repeats_id = reader.warnings().iter().any(|warning| warning.kind() == ProblemKind::RepeatedId);
+        assert!(!repeats_id, "an ID comes twice:\n{xml}");
         Ok((xml, read, report))
     };
     match stream(&options.unparser) {
         Ok((xml, read, _)) => {
             assert!(is_same(triples, &read), "another graph:\n{}{xml}", as_ntriples(triples));
-            let mut ids: Vec<&str> =
-                xml.split(":ID=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
-            ids.sort_unstable();
-            assert!(ids.windows(2).all(|pair| pair[0] != pair[1]), "an ID comes twice:\n{xml}");
             Some(xml)
         }
         Err(WriteError::Unsupported(_)) => {
