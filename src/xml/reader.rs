@@ -165,6 +165,9 @@ impl<R: Read> XmlReader<R> {
     fn refill(&mut self, faults: &mut Faults) -> Result<(), Fault> {
         self.window.release_faults(u64::MAX, faults);
         self.place(faults);
+        if self.markup.is_after_packet {
+            self.window.remember_packet();
+        }
         self.window.advance(self.done);
         let unread = self.window.end() - self.done;
         let limit = self.value_size as u64;

@@ -246,6 +246,11 @@ impl<R: Read> TextWindow<R> {
         self.after_carriage_return = false;
     }
 
+    /// Notes that there is an XMP packet, before the text in which a search would find it is forgotten.
+    pub fn remember_packet(&mut self) {
+        self.searched_for_packet = None;
+    }
+
     fn search_for_packet(&mut self) {
         let Some(searched) = self.searched_for_packet else { return };
         let text = self.text_from(searched.max(self.offset()));

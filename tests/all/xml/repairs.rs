@@ -197,7 +197,8 @@ fn a_git_conflict_is_named_wherever_it_falls() {
 fn bytes_after_an_xmp_packet_are_passed_over() {
     let packet = |text: &str| format!("<?xpacket begin=''?>{}\n<?xpacket end='w'?>", with_text("", text));
     let long = [b"\n\xFF".repeat(100_000), b"<a>".to_vec()].concat();
-    for trailer in [&b"\0"[..], b" \n\0\0", b"\xFF\xD9<\x01&", b"<?\xC3", b"<!--c-->padding", &long] {
+    let far = [b"<!--c-->".repeat(10_000), b"\xFF\0".to_vec()].concat();
+    for trailer in [&b"\0"[..], b" \n\0\0", b"\xFF\xD9<\x01&", b"<?\xC3", b"<!--c-->padding", &long, &far] {
         assert_tolerated(&[packet("v").as_bytes(), trailer].concat(), ProblemKind::NotWellFormed, "v");
     }
     assert!(parse(parser().strict(), packet("v") + "\n<!--c--> ").is_ok());
